@@ -22,6 +22,7 @@ MAY_IMPORT = {
     "cli": {"model", "solvers", "files", "quoting", "report", "writing", "__init__"},
     "__main__": {"cli"},
 }
+FILES_UPWARDS = ["cells", "formats", "tables", "plans", "problems"]
 MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
@@ -56,6 +57,13 @@ def test_a_layer_imports_only_those_below_it(own):
     allowed = MAY_IMPORT[own] | {own}
     pairs = [(module, other) for module in MODULES if layer(module) == own for other in IMPORTS[module]]
     assert [pair for pair in pairs if layer(pair[1]) not in allowed] == []
+
+
+def test_a_folder_of_files_imports_only_those_below_it():
+    inside = [module for module in MODULES if layer(module) == "files" and module != "files.__init__"]
+    height = {module: FILES_UPWARDS.index(module.split(".")[1]) for module in inside}
+    pairs = [(module, other) for module in inside for other in IMPORTS[module] if other in height]
+    assert [(module, other) for module, other in pairs if height[other] > height[module]] == []
 
 
 def test_no_modules_import_each_other():

@@ -45,17 +45,17 @@ _HOME_OF = {
     "optimal_schedules": "solvers.positional.optima",
     "plot_gantt": "report.gantt",
     "quote": "quoting",
-    "read": "files.reading",
-    "read_plan": "files.plan_reading",
+    "read": "files.problems.reading",
+    "read_plan": "files.plans.plan_reading",
     "solve": "solvers.choice",
-    "to_frame": "files.frames",
+    "to_frame": "files.plans.plan_frame",
     "write": "writing",
 }
 
 if _typing.TYPE_CHECKING:
-    from dueline.files.frames import to_frame
-    from dueline.files.plan_reading import read_plan
-    from dueline.files.reading import read
+    from dueline.files.plans.plan_frame import to_frame
+    from dueline.files.plans.plan_reading import read_plan
+    from dueline.files.problems.reading import read
     from dueline.quoting import Quote, quote
     from dueline.report.gantt import plot_gantt
     from dueline.solvers.choice import solve

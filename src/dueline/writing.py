@@ -5,8 +5,8 @@ import json
 import os
 from pathlib import Path
 
-from dueline.files.limits import MOST_SHEET_ROWS
-from dueline.files.saving import check_targets, save
+from dueline.files.cells.size_limits import MOST_SHEET_ROWS
+from dueline.files.formats.saving import check_targets, save
 from dueline.model.errors import InputError, require
 from dueline.model.problem import Problem
 from dueline.model.result import Result
@@ -46,16 +46,16 @@ def encoded(result: Result, suffix: str, *, explain: bool = False, decimal: str 
     if suffix == ".json":
         return _json(result).encode(errors="backslashreplace")
     if suffix == ".csv":
-        from dueline.files.plan_csv import plan_csv
+        from dueline.files.plans.plan_csv import plan_csv
 
         # Without the byte-order mark, Excel takes UTF-8 for the local code page.
         return codecs.BOM_UTF8 + plan_csv(result, decimal=decimal).encode(errors="replace")
     if suffix == ".xlsx":
-        from dueline.files.plan_workbook import plan_workbook
+        from dueline.files.plans.plan_workbook import plan_workbook
 
         return plan_workbook(result)
     if suffix == ".ics":
-        from dueline.files.plan_calendar import plan_calendar
+        from dueline.files.plans.plan_calendar import plan_calendar
 
         return plan_calendar(result)
     if suffix == ".html":

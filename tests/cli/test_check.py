@@ -5,7 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dueline.files import timeline
+from dueline.files.tables import timescale
 
 
 @pytest.mark.parametrize("plan", ["plan.json", "plan.csv", "plan.xlsx"])
@@ -37,7 +37,7 @@ def test_a_plan_checks_the_same_on_a_later_day(run, monkeypatch, plan, options, 
         def now(cls, tz=None):
             return datetime.now(tz) + timedelta(days=7, hours=5)
 
-    monkeypatch.setattr(timeline, "datetime", NextWeek)
+    monkeypatch.setattr(timescale, "datetime", NextWeek)
     assert run("check", "jobs.csv", plan, *options * repeated)[:2] == (
         0,
         f"The plan is valid. It costs {cost:g}.\n",

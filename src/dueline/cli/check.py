@@ -9,7 +9,7 @@ from typing import Annotated
 from dueline.cli.console import emit, printable
 from dueline.cli.options import Inputs
 from dueline.cli.parser import option
-from dueline.files.reading import problem_from
+from dueline.files.problems.reading import problem_from
 from dueline.model.check import Check
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
@@ -40,8 +40,8 @@ def check(
     form: Annotated[Format, option(None, "What to print.", "--format")] = Format.TABLE,
 ) -> int:
     """Recompute a plan's cost and list the rules that it breaks."""
-    from dueline.files.plan_loading import load_plan
-    from dueline.files.plan_reading import checked
+    from dueline.files.plans.plan_loading import load_plan
+    from dueline.files.plans.plan_reading import checked
 
     if inputs.jobs == plan == "-":
         raise InputError("JOBS and PLAN cannot both be standard input. Give one of them as a file.")

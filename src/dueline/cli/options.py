@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Annotated, ClassVar
 
 from dueline.cli.parser import option
-from dueline.files.options import ReadOptions
-from dueline.files.reading import problem_from
+from dueline.files.problems.reading import problem_from
+from dueline.files.tables.options import ReadOptions
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.text import quoted

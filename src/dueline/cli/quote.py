@@ -10,7 +10,7 @@ from dueline.cli.console import emit, progress_shown, say, terminal_width
 from dueline.cli.options import Inputs, Limits
 from dueline.cli.parser import option
 from dueline.cli.solve import Format, FormatOption
-from dueline.files.saving import check_targets, save
+from dueline.files.formats.saving import check_targets, save
 
 if TYPE_CHECKING:
     from dueline.quoting import Quote

@@ -10,7 +10,7 @@ from dueline import writing
 from dueline.cli.console import emit, is_terminal, progress_shown, say, terminal_width
 from dueline.cli.options import Inputs, Limits
 from dueline.cli.parser import option
-from dueline.files.saving import check_targets, save
+from dueline.files.formats.saving import check_targets, save
 from dueline.model.result import Result
 
 EXAMPLES = """\
@@ -51,8 +51,8 @@ def solve(
     problem = inputs.read()
     earlier = None
     if start_from is not None:
-        from dueline.files.plan_loading import load_plan
-        from dueline.files.plan_reading import as_start
+        from dueline.files.plans.plan_loading import load_plan
+        from dueline.files.plans.plan_reading import as_start
 
         earlier = as_start(load_plan(start_from, inputs.options()), problem)
     targets = check_targets(outputs or [], writing.SUFFIXES, inputs=[start_from] if start_from else [])
@@ -95,6 +95,6 @@ def _print(result: Result, form: Format, decimal: str | None, *, explain: bool, 
     if form == Format.JSON:
         emit(writing.encoded(result, ".json"))
     elif result.schedule is not None:
-        from dueline.files.plan_csv import plan_csv
+        from dueline.files.plans.plan_csv import plan_csv
 
         emit(plan_csv(result, decimal=decimal or ".", line_end="\n"))

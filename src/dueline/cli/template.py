@@ -4,7 +4,7 @@ from typing import Annotated
 
 from dueline.cli.console import say
 from dueline.cli.parser import option
-from dueline.files.saving import check_targets, save
+from dueline.files.formats.saving import check_targets, save
 from dueline.model.errors import InputError
 
 EXAMPLES = """\
@@ -16,7 +16,7 @@ Example:
 
 def template(file: Annotated[str, option("FILE", "The .xlsx file to create.")]) -> None:
     """Write a workbook of jobs, machines and setups to fill in."""
-    from dueline.files.template import template_workbook
+    from dueline.files.problems.template import template_workbook
 
     (target,) = check_targets([file], [".xlsx"])
     if target.exists():

@@ -1,0 +1,175 @@
+"""Dates and times as people write them, and the one order of day and month in a file."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import NamedTuple
+
+from dueline.files.cells.numbers import plain
+from dueline.files.cells.table import MOST_FAULTS_SHOWN, BadCell, Column, Faults
+from dueline.model.errors import InputError
+from dueline.model.hours import DAY
+from dueline.model.text import quoted
+from dueline.model.zones import EPOCH
+
+_MONTH_NAMES = (
+    "january січня січень января январь",
+    "february лютого лютий февраля февраль",
+    "march березня березень марта",
+    "april квітня квітень апреля апрель",
+    "may травня травень мая май",
+    "june червня червень июня июнь",
+    "july липня липень июля июль",
+    "august серпня серпень августа",
+    "september вересня вересень сентября сентябрь",
+    "october жовтня жовтень октября октябрь",
+    "november листопада ноября ноябрь",
+    "december грудня грудень декабря декабрь",
+)
+_MONTH_OF = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+}
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?:пн|вт|ср|чт|пт|сб|нд|вс)\.?,? )?"
+_YEAR = r"(?P<year>[0-9]{4}|[0-9]{2})"
+_MONTH_NAME = r"(?P<name>[^\W\d]{3,})\.?"
+_ORDINAL = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+_REST = r"(?:\.| ?(?:р|г|року|года)\.?)?(?:(?:t|,? (?:at |о |в |- )?)(?P<time>[0-9].*))?"
+_YEAR_FIRST = r"(?P<year>[0-9]{4})(?P<by>[-./])(?P<month>[0-9]{1,2})(?P=by)(?P<day>[0-9]{1,2})"
+_YEAR_LAST = rf"(?P<first>[0-9]{{1,2}})(?P<by>[-./]) ?(?P<second>[0-9]{{1,2}})(?P=by) ?{_YEAR}"
+_FORMS = [
+    _WEEKDAY + form + _REST
+    for form in (
+        _YEAR_FIRST,
+        _YEAR_LAST,
+        rf"{_ORDINAL}[-./ ] ?{_MONTH_NAME},?[-./ ]{_YEAR}",
+        rf"{_MONTH_NAME} {_ORDINAL},? {_YEAR}",
+    )
+]
+_TIME = re.compile(
+    r"(?P<hour>[0-9]{1,2})(?:[:.](?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9](?:[.,][0-9]+)?))?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?)?(?: ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[-+][01][0-9](?::?[0-5][0-9])?))?"
+)
+_ISO = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2})?")
+_LONGEST = 80
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
+# Order systems write 1900-01-01 or 9999-12-31 for "no date".
+_YEARS = range(1950, 2500)
+
+
+class Stamp(NamedTuple):
+    """Seconds on the wall clock since 1970 for the date, since midnight for the time, and the UTC offset."""
+
+    midnight: float | None
+    time: float | None
+    offset: float | None = None
+
+
+def parse_stamp(cell: str, order: str | None) -> Stamp | None:
+    """A date, a time of day or both; None for a cell that is neither."""
+    if _ISO.fullmatch(cell) and int(cell[:4]) in _YEARS:
+        try:
+            days, time = divmod((datetime.fromisoformat(cell) - EPOCH).total_seconds(), DAY)
+            return Stamp(days * DAY, time)
+        except ValueError:
+            pass  # 24:00 is read below, and anything else is explained there
+    found = _date_match(cell)
+    if found is None:
+        text = _tidy(cell)
+        return _time(text) if ":" in text or text.endswith(("am", "pm", "m.")) else None
+    part = found.groupdict()
+    if "first" in part:
+        day, month = (int(part["first"]), int(part["second"]))[:: -1 if order == "mdy" else 1]
+    else:
+        day, month = (
+            int(part["day"]),
+            int(part["month"]) if "month" in part else _MONTH_OF.get(part["name"], 0),
+        )
+    year = int(part["year"]) + (2000 if len(part["year"]) == 2 else 0)
+    if year not in _YEARS:
+        raise BadCell(f"is in the year {year}, which stands for no date. Give a real date, or leave it empty.")
+    try:
+        midnight = float((date(year, month, day) - EPOCH.date()).days * DAY)
+    except ValueError:
+        reading = f" when read {_ORDER_NAMES[order]}" if order and "first" in part else ""
+        raise BadCell(f"is not a date in the calendar{reading}. Write it as 2027-03-31.") from None
+    if part["time"] is None:
+        return Stamp(midnight, None)
+    if (stamp := _time(part["time"])) is None:
+        raise BadCell("does not end in a time of day. Write it as 2027-03-31 18:00.")
+    return stamp._replace(midnight=midnight)
+
+
+def date_order(
+    columns: Sequence[Column], faults: Faults, others: Iterable[Column] = (), usual: str | None = None
+) -> str | None:
+    """The order that a file's dates show; None if none of them needs one.
+
+    Dates such as 03/04/2027 show nothing. For them the file's `others` columns decide, or else `usual`.
+    """
+    found = [_orders_of(column) for column in columns]
+    shown = {order for orders in found for order in orders.values()}
+    if {"dmy", "mdy"} <= shown:
+        for column, orders in zip(columns, found, strict=True):
+            for order, name in _ORDER_NAMES.items():
+                # Half of the list for each order, so that it shows both.
+                cells = [at for at, cell in enumerate(column.cells) if orders.get(cell) == order]
+                reason = f"fits only {name}, and other dates here only the opposite. Write all as 2027-03-31."
+                faults.add(column, cells[: MOST_FAULTS_SHOWN // 2], reason)
+        faults.raise_if_any()
+    if shown != {"either"}:
+        return next(iter(shown - {"either"}), None)
+    hinted = {order for column in others for order in _orders_of(column).values()} - {"either"}
+    if len(hinted) == 1 or usual:
+        return hinted.pop() if len(hinted) == 1 else usual
+    column, cell = next((column, cell) for column, orders in zip(columns, found, strict=True) for cell in orders)
+    raise InputError(
+        f"{column.place(column.cells.index(cell))}: {quoted(cell)} could have the day or the month first. "
+        "Give --date-order dmy or --date-order mdy."
+    )
+
+
+def _orders_of(column: Column) -> dict[str, str]:
+    """For each date whose meaning depends on the order: "dmy", "mdy" or "either"."""
+    orders = {}
+    pattern = re.compile(_WEEKDAY + _YEAR_LAST + r"(?![0-9])", re.I)
+    for cell in dict.fromkeys(column.cells):
+        if found := pattern.match(plain(cell)):
+            first, second = int(found["first"]), int(found["second"])
+            if first != second and 1 <= min(first, second) <= 12 and max(first, second) <= 31:
+                orders[cell] = "dmy" if first > 12 else "mdy" if second > 12 else "either"
+    return orders
+
+
+def _tidy(cell: str) -> str:
+    return " ".join(plain(cell[: _LONGEST + 1]).casefold().split()) if len(cell) <= _LONGEST else ""
+
+
+def _date_match(cell: str) -> re.Match[str] | None:
+    text = _tidy(cell)
+    for form in _FORMS:
+        found = re.fullmatch(form, text)
+        # "2 hours 15" has the shape of a date too.
+        if found and found.groupdict().get("name", "may") in _MONTH_OF:
+            return found
+    return None
+
+
+def _time(text: str) -> Stamp | None:
+    found = _TIME.fullmatch(text)
+    if found is None or not (found["minute"] or found["half"]):
+        return None
+    hour = int(found["hour"])
+    if found["half"]:
+        if not 1 <= hour <= 12:
+            return None
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    time = hour * 3600 + int(found["minute"] or 0) * 60 + float((found["second"] or "0").replace(",", "."))
+    if time > DAY:
+        return None
+    if found["zone"] is None:
+        return Stamp(None, time)
+    digits = re.sub("[^0-9]", "", found["zone"]).ljust(4, "0")
+    return Stamp(None, time, (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if "-" in found["zone"] else 1))

@@ -1,0 +1,84 @@
+"""Durations as people write them: 90, 1:30, 1h30, 2h 15m, 1d 2h, 26 hours."""
+
+import re
+from collections.abc import Sequence
+
+from dueline.files.cells.numbers import number_or_none, other_mark, plain, within_range, wrong_mark
+from dueline.files.cells.table import BadCell
+from dueline.files.cells.unit_names import unit_named
+from dueline.model.clock import UNIT_SECONDS
+
+DAYS_UNDER_HOURS = "is in days, which with --hours could mean one shift or 24 hours. Give it in hours."
+
+_LONGEST = 100
+_COLONS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?([^\W\d]+)\.?)?")
+_PART = re.compile(r"([0-9.,]+(?:[ \xa0\u202f][0-9]{3}(?:[.,][0-9]+)?)*)\s*([^\W\d_]+)\.?,?\s*(?:and |і |и )?")
+_ISO = re.compile(r"P(?:([0-9.]+)D)?(?:T(?:([0-9.]+)H)?(?:([0-9.]+)M)?(?:([0-9.]+)S)?)?")
+_FRACTION = re.compile(r"(?:([0-9]+) +)?([1-7])/([2-8]) ?([^\W\d_]+)\.?")
+_FRACTION_SIGNS = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4"})
+_NEXT_SMALLER = {"h": "min", "min": "s"}
+
+
+def parse_duration(cell: str, mark: str, *, minutes_first: bool = False, days: bool = True) -> tuple[float, bool]:
+    """A bare number and False, or seconds and True where the cell carries its own unit. May be negative."""
+    if (value := number_or_none(cell, mark)) is not None:
+        return value, False
+    text = plain(cell)
+    sign, text = (-1, text[1:].lstrip()) if text.startswith("-") else (1, text)
+    parts = _parts(text, mark, minutes_first)
+    if parts is None:
+        if number_or_none(cell, other_mark(mark)) is not None or _parts(text, other_mark(mark), False):
+            raise wrong_mark(mark)
+        raise BadCell("is not a duration. Write it as 90, 1:30 or 1h 30m.")
+    if parts.get("d") and not days:
+        raise BadCell(DAYS_UNDER_HOURS)
+    return sign * within_range(sum(amount * UNIT_SECONDS[unit] for unit, amount in parts.items())), True
+
+
+def looks_like_duration(cell: str) -> bool:
+    for mark in ".,":
+        try:
+            parse_duration(cell, mark)
+        except BadCell:
+            continue
+        return True
+    return False
+
+
+def _parts(text: str, mark: str, minutes_first: bool) -> dict[str, float] | None:
+    """The amount of each unit. Units must get smaller from left to right."""
+    if len(text) > _LONGEST:
+        return None
+    if iso := _ISO.fullmatch(text):
+        pairs = [
+            (unit, number_or_none(each, "."))
+            for unit, each in zip(("d", "h", "min", "s"), iso.groups(), strict=True)
+            if each
+        ]
+        return _in_order(pairs)
+    if fraction := _FRACTION.fullmatch(text.translate(_FRACTION_SIGNS).lstrip()):
+        whole, above, below = (int(each or 0) for each in fraction.group(1, 2, 3))
+        return _in_order([(unit_named(fraction[4]), whole + above / below)])
+    found: list[tuple[str | None, float | None]] = []
+    place = 0
+    while not (colons := _COLONS.fullmatch(text, place)) and (part := _PART.match(text, place)):
+        found.append((unit_named(part[2]), number_or_none(part[1], mark)))
+        place = part.end()
+    if colons:
+        named = colons[4] and unit_named(colons[4])
+        if colons[4] and named not in ("h", "min"):
+            return None
+        short = not colons[3] and (named == "min" or (minutes_first and not named))
+        amounts = [float(each.replace(",", ".")) for each in colons.group(1, 2, 3) if each]
+        found += zip(("min", "s") if short else ("h", "min", "s"), amounts, strict=False)
+    elif found and re.fullmatch(r"[0-5]?[0-9]", text[place:]) and text[place - 1] != ",":
+        found.append((_NEXT_SMALLER.get(found[-1][0] or ""), float(text[place:])))
+    elif place < len(text):
+        return None
+    return _in_order(found)
+
+
+def _in_order(found: Sequence[tuple[str | None, float | None]]) -> dict[str, float] | None:
+    parts = {unit: amount for unit, amount in found if unit is not None and amount is not None}
+    sizes = [UNIT_SECONDS[unit] for unit in parts]
+    return parts if found and len(parts) == len(found) and sizes == sorted(sizes, reverse=True) else None

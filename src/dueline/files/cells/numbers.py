@@ -1,0 +1,117 @@
+"""Numbers as people write them, and the one decimal mark of a file."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from dueline.files.cells.table import BadCell, Column, Exact
+from dueline.model.columns import LARGEST
+from dueline.model.errors import InputError, notify
+from dueline.model.text import quoted
+
+_SPACES = " \xa0\u202f\u2009'’"
+_LOOKALIKES = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-"), 0x200B: None}
+_ALONE = r"(?<![0-9.,:])(?:{})(?![0-9:]|[.,][0-9])"
+_EITHER_WAY = _ALONE.format(r"[1-9][0-9]{0,2}[.,][0-9]{3}(?![eE][-+0-9])")
+_NOT_DECIMAL = r"P[T0-9]|.*[0-9][-./] ?[0-9]{1,2}[-./] ?[0-9]|.*[^\W\d]{3}.* [0-9]{4}"
+
+
+def plain(cell: str) -> str:
+    """The cell with full-width digits and typographic signs in their ASCII forms."""
+    return cell if cell.isascii() else cell.translate(_LOOKALIKES)
+
+
+def other_mark(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+@cache
+def _number_pattern(mark: str) -> re.Pattern[str]:
+    whole = rf"[1-9][0-9]{{0,2}}(?:[{other_mark(mark)}{_SPACES}][0-9]{{3}})+|[0-9]+"
+    return re.compile(rf"[-+]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def number_or_none(cell: str, mark: str) -> float | None:
+    if type(cell) is Exact:
+        mark = "."
+    cell = plain(cell)
+    if not _number_pattern(mark).fullmatch(cell):
+        return None
+    if not cell.isdigit():
+        cell = re.sub(f"[{other_mark(mark)}{_SPACES}]", "", cell).replace(mark, ".")
+    return within_range(float(cell))
+
+
+def within_range(value: float) -> float:
+    if abs(value) > LARGEST:
+        raise BadCell(f"is out of range. Give a number of at most {LARGEST:g}.")
+    return value
+
+
+def parse_number(cell: str, mark: str) -> float:
+    value = number_or_none(cell, mark)
+    if value is None:
+        if number_or_none(cell, other_mark(mark)) is not None:
+            raise wrong_mark(mark)
+        raise BadCell(f"is not a number. Write it as 12 or 12{mark}5.")
+    return value
+
+
+def wrong_mark(mark: str) -> BadCell:
+    return BadCell(f'does not fit the decimal mark "{mark}" of this input. Use one mark throughout, or --decimal.')
+
+
+def decimal_mark(columns: Sequence[Column], others: Iterable[Column] = (), usual: str | None = None) -> str | None:
+    """The mark that a file's numbers show; None if none of them has or needs one.
+
+    Numbers such as 1,250 show nothing. For them the file's `others` columns decide, or else `usual`.
+    """
+    text = "\n".join(map(_marked_text, columns))
+    if mark := _shown_by(text):
+        return mark
+    doubtful = re.findall(_EITHER_WAY, text)
+    if not doubtful:
+        return None
+    numbers = (cell for column in others for cell in set(column.cells) if re.fullmatch(r"[0-9.,]+", cell))
+    if mark := _shown_by("\n".join(cell for cell in numbers if type(cell) is not Exact)) or usual:
+        return mark
+    column, index = next(
+        (column, index)
+        for column in columns
+        for index, cell in enumerate(column.cells)
+        if type(cell) is not Exact and doubtful[0] in plain(cell)
+    )
+    # Where a point groups thousands, commas are decimal marks and so do not separate cells.
+    if not any("," in each for each in doubtful) and column.origin.sheet is None:
+        if column.origin.separator is None and not column.is_option:
+            notify(f"{column.origin}: the point in {doubtful[0]} was read as a decimal mark; see --decimal.")
+        if column.origin.separator in (None, ",", " "):
+            return "."
+    as_whole, as_fraction = re.sub("[.,]", "", doubtful[0]), float(doubtful[0].replace(",", "."))
+    raise InputError(
+        f"{column.place(index)}: {quoted(column.cells[index])} could be {as_whole} or {as_fraction:g}. "
+        'Name the decimal mark with --decimal "." or --decimal ",".'
+    )
+
+
+def _marked_text(column: Column) -> str:
+    """The cells with a point or comma that could be a decimal mark, one to a line."""
+    marked = (cell for cell in column.cells if type(cell) is not Exact)
+    text = plain("\n".join(dict.fromkeys(marked)))
+    if "." not in text and "," not in text:
+        return ""
+    return re.sub(rf"(?m)^(?:{_NOT_DECIMAL}).*", "", text)
+
+
+def _shown_by(text: str) -> str | None:
+    votes = {}
+    for mark in ".,":
+        grouped = rf"[1-9][0-9]{{0,2}}(?:[{other_mark(mark)}{_SPACES}][0-9]{{3}})"
+        forms = (
+            rf"[0-9]*[{mark}](?:[0-9]{{1,2}}|[0-9]{{4,}}|[0-9]+[eE][-+]?[0-9]+)",
+            rf"(?:0|[0-9]{{4,}})?[{mark}][0-9]{{3}}",
+            rf"{grouped}+[{mark}][0-9]+",
+            rf"[1-9][0-9]{{0,2}}(?:[{other_mark(mark)}][0-9]{{3}}){{2,}}",
+        )
+        votes[mark] = len(re.findall(_ALONE.format("|".join(forms)), text))
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None

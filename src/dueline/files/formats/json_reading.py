@@ -1,0 +1,43 @@
+"""JSON text to plain values, refusing what `json` would let through in silence."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from dueline.files.cells.size_limits import MOST_JSON_DEPTH
+from dueline.model.errors import InputError
+from dueline.model.text import quoted
+
+
+def is_json(label: str, text: str) -> bool:
+    return label.lower().endswith(".json") or bool(re.match(r'\s*(\{\s*["}/\']|\[\s*[-0-9{\]])', text))
+
+
+def parse_json(label: str, text: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            seen: set[str] = set()
+            repeat = next(name for name, _ in pairs if name in seen or seen.add(name))  # type: ignore[func-returns-value]
+            raise InputError(f"{label}: the key {quoted(repeat)} appears twice in one object. Keep one.")
+        return found
+
+    if not text.strip():
+        raise InputError(f"{label} is empty. It should hold a JSON object.")
+    outside_strings = np.frombuffer(re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text).encode(errors="replace"), np.uint8)
+    steps = np.isin(outside_strings, list(b"[{")).astype(np.int8) - np.isin(outside_strings, list(b"]}"))
+    if steps[steps != 0].cumsum().max(initial=0) > MOST_JSON_DEPTH:
+        raise InputError(f"{label} nests deeper than the limit of {MOST_JSON_DEPTH} levels. Flatten it.")
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        near = text[max(0, error.pos - 15) : error.pos + 15].strip()
+        raise InputError(
+            f"{label}, line {error.lineno}, column {error.colno}: not valid JSON near {quoted(near)} "
+            f"({error.msg}). JSON takes double quotes, no comments and no trailing comma."
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{label} holds a number of thousands of digits. Give a smaller one.") from None

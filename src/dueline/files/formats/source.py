@@ -1,0 +1,76 @@
+"""The bytes of an input, wherever they come from."""
+
+import os
+import stat
+import sys
+from contextlib import suppress
+from typing import IO, Any, NamedTuple
+
+from dueline.files.cells.size_limits import MOST_FILE_BYTES
+from dueline.model.errors import InputError
+
+Identity = tuple[int, int, int]
+
+_read_so_far: set[Identity] = set()
+
+
+class Source(NamedTuple):
+    label: str
+    content: bytes
+
+    @property
+    def is_workbook(self) -> bool:
+        """The content decides, as exports often carry the wrong suffix."""
+        return self.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def is_file(given: object) -> bool:
+    return isinstance(given, str | os.PathLike) or (hasattr(given, "read") and not hasattr(given, "columns"))
+
+
+def load(given: Any, *, protect: bool = True) -> Source:
+    """Read a path, an open file or `-`. With `protect`, no later output may overwrite that file."""
+    label = "standard input" if given == "-" else str(getattr(given, "name", "the input"))
+    try:
+        if given == "-":
+            if sys.stdin is None:
+                raise InputError("standard input is closed. Name a file instead.")
+            return _drain(getattr(sys.stdin, "buffer", sys.stdin), label, protect)
+        if not isinstance(given, str | os.PathLike):
+            return _drain(given, label, protect)
+        label = os.fsdecode(given)
+        with open(os.path.expanduser(given), "rb") as file:
+            return _drain(file, label, protect)
+    except FileNotFoundError:
+        raise InputError(f"{label}: there is no such file. Check its name and folder.") from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{label} cannot be read: {reason}. Name a file that you can open.") from None
+
+
+def was_read(status: os.stat_result) -> bool:
+    return _identity(status) in _read_so_far
+
+
+def _identity(status: os.stat_result) -> Identity:
+    # The time tells a file from a later one that was given the same inode.
+    return status.st_dev, status.st_ino, status.st_mtime_ns
+
+
+def _drain(file: IO[Any], label: str, protect: bool) -> Source:
+    size = 0
+    with suppress(OSError, AttributeError):
+        if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+            size = status.st_size
+            if protect:
+                _read_so_far.add(_identity(status))
+    pieces: list[bytes] = []
+    taken = 0
+    while max(size, taken) <= MOST_FILE_BYTES:
+        if not (piece := file.read(1 << 24)):
+            return Source(label, b"".join(pieces))
+        pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
+        taken += len(piece)
+    raise InputError(f"{label} is over the limit of {MOST_FILE_BYTES >> 20:,} MB. Split it into smaller files.")

@@ -1,0 +1,135 @@
+"""Writes workbooks in which text stays text, dates are dates and headers stay in view."""
+
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from dueline.files.cells.size_limits import MOST_CELL_LETTERS, MOST_SHEET_NAME_LETTERS
+
+_HEADER = {"bold": True, "bg_color": "#DDE5EE", "bottom": 1}
+_STYLES: dict[str, dict[str, Any]] = {
+    "header": _HEADER,
+    # The indent clears the filter's button, and each _0 leaves a digit's room before the next column.
+    "number header": _HEADER | {"align": "right", "indent": 2},
+    "number": {"num_format": "General_0_0_0"},
+    "fraction": {"num_format": "0.00_0_0_0"},
+    "label": {"bold": True, "valign": "top"},
+    "text": {"num_format": "@"},
+    "prose": {"text_wrap": True, "valign": "top", "align": "left"},
+    "minutes": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
+    "seconds": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
+}
+_WIDEST_COLUMN = 50
+_ROWS_MEASURED = 500
+
+
+class Book:
+    def __init__(self, file: io.BytesIO) -> None:
+        # Rows go to disk as they are written, which a large plan needs.
+        self.workbook = xlsxwriter.Workbook(file, {"constant_memory": True})
+        self.styles = {name: self.workbook.add_format(style) for name, style in _STYLES.items()}
+        self._taken = {"history"}  # Excel keeps this name for itself
+
+    def table(self, name: str, columns: Mapping[str, Sequence[Any]], text_columns: Sequence[str] = ()) -> Any:
+        """A sheet with a frozen, filterable header that is repeated on each printed page."""
+        sheet = self._sheet(name)
+        formats = []
+        for place, (header, cells) in enumerate(columns.items()):
+            # The header shares its cell with the filter's button.
+            width = max([len(header) + 4, *map(_width, cells[:_ROWS_MEASURED])]) + 1
+            # Only text has a format for the whole column: a date typed in later shows a time if it has one.
+            column_style = self.styles["text"] if header in text_columns else None
+            sheet.set_column(place, place, min(width, _WIDEST_COLUMN), column_style)
+            formats.append(self.styles[style := _style_of(cells)])
+            numeric = style in ("number", "fraction")
+            self._write(sheet, 0, place, header, self.styles["number header" if numeric else "header"])
+        row = 0
+        for row, cells in enumerate(zip(*columns.values(), strict=True), 1):
+            for place, cell in enumerate(cells):
+                self._write(sheet, row, place, cell, formats[place])
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, row, len(columns) - 1)
+        sheet.repeat_rows(0)
+        return sheet
+
+    def facts(self, name: str, rows: Sequence[tuple[str, Any]]) -> None:
+        """A sheet of labels, each with its value beside it."""
+        sheet = self._sheet(name)
+        sheet.set_column(0, 0, max(len(label) for label, _ in rows) + 2)
+        sheet.set_column(1, 1, 90)
+        for row, (label, value) in enumerate(rows):
+            self._write(sheet, row, 0, label, self.styles["label"])
+            self._write(
+                sheet,
+                row,
+                1,
+                value,
+                self.styles[_style_of([value]) if isinstance(value, datetime) else "prose"],
+            )
+
+    def _sheet(self, name: str) -> Any:
+        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", _legal(name))
+        title, copy = _cut(stem, MOST_SHEET_NAME_LETTERS).strip("' ") or "Sheet", 1
+        while title.casefold() in self._taken:
+            copy += 1
+            title = _cut(stem.strip("' "), MOST_SHEET_NAME_LETTERS - len(f" ({copy})")) + f" ({copy})"
+        self._taken.add(title.casefold())
+        sheet = self.workbook.add_worksheet(title)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_header("&L&A&R&P / &N")
+        return sheet
+
+    def _write(self, sheet: Any, row: int, place: int, cell: Any, style: Any) -> None:
+        if isinstance(cell, str):
+            text = _cut(_legal(cell), MOST_CELL_LETTERS)
+            # XlsxWriter 3.2 passes text between these two tags through as markup.
+            if text.startswith("<r>") and text.endswith("</r>"):
+                text += " "
+            if text:
+                sheet.write_string(row, place, text, style)
+        elif isinstance(cell, datetime):
+            sheet.write_datetime(row, place, cell, style)
+        elif cell is not None:
+            sheet.write_number(row, place, cell, style)
+
+
+@contextmanager
+def new_book(file: io.BytesIO) -> Iterator[Book]:
+    book = Book(file)
+    try:
+        yield book
+    finally:
+        book.workbook.close()
+
+
+def _style_of(cells: Sequence[Any]) -> str:
+    if len(cells) and isinstance(cells[0], datetime):
+        return "seconds" if any(cell.second for cell in cells) else "minutes"
+    if not len(cells) or not isinstance(cells[0], int | float):
+        return "text"
+    return "fraction" if max(cells) >= 1 and any(cell % 1 for cell in cells) else "number"
+
+
+def _width(cell: Any) -> int:
+    if isinstance(cell, datetime):
+        return 19 if cell.second else 17
+    if cell is None:
+        return 17  # room to type a date
+    return len(cell) if isinstance(cell, str) else len(f"{cell:.2f}") + 4
+
+
+def _legal(text: str) -> str:
+    return text if text.isascii() else re.sub("[\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
+
+
+def _cut(text: str, letters: int) -> str:
+    """Excel counts an emoji as two letters."""
+    if 2 * len(text) <= letters:
+        return str(text)
+    return text.encode("utf-16-le")[: 2 * letters].decode("utf-16-le", "ignore")

@@ -1,0 +1,1 @@
+"""Plans out to files, and back in."""

@@ -1,0 +1,35 @@
+"""The plan as a pandas or Polars frame."""
+
+from importlib.util import find_spec
+from typing import Any, Literal
+
+import narwhals.stable.v1 as nw
+import numpy as np
+
+from dueline.files.plans.plan_table import plan_columns
+from dueline.model.errors import InputError, require
+from dueline.model.result import Result
+from dueline.model.text import quoted
+
+
+def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None) -> Any:
+    """The plan as a data frame with a row for each job, in input order. By default pandas, or else Polars."""
+    require(result, Result, "to_frame")
+    if backend not in (None, "pandas", "polars"):
+        raise InputError(f'backend: {quoted(backend)} is not a choice. Use "pandas" or "polars".')
+    wanted = [backend] if backend else ["pandas", "polars"]
+    library: Any = next((name for name in wanted if find_spec(name)), None)
+    if library is None:
+        raise ImportError(f"to_frame needs {' or '.join(wanted)}. Install it with: pip install {wanted[0]}")
+    columns = plan_columns(result, utc=True)
+    frame = nw.from_dict(
+        {name: np.asarray(each) if isinstance(each, np.ndarray) else list(each) for name, each in columns.items()},
+        backend=library,
+    )
+    clock = result.problem.clock
+    if clock is not None and clock.zone is not None:
+        # Polars takes named zones only, so a fixed offset stays in UTC.
+        zone = getattr(clock.zone, "key", "UTC")
+        dated = [name for name, each in columns.items() if isinstance(each, np.ndarray) and each.dtype.kind == "M"]
+        frame = frame.with_columns(nw.col(*dated).dt.replace_time_zone("UTC").dt.convert_time_zone(zone))
+    return frame.to_native()

@@ -1,0 +1,150 @@
+"""A saved plan, from JSON, CSV or a workbook, as one table and what it says about its own times."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dueline.files.cells import phrases
+from dueline.files.cells.headers import Vocabulary, key
+from dueline.files.cells.numbers import number_or_none
+from dueline.files.cells.table import BadCell, Column, Faults, Grid, Origin, Table
+from dueline.files.cells.typed_values import cell_text
+from dueline.files.formats.decoding import decode
+from dueline.files.formats.json_reading import is_json, parse_json
+from dueline.files.formats.source import is_file, load
+from dueline.files.plans.plan_csv import as_typed
+from dueline.files.plans.plan_table import SETTINGS, TIMES
+from dueline.files.tables import sheets
+from dueline.files.tables.delimited import text_grid
+from dueline.files.tables.layout import find_table
+from dueline.files.tables.options import ReadOptions, Saved
+from dueline.files.tables.timescale import Timescale, option_columns
+from dueline.files.tables.values import parse_columns
+from dueline.model.clock import Clock
+from dueline.model.columns import scalar
+from dueline.model.errors import InputError
+from dueline.model.problem_json import refuse_unknown_version
+from dueline.model.text import listed, quoted
+
+NUMBERS = ("position", *TIMES, "cost")
+_VOCABULARY = Vocabulary(phrases.PLAN)
+
+
+class LoadedPlan(NamedTuple):
+    """`cost` is what the file claims, and `options` say how its cells are written."""
+
+    table: Table
+    saved: Saved
+    cost: float | None
+    options: ReadOptions
+    is_json: bool = False
+
+
+def load_plan(given: Any, options: ReadOptions) -> LoadedPlan:
+    if not is_file(given):
+        from dueline.files.formats.frames import frame_grid
+
+        return _from_grid(frame_grid(given, "the plan's frame"), {}, options)
+    source = load(given, protect=False)
+    if source.is_workbook:
+        grids = sheets.source_grids(source, _VOCABULARY, None)
+        by_name = {key(grid.origin.sheet or ""): grid for grid in grids}
+        summary = by_name["summary"].rows if "summary" in by_name else ()
+        settings = {row[0]: row[1].strip() for row in summary if len(row) > 1}
+        grid = by_name.get("plan") or sheets.find_sheet(grids, "plan", _lists_a_plan)
+        return _from_grid(grid or sheets.only_sheet(source.label, grids, "plan"), settings, options)
+    # The encoding given is that of the job list. A plan is in UTF-8 unless a spreadsheet saved it again.
+    is_utf8 = source.content.decode(errors="ignore").encode() == source.content
+    text = decode(source, None if is_utf8 else options.encoding)
+    if is_json(source.label, text):
+        return _from_json(source.label, parse_json(source.label, text))
+    return _from_grid(text_grid(source.label, text, _VOCABULARY), {}, options)
+
+
+def _lists_a_plan(grid: Grid) -> bool:
+    return bool(sheets.header_fields(grid, _VOCABULARY).keys() & {"start", "start_at"})
+
+
+def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> LoadedPlan:
+    faults = Faults()
+    table = find_table(grid, _VOCABULARY, faults)
+    faults.raise_if_any()
+    _assign(table)
+    for column in table.columns:
+        if column.field is None:
+            settings.setdefault(column.header, as_typed(next(filter(None, column.cells), "")))
+    # No spreadsheet groups the thousands of a plan's numbers unasked, so a comma is the decimal mark.
+    numbers = [column for column in table.columns if column.field in NUMBERS]
+    commas = grid.origin.separator != "," and any("," in "".join(column.cells) for column in numbers)
+    options = ReadOptions(decimal="," if commas else ".", date_order=options.date_order)
+
+    due, costs = (_numbers(table.column(field), str(options.decimal)) for field in ("due", "cost"))
+    common_due = due[0] if due and len(set(due)) == 1 else None
+    try:
+        saved = _saved({key(name).replace(" ", "_"): value for name, value in settings.items()}, options)
+    except InputError as error:
+        raise InputError(f"{grid.origin.file}: its saved start, unit or hours are damaged. {error}") from None
+    return LoadedPlan(table, saved._replace(due=common_due), float(np.sum(costs)) if costs else None, options)
+
+
+def _assign(table: Table) -> None:
+    """The plan's own columns come before the user's, so the first of two rivals wins."""
+    meanings = [(found, column) for column in table.columns if (found := _VOCABULARY.meaning(column.header))]
+    for meaning, column in sorted(meanings, key=lambda pair: pair[0].rank):
+        if table.column(meaning.field) is None:
+            column.field, column.unit = meaning.field, meaning.unit
+    if not (table.column("start") or table.column("start_at")):
+        raise InputError(
+            f"{table.origin} is not a plan: none of its columns {listed(table.headers)} is a start. "
+            "A plan needs the columns name, machine and start."
+        )
+
+
+def _numbers(column: Column | None, mark: str) -> list[float]:
+    """The column as numbers, or nothing if any cell is something else."""
+    try:
+        found = {cell: number_or_none(cell, mark) for cell in dict.fromkeys(column.cells if column else ())}
+    except BadCell:
+        return []
+    return [] if column is None or None in found.values() else [found[cell] or 0.0 for cell in column.cells]
+
+
+def _saved(settings: dict[str, str], options: ReadOptions) -> Saved:
+    start, unit, timezone, hours, days_off = (settings.get(name) or None for name in SETTINGS)
+    days = days_off.split() if days_off else None
+    options = replace(options, start=start, unit=unit, timezone=timezone, hours=hours, days_off=days)
+    if start is None:
+        return Saved(options.unit)
+    faults = Faults()
+    parsed = parse_columns(option_columns(options), options, faults)
+    faults.raise_if_any()
+    timescale = Timescale(parsed, options)
+    return Saved(timescale.unit, timescale.clock)
+
+
+def _from_json(label: str, document: Any) -> LoadedPlan:
+    jobs = document.get("jobs") if isinstance(document, dict) else None
+    if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
+        raise InputError(f'{label} is not a plan. It needs "jobs": a list of objects with a name and a start.')
+    try:
+        refuse_unknown_version(document)
+        due = None if document.get("due") is None else scalar(document["due"], "due")
+        clock = None if document.get("clock") is None else Clock.from_dict(document["clock"])
+        unit = ReadOptions(unit=document.get("unit")).unit if clock is None else clock.unit
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+    if not jobs and document.get("status") in ("infeasible", "unknown"):
+        raise InputError(f"{label} holds no plan: its status is {quoted(document['status'])}. Solve again.")
+    cost = document["cost"] if isinstance(document.get("cost"), float) else None
+
+    origin, rows = Origin(label), range(1, len(jobs) + 1)
+    used = {name for job in jobs for name in job} | ({"start"} if not jobs else set())
+    columns = [
+        Column(origin, field, [cell_text(job.get(field)) for job in jobs], rows)
+        for field in phrases.PLAN
+        if field in used
+    ]
+    table = Table(origin, columns, rows)
+    _assign(table)
+    return LoadedPlan(table, Saved(unit, clock, due), cost, ReadOptions(decimal="."), is_json=True)

@@ -1,0 +1,129 @@
+"""`read_plan`: a saved plan, matched by name to the jobs and machines of a problem."""
+
+import os
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dueline.files.cells.headers import key
+from dueline.files.plans.plan_csv import as_typed
+from dueline.files.plans.plan_loading import LoadedPlan, load_plan
+from dueline.files.plans.plan_times import plan_times, rescaled
+from dueline.files.tables.options import ReadOptions
+from dueline.model.check import Check, Violation, check
+from dueline.model.columns import Ints
+from dueline.model.errors import InputError, notify, require
+from dueline.model.problem import Problem
+from dueline.model.schedule import Schedule, positions_in
+from dueline.model.text import quoted
+
+_MOST_NOTICES = 5
+
+
+class _Match(NamedTuple):
+    """The plan in the problem's job order, and how the two fail to fit."""
+
+    schedule: Schedule
+    misfits: list[Violation]
+
+
+def read_plan(
+    path: str | os.PathLike[str] | Any,
+    problem: Problem,
+    *,
+    date_order: str | None = None,
+    encoding: str | None = None,
+) -> Schedule:
+    """The plan in a JSON, CSV or workbook file or a frame, edited or not, for `check` or `start_from`.
+
+    Jobs and machines are matched by name, and times are counted from the problem's start. A job that the
+    plan lacks is on machine -1, which `check` reports.
+    """
+    require(problem, Problem, "read_plan")
+    schedule, misfits = _matched(load_plan(path, ReadOptions(date_order=date_order, encoding=encoding)), problem)
+    for misfit in misfits[:_MOST_NOTICES]:
+        notify(misfit.message)
+    if len(misfits) > _MOST_NOTICES:
+        notify(f"The plan and the problem differ in {len(misfits) - _MOST_NOTICES:,} more jobs.")
+    return schedule
+
+
+def checked(plan: LoadedPlan, problem: Problem) -> Check:
+    """As `check`, and with the jobs that are missing, unknown, repeated or on unknown machines named."""
+    schedule, misfits = _matched(plan, problem)
+    verdict = check(problem, schedule)
+    return Check(verdict.cost, misfits + [each for each in verdict.violations if each.machine or not each.job])
+
+
+def as_start(plan: LoadedPlan, problem: Problem) -> Schedule:
+    """As `read_plan`, for a problem in which new and finished jobs are to be expected."""
+    schedule = _matched(plan, problem).schedule
+    kept, rows = int((schedule.machine >= 0).sum()), len(plan.table.rows)
+    if kept < max(problem.job_count, rows):
+        new = problem.job_count - kept
+        notify(f"{plan.table.origin}: {kept:,} of its {rows:,} jobs carry over, and {new:,} are planned anew.")
+    return schedule
+
+
+def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
+    table = plan.table
+    start, end, stated_position = plan_times(plan, problem)
+    name_column, machine_column = table.column("name"), table.column("machine")
+    if machine_column is None and len(problem.machines) > 1 and table.rows:
+        raise InputError(f"{table.origin} does not say which machine runs each job. Add a column named machine.")
+    # With no names, the rows are the jobs in input order.
+    names = name_column.cells if name_column else [*problem.name, *[""] * len(table.rows)][: len(table.rows)]
+    machines = machine_column.cells if machine_column else [problem.machine_names[0]] * len(names)
+    job_of, machine_of = _indices(names, problem.name), _indices(machines, problem.machine_names)
+
+    # Written backwards, so that the first of repeated rows stays. Unknown jobs land in the spare last slot.
+    row_of = np.full(problem.job_count + 1, -1)
+    row_of[job_of[::-1]] = np.arange(len(names))[::-1]
+    row_of = row_of[:-1]
+    misfits = [
+        Violation("jobs", problem.name[job], None, f"Job {quoted(problem.name[job])} is missing from the plan.")
+        for job in np.flatnonzero(row_of < 0).tolist()
+    ]
+    first_row = np.append(row_of, -1)[job_of]
+    for row in np.flatnonzero((first_row != np.arange(len(names))) | (machine_of < 0)).tolist():
+        job, machine = str(names[row]), str(machines[row])
+        rule, fault = "machine", f"is on {quoted(machine)}, which is not among the machines (see --machines)"
+        if first_row[row] != row:
+            rule, fault = "jobs", "is not among the jobs" if job_of[row] < 0 else "is planned twice"
+        misfits.append(Violation(rule, job, machine, f"Job {quoted(job)} in row {table.rows[row]} {fault}."))
+
+    machine_index = np.append(machine_of, -1)[row_of]
+    start, end, stated_position = (np.append(each, np.nan)[row_of] for each in (start, end, stated_position))
+    # Edits leave positions out of date, so they only order jobs that start together.
+    order = np.lexsort((stated_position, np.round(start, 7), machine_index))
+    due = np.array([plan.saved.due], dtype=float)
+    schedule = Schedule(
+        machine_index,
+        start,
+        end,
+        positions_in(order, machine_index),
+        None if plan.saved.due is None else rescaled(due, plan, problem, ending=True)[0].item(),
+        problem.name,
+        problem.machine_names,
+    )
+    return _Match(schedule, misfits)
+
+
+def _indices(cells: Sequence[str], names: Sequence[str]) -> Ints:
+    """Where each cell is among the names, or -1. A spreadsheet may have turned 007 into 7."""
+    exact = {name: index for index, name in enumerate(names)}
+    found = {cell: exact.get(as_typed(cell), exact.get(cell, -1)) for cell in dict.fromkeys(cells)}
+    if -1 in found.values():
+        loose: dict[str | float, int] = {}
+        for index, name in enumerate(names):
+            loose[_loosely(name)] = -1 if _loosely(name) in loose else index
+        found |= {cell: loose.get(_loosely(as_typed(cell)), -1) for cell, index in found.items() if index < 0}
+    return np.fromiter(map(found.get, cells), np.int64, len(cells))
+
+
+def _loosely(name: str) -> str | float:
+    try:
+        return float(name.replace(",", "."))
+    except ValueError:
+        return key(name)

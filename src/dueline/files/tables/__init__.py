@@ -1,0 +1,1 @@
+"""A grid to a table with known columns and values."""

@@ -1,0 +1,88 @@
+"""What the user says about an input, beside the file itself."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+from dueline.files.cells.unit_names import unit_named
+from dueline.model.clock import Clock
+from dueline.model.errors import InputError
+from dueline.model.text import quoted
+
+_MOVING_DAY = r"\s*(now|today|tomorrow)"
+_MOVING_START = rf"{_MOVING_DAY}.*|[0-9: ]+([ap]m)?"
+_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy"}
+_DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+
+
+class Saved(NamedTuple):
+    """What a problem or plan file says about its own times."""
+
+    unit: str | None = None
+    clock: Clock | None = None
+    due: float | None = None
+
+
+@dataclass
+class ReadOptions:
+    """The keywords of `read`, and what a plan under check was `saved` with."""
+
+    machines: Any = None
+    speeds: Any = None
+    time_factors: Any = None
+    due: Any = None
+    early_cost: Any = None
+    late_cost: Any = None
+    no_late: bool = False
+    setups: Any = None
+    start: Any = None
+    unit: str | None = None
+    timezone: str | None = None
+    hours: str | None = None
+    days_off: Any = None
+    columns: Mapping[str, str | None] = field(default_factory=dict)
+    date_order: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    saved: Saved = field(default_factory=Saved)
+
+    def __post_init__(self) -> None:
+        if self.unit is not None:
+            self.unit = _known(unit_named(str(self.unit)), "--unit", self.unit, "s, min, h or d")
+        if self.date_order is not None:
+            order = _DATE_ORDERS.get(str(self.date_order).lower())
+            self.date_order = _known(order, "--date-order", self.date_order, "dmy or mdy")
+        if self.decimal is not None:
+            mark = _DECIMAL_MARKS.get(str(self.decimal).lower())
+            self.decimal = _known(mark, "--decimal", self.decimal, '"." or ","')
+        if self.speeds is not None and self.time_factors is not None:
+            raise InputError("--speeds and --time-factors are both given. Keep one: each is the other's inverse.")
+        if not isinstance(self.columns, Mapping):
+            raise InputError(f'columns: {quoted(self.columns)} is no mapping. Write {{"duration": "Header"}}.')
+
+    def filled_from(self, saved: Saved) -> Self:
+        """These options, with those about time taken from a saved file where they are not given."""
+        known: dict[str, Any] = {"unit": saved.unit} if saved.clock is None else saved.clock.to_dict()
+        return replace(self, **{name: value for name, value in known.items() if getattr(self, name) is None})
+
+    def for_checking(self, saved: Saved) -> Self:
+        """These options, less a start or due date such as "tomorrow" that has moved since the plan."""
+        start = None if saved.clock and re.fullmatch(_MOVING_START, str(self.start), re.I) else self.start
+        due = None if saved.due is not None and re.match(_MOVING_DAY, str(self.due), re.I) else self.due
+        return replace(self, start=start, due=due, saved=saved)
+
+    def with_saved_due(self) -> Self:
+        """For jobs with no due date from anywhere else: the one that the plan was made for."""
+        _, clock, due = self.saved
+        if self.due is not None or due is None:
+            return self
+        same_scale = clock is None or self.filled_from(self.saved) == replace(self, **clock.to_dict())
+        return replace(self, due=due if same_scale or clock is None else clock.moment(due, ending=True))
+
+
+def _known(value: str | None, flag: str, given: object, choices: str) -> str:
+    if value is None:
+        raise InputError(f"{flag}: {quoted(given)} is not a choice. Use {choices}.")
+    return value

@@ -1,0 +1,183 @@
+"""Decides a plan's unit and clock from all of its inputs, and puts every value on that scale."""
+
+import re
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta, timezone, tzinfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.files.cells.table import Column
+from dueline.files.cells.typed_values import cell_text
+from dueline.files.cells.unit_names import UNIT_NAMES
+from dueline.files.tables.options import ReadOptions
+from dueline.files.tables.values import COSTS, MOMENTS, Kind, Values, is_span
+from dueline.model import zones
+from dueline.model.clock import UNIT_SECONDS, Clock
+from dueline.model.columns import Floats
+from dueline.model.errors import InputError, notify
+from dueline.model.hours import DAY
+from dueline.model.text import quoted
+
+_ON_THE_CLOCK = (Kind.TIME_OF_DAY, Kind.DATE, Kind.DATE_AND_TIME)
+_ENDINGS = ("due", "latest_end")
+_SERIAL_OF_1970 = 25_569
+_LONGEST_CLOSURE_DAYS = 3_660
+
+
+def option_columns(options: ReadOptions) -> list[Column]:
+    """The options that are written like cells, so that they are read like cells."""
+    columns = []
+    for field in ("due", "early_cost", "late_cost", "start"):
+        value = getattr(options, field)
+        if value is not None and not (field == "start" and str(value).strip().lower() == "now"):
+            cell = _without_relative_day(cell_text(value), options.timezone)
+            columns.append(Column.of_option(f"--{field.replace('_', '-')}", [cell], field))
+    if options.days_off:
+        several = isinstance(options.days_off, Iterable) and not isinstance(options.days_off, str)
+        text = ",".join(map(cell_text, options.days_off if several else [options.days_off]))
+        stretches = [each.strip() for each in re.split("[,;\n]", text) if each.strip()]
+        # Two cells for each stretch: its first day and its last.
+        cells = [each.split("..", 1)[side].strip() for each in stretches for side in (0, -1)]
+        columns.append(Column.of_option("--days-off", cells, "days_off"))
+    return columns
+
+
+def _without_relative_day(cell: str, zone_name: str | None) -> str:
+    if not (found := re.match(r"\s*(today|tomorrow)\b", cell, re.I)):
+        return cell.strip() if cell != cell.strip() else cell
+    today = datetime.now(zones.find_zone(zone_name) if zone_name else None).date()
+    return f"{today + timedelta(days=found[1].lower() == 'tomorrow')}{cell[found.end() :].rstrip()}"
+
+
+class Timescale:
+    """`unit` and `clock` are None where the inputs are bare numbers."""
+
+    def __init__(self, parsed: Mapping[Column, Values], options: ReadOptions, clock: Clock | None = None) -> None:
+        self._parsed = parsed
+        self._options = options
+        self._given = {column.field: column for column in parsed if column.is_option}
+        dated = [column for column, values in parsed.items() if values.any(*_ON_THE_CLOCK)]
+        asked = options.start is not None or options.timezone or options.hours is not None or options.days_off
+        self.unit = options.unit or (clock.unit if clock else self._unit(bool(dated or asked)))
+        self.clock = clock
+        if clock is None and (dated or asked):
+            self.clock = self._clock()
+        for column in parsed:
+            if column.field in MOMENTS and not column.is_option:
+                self._refuse_serial_dates(column)
+
+    def numbers(self, column: Column, *, before: Floats | None = None) -> Floats:
+        """The column in the plan's unit, with NaN for blanks. A time of day falls no later than `before`."""
+        value, kind, _ = self._parsed[column]
+        second = 1 / UNIT_SECONDS[self.unit or "s"]
+        own = UNIT_SECONDS["min" if column.unit == "mm:ss" else column.unit or self.unit or "s"]
+        plan = UNIT_SECONDS[self.unit or "s"]
+        if column.field in (*COSTS, "rate"):
+            return value if own == plan or self.unit is None else value * plan / own
+        result = np.where(kind == Kind.SPAN, value / plan, value if own == plan else value * own / plan)
+        if self.clock is not None and (dated := kind >= Kind.TIME_OF_DAY).any():
+            result[dated] = self._times(self.clock, column, dated, 0)
+            if before is not None and (past := (kind == Kind.TIME_OF_DAY) & (result > before + second / 2)).any():
+                result[past] = self._times(self.clock, column, past, -DAY)
+        return result
+
+    def _times(self, clock: Clock, column: Column, where: NDArray[np.bool_], shift: int) -> Floats:
+        walls, kind, offset = (each[where] for each in self._parsed[column])
+        ending = column.field in _ENDINGS
+        start = zones.wall_seconds(clock.start)
+        today = start // DAY * DAY + walls
+        next_such = today + DAY * ((today <= start) if ending else (today < start)) + shift
+        walls = np.where(kind == Kind.TIME_OF_DAY, next_such, walls + DAY * (ending & (kind == Kind.DATE)))
+        stated = ~np.isnan(offset) & (clock.zone is not None)
+        return clock.times_at(np.where(stated, walls - offset, zones.instants_of(clock.zone, walls)))
+
+    def _unit(self, has_clock: bool) -> str | None:
+        work = [each for each in self._parsed if each.field == "rate" or (is_span(each) and each.field != "time")]
+        others = [each for each in self._parsed if each not in work and (is_span(each) or each.field in MOMENTS)]
+        work.sort(key=lambda column: column.field == "rate")
+        unit = next((column.unit for column in work if column.unit in UNIT_SECONDS), None)
+        if unit is None and any(self._parsed[each].any(Kind.SPAN) or each.unit for each in work):
+            unit = "min"
+        bare = next((each for each in work if not each.unit and self._parsed[each].any(Kind.BARE)), None)
+        unit = unit or next((column.unit for column in others if column.unit in UNIT_SECONDS), None)
+        if unit is None and (has_clock or any(self._parsed[column].any(Kind.SPAN) for column in others)):
+            if bare is None:
+                return "min"
+            raise InputError(
+                f"{bare.origin}, column {quoted(bare.header)}: its numbers have no unit, but other times do "
+                "or are on the clock. Give --unit s, min, h or d, or put the unit in the header."
+            )
+        if unit is not None and bare is not None:
+            notify(f"{bare.origin}: bare numbers in {quoted(bare.header)} are {UNIT_NAMES[unit]}; see --unit.")
+        return unit
+
+    def _clock(self) -> Clock:
+        zone_name = self._options.timezone or self._stated_zone()
+        start = self._start(None if zone_name is None else zones.find_zone(zone_name))
+        clock = Clock(start, str(self.unit), zone_name, self._options.hours, self._days_off())
+        if self._options.start is None:
+            notify(f"The plan starts now, at {clock.start:%Y-%m-%d %H:%M}. Give --start for another time.")
+        if clock.pauses:
+            notify("A job pauses while the shop is closed, and earliness and lateness count working time.")
+        return clock
+
+    def _stated_zone(self) -> str | None:
+        """With no --timezone, the offset that the start or else the first such cell states."""
+        if isinstance(self._options.start, datetime) and self._options.start.tzinfo is not None:
+            return zones.zone_name(self._options.start)
+        for column in sorted(self._parsed, key=lambda column: column.field != "start"):
+            offsets = self._parsed[column].offset
+            if len(stated := offsets[~np.isnan(offsets)]):
+                name = zones.offset_text(stated[0])
+                if column.field != "start":
+                    notify(f"{column.origin} states the UTC offset {name}, so all times use it; see --timezone.")
+                return name
+        return None
+
+    def _start(self, zone: tzinfo | None) -> datetime:
+        now = datetime.now(zone)
+        if (column := self._given.get("start")) is None:
+            # Through the timestamp, as adding to a wall time goes wrong at a clock change.
+            return datetime.fromtimestamp(-(-now.timestamp() // 60) * 60, zone)
+        wall, kind, offset = (float(each[0]) for each in self._parsed[column])
+        if kind not in _ON_THE_CLOCK:
+            raise InputError(f"--start: {quoted(column.cells[0])} is not a date. Write it as 2027-03-01 08:00.")
+        if kind == Kind.TIME_OF_DAY:
+            this_minute = zones.wall_seconds(now) // 60 * 60
+            wall = this_minute + (wall - this_minute) % DAY
+        start = zones.EPOCH + timedelta(seconds=wall)
+        return start if np.isnan(offset) else start.replace(tzinfo=timezone(timedelta(seconds=offset)))
+
+    def _days_off(self) -> tuple[datetime, ...]:
+        if (column := self._given.get("days_off")) is None:
+            return ()
+        value, kind, _ = self._parsed[column]
+        if (undated := kind < Kind.DATE).any():
+            found = quoted(column.cells[int(undated.argmax())])
+            raise InputError(f"--days-off: {found} is not a date. Write 2027-01-01,2027-12-24..2027-12-26.")
+        days = []
+        for index, (first, last) in enumerate((value // DAY).astype(int).reshape(-1, 2).tolist()):
+            if not 0 <= last - first <= _LONGEST_CLOSURE_DAYS:
+                found = quoted("..".join(column.cells[2 * index : 2 * index + 2]))
+                raise InputError(f"--days-off: {found} runs backwards or for years. Put the earlier day first.")
+            days += [zones.EPOCH + timedelta(days=day) for day in range(first, last + 1)]
+        return tuple(days)
+
+    def _refuse_serial_dates(self, column: Column) -> None:
+        """46458 and 20270312 are dates that have lost their format, if they fall near the plan's start."""
+        value, kind, _ = self._parsed[column]
+        bare = value[kind == Kind.BARE]
+        if column.unit or not len(bare):
+            return
+        near = self.clock.start if self.clock else datetime.now()
+        serial = zones.wall_seconds(near) / DAY + _SERIAL_OF_1970
+        if (np.abs(bare - serial) < 1100).all() or (np.abs(bare // 10_000 - near.year) < 3).all():
+            index = int((kind == Kind.BARE).argmax())
+            text = (
+                f"{column.place(index)}: {quoted(str(column.cells[index]))} looks like a date stored as "
+                "a serial number. Format the column as dates, or put the unit of these numbers in its header."
+            )
+            if self.clock is not None:
+                raise InputError(text)
+            notify(text)

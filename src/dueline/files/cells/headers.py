@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from dueline.files.cells import phrases
+from dueline.files.cells.lexicon import Phrases, fold, phrases, words
 from dueline.files.cells.table import Column, Table
 from dueline.files.cells.unit_names import unit_named
 from dueline.model.errors import InputError, notify
@@ -17,8 +17,17 @@ ON_MACHINE = "duration on "
 _CHOSEN = -1
 _LONGEST_HEADER = 200
 _WIDEST_HEADER_ROW = 1000
-_PER = ("per", "за", "на")
-_IN = ("in", "в", "у")
+_PER, _IN = words("words.per"), words("words.in")
+_OF_THE_ORDER = frozenset(words("words.of_the_order"))
+_QUALIFIERS = frozenset(words("words.qualifiers"))
+_VAGUE = frozenset(words("words.vague"))
+_ONLY_ALONE = frozenset(words("words.only_alone"))
+_SYMBOLS = frozenset(words("words.symbols"))
+_OUTPUT = frozenset(words("words.output"))
+_MONEY = frozenset(words("words.money"))
+_NOT_OUTPUT = frozenset(words("words.not_output"))
+_KINDS_OF_WORK = frozenset(words("words.kinds_of_work"))
+_AFTER_A_COST = f" ({'|'.join(words('words.after_a_cost'))})$"
 _RATES = ("early_cost", "late_cost", "rate")
 _SPANS = ("duration", "time", "earliness", "tardiness")
 _TIMES = (*_SPANS, "due", "due_from", "release", "latest_end", "available_from", "start", "end")
@@ -37,7 +46,7 @@ def key(text: str) -> str:
 
 def tokens(header: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", normalize("NFKC", header.replace("№", " no ")))
-    text = text.casefold().replace("ё", "е").replace("#", " no ").replace("/", " per ")
+    text = fold(text).replace("#", " no ").replace("/", " per ")
     return re.findall(r"[^\W_]+", text)
 
 
@@ -66,9 +75,7 @@ def split_unit(header: str) -> tuple[list[str], str | None, bool]:
 class Vocabulary:
     """The headers of one kind of table. `chosen` maps fields to the user's own headers, or to nothing."""
 
-    def __init__(
-        self, known: phrases.Phrases, chosen: Mapping[str, str] | None = None, machines: Sequence[str] = ()
-    ) -> None:
+    def __init__(self, known: Phrases, chosen: Mapping[str, str] | None = None, machines: Sequence[str] = ()) -> None:
         self.chosen = dict(chosen or {})
         self._chosen = {key(header): field for field, header in self.chosen.items() if header}
         if len(self._chosen) < sum(map(bool, self.chosen.values())):
@@ -83,7 +90,7 @@ class Vocabulary:
             phrase: Meaning(field, rank)
             for field, tiers in known.items()
             for rank, tier in enumerate(tiers)
-            for phrase in tier.split(", ")
+            for phrase in filter(None, tier.split(", "))
         }
 
     def meaning(self, header: str) -> Meaning | None:
@@ -109,7 +116,7 @@ class Vocabulary:
         return {meaning.field: meaning.rank for meaning in sorted(found, key=lambda each: -each.rank)}
 
     def _on_machine(self, rest: list[str], unit: str | None) -> Meaning | None:
-        filler = ("duration", "time", "processing", "pt", "p", "on", "тривалість", "длительность", "на")
+        filler = words("words.on_machine")
         for phrase in (rest, [word for word in rest if word not in filler]):
             if machine := self._machines.get(" ".join(phrase)):
                 return Meaning(ON_MACHINE + machine, 0, unit)
@@ -118,21 +125,21 @@ class Vocabulary:
     def _qualified(self, rest: list[str], unit: str | None, per: bool, whole: str) -> Meaning | None:
         if per and "rate" in self._fields:
             # "Bottles per hour" is a rate, but "cost per hour" and "hours per day" are not.
-            is_output = phrases.NOT_OUTPUT.isdisjoint(whole.split()) and not any(map(unit_named, rest))
-            return Meaning("rate", phrases.OUTPUT.isdisjoint(whole.split()) / 2, unit) if is_output else None
-        core = [word for word in rest if word not in phrases.QUALIFIERS]
+            is_output = _NOT_OUTPUT.isdisjoint(whole.split()) and not any(map(unit_named, rest))
+            return Meaning("rate", _OUTPUT.isdisjoint(whole.split()) / 2, unit) if is_output else None
+        core = [word for word in rest if word not in _QUALIFIERS]
         span = next((field for field in ("duration", "time") if field in self._fields), None)
         # "Estimated hours" is a duration, but "Day", "h" and the Russian for "year" are not.
         if span and unit and not core and not per and (len(whole) > 3 or whole in ("min", "hrs", "хв", "мин")):
             return None if whole == "день" else Meaning(span, 2, unit)
-        spelled_out = " ".join(word for word in whole.split() if word not in phrases.SYMBOLS)
+        spelled_out = " ".join(word for word in whole.split() if word not in _SYMBOLS)
         if (found := self._phrases.get(spelled_out)) and (unit is None or found.field == "time_factor"):
             return found
         for extra_rank, phrase in ((0, " ".join(rest)), (0.5, " ".join(core))):
             found = self._phrases.get(phrase)
-            if found is None or (phrase in phrases.ONLY_ALONE and not (per and found.field in _RATES)):
+            if found is None or (phrase in _ONLY_ALONE and not (per and found.field in _RATES)):
                 continue
-            if phrase in phrases.VAGUE and not phrases.OF_THE_ORDER.isdisjoint(rest):
+            if phrase in _VAGUE and not _OF_THE_ORDER.isdisjoint(rest):
                 continue
             if unit is None or found.field in (_RATES if per else _TIMES):
                 return Meaning(found.field, found.rank + extra_rank, unit)
@@ -142,13 +149,13 @@ class Vocabulary:
         """Headers such as "Machine(s)", "Late cost EUR/h" and "Bake time", which only vary a phrase."""
         if header.endswith("(s)") and (found := self._phrases.get(" ".join(rest))):
             return found
-        core = " ".join(word for word in rest if word not in phrases.QUALIFIERS and word not in phrases.MONEY)
-        found = self._phrases.get(re.sub(phrases.AFTER_A_COST, "", core))
-        if found and found.field.endswith("_cost") and core not in phrases.ONLY_ALONE and (per or not unit):
+        core = " ".join(word for word in rest if word not in _QUALIFIERS and word not in _MONEY)
+        found = self._phrases.get(re.sub(_AFTER_A_COST, "", core))
+        if found and found.field.endswith("_cost") and core not in _ONLY_ALONE and (per or not unit):
             return Meaning(found.field, found.rank + 0.5, unit)
         work, _, noun = core.partition(" ")
         is_span = noun in ("time", "duration") or (unit and not noun)
-        if "duration" in self._fields and work in phrases.KINDS_OF_WORK and is_span and not per:
+        if "duration" in self._fields and work in _KINDS_OF_WORK and is_span and not per:
             return Meaning("duration", 2.75, unit)
         return None
 
@@ -178,8 +185,8 @@ def _best(table: Table, field: str, rivals: list[tuple[Meaning, Column]], prefix
     if field == "name" and rivals[0][0].rank != _CHOSEN:
         # Any column that tells the rows apart will do. A product that repeats is no name at all.
         telling = [rival for rival in filled if len(set(rival[1].cells) - {""}) == len(table.rows)]
-        filled = telling or [rival for rival in filled if rival[0].rank < len(phrases.JOBS["name"]) - 1]
-        if not filled or filled[0][0].rank >= len(phrases.JOBS["name"]) - 1:
+        filled = telling or [rival for rival in filled if rival[0].rank < len(phrases("jobs")["name"]) - 1]
+        if not filled or filled[0][0].rank >= len(phrases("jobs")["name"]) - 1:
             return filled[0] if filled else None
     rivals = filled or rivals[:1]
     tied = [column for meaning, column in rivals if meaning.rank == rivals[0][0].rank]

@@ -1,0 +1,82 @@
+"""The words of every language, from the files in `languages/`. `en.toml` describes their form."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any
+from unicodedata import normalize
+
+Phrases = dict[str, tuple[str, ...]]
+"""For each field its tiers, best first. A tier is phrases parted by commas."""
+
+_FOLDER = os.path.join(os.path.dirname(__file__), "languages")
+_LATIN = {chr(code): normalize("NFD", chr(code))[0] for code in range(0xE0, 0x180)}
+_PLAIN_LETTERS = _LATIN | {"ı": "i", "ł": "l", "đ": "d", "ø": "o", "œ": "oe", "\u0307": "", "ё": "е", "’": "'"}
+_MARKED = re.compile(f"[{''.join(_PLAIN_LETTERS)}]")
+
+
+def fold(text: str) -> str:
+    """Text in lower case and without Latin accents, which exports drop as often as they keep."""
+    if text.isascii():
+        return text.lower()
+    return _MARKED.sub(lambda letter: _PLAIN_LETTERS[letter[0]], normalize("NFKC", text).casefold())
+
+
+@cache
+def languages() -> dict[str, dict[str, Any]]:
+    """Each file by its name, folded. English comes first, as it lists the fields and their tiers."""
+    import tomllib
+
+    names = sorted(name.removesuffix(".toml") for name in os.listdir(_FOLDER) if name.endswith(".toml"))
+    found = {}
+    for name in sorted(names, key=lambda name: name != "en"):
+        with open(os.path.join(_FOLDER, f"{name}.toml"), encoding="utf-8") as file:
+            found[name] = tomllib.loads(fold(file.read()))
+    return found
+
+
+@cache
+def words(path: str, language: str | None = None) -> tuple[str, ...]:
+    """All that is listed at a path such as `states.done`, or below it, in one language or in all."""
+    found: list[str] = []
+    for name in [language] if language else languages():
+        for word in _listed(_entry(name, path)):
+            found += words(word[1:], language) if word.startswith("@") else [word]
+    return tuple(dict.fromkeys(found))
+
+
+@cache
+def meanings(table: str, language: str | None = None) -> dict[str, str]:
+    """For each word of a table such as `states`, the key that it is listed under. Look up folded text."""
+    return {word: key for key in languages()["en"][table] for word in words(f"{table}.{key}", language)}
+
+
+@cache
+def phrases(table: str) -> Phrases:
+    """The headers of a kind of table, such as `jobs`."""
+    return {
+        field: tuple(", ".join(words(path)) for path in _tiers(f"{table}.{field}", tiers))
+        for field, tiers in languages()["en"][table].items()
+    }
+
+
+def _tiers(path: str, tiers: str | Mapping[str, str]) -> list[str]:
+    return [path] if isinstance(tiers, str) else [f"{path}.{tier}" for tier in tiers]
+
+
+def _entry(language: str, path: str) -> object:
+    entry, english = languages()[language], languages()["en"]
+    for key in path.split("."):
+        # Plain text in the place of tiers is the first of them.
+        entry = entry.get(key, {}) if isinstance(entry, dict) else entry if key == next(iter(english)) else ""
+        english = english[key]
+    return entry
+
+
+def _listed(entry: object) -> Iterator[str]:
+    if isinstance(entry, dict):
+        for each in entry.values():
+            yield from _listed(each)
+    elif entry:
+        yield from filter(None, map(str.strip, str(entry).split(",")))

@@ -11,7 +11,7 @@ from report import plans
 import dueline
 from dueline import Clock, Problem
 from dueline.report.page import page
-from dueline.report.timeline import Timeline
+from dueline.report.time_axis import TimeAxis
 
 PHONE = {"viewport": {"width": 375, "height": 700}, "is_mobile": True, "has_touch": True}
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
@@ -173,7 +173,7 @@ def test_five_thousand_jobs_put_few_rows_on_the_screen(opened):
 @pytest.mark.parametrize("hours", [None, "Mon-Sun 22:00-06:00"])
 def test_the_axis_is_the_pictures_whatever_the_readers_time_zone(opened, hours):
     clock = Clock(datetime(2027, 3, 27, 22), "h", "Europe/Kyiv", hours)
-    tab, line = opened(plans.small(clock=clock), timezone_id="America/Lima"), Timeline(clock, 2, 17)
+    tab, line = opened(plans.small(clock=clock), timezone_id="America/Lima"), TimeAxis(clock, 2, 17)
     for apart in (0.4, 1, 2.5):
         ticks = tab.evaluate("(apart) => clockTicks(chart.left, chart.right, apart)", apart)
         expected = line.ticks(line.left, line.right, apart)

@@ -6,7 +6,7 @@ from report import plans
 
 import dueline
 from dueline import Problem
-from dueline.report.grid import cells_of
+from dueline.report.monospace import cells_of
 from dueline.report.terminal import render
 
 

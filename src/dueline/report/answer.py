@@ -7,7 +7,7 @@ from dueline.model.result import Result
 from dueline.model.text import counted, listed
 from dueline.model.times import available_from
 from dueline.report.plan import LATE, STATE_NAMES, Plan
-from dueline.report.words import down, figure, percent, plain, up
+from dueline.report.wording import down, figure, percent, plain, up
 
 
 def headline(result: Result) -> str:

@@ -21,8 +21,8 @@ from numpy.typing import ArrayLike
 from dueline.model.errors import InputError, notify
 from dueline.model.text import quoted
 from dueline.report import palette
-from dueline.report.timeline import Timeline
-from dueline.report.words import figure
+from dueline.report.time_axis import TimeAxis
+from dueline.report.wording import figure
 
 DOTS_PER_INCH = 150
 TICK_POINTS = 62
@@ -58,13 +58,13 @@ def points_across(ax: Axes) -> tuple[float, float]:
 class _ClockTicks(Locator):
     """Chooses ticks when the chart is drawn, so that they suit its final size and any zoom."""
 
-    def __init__(self, ax: Axes, timeline: Timeline) -> None:
-        self.ax, self.timeline = ax, timeline
+    def __init__(self, ax: Axes, axis: TimeAxis) -> None:
+        self.ax, self.time_axis = ax, axis
         self.labels: dict[float, str] = {}
 
     def __call__(self) -> list[float]:
         left, right = sorted(self.ax.get_xlim())
-        self.labels = self.timeline.ticks(left, right, (right - left) * TICK_POINTS / points_across(self.ax)[0])
+        self.labels = self.time_axis.ticks(left, right, (right - left) * TICK_POINTS / points_across(self.ax)[0])
         return list(self.labels)
 
 
@@ -73,19 +73,19 @@ def show_stretch(ax: Axes, left: float, right: float) -> None:
     ax.set_xlim(left - margin, right + margin)
 
 
-def draw_time_axis(ax: Axes, timeline: Timeline, title: str) -> None:
-    show_stretch(ax, timeline.left, timeline.right)
-    if timeline.clock is None:
-        digits = len(figure(round(timeline.right)))
+def draw_time_axis(ax: Axes, axis: TimeAxis, title: str) -> None:
+    show_stretch(ax, axis.left, axis.right)
+    if axis.clock is None:
+        digits = len(figure(round(axis.right)))
         ax.xaxis.set_major_locator(MaxNLocator("auto" if digits < 8 else 5, steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda place, _: f"{round(place, 12) + 0.0:,.12g}"))
         ax.set_xlabel(title, **lettering(9, color=palette.MUTED))
     else:
-        ticks = _ClockTicks(ax, timeline)
+        ticks = _ClockTicks(ax, axis)
         ax.xaxis.set_major_locator(ticks)
         ax.xaxis.set_major_formatter(FuncFormatter(lambda place, _: ticks.labels.get(place, "")))
-    if len(timeline.bands):
-        closes, opens = timeline.bands.T
+    if len(axis.bands):
+        closes, opens = axis.bands.T
         shade = boxes(closes, opens, 0, 1, facecolor=palette.CLOSED, alpha=0.8, linewidth=0, zorder=3)
         shade.set_transform(ax.get_xaxis_transform())
         ax.add_collection(shade, autolim=False)

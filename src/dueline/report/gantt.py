@@ -16,8 +16,8 @@ from dueline.model.result import Result
 from dueline.report import answer, canvas, palette
 from dueline.report.labels import BarLabels, name_rows
 from dueline.report.plan import LATE, ON_TIME, STATE_NAMES, Plan
-from dueline.report.timeline import Timeline
-from dueline.report.words import figure, plain
+from dueline.report.time_axis import TimeAxis
+from dueline.report.wording import figure, plain
 
 # Past this many jobs, bars are too thin for outlines and hatching, and too many for a vector file.
 MOST_OUTLINED = 3000
@@ -71,7 +71,7 @@ def _draw(plan: Plan, axes: list[Axes]) -> None:
     charts = [_Chart(plan, ax) for ax in axes]
     for index, chart in enumerate(charts):
         chart.draw()
-        edges = np.linspace(chart.timeline.left, chart.timeline.right, len(axes) + 1)
+        edges = np.linspace(chart.axis.left, chart.axis.right, len(axes) + 1)
         canvas.show_stretch(chart.ax, *edges[index : index + 2])
     for ax in axes[:-1]:
         ax.set_xlabel("")
@@ -83,8 +83,8 @@ def _draw(plan: Plan, axes: list[Axes]) -> None:
 class _Chart:
     def __init__(self, plan: Plan, ax: Axes) -> None:
         self.plan, self.ax = plan, ax
-        self.timeline = Timeline(plan.problem.clock, *plan.extent)
-        self.lefts, self.rights = self.timeline.spans(plan.start, plan.end)
+        self.axis = TimeAxis(plan.problem.clock, *plan.extent)
+        self.lefts, self.rights = self.axis.spans(plan.start, plan.end)
         self.dense = plan.problem.job_count > MOST_OUTLINED
         self.own_dates = plan.result.due is None and plan.problem.job_count > 0
         # Jobs' own due dates are marked in a gutter under their row.
@@ -94,7 +94,7 @@ class _Chart:
 
     def draw(self) -> None:
         plan, ax = self.plan, self.ax
-        canvas.draw_time_axis(ax, self.timeline, plan.times.heading("Time"))
+        canvas.draw_time_axis(ax, self.axis, plan.times.heading("Time"))
         ax.set_ylim(len(plan.problem.machines) - (0.35 if self.marked else 0.5), -0.5)
         name_rows(ax, plan.problem.machine_names)
         self._draw_jobs()
@@ -117,7 +117,7 @@ class _Chart:
         """Each whole bar, or its wider side where the due line runs through it."""
         if self.own_dates:
             return self.lefts, self.rights
-        line = np.clip(self.timeline.place(self.plan.due, ending=True), self.lefts, self.rights)
+        line = np.clip(self.axis.place(self.plan.due, ending=True), self.lefts, self.rights)
         before = line - self.lefts > self.rights - line
         return np.where(before, self.lefts, line), np.where(before, line, self.rights)
 
@@ -147,7 +147,7 @@ class _Chart:
         lefts, rights, rows = self.lefts[jobs], self.rights[jobs], self.plan.machine[jobs]
         if not self.dense:
             return lefts, rights, rows
-        unseen = 1e-5 * (self.timeline.right - self.timeline.left)
+        unseen = 1e-5 * (self.axis.right - self.axis.left)
         breaks = (rows[1:] != rows[:-1]) | (lefts[1:] - rights[:-1] > unseen)
         opening, closing = np.append(True, breaks), np.append(breaks, True)
         return lefts[opening], rights[closing], rows[opening]
@@ -156,21 +156,21 @@ class _Chart:
         plan = self.plan
         jobs = np.flatnonzero(plan.setup)
         if len(jobs):
-            spans = self.timeline.spans(plan.start[jobs] - plan.setup[jobs], plan.start[jobs])
+            spans = self.axis.spans(plan.start[jobs] - plan.setup[jobs], plan.start[jobs])
             self._boxes(*spans, plan.machine[jobs], self.half / 3, facecolor=palette.SETUP)
             self.key.append(Line2D([], [], color=palette.SETUP, linewidth=4, solid_capstyle="butt", label="Setup"))
 
     def _draw_closures(self) -> None:
-        rows = np.flatnonzero(self.plan.unavailable > self.timeline.first)
+        rows = np.flatnonzero(self.plan.unavailable > self.axis.first)
         if len(rows):
-            opens = self.timeline.place(self.plan.unavailable[rows])
-            self._boxes(self.timeline.left, opens, rows, self.half, facecolor=palette.CLOSED)
-        words = ["closed"] * bool(len(self.timeline.bands)) + ["not yet available"] * bool(len(rows))
+            opens = self.axis.place(self.plan.unavailable[rows])
+            self._boxes(self.axis.left, opens, rows, self.half, facecolor=palette.CLOSED)
+        words = ["closed"] * bool(len(self.axis.bands)) + ["not yet available"] * bool(len(rows))
         if words:
             self.key.append(Patch(facecolor=palette.CLOSED, label=" or ".join(words).capitalize()))
 
     def _draw_due_line(self) -> None:
-        line, due = self.timeline, float(self.plan.due[0])
+        line, due = self.axis, float(self.plan.due[0])
         place = float(line.place([due], ending=True)[0])
         text = f"Due {answer.due_date(self.plan)}"
         if line.first <= due <= line.last:
@@ -183,7 +183,7 @@ class _Chart:
         self.ax.annotate(text, (place, 1), (0, 3), ("data", "axes fraction"), **style)
 
     def _draw_own_dates(self) -> None:
-        plan, line = self.plan, self.timeline
+        plan, line = self.plan, self.axis
         dues, gutter = line.place(plan.due, ending=True), plan.machine + 0.5
         size = float(np.interp(plan.busiest, [15, 200], [6, 2.5]))
         style: dict[str, Any] = {"color": palette.INK, "linestyle": "", "markeredgewidth": 0, "zorder": 5}
@@ -203,7 +203,7 @@ class _Chart:
         plan, colour = self.plan, palette.EDGES[ON_TIME]
         jobs = np.flatnonzero(plan.due_from < plan.due)
         if len(jobs) and not self.dense:
-            spans = self.timeline.spans(plan.due_from[jobs], plan.due[jobs])
+            spans = self.axis.spans(plan.due_from[jobs], plan.due[jobs])
             middles = np.add(plan.machine[jobs], 0.52 if self.marked else 0.44)
             self._boxes(*spans, middles, 0.025, facecolor=colour, alpha=0.4)
             self.key.append(Line2D([], [], color=colour, alpha=0.4, linewidth=3, label="On-time window"))

@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, Locator
 
 from dueline.model.columns import Floats, Ints
 from dueline.report.canvas import lettering, points_across
-from dueline.report.words import shortened
+from dueline.report.wording import shortened
 
 LARGE, SMALL = 9.0, 6.5
 MOST_LABELS = 1500

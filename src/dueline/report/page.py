@@ -13,8 +13,8 @@ from dueline.model.text import counted
 from dueline.report import answer
 from dueline.report.plan import STATE_NAMES, Column, Plan
 from dueline.report.templating import filled
-from dueline.report.timeline import TICK_STEPS, Timeline
-from dueline.report.words import MONTHS, WEEKDAYS, plain
+from dueline.report.time_axis import TICK_STEPS, TimeAxis
+from dueline.report.wording import MONTHS, WEEKDAYS, plain
 
 MOST_NAMED_LATE = 8
 MOST_FOR_MAIL = 50_000
@@ -37,7 +37,7 @@ def page(result: Result, *, explain: bool = False) -> str:
     columns = plan.columns(plan.order) + _extra_columns(plan)
     listed = [column for column in columns if column.key in ON_WORK_LISTS and any(column.cells)]
     late = answer.late_jobs(plan)
-    timeline = Timeline(plan.problem.clock, *plan.extent)
+    axis = TimeAxis(plan.problem.clock, *plan.extent)
     return filled(
         "plan.html",
         title=f"Plan for {answer.size(plan)}",
@@ -51,10 +51,10 @@ def page(result: Result, *, explain: bool = False) -> str:
         notes=[*answer.late_by_choice(plan), *answer.explanation(plan), " ".join(plan.times.notes())],
         states=list(zip(STATE_NAMES, np.bincount(plan.state, minlength=len(STATE_NAMES)).tolist(), strict=True)),
         has_setups=bool(plan.setup.any()),
-        has_closures=bool(len(timeline.bands) or (plan.unavailable > timeline.first).any()),
+        has_closures=bool(len(axis.bands) or (plan.unavailable > axis.first).any()),
         listed=listed,
         work_lists=_work_lists(plan, listed),
-        data=_chart_data(plan, timeline) | {"columns": [_column_data(column) for column in columns]},
+        data=_chart_data(plan, axis) | {"columns": [_column_data(column) for column in columns]},
     )
 
 
@@ -88,8 +88,8 @@ def _numbers(values: Floats) -> list[float]:
     return [int(value) if value.is_integer() else float(f"{value:.13g}") for value in map(float, values.tolist())]
 
 
-def _chart_data(plan: Plan, line: Timeline) -> dict[str, Any]:
-    """What chart.js draws: jobs by machine and time, at their places on the timeline."""
+def _chart_data(plan: Plan, line: TimeAxis) -> dict[str, Any]:
+    """What chart.js draws: jobs by machine and time, at their places on the time axis."""
     jobs = plan.order
     lefts, rights = line.spans(plan.start[jobs], plan.end[jobs])
     data: dict[str, Any] = {
@@ -119,7 +119,7 @@ def _chart_data(plan: Plan, line: Timeline) -> dict[str, Any]:
     return data | {"dueLine": {"place": place, "beyond": beyond, "text": f"Due {answer.due_date(plan)}"}}
 
 
-def _clock_data(line: Timeline) -> dict[str, Any] | None:
+def _clock_data(line: TimeAxis) -> dict[str, Any] | None:
     """The shop's own offsets from UTC go along, so that the reader's time zone changes nothing."""
     if line.clock is None:
         return None

@@ -10,7 +10,7 @@ from dueline.model.cost import due_window
 from dueline.model.errors import InputError
 from dueline.model.result import Result
 from dueline.model.times import available_from, previous_jobs, setups_before
-from dueline.report.words import Times, figure, plain
+from dueline.report.wording import Times, figure, plain
 
 if TYPE_CHECKING:
     from dueline.solvers.explain import Explanation

@@ -12,8 +12,8 @@ from dueline.quoting.answers import Quote
 from dueline.report import palette, quote_text
 from dueline.report.canvas import draw_key, draw_time_axis, draw_title, lettering, new_figure, saved
 from dueline.report.templating import embedded, filled
-from dueline.report.timeline import Timeline
-from dueline.report.words import figure, up
+from dueline.report.time_axis import TimeAxis
+from dueline.report.wording import figure, up
 
 MARKERS = {quote_text.FINISH: "s", quote_text.SETTLED: "D", quote_text.BEST: "*", quote_text.GIVEN: "v"}
 
@@ -23,7 +23,7 @@ def picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
     sheet = new_figure(4.8 if narrow else 9, 5.4)
     ax = sheet.add_subplot()
     dates = np.array([offer.date for offer in quote.curve])
-    line = Timeline(quote.problem.clock, dates[0], dates[-1] if len(dates) > 1 else dates[0] * 1.01 + 1)
+    line = TimeAxis(quote.problem.clock, dates[0], dates[-1] if len(dates) > 1 else dates[0] * 1.01 + 1)
     draw_time_axis(ax, line, quote_text.times_of(quote).heading("Due date"))
     draw_key(ax, _draw_curves(ax, quote, line) + _draw_marks(ax, quote, line), columns=1 if narrow else 2)
     ax.margins(y=0.1)
@@ -35,7 +35,7 @@ def picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
     return saved(sheet, suffix)
 
 
-def _draw_curves(ax: Axes, quote: Quote, line: Timeline) -> list[Artist]:
+def _draw_curves(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
     rows = [(offer.date, offer.cost, offer.lower_bound) for offer in quote.curve if offer.cost is not None]
     dates, costs, bounds = np.array(rows).T
     places, blue, orange = line.place(dates, ending=True), palette.EDGES[1], palette.EDGES[2]
@@ -54,7 +54,7 @@ def _draw_curves(ax: Axes, quote: Quote, line: Timeline) -> list[Artist]:
     return key
 
 
-def _draw_marks(ax: Axes, quote: Quote, line: Timeline) -> list[Artist]:
+def _draw_marks(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
     """The dates are spelled out in the key, where close ones cannot run into each other."""
     times, key = quote_text.times_of(quote), list[Artist]()
     answers = (quote.earliest_finish, quote.no_saving_after, quote.best)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dueline.report.grid import cells_of, clipped, padded
+from dueline.report.monospace import cells_of, clipped, padded
 from dueline.report.plan import STATE_NAMES, Plan
-from dueline.report.words import plain, shortened
+from dueline.report.wording import plain, shortened
 
 MOST_LINES = 16
 FILLS = "░▒█"

@@ -5,7 +5,7 @@ import numpy as np
 from dueline.model.columns import Ints
 from dueline.model.result import Result
 from dueline.report import answer
-from dueline.report.grid import blocks, clipped, table, wrapped
+from dueline.report.monospace import blocks, clipped, table, wrapped
 from dueline.report.plan import Plan
 from dueline.report.strip import strip_chart
 

@@ -1,4 +1,4 @@
-// Ticks for any zoom. The clock's follow the same rules as Timeline.ticks in timeline.py.
+// Ticks for any zoom. The clock's follow the same rules as TimeAxis.ticks in time_axis.py.
 const DAY = 86400;
 
 /** The first index from `low` to `high` for which `reached` holds, given that it holds from there on. */

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dueline import Clock
-from dueline.report.words import Times, down, figure, percent, plain, up
+from dueline.report.wording import Times, down, figure, percent, plain, up
 
 START = datetime(2027, 3, 27, 22)
 

@@ -9,14 +9,14 @@ from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.hours import DAY
-from dueline.report.words import day_text, hour_text, wall_time
+from dueline.report.wording import day_text, hour_text, wall_time
 
 TICK_STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY)
 WIDEST_BAND = 0.035
 ALL_BANDS = 0.2
 
 
-class Timeline:
+class TimeAxis:
     """Maps a plan's times from `first` to `last` to places. Until the shop closes, the two are equal.
 
     With a clock, the map is linear between the `instants` (seconds since 1970) and their `places`.

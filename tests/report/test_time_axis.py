@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dueline import Clock
-from dueline.report.timeline import Timeline
-from dueline.report.words import day_text
+from dueline.report.time_axis import TimeAxis
+from dueline.report.wording import day_text
 
 clocks = st.builds(
     Clock,
@@ -17,7 +17,7 @@ clocks = st.builds(
     st.sampled_from([None, "Mon-Fri 08:00-12:00,13:00-17:00", "22:00-06:00"]),
 )
 timelines = st.builds(
-    lambda clock, first, span: Timeline(clock, first, first + span),
+    lambda clock, first, span: TimeAxis(clock, first, first + span),
     clocks,
     st.sampled_from([0, 3.5, 8, -20]),
     st.sampled_from([0.1, 4, 8, 30, 200, 9000]),

@@ -43,7 +43,7 @@ _HOME_OF = {
     "Quote": "quoting",
     "count_optimal_schedules": "solvers.positional.optima",
     "optimal_schedules": "solvers.positional.optima",
-    "plot_gantt": "report.gantt",
+    "plot_gantt": "report.pictures.gantt",
     "quote": "quoting",
     "read": "files.problems.reading",
     "read_plan": "files.plans.plan_reading",
@@ -57,7 +57,7 @@ if _typing.TYPE_CHECKING:
     from dueline.files.plans.plan_reading import read_plan
     from dueline.files.problems.reading import read
     from dueline.quoting import Quote, quote
-    from dueline.report.gantt import plot_gantt
+    from dueline.report.pictures.gantt import plot_gantt
     from dueline.solvers.choice import solve
     from dueline.solvers.limits import Progress
     from dueline.solvers.positional.optima import count_optimal_schedules, optimal_schedules

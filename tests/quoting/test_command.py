@@ -8,7 +8,8 @@ import pytest
 
 import dueline
 from dueline.cli import main
-from dueline.report import quote_chart, quote_text
+from dueline.report import quote_text
+from dueline.report.pictures import quote_chart
 
 CLOCK = ["--unit", "h", "--start", "2027-03-05 12:00", "--hours", "Mon-Fri 08:00-16:00"]
 

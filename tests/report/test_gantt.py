@@ -1,4 +1,7 @@
 import itertools
+import os
+import subprocess
+import sys
 import warnings
 from datetime import datetime
 from xml.etree import ElementTree
@@ -13,9 +16,10 @@ from report import plans
 
 import dueline
 from dueline import Clock, DuelineWarning, InputError, Machine, Problem
-from dueline.report import canvas, palette
-from dueline.report.gantt import picture
-from dueline.report.labels import BarLabels
+from dueline.report import palette
+from dueline.report.pictures import canvas
+from dueline.report.pictures.gantt import picture
+from dueline.report.pictures.labels import BarLabels
 
 LONG = [f"Замовлення №{job} для ТОВ «Київський завод металоконструкцій»" for job in range(12)]
 
@@ -117,10 +121,29 @@ def test_zooming_in_shows_more_names():
 def test_names_come_out_as_typed():
     result = plans.odd_names()
     assert {label.get_text() for label in labels(drawn(result))} == set(plans.ODD_NAMES)
-    with pyplot.rc_context({"svg.fonttype": "none"}):
-        texts = [text for text in ElementTree.fromstring(picture(result, ".svg")).itertext() if text.strip()]
-    assert set(plans.ODD_NAMES) <= set(texts)
-    assert texts.count("$x^$") == 2
+    for formulas in (True, False):
+        with pyplot.rc_context({"svg.fonttype": "none", "text.parse_math": formulas}):
+            svg = canvas.saved(drawn(result).figure, ".svg")
+        texts = [text for text in ElementTree.fromstring(svg).itertext() if text.strip()]
+        assert set(plans.ODD_NAMES) <= set(texts)
+        assert texts.count("$x^$") == 2
+
+
+@pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf"])
+def test_a_file_is_the_same_under_any_settings(suffix):
+    result = plans.odd_names()
+    usual = picture(result, suffix)
+    with pyplot.rc_context({"text.usetex": True, "axes.facecolor": "k", "text.color": "w", "savefig.bbox": "tight"}):
+        assert picture(result, suffix) == usual
+        assert pyplot.rcParams["text.usetex"]
+
+
+@pytest.mark.parametrize("backend", ["module://matplotlib_inline.backend_inline", "pdf"])
+def test_a_backend_that_is_not_installed_does_not_matter_and_one_that_is_stays(backend):
+    code = "import os, dueline.report.pictures.gantt, matplotlib as m; print(m.get_backend(), os.getenv('MPLBACKEND'))"
+    shown = subprocess.check_output([sys.executable, "-c", code], text=True, env=os.environ | {"MPLBACKEND": backend})
+    assert shown.split()[1] == backend
+    assert (shown.split()[0] == "pdf") == (backend == "pdf")
 
 
 def test_control_characters_and_dashes_leave_an_svg_valid():

@@ -68,6 +68,6 @@ def _encoded(found: "Quote", suffix: str, decimal: str) -> bytes:
         from dueline.report.quote_text import as_csv
 
         return codecs.BOM_UTF8 + as_csv(found, decimal=decimal).encode()
-    from dueline.report.quote_chart import page, picture
+    from dueline.report.pictures.quote_chart import page, picture
 
     return page(found).encode() if suffix == ".html" else picture(found, suffix)

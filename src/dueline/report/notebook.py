@@ -2,7 +2,7 @@
 
 from dueline.model.result import Result
 from dueline.report import answer
-from dueline.report.gantt import picture
+from dueline.report.pictures.gantt import picture
 from dueline.report.plan import Plan
 from dueline.report.templating import embedded, filled
 

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
@@ -12,7 +13,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, Locator
 
 from dueline.model.columns import Floats, Ints
-from dueline.report.canvas import lettering, points_across
+from dueline.report.pictures.canvas import lettering, points_across
 from dueline.report.wording import shortened
 
 LARGE, SMALL = 9.0, 6.5
@@ -132,8 +133,9 @@ def name_rows(ax: Axes, names: tuple[str, ...]) -> None:
     def name(row: float, _: object) -> str:
         lines = max(1, min(3, int(ticks.row_points() // (ROW_POINTS + 2))))
         whole = shortened(names[min(max(round(row), 0), len(names) - 1)], 100)
+        text = "\n".join(_broken(whole, 24 if lines > 1 else 36, lines, cut=True))
         # Tick labels are made anew on drawing, so only escaping keeps them from being formulas.
-        return "\n".join(_broken(whole, 24 if lines > 1 else 36, lines, cut=True)).replace("$", r"\$")
+        return text.replace("$", r"\$") if rcParams["text.parse_math"] else text
 
     ax.yaxis.set_major_locator(ticks)
     ax.yaxis.set_major_formatter(FuncFormatter(name))

@@ -3,12 +3,13 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager
+from matplotlib import font_manager, rc_context, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -35,6 +36,14 @@ SPARE_FONTS = (
     "Arial Unicode MS",
     "Droid Sans Fallback",
 )
+
+
+@contextmanager
+def default_settings() -> Iterator[None]:
+    """A file looks the same whatever the user's matplotlibrc says. The salt makes an SVG's ids repeat."""
+    defaults: dict[Any, Any] = {name: rcParamsDefault[name] for name in rcParamsDefault if name != "backend"}
+    with rc_context(defaults | {"svg.hashsalt": "dueline"}):
+        yield
 
 
 @cache
@@ -111,6 +120,7 @@ def draw_key(ax: Axes, handles: Sequence[Artist], columns: int | None = None) ->
         bbox_transform=below,
         ncols=columns or max(1, int(points_across(ax)[0] // 85)),
         frameon=False,
+        labelcolor=palette.INK,
         fontsize=9,
         borderpad=0,
         columnspacing=1.4,

@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from dueline.model.columns import Floats, Ints
 from dueline.model.errors import require
 from dueline.model.result import Result
-from dueline.report import answer, canvas, palette
-from dueline.report.labels import BarLabels, name_rows
+from dueline.report import answer, palette
+from dueline.report.pictures import canvas
+from dueline.report.pictures.labels import BarLabels, name_rows
 from dueline.report.plan import LATE, ON_TIME, STATE_NAMES, Plan
 from dueline.report.time_axis import TimeAxis
 from dueline.report.wording import figure, plain
@@ -40,11 +41,13 @@ def plot_gantt(result: Result, ax: Axes | None = None, *, explain: bool = False)
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=_inches(plan, 1), layout=canvas.layout())
+        _, ax = pyplot.subplots(figsize=_inches(plan, 1), layout=canvas.layout(), facecolor="white")
+        ax.set_facecolor("white")
     _draw(plan, [ax])
     return ax
 
 
+@canvas.default_settings()
 def picture(result: Result, suffix: str, *, explain: bool = False) -> bytes:
     """The chart as the content of a `.png`, `.svg` or `.pdf` file.
 

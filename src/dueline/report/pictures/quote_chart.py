@@ -10,7 +10,15 @@ from matplotlib.ticker import FuncFormatter
 from dueline.model.text import counted
 from dueline.quoting.answers import Quote
 from dueline.report import palette, quote_text
-from dueline.report.canvas import draw_key, draw_time_axis, draw_title, lettering, new_figure, saved
+from dueline.report.pictures.canvas import (
+    default_settings,
+    draw_key,
+    draw_time_axis,
+    draw_title,
+    lettering,
+    new_figure,
+    saved,
+)
 from dueline.report.templating import embedded, filled
 from dueline.report.time_axis import TimeAxis
 from dueline.report.wording import figure, up
@@ -18,6 +26,7 @@ from dueline.report.wording import figure, up
 MARKERS = {quote_text.FINISH: "s", quote_text.SETTLED: "D", quote_text.BEST: "*", quote_text.GIVEN: "v"}
 
 
+@default_settings()
 def picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
     """The curve as the content of a `.png`, `.svg` or `.pdf` file."""
     sheet = new_figure(4.8 if narrow else 9, 5.4)

@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 from pathlib import Path
 
 from dueline.files.cells.size_limits import MOST_SHEET_ROWS
@@ -14,6 +15,8 @@ from dueline.model.text import quoted
 
 SUFFIXES = (".csv", ".xlsx", ".json", ".ics", ".html", ".png", ".svg", ".pdf")
 WITHOUT_A_PLAN = (".json", ".html")
+# JSON lets these stand bare, but they steer a terminal or reorder a line.
+_STEERING = re.compile("[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def write(result: Result, path: str | os.PathLike[str], *, explain: bool = False, decimal: str = ".") -> None:
@@ -62,7 +65,7 @@ def encoded(result: Result, suffix: str, *, explain: bool = False, decimal: str 
         from dueline.report.page import page
 
         return page(result, explain=explain).encode(errors="replace")
-    from dueline.report.gantt import picture
+    from dueline.report.pictures.gantt import picture
 
     return picture(result, suffix, explain=explain)
 
@@ -73,4 +76,5 @@ def _json(result: Result) -> str:
     document = result.to_dict()
     jobs = ",".join(f"\n  {encode(job)}" for job in document.pop("jobs"))
     head = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in document.items())
-    return f'{{\n{head} "jobs": [{jobs}\n ]\n}}\n'
+    text = f'{{\n{head} "jobs": [{jobs}\n ]\n}}\n'
+    return text if text.isascii() else _STEERING.sub(lambda found: f"\\u{ord(found[0]):04x}", text)

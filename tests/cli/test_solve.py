@@ -1,14 +1,18 @@
 import csv
 import dataclasses
+import errno
+import io
 import json
 import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import dueline
+from dueline.cli import console
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -173,3 +177,37 @@ def test_the_chart_is_for_terminals(run, monkeypatch, terminal):
 def test_a_bad_number_is_named_with_its_flag(run, flag, value):
     status, _, err = run("solve", "jobs.csv", flag, value)
     assert (status, err.startswith(f'Error: {flag}: "{value}" cannot be used. Give a')) == (2, True)
+
+
+@pytest.mark.parametrize("form", ["table", "csv", "json"])
+def test_names_cannot_steer_a_terminal(run, monkeypatch, form):
+    name = "a\x1b[2J\x07\x00\x9b\u202e\rb"
+    Path("odd.json").write_text(json.dumps({"jobs": [{"name": name, "duration": 1, "extra": {name: name}}]}))
+    if form == "csv":
+        assert name in run("solve", "odd.json", "--format", form).out
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    out = run("solve", "odd.json", "--format", form).out
+    assert out.replace("\n", "").isprintable()
+    assert json.loads(out)["jobs"][0]["name"] == name if form == "json" else r"a\x1b[2J" in out
+
+
+@pytest.mark.parametrize(
+    ("stream", "platform", "code", "status"),
+    [
+        ("stdout", "win32", errno.EINVAL, 0),
+        ("stderr", "win32", errno.EINVAL, 0),
+        ("stdout", "linux", errno.EINVAL, 2),
+        ("stdout", "linux", errno.ENOSPC, 2),
+        ("stderr", "linux", errno.ENOSPC, 0),
+    ],
+)
+def test_files_are_written_whatever_becomes_of_the_streams(run, monkeypatch, stream, platform, code, status):
+    class Failing(io.FileIO):
+        def write(self, _):
+            raise OSError(code, os.strerror(code))
+
+    with io.TextIOWrapper(Failing("stream", "w")) as failing:
+        fake = SimpleNamespace(**{"stdout": sys.stdout, "stderr": sys.stderr, "platform": platform, stream: failing})
+        monkeypatch.setattr(console, "sys", fake)
+        assert run("solve", "jobs.csv", "-o", "plan.csv").status == status
+    assert len(Path("plan.csv").read_text().splitlines()) == 4

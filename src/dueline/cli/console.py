@@ -1,11 +1,12 @@
 """Standard output carries the result alone. Notices, progress and errors go to standard error."""
 
+import errno
 import os
 import shutil
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
 from dueline.model.errors import DuelineWarning, InputError
@@ -29,7 +30,7 @@ def emit(result: str | bytes) -> None:
 
 def say(text: str) -> None:
     """Write a line to standard error, with the control characters of users' text made visible."""
-    _write(sys.stderr, _ERASE_LINE * _can_redraw() + printable(text) + "\n")
+    _tell(_ERASE_LINE * _can_redraw() + printable(text) + "\n")
 
 
 def printable(text: str) -> str:
@@ -73,17 +74,28 @@ def progress_shown() -> Iterator[Callable[["Progress"], None]]:
             next_drawing = progress.elapsed + _REDRAW_SECONDS
             cost = "no plan yet" if progress.cost is None else f"cost {progress.cost:,.8g}"
             line = f"{progress.elapsed:.1f} s: {cost}, bound {progress.lower_bound:,.8g}. Ctrl-C stops here."
-            _write(sys.stderr, _ERASE_LINE + line[: terminal_width() - 1])
+            _tell(_ERASE_LINE + line[: terminal_width() - 1])
 
     try:
         yield show
     finally:
         if next_drawing > _QUIET_SECONDS:
-            _write(sys.stderr, _ERASE_LINE)
+            _tell(_ERASE_LINE)
 
 
 def _can_redraw() -> bool:
     return is_terminal(sys.stderr) and os.environ.get("TERM") != "dumb"
+
+
+def _tell(text: str) -> None:
+    """A message that cannot be shown must not cost the plan."""
+    with suppress(OSError):
+        _write(sys.stderr, text)
+
+
+def _reader_has_left(error: OSError) -> bool:
+    # Windows reports a closed pipe as an invalid argument.
+    return isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and sys.platform == "win32")
 
 
 def _write(stream: TextIO | None, content: str | bytes) -> None:
@@ -99,5 +111,5 @@ def _write(stream: TextIO | None, content: str | bytes) -> None:
         # Python flushes once more as it exits, and would complain then.
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
-        if not isinstance(error, BrokenPipeError):
+        if not _reader_has_left(error):
             raise

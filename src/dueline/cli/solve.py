@@ -3,11 +3,12 @@
 import sys
 from dataclasses import asdict
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import dueline
 from dueline import writing
-from dueline.cli.console import emit, is_terminal, progress_shown, say, terminal_width
+from dueline.cli.console import emit, is_terminal, printable, progress_shown, say, terminal_width
 from dueline.cli.options import Inputs, Limits
 from dueline.cli.parser import option
 from dueline.files.formats.saving import check_targets, save
@@ -72,15 +73,21 @@ def solve(
         say("Note: stopped by Ctrl-C. This is the best that was found so far.")
 
     # The plan is printed first, so that a disk that has filled up meanwhile does not lose it.
-    _print(result, form, inputs.decimal, explain=explain, full=full)
+    try:
+        _print(result, form, inputs.decimal, explain=explain, full=full)
+    finally:
+        _save(result, targets, inputs.decimal, explain=explain)
+    return 1 if result.schedule is None else 0
+
+
+def _save(result: Result, targets: list[Path], decimal: str | None, *, explain: bool) -> None:
     for target in targets:
         suffix = target.suffix.lower()
         if result.schedule is None and suffix not in writing.WITHOUT_A_PLAN:
             say(f"Note: there is no plan, so {target} was not written.")
         else:
-            save(target, writing.encoded(result, suffix, explain=explain, decimal=inputs.decimal or "."))
+            save(target, writing.encoded(result, suffix, explain=explain, decimal=decimal or "."))
             say(f"Wrote {target}.")
-    return 1 if result.schedule is None else 0
 
 
 def _print(result: Result, form: Format, decimal: str | None, *, explain: bool, full: bool) -> None:
@@ -97,4 +104,5 @@ def _print(result: Result, form: Format, decimal: str | None, *, explain: bool, 
     elif result.schedule is not None:
         from dueline.files.plans.plan_csv import plan_csv
 
-        emit(plan_csv(result, decimal=decimal or ".", line_end="\n"))
+        text = plan_csv(result, decimal=decimal or ".", line_end="\n")
+        emit(printable(text) if is_terminal(sys.stdout) else text)

@@ -82,3 +82,36 @@ def test_a_json_problem_keeps_its_own_due_date(run):
     Path("jobs.json").write_text('{"due": 10, "jobs": [{"duration": 1}]}')
     run("solve", "jobs.json", "--due", 4, "-o", "plan.csv")
     assert "It costs 6. Its file says 0." in run("check", "jobs.json", "plan.csv").out
+
+
+SHIFT = ("--start", "2027-03-01 08:00", "--due", "2027-03-05", "--hours", "Mon-Fri 08:00-16:00")
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "words"),
+    [
+        ("2027-03-02 18:00", "", "starts at 2027-03-02 18:00"),
+        ("2027-03-02 16:00", "", "starts at 2027-03-02 16:00"),
+        ("2027-03-06 09:00", "", "starts at 2027-03-06 09:00"),
+        ("2027-03-02 13:00", "2027-03-02 19:00", "ends at 2027-03-02 19:00"),
+        ("2027-03-02 13:00", "2027-03-02 16:00", None),
+        ("2027-03-02 15:00", "2027-03-03 10:00", None),
+        ("2027-03-02", "", None),
+    ],
+)
+def test_a_time_at_which_the_shop_is_closed_fails_the_check(run, start, end, words):
+    Path("plan.csv").write_text(f"job,start,end\nA,{start},{end}\nB,2027-03-01 08:00,\nC,2027-03-01 10:00,\n")
+    status, out, _ = run("check", "jobs.csv", "plan.csv", *SHIFT)
+    assert status == bool(words)
+    assert (f'Job "A" in row 2 {words}, while the shop is closed.' in out) == bool(words)
+
+
+def test_a_saved_plan_moved_into_the_night_needs_longer_hours(run):
+    Path("one.csv").write_text("job,hours\nA,8\n")
+    run("solve", "one.csv", *SHIFT, "-o", "plan.csv")
+    assert "starts at 2027-03-05 08:00, while" in run("check", "one.csv", "plan.csv", *SHIFT[:5], "Mon-Thu 8-16").out
+
+    edited = Path("plan.csv").read_text().replace("05 08:00:00,2027-03-05 16", "05 06:00:00,2027-03-05 14")
+    Path("plan.csv").write_text(edited)
+    assert "starts at 2027-03-05 06:00, while" in run("check", "one.csv", "plan.csv", *SHIFT).out
+    assert "valid. It costs 2." in run("check", "one.csv", "plan.csv", *SHIFT[:5], "Mon-Fri 6-16").out

@@ -72,7 +72,7 @@ def assert_same_plan(schedule, expected):
     decimal=st.sampled_from(".,"),
 )
 def test_a_plan_comes_back_as_it_went(desk, suffix, durations, clock, window, decimal):
-    extra = dict.fromkeys(["Job", "start", "Unit", "Due", "Cost"], "1,5")
+    extra = dict.fromkeys(["Job", "start", "Unit", "Due", "Cost", "Start (h)", "End (min)", "Due from [h]"], "1,5")
     names = AWKWARD[: len(durations)]
     problem = Problem(durations=durations, name=names, due=9, due_from=window, clock=clock, extra=extra)
     result = in_a_row(problem)
@@ -240,3 +240,47 @@ def test_a_failed_write_leaves_the_old_file_whole(desk, monkeypatch):
     assert [(each.name, each.read_text()) for each in desk.folder.iterdir()] == [("plan.csv", "old")]
     dueline.write(shop_plan(), path)
     assert path.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+@pytest.mark.parametrize("decimal", ".,")
+def test_names_that_differ_by_a_space_or_an_apostrophe_stay_apart(desk, suffix, decimal):
+    names = ["=1", " =1", "'=1", "=1 ", "a;=1", "a;'=1", "a,=1", "a,'=1", "\t=1", "' x", " x", "x", "-5", "'-5"]
+    result = in_a_row(Problem(durations=range(1, len(names) + 1), name=names, due=9))
+    assert_same_plan(dueline.read_plan(written(desk, result, suffix, decimal=decimal), result.problem), result.schedule)
+    assert not desk.notices
+
+
+@pytest.mark.parametrize("decimal", ".,")
+@pytest.mark.parametrize("separator", ",;\t")
+def test_no_cell_is_a_formula_by_any_separator(desk, decimal, separator):
+    extra = {"Note": [" =1+1", "a;=1+1", "a,@b\n+1", 'a\t=1;"=2']}
+    text = written(desk, shop_plan(extra=extra), ".csv", decimal=decimal).read_text("utf-8-sig")
+    cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
+    assert not [cell for cell in cells if cell.lstrip().startswith(("=", "+", "@"))]
+
+
+def test_a_users_column_with_a_unit_stands_beside_the_plans(desk):
+    result = shop_plan(extra={"Start (h)": "100", "END (H)": "102"})
+    row = dict(zip(*list(openpyxl.load_workbook(written(desk, result, ".xlsx"))["Plan"].values)[:2], strict=True))
+    assert [row[title] for title in ("Start (h)", "End (h)", "input Start (h)", "input END (H)")] == [
+        0,
+        8,
+        "100",
+        "102",
+    ]
+
+
+def test_an_event_lasts_through_planning_again_and_belongs_to_one_list(desk):
+    def calendar(**changes):
+        return icalendar.Calendar.from_ical(written(desk, shop_plan(**changes), ".ics").read_bytes())
+
+    def uids(**changes):
+        return {str(event["UID"]) for event in calendar(**changes).walk("VEVENT")}
+
+    later = Clock(datetime(2027, 4, 1, 9), "h")
+    assert uids(name=list("BD"), durations=[1, 2], clock=later) < uids()
+    assert uids(name=None) == uids(name=None, clock=later)
+    assert uids(name=None).isdisjoint(uids(name=None, durations=[7, 1, 1, 1]))
+    assert 0 < calendar().walk("VEVENT")[0]["SEQUENCE"] <= calendar().walk("VEVENT")[0]["SEQUENCE"] < 2**31
+    assert [part.name for part in calendar(name=[], durations=[]).subcomponents] == ["VTIMEZONE"]

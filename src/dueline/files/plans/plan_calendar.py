@@ -2,6 +2,7 @@
 
 import re
 import uuid
+import zlib
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
@@ -9,10 +10,17 @@ from typing import Any
 import numpy as np
 
 from dueline.files.plans.plan_table import extra_headers, plan_columns
+from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.text import number
 
 _LINE_BYTES = 75
+_FIRST_REVISION = datetime(2025, 1, 1, tzinfo=UTC)
+# A calendar needs at least one component.
+_NO_EVENTS = (
+    *("BEGIN:VTIMEZONE", "TZID:UTC", "BEGIN:STANDARD", "DTSTART:19700101T000000"),
+    *("TZOFFSETFROM:+0000", "TZOFFSETTO:+0000", "END:STANDARD", "END:VTIMEZONE"),
+)
 
 
 def plan_calendar(result: Result) -> bytes:
@@ -20,7 +28,7 @@ def plan_calendar(result: Result) -> bytes:
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//dueline//dueline//EN",
-        *_events(result),
+        *(_events(result) if result.problem.job_count else _NO_EVENTS),
         "END:VCALENDAR",
     ]
     return b"".join(map(_folded, lines))
@@ -36,7 +44,8 @@ def _events(result: Result) -> Iterator[str]:
         [re.sub("[-:]", "", each) + ending for each in np.datetime_as_string(np.asarray(absolute[name]), "s").tolist()]
         for name in ("start_at", "end_at")
     )
-    stamp = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
+    now = datetime.now(UTC)
+    identities = _identities(problem)
     details = [*(["family"] if problem.family else []), *extra_headers(problem)]
     for job, (name, machine) in enumerate(zip(columns["name"], columns["machine"], strict=True)):
         notes = [f"Due {columns['due_at'][job].item():%Y-%m-%d %H:%M}"]
@@ -47,9 +56,9 @@ def _events(result: Result) -> Iterator[str]:
             notes.append("Pauses while the shop is closed")
         notes += [f"{header}: {columns[header][job]}" for header in details if columns[header][job]]
         yield "BEGIN:VEVENT"
-        # The same for a job whenever a plan from this start is imported, so that its event moves.
-        yield f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, ascii(('dueline', clock.start.isoformat(), str(name))))}"
-        yield f"DTSTAMP:{stamp}"
+        yield f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, identities[job])}"
+        yield f"DTSTAMP:{now:%Y%m%dT%H%M%SZ}"
+        yield f"SEQUENCE:{max(int((now - _FIRST_REVISION).total_seconds()), 0)}"
         yield f"DTSTART:{starts[job]}"
         # An end must be later than the start. Without one, the event takes no time.
         if ends[job] > starts[job]:
@@ -58,6 +67,16 @@ def _events(result: Result) -> Iterator[str]:
         yield f"LOCATION:{_escaped(machine)}"
         yield "DESCRIPTION:" + "\\n".join(map(_escaped, notes))
         yield "END:VEVENT"
+
+
+def _identities(problem: Problem) -> list[str]:
+    """What a job is known by in every plan, so that importing a later one moves its event.
+
+    Jobs that are merely numbered are known by their list's durations too, or all such lists would share events.
+    """
+    numbered = problem.name == tuple(map(str, range(1, problem.job_count + 1)))
+    scope = zlib.crc32(problem.durations.tobytes()) if numbered else ""
+    return [ascii(("dueline", scope, str(name))) for name in problem.name]
 
 
 def _escaped(text: str) -> str:

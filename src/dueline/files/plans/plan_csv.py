@@ -11,40 +11,49 @@ import numpy as np
 from dueline.files.plans.plan_table import PlanColumn, plan_columns, plan_settings
 from dueline.model.result import Result
 
-_FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+_FORMULA = r"""(?=[ "]*[=+@'-])(?!-[0-9.,]*\Z)"""
+# Where an apostrophe goes. A spreadsheet that splits the file by another separator sees cells within a cell.
+_PLACES = {
+    separator: rf"\A{{0}}(?=[\t\r\n ])|(?:\A|(?<=[{other}\t\r\n])){{0}}{_FORMULA}"
+    for separator, other in ((",", ";"), (";", ","))
+}
+_UNGUARDED, _GUARDED = (
+    {separator: re.compile(places.format(mark)) for separator, places in _PLACES.items()} for mark in ("", "'")
+)
+_MAY_NEED_GUARD = re.compile(r"""[\0,;\t\r\n][\t\r\n "=+@'-]""")
 _ROWS_AT_A_TIME = 50_000
 
 
 def plan_csv(result: Result, *, decimal: str = ".", line_end: str = "\r\n") -> str:
     """Every row repeats the plan's settings, so that they survive sorting and deleting rows."""
     columns, settings = plan_columns(result), plan_settings(result.problem)
-    constants = as_text(list(settings.values()))
+    separator = ";" if decimal == "," else ","
+    constants = as_text(list(settings.values()), separator)
     file = io.StringIO()
     # With the usual line end, the writer quotes every cell that holds either of its characters.
-    writer = csv.writer(file, delimiter=";" if decimal == "," else ",")
-    writer.writerow(as_text([*columns, *settings]))
+    writer = csv.writer(file, delimiter=separator)
+    writer.writerow(as_text([*columns, *settings], separator))
     for first in range(0, result.problem.job_count, _ROWS_AT_A_TIME):
-        cells = [_cells(column[first : first + _ROWS_AT_A_TIME], decimal) for column in columns.values()]
+        cells = [_cells(column[first : first + _ROWS_AT_A_TIME], decimal, separator) for column in columns.values()]
         writer.writerows(zip(*cells, *map(repeat, constants), strict=False))
     return file.getvalue().replace("\r\n", line_end)
 
 
-def as_text(cells: Sequence[str]) -> Sequence[str]:
+def as_text(cells: Sequence[str], separator: str) -> Sequence[str]:
     """An apostrophe keeps a spreadsheet from running a cell such as =1+1 as a formula."""
-    return [
-        f"'{cell}" if cell.startswith(_FORMULA_START) and not re.fullmatch(r"-|-[0-9.,]+", cell) else cell
-        for cell in cells
-    ]
+    if not _MAY_NEED_GUARD.search("\0".join(["", *cells])):
+        return cells
+    return [_UNGUARDED[separator].sub("'", cell) for cell in cells]
 
 
-def as_typed(cell: str) -> str:
+def as_typed(cell: str, separator: str) -> str:
     """The inverse of `as_text`."""
-    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_START) else cell
+    return _GUARDED.get(separator, _GUARDED[","]).sub("", cell) if "'" in cell else cell
 
 
-def _cells(column: PlanColumn, decimal: str) -> Sequence[str]:
+def _cells(column: PlanColumn, decimal: str, separator: str) -> Sequence[str]:
     if not isinstance(column, np.ndarray):
-        return as_text(column)
+        return as_text(column, separator)
     if column.dtype.kind == "M":
         # Excel takes a date with a T for text.
         return [moment.replace("T", " ") for moment in np.datetime_as_string(column, "s").tolist()]

@@ -17,7 +17,7 @@ from dueline.files.plans.plan_csv import as_typed
 from dueline.files.plans.plan_table import SETTINGS, TIMES
 from dueline.files.tables import sheets
 from dueline.files.tables.delimited import text_grid
-from dueline.files.tables.layout import find_table
+from dueline.files.tables.layout import find_table, header_of
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
@@ -71,12 +71,16 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
     table = find_table(grid, _VOCABULARY, faults)
     faults.raise_if_any()
     _assign(table)
+    separator = grid.origin.separator
     for column in table.columns:
+        if column.field in ("name", "machine"):
+            column.cells = _untrimmed(grid, column)
+            column.cells = [as_typed(cell, separator) for cell in column.cells] if separator else column.cells
         if column.field is None:
-            settings.setdefault(column.header, as_typed(next(filter(None, column.cells), "")))
+            settings.setdefault(column.header, as_typed(next(filter(None, column.cells), ""), separator or ","))
     # No spreadsheet groups the thousands of a plan's numbers unasked, so a comma is the decimal mark.
     numbers = [column for column in table.columns if column.field in NUMBERS]
-    commas = grid.origin.separator != "," and any("," in "".join(column.cells) for column in numbers)
+    commas = separator != "," and any("," in "".join(column.cells) for column in numbers)
     options = ReadOptions(decimal="," if commas else ".", date_order=options.date_order)
 
     due, costs = (_numbers(table.column(field), str(options.decimal)) for field in ("due", "cost"))
@@ -86,6 +90,16 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
     except InputError as error:
         raise InputError(f"{grid.origin.file}: its saved start, unit or hours are damaged. {error}") from None
     return LoadedPlan(table, saved._replace(due=common_due), float(np.sum(costs)) if costs else None, options)
+
+
+def _untrimmed(grid: Grid, column: Column) -> list[str]:
+    """The cells with their outer spaces, by which alone two names from JSON or Python may differ."""
+    headers = [cell.strip() for cell in grid.rows[header_of(grid, _VOCABULARY) or 0]]
+    if column.header not in headers:
+        return column.cells
+    place = headers.index(column.header)
+    rows = (grid.rows[row - grid.first_row] for row in column.rows)
+    return [row[place] if cell else cell for row, cell in zip(rows, column.cells, strict=True)]
 
 
 def _assign(table: Table) -> None:

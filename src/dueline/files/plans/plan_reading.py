@@ -68,7 +68,7 @@ def as_start(plan: LoadedPlan, problem: Problem) -> Schedule:
 
 def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
     table = plan.table
-    start, end, stated_position = plan_times(plan, problem)
+    start, end, stated_position, closed = plan_times(plan, problem)
     name_column, machine_column = table.column("name"), table.column("machine")
     if machine_column is None and len(problem.machines) > 1 and table.rows:
         raise InputError(f"{table.origin} does not say which machine runs each job. Add a column named machine.")
@@ -92,6 +92,10 @@ def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
         if first_row[row] != row:
             rule, fault = "jobs", "is not among the jobs" if job_of[row] < 0 else "is planned twice"
         misfits.append(Violation(rule, job, machine, f"Job {quoted(job)} in row {table.rows[row]} {fault}."))
+    for row, words in sorted(closed.items()):
+        job, machine = str(names[row]), str(machines[row])
+        text = f"Job {quoted(job)} in row {table.rows[row]} {words}, while the shop is closed."
+        misfits.append(Violation("closed", job, machine, text))
 
     machine_index = np.append(machine_of, -1)[row_of]
     start, end, stated_position = (np.append(each, np.nan)[row_of] for each in (start, end, stated_position))
@@ -113,12 +117,12 @@ def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
 def _indices(cells: Sequence[str], names: Sequence[str]) -> Ints:
     """Where each cell is among the names, or -1. A spreadsheet may have turned 007 into 7."""
     exact = {name: index for index, name in enumerate(names)}
-    found = {cell: exact.get(as_typed(cell), exact.get(cell, -1)) for cell in dict.fromkeys(cells)}
+    found = {cell: exact.get(cell, exact.get(cell.strip(), -1)) for cell in dict.fromkeys(cells)}
     if -1 in found.values():
         loose: dict[str | float, int] = {}
         for index, name in enumerate(names):
             loose[_loosely(name)] = -1 if _loosely(name) in loose else index
-        found |= {cell: loose.get(_loosely(as_typed(cell)), -1) for cell, index in found.items() if index < 0}
+        found |= {cell: loose.get(_loosely(as_typed(cell, ",")), -1) for cell, index in found.items() if index < 0}
     return np.fromiter(map(found.get, cells), np.int64, len(cells))
 
 

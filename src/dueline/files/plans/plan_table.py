@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dueline.files.cells.headers import split_unit, tokens
 from dueline.model import zones
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
@@ -65,7 +66,8 @@ def extra_headers(problem: Problem) -> list[str]:
     taken = {header.replace("_", "") for header in _OWN_HEADERS + SETTINGS}
     headers: list[str] = []
     for header in problem.extra:
-        clashes = "".join(filter(str.isalnum, header.casefold())) in taken
+        # A workbook puts the unit in its headers, and a reader looks past it.
+        clashes = not taken.isdisjoint(("".join(tokens(header)), "".join(split_unit(header)[0])))
         name = f"input {header}" if clashes else header
         while name in headers or (clashes and name in problem.extra):
             name = f"input {name}"

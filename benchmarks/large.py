@@ -53,8 +53,8 @@ def earliest_due_date_cost(problem):
         start[job], family[chosen] = starts[chosen], problem.family[job]
         free[chosen] = start[job] + problem.durations[job]
 
-    from dueline.solvers.shop import shop_of
-    from dueline.solvers.timing import timed
+    from dueline.solvers.core.shop import shop_of
+    from dueline.solvers.core.timing import timed
 
     shop, units = shop_of(problem)
     return units.cost(timed(shop, np.argsort(start, kind="stable"), machine).cost)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from dueline.model.times import time_factors
-from dueline.solvers.units import common_step
+from dueline.solvers.core.scaling import common_step
 
 # The time-indexed model is much the stronger, while it is small enough for HiGHS to get past its root.
 MOST_TIME_INDEXED = 150_000

@@ -16,7 +16,7 @@ import peer_models
 import public_sets
 
 import dueline
-from dueline.solvers.limits import checked_limits
+from dueline.solvers.core.limits import checked_limits
 
 PEERS = {"PyJobShop": peer_models.pyjobshop, "HiGHS": peer_models.highs}
 

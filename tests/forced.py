@@ -6,23 +6,25 @@ from unittest import mock
 
 import numpy as np
 
-from dueline.solvers import overload, strategy
+from dueline.solvers import strategies
 from dueline.solvers.common_due import bounds as lanes
 from dueline.solvers.common_due import pools, slot_prices
 from dueline.solvers.common_due import proof as enumeration
 from dueline.solvers.common_due.shape import ratio_orders
-from dueline.solvers.general import solve_by_search
-from dueline.solvers.kernel import load
-from dueline.solvers.limits import checked_limits
+from dueline.solvers.core import overload
+from dueline.solvers.core.kernel import load
+from dueline.solvers.core.limits import MILLISECOND, checked_limits
+from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.strategy import NO_PROOF
+from dueline.solvers.core.timing import timed
 from dueline.solvers.own_dues import search as queues
-from dueline.solvers.own_dues.rush_hours import rush_hours
+from dueline.solvers.own_dues.capacity_relaxation import capacity_bounds
 from dueline.solvers.positional.exact import has_common_due
-from dueline.solvers.run import MILLISECOND, Run, Step
-from dueline.solvers.shop import shop_of
+from dueline.solvers.running import solve_by_search
 from dueline.solvers.time_graph import narrowing
 from dueline.solvers.time_graph import proof as time_graph
-from dueline.solvers.time_graph.grid import grid_of
-from dueline.solvers.timing import timed
+from dueline.solvers.time_graph.discretisation import grid_of
 
 
 def new_run(problem):
@@ -86,14 +88,14 @@ def graph_bound(problem, step=None):
 
 
 def split_graph_bound(problem):
-    """On a small graph the first walk is a proof, which would hide a wrong split."""
-    with mock.patch.object(narrowing, "_MOST_MACHINES_TO_WALK", 0):
+    """On a small graph the first beam search is a proof, which would hide a wrong split."""
+    with mock.patch.object(narrowing, "_MOST_MACHINES_FOR_BEAM", 0):
         return graph_bound(problem)
 
 
-def rush_hours_bound(problem):
+def capacity_bound(problem):
     run = _with_a_poor_plan(problem)
-    return _highest(run, rush_hours(run.shop))
+    return _highest(run, capacity_bounds(run.shop))
 
 
 def lone_jobs_bound(problem):
@@ -105,7 +107,7 @@ def all_bounds(problem):
     """Every bound that applies, by name."""
     found = {
         "lone jobs": lone_jobs_bound(problem),
-        "rush hours": rush_hours_bound(problem),
+        "capacity": capacity_bound(problem),
         "graph": graph_bound(problem),
         "split graph": split_graph_bound(problem),
         "coarse graph": graph_bound(problem, 0.4),
@@ -129,7 +131,7 @@ def lacks_a_lane(problem):
 def optimum_by_subsets(problem):
     """For problems too large for brute force, which checks this method on the small ones."""
     limits = checked_limits(threads=1)
-    cost = solve_by_search(problem, limits, None, time.perf_counter(), lambda run, _: strategy.by_subsets(run)).cost
+    cost = solve_by_search(problem, limits, None, time.perf_counter(), lambda run, _: strategies.by_subsets(run)).cost
     return math.inf if cost is None else cost
 
 
@@ -137,8 +139,8 @@ def searched(problem, *, lanes_first=True, proof=True, iterations=300, **limits)
     """`solve` without the polynomial methods and the method of subsets."""
 
     def choose(run, common_due):
-        method = strategy.by_lanes if common_due and lanes_first else strategy.by_queues
-        return method(run, strategy.graph_proof(run) if proof else strategy.NO_PROOF)
+        method = strategies.by_lanes if common_due and lanes_first else strategies.by_queues
+        return method(run, strategies.graph_proof(run) if proof else NO_PROOF)
 
     limits = checked_limits(max_iterations=iterations, **({"threads": 1} | limits))
     return solve_by_search(problem, limits, None, time.perf_counter(), choose)

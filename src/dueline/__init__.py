@@ -39,7 +39,7 @@ __all__ = [
 
 # These load on first use, so that importing dueline costs little more than importing NumPy.
 _HOME_OF = {
-    "Progress": "solvers.limits",
+    "Progress": "solvers.core.limits",
     "Quote": "quoting",
     "count_optimal_schedules": "solvers.positional.optima",
     "optimal_schedules": "solvers.positional.optima",
@@ -47,7 +47,7 @@ _HOME_OF = {
     "quote": "quoting",
     "read": "files.problems.reading",
     "read_plan": "files.plans.plan_reading",
-    "solve": "solvers.choice",
+    "solve": "solvers.entry",
     "to_frame": "files.plans.plan_frame",
     "write": "writing",
 }
@@ -58,8 +58,8 @@ if _typing.TYPE_CHECKING:
     from dueline.files.problems.reading import read
     from dueline.quoting import Quote, quote
     from dueline.report.pictures.gantt import plot_gantt
-    from dueline.solvers.choice import solve
-    from dueline.solvers.limits import Progress
+    from dueline.solvers.core.limits import Progress
+    from dueline.solvers.entry import solve
     from dueline.solvers.positional.optima import count_optimal_schedules, optimal_schedules
     from dueline.writing import write
 else:

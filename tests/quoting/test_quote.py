@@ -15,8 +15,8 @@ from quoting.brute import least_costs, problems, sequence_costs
 import dueline
 from dueline import Clock, InputError, Machine, Problem, Schedule
 from dueline.quoting import knowledge, turning
+from dueline.quoting.makespan import Finish
 from dueline.quoting.sequences import Sequences
-from dueline.solvers.finish import Finish
 
 WAIT_COSTS = st.sampled_from([0, 0.5, 1, 2.5, 4, 100])
 FIVE = Problem(durations=[7, 5, 4, 3, 1], early_cost=[1, 2, 1, 3, 1], late_cost=[4, 2, 5, 1, 2])

@@ -11,9 +11,9 @@ from judging import faults_of, is_above
 from random_problems import random_problem
 
 import dueline
-from dueline.solvers.finish import earliest_finish
-from dueline.solvers.overload import crowded_window, finish_bound
-from dueline.solvers.shop import shop_of
+from dueline.quoting.makespan import earliest_finish
+from dueline.solvers.core.overload import crowded_window, finish_bound
+from dueline.solvers.core.shop import shop_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 SEEDS = st.integers(0, 10**6)

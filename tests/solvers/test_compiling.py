@@ -7,7 +7,7 @@ from numba.core import event
 from random_problems import random_problem
 
 import dueline
-from dueline.solvers import strategy
+from dueline.solvers import choice
 
 SMALL = "import dueline as d; d.solve(d.Problem(durations=[3, 1], due=[2, 4]), on_progress=lambda p: print(p.stage))"
 
@@ -32,11 +32,11 @@ def test_with_no_writable_folder_it_compiles_and_says_so():
 @pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 @pytest.mark.parametrize("seed", range(14))
 def test_a_run_calls_only_the_kernels_that_it_loaded(seed, monkeypatch):
-    chosen, called, choose = [], set(), strategy.strategy_for
+    chosen, called, choose = [], set(), choice.strategy_for
     problem = random_problem(seed, jobs=(18, 30))
     dueline.solve(problem, time_limit=0)
     monkeypatch.setattr(
-        "dueline.solvers.general.strategy_for", lambda *given: chosen.append(choose(*given)) or chosen[0]
+        "dueline.solvers.choice.strategy_for", lambda *given: chosen.append(choose(*given)) or chosen[0]
     )
     for name, module in list(sys.modules.items()):
         for key, value in list(vars(module).items()) if name.startswith("dueline.solvers") else ():

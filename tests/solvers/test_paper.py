@@ -10,8 +10,8 @@ from judging import faults_of
 from random_problems import random_problem
 
 import dueline
-from dueline.solvers.explain import explain
 from dueline.solvers.positional.exact import ASSIGNMENT, RATIO, SLOTS, solve_exactly
+from dueline.solvers.positional.explain import explain
 from dueline.solvers.positional.ranking import ranked
 
 PAPER = [20, 18, 16, 13, 12, 12, 11, 11, 10, 10, 10, 9, 8, 8, 8, 7, 6, 6, 5, 5, 4, 3, 3, 3, 2]

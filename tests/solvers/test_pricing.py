@@ -11,18 +11,18 @@ from random_problems import random_problem
 from scipy.optimize import linprog
 
 import dueline
-from dueline.solvers.chance import new_dice
 from dueline.solvers.common_due import bounds as lanes
 from dueline.solvers.common_due.ledger import ledger_of
 from dueline.solvers.common_due.search import anneal, open_lanes
 from dueline.solvers.common_due.shape import lanes_in, ratio_orders
-from dueline.solvers.kernel import load
+from dueline.solvers.core.kernel import load
+from dueline.solvers.core.random_numbers import new_rng
+from dueline.solvers.core.scaling import common_step
+from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.timing import time_all, timed
 from dueline.solvers.own_dues import annealing
 from dueline.solvers.own_dues.board import new_board
-from dueline.solvers.own_dues.breeding import descent_moves
-from dueline.solvers.shop import shop_of
-from dueline.solvers.timing import time_all, timed
-from dueline.solvers.units import common_step
+from dueline.solvers.own_dues.memetic import descent_moves
 
 SEEDS = st.integers(0, 10**6)
 
@@ -76,7 +76,7 @@ def test_the_prices_of_moves_add_up_to_the_retimed_cost(seed, packed, heat):
         board, scratch, order, shop.durations[:, shop.machines["column"]].argmin(axis=1), cursors
     )
     for moves in descent_moves(board):
-        while not annealing.go_on(board, scratch, moves, cursors, new_dice(seed, 0), heat * score / 100)[2]:
+        while not annealing.go_on(board, scratch, moves, cursors, new_rng(seed, 0), heat * score / 100)[2]:
             pass
         priced = board.lines["cost"].copy()
         annealing.begin_sweep(board, scratch, order[:0], order, cursors)
@@ -93,7 +93,7 @@ def test_the_ledger_keeps_the_cost_of_its_lanes(seed):
     load(*lanes.KERNELS)
     plan = lanes.first_plan(shop, ratio_orders(shop))
     ledger = ledger_of(shop, lanes_in(shop, plan), 0.0)
-    anneal(ledger, open_lanes(shop), new_dice(seed, 0), plan.cost / 20, 300, ledger.lane_of.copy(), 0.0)
+    anneal(ledger, open_lanes(shop), new_rng(seed, 0), plan.cost / 20, 300, ledger.lane_of.copy(), 0.0)
     for machine in range(len(shop.machines)):
         early, late = (
             [job for job in ledger.orders[ledger.lanes["row"][lane]].tolist() if ledger.lane_of[job] == lane]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from dueline.model.errors import DuelineWarning, InputError
 
 if TYPE_CHECKING:
-    from dueline.solvers.limits import Progress
+    from dueline.solvers.core.limits import Progress
 
 # A run that answers at once shows no progress, and a long one redraws no faster than the eye reads.
 _QUIET_SECONDS = 0.3

@@ -17,11 +17,11 @@ from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.result import Result, Status
 from dueline.quoting.answers import Milestone, Offer
+from dueline.quoting.makespan import Finish, earliest_finish
 from dueline.quoting.sequences import SAME_DATE, Sequences
 from dueline.quoting.turning import TurningDates
-from dueline.solvers.choice import solve
-from dueline.solvers.finish import Finish, earliest_finish
-from dueline.solvers.limits import Limits, Progress
+from dueline.solvers.core.limits import Limits, Progress
+from dueline.solvers.entry import solve
 
 Outcome = TypeVar("Outcome", Result, Finish)
 

@@ -12,7 +12,7 @@ from dueline.model.problem import Problem
 from dueline.quoting.answers import Quote
 from dueline.quoting.knowledge import Knowledge
 from dueline.quoting.searches import BestDateSearch, no_saving_after, search_no_saving
-from dueline.solvers.limits import Progress, checked_limits
+from dueline.solvers.core.limits import Progress, checked_limits
 
 ROUND_SECONDS = (1, 10, 60, 300, 900, 1800, 3600)
 

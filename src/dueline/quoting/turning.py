@@ -8,7 +8,7 @@ import numpy as np
 from dueline.model.columns import Floats
 from dueline.model.problem import Problem
 from dueline.model.times import available_from, time_factors
-from dueline.solvers.units import common_step
+from dueline.solvers.core.scaling import common_step
 
 MOST_LISTED = 1 << 19
 

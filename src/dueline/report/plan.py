@@ -13,7 +13,7 @@ from dueline.model.times import available_from, previous_jobs, setups_before
 from dueline.report.wording import Times, figure, plain
 
 if TYPE_CHECKING:
-    from dueline.solvers.explain import Explanation
+    from dueline.solvers.positional.explain import Explanation
 
 EARLY, ON_TIME, LATE = range(3)
 STATE_NAMES = ("early", "on time", "late")
@@ -88,7 +88,7 @@ class Plan:
     def explanation(self) -> "Explanation | None":
         if not self.explaining:
             return None
-        from dueline.solvers.explain import explain
+        from dueline.solvers.positional.explain import explain
 
         return explain(self.result)
 

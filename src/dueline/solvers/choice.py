@@ -1,78 +1,58 @@
-"""`solve`: looks at a problem and picks the method."""
+"""Which method a problem gets.
 
-import time
-from collections.abc import Callable
+Each method is imported once it is chosen: the polynomial ones answer in less time than Numba takes to load.
+"""
 
-import numpy as np
+import math
+from typing import TYPE_CHECKING
 
-from dueline.model.cost import total_cost
-from dueline.model.errors import notify, require
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import counted, listed
-from dueline.solvers.limits import DEFAULT_SECONDS, Progress, checked_limits
-from dueline.solvers.positional.exact import SLOTS, Exact, solve_exactly
+from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, Limits
+from dueline.solvers.positional.exact import exact_result, solve_exactly
+
+if TYPE_CHECKING:
+    from dueline.solvers.core.run import Run
+    from dueline.solvers.core.strategy import Proof, Strategy
+
+# How much work the method of subsets may need, to be used alone or to be used at all.
+_AT_ONCE = 60 * MILLISECOND
+_WITHIN_REACH = 2_000 * MILLISECOND
+# With more jobs than this, the lane bound is the tighter one.
+_MOST_JOBS_FOR_BOTH_BOUNDS = 400
 
 
-def solve(
-    problem: Problem,
-    *,
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    gap: float = 0.0,
-    max_iterations: int | None = None,
-    start_from: Schedule | None = None,
-    on_progress: Callable[[Progress], object] | None = None,
-) -> Result:
-    """The best plan that can be found, with a lower bound on the cost of any plan.
+def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
+    exact = solve_exactly(problem, DEFAULT_SECONDS if limits.stops_on_stall else limits.seconds, limits.threads)
+    if exact is not None:
+        return exact_result(problem, exact, limits, began)
 
-    The run ends at a proof, on reaching `gap`, after `time_limit` seconds, or after `max_iterations` units
-    of work. With no `time_limit` it also ends when progress stalls, and with no limit at all within 10 s.
-    The same `seed` and `threads` give the same plan unless the clock ends the run. Ctrl-C returns the best
-    plan so far. `start_from` is an earlier plan, whose jobs and machines are matched by name.
-    """
-    began = time.perf_counter()
-    require(problem, Problem, "solve")
-    if start_from is not None:
-        require(start_from, Schedule, "start_from")
-    limits = checked_limits(time_limit, seed, threads, gap, max_iterations, on_progress)
-    _warn_of_missing_families(problem)
+    from dueline.solvers.running import solve_by_search
 
-    seconds = limits.seconds if time_limit is not None else DEFAULT_SECONDS
-    exact = solve_exactly(problem, seconds, limits.threads) if problem.job_count else _empty_plan(problem)
-    if exact is None:
-        from dueline.solvers.general import solve_by_search
-
-        return solve_by_search(problem, limits, start_from, began)
-
-    cost = total_cost(problem, exact.schedule.end, exact.schedule.due)
-    runtime = time.perf_counter() - began
-    if on_progress:
-        on_progress(Progress("solving", cost, cost, runtime))
-    return Result(
-        problem=problem,
-        status="optimal",
-        cost=cost,
-        lower_bound=cost,
-        due=exact.schedule.due,
-        method=exact.method,
-        runtime=runtime,
-        schedule=exact.schedule,
-    )
+    return solve_by_search(problem, limits, start_from, began, strategy_for)
 
 
-def _empty_plan(problem: Problem) -> Exact:
-    times, indices = np.empty(0), np.empty(0, np.int64)
-    return Exact(Schedule._solved(problem, indices, times, times, indices, problem.common_due or 0.0), SLOTS)
+def strategy_for(run: "Run", common_due: bool) -> "Strategy":
+    from dueline.solvers import strategies
+    from dueline.solvers.common_due.bounds import can_enumerate
+    from dueline.solvers.core.strategy import NO_PROOF
+    from dueline.solvers.subsets.proof import expected_work
+
+    if expected_work(run.shop) <= _AT_ONCE:
+        return strategies.by_subsets(run)
+    if not common_due:
+        return strategies.by_queues(run, _general_proof(run, dispatching=True))
+    needs_more = not can_enumerate(run.shop) and len(run.shop.jobs) <= _MOST_JOBS_FOR_BOTH_BOUNDS
+    return strategies.by_lanes(run, _general_proof(run, dispatching=False) if needs_more else NO_PROOF)
 
 
-def _warn_of_missing_families(problem: Problem) -> None:
-    if any(problem.setups.values()):
-        families = problem.family or (None,) * problem.job_count
-        if loose := [name for name, family in zip(problem.name, families, strict=True) if family is None]:
-            notify(
-                f"No family is given for {counted(len(loose), 'job')} ({listed(loose)}). Such a job needs no "
-                "setup before or after it, which lets a machine skip a changeover. Give every job a family."
-            )
+def _general_proof(run: "Run", *, dispatching: bool) -> "Proof":
+    """The method of subsets where it is within reach, since that is sure to end; else the graph of times."""
+    from dueline.solvers import strategies
+    from dueline.solvers.subsets.proof import expected_work
+
+    if expected_work(run.shop) <= _WITHIN_REACH:
+        return strategies.subsets_proof(run)
+    graph = strategies.graph_proof(run, dispatching=dispatching)
+    return graph if run.shop.jobs["latest_end"].min() == math.inf else strategies.with_local_conflicts(run, graph)

@@ -8,13 +8,14 @@ import numpy as np
 from dueline.model.columns import Ints
 from dueline.model.problem import Problem
 from dueline.model.text import counted, listed, number, quoted
-from dueline.solvers.overload import crowded_window, finish_bound, soonest_ends
-from dueline.solvers.run import MILLISECOND, Run
-from dueline.solvers.shop import Shop, Units
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.overload import crowded_window, finish_bound, soonest_ends
+from dueline.solvers.core.run import Run
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop, Units
+from dueline.solvers.core.timing import Plan
 from dueline.solvers.subsets.proof import least_finish
 from dueline.solvers.subsets.sharing import add_machine
-from dueline.solvers.timing import Plan
-from dueline.solvers.units import misses
 
 KERNELS = (add_machine,)
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from dueline.solvers.common_due import enumeration, ledger, pools, proof, rounding, search, shape, slot_prices
 from dueline.solvers.common_due.relaxation import Relaxation, loosen, relax, relaxation_of, tangent
-from dueline.solvers.kernel import IntTable
-from dueline.solvers.run import MILLISECOND, Run, Step, Worker
-from dueline.solvers.shop import Shop
-from dueline.solvers.timing import Plan, time_all
+from dueline.solvers.core.kernel import IntTable
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.shop import Shop
+from dueline.solvers.core.timing import Plan, time_all
 
 KERNELS = (
     time_all,

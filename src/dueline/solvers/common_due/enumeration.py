@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.common_due.misfit import Misfit, least_misfit
 from dueline.solvers.common_due.shape import EARLY, LATE, best_straddler, write_order
-from dueline.solvers.kernel import FloatTable, IntTable, inline, kernel, record, routine
-from dueline.solvers.run import MILLISECOND, Run, Step
-from dueline.solvers.shop import Shop
-from dueline.solvers.timing import timed
+from dueline.solvers.common_due.straddler_bound import StraddlerBound, least_straddling_cost
+from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record, routine
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.shop import Shop
+from dueline.solvers.core.timing import timed
 
 # One variable. The next values to try are `down` and `up`; `spent` is the cost of the choices above it.
 LEVEL = record(
@@ -42,7 +43,7 @@ class Tree(NamedTuple):
     pull: FloatTable
     moved_level: Ints  # the levels above whose shift is not 0
     moved_by: Floats
-    misfit: Misfit
+    straddler: StraddlerBound
     groups: Groups
     orders: IntTable  # of the jobs that take time
     instant: Ints
@@ -74,12 +75,12 @@ def _next_count(tree: Tree, depth: int) -> int:
 
 
 @inline
-def _misfit_at_leaf(tree: Tree, moved: int) -> float:
-    excess, imbalance = tree.misfit.excess, tree.misfit.imbalance
+def _straddling_cost_at_leaf(tree: Tree, moved: int) -> float:
+    excess, imbalance = tree.straddler.excess, tree.straddler.imbalance
     for index in range(moved):
         level, shift = tree.levels[tree.moved_level[index]], tree.moved_by[index]
         excess, imbalance = excess + shift * level.duration, imbalance - shift * level.rates
-    return least_misfit(tree.misfit, excess, imbalance)
+    return least_straddling_cost(tree.straddler, excess, imbalance)
 
 
 @routine
@@ -129,7 +130,7 @@ def descend(
             _open(tree, depth, spent, level.moved + (shift != 0))
             continue
         work += 40
-        if spent + _misfit_at_leaf(tree, level.moved + 1) > affordable:
+        if spent + _straddling_cost_at_leaf(tree, level.moved + 1) > affordable:
             continue
         found, work = _try_leaf(shop, tree, cost), work + 6 * len(shop.jobs)
         if found < cost:

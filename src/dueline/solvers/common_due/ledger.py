@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.bitset import flip, next_member, words_for
 from dueline.solvers.common_due.shape import EARLY, LATE, allows_late, rate_of, ratio_orders, rooms
-from dueline.solvers.kernel import IntTable, inline, kernel, record
-from dueline.solvers.shop import Shop, duration_on
-from dueline.solvers.units import misses
+from dueline.solvers.core.bitset import flip, next_member, words_for
+from dueline.solvers.core.kernel import IntTable, inline, kernel, record
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop, duration_on
 
 NOBODY = -1
 _LANE = record(load=float, rate=float, cost=float, row=np.int64)

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.common_due.shape import EARLY, LATE, allows_late, has_early_lane, rooms
-from dueline.solvers.kernel import IntTable, kernel, record
-from dueline.solvers.shop import Shop
+from dueline.solvers.core.kernel import IntTable, kernel, record
+from dueline.solvers.core.shop import Shop
 
 # A pool's lane stands for the same side of all its machines. `pace` is their total speed and `room` the work
 # that they can do before the due date. `factor` and `delay` are those of the machine that would cost least.

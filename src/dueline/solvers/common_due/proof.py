@@ -6,10 +6,10 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.common_due.enumeration import LEVEL, Groups, Tree, explore
-from dueline.solvers.common_due.misfit import misfit_of
 from dueline.solvers.common_due.relaxation import Relaxation, tangent
 from dueline.solvers.common_due.shape import EARLY, LATE
-from dueline.solvers.run import Run, Step, Worker
+from dueline.solvers.common_due.straddler_bound import straddler_bound_of
+from dueline.solvers.core.run import Run, Step, Worker
 
 _MOST_FREE_GROUPS = 2_500
 _WIDENING = 1.25
@@ -95,8 +95,8 @@ def tree_around(relaxation: Relaxation, centre: Centre, ceiling: float) -> tuple
     sample, of = centre.sample[levels["group"]], centre.groups.of
     levels["duration"] = relaxation.durations[0, sample] / relaxation.pools.lanes["pace"][0]
     levels["rates"] = relaxation.rates[:, sample].sum(axis=0)
-    misfit = misfit_of(relaxation, (relaxed / np.bincount(of))[of], is_free[of])
-    return Tree(levels, pull, *moved, misfit, centre.groups, orders, *leaves), base
+    straddler = straddler_bound_of(relaxation, (relaxed / np.bincount(of))[of], is_free[of])
+    return Tree(levels, pull, *moved, straddler, centre.groups, orders, *leaves), base
 
 
 def _hessian(relaxation: Relaxation, jobs: Ints) -> Floats:

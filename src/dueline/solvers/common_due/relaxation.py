@@ -13,8 +13,8 @@ import numpy as np
 from dueline.model.columns import Floats
 from dueline.solvers.common_due.pools import Pools
 from dueline.solvers.common_due.shape import EARLY, LATE, rates
-from dueline.solvers.kernel import FloatTable, IntTable, inline, kernel, routine
-from dueline.solvers.shop import Shop
+from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, routine
+from dueline.solvers.core.shop import Shop
 
 _OVERSHOOT = 1.7
 _COUPLING, _DURATION, _FREE, _PER_PRICE = range(4)

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.common_due.pools import Pools, machine_lanes
 from dueline.solvers.common_due.shape import EARLY, LATE, plan_from, rates, ratio_order
-from dueline.solvers.kernel import FloatTable, IntTable, kernel
-from dueline.solvers.shop import Shop
-from dueline.solvers.timing import Plan
+from dueline.solvers.core.kernel import FloatTable, IntTable, kernel
+from dueline.solvers.core.shop import Shop
+from dueline.solvers.core.timing import Plan
 
 
 def first_shares(shop: Shop, pools: Pools) -> Floats:

@@ -6,7 +6,6 @@ from collections.abc import Generator
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.chance import Dice, below, new_dice, uniform
 from dueline.solvers.common_due.ledger import (
     NOBODY,
     Ledger,
@@ -19,10 +18,11 @@ from dueline.solvers.common_due.ledger import (
     unchanged,
 )
 from dueline.solvers.common_due.shape import EARLY, allows_late, has_early_lane, lanes_in, plan_from, rooms
-from dueline.solvers.kernel import inline, kernel, spliced
-from dueline.solvers.run import Run, Step, Worker
-from dueline.solvers.shop import Shop, duration_on, extreme_durations
-from dueline.solvers.units import misses
+from dueline.solvers.core.kernel import inline, kernel, spliced
+from dueline.solvers.core.random_numbers import Rng, below, new_rng, uniform
+from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop, duration_on, extreme_durations
 
 _TRIALS_A_STEP = 10_000
 _MOST_CROSSINGS_A_STEP = 500_000
@@ -33,14 +33,14 @@ _MOST_TREE_NODES = 2_000_000
 
 
 @inline
-def _propose(ledger: Ledger, lanes: Ints, dice: Dice) -> tuple[int, int, int]:
+def _propose(ledger: Ledger, lanes: Ints, rng: Rng) -> tuple[int, int, int]:
     """A job, a lane for it, and the job that it would swap with. Near neighbours in ratio order matter most."""
-    job, draw = below(dice, len(ledger.lane_of)), uniform(dice)
+    job, draw = below(rng, len(ledger.lane_of)), uniform(rng)
     if draw < 0.2:
-        return job, lanes[below(dice, len(lanes))], NOBODY
+        return job, lanes[below(rng, len(lanes))], NOBODY
     row = ledger.lanes[ledger.lane_of[job]].row
     reach = len(ledger.lane_of) if draw < 0.25 else (8 if draw < 0.5 else 2) * len(lanes)
-    rank = ledger.ranks[row, job] + below(dice, 2 * reach + 1) - reach
+    rank = ledger.ranks[row, job] + below(rng, 2 * reach + 1) - reach
     other = ledger.orders[row, min(max(rank, 0), len(ledger.lane_of) - 1)]
     return job, ledger.lane_of[other], other
 
@@ -89,7 +89,7 @@ def _keeps_limits(ledger: Ledger) -> bool:
 def anneal(
     ledger: Ledger,
     lanes: Ints,
-    dice: Dice,
+    rng: Rng,
     temperature: float,
     trials: int,
     best: Ints,
@@ -100,8 +100,8 @@ def anneal(
     for trial in range(trials):
         if ledger.crossings[0] > _MOST_CROSSINGS_A_STEP:
             break
-        job, target, other = _propose(ledger, lanes, dice)
-        above_best += _try(ledger, job, target, other, -temperature * math.log(1 - uniform(dice)))
+        job, target, other = _propose(ledger, lanes, rng)
+        above_best += _try(ledger, job, target, other, -temperature * math.log(1 - uniform(rng)))
         # Copying is paced, or a large plan that improves at every trial would do nothing else.
         if above_best < -1e-6 * temperature and trial >= next_copy and _keeps_limits(ledger):
             for each in range(len(best)):
@@ -113,7 +113,7 @@ def anneal(
 def search(run: Run, stream: int) -> Worker:
     """Reheats the best plan again and again, for longer each time and to a temperature drawn by lot."""
     shop, jobs = run.shop, len(run.shop.jobs)
-    rng, dice = np.random.default_rng([run.limits.seed, stream]), new_dice(run.limits.seed, stream)
+    generator, rng = np.random.default_rng([run.limits.seed, stream]), new_rng(run.limits.seed, stream)
     duration = extreme_durations(shop)[0].mean()
     rate = (shop.jobs["early_cost"].mean() + shop.jobs["late_cost"].mean()) / 2 or 1.0
     trials_a_job = 10.0
@@ -124,17 +124,17 @@ def search(run: Run, stream: int) -> Worker:
         lanes, feasible = lanes_in(shop, run.plan), not run.plan.overrun
         # Heat is only of use if there is time to cool down again.
         hottest = min(1.0, trials_a_job / 1000) * (duration * rate or 1.0)
-        temperature = hottest * 10 ** rng.uniform(-1.2, 0.2)
-        temperature *= 1e-4 if rng.random() < 0.25 else 1.0  # fractional durations leave much finer gains
-        overrun_rate = rate * jobs / len(shop.machines) * 10 ** rng.uniform(*((-1, 1) if feasible else (0, 4)))
-        for machines in _crews(shop, rng):
+        temperature = hottest * 10 ** generator.uniform(-1.2, 0.2)
+        temperature *= 1e-4 if generator.random() < 0.25 else 1.0  # fractional durations leave much finer gains
+        overrun_rate = rate * jobs / len(shop.machines) * 10 ** generator.uniform(*((-1, 1) if feasible else (0, 4)))
+        for machines in _crews(shop, generator):
             own = np.flatnonzero(np.isin(lanes >> 1, machines))
             if len(own):
                 part = Shop(shop.jobs[own], shop.machines[machines], shop.durations[own], shop.setups)
                 ledger = ledger_of(
                     part, 2 * np.searchsorted(machines, lanes[own] >> 1) + (lanes[own] & 1), overrun_rate
                 )
-                found = yield from _cool(run, ledger, dice, temperature, trials_a_job * len(own))
+                found = yield from _cool(run, ledger, rng, temperature, trials_a_job * len(own))
                 lanes[own] = 2 * machines[found >> 1] + (found & 1)
             if run.is_closing():
                 break
@@ -146,14 +146,14 @@ def open_lanes(shop: Shop) -> Ints:
     return np.flatnonzero(np.column_stack([has_early_lane(shop), np.full(len(shop.machines), allows_late(shop))]))
 
 
-def _crews(shop: Shop, rng: np.random.Generator) -> list[Ints]:
+def _crews(shop: Shop, generator: np.random.Generator) -> list[Ints]:
     """Groups of machines that are searched together: all of them, unless their trees would be too large."""
     machines = len(shop.machines)
     size = max(2, int(math.sqrt(_MOST_TREE_NODES * machines / (2 * len(shop.jobs)))))
-    return [np.sort(crew) for crew in np.array_split(rng.permutation(machines), math.ceil(machines / size))]
+    return [np.sort(crew) for crew in np.array_split(generator.permutation(machines), math.ceil(machines / size))]
 
 
-def _cool(run: Run, ledger: Ledger, dice: Dice, hottest: float, trials: float) -> Generator[Step, None, Ints]:
+def _cool(run: Run, ledger: Ledger, rng: Rng, hottest: float, trials: float) -> Generator[Step, None, Ints]:
     """The best lanes found. When the run closes it returns without yielding, so that they still reach the run."""
     room, jobs = rooms(ledger.shop), len(ledger.lane_of)
     late = allows_late(ledger.shop)
@@ -164,7 +164,7 @@ def _cool(run: Run, ledger: Ledger, dice: Dice, hottest: float, trials: float) -
     each, work = int(trials / steps) + 1, 300.0 * jobs
     temperatures: Floats = np.geomspace(hottest, hottest * _COOLING, steps)
     for temperature in temperatures.tolist():
-        above_best = anneal(ledger, lanes, dice, temperature, each, best, above_best)
+        above_best = anneal(ledger, lanes, rng, temperature, each, best, above_best)
         if run.is_closing():
             break
         yield Step(work + 3e4 + each * (20 + 16 * math.log2(jobs + 1)) + 10 * ledger.crossings[0])

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import inline, kernel, routine
+from dueline.solvers.core.kernel import inline, kernel, routine
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop, duration_on, durations_of
+from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.positional.ranking import ranked
-from dueline.solvers.shop import Shop, duration_on, durations_of
-from dueline.solvers.timing import Plan, timed
-from dueline.solvers.units import misses
 
 EARLY, LATE = 0, 1
 # In a larger plan the choice of straddler is too small a share of the cost to be worth a second timing.

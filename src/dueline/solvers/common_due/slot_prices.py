@@ -12,10 +12,11 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.common_due.pools import Pools, machine_lanes, pools_of
 from dueline.solvers.common_due.shape import EARLY, LATE, plan_from, rates
-from dueline.solvers.kernel import IntTable, kernel
+from dueline.solvers.core.kernel import IntTable, kernel
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.run import Step
+from dueline.solvers.core.shop import Shop
 from dueline.solvers.positional.ranking import ranked
-from dueline.solvers.run import MILLISECOND, Step
-from dueline.solvers.shop import Shop
 
 _MOST_POOLS = 60
 _DILATION = 2.5

@@ -5,14 +5,14 @@ import itertools
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.chance import Dice
-from dueline.solvers.kernel import kernel
+from dueline.solvers.core.kernel import kernel
+from dueline.solvers.core.random_numbers import Rng
+from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.own_dues.board import Board, Scratch, mean_duration, new_board
 from dueline.solvers.own_dues.dispatch import dispatched
 from dueline.solvers.own_dues.moves import retime, set_up
 from dueline.solvers.own_dues.sweep import TO_THE_END, WORK_A_STEP, Moves, moves_of, sweep
-from dueline.solvers.run import Run, Step, Worker
-from dueline.solvers.timing import Plan, timed
 
 
 @kernel
@@ -27,9 +27,9 @@ def begin_sweep(board: Board, scratch: Scratch, order: Ints, machine: Ints, curs
 
 @kernel
 def go_on(
-    board: Board, scratch: Scratch, moves: Moves, cursors: Ints, dice: Dice, temperature: float
+    board: Board, scratch: Scratch, moves: Moves, cursors: Ints, rng: Rng, temperature: float
 ) -> tuple[float, int, bool]:
-    return sweep(board, scratch, moves, cursors, dice, temperature, WORK_A_STEP)
+    return sweep(board, scratch, moves, cursors, rng, temperature, WORK_A_STEP)
 
 
 KERNELS = (begin_sweep, go_on)
@@ -43,21 +43,21 @@ def _plan_on(board: Board) -> Plan:
     return timed(board.shop, order, machine)
 
 
-def _some_moves(board: Board, rng: np.random.Generator, with_tails: bool) -> Moves:
+def _some_moves(board: Board, generator: np.random.Generator, with_tails: bool) -> Moves:
     """Single moves and swaps nearby, and a few others that change from sweep to sweep."""
-    if not board.packed and board.marks.shape[1] and rng.random() < 0.2:
+    if not board.packed and board.marks.shape[1] and generator.random() < 0.2:
         return moves_of(
             board,
-            [(1, 0, 150), (1, 1, 150), (int(rng.integers(2, 4)), 0, 50)],
+            [(1, 0, 150), (1, 1, 150), (int(generator.integers(2, 4)), 0, 50)],
             [],
             added_setups=1.0,
             level=0,
             rigid=True,
         )
     near, longest = 40 if board.packed else 3, 8 if board.shop.setups.any() else 3
-    size, other = int(rng.integers(2, longest + 1)), int(rng.integers(0, 4))
-    reach = int(near * min(1 + len(board.end) / len(board.queues) / near, 100) ** rng.random())
-    far = (1, int(rng.random() < 0.3), reach, 1 if board.packed else 1 + reach // 2)
+    size, other = int(generator.integers(2, longest + 1)), int(generator.integers(0, 4))
+    reach = int(near * min(1 + len(board.end) / len(board.queues) / near, 100) ** generator.random())
+    far = (1, int(generator.random() < 0.3), reach, 1 if board.packed else 1 + reach // 2)
     across = [(1, 0, 1 + near // 8), (1, 1, 1 + near // 8), (size, other, 1)]
     if with_tails:
         across.append((TO_THE_END, TO_THE_END, 1))
@@ -75,10 +75,10 @@ def _other_rules(run: Run, stream: int) -> Worker:
     yield Step(0.0, rest=1.0)
 
 
-def search(run: Run, dice: Dice, stream: int) -> Worker:
+def search(run: Run, rng: Rng, stream: int) -> Worker:
     """Cools the best plan again and again, over more sweeps each time and from a temperature drawn by lot."""
     yield from _other_rules(run, stream)
-    shop, jobs, rng = run.shop, len(run.shop.jobs), np.random.default_rng([run.limits.seed, stream])
+    shop, jobs, generator = run.shop, len(run.shop.jobs), np.random.default_rng([run.limits.seed, stream])
     scale = mean_duration(shop) * (float(shop.jobs["early_cost"].mean() + shop.jobs["late_cost"].mean()) or 1.0)
     cursors, sweeps, with_tails = np.empty(len(shop.machines), np.int64), 3.0, True
     while True:
@@ -87,11 +87,11 @@ def search(run: Run, dice: Dice, stream: int) -> Worker:
         board, scratch = new_board(shop, int(np.bincount(plan.machine).max()))
         best = begin_sweep(board, scratch, plan.order, plan.machine, cursors)
         # Heat is only of use if there is time to cool down again.
-        hottest = scale * min(1.0, sweeps / 60.0) * 0.2 * 10 ** rng.uniform(-0.5, 0.5)
+        hottest = scale * min(1.0, sweeps / 60.0) * 0.2 * 10 ** generator.uniform(-0.5, 0.5)
         for temperature in (hottest * np.linspace(1, 0, int(sweeps)) ** 2).tolist():
-            moves, through = _some_moves(board, rng, with_tails), False
+            moves, through = _some_moves(board, generator, with_tails), False
             while not through:
-                work, _, through = go_on(board, scratch, moves, cursors, dice, temperature)
+                work, _, through = go_on(board, scratch, moves, cursors, rng, temperature)
                 yield Step(work + 3e4, _plan_on(board) if run.is_closing() else None)
             priced = float(board.lines["cost"].sum())
             score = begin_sweep(board, scratch, plan.order[:0], plan.machine, cursors)

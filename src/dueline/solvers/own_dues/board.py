@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import FloatTable, IntTable, inline, record
-from dueline.solvers.shop import Shop, extreme_durations, no_family_yet
-from dueline.solvers.timing import new_heap
+from dueline.solvers.core.kernel import FloatTable, IntTable, inline, record
+from dueline.solvers.core.shop import Shop, extreme_durations, no_family_yet
+from dueline.solvers.core.timing import new_heap
 
 # `lead` is the idle time before the first job.
 # `heads` and `tails` count the jobs from each end of the queue whose curves are up to date.

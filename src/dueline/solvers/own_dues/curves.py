@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.solvers.kernel import inline, routine
+from dueline.solvers.core.kernel import inline, routine
+from dueline.solvers.core.shop import duration_on
 from dueline.solvers.own_dues.board import Board, Rewrite, is_same_kind
-from dueline.solvers.shop import duration_on
 
 
 class Draft(NamedTuple):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.bitset import flip, next_member, words_for
-from dueline.solvers.kernel import inline, kernel
+from dueline.solvers.core.bitset import flip, next_member, words_for
+from dueline.solvers.core.kernel import inline, kernel
+from dueline.solvers.core.shop import Shop, duration_on, extreme_durations, no_family_yet
+from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.own_dues.board import mean_duration
-from dueline.solvers.shop import Shop, duration_on, extreme_durations, no_family_yet
-from dueline.solvers.timing import Plan, timed
 
 _MOST_LOOKS = 8_000_000
 _MOST_MACHINES_A_LOOK = 32

@@ -3,12 +3,12 @@
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.kernel import inline, routine
+from dueline.solvers.core.kernel import inline, routine
+from dueline.solvers.core.shop import duration_on, no_family_yet
+from dueline.solvers.core.timing import time_queue
 from dueline.solvers.own_dues.board import Board, Rewrite, Scratch, Stretch, put
 from dueline.solvers.own_dues.curves import curved_cost, least_apart
 from dueline.solvers.own_dues.rigid import estimate, exact_cost, set_marks
-from dueline.solvers.shop import duration_on, no_family_yet
-from dueline.solvers.timing import time_queue
 
 # So many jobs on each side of a new seam get another look.
 _SEAM = 3

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.chance import Dice, below, uniform
-from dueline.solvers.kernel import IntTable, inline, kernel, routine, spliced
+from dueline.solvers.core.kernel import IntTable, inline, kernel, routine, spliced
+from dueline.solvers.core.random_numbers import Rng, below, uniform
+from dueline.solvers.core.shop import duration_on
 from dueline.solvers.own_dues.board import Board, Scratch, put
 from dueline.solvers.own_dues.moves import retime, set_up
 from dueline.solvers.own_dues.sweep import Moves, sweep
-from dueline.solvers.shop import duration_on
 
 ANY_MACHINE = -1
 
@@ -66,10 +66,10 @@ def _read_off(board: Board, cursors: Ints, order: Ints, machine: Ints) -> None:
 
 
 @inline
-def _cross(population: Population, mother: int, father: int, dice: Dice) -> None:
+def _cross(population: Population, mother: int, father: int, rng: Rng) -> None:
     """A stretch of the mother's start order stays in place, and the other jobs fill the rest in the father's."""
     order, machine, jobs = population.orders[-1], population.machines[-1], len(population.taken)
-    first, stop = below(dice, jobs + 1), below(dice, jobs + 1)
+    first, stop = below(rng, jobs + 1), below(rng, jobs + 1)
     first, stop = min(first, stop), max(first, stop)
     population.taken[:] = 0
     for place in range(first, stop):
@@ -84,13 +84,13 @@ def _cross(population: Population, mother: int, father: int, dice: Dice) -> None
 
 
 @inline
-def _mutate(population: Population, dice: Dice, times: int, reach: int) -> None:
+def _mutate(population: Population, rng: Rng, times: int, reach: int) -> None:
     """Moves short stretches of the child's order by up to `reach` places, to whichever machine suits."""
     order, machine = population.orders[-1], population.machines[-1]
     for _ in range(times):
-        one = below(dice, len(order))
-        other = min(max(one + below(dice, 2 * reach + 1) - reach, 0), len(order) - 1)
-        for offset in range(min(1 + below(dice, 3), abs(one - other), len(order) - max(one, other))):
+        one = below(rng, len(order))
+        other = min(max(one + below(rng, 2 * reach + 1) - reach, 0), len(order) - 1)
+        for offset in range(min(1 + below(rng, 3), abs(one - other), len(order) - max(one, other))):
             order[one + offset], order[other + offset] = order[other + offset], order[one + offset]
             machine[order[one + offset]] = machine[order[other + offset]] = ANY_MACHINE
 
@@ -113,13 +113,13 @@ def _trust_parents(board: Board, population: Population, mother: int, father: in
 
 @spliced
 def _descend(
-    board: Board, scratch: Scratch, cursors: Ints, levels: tuple[Moves, Moves, Moves], dice: Dice
+    board: Board, scratch: Scratch, cursors: Ints, levels: tuple[Moves, Moves, Moves], rng: Rng
 ) -> tuple[float, float]:
     """Simple moves until none helps, then the wider ones, and back. Returns the score and the work done."""
     score, best, level, work = retime(board, scratch), np.inf, 0, 0.0
     while level < len(levels):
         cursors[:] = 0
-        done, made, _ = sweep(board, scratch, levels[level], cursors, dice, 0.0, np.inf)
+        done, made, _ = sweep(board, scratch, levels[level], cursors, rng, 0.0, np.inf)
         best, work = min(best, score), work + done + 30 * len(board.end)
         score = retime(board, scratch) if made else score
         level = 0 if score < best or (made and board.packed) else level + 1
@@ -149,12 +149,12 @@ def _rival(population: Population, score: float) -> int:
 
 
 @kernel
-def breed(
+def evolve(
     board: Board,
     scratch: Scratch,
     population: Population,
     levels: tuple[Moves, Moves, Moves],
-    dice: Dice,
+    rng: Rng,
     founders: int,
     most_work: float,
 ) -> tuple[int, int, float]:
@@ -166,19 +166,19 @@ def breed(
     work, children, has_setups = 0.0, 0, levels[0].most_setup < np.inf
     while work < most_work:
         growing = founders < len(scores)
-        mother = 0 if growing else below(dice, founders)
-        father = mother if growing else (mother + 1 + below(dice, founders - 1)) % founders
-        _cross(population, mother, father, dice)
+        mother = 0 if growing else below(rng, founders)
+        father = mother if growing else (mother + 1 + below(rng, founders - 1)) % founders
+        _cross(population, mother, father, rng)
         if growing and founders > 0:
-            _mutate(population, dice, jobs, jobs if board.packed else min(jobs, 6 * len(population.free)))
-        elif not growing and uniform(dice) < (0.7 if has_setups else 0.3):
-            _mutate(population, dice, 1 + below(dice, 3), jobs if board.packed else 8 * len(population.free))
+            _mutate(population, rng, jobs, jobs if board.packed else min(jobs, 6 * len(population.free)))
+        elif not growing and uniform(rng) < (0.7 if has_setups else 0.3):
+            _mutate(population, rng, 1 + below(rng, 3), jobs if board.packed else 8 * len(population.free))
         if population.redeals or (growing and founders > 0):
             population.machines[-1, :] = ANY_MACHINE
         _deal(board, population, population.orders[-1], population.machines[-1])
         if has_setups and not growing:
             _trust_parents(board, population, mother, father)
-        score, done = _descend(board, scratch, population.cursors, levels, dice)
+        score, done = _descend(board, scratch, population.cursors, levels, rng)
         work, children = work + done + 20 * jobs * len(population.free), children + 1
 
         _read_off(board, population.cursors, population.orders[-1], population.machines[-1])

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dueline.solvers.kernel import inline, routine
+from dueline.solvers.core.kernel import inline, routine
+from dueline.solvers.core.shop import cost_at, duration_on
 from dueline.solvers.own_dues.board import Board, Rewrite, Stretch, is_same_kind
-from dueline.solvers.shop import cost_at, duration_on
 
 # After some jobs: the time, the last family, and the cost.
 State = tuple[float, Any, float]

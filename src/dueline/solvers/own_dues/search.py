@@ -1,22 +1,22 @@
 """The first plan for jobs with their own dates, and which search goes on from it."""
 
-from dueline.solvers.chance import new_dice
-from dueline.solvers.own_dues import annealing, breeding
+from dueline.solvers.core.random_numbers import new_rng
+from dueline.solvers.core.run import Run, Worker
+from dueline.solvers.core.shop import Shop
+from dueline.solvers.core.timing import Plan, time_all
+from dueline.solvers.own_dues import annealing, memetic
 from dueline.solvers.own_dues.dispatch import dispatch, dispatched
-from dueline.solvers.run import Run, Worker
-from dueline.solvers.shop import Shop
-from dueline.solvers.timing import Plan, time_all
 
 _MOST_JOBS_TO_BREED = 200
 _MOST_JOBS_FOR_TWO_RULES = 50_000
 
 
-def _breeds(shop: Shop) -> bool:
+def _is_for_memetic(shop: Shop) -> bool:
     return len(shop.jobs) <= _MOST_JOBS_TO_BREED
 
 
 def kernels_for(shop: Shop) -> tuple[object, ...]:
-    return time_all, dispatch, *(breeding if _breeds(shop) else annealing).KERNELS
+    return time_all, dispatch, *(memetic if _is_for_memetic(shop) else annealing).KERNELS
 
 
 def first_plan(shop: Shop) -> Plan:
@@ -27,5 +27,5 @@ def first_plan(shop: Shop) -> Plan:
 
 
 def search(run: Run, stream: int) -> Worker:
-    dice = new_dice(run.limits.seed, stream)
-    return breeding.search(run, dice) if _breeds(run.shop) else annealing.search(run, dice, stream)
+    rng = new_rng(run.limits.seed, stream)
+    return memetic.search(run, rng) if _is_for_memetic(run.shop) else annealing.search(run, rng, stream)

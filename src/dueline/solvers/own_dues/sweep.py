@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.chance import Dice, below, uniform
-from dueline.solvers.kernel import IntTable, inline, spliced
+from dueline.solvers.core.kernel import IntTable, inline, spliced
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.random_numbers import Rng, below, uniform
 from dueline.solvers.own_dues.board import Board, Scratch, Stretch, is_same_kind
 from dueline.solvers.own_dues.curves import bring_up
 from dueline.solvers.own_dues.moves import cost_within, costs_across, make_move, next_sparing_place
-from dueline.solvers.run import MILLISECOND
 
 Rows = Sequence[Sequence[int]]
 
@@ -55,13 +55,13 @@ class Choice(NamedTuple):
 
 
 @inline
-def _luck(dice: Dice, temperature: float) -> float:
+def _luck(rng: Rng, temperature: float) -> float:
     """With this added to their savings, moves win as often as the temperature says that they should."""
-    return -temperature * math.log(1 - uniform(dice)) if temperature > 0 else 0.0
+    return -temperature * math.log(1 - uniform(rng)) if temperature > 0 else 0.0
 
 
 @spliced
-def _best_within(board: Board, moves: Moves, at: Stretch, dice: Dice, temperature: float, best: Choice) -> Choice:
+def _best_within(board: Board, moves: Moves, at: Stretch, rng: Rng, temperature: float, best: Choice) -> Choice:
     machine, line, work = at.machine, board.lines[at.machine], best.work
     for size, other_size, reach, stride in moves.within:
         own = Stretch(machine, at.first, at.first + size)
@@ -72,7 +72,7 @@ def _best_within(board: Board, moves: Moves, at: Stretch, dice: Dice, temperatur
         high = min(own.stop + reach, line.length - other_size)
         if not moves.rigid:
             bring_up(board, machine, own.first, min(low, own.first))
-        place = low - 1 - below(dice, stride) if stride > 1 else low - 1
+        place = low - 1 - below(rng, stride) if stride > 1 else low - 1
         while place < high:
             place = first = min(place + stride, high)
             if moves.most_setup < np.inf:
@@ -83,7 +83,7 @@ def _best_within(board: Board, moves: Moves, at: Stretch, dice: Dice, temperatur
             other = Stretch(machine, place, place + other_size)
             one, other = (own, other) if place > own.first else (other, own)
             luck, work = (
-                _luck(dice, temperature),
+                _luck(rng, temperature),
                 work + (35 if board.packed else 60 if moves.rigid else 60 + 35 * (other.stop - one.first)),
             )
             limit = line.cost + luck - best.merit
@@ -95,7 +95,7 @@ def _best_within(board: Board, moves: Moves, at: Stretch, dice: Dice, temperatur
 
 @spliced
 def _best_across(
-    board: Board, moves: Moves, at: Stretch, near: Stretch, dice: Dice, temperature: float, best: Choice
+    board: Board, moves: Moves, at: Stretch, near: Stretch, rng: Rng, temperature: float, best: Choice
 ) -> Choice:
     ours, theirs, work = board.lines[at.machine], board.lines[near.machine], best.work
     for size, other_size, reach, _ in moves.across:
@@ -120,7 +120,7 @@ def _best_across(
             grows = (other.stop - other.first) - (own.stop - own.first)
             if max(ours.length + grows, theirs.length - grows) > board.queues.shape[1]:
                 continue
-            before, luck = ours.cost + theirs.cost, _luck(dice, temperature)
+            before, luck = ours.cost + theirs.cost, _luck(rng, temperature)
             costs = costs_across(board, own, other, before + luck - best.merit, moves.rigid)
             if before + luck - costs[0] - costs[1] > best.merit:
                 best = Choice(before + luck - costs[0] - costs[1], own, other, costs, 0.0)
@@ -143,7 +143,7 @@ def sweep(
     scratch: Scratch,
     moves: Moves,
     cursors: Ints,
-    dice: Dice,
+    rng: Rng,
     temperature: float,
     most_work: float,
 ) -> tuple[float, int, bool]:
@@ -161,13 +161,13 @@ def sweep(
             cursors[machine], work = at.first + 1, work + 5 + machines
             continue
         board.looked[job] |= moves.level
-        staying = _luck(dice, temperature) + 1e-11 * abs(board.lines[machine].cost) + 1e-300
-        best = _best_within(board, moves, at, dice, temperature, Choice(staying, at, at, (0.0, 0.0), work + machines))
-        first = below(dice, machines - 1)
+        staying = _luck(rng, temperature) + 1e-11 * abs(board.lines[machine].cost) + 1e-300
+        best = _best_within(board, moves, at, rng, temperature, Choice(staying, at, at, (0.0, 0.0), work + machines))
+        first = below(rng, machines - 1)
         for turn in range(min(_MOST_PARTNERS, machines - 1) if len(moves.across) else 0):
             partner = (machine + 1 + (first + turn) % (machines - 1)) % machines
             place = min(cursors[partner], board.lines[partner].length)
-            best = _best_across(board, moves, at, Stretch(partner, place, place), dice, temperature, best)
+            best = _best_across(board, moves, at, Stretch(partner, place, place), rng, temperature, best)
         work = best.work + 40
         cursors[machine] += 1
         if best.merit > staying:

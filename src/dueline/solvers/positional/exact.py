@@ -1,13 +1,17 @@
 """Tries the polynomial methods. Each solves a problem with room enough, so a plan that fits is optimal."""
 
+import time
 from typing import NamedTuple
 
 import numpy as np
 
 from dueline.model.columns import Floats, shared_value
+from dueline.model.cost import total_cost
 from dueline.model.problem import Problem
+from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.times import available_from, time_factors
+from dueline.solvers.core.limits import Limits, Progress
 from dueline.solvers.positional.assignment import assigned_lanes, expected_seconds
 from dueline.solvers.positional.lanes import Lanes, lanes_of, timetable
 from dueline.solvers.positional.paper import best_lanes
@@ -46,6 +50,8 @@ def shared_costs(problem: Problem) -> tuple[float, float | None] | None:
 
 def solve_exactly(problem: Problem, seconds: float, threads: int = 1) -> Exact | None:
     """The optimum, if a polynomial method finds it. The slowest of them is tried only if `seconds` allow."""
+    if not problem.job_count:
+        return _empty_plan(problem)
     if not has_common_due(problem):
         return None
     wait = available_from(problem) - (np.inf if problem.common_due is None else problem.common_due)
@@ -67,6 +73,28 @@ def solve_exactly(problem: Problem, seconds: float, threads: int = 1) -> Exact |
     if costs and expected_seconds(problem) <= seconds and (overdue or _may_fit(problem, wait, *costs)):
         return _fitted(problem, assigned_lanes(problem, *costs), ASSIGNMENT)
     return None
+
+
+def exact_result(problem: Problem, exact: Exact, limits: Limits, began: float) -> Result:
+    cost = total_cost(problem, exact.schedule.end, exact.schedule.due)
+    runtime = time.perf_counter() - began
+    if limits.on_progress:
+        limits.on_progress(Progress("solving", cost, cost, runtime))
+    return Result(
+        problem=problem,
+        status="optimal",
+        cost=cost,
+        lower_bound=cost,
+        due=exact.schedule.due,
+        method=exact.method,
+        runtime=runtime,
+        schedule=exact.schedule,
+    )
+
+
+def _empty_plan(problem: Problem) -> Exact:
+    times, indices = np.empty(0), np.empty(0, np.int64)
+    return Exact(Schedule._solved(problem, indices, times, times, indices, problem.common_due or 0.0), SLOTS)
 
 
 def _fitted(problem: Problem, lanes: Lanes, method: str, threaded: bool = False) -> Exact | None:

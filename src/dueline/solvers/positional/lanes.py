@@ -11,8 +11,8 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.times import available_from, durations_on
+from dueline.solvers.core.scaling import misses
 from dueline.solvers.positional.side_by_side import both
-from dueline.solvers.units import misses
 
 _POSITION_BITS = 40
 

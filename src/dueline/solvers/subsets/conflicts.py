@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.run import MILLISECOND, Run, Step, Worker
-from dueline.solvers.shop import Shop
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop
 from dueline.solvers.subsets.proof import expected_work, fewest_in_conflict, optimum
-from dueline.solvers.units import misses
 
 _MOST_NEIGHBOURS = 12
 _MOST_PLACES = 4

@@ -9,9 +9,9 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.solvers.kernel import inline, record, routine
-from dueline.solvers.shop import Shop, cost_at
-from dueline.solvers.units import misses
+from dueline.solvers.core.kernel import inline, record, routine
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop, cost_at
 
 # A piece is anchored at its low end, so that reading it never subtracts one large number from another.
 PIECE = record(start=float, anchor=float, value=float, slope=float, order=np.int64)

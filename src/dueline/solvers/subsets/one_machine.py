@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import kernel, routine
-from dueline.solvers.run import Step
-from dueline.solvers.shop import Shop, duration_on
+from dueline.solvers.core.kernel import kernel, routine
+from dueline.solvers.core.run import Step
+from dueline.solvers.core.shop import Shop, duration_on
 from dueline.solvers.subsets.envelope import PIECE, Pieces, lower_envelope, with_job_last
 
 MOST_JOBS = 16  # an order is sixteen jobs of four bits

@@ -6,11 +6,11 @@ from typing import TypeVar
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.run import Step, Worker
-from dueline.solvers.shop import Shop, durations_of
+from dueline.solvers.core.run import Step, Worker
+from dueline.solvers.core.shop import Shop, durations_of
+from dueline.solvers.core.timing import Plan, time_all, timed
 from dueline.solvers.subsets.one_machine import MOST_JOBS, all_subsets, fill, jobs_in
 from dueline.solvers.subsets.sharing import add_machine, best_shares, useful_machines
-from dueline.solvers.timing import Plan, time_all, timed
 
 KERNELS = (fill, add_machine, time_all)
 Answer = TypeVar("Answer")

@@ -5,9 +5,9 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import kernel
-from dueline.solvers.run import Step
-from dueline.solvers.shop import Shop, machine_groups
+from dueline.solvers.core.kernel import kernel
+from dueline.solvers.core.run import Step
+from dueline.solvers.core.shop import Shop, machine_groups
 
 
 def useful_machines(shop: Shop) -> list[list[int]]:

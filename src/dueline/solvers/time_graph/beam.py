@@ -1,6 +1,6 @@
-"""Walks all machines through the priced graph together, running no job twice.
+"""A beam search: takes all machines through the priced graph together, running no job twice.
 
-Only the most promising states go on at each step, which finds good plans. A walk that dropped nothing is a
+Only the most promising states go on at each step, which finds good plans. A search that dropped nothing is a
 proof. If it ranked states by their excess alone, whatever it dropped cost at least the cut-off, which is a bound.
 """
 
@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.bitset import flip, holds, words_for
-from dueline.solvers.kernel import FloatTable, Indices, IntTable, inline, kernel
-from dueline.solvers.run import MILLISECOND, Step
+from dueline.solvers.core.bitset import flip, holds, words_for
+from dueline.solvers.core.kernel import FloatTable, Indices, IntTable, inline, kernel
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.run import Step
+from dueline.solvers.time_graph.discretisation import COPIES, Grid
 from dueline.solvers.time_graph.graph import IDLE, SINK, Graph, priced
-from dueline.solvers.time_graph.grid import COPIES, Grid
 
-EXCESS, KEY = 0, 1  # over the bound; the key adds arrears, and a little noise so that ties can be cut
+EXCESS, KEY = 0, 1  # over the bound; the key adds the look-ahead, and a little noise so that ties can be cut
 PARENT, LEFT, REACHED = 0, 1, 2
 _STRETCHES = 1024
 _WORK_A_STEP = 5 * MILLISECOND
@@ -30,13 +31,13 @@ class Layer(NamedTuple):
     moves: IntTable
 
 
-class Walk(NamedTuple):
+class Beam(NamedTuple):
     machines: int
     prices: Floats
     urgent: Ints  # jobs by their last possible start
     last_start: Ints
     gap: float
-    arrears: FloatTable  # by stretch of time and job: the least excess of a path that starts it no sooner
+    look_ahead: FloatTable  # by stretch of time and job: the least excess of a path that starts it no sooner
     stretch: int
     noise: float
     table: Indices  # finds a state in the layer being made
@@ -53,45 +54,45 @@ class Found(NamedTuple):
 
 
 @inline
-def _keep(walk: Walk, layer: Layer, count: int, excess: float, arrears: float, cut_off: float) -> int:
+def _keep(beam: Beam, layer: Layer, count: int, excess: float, look_ahead: float, cut_off: float) -> int:
     """Keeps the state in row `count` unless it is known. Returns the row to record its move in, or -1."""
     state, code = layer.states[count], 0
     for entry in state:
         code = (code ^ entry) * 0x2545F4914F6CDD1D
         code ^= code >> 29
-    key = excess + arrears + walk.noise * (code >> 40 & 0xFFFF) / 65536
+    key = excess + look_ahead + beam.noise * (code >> 40 & 0xFFFF) / 65536
     if key > cut_off:
         return -1
-    slot = code & len(walk.table) - 1
-    while walk.table[slot] >= 0:
+    slot = code & len(beam.table) - 1
+    while beam.table[slot] >= 0:
         same = True
         for index in range(len(state)):
-            same = same and layer.states[walk.table[slot], index] == state[index]
+            same = same and layer.states[beam.table[slot], index] == state[index]
         if same:
             break
-        slot = slot + 1 & len(walk.table) - 1
-    if walk.table[slot] < 0:
-        walk.table[slot] = count
-    elif layer.scores[walk.table[slot], EXCESS] <= excess:
+        slot = slot + 1 & len(beam.table) - 1
+    if beam.table[slot] < 0:
+        beam.table[slot] = count
+    elif layer.scores[beam.table[slot], EXCESS] <= excess:
         return -1
-    layer.scores[walk.table[slot], EXCESS], layer.scores[walk.table[slot], KEY] = excess, key
-    return int(walk.table[slot])
+    layer.scores[beam.table[slot], EXCESS], layer.scores[beam.table[slot], KEY] = excess, key
+    return int(beam.table[slot])
 
 
 @inline
-def _write_child(walk: Walk, graph: Graph, parent: Ints, moving: int, head: int, child: Ints) -> None:
+def _write_child(beam: Beam, graph: Graph, parent: Ints, moving: int, head: int, child: Ints) -> None:
     for index in range(len(parent)):
         child[index] = parent[index]
-    while moving + 1 < walk.machines and child[moving + 1] < head:
+    while moving + 1 < beam.machines and child[moving + 1] < head:
         child[moving], moving = child[moving + 1], moving + 1
     child[moving] = head
     if graph.nodes[head].job >= 0:
-        flip(child[walk.machines :], graph.nodes[head].job)
+        flip(child[beam.machines :], graph.nodes[head].job)
 
 
 @kernel
 def extend(
-    walk: Walk, graph: Graph, old: Layer, first: int, new: Layer, count: int, cut_off: float
+    beam: Beam, graph: Graph, old: Layer, first: int, new: Layer, count: int, cut_off: float
 ) -> tuple[int, int, float]:
     """Moves the soonest machine of each state from `first` on. Returns the next state, the new count and the work."""
     work, never = 0.0, 1 << 40
@@ -100,41 +101,41 @@ def extend(
             return index, count, work
         if old.scores[index, EXCESS] > cut_off:
             continue
-        state, done = old.states[index], old.states[index, walk.machines :]
+        state, done = old.states[index], old.states[index, beam.machines :]
         moving, others = 0, never
-        for machine in range(1, walk.machines):
+        for machine in range(1, beam.machines):
             sooner = graph.nodes[state[machine]].time < graph.nodes[state[moving]].time
             others = min(others, graph.nodes[state[moving if sooner else machine]].time)
             moving = machine if sooner else moving
         pressing, deadline, next_deadline = -1, never, never
-        for job in walk.urgent:
+        for job in beam.urgent:
             if not holds(done, job):
                 if pressing >= 0:
-                    next_deadline = walk.last_start[job]
+                    next_deadline = beam.last_start[job]
                     break
-                pressing, deadline = job, walk.last_start[job]
+                pressing, deadline = job, beam.last_start[job]
 
         node = state[moving]
-        owed, owing = walk.arrears[graph.nodes[node].time // walk.stretch], 0.0
+        owed, owing = beam.look_ahead[graph.nodes[node].time // beam.stretch], 0.0
         for job in range(len(owed)):
             owing += 0.0 if holds(done, job) else owed[job]
-        base = old.scores[index, EXCESS] - graph.onward[node] + priced(graph, walk.prices, node)
-        work += 100 + len(walk.urgent) + len(owed)
+        base = old.scores[index, EXCESS] - graph.onward[node] + priced(graph, beam.prices, node)
+        work += 100 + len(beam.urgent) + len(owed)
         while node >= 0:
             heads, node = graph.heads[graph.first_arc[node] : graph.first_arc[node + 1]], -1
             work += 3 * len(heads)
             for head in heads:
                 job, excess = graph.nodes[head].job, base + graph.onward[head]
-                if excess > min(cut_off, walk.gap) or (job >= 0 and holds(done, job)):
+                if excess > min(cut_off, beam.gap) or (job >= 0 and holds(done, job)):
                     continue
                 if job == IDLE:
                     node = head
                 elif min(others, graph.nodes[head].time) <= (next_deadline if job == pressing else deadline):
                     if count == len(new.states):
                         return index, count, work
-                    _write_child(walk, graph, state, moving, head, new.states[count])
-                    arrears = max(owing - (owed[job] if 0 <= job < len(owed) else 0.0), 0.0)
-                    row, work = _keep(walk, new, count, excess, arrears, cut_off), work + 50
+                    _write_child(beam, graph, state, moving, head, new.states[count])
+                    look_ahead = max(owing - (owed[job] if 0 <= job < len(owed) else 0.0), 0.0)
+                    row, work = _keep(beam, new, count, excess, look_ahead, cut_off), work + 50
                     if row >= 0:
                         new.moves[row, PARENT], new.moves[row, LEFT], new.moves[row, REACHED] = (
                             index,
@@ -145,27 +146,27 @@ def extend(
     return len(old.states), count, work
 
 
-def new_walk(grid: Grid, graph: Graph, prices: Floats, gap: float, excess: Floats | None, width: int) -> Walk:
-    """Given each node's least `excess`, the walk steers clear of leaving jobs behind, but bounds nothing."""
+def new_beam(grid: Grid, graph: Graph, prices: Floats, gap: float, excess: Floats | None, width: int) -> Beam:
+    """Given each node's least `excess`, the search steers clear of leaving jobs behind, but bounds nothing."""
     nodes = np.flatnonzero(graph.nodes["job"] >= 0)
     job, group = graph.nodes["job"][nodes], np.searchsorted(graph.sources, nodes, side="right") - 1
     start, last_start = graph.nodes["time"][nodes] - grid.durations[group, job], np.full(len(prices), -1)
     np.maximum.at(last_start, job, start)
     stretch = grid.horizon // _STRETCHES + 1
-    arrears = np.full((_STRETCHES + 2, 0 if excess is None else len(prices)), gap)
+    look_ahead = np.full((_STRETCHES + 2, 0 if excess is None else len(prices)), gap)
     if excess is not None:
-        # A state's arrears are read before its move, so they look that far ahead.
+        # A state's look-ahead is read before its move, so it reaches that far ahead.
         ahead = int(grid.durations.min(axis=0).mean() / grid.groups[:, COPIES].sum())
-        np.minimum.at(arrears, (np.maximum(start - ahead, 0) // stretch, job), excess[nodes])
-        arrears = np.ascontiguousarray(np.minimum.accumulate(arrears[::-1])[::-1])
+        np.minimum.at(look_ahead, (np.maximum(start - ahead, 0) // stretch, job), excess[nodes])
+        look_ahead = np.ascontiguousarray(np.minimum.accumulate(look_ahead[::-1])[::-1])
     machines, table = int(grid.groups[:, COPIES].sum()), np.empty(1 << (6 * width).bit_length(), np.int32)
     urgent = np.argsort(last_start, kind="stable")
-    return Walk(machines, prices, urgent, last_start, gap, arrears, stretch, 1e-4 * gap + 1e-300, table)
+    return Beam(machines, prices, urgent, last_start, gap, look_ahead, stretch, 1e-4 * gap + 1e-300, table)
 
 
-def walk_through(walk: Walk, graph: Graph, copies: Ints, width: int) -> Generator[Step, None, Found]:
-    """Looks for plans within the walk's gap of the bound. The graph must have been priced with its prices."""
-    jobs, starts, table = len(walk.prices), np.repeat(graph.sources, copies), walk.table
+def beam_search(beam: Beam, graph: Graph, copies: Ints, width: int) -> Generator[Step, None, Found]:
+    """Looks for plans within the beam's gap of the bound. The graph must have been priced with its prices."""
+    jobs, starts, table = len(beam.prices), np.repeat(graph.sources, copies), beam.table
     first = np.append(starts, np.zeros(words_for(jobs), np.int64))
     old, history = Layer(first[None], np.zeros((1, 2)), np.zeros((1, 3), np.int64)), []
     new = Layer(
@@ -178,7 +179,7 @@ def walk_through(walk: Walk, graph: Graph, copies: Ints, width: int) -> Generato
         cut_off, next_state, count = np.inf, 0, 0
         table[:] = -1
         while next_state < len(old.states):
-            next_state, count, work = extend(walk, graph, old, next_state, new, count, cut_off)
+            next_state, count, work = extend(beam, graph, old, next_state, new, count, cut_off)
             total += work + 4e4
             yield Step(work + 4e4)
             if count == len(new.states):
@@ -192,7 +193,7 @@ def walk_through(walk: Walk, graph: Graph, copies: Ints, width: int) -> Generato
         total += 150 * count
         yield Step(150 * count)
 
-    least_dropped = 0.0 if walk.arrears.size and least_dropped < np.inf else least_dropped - walk.noise
+    least_dropped = 0.0 if beam.look_ahead.size and least_dropped < np.inf else least_dropped - beam.noise
     if not len(old.states):
         return Found(np.empty(0, np.int64), np.empty(0, np.int64), np.inf, least_dropped, total)
     excess = float(old.scores[0, EXCESS])

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import inline, kernel
-from dueline.solvers.run import Step
+from dueline.solvers.core.kernel import inline, kernel
+from dueline.solvers.core.run import Step
+from dueline.solvers.time_graph.discretisation import OPENS, Grid, cost_on_grid
 from dueline.solvers.time_graph.graph import IDLE, SINK, SOURCE, Graph, empty_graph, trimmed
-from dueline.solvers.time_graph.grid import OPENS, Grid, cost_on_grid
 from dueline.solvers.time_graph.times import Labels, new_pass, shortest_path, value_before
 
 MOST_ARCS = 60_000_000

@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats
 from dueline.model.cost import cost_of_ending
-from dueline.solvers.shop import Shop
-from dueline.solvers.time_graph.grid import Grid
-from dueline.solvers.timing import Plan
+from dueline.solvers.core.shop import Shop
+from dueline.solvers.core.timing import Plan
+from dueline.solvers.time_graph.discretisation import Grid
 
 
 def marginal_costs(shop: Shop, plan: Plan) -> Floats:

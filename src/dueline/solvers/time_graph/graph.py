@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import Indices, inline, kernel, record
+from dueline.solvers.core.kernel import Indices, inline, kernel, record
 
 NODE = record(cost=float, job=np.int32, time=np.int32)
 IDLE, SOURCE, SINK = -1, -2, -3

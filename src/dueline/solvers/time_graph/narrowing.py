@@ -1,4 +1,4 @@
-"""Prices, prunes, walks and splits one graph until nothing in it can beat the best plan."""
+"""Prices, prunes, searches and splits one graph until nothing in it can beat the best plan."""
 
 import math
 from collections.abc import Generator
@@ -6,15 +6,16 @@ from collections.abc import Generator
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.run import MILLISECOND, Step, Worker
+from dueline.solvers.core.limits import MILLISECOND
+from dueline.solvers.core.run import Step, Worker
 from dueline.solvers.time_graph.ascent import Ascent, rounding_error
-from dueline.solvers.time_graph.beam import new_walk, walk_through
+from dueline.solvers.time_graph.beam import beam_search, new_beam
 from dueline.solvers.time_graph.building import MOST_ARCS, MOST_NODES
+from dueline.solvers.time_graph.cutoff import Cutoff
+from dueline.solvers.time_graph.discretisation import COPIES, Grid
 from dueline.solvers.time_graph.graph import Graph, empty_graph, price, prune, split, trimmed
-from dueline.solvers.time_graph.grid import COPIES, Grid
-from dueline.solvers.time_graph.stakes import Stakes
 
-_MOST_MACHINES_TO_WALK = 16
+_MOST_MACHINES_FOR_BEAM = 16
 _MOST_STATES = 12_000_000
 _MOST_WIDTH = 1 << 18
 _SPLITS_AT_A_TIME = 3
@@ -22,12 +23,12 @@ _CALL = 0.04 * MILLISECOND
 
 
 class Narrowing:
-    def __init__(self, stakes: Stakes, grid: Grid, graph: Graph, prices: Floats) -> None:
-        self.stakes, self.grid, self.graph, self.prices = stakes, grid, graph, prices
+    def __init__(self, cutoff: Cutoff, grid: Grid, graph: Graph, prices: Floats) -> None:
+        self.cutoff, self.grid, self.graph, self.prices = cutoff, grid, graph, prices
         self.copies = np.ascontiguousarray(grid.groups[:, COPIES])
         self.exhausted = False  # whether the graph is known to hold no better plan
         self._bound, self._runs = -math.inf, np.empty(len(prices))
-        self._width, self._walk_credit, self._steers, self._excess = 16, 0.0, True, np.empty(0)
+        self._width, self._beam_credit, self._steers, self._excess = 16, 0.0, True, np.empty(0)
 
     def steps(self) -> Worker:
         yield from self._reprice(stride=0.3, finest=0.02, patience=3)
@@ -35,8 +36,8 @@ class Narrowing:
 
     def _on_one_machine(self) -> Worker:
         while not self.exhausted:
-            while self._walk_credit > 0 and self._can_walk():
-                self._walk_credit -= 2 * (yield from self._walk())
+            while self._beam_credit > 0 and self._can_search():
+                self._beam_credit -= 2 * (yield from self._search())
             wrong, arcs = np.flatnonzero(self._runs != 1), len(self.graph.heads)
             for job in wrong[np.argsort(self._node_counts()[wrong], kind="stable")[:_SPLITS_AT_A_TIME]].tolist():
                 if self.exhausted or 2 * len(self.graph.heads) > MOST_ARCS or 2 * len(self.graph.nodes) > MOST_NODES:
@@ -49,16 +50,16 @@ class Narrowing:
 
     def _on_several(self) -> Worker:
         patience, gains = 6, True
-        while not self.exhausted and (gains or self._can_walk()):
-            self._walk_credit = max(self._walk_credit, 1.0)
-            while self._walk_credit > 0 and self._can_walk():
-                work = yield from self._walk()
-                self._walk_credit -= work
+        while not self.exhausted and (gains or self._can_search()):
+            self._beam_credit = max(self._beam_credit, 1.0)
+            while self._beam_credit > 0 and self._can_search():
+                work = yield from self._search()
+                self._beam_credit -= work
                 yield Step(0.0, rest=work)  # the search may well need this thread more
             if gains:
                 before = self._bound
                 yield from self._reprice(stride=0.2, finest=0.002, patience=patience)
-                patience, gains = 2 * patience, self._bound - before > 0.02 * (self.stakes.goal - before)
+                patience, gains = 2 * patience, self._bound - before > 0.02 * (self.cutoff.goal - before)
             else:
                 yield from self._prune()
 
@@ -67,17 +68,17 @@ class Narrowing:
         return np.bincount(jobs[jobs >= 0], minlength=len(self.prices))
 
     def _gap(self) -> float:
-        return self.stakes.goal - self._bound + rounding_error(self.prices)
+        return self.cutoff.goal - self._bound + rounding_error(self.prices)
 
     def _verdict(self, value: float) -> float:
-        self.exhausted = self.exhausted or value > self.stakes.goal
-        return self.stakes.bound(math.inf if self.exhausted else value)
+        self.exhausted = self.exhausted or value > self.cutoff.goal
+        return self.cutoff.bound(math.inf if self.exhausted else value)
 
     def _price(self, prices: Floats) -> tuple[float, Step]:
         graph, path, plan = self.graph, np.empty(len(prices), np.int64), None
         value = float(prices.sum()) + price(graph, prices, self.copies, self._runs, path)
         if self.copies.sum() == 1 and value < math.inf and (self._runs == 1).all():
-            plan, self.exhausted = self.stakes.plan_of(path, np.zeros_like(path), value), True
+            plan, self.exhausted = self.cutoff.plan_of(path, np.zeros_like(path), value), True
         value -= rounding_error(prices)
         return value, Step(_CALL + 0.7 * len(graph.heads) + 8 * len(graph.nodes), plan, self._verdict(value))
 
@@ -86,16 +87,16 @@ class Narrowing:
         pruned_at = math.inf
         while not (self.exhausted or ascent.settled):
             value, step = self._price(ascent.prices)
-            self._walk_credit += step.work
+            self._beam_credit += step.work
             yield step
             if not self.exhausted:
-                ascent.learn(value, self._runs, min(self.stakes.cost, self.stakes.ceiling))
-                if ascent.settled or self.stakes.goal - ascent.best < 0.85 * pruned_at:
-                    self.prices, pruned_at = ascent.best_prices, self.stakes.goal - ascent.best
+                ascent.learn(value, self._runs, min(self.cutoff.cost, self.cutoff.ceiling))
+                if ascent.settled or self.cutoff.goal - ascent.best < 0.85 * pruned_at:
+                    self.prices, pruned_at = ascent.best_prices, self.cutoff.goal - ascent.best
                     yield from self._prune()
 
     def _prune(self) -> Worker:
-        """Leaves the graph priced at the best prices, as a walk needs it."""
+        """Leaves the graph priced at the best prices, as a beam search needs it."""
         if self.exhausted:
             return
         self._bound, step = self._price(self.prices)
@@ -112,21 +113,21 @@ class Narrowing:
         out = empty_graph(2 * len(graph.nodes), 2 * len(graph.heads) + 1, 1)
         self.graph = trimmed(out, split(graph, job, own[0], own[-1], np.empty(len(out.nodes), np.int32), out))
 
-    def _can_walk(self) -> bool:
+    def _can_search(self) -> bool:
         fits = self._width <= _MOST_WIDTH and self._width * len(self.prices) <= _MOST_STATES
-        return bool(fits and not self.exhausted and self.copies.sum() <= _MOST_MACHINES_TO_WALK)
+        return bool(fits and not self.exhausted and self.copies.sum() <= _MOST_MACHINES_FOR_BEAM)
 
-    def _walk(self) -> Generator[Step, None, float]:
+    def _search(self) -> Generator[Step, None, float]:
         """Returns the work done."""
         excess = self._excess if self._steers else None
-        walk = new_walk(self.grid, self.graph, self.prices, max(self._gap(), 0.0), excess, self._width)
-        found = yield from walk_through(walk, self.graph, self.copies, self._width)
+        beam = new_beam(self.grid, self.graph, self.prices, max(self._gap(), 0.0), excess, self._width)
+        found = yield from beam_search(beam, self.graph, self.copies, self._width)
         plan = None
         if len(found.jobs):
             cost = self._bound + rounding_error(self.prices) + found.excess
-            plan = self.stakes.plan_of(found.jobs, found.machines, cost)
+            plan = self.cutoff.plan_of(found.jobs, found.machines, cost)
         self._width *= 2 if self._width > 500 else 4
-        # Wide walks on several machines take turns between finding plans and raising the bound.
+        # Wide beams on several machines take turns between finding plans and raising the bound.
         self._steers = self._width < 4_000 or self.copies.sum() == 1 or not self._steers
         self.exhausted = found.least_excess >= found.excess
         yield Step(0.0, plan, self._verdict(self._bound + found.least_excess))

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import FloatTable, IntTable, inline, kernel, record, routine
-from dueline.solvers.time_graph.grid import OPENS, Grid, cost_on_grid
+from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record, routine
+from dueline.solvers.time_graph.discretisation import OPENS, Grid, cost_on_grid
 
 # The best path and the best one that ends in another job, each with its last job and that job's end.
 LABELS = record(value=float, other_value=float, job=np.int32, end=np.int32, other_job=np.int32, other_end=np.int32)

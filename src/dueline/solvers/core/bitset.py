@@ -3,7 +3,7 @@
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from dueline.model.columns import Ints
-from dueline.solvers.kernel import inline
+from dueline.solvers.core.kernel import inline
 
 
 def words_for(count: int) -> int:

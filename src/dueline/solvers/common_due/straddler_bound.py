@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats
 from dueline.solvers.common_due.relaxation import Relaxation
 from dueline.solvers.common_due.shape import EARLY, LATE
-from dueline.solvers.kernel import FloatTable, inline
+from dueline.solvers.core.kernel import FloatTable, inline
 
 
-class Misfit(NamedTuple):
+class StraddlerBound(NamedTuple):
     """`excess` and `imbalance` are e and v at the relaxed solution."""
 
     excess: float
@@ -26,7 +26,7 @@ class Misfit(NamedTuple):
     disorder: FloatTable  # by side, the least among the jobs from that duration up
 
 
-def misfit_of(relaxation: Relaxation, early_share: Floats, is_free: NDArray[np.bool_]) -> Misfit:
+def straddler_bound_of(relaxation: Relaxation, early_share: Floats, is_free: NDArray[np.bool_]) -> StraddlerBound:
     """Disorder is counted against the jobs that are fixed, so it holds for every choice of the others."""
     lane = relaxation.pools.lanes[EARLY]
     duration, price = relaxation.durations[0] / lane["pace"], float(relaxation.prices[EARLY] * lane["pace"])
@@ -41,17 +41,17 @@ def misfit_of(relaxation: Relaxation, early_share: Floats, is_free: NDArray[np.b
         disorder[side, :-1] = np.minimum.accumulate(own[shortest_first][::-1])[::-1]
     excess = float((early_share * duration).sum() - lane["room"] / lane["pace"])
     imbalance = float((shares[LATE] * rates[LATE] - early_share * rates[EARLY]).sum()) - price
-    return Misfit(excess, imbalance, price, duration[shortest_first], disorder)
+    return StraddlerBound(excess, imbalance, price, duration[shortest_first], disorder)
 
 
 @inline
-def least_misfit(misfit: Misfit, excess: float, imbalance: float) -> float:
-    hair = 1e-12 * len(misfit.durations) * misfit.durations[-1]
-    shortest, stop = 0, len(misfit.durations)
+def least_straddling_cost(straddler: StraddlerBound, excess: float, imbalance: float) -> float:
+    hair = 1e-12 * len(straddler.durations) * straddler.durations[-1]
+    shortest, stop = 0, len(straddler.durations)
     while shortest < stop:
         middle = (shortest + stop) >> 1
-        shortest, stop = (middle + 1, stop) if misfit.durations[middle] < abs(excess) - hair else (shortest, middle)
+        shortest, stop = (middle + 1, stop) if straddler.durations[middle] < abs(excess) - hair else (shortest, middle)
     if excess > hair:
-        return float(misfit.disorder[EARLY, shortest] + excess * imbalance - hair * abs(imbalance))
-    straddling = misfit.disorder[LATE, shortest] + excess * imbalance
-    return float(min(straddling, -excess * misfit.price) - hair * (2 * abs(imbalance) + misfit.price))
+        return float(straddler.disorder[EARLY, shortest] + excess * imbalance - hair * abs(imbalance))
+    straddling = straddler.disorder[LATE, shortest] + excess * imbalance
+    return float(min(straddling, -excess * straddler.price) - hair * (2 * abs(imbalance) + straddler.price))

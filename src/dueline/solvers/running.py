@@ -1,4 +1,4 @@
-"""Solves whatever the polynomial methods cannot: from a `Problem` to a run, and from the run to a `Result`."""
+"""Runs a search on jobs of one step: from a `Problem` to a run, and from the run to a `Result`."""
 
 import time
 from collections.abc import Callable
@@ -11,16 +11,16 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule, positions_in
 from dueline.solvers import no_plan
-from dueline.solvers.kernel import load
-from dueline.solvers.limits import Limits, Progress
-from dueline.solvers.overload import least_costs, soonest_ends
+from dueline.solvers.core.kernel import load
+from dueline.solvers.core.limits import Limits, Progress
+from dueline.solvers.core.overload import least_costs, soonest_ends
+from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.strategy import Strategy
+from dueline.solvers.core.timing import Plan, timed
+from dueline.solvers.core.warm_start import carried_over
 from dueline.solvers.positional.exact import has_common_due
 from dueline.solvers.positional.lanes import lanes_of, timetable
-from dueline.solvers.run import Run, Step
-from dueline.solvers.shop import shop_of
-from dueline.solvers.strategy import Strategy, strategy_for
-from dueline.solvers.timing import Plan, timed
-from dueline.solvers.warm_start import carried_over
 
 
 def solve_by_search(
@@ -28,12 +28,11 @@ def solve_by_search(
     limits: Limits,
     start_from: Schedule | None,
     began: float,
-    choose: Callable[[Run, bool], Strategy] | None = None,
+    choose: Callable[[Run, bool], Strategy],
 ) -> Result:
-    """`choose` overrides the choice of method, so that tests can force each one onto small problems."""
     run = Run(*shop_of(problem), limits, began)
     common = has_common_due(problem)
-    strategy = (choose or strategy_for)(run, common)
+    strategy = choose(run, common)
     has_limits = bool((run.shop.jobs["latest_end"] < np.inf).any())
     _load(run, strategy.kernels + no_plan.KERNELS * (has_limits and common))
 

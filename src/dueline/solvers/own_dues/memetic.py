@@ -1,18 +1,18 @@
-"""The search for up to a few hundred jobs: populations of local optima, each larger than the last."""
+"""A memetic algorithm, for up to a few hundred jobs: populations of local optima, each larger than the last."""
 
 import itertools
 import math
 
 import numpy as np
 
-from dueline.solvers.chance import Dice
+from dueline.solvers.core.random_numbers import Rng
+from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.own_dues.board import Board, new_board
-from dueline.solvers.own_dues.population import Population, breed
+from dueline.solvers.own_dues.population import Population, evolve
 from dueline.solvers.own_dues.sweep import TO_THE_END, WORK_A_STEP, Moves, moves_of
-from dueline.solvers.run import Run, Step, Worker
-from dueline.solvers.timing import Plan, timed
 
-KERNELS = (breed,)
+KERNELS = (evolve,)
 _FIRST_SIZE, _GROWTH, _LARGEST_SIZE = 10, 1.5, 200
 _BARREN_CHILDREN_A_MEMBER = 20
 _LONGEST_BLOCK = 19
@@ -66,7 +66,7 @@ def _found_on(population: Population, plan: Plan) -> None:
     population.machines[0] = plan.machine
 
 
-def search(run: Run, dice: Dice) -> Worker:
+def search(run: Run, rng: Rng) -> Worker:
     board, scratch = new_board(run.shop, len(run.shop.jobs))
     levels, size = descent_moves(board), _FIRST_SIZE
     # Quick children are many, and most of them find nothing.
@@ -80,9 +80,9 @@ def search(run: Run, dice: Dice) -> Worker:
         while barren < patience * size:
             if era == 0 and run.cost < best and run.plan is not adopted:
                 _found_on(population, adopted := run.plan)
-                children, work = breed(board, scratch, population, levels, dice, 0, 1.0)[1:]
+                children, work = evolve(board, scratch, population, levels, rng, 0, 1.0)[1:]
             else:
-                members, children, work = breed(board, scratch, population, levels, dice, members, WORK_A_STEP)
+                members, children, work = evolve(board, scratch, population, levels, rng, members, WORK_A_STEP)
             fittest, plan, barren = int(population.scores.argmin()), None, barren + children
             if population.scores[fittest] < best:
                 best, barren = population.scores[fittest], 0

@@ -13,6 +13,8 @@ from dueline.model.text import quoted
 
 # Leaves time for loading the kernels and writing the plan within the promised 10 seconds.
 DEFAULT_SECONDS = 8.0
+# Work is counted in operations of about a nanosecond.
+MILLISECOND = 1e6
 _MOST_THREADS = 256
 
 

@@ -1,8 +1,8 @@
-"""A bound and a rough timetable for large problems, from a price on the machines' time.
+"""A Lagrangian relaxation of capacity: a bound and a rough timetable for large problems.
 
 Let any number of jobs run at once, charge each for its work at the price of the time that it runs in, and refund
 the price of all the work that the machines could do. A real plan pays no more than the refund, so for any prices
-the jobs' least charges, less the refund, are a lower bound. Sinkhorn's scaling finds prices that clear the rush.
+the jobs' least charges, less the refund, are a lower bound. Sinkhorn's scaling finds the prices.
 """
 
 from typing import NamedTuple
@@ -11,10 +11,10 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.model.cost import cost_of_ending
-from dueline.solvers.overload import soonest_ends, span_of
+from dueline.solvers.core.overload import soonest_ends, span_of
+from dueline.solvers.core.run import Step, Worker
+from dueline.solvers.core.shop import Shop, extreme_durations
 from dueline.solvers.own_dues.dispatch import dispatched_around
-from dueline.solvers.run import Step, Worker
-from dueline.solvers.shop import Shop, extreme_durations
 
 _MOST_CELLS = 2_000_000
 _FEWEST_PERIODS, _MOST_PERIODS = 16, 1_000
@@ -63,7 +63,7 @@ def bound_at(shop: Shop, periods: Periods, prices: Floats) -> float:
     return charges - refund - 1e-13 * (charges + refund)
 
 
-def rush_hours(shop: Shop) -> Worker:
+def capacity_bounds(shop: Shop) -> Worker:
     periods = periods_of(shop)
     if periods is None or not periods.work.any():
         return

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats
 from dueline.model.cost import cost_of_ending
-from dueline.solvers.kernel import IntTable, inline, record
-from dueline.solvers.overload import span_of
-from dueline.solvers.shop import Shop, durations_of, extreme_durations, machine_groups
+from dueline.solvers.core.kernel import IntTable, inline, record
+from dueline.solvers.core.overload import span_of
+from dueline.solvers.core.shop import Shop, durations_of, extreme_durations, machine_groups
 
 GRID_JOB = record(due_from=float, due=float, early_cost=float, late_cost=float, last=np.int64, family=np.int64)
 CANNOT = 1 << 40

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.kernel import FloatTable, inline, kernel, routine
-from dueline.solvers.shop import Shop, cost_at, duration_on, no_family_yet
-from dueline.solvers.units import misses
+from dueline.solvers.core.kernel import FloatTable, inline, kernel, routine
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.shop import Shop, cost_at, duration_on, no_family_yet
 
 TIME, WEIGHT = 0, 1
 

@@ -12,12 +12,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from dueline.model.columns import Ints
-from dueline.solvers.limits import Limits, Progress
-from dueline.solvers.shop import Shop, Units
-from dueline.solvers.timing import Plan
+from dueline.solvers.core.limits import MILLISECOND, Limits, Progress
+from dueline.solvers.core.shop import Shop, Units
+from dueline.solvers.core.timing import Plan
 
-# Work is counted in operations of about a nanosecond.
-MILLISECOND = 1e6
 ITERATION = 0.1 * MILLISECOND
 _FIRST_ROUND, _FULL_ROUND, _LONGEST_ROUND = 2 * MILLISECOND, 25 * MILLISECOND, 250 * MILLISECOND
 _STALL = 2500 * MILLISECOND

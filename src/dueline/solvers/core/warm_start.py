@@ -8,7 +8,7 @@ from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.text import counted
 from dueline.model.times import durations_on
-from dueline.solvers.shop import Shop, durations_of
+from dueline.solvers.core.shop import Shop, durations_of
 
 
 def carried_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints, Ints] | None:

@@ -8,9 +8,9 @@ import numpy as np
 from dueline.model.columns import Ints
 from dueline.model.problem import Problem
 from dueline.model.times import available_from, durations_on, time_factors
-from dueline.solvers.choice import solve
-from dueline.solvers.limits import DEFAULT_SECONDS
-from dueline.solvers.units import misses
+from dueline.solvers.core.limits import DEFAULT_SECONDS
+from dueline.solvers.core.scaling import misses
+from dueline.solvers.entry import solve
 
 _MOST_TRIES = 40
 
@@ -25,9 +25,9 @@ class Finish(NamedTuple):
 
 def earliest_finish(problem: Problem, *, time_limit: float | None, seed: int = 0, threads: int | None = None) -> Finish:
     """For jobs that only the machines limit. The problem's due date and costs play no part."""
-    from dueline.solvers.kernel import load
+    from dueline.solvers.core.kernel import load
+    from dueline.solvers.core.shop import shop_of
     from dueline.solvers.no_plan import KERNELS, least_finish_bound
-    from dueline.solvers.shop import shop_of
 
     if not problem.job_count:
         return Finish(0.0, 0.0, 0.0)

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.run import Run
-from dueline.solvers.shop import machine_groups
-from dueline.solvers.timing import Plan, timed
+from dueline.solvers.core.run import Run
+from dueline.solvers.core.shop import machine_groups
+from dueline.solvers.core.timing import Plan, timed
 
 
-class Stakes:
+class Cutoff:
     """With `cost` given, the graph's costs are not the run's, and only that cost is to be beaten."""
 
     def __init__(self, run: Run, cost: float | None = None) -> None:

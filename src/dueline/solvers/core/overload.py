@@ -4,8 +4,8 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import cost_of_ending
-from dueline.solvers.shop import Shop, extreme_durations
-from dueline.solvers.units import exact_step
+from dueline.solvers.core.scaling import exact_step
+from dueline.solvers.core.shop import Shop, extreme_durations
 
 # Bounds give way by this share, so that rounding cannot make one wrong.
 _SAFETY = 1e-12

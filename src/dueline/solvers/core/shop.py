@@ -10,8 +10,8 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.cost import cost_of_ending, due_window
 from dueline.model.problem import Problem
 from dueline.model.times import available_from, time_factors
-from dueline.solvers.kernel import FloatTable, inline, record
-from dueline.solvers.units import exact_step, misses
+from dueline.solvers.core.kernel import FloatTable, inline, record
+from dueline.solvers.core.scaling import exact_step, misses
 
 JOB = record(
     due_from=float,

@@ -9,25 +9,6 @@ from random_problems import random_problem
 import dueline
 from dueline.solvers import choice
 
-SMALL = "import dueline as d; d.solve(d.Problem(durations=[3, 1], due=[2, 4]), on_progress=lambda p: print(p.stage))"
-
-
-def stages(code, **environment):
-    done = subprocess.run([sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split()
-
-
-def test_only_the_first_run_compiles():
-    stages(SMALL)
-    assert stages(SMALL) == ["solving"]
-
-
-def test_with_no_writable_folder_it_compiles_and_says_so():
-    # Root can write anywhere, so Numba is left with no place to look instead.
-    no_folders = "from numba.core import caching; caching.CacheImpl._locator_classes = []; "
-    assert stages(no_folders + SMALL) == ["compiling", "solving"]
-
 
 @pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 @pytest.mark.parametrize("seed", range(14))
@@ -55,3 +36,10 @@ class Watched:
     def __call__(self, *arguments):
         self.called.add(self.compiled)
         return self.compiled(*arguments)
+
+
+def test_a_run_that_compiles_says_so(tmp_path):
+    code = "import dueline as d; d.solve(d.Problem(durations=[3, 1], due=[2, 4]), on_progress=lambda p: print(p.stage))"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    runs = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]
+    assert [said.split() for said in runs] == [["compiling", "solving"], ["solving"]]

@@ -1,4 +1,4 @@
-"""How loops are compiled: Numba's options, its cache, and signatures read from type annotations.
+"""How loops are compiled: Numba's options, and signatures read from type annotations.
 
 Kernels allocate nothing. That lets Numba drop its reference counting, which would otherwise cost more
 than most of the small functions here do.
@@ -8,13 +8,15 @@ import gc
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, TypeVar, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numba
 import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from dueline.solvers.core.cache import KernelCache, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,13 +28,23 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _loading = threading.Lock()
 
 
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """`NUMBA_DISABLE_JIT` is for debugging a user's own code. Kernels cannot run as plain Python."""
+    setting, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+    try:
+        yield
+    finally:
+        numba.config.DISABLE_JIT = setting
+
+
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL, and must be passed to `load` first."""
-    try:
-        compiled: Function = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder is writable, so each process compiles for itself
+    fingerprint()  # taken while the sources are still those that were imported
+    with _jit_enabled():
         compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
-    return compiled
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
@@ -49,8 +61,8 @@ def inline(function: Function) -> Function:
 
 def spliced(function: Function) -> Function:
     """A large routine with one caller. Numba would compile it, and all below it, once more for that caller."""
-    source: Function = numba.njit(inline="always")(function)
-    return source
+    with _jit_enabled():
+        return cast(Function, numba.njit(inline="always")(function))
 
 
 def record(**fields: type) -> np.dtype[np.void]:
@@ -86,7 +98,7 @@ def load(*kernels: Any, announce: Callable[[], None] = lambda: None) -> bool:
     """Gets kernels ready, from the cache if it can. Says whether that meant compiling, or waiting for it."""
     waited = _loading.locked()
     listener = _FirstCompile(announce)
-    with _loading, _no_garbage_collection(), event.install_listener("numba:compile", listener):
+    with _loading, _jit_enabled(), _no_garbage_collection(), event.install_listener("numba:compile", listener):
         for compiled in kernels:
             if not compiled.signatures:
                 hints = get_type_hints(compiled.py_func, include_extras=True)

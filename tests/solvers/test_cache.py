@@ -1,0 +1,76 @@
+"""Each test runs a copy of the package in new processes, with one small kernel."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dueline
+
+PROBE = """\
+from dueline.model.cost import cost_of_ending
+from dueline.solvers.core import shop
+from dueline.solvers.core.kernel import kernel
+
+@kernel
+def late_by(end: float) -> float:
+    return cost_of_ending(end, 1.0, 1.0, 1.0, 1.0)
+"""
+RUN = """
+from dueline.solvers.core.kernel import load
+from dueline.solvers.probe import late_by
+print("compiled" if load(late_by) else "loaded", late_by(4.0))
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    package = tmp_path / "dueline"
+    shutil.copytree(Path(dueline.__file__).parent, package, ignore=shutil.ignore_patterns("*.kernel"))
+    (package / "solvers" / "probe.py").write_text(PROBE)
+
+    def run(prelude="", **settings):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "cache")} | settings
+        done = subprocess.run([sys.executable, "-c", prelude + RUN], env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return (done.stdout + done.stderr).strip()
+
+    return run
+
+
+def test_a_change_to_a_callee_in_another_file_reaches_the_user(run, tmp_path):
+    assert (run(), run()) == ("compiled 3.0", "loaded 3.0")
+    cost = tmp_path / "dueline" / "model" / "cost.py"
+    cost.write_text(cost.read_text().replace("+ late_cost *", "+ 10 * late_cost *"))
+    assert run() == "compiled 30.0"
+    assert len(list(tmp_path.rglob("*.kernel"))) == 1
+
+
+def test_a_damaged_file_is_replaced(run, tmp_path):
+    run()
+    (file,) = tmp_path.rglob("*.kernel")
+    whole = file.read_bytes()
+    middle = len(whole) // 2
+    for damaged in (b"", whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :]):
+        file.write_bytes(damaged)
+        assert run() == "compiled 3.0"
+    assert run() == "loaded 3.0"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file sizes")
+def test_a_cache_that_cannot_be_written_costs_only_time_and_is_still_read(run, tmp_path):
+    # Root may write to any folder, so it is the disk that is full.
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
+    said = run(full, PYTHONDONTWRITEBYTECODE="1")
+    assert said.startswith("compiled 3.0")
+    assert "cannot be saved" in said
+    assert [path for path in (tmp_path / "cache").rglob("*") if path.is_file()] == []
+    run()
+    assert run(full, PYTHONDONTWRITEBYTECODE="1") == "loaded 3.0"
+
+
+def test_kernels_are_compiled_even_where_a_user_has_switched_numba_off(run):
+    assert run(NUMBA_DISABLE_JIT="1") == "compiled 3.0"

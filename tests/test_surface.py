@@ -23,9 +23,12 @@ SIGNATURES = {
     "Clock.times_at": "instants",
     "Clock.to_dict": "",
     "Clock.to_time": "moment",
-    "Machine": "name=None, *, speed=None, time_factor=None, available_from=0.0",
+    "Machine": "name=None, *, speed=None, time_factor=None, available_from=0.0, closed=(), hours=None, "
+    "hours_from=0.0, family=None, setups=None",
     "Problem": "*, durations, machines=None, name=None, due=None, due_from=None, early_cost=1, late_cost=1, "
-    "release=0, latest_end=None, family=None, extra=None, setups=None, no_late=False, unit=None, clock=None",
+    "release=0, latest_end=None, family=None, extra=None, setups=None, no_late=False, unit=None, clock=None, "
+    "after=None, wait=0, order=None, step=None, no_pause=False, late_fee=0, margin=0, fixed_machine=None, "
+    "fixed_start=None, warnings=()",
     "Problem.from_dict": "data",
     "Problem.replace": "**changes",
     "Problem.to_dict": "",
@@ -55,14 +58,15 @@ SIGNATURES = {
 ATTRIBUTES = {
     dueline.Check: "cost violations",
     dueline.Clock: "start unit timezone hours days_off zone pauses",
-    dueline.Machine: "name speed time_factor available_from",
+    dueline.Machine: "name speed time_factor available_from closed hours hours_from family setups",
     dueline.Problem: "durations machines name due due_from early_cost late_cost release latest_end family "
-    "extra setups no_late unit clock job_count machine_names common_due",
+    "extra setups no_late unit clock job_count machine_names common_due after wait order step no_pause late_fee "
+    "margin fixed_machine fixed_start warnings",
     dueline.Progress: "stage cost lower_bound elapsed",
     dueline.Quote: "problem earliest_finish no_saving_after least_cost least_cost_bound wait_cost best curve "
     "runtime interrupted",
     dueline.Result: "problem status cost lower_bound gap due method runtime schedule message conflicts "
-    "interrupted earliness tardiness job_cost",
+    "interrupted earliness tardiness job_cost warnings",
     dueline.Schedule: "machine start end position due name machine_names",
     dueline.Violation: "rule job machine message",
     BestDate: "date total lower_bound proven",
@@ -84,10 +88,11 @@ FLAGS = {
 
 
 def test_names():
-    names = {name for name in SIGNATURES if "." not in name} | {"InputError", "DuelineWarning"}
+    names = {name for name in SIGNATURES if "." not in name} | {"InputError", "DuelineWarning", "PlanWarning"}
     assert set(dueline.__all__) == set(dir(dueline)) - {"__version__"} == names
     assert issubclass(dueline.InputError, ValueError)
     assert issubclass(dueline.DuelineWarning, UserWarning)
+    assert issubclass(dueline.PlanWarning, dueline.DuelineWarning)
 
 
 def test_statuses():

@@ -5,7 +5,7 @@ from importlib import import_module as _import_module
 
 from dueline.model.check import Check, Violation, check
 from dueline.model.clock import Clock
-from dueline.model.errors import DuelineWarning, InputError
+from dueline.model.errors import DuelineWarning, InputError, PlanWarning
 from dueline.model.machine import Machine
 from dueline.model.problem import Problem
 from dueline.model.result import Result
@@ -19,6 +19,7 @@ __all__ = [
     "DuelineWarning",
     "InputError",
     "Machine",
+    "PlanWarning",
     "Problem",
     "Progress",
     "Quote",

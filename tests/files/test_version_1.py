@@ -87,7 +87,7 @@ def test_problems_fit_their_schema():
 @pytest.mark.parametrize(
     "change",
     [
-        {"version": 2},
+        {"version": 3},
         {"dew": 1},
         {"machines": 0},
         {"machines": [{"speed": 1, "time_factor": 1}]},

@@ -87,7 +87,7 @@ def test_a_bad_machine_is_named(fields, text):
 @pytest.mark.parametrize(
     ("keys", "text"),
     [
-        ({"version": 2}, "version: 2 is not a format that this dueline reads. Upgrade"),
+        ({"version": 3}, "version: 3 is not a format that this dueline reads. Upgrade"),
         ({"version": "1"}, 'version: "1"'),
         ({"machnes": 2}, 'unknown key "machnes". Did you mean "machines"?'),
         ({"jobs": None}, "jobs: missing"),

@@ -1,17 +1,19 @@
 """Recomputes any plan's cost and names each rule that it breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dueline.model.calendars import Calendar, calendars, shop_breaks
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import due_window, job_costs
 from dueline.model.errors import require
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
+from dueline.model.steps import arcs, ready_times
 from dueline.model.text import counted, number, quoted
 from dueline.model.times import available_from, durations_on, previous_jobs, setups_before
 
@@ -46,7 +48,14 @@ def check(problem: Problem, schedule: Schedule) -> Check:
         return Check(np.nan, [Violation("jobs", None, None, text)])
     with np.errstate(invalid="ignore", over="ignore"):
         judge = _Judge(problem, schedule)
-        violations = [*judge.placement(), *judge.limits(), *judge.turns()]
+        violations = [
+            *judge.placement(),
+            *judge.limits(),
+            *judge.pauses(),
+            *judge.pins(),
+            *judge.steps(),
+            *judge.turns(),
+        ]
         return Check(float(job_costs(problem, judge.end, judge.due)[judge.placed].sum()), violations)
 
 
@@ -57,12 +66,36 @@ class _Judge:
         self.machine = np.where(self.on_a_machine, schedule.machine, 0)
         self.duration = durations_on(problem, self.machine)
         self.start = schedule.start
-        self.end = np.where(np.isnan(schedule.end), self.start + self.duration, schedule.end)
+        self.end = self._stated_or_soonest_ends()
         self.placed = self.on_a_machine & np.isfinite(self.start) & np.isfinite(self.end)
         self.due = self._best_due() if problem.due is None and schedule.due is None else schedule.due
         # Six decimals are enough for a typed plan, unless the jobs themselves are that short.
         longest = self.duration.max(initial=0, where=np.isfinite(self.duration))
         self.tolerance = 2e-6 * min(1.0, longest) + 1e-12 * np.fmax(np.abs(self.end), np.abs(self.start))
+
+    def _stated_or_soonest_ends(self) -> Floats:
+        """Also writes out the calendars, which must reach as far as the ends."""
+        stated, until = self.schedule.end, 0.0
+        end = np.where(np.isnan(stated), self.start + self.duration, stated)
+        self.calendars: dict[Calendar, Ints] = {}
+        while (last := np.fmax(self.start, end).max(initial=1e-9, where=np.isfinite(self.start + end))) > until:
+            until = 2 * float(last)
+            own = calendars(self.problem, until)
+            kinds = [each for each in dict.fromkeys(own) if len(each.closed)]
+            self.calendars = {
+                kind: np.flatnonzero(np.array([each is kind for each in own])[self.machine]) for kind in kinds
+            }
+            soonest = self._by_calendar(Calendar.end_at, self._by_calendar(Calendar.worked, self.start) + self.duration)
+            end = np.where(np.isnan(stated) & (self.duration > 0), soonest, end)
+        return end
+
+    def _by_calendar(self, convert: Callable[[Calendar, Floats], Floats], times: Floats) -> Floats:
+        """Each job's entry in `times`, converted by the calendar of its machine."""
+        converted = times.copy()
+        for calendar, jobs in self.calendars.items():
+            jobs = jobs[np.isfinite(times[jobs])]
+            converted[jobs] = convert(calendar, times[jobs])
+        return converted
 
     def _best_due(self) -> float:
         """The date that suits the plan best, for a plan that does not state one: a weighted median."""
@@ -92,7 +125,8 @@ class _Judge:
         yield from self._broken("machine", ~self.on_a_machine, text, self.schedule.machine)
         yield from self._broken("machine", self.on_a_machine & ~able, "cannot run on that machine")
         yield from self._broken("time", self.on_a_machine & able & ~self.placed, "has no finite start and end")
-        took = self.end - self.start
+        worked = self._by_calendar(Calendar.worked, self.end) - self._by_calendar(Calendar.worked, self.start)
+        took = np.where(self.duration > 0, worked, self.end - self.start)
         wrong = able & (self._before(took, self.duration) | self._before(self.duration, took))
         yield from self._broken("duration", wrong, "runs for {}, but needs {}", took, self.duration)
 
@@ -112,6 +146,52 @@ class _Judge:
             text = "ends at {}, after its due date at {}, and no job may be late"
             yield from self._broken("no_late", self._before(due, end), text, end, due)
 
+    def pauses(self) -> Iterator[Violation]:
+        start, end, works = self.start, self.end, self.placed & (self.duration > 0)
+        # A job begins work just after its start, and is still at work just before its end.
+        inward = np.minimum(2 * self.tolerance, self.duration / 2)
+        starts_closed, ends_closed = np.zeros((2, len(start)), bool)
+        for calendar, jobs in self.calendars.items():
+            starts_closed[jobs] = calendar.holds((start + inward)[jobs])
+            ends_closed[jobs] = calendar.holds((end - inward)[jobs])
+        yield from self._broken("closed", works & starts_closed, "starts at {}, while the machine is closed", start)
+        yield from self._broken("closed", works & ends_closed, "ends at {}, while the machine is closed", end)
+        if (works & self.problem.no_pause).any():
+            breaks = shop_breaks(self.problem, float(end[works].max()))
+            spans_a_break = np.searchsorted(breaks, end - inward) > np.searchsorted(breaks, start + inward)
+            worked = self._by_calendar(Calendar.worked, end) - self._by_calendar(Calendar.worked, start)
+            paused = works & self.problem.no_pause & (spans_a_break | self._before(worked, end - start))
+            yield from self._broken("no_pause", paused, "pauses between {} and {}, but may not pause", start, end)
+
+    def pins(self) -> Iterator[Violation]:
+        fixed, names = self.problem.fixed_machine, self.problem.machine_names
+        if fixed is not None:
+            elsewhere = np.array([own not in (None, names[at]) for own, at in zip(fixed, self.machine, strict=True)])
+            text = "is fixed on {}"
+            yield from self._broken(
+                "fixed_machine", elsewhere & self.on_a_machine, text, lambda job: quoted(fixed[job])
+            )
+        start, pinned = self.start, self.problem.fixed_start
+        moved = self._before(start, pinned) | self._before(pinned, start)
+        yield from self._broken("fixed_start", moved, "starts at {}, but is fixed at {}", start, pinned)
+
+    def steps(self) -> Iterator[Violation]:
+        before, later = arcs(self.problem)
+        if not len(before):
+            return
+        ready = ready_times(self.problem, np.where(self.placed, self.end, -np.inf))
+        allowed, blocker = np.full(len(ready), -np.inf), np.zeros(len(ready), np.int64)
+        latest_last = np.argsort(ready[before], kind="stable")
+        blocker[later[latest_last]] = before[latest_last]
+        allowed[later] = ready[blocker[later]]
+
+        def cause(job: int) -> str:
+            waits = " and its wait" * bool(self.problem.wait[blocker[job]])
+            return f"job {quoted(self.problem.name[blocker[job]])}{waits}"
+
+        text = "starts at {}, but must wait for {} until {}"
+        yield from self._broken("after", self._before(self.start, allowed), text, self.start, cause, allowed)
+
     def turns(self) -> Iterator[Violation]:
         order = self._running_order()
         previous = previous_jobs(order, self.machine)
@@ -125,9 +205,11 @@ class _Judge:
             lambda job: quoted(self.problem.name[blocker[job]]),
             self.end[blocker],
         )
-        setup = setups_before(self.problem, previous)
-        ready = np.where(previous >= 0, self.end[previous], available_from(self.problem)[self.machine]) + setup
-        rushed = (setup > 0) & ~overlaps & self._before(self.start, ready)
+        setup = setups_before(self.problem, previous, self.machine)
+        free = np.where(previous >= 0, self.end[previous], available_from(self.problem)[self.machine])
+        set_up = self._by_calendar(Calendar.worked, free) + setup
+        rushed = (setup > 0) & ~overlaps & self._before(self._by_calendar(Calendar.worked, self.start), set_up)
+        ready = self._by_calendar(Calendar.end_at, set_up)
         text = "starts at {}, but its setup of {} lasts until {}"
         yield from self._broken("setup", rushed, text, self.start, setup, ready)
 

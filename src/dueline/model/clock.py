@@ -164,6 +164,12 @@ class Clock:
         return _shifts(self, self._origin, first, last)
 
 
+def open_stretches(clock: Clock, last: float) -> Seconds:
+    """The instants at which the shop opens and closes, from the start until some days after the instant `last`."""
+    shifts = clock._shifts_around(np.array([last]))
+    return np.maximum(np.column_stack([shifts.opens, shifts.closes])[shifts.closes > clock._origin], clock._origin)
+
+
 class _Shifts(NamedTuple):
     """Open stretches in time order, with the working seconds from time 0 to each opening."""
 

@@ -3,8 +3,10 @@
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dueline.model.columns import Floats
+from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 
 Time = TypeVar("Time", float, Floats)
@@ -26,11 +28,22 @@ def due_window(problem: Problem, chosen_due: float | None) -> tuple[Floats, Floa
     return due, due
 
 
+def is_past(end: Floats, due: Floats) -> NDArray[np.bool_]:
+    """Whether a job is late by more than rounding, which a fee must not be charged for."""
+    return end - due > np.minimum(1e-6, 1e-11 * np.abs(due)) + 1e-15 * np.abs(due)
+
+
 def job_costs(problem: Problem, end: Floats, chosen_due: float | None) -> Floats:
-    return cost_of_ending(end, *due_window(problem, chosen_due), problem.early_cost, problem.late_cost)
+    due_from, due = due_window(problem, chosen_due)
+    if not workshop_fields(problem):
+        return cost_of_ending(end, due_from, due, problem.early_cost, problem.late_cost)
+    costs = cost_of_ending(end, due_from - problem.margin, due - problem.margin, problem.early_cost, problem.late_cost)
+    return np.where(np.isnan(due), 0.0, costs + problem.late_fee * is_past(end, due))
 
 
 def total_cost(problem: Problem, end: Floats, chosen_due: float | None) -> float:
+    if workshop_fields(problem):
+        return float(job_costs(problem, end, chosen_due).sum())
     columns = (end, *due_window(problem, chosen_due), problem.early_cost, problem.late_cost)
     blocks = (slice(first, first + _BLOCK) for first in range(0, len(end), _BLOCK))
     return float(sum(cost_of_ending(*(column[block] for column in columns)).sum() for block in blocks))

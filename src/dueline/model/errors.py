@@ -17,6 +17,10 @@ class DuelineWarning(UserWarning):
     """The input was accepted, but the user should know how it was taken."""
 
 
+class PlanWarning(DuelineWarning):
+    """Something was left out or guessed that could change the plan."""
+
+
 def require(value: object, kind: type, caller: str) -> None:
     """Refuse an argument of another type, such as a problem in the place of its result."""
     if not isinstance(value, kind):
@@ -26,3 +30,7 @@ def require(value: object, kind: type, caller: str) -> None:
 
 def notify(text: str) -> None:
     warnings.warn(text, DuelineWarning, stacklevel=3)
+
+
+def warn(text: str) -> None:
+    warnings.warn(text, PlanWarning, stacklevel=3)

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dueline.model.columns import Floats, Place, frozen, is_missing, is_single, label, numbers, scalar, sized
+from dueline.model.columns import Floats, Place, frozen, is_missing, is_single, labels, numbers, sized
 from dueline.model.errors import InputError
 from dueline.model.text import counted, quoted, suggestion
-
-Setups = Mapping[tuple[str | None, str], float]
 
 
 def duration_rows(durations: Any) -> Any:
@@ -50,36 +49,42 @@ def checked_durations(rows: Any, machine_names: tuple[str, ...], job: Place) -> 
     return frozen(table)
 
 
-def checked_setups(setups: Any) -> dict[tuple[str | None, str], float]:
-    """Setups from a mapping `(from, to) -> time`, from triples, or from the objects of the JSON."""
-    if setups is None:
-        return {}
-    if isinstance(setups, Mapping):
-        setups = [(*pair, time) if isinstance(pair, tuple) else pair for pair, time in setups.items()]
-    if is_single(setups):
-        raise InputError(f"setups: {quoted(setups)} is not a list. Give a list of from, to and time.")
-    times: dict[tuple[str | None, str], float] = {}
-    for index, setup in enumerate(setups):
-        place = f"setup {index + 1}"
-        if isinstance(setup, Mapping):
-            refuse_unknown_keys(setup, ("from", "to", "time"), place)
-            if len(setup) == 3:
-                setup = (setup["from"], setup["to"], setup["time"])
-        if not isinstance(setup, tuple | list) or len(setup) != 3:
-            raise InputError(
-                f"{place}: {quoted(setup)} is incomplete. Give from (null before the first job), to and time."
-            )
-        pair = (
-            None if setup[0] is None else label(setup[0], f"{place}, from"),
-            label(setup[1], f"{place}, to"),
-        )
-        time = scalar(setup[2], f"{place}, time", least=0)
-        if times.setdefault(pair, time) != time:
-            raise InputError(
-                f"{place}: {quoted(pair[0])} to {quoted(pair[1])} takes {quoted(time)} here "
-                f"and {quoted(times[pair])} earlier. Keep one of the two."
-            )
-    return times
+def checked_flags(values: Any, field: str, count: int, job: Place) -> NDArray[np.bool_]:
+    """One truth value or one for each job, as a column."""
+    single = is_single(values)
+    items = [values] if single else list(sized(values, field, count))
+    for index, item in enumerate(items):
+        if not isinstance(item, bool | np.bool_ | None):
+            place = field if single else f"{job(index)}, {field}"
+            raise InputError(f"{place}: {quoted(item)} is not a truth value. Give true or false.")
+    return np.broadcast_to(bool(values), count) if single else frozen(np.array(items, dtype=bool))
+
+
+def checked_labels(values: Any, field: str, count: int) -> tuple[str | None, ...] | None:
+    """A text for each job, or None where no job has one."""
+    texts = None if values is None else labels(values, field, count)
+    return texts if texts and any(texts) else None
+
+
+def checked_fixed_machines(
+    values: Any, count: int, machine_names: tuple[str, ...], job: Place
+) -> tuple[str | None, ...] | None:
+    fixed = checked_labels(values, "fixed_machine", count)
+    known = {None, *machine_names}
+    for index, name in enumerate(fixed or ()):
+        if name not in known:
+            remedy = suggestion(name, machine_names)
+            raise InputError(f"{job(index)}, fixed_machine: there is no machine {quoted(name)}. {remedy}")
+    return fixed
+
+
+def without_nan(values: Any) -> Any:
+    """A column that a problem holds has NaN for none, and may be given back to it."""
+    if is_single(values):
+        return None if is_missing(values) else values
+    if isinstance(values, Mapping | set | frozenset):
+        return values
+    return [None if is_missing(value) else value for value in values]
 
 
 def checked_extra(extra: Any, count: int) -> dict[str, tuple[str, ...]]:

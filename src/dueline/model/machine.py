@@ -1,25 +1,40 @@
 """Machines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
+from typing import Any
 
-from dueline.model.columns import LARGEST, label, refuse_repeats, scalar
+import numpy as np
+
+from dueline.model.clock import Clock
+from dueline.model.columns import LARGEST, is_single, label, refuse_repeats, scalar
 from dueline.model.errors import InputError
-from dueline.model.text import quoted
+from dueline.model.hours import ALWAYS_OPEN, DAY, Week, parse_hours
+from dueline.model.setups import FrozenSetups, Pair, Setups, checked_setups
+from dueline.model.text import quoted, suggestion
 
 MOST_MACHINES = 100_000
 
 
 @dataclass(frozen=True)
 class Machine:
-    """A job takes `duration / speed` here, or `duration * time_factor`. Give at most one of the two."""
+    """A job takes `duration / speed` here, or `duration * time_factor`. Give at most one of the two.
+
+    It does no work in the `closed` stretches `(from, to)`, nor, from time `hours_from` on, outside its weekly `hours`.
+    `family` is what it is set up for at the start, and its `setups` hold here in place of the problem's.
+    """
 
     name: str | None = None
     _: KW_ONLY
     speed: float | None = None
     time_factor: float | None = None
     available_from: float = 0.0
+    closed: Sequence[Sequence[float]] = ()
+    hours: str | None = None
+    hours_from: float = 0.0
+    family: str | None = None
+    setups: Setups | None = None
 
     def __post_init__(self) -> None:
         if self.name is not None:
@@ -34,8 +49,85 @@ class Machine:
                 if value < 1 / LARGEST:
                     raise InputError(f"{place}, {field}: {quoted(value)} is too low. Give a number above 0.")
                 object.__setattr__(self, field, value)
-        available_from = max(0.0, scalar(self.available_from, f"{place}, available_from"))
-        object.__setattr__(self, "available_from", available_from)
+        if not isinstance(self.hours, str | None):
+            raise InputError(f"{place}, hours: {quoted(self.hours)} is not text. Write 'Mon-Fri 08:00-16:00'.")
+        checked = {
+            "available_from": max(0.0, scalar(self.available_from, f"{place}, available_from")),
+            "closed": _checked_stretches(self.closed, f"{place}, closed"),
+            "hours_from": max(0.0, scalar(self.hours_from, f"{place}, hours_from")) if self.hours else 0.0,
+            "family": None if self.family is None else label(self.family, f"{place}, family") or None,
+            "setups": _own_setups(self.setups, place),
+        }
+        for field, own in checked.items():
+            object.__setattr__(self, field, own)
+        if self.hours is not None:
+            try:
+                parse_hours(self.hours)
+            except InputError as error:
+                raise InputError(f"{place}: {str(error).replace('--hours', 'them')}") from None
+
+
+def _checked_stretches(stretches: Any, place: str) -> tuple[tuple[float, float], ...]:
+    checked = []
+    for stretch in () if stretches is None else [stretches] if is_single(stretches) else stretches:
+        ends = [] if is_single(stretch) or isinstance(stretch, Mapping) else list(stretch)
+        if len(ends) != 2:
+            raise InputError(f"{place}: {quoted(stretch)} is not a stretch. Give a list of pairs, such as [[8, 24]].")
+        first, last = (scalar(end, place) for end in ends)
+        if last < first:
+            raise InputError(f"{place}: [{quoted(first)}, {quoted(last)}] ends before it starts. Give [from, to].")
+        checked.append((first, last))
+    return tuple(checked)
+
+
+def _own_setups(setups: Any, place: str) -> Setups | None:
+    if setups is None or isinstance(setups, FrozenSetups):
+        return setups
+    tables = checked_setups(setups, f"{place}, ")
+    if len(tables) > 1:
+        raise InputError(f"{place}, setups: they hold on this machine alone. Leave the key machine out.")
+    return FrozenSetups(tables[None]) if tables[None] else None
+
+
+def with_own_setups(
+    machines: tuple[Machine, ...], tables: Mapping[str | None, Mapping[Pair, float]]
+) -> tuple[Machine, ...]:
+    """The machines, each with the setups that `tables` has under its name."""
+    names = dict.fromkeys(str(machine.name) for machine in machines)
+    for name in tables:
+        if name is not None and name not in names:
+            raise InputError(f"setups: there is no machine {quoted(name)}. {suggestion(name, names)}")
+    return tuple(
+        replace(each, setups={**(each.setups or {}), **tables[each.name]}) if each.name in tables else each
+        for each in machines
+    )
+
+
+def refuse_unfit_hours(machines: tuple[Machine, ...], clock: Clock | None) -> None:
+    for hours, machine in {machine.hours: machine for machine in reversed(machines)}.items():
+        if hours is None:
+            continue
+        place = f"machine {quoted(machine.name)}, hours: {quoted(hours)}"
+        if clock is None:
+            raise InputError(f"{place} need a clock. Give the problem one, or give closed stretches as numbers.")
+        if not lie_within(hours, clock.hours):
+            raise InputError(
+                f"{place} reach outside the shop's {quoted(clock.hours)}. Widen the clock's hours, or leave them out."
+            )
+
+
+def lie_within(hours: str, others: str | None) -> bool:
+    """Whether weekly `hours` are open only while the `others` are."""
+    wider = ALWAYS_OPEN if others is None else parse_hours(others)
+    return not (_open_minutes(parse_hours(hours)) & ~_open_minutes(wider)).any()
+
+
+def _open_minutes(week: Week) -> Any:
+    minutes = np.zeros(7 * DAY // 60, bool)
+    for day, shifts in enumerate(week):
+        for opens, closes in shifts:
+            minutes[np.arange((day * DAY + opens) // 60, (day * DAY + closes) // 60) % len(minutes)] = True
+    return minutes
 
 
 def named_machines(machines: object) -> tuple[Machine, ...]:

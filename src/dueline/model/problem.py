@@ -6,16 +6,20 @@ from types import MappingProxyType
 from typing import Any, NoReturn, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from dueline.model import fields, problem_json
 from dueline.model.clock import UNIT_SECONDS, Clock
-from dueline.model.columns import Floats, frozen, job_numbers, labels, refuse_repeats, shared_value
+from dueline.model.columns import Floats, frozen, is_single, job_numbers, labels, refuse_repeats, shared_value
 from dueline.model.errors import InputError
-from dueline.model.machine import Machine, named_machines
+from dueline.model.features import workshop_fields
+from dueline.model.machine import Machine, named_machines, refuse_unfit_hours, with_own_setups
+from dueline.model.precedence import NO_ARCS, After, Arcs, arcs_of, checked_after
+from dueline.model.setups import Setups, checked_setups
 from dueline.model.text import counted, listed, quoted
 
 Column = ArrayLike | Sequence[float | None] | None
+Texts = Sequence[str | None] | str | None
 UNITS = tuple(UNIT_SECONDS)
 
 
@@ -26,6 +30,10 @@ class Problem:
     read-only column. `durations` is n values, or n by m with `inf` where a machine cannot run a job.
     With no `due`, the solver chooses one common due date. `setups` maps `(from, to)` families to the
     least pause between them, with `from` None before a machine's first job.
+
+    `after` has, for each job, the names of those that must end before it starts. Such an earlier step has no
+    date unless it is given its own, and NaN stands for that in `due`. `order` and `step` only name a job's place
+    in an order, and `warnings` are what a reader left out or guessed.
     """
 
     durations: Floats
@@ -38,10 +46,20 @@ class Problem:
     latest_end: Floats
     family: tuple[str | None, ...] | None
     extra: Mapping[str, tuple[str, ...]]
-    setups: fields.Setups
+    setups: Setups
     no_late: bool
     unit: str | None
     clock: Clock | None
+    after: After | None
+    wait: Floats
+    order: tuple[str | None, ...] | None
+    step: tuple[str | None, ...] | None
+    no_pause: NDArray[np.bool_]
+    late_fee: Floats
+    margin: Floats
+    fixed_machine: tuple[str | None, ...] | None
+    fixed_start: Floats
+    warnings: tuple[str, ...]
     _given: dict[str, Any]
 
     def __init__(
@@ -49,19 +67,29 @@ class Problem:
         *,
         durations: ArrayLike,
         machines: int | Iterable[Machine] | None = None,
-        name: Sequence[str | None] | str | None = None,
+        name: Texts = None,
         due: Column = None,
         due_from: Column = None,
         early_cost: Column = 1,
         late_cost: Column = 1,
         release: Column = 0,
         latest_end: Column = None,
-        family: Sequence[str | None] | str | None = None,
+        family: Texts = None,
         extra: Mapping[str, Sequence[str] | str] | Sequence[Mapping[str, str] | None] | None = None,
-        setups: fields.Setups | Iterable[Mapping[str, Any] | tuple[str | None, str, float]] | None = None,
+        setups: Setups | Iterable[Mapping[str, Any] | tuple[str | None, str, float]] | None = None,
         no_late: bool = False,
         unit: str | None = None,
         clock: Clock | None = None,
+        after: Sequence[Sequence[str] | None] | None = None,
+        wait: Column = 0,
+        order: Texts = None,
+        step: Texts = None,
+        no_pause: Sequence[bool | None] | NDArray[np.bool_] | bool | None = False,
+        late_fee: Column = 0,
+        margin: Column = 0,
+        fixed_machine: Texts = None,
+        fixed_start: Column = None,
+        warnings: Iterable[str] = (),
     ) -> None:
         rows = fields.duration_rows(durations)
         count = len(rows)
@@ -73,12 +101,15 @@ class Problem:
         fleet = named_machines((fields.table_width(rows) or 1) if machines is None else machines)
         if not isinstance(no_late, bool | np.bool_):
             raise InputError(f"no_late: {quoted(no_late)} is not a truth value. Give true or false.")
-        families = None if family is None else labels(family, "family", count)
+        machine_names = tuple(str(each.name) for each in fleet)
+        links, tables = checked_after(after, count), checked_setups(setups)
+        if links is not None:
+            due, due_from = fields.without_nan(due), fields.without_nan(due_from)
         dates = job_numbers(due, "due", count, job, blank=np.nan)
         releases = job_numbers(release, "release", count, job, blank=0)
         given = {
-            "durations": fields.checked_durations(rows, tuple(str(each.name) for each in fleet), job),
-            "machines": fleet,
+            "durations": fields.checked_durations(rows, machine_names, job),
+            "machines": with_own_setups(fleet, tables),
             "name": names,
             "due": None if due is None or (count and np.isnan(dates).all()) else dates,
             "due_from": None,
@@ -86,19 +117,34 @@ class Problem:
             "late_cost": job_numbers(late_cost, "late_cost", count, job, blank=1, least=0),
             "release": frozen(np.maximum(releases, 0)) if (releases < 0).any() else releases,
             "latest_end": job_numbers(latest_end, "latest_end", count, job, blank=np.inf, allow_inf=True),
-            "family": families if families and any(families) else None,
+            "family": fields.checked_labels(family, "family", count),
             "extra": fields.checked_extra(extra, count),
-            "setups": fields.checked_setups(setups),
+            "setups": tables[None],
             "no_late": bool(no_late),
             "unit": _checked_unit(unit, clock),
             "clock": clock,
+            "after": links,
+            "wait": job_numbers(wait, "wait", count, job, blank=0, least=0),
+            "order": fields.checked_labels(order, "order", count),
+            "step": fields.checked_labels(step, "step", count),
+            "no_pause": fields.checked_flags(no_pause, "no_pause", count, job),
+            "late_fee": job_numbers(late_fee, "late_fee", count, job, blank=0, least=0),
+            "margin": job_numbers(margin, "margin", count, job, blank=0, least=0),
+            "fixed_machine": fields.checked_fixed_machines(fixed_machine, count, machine_names, job),
+            "fixed_start": job_numbers(fields.without_nan(fixed_start), "fixed_start", count, job, blank=np.nan),
+            "warnings": (warnings,) if isinstance(warnings, str) else tuple(map(str, warnings)),
         }
+        refuse_unfit_hours(fleet, clock)
         self.__setstate__(given)
         opens = job_numbers(due_from, "due_from", count, job, blank=np.nan)
+        earlier_steps = self._arcs.before
         if self.due is None:
             self._refuse_what_needs_a_date(opens)
-        else:
-            self.__setstate__(given | {"due_from": self._checked_windows(self.due, opens)})
+            return
+        if len(earlier_steps) and is_single(due):
+            dates = dates.copy()
+            dates[earlier_steps] = np.nan
+        self.__setstate__(given | {"due": dates, "due_from": self._checked_windows(dates, opens)})
 
     def _refuse_what_needs_a_date(self, due_from: Floats) -> None:
         for field, column, used in (
@@ -112,10 +158,14 @@ class Problem:
                 raise InputError(f"{found} needs a due date. Give one, or leave {field} out.")
         if any(self.setups.values()):
             raise InputError("setups: they need a due date. Give one, or leave the setups out.")
+        for field in workshop_fields(self):
+            raise InputError(f"{field}: it needs a due date. Give one, or leave {field} out.")
 
     def _checked_windows(self, due: Floats, due_from: Floats) -> Floats | None:
         """`due_from` with its blanks filled, or None where no job has a window."""
-        undated = [self.name[index] for index in np.flatnonzero(np.isnan(due))]
+        is_undated = np.isnan(due)
+        is_undated[self._arcs.before] = False
+        undated = [self.name[index] for index in np.flatnonzero(is_undated)]
         if undated:
             raise InputError(
                 f"due: missing for {counted(len(undated), 'job')} ({listed(undated)}), while others have "
@@ -127,12 +177,16 @@ class Problem:
                 f"job {quoted(self.name[first])}, due_from: {quoted(float(due_from[first]))} is after its "
                 f"due date {quoted(float(due[first]))}. Give a due_from that is no later than due."
             )
-        return frozen(np.fmin(due_from, due)) if (due_from < due).any() else None
+        return frozen(np.where(due_from < due, due_from, due)) if (due_from < due).any() else None
 
     @cached_property
     def name(self) -> tuple[str, ...]:
         # Numbering millions of jobs takes longer than solving them, so it waits until it is asked for.
         return self._given["name"] or tuple(map(str, range(1, self.job_count + 1)))
+
+    @cached_property
+    def _arcs(self) -> Arcs:
+        return NO_ARCS if self.after is None else arcs_of(self.after, self.name)
 
     @property
     def job_count(self) -> int:
@@ -155,6 +209,18 @@ class Problem:
             if key != "durations" and isinstance(column, np.ndarray)
             if (value := shared_value(column)) is not None
         }
+        if "no_pause" in shared:
+            shared["no_pause"] = bool(shared["no_pause"])
+        shared.pop("due", None)
+        # Dates given job by job are the jobs' own, should those now become earlier steps.
+        stay_own = "after" in changes and "durations" not in changes and self.after is None
+        if self.due is not None and not (stay_own and self.due.strides[0]):
+            date = problem_json.shared_due(self.due, self._arcs)
+            shared |= {} if date is None else {"due": date}
+        if np.isnan(self.fixed_start).all():
+            shared["fixed_start"] = None
+        if self.after is not None and changes.get("after", self.after) is None and "due" not in shared:
+            shared |= {key: fields.without_nan(self._given[key]) for key in ("due", "due_from")}
         return type(self)(**(self._given | shared | changes))
 
     @classmethod
@@ -164,12 +230,14 @@ class Problem:
 
     def to_dict(self) -> dict[str, Any]:
         """The problem as plain values, ready for `json.dump`."""
-        return problem_json.document_from(self._given | {"name": self.name})
+        return problem_json.document_from(self._given | {"name": self.name}, self._arcs)
 
     def __getstate__(self) -> dict[str, Any]:
         return self._given
 
     def __setstate__(self, given: dict[str, Any]) -> None:
+        if "after" not in given:  # pickled by release 1
+            given = type(self)(**given)._given
         held = {key: frozen(value) if isinstance(value, np.ndarray) else value for key, value in given.items()}
         held["extra"], held["setups"] = MappingProxyType(given["extra"]), MappingProxyType(given["setups"])
         held["due_from"] = held["due"] if held["due_from"] is None else held["due_from"]
@@ -185,10 +253,8 @@ class Problem:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        return self.name == other.name and all(
-            np.array_equal(ours, theirs) if np.ndarray in (type(ours), type(theirs)) else ours == theirs
-            for ours, theirs in ((self._given[key], other._given[key]) for key in self._given if key != "name")
-        )
+        keys = self._given.keys() - {"name", "warnings"}
+        return self.name == other.name and all(_same(self._given[key], other._given[key]) for key in keys)
 
     def __hash__(self) -> int:
         return hash((self.durations.tobytes(), self.machines))
@@ -197,6 +263,12 @@ class Problem:
         due = "free due date" if self.due is None else "own due dates"
         due = due if self.common_due is None else f"due {quoted(self.common_due)}"
         return f"<Problem: {counted(self.job_count, 'job')}, {counted(len(self.machines), 'machine')}, {due}>"
+
+
+def _same(ours: Any, theirs: Any) -> bool:
+    if isinstance(ours, np.ndarray) and isinstance(theirs, np.ndarray):
+        return np.array_equal(ours, theirs, equal_nan=True)
+    return type(ours) is type(theirs) and bool(ours == theirs)
 
 
 def _job_names(name: Any, count: int) -> tuple[str, ...]:

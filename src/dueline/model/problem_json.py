@@ -1,30 +1,35 @@
 """The problem file: plain JSON values to the keywords of `Problem`, and back."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from dueline.model.clock import Clock
-from dueline.model.columns import label, scalar, shared_value
+from dueline.model.columns import Floats, is_single, label, scalar, shared_value
 from dueline.model.errors import InputError
-from dueline.model.fields import refuse_unknown_keys
+from dueline.model.features import version_for
+from dueline.model.fields import checked_flags, refuse_unknown_keys
 from dueline.model.machine import Machine, named_machines
+from dueline.model.precedence import Arcs
 from dueline.model.text import quoted, suggestion
 
-VERSION = 1
+VERSION = 2
 
-_SHARED_KEYS = ("due", "due_from", "early_cost", "late_cost", "release")
+_SHARED_KEYS = ("due", "due_from", "early_cost", "late_cost", "release", "no_pause", "late_fee", "margin")
+_OWN_NUMBERS = ("latest_end", "wait", "fixed_start")
+_LABELS = ("family", "order", "step", "fixed_machine")
 _TOP_KEYS = ("version", "jobs", "machines", "setups", "no_late", "unit", "clock", *_SHARED_KEYS)
-_JOB_KEYS = ("name", "duration", "durations", *_SHARED_KEYS, "latest_end", "family", "extra")
-_MACHINE_KEYS = ("name", "speed", "time_factor", "available_from")
-_DEFAULTS = {"early_cost": 1, "late_cost": 1, "release": 0, "latest_end": np.inf}
+_JOB_KEYS = ("name", "duration", "durations", *_SHARED_KEYS, *_OWN_NUMBERS, *_LABELS, "after", "extra")
+_MACHINE_KEYS = ("name", "speed", "time_factor", "available_from", "closed", "hours", "hours_from", "family")
+_DEFAULTS = {"early_cost": 1, "late_cost": 1, "latest_end": np.inf} | dict.fromkeys(
+    ("release", "no_pause", "late_fee", "margin", "wait"), 0
+)
 
 
 def refuse_unknown_version(data: Mapping[str, Any]) -> None:
     version = data.get("version", VERSION)
-    if isinstance(version, bool) or version != VERSION:
+    if isinstance(version, bool) or version not in range(1, VERSION + 1):
         newer = isinstance(version, int | float) and version > VERSION
         remedy = "Upgrade dueline to open this file." if newer else f"Write the number {VERSION}."
         raise InputError(f"version: {quoted(version)} is not a format that this dueline reads. {remedy}")
@@ -50,9 +55,13 @@ def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
     keywords: dict[str, Any] = {key: [job.get(key) for job in jobs] for key in used - {"duration", "durations"}}
     for key in _SHARED_KEYS:
         if data.get(key) is not None:
-            default = scalar(data[key], key, least=0 if key.endswith("cost") else -np.inf)
-            own = keywords.get(key)
-            keywords[key] = default if own is None else [default if value is None else value for value in own]
+            default, own = _default(data[key], key), keywords.get(key)
+            spared = _earlier_steps(jobs) if key == "due" and own is not None and "after" in used else set()
+            keywords[key] = (
+                default
+                if own is None
+                else [default if value is None and job not in spared else value for job, value in enumerate(own)]
+            )
     return keywords | {
         "durations": _durations_from(jobs, machines),
         "machines": machines,
@@ -61,6 +70,24 @@ def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
         "unit": data.get("unit"),
         "clock": None if data.get("clock") is None else Clock.from_dict(data["clock"]),
     }
+
+
+def _default(value: object, key: str) -> float | bool:
+    if key == "no_pause":
+        return bool(checked_flags(value if is_single(value) else str(value), key, 1, str)[0])
+    return scalar(value, key, least=-np.inf if key in ("due", "due_from", "release") else 0)
+
+
+def _earlier_steps(jobs: Any) -> set[int]:
+    """The jobs that another comes after, which a shared due date does not reach."""
+    links = (job.get("after") for job in jobs)
+    names = {label(name, "after") for link in links if link is not None for name in _as_list(link)}
+    given = (job.get("name") for job in jobs)
+    return {at for at, name in enumerate(given) if ((name is not None and label(name, "name")) or str(at + 1)) in names}
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if is_single(value) else value
 
 
 def _place(jobs: Any, index: int) -> str:
@@ -111,10 +138,18 @@ def _durations_from(jobs: Any, machines: tuple[Machine, ...]) -> list[Any]:
     return rows
 
 
-def document_from(given: Mapping[str, Any]) -> dict[str, Any]:
+def shared_due(due: Floats, arcs: Arcs) -> float | None:
+    """The one date that, given for all jobs, stands for this column: on every last step, and on no other."""
+    if not len(arcs.before):
+        return shared_value(due)
+    return shared_value(np.delete(due, arcs.before)) if np.isnan(due[arcs.before]).all() else None
+
+
+def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
     """The JSON values for a problem's checked keywords, with defaults left out."""
     machines = given["machines"]
-    document: dict[str, Any] = {"version": VERSION}
+    # A plan's rows may gain keys within a version. A problem's may not, so `step` alone needs version 2.
+    document: dict[str, Any] = {"version": version_for(given) if given["step"] is None else 2}
     jobs: list[dict[str, Any]] = [{"name": name} for name in given["name"]]
     for job, duration in zip(jobs, given["durations"].tolist(), strict=True):
         if isinstance(duration, list):
@@ -125,30 +160,40 @@ def document_from(given: Mapping[str, Any]) -> dict[str, Any]:
 
     if given["due"] is not None and not jobs:
         document["due"] = 0.0  # no job holds the date, but setups need one
-    for key in (*_SHARED_KEYS, "latest_end"):
+    for key in (*_SHARED_KEYS, *_OWN_NUMBERS):
         if given[key] is None:
             continue
         shared = shared_value(given[key]) if key in _SHARED_KEYS else None
+        shared = shared_due(given[key], arcs) if key == "due" else shared
         if shared is None:
             for job, value in zip(jobs, given[key].tolist(), strict=True):
-                if value != _DEFAULTS.get(key):
+                if value != _DEFAULTS.get(key) and value == value:
                     job[key] = value
         elif shared != _DEFAULTS.get(key):
-            document[key] = shared
+            document[key] = bool(shared) if key == "no_pause" else shared
+    for key in (*_LABELS, "after"):
+        for job, value in zip(jobs, given[key] or (), strict=False):
+            if value:
+                job[key] = list(value) if key == "after" else value
     for index, job in enumerate(jobs):
-        if given["family"] and given["family"][index]:
-            job["family"] = given["family"][index]
         if given["extra"]:
             job["extra"] = {header: cells[index] for header, cells in given["extra"].items()}
 
     if given["no_late"]:
         document["no_late"] = True
     document |= time_keys(given["unit"], given["clock"])
-    document["machines"] = [{key: value for key, value in asdict(each).items() if value} for each in machines]
+    document["machines"] = [_machine_object(machine) for machine in machines]
     document["jobs"] = jobs
-    if given["setups"]:
-        document["setups"] = [{"from": a, "to": b, "time": time} for (a, b), time in given["setups"].items()]
-    return document
+    setups = [{"from": a, "to": b, "time": time} for (a, b), time in given["setups"].items()]
+    for machine in machines:
+        own = (machine.setups or {}).items()
+        setups += [{"machine": machine.name, "from": a, "to": b, "time": time} for (a, b), time in own]
+    return document | ({"setups": setups} if setups else {})
+
+
+def _machine_object(machine: Machine) -> dict[str, Any]:
+    values = {key: getattr(machine, key) for key in _MACHINE_KEYS} | {"closed": [*map(list, machine.closed)]}
+    return {key: value for key, value in values.items() if value}
 
 
 def time_keys(unit: str | None, clock: Clock | None) -> dict[str, Any]:

@@ -7,10 +7,12 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.model.cost import due_window, job_costs
+from dueline.model.features import version_for
 from dueline.model.problem import Problem
-from dueline.model.problem_json import VERSION, time_keys
+from dueline.model.problem_json import time_keys
 from dueline.model.schedule import Schedule
-from dueline.model.text import number
+from dueline.model.text import listed, number
+from dueline.model.times import has_setups, previous_in, setups_before
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -43,16 +45,23 @@ class Result:
         return (self.cost - self.lower_bound) / self.cost if self.cost else 0.0
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was left out or guessed that could change the plan."""
+        return (*self.problem.warnings, *past_calendars(self.problem, self.schedule))
+
+    @property
     def earliness(self) -> Floats:
+        """How long before its `due_from`, less its margin, each job ends."""
         if self.schedule is None:
             return np.empty(0)
-        return np.maximum(due_window(self.problem, self.due)[0] - self.schedule.end, 0.0)
+        return np.fmax(due_window(self.problem, self.due)[0] - self.problem.margin - self.schedule.end, 0.0)
 
     @property
     def tardiness(self) -> Floats:
+        """How long after its true due date each job ends."""
         if self.schedule is None:
             return np.empty(0)
-        return np.maximum(self.schedule.end - due_window(self.problem, self.due)[1], 0.0)
+        return np.fmax(self.schedule.end - due_window(self.problem, self.due)[1], 0.0)
 
     @property
     def job_cost(self) -> Floats:
@@ -61,8 +70,11 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for `json.dump`."""
         keys = ("status", "cost", "lower_bound", "gap", "due", "method", "runtime")
-        document: dict[str, Any] = {"version": VERSION} | {key: getattr(self, key) for key in keys}
+        document: dict[str, Any] = {"version": version_for(self.problem._given)}
+        document |= {key: getattr(self, key) for key in keys}
         document |= time_keys(self.problem.unit, self.problem.clock)
+        if self.warnings:
+            document["warnings"] = list(self.warnings)
         if self.schedule is None:
             return document | {"message": self.message, "conflicts": list(self.conflicts), "jobs": []}
         return document | {"jobs": self._job_rows(self.schedule)}
@@ -79,6 +91,9 @@ class Result:
             "tardiness": self.tardiness.tolist(),
             "cost": self.job_cost.tolist(),
         }
+        columns |= {key: texts for key in ("order", "step", "family") if (texts := getattr(problem, key))}
+        if has_setups(problem):
+            columns["setup"] = setups_before(problem, previous_in(schedule), schedule.machine).tolist()
         if problem.clock is not None:
             columns["start_at"] = problem.clock.iso(schedule.start)
             ends = problem.clock.iso(schedule.end, ending=True)
@@ -96,3 +111,17 @@ class Result:
         if self.cost is None:
             return f"<Result: {self.status}. {self.message}>"
         return f"<Result: {self.status}, cost {number(self.cost)}, lower bound {number(self.lower_bound)}>"
+
+
+def past_calendars(problem: Problem, schedule: Schedule | None) -> list[str]:
+    """A warning, if work lands where a machine's calendar has run out and only its weekly hours are known."""
+    known_until = np.array([machine.hours_from or np.inf for machine in problem.machines])
+    if schedule is None or known_until.min() == np.inf:
+        return []
+    machines = np.unique(schedule.machine[schedule.end > known_until[schedule.machine] * (1 + 1e-12)])
+    if not len(machines):
+        return []
+    return [
+        f"Work is planned past the end of the calendar of {listed([problem.machine_names[at] for at in machines])}, "
+        "where its last week is taken to repeat. Add the later days to the calendar."
+    ]

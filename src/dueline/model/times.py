@@ -1,9 +1,13 @@
 """How long things take in a given plan: jobs on their machines, and the setups between them."""
 
+import math
+
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
+from dueline.model.machine import Machine
 from dueline.model.problem import Problem
+from dueline.model.schedule import Schedule
 
 
 def time_factors(problem: Problem) -> Floats:
@@ -32,16 +36,36 @@ def previous_jobs(order: Ints, machine: Ints) -> Ints:
     return previous
 
 
-def setups_before(problem: Problem, previous: Ints) -> Floats:
-    """The setup that each job needs after its entry in `previous`."""
-    family, setups = problem.family, problem.setups
-    if family is None or not setups:
-        return np.zeros(problem.job_count)
-    return np.array(
-        [
-            0.0
-            if own is None or (before >= 0 and family[before] is None)
-            else setups.get((family[before] if before >= 0 else None, own), 0.0)
-            for before, own in zip(previous.tolist(), family, strict=True)
-        ]
-    )
+def has_setups(problem: Problem) -> bool:
+    tables = (problem.setups, *(machine.setups or {} for machine in problem.machines))
+    return any(any(table.values()) for table in tables)
+
+
+def setup_between(problem: Problem, machine: Machine, before: str | None, family: str) -> float:
+    """`before` is None on a machine that has no family yet."""
+    general = problem.setups.get((before, family), 0.0)
+    return machine.setups.get((before, family), general) if machine.setups else general
+
+
+def is_running(problem: Problem, job: int, machine: Machine) -> bool:
+    """A job fixed at its machine's opening, in the machine's own family, is already running and needs no setup."""
+    family = None if problem.family is None else problem.family[job]
+    return family == machine.family and math.isclose(problem.fixed_start[job], machine.available_from, rel_tol=1e-12)
+
+
+def setups_before(problem: Problem, previous: Ints, machine: Ints) -> Floats:
+    """The setup that each job needs after its entry in `previous`, on its entry in `machine`."""
+    family, setups = problem.family, np.zeros(problem.job_count)
+    if family is None or not has_setups(problem):
+        return setups
+    for job, (before, own, index) in enumerate(zip(previous.tolist(), family, machine.tolist(), strict=True)):
+        on = problem.machines[index]
+        if own is None or (family[before] is None if before >= 0 else is_running(problem, job, on)):
+            continue
+        setups[job] = setup_between(problem, on, family[before] if before >= 0 else on.family, own)
+    return setups
+
+
+def previous_in(schedule: Schedule) -> Ints:
+    """The job before each job on its machine, by the plan's positions."""
+    return previous_jobs(np.lexsort((schedule.position, schedule.machine)), schedule.machine)

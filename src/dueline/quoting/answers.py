@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from dueline.model.problem import Problem
-from dueline.model.problem_json import VERSION, time_keys
+from dueline.model.problem_json import time_keys
 from dueline.model.result import Status
 
 
@@ -60,7 +60,7 @@ class Quote:
     def to_dict(self) -> dict[str, Any]:
         """The quote as plain values, ready for `json.dump`."""
         return {
-            "version": VERSION,
+            "version": 1,
             "earliest_finish": self._dated(self.earliest_finish),
             "no_saving_after": self._dated(self.no_saving_after),
             "least_cost": self.least_cost,

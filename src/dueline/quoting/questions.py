@@ -8,6 +8,7 @@ import numpy as np
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats, scalar
 from dueline.model.errors import InputError, require
+from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.quoting.answers import Quote
 from dueline.quoting.knowledge import Knowledge
@@ -78,7 +79,7 @@ def _without_date(problem: Problem) -> Problem:
         "latest ends": (problem.latest_end < math.inf).any(),
         "setups": any(problem.setups.values()),
     }
-    if found := [name for name, present in obstacles.items() if present]:
+    if found := [name for name, present in obstacles.items() if present] + workshop_fields(problem):
         raise InputError(
             f"A quote is for jobs that share one due date and have no other dates, but these have "
             f"{' and '.join(found)}. Leave those out (--column FIELD= ignores a column), or use solve."

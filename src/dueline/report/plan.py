@@ -62,7 +62,7 @@ class Plan:
     @cached_property
     def setup(self) -> Floats:
         """The setup before each job. Reports place it right before the job."""
-        return setups_before(self.problem, self.previous)
+        return setups_before(self.problem, self.previous, self.machine)
 
     @cached_property
     def begins(self) -> float:

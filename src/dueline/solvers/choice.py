@@ -6,6 +6,7 @@ Each method is imported once it is chosen: the polynomial ones answer in less ti
 import math
 from typing import TYPE_CHECKING
 
+from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -24,6 +25,8 @@ _MOST_JOBS_FOR_BOTH_BOUNDS = 400
 
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
+    if workshop_fields(problem):
+        raise NotImplementedError(workshop_fields(problem))
     exact = solve_exactly(problem, DEFAULT_SECONDS if limits.stops_on_stall else limits.seconds, limits.threads)
     if exact is not None:
         return exact_result(problem, exact, limits, began)

@@ -3,11 +3,12 @@
 import time
 from collections.abc import Callable
 
-from dueline.model.errors import notify, require
+from dueline.model.errors import notify, require, warn
 from dueline.model.problem import Problem
-from dueline.model.result import Result
+from dueline.model.result import Result, past_calendars
 from dueline.model.schedule import Schedule
 from dueline.model.text import counted, listed
+from dueline.model.times import has_setups
 from dueline.solvers.choice import solve_by_best_method
 from dueline.solvers.core.limits import Progress, checked_limits
 
@@ -37,11 +38,14 @@ def solve(
     limits = checked_limits(time_limit, seed, threads, gap, max_iterations, on_progress)
     _warn_of_missing_families(problem)
 
-    return solve_by_best_method(problem, limits, start_from, began)
+    result = solve_by_best_method(problem, limits, start_from, began)
+    for text in past_calendars(problem, result.schedule):
+        warn(text)
+    return result
 
 
 def _warn_of_missing_families(problem: Problem) -> None:
-    if any(problem.setups.values()):
+    if has_setups(problem):
         families = problem.family or (None,) * problem.job_count
         if loose := [name for name, family in zip(problem.name, families, strict=True) if family is None]:
             notify(

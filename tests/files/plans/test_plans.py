@@ -207,7 +207,7 @@ def test_times_are_moved_onto_the_clock_of_the_problem(desk, suffix):
         ("job,machine,start\nA,M1,soon\nB,M1,\n", "2 values cannot be used"),
         ("job,start\nA,1\n", "which machine"),
         ('{"jobs": [{"duration": 1}]}', "is not a plan"),
-        ('{"version": 2, "jobs": []}', "Upgrade"),
+        ('{"version": 3, "jobs": []}', "Upgrade"),
         ('{"status": "infeasible", "jobs": []}', "holds no plan"),
     ],
 )

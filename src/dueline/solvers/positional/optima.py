@@ -15,6 +15,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.errors import InputError, require
+from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.text import quoted
@@ -46,6 +47,8 @@ class _Ties(NamedTuple):
 def why_undefined(problem: Problem) -> str | None:
     """What keeps the optimal orders from being counted, if anything."""
     costs = shared_costs(problem)
+    if used := workshop_fields(problem):
+        return f"jobs and machines without {' or '.join(used)}, and this problem has that"
     if problem.due is not None:
         return "a free due date, and this problem gives one"
     if problem.durations.ndim == 2:

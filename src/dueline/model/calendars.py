@@ -1,0 +1,118 @@
+"""When machines are closed, and how to count in the time that they are open."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dueline.model.clock import UNIT_SECONDS, Clock, open_stretches
+from dueline.model.columns import Floats
+from dueline.model.hours import DAY
+from dueline.model.problem import Problem
+
+# Weekly hours are written out this far and no further, whatever times a plan holds.
+_FURTHEST_SECONDS = 500 * 365 * DAY
+# A sum of durations that misses a closing time by this share is taken to meet it.
+_ROUNDING = 1e-13
+
+
+class Calendar:
+    """`closed` has a row for each closed stretch, in time order and apart. Past the last, it is always open.
+
+    `worked` is the open time since time 0, in which durations and setups simply add. The others convert back.
+    """
+
+    def __init__(self, stretches: ArrayLike = ()) -> None:
+        self.closed = _merged(np.maximum(np.array(stretches, dtype=float).reshape(-1, 2), 0.0))
+        closes, opens = self.closed.T
+        self._lost = np.append(0.0, np.cumsum(opens - closes))
+        self._worked_at_close = closes - self._lost[:-1]
+        self._opens, self._closes = np.append(0.0, opens), np.append(closes, np.inf)
+
+    def worked(self, time: ArrayLike) -> Floats:
+        passed = np.searchsorted(self.closed[:, 1], time, side="right")
+        worked: Floats = np.minimum(time, self._closes[passed]) - self._lost[passed]
+        return worked
+
+    def start_at(self, worked: ArrayLike) -> Floats:
+        """When work goes on from that much open time: at a closed stretch, on its far side."""
+        nudged = np.add(worked, _ROUNDING * np.abs(worked))
+        passed = np.searchsorted(self._worked_at_close, nudged, side="right")
+        time: Floats = np.where(passed > 0, np.maximum(worked + self._lost[passed], self._opens[passed]), worked)
+        return time
+
+    def end_at(self, worked: ArrayLike) -> Floats:
+        """When that much open time has passed: at a closed stretch, on its near side."""
+        passed = np.searchsorted(self._worked_at_close, np.multiply(worked, 1 - _ROUNDING), side="left")
+        time: Floats = np.minimum(worked + self._lost[passed], self._closes[passed])
+        return time
+
+    def holds(self, time: Floats, tolerance: Floats | float = 0.0) -> NDArray[np.bool_]:
+        """Whether each time lies in a closed stretch, by more than the tolerance from both its ends."""
+        passed = np.searchsorted(self.closed[:, 1], time + tolerance, side="right")
+        inside: NDArray[np.bool_] = time - tolerance > self._closes[passed]
+        return inside
+
+
+def _merged(stretches: Floats) -> Floats:
+    stretches = stretches[stretches[:, 0] < stretches[:, 1]]
+    if not len(stretches):
+        return stretches
+    closes, opens = stretches[np.argsort(stretches[:, 0], kind="stable")].T
+    opens = np.maximum.accumulate(opens)
+    apart = closes[1:] > opens[:-1]
+    return np.column_stack([closes[np.append(True, apart)], opens[np.append(apart, True)]])
+
+
+def furthest_time(problem: Problem) -> float:
+    """How far `calendars` can reach."""
+    return np.inf if problem.clock is None else _reach(problem.clock, np.inf)
+
+
+def _reach(clock: Clock, until: float) -> float:
+    """Counted so that the dates stay in range even for a shop that is seldom open."""
+    years_left = min(1.0, (9998 - clock.start.year) / 1000)
+    first, unit = float(clock.instants([0.0])[0]), UNIT_SECONDS[clock.unit]
+    if until * unit <= 3600:
+        return max(until, 0.0)
+    year = float(clock.times_at(np.array([first + 364 * DAY * years_left]))[0])
+    return min(until, year * _FURTHEST_SECONDS / (365 * DAY))
+
+
+def calendars(problem: Problem, until: float) -> list[Calendar]:
+    """Each machine's calendar, with its weekly hours written out up to time `until` at least."""
+    made: dict[object, Calendar] = {}
+    keys = [(machine.closed, machine.hours, machine.hours_from) for machine in problem.machines]
+    for key in dict.fromkeys(keys):
+        closed, hours, hours_from = key
+        stretches = np.array(closed, dtype=float).reshape(-1, 2)
+        if hours is not None and problem.clock is not None:
+            off_duty = np.maximum(_off_duty(problem.clock, hours, until), hours_from)
+            stretches = np.concatenate([stretches, off_duty])
+        made[key] = Calendar(stretches)
+    return [made[key] for key in keys]
+
+
+def _off_duty(clock: Clock, hours: str, until: float) -> Floats:
+    shifts = open_stretches(replace(clock, unit="s", hours=hours), _last_instant(clock, until))
+    times = clock.times_at(shifts.ravel())
+    return np.append(0.0, times)[:-1].reshape(-1, 2)
+
+
+def _last_instant(clock: Clock, until: float) -> float:
+    return float(clock.instants([_reach(clock, until)])[0])
+
+
+def shop_calendar(clock: Clock, until: float) -> Calendar:
+    """The shop's own calendar, in real time since the start. Its `worked` is the plan's time."""
+    origin = clock._origin
+    shifts = open_stretches(clock, _last_instant(clock, until)).ravel()
+    return Calendar(np.append(0.0, (shifts - origin) / UNIT_SECONDS[clock.unit])[:-1])
+
+
+def shop_breaks(problem: Problem, until: float) -> Floats:
+    """The times of the plan at which the whole shop closes for a while."""
+    if problem.clock is None or not problem.clock.pauses:
+        return np.empty(0)
+    shop = shop_calendar(problem.clock, until)
+    return shop.worked(shop.closed[:, 0])

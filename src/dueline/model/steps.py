@@ -1,0 +1,55 @@
+"""Jobs as the steps of orders."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.model.calendars import shop_calendar
+from dueline.model.columns import Floats, Ints
+from dueline.model.precedence import Arcs, topological_order
+from dueline.model.problem import Problem
+
+
+class Orders(NamedTuple):
+    """The orders' names as they first appear, and each job's place among them."""
+
+    names: tuple[str, ...]
+    of_job: Ints
+
+
+def arcs(problem: Problem) -> Arcs:
+    return problem._arcs
+
+
+def is_last(problem: Problem) -> NDArray[np.bool_]:
+    """Which jobs no other comes after."""
+    return ~np.isin(np.arange(problem.job_count), arcs(problem).before)
+
+
+def orders_of(problem: Problem) -> Orders:
+    """A job with no `order` is in that of a step after it, else of one before it, else in one of its own name."""
+    labels = list(problem.order or [None] * problem.job_count)
+    links = list(zip(*(column.tolist() for column in arcs(problem)), strict=True))
+    if links:
+        rank = np.argsort(topological_order(arcs(problem), problem.job_count)).tolist()
+        links.sort(key=lambda link: rank[link[1]])
+    for before, later in reversed(links):
+        labels[before] = labels[before] or labels[later]
+    for before, later in links:
+        labels[later] = labels[later] or labels[before]
+    for job in np.flatnonzero(is_last(problem)).tolist():
+        labels[job] = labels[job] or problem.name[job]
+    for before, later in reversed(links):
+        labels[before] = labels[before] or labels[later]
+    number = {name: index for index, name in enumerate(dict.fromkeys(labels))}
+    return Orders(tuple(map(str, number)), np.array([number[name] for name in labels], np.int64))
+
+
+def ready_times(problem: Problem, end: Floats) -> Floats:
+    """When the jobs after each job may start. A wait is real time, so it runs on while the shop is closed."""
+    waits = (problem.wait > 0) & np.isfinite(end)
+    if problem.clock is None or not problem.clock.pauses or not waits.any():
+        return end + problem.wait
+    shop = shop_calendar(problem.clock, float((end + problem.wait)[waits].max()))
+    return np.where(waits, shop.worked(shop.end_at(np.where(waits, end, 0.0)) + problem.wait), end)

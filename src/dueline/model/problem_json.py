@@ -182,7 +182,7 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
     if given["no_late"]:
         document["no_late"] = True
     document |= time_keys(given["unit"], given["clock"])
-    document["machines"] = [_machine_object(machine) for machine in machines]
+    document["machines"] = [machine_object(machine) for machine in machines]
     document["jobs"] = jobs
     setups = [{"from": a, "to": b, "time": time} for (a, b), time in given["setups"].items()]
     for machine in machines:
@@ -191,7 +191,8 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
     return document | ({"setups": setups} if setups else {})
 
 
-def _machine_object(machine: Machine) -> dict[str, Any]:
+def machine_object(machine: Machine) -> dict[str, Any]:
+    """Without its setups, which stand in the problem's list."""
     values = {key: getattr(machine, key) for key in _MACHINE_KEYS} | {"closed": [*map(list, machine.closed)]}
     return {key: value for key, value in values.items() if value}
 

@@ -1,6 +1,5 @@
 """Options given beside a JSON problem: each takes the place of the key of the same name."""
 
-from dataclasses import asdict
 from typing import Any
 
 from dueline.files.cells.table import Column, Origin
@@ -11,6 +10,7 @@ from dueline.files.tables.timescale import Timescale
 from dueline.files.tables.values import parse_columns
 from dueline.model.errors import InputError, notify
 from dueline.model.problem import Problem
+from dueline.model.problem_json import machine_object
 from dueline.model.text import quoted
 
 
@@ -45,7 +45,7 @@ def with_options(label: str, document: dict[str, Any], options: ReadOptions) -> 
             changes[column.field] = timescale.numbers(column)[0].item()
             if jobs and all(job.get(column.field) is not None for job in jobs):
                 notify(f"{column.origin} changes nothing: every job has its own {quoted(column.field)}.")
-    changes["machines"] = [asdict(machine) for machine in shop.fleet.finished(timescale, None)]
+    changes["machines"] = [machine_object(machine) for machine in shop.fleet.finished(timescale, None)]
     if shop.setups is not None:
         families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
         changes["setups"] = shop.setups.pairs(timescale, families, shop.faults)

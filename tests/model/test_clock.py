@@ -30,7 +30,7 @@ def is_open(clock, instant):
 @given(
     zone=st.sampled_from(["Europe/Kyiv", "America/New_York", "Australia/Lord_Howe", "UTC"]),
     near=st.sampled_from([datetime(2027, 3, 12), datetime(2027, 3, 26), datetime(2027, 10, 1), datetime(2027, 10, 29)]),
-    hours=st.sampled_from([None, "Mon-Fri 08:00-12:00,13:00-17:00", "Fri-Sun 22:00-06:00", "Sat 6-6; 05:00-09:30"]),
+    hours=st.sampled_from([None, "Mon-Fri 08:00-12:00,13:00-17:00", "Fri-Sun 22:00-06:00", "Sat 06-06; 05:00-09:30"]),
     off=st.sets(st.integers(-2, 5), max_size=3),
     first=st.integers(0, 96),
     steps=st.integers(-200, 300),

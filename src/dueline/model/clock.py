@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from dueline.model import zones
 from dueline.model.errors import InputError
 from dueline.model.hours import ALWAYS_OPEN, DAY, parse_hours
+from dueline.model.typed_hours import one_reading, saved_reading
 from dueline.model.zones import EPOCH, Seconds
 
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": DAY}
@@ -39,11 +40,12 @@ class Clock:
             raise InputError(f"The clock's start must be a date and time, not {self.start!r}.")
         if not isinstance(self.unit, str) or self.unit not in UNIT_SECONDS:
             raise InputError(f"The clock's unit must be s, min, h or d, not {self.unit!r}.")
-        for key in ("timezone", "hours"):
-            if not isinstance(getattr(self, key), str | None):
-                raise InputError(f"The clock's {key} must be text, not {getattr(self, key)!r}.")
+        if not isinstance(self.hours, str | None):
+            raise InputError(f"The clock's hours must be text, not {self.hours!r}.")
+        object.__setattr__(self, "timezone", zones.given_zone(self.timezone))
+        object.__setattr__(self, "days_off", _dates(self.days_off))
         if self.hours is not None:
-            parse_hours(self.hours)
+            object.__setattr__(self, "hours", one_reading(self.hours, with_days_off=bool(self.days_off)))
             if self.unit == "d":
                 raise InputError(
                     "With --hours, a day could mean one shift or 24 hours. "
@@ -51,7 +53,6 @@ class Clock:
                 )
         if self.timezone is None and self.start.tzinfo is not None:
             object.__setattr__(self, "timezone", zones.zone_name(self.start))
-        object.__setattr__(self, "days_off", _dates(self.days_off))
         object.__setattr__(self, "start", self._moment_at(self._instant(self.start)))
 
     @property
@@ -139,7 +140,8 @@ class Clock:
                 f"The clock's start {data['start']!r} is not a date. Write it as 2027-03-01T08:00."
             ) from None
         days_off = data.get("days_off") or ()
-        return cls(start, data["unit"], data.get("timezone"), data.get("hours"), days_off)
+        hours = saved_reading(data["hours"]) if isinstance(data.get("hours"), str) else data.get("hours")
+        return cls(start, data["unit"], data.get("timezone"), hours, days_off)
 
     @property
     def _origin(self) -> float:

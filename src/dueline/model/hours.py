@@ -1,9 +1,14 @@
-"""Working hours as people write them: `Mon-Fri 08:00-12:00,13:00-17:00; Sat 22:00-06:00`."""
+"""The form of working hours: `Mon-Fri 08:00-12:00,13:00-17:00; Sat 22:00-06:00`.
+
+Saved clocks hold this form, so its meaning never changes. `typed_hours.py` reads what people mean by it.
+"""
 
 from __future__ import annotations
 
 import re
 from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
 
 from dueline.model.errors import InputError
 
@@ -35,32 +40,78 @@ _DAY_GROUPS = {
 _TIME = r"([0-9]{1,2})(?:[:.]([0-9]{2}))?\s*([ap]m)?"
 _TO = r"\s*(?:[-\u2013\u2014]|\bto\b)\s*"
 _WORD = r"([^\W\d_][^\W\d_']*(?:'\w+)?)\.?"
-_PIECE = rf"[\s,;:&]*(?:{_TIME}{_TO}{_TIME}|{_WORD}(?:{_TO}{_WORD})?)[\s,;]*"
+_PIECE = rf"[\s,;:&]*(?:{_TIME}{_TO}{_TIME}(\s*\+1(?![0-9:]))?|{_WORD}(?:{_TO}{_WORD})?)[\s,;]*"
+
+
+class Piece(NamedTuple):
+    """A shift as it was written. An hour is plain if it has two digits, or am or pm."""
+
+    shift: Shift
+    text: str
+    opening_is_plain: bool
+    close_is_plain: bool
+
+
+class Group(NamedTuple):
+    """Days and the shifts written after them. Days that are `closed` have none."""
+
+    days: list[int]
+    pieces: list[Piece]
 
 
 @lru_cache(maxsize=32)
 def parse_hours(text: str) -> Week:
+    """Each shift starts on each day of its group, or with `+1` on the day after."""
+    groups = parse_groups(text)
+    closed = {day for group in groups if not group.pieces for day in group.days}
+    week: list[set[Shift]] = [set() for _ in range(7)]
+    for days, pieces in groups:
+        for day in set(days) - closed:
+            week[day].update(piece.shift for piece in pieces)
+    if not any(week):
+        raise refusal(text, "a shift is missing")
+    return tuple(tuple(sorted(shifts)) for shifts in week)
+
+
+def parse_groups(text: str) -> list[Group]:
     """Read groups of days, each followed by its shifts. Shifts with no days apply daily."""
-    week: list[list[Shift]] = [[] for _ in range(7)]
-    days: list[int] = []
+    groups = [Group(list(range(7)), [])]
     awaiting_shift = False
     wording, place = text.strip().casefold(), 0
     while place < len(wording):
         piece = re.compile(_PIECE).match(wording, place)
         if piece is None:
-            raise _refusal(text, f'"{wording[place:]}" is neither a day nor a shift')
+            raise refusal(text, f'"{wording[place:]}" is neither a day nor a shift')
         place = piece.end()
-        if piece[7]:
-            days = (days if awaiting_shift else []) + _days(piece[7], piece[8], text)
+        if piece[8] == "closed" and awaiting_shift:
+            awaiting_shift = False
+        elif piece[8]:
+            days = groups.pop().days if awaiting_shift else []
+            groups.append(Group(days + _days(piece[8], piece[9], text), []))
             awaiting_shift = True
-            continue
-        shift = _shift(piece, text)
-        for day in days or range(7):
-            week[day].append(shift)
-        awaiting_shift = False
-    if awaiting_shift or not any(week):
-        raise _refusal(text, "a shift is missing")
-    return tuple(tuple(sorted(set(shifts))) for shifts in week)
+        else:
+            plain = (bool(half) or len(hour) == 2 or hour == "0" for hour, half in (piece.group(1, 3), piece.group(4, 6)))
+            groups[-1].pieces.append(Piece(_shift(piece, text), piece[0].strip(" ,;:&"), *plain))
+            awaiting_shift = False
+    if awaiting_shift:
+        raise refusal(text, "a shift is missing")
+    return groups if groups[0].pieces else groups[1:]
+
+
+def hours_text(week: Week) -> str:
+    """The week in the form that `parse_hours` reads, with each day once and its shifts in order."""
+    groups = []
+    for shifts, run in groupby(range(7), week.__getitem__):
+        first, *rest = (_DAY_NAMES[day][:3].title() for day in run)
+        if shifts:
+            groups.append(f"{'-'.join([first, *rest[-1:]])} {','.join(map(_shift_text, shifts))}")
+    return "; ".join(groups)
+
+
+def _shift_text(shift: Shift) -> str:
+    opens, closes = shift[0] % DAY, shift[1] % DAY or DAY
+    times = "-".join(f"{seconds // 3600:02}:{seconds // 60 % 60:02}" for seconds in (opens, closes))
+    return times + "+1" * (shift[0] >= DAY)
 
 
 def _days(first: str, last: str | None, text: str) -> list[int]:
@@ -74,7 +125,7 @@ def _weekday(word: str, text: str) -> int:
     for day, names in enumerate(_DAY_NAMES):
         if word in names.split() or (len(word) >= 3 and names.split()[0].startswith(word)):
             return day
-    raise _refusal(text, f'"{word}" is not a day of the week')
+    raise refusal(text, f'"{word}" is not a day of the week')
 
 
 def _shift(piece: re.Match[str], text: str) -> Shift:
@@ -83,21 +134,22 @@ def _shift(piece: re.Match[str], text: str) -> Shift:
     # "9-5" and "1-5pm" would otherwise pass for shifts of 20 and 16 hours.
     short_form = not (piece[2] or piece[3] or piece[5] or piece[6])
     if (short_form and closes < opens < DAY // 2) or bool(piece[3]) != bool(piece[6]):
-        raise _refusal(text, f'"{piece[0].strip(" ,;")}" could be morning or afternoon')
+        raise refusal(text, f'"{piece[0].strip(" ,;")}" could be morning or afternoon')
     opens %= DAY
-    return opens, closes if closes > opens else closes + DAY
+    midnight = DAY if piece[7] else 0
+    return midnight + opens, midnight + (closes if closes > opens else closes + DAY)
 
 
 def _seconds(hour: str, minute: str | None, half: str | None, text: str) -> int:
     hours, minutes = int(hour), int(minute or 0)
     if minutes > 59 or hours * 60 + minutes > 24 * 60 or (half and not 1 <= hours <= 12):
-        raise _refusal(text, f"{hour}:{minute or '00'}{half or ''} is not a time of day")
+        raise refusal(text, f"{hour}:{minute or '00'}{half or ''} is not a time of day")
     if half:
         hours = hours % 12 + (12 if half == "pm" else 0)
     return hours * 3600 + minutes * 60
 
 
-def _refusal(text: str, reason: str) -> InputError:
+def refusal(text: str, reason: str) -> InputError:
     return InputError(
         f'Cannot read the working hours "{text}": {reason}. '
         "Write --hours as 'Mon-Fri 08:00-12:00,13:00-17:00; Sat 08:00-12:00'."

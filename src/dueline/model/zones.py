@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.errors import InputError
+from dueline.model.text import quoted
 
 Seconds = NDArray[np.float64]
 
@@ -44,8 +45,26 @@ def find_zone(name: str) -> tzinfo:
 
 def zone_name(moment: datetime) -> str:
     """A name for the zone of an aware moment that `find_zone` reads back."""
-    key = getattr(moment.tzinfo, "key", None)
-    return str(key or offset_text((moment.utcoffset() or timedelta()).total_seconds()))
+    return _own_name(moment.tzinfo) or offset_text((moment.utcoffset() or timedelta()).total_seconds())
+
+
+def given_zone(zone: object) -> str | None:
+    """The name of a zone that a caller gave by name, or as an object of zoneinfo, pytz or dateutil."""
+    if zone is None or isinstance(zone, str):
+        return zone
+    if isinstance(zone, tzinfo):
+        if name := _own_name(zone):
+            return name
+        if (fixed := zone.utcoffset(None)) is not None:
+            return offset_text(fixed.total_seconds())
+    raise InputError(f"{quoted(zone)} is not a time zone with a name. Give timezone one such as Europe/Kyiv.")
+
+
+def _own_name(zone: tzinfo | None) -> str | None:
+    # Each library has its own attribute. dateutil's is the path of the zone's file.
+    names = (getattr(zone, attribute, None) for attribute in ("key", "zone", "_filename"))
+    name = next((each for each in names if isinstance(each, str)), "").rpartition("zoneinfo/")[2]
+    return name if re.match("[A-Z][A-Za-z]", name) else None
 
 
 def offset_text(seconds: float) -> str:

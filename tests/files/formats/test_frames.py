@@ -1,4 +1,5 @@
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pandas as pd
 import polars as pl
@@ -51,3 +52,28 @@ def test_a_frame_of_the_plan(desk, backend, timezone):
     )
     assert list(frame["start_at"]) == [problem.clock.moment(6), problem.clock.moment(9)]
     assert dueline.read_plan(frame, problem) == result.schedule
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_a_time_with_a_zone_is_an_instant_even_at_midnight(desk, frame):
+    jobs = frame({"Hours": [1], "Due": [datetime(2027, 3, 2, tzinfo=UTC)]})
+    assert desk.read(jobs, start="2027-03-01 08:00", timezone=ZoneInfo("America/Chicago")).due.tolist() == [10]
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_the_clock_takes_the_zone_of_a_column_in_use(desk, frame):
+    after_the_change = datetime(2027, 3, 29, 10, tzinfo=ZoneInfo("Europe/Rome"))
+    jobs = {"Logged": [datetime(2027, 1, 1, tzinfo=UTC)], "Hours": [1]}
+    for problem in (
+        desk.read(frame(jobs | {"Due": [after_the_change]}), start="2027-03-26 07:00", hours="Mon-Fri 7-15"),
+        desk.read(frame(jobs), due=after_the_change, start="2027-03-26 07:00", hours="Mon-Fri 7-15"),
+    ):
+        assert (problem.clock.timezone, problem.due.tolist()) == ("Europe/Rome", [11])
+    assert "not a time zone" in desk.refusal(frame(jobs), timezone=2)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_lists_and_nan_in_a_frame(desk, frame):
+    jobs = frame({"PT": [1, 2], "Machines": [["Saw", "Mill"], ["Mill"]], "Weight": [float("nan"), 2.0]})
+    problem = desk.read(jobs)
+    assert (problem.machine_names, problem.late_cost.tolist()) == (("Saw", "Mill"), [1, 2])

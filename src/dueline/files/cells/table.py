@@ -20,23 +20,25 @@ class Exact(str):
 
 
 class Origin(NamedTuple):
-    """A file or option, the sheet within it, and the separator if it is delimited text."""
+    """A file or option, the sheet within it, the separator if it is text, and a frame's time zones by header."""
 
     file: str
     sheet: str | None = None
     separator: str | None = None
+    zones: tuple[tuple[str, str], ...] = ()
 
     def __str__(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet {quoted(self.sheet)}"
 
 
 class Grid(NamedTuple):
-    """Rows as they stand in the source, title and all. `rows[0]` is numbered `first_row`."""
+    """Rows as they stand, title and all. `rows[0]` is numbered `first_row`, and `hidden_rows` are such numbers."""
 
     origin: Origin
     rows: Sequence[Sequence[str]]
     first_row: int = 1
     hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
 
 
 @dataclass(eq=False)

@@ -4,11 +4,13 @@ from datetime import datetime, time
 from typing import Any
 
 import narwhals.stable.v1 as nw
+import numpy as np
 
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.typed_values import cell_text
 from dueline.model.errors import InputError
 from dueline.model.text import quoted
+from dueline.model.zones import zone_name
 
 
 def frame_grid(given: Any, label: str) -> Grid:
@@ -25,14 +27,33 @@ def frame_grid(given: Any, label: str) -> Grid:
     frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
     if not isinstance(frame, nw.DataFrame):
         raise InputError(f"{quoted(given)} is not a file or a table. Give a path, or a pandas or Polars frame.")
-    columns = [_cells(frame[name]) for name in frame.columns]
-    return Grid(Origin(label), [headers or frame.columns, *zip(*columns, strict=True)], first_row=0)
+    headers = headers or frame.columns
+    columns = [_values(frame[name]) for name in frame.columns]
+    firsts = (next((value for value in values if value is not None), None) for values in columns)
+    zones = tuple(
+        (" ".join(header.split()), zone_name(first))
+        for header, first in zip(headers, firsts, strict=True)
+        if isinstance(first, datetime) and first.tzinfo is not None
+    )
+    cells = [list(map(_text, values)) for values in columns]
+    return Grid(Origin(label, zones=zones), [headers, *zip(*cells, strict=True)], first_row=0)
 
 
-def _cells(series: Any) -> list[str]:
+def _values(series: Any) -> list[Any]:
     missing = series.is_null().to_list()
     values = [None if absent else value for value, absent in zip(series.to_list(), missing, strict=True)]
     # pandas has no type for a date without a time, so a column of midnights is a column of dates.
-    if all(value is None or (isinstance(value, datetime) and value.time() == time()) for value in values):
-        values = [value and value.date() for value in values]
-    return list(map(cell_text, values))
+    if all(value is None or _is_plain_midnight(value) for value in values):
+        return [value and value.date() for value in values]
+    return values
+
+
+def _is_plain_midnight(value: object) -> bool:
+    """A time with a zone is an instant, whatever its clock shows."""
+    return isinstance(value, datetime) and value.tzinfo is None and value.time() == time()
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list | tuple | np.ndarray):
+        return ", ".join(map(cell_text, value))
+    return "" if isinstance(value, float) and value != value else cell_text(value)

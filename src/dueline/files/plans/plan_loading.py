@@ -26,6 +26,7 @@ from dueline.model.columns import scalar
 from dueline.model.errors import InputError
 from dueline.model.problem_json import refuse_unknown_version
 from dueline.model.text import listed, quoted
+from dueline.model.typed_hours import saved_reading
 
 NUMBERS = ("position", *TIMES, "cost")
 _VOCABULARY = Vocabulary(phrases.PLAN)
@@ -127,6 +128,7 @@ def _numbers(column: Column | None, mark: str) -> list[float]:
 def _saved(settings: dict[str, str], options: ReadOptions) -> Saved:
     start, unit, timezone, hours, days_off = (settings.get(name) or None for name in SETTINGS)
     days = days_off.split() if days_off else None
+    hours = hours and saved_reading(hours)
     options = replace(options, start=start, unit=unit, timezone=timezone, hours=hours, days_off=days)
     if start is None:
         return Saved(options.unit)

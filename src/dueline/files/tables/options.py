@@ -9,6 +9,7 @@ from dueline.files.cells.unit_names import unit_named
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError
 from dueline.model.text import quoted
+from dueline.model.zones import given_zone
 
 _MOVING_DAY = r"\s*(now|today|tomorrow)"
 _MOVING_START = rf"{_MOVING_DAY}.*|[0-9: ]+([ap]m)?"
@@ -49,6 +50,7 @@ class ReadOptions:
     saved: Saved = field(default_factory=Saved)
 
     def __post_init__(self) -> None:
+        self.timezone = given_zone(self.timezone)
         if self.unit is not None:
             self.unit = _known(unit_named(str(self.unit)), "--unit", self.unit, "s, min, h or d")
         if self.date_order is not None:

@@ -123,15 +123,18 @@ class Timescale:
         return clock
 
     def _stated_zone(self) -> str | None:
-        """With no --timezone, the offset that the start or else the first such cell states."""
+        """With no --timezone, the zone or offset that the start or else the first such cell states."""
         if isinstance(self._options.start, datetime) and self._options.start.tzinfo is not None:
             return zones.zone_name(self._options.start)
         for column in sorted(self._parsed, key=lambda column: column.field != "start"):
             offsets = self._parsed[column].offset
             if len(stated := offsets[~np.isnan(offsets)]):
-                name = zones.offset_text(stated[0])
+                name = dict(column.origin.zones).get(column.header) or zones.offset_text(stated[0])
+                if column.is_option and isinstance(given := getattr(self._options, str(column.field)), datetime):
+                    name = zones.zone_name(given)
                 if column.field != "start":
-                    notify(f"{column.origin} states the UTC offset {name}, so all times use it; see --timezone.")
+                    stating = "UTC offset" if name[0] in "+-" else "time zone"
+                    notify(f"{column.origin} states the {stating} {name}, so all times use it; see --timezone.")
                 return name
         return None
 

@@ -3,22 +3,29 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 from dueline.files.cells.headers import Vocabulary
+from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.tables.layout import ROWS_SEARCHED, header_index
-from dueline.model.errors import InputError
+from dueline.model.errors import InputError, notify
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _RUN_OF_SPACES = r"(?<=\S) {2,}(?=\S)"
 _SAMPLE_LETTERS = 200_000
+# A comment or declaration, a tag alone or with attributes, or the mail headers of a page saved as one file.
+_MARKUP = r"\s*(?:<[?!]|<[a-z][^\n,;<>]*>|<[a-z][\w:-]*\s+[\w:-]+\s*=|<[a-z]+\s*>|mime-version:)"
+_MOST_UNSHARED_CELLS = 15_000_000
 
 
 def text_grid(label: str, text: str, vocabulary: Vocabulary) -> Grid:
-    if re.match(r"\s*<[?!a-zA-Z][^\n,;]*>", text):
+    if re.match(_MARKUP, text[:_SAMPLE_LETTERS], re.I):
         raise InputError(f"{label} is a web page or XML, not a table. Open it and save it as .xlsx or CSV.")
     if declared := re.match(r'"?sep=([^\r\n])"?[,;\t ]*(\r\n?|\n|$)', text, re.I):
         # Excel hides this line, so it takes no row number.
@@ -44,14 +51,19 @@ def _aligned_rows(text: str, headers_found: int, vocabulary: Vocabulary) -> list
     return rows if len({len(row) for row in rows} - {1}) == 1 else None
 
 
-def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+def _lines(text: str) -> Iterator[str]:
+    # StringIO would take four bytes for every letter.
+    return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
+
+
+def _reader(lines: Iterable[str], separator: str, *, strict: bool = False) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, float, int]:
     """How well a separator does: by the headers that it reveals, then by the rows that fit below them."""
     try:
-        rows = [row for row in islice(_reader(sample, separator), 4 * ROWS_SEARCHED) if any(row)]
+        rows = [row for row in islice(_reader(_lines(sample), separator), 4 * ROWS_SEARCHED) if any(row)]
     except csv.Error:
         rows = []
     if not rows:
@@ -70,20 +82,74 @@ def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, fl
 
 
 def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
+    cells = text.count(separator) + max(text.count("\n"), text.count("\r"))
+    _refuse_oversize(label, text, separator, cells)
+    reader = _reader(_lines(text), separator, strict=True)
+    # Tuples of text drop out of the garbage collector's rounds, which keeps a million rows linear.
+    # In a huge table, equal cells are also made one, which keeps it in memory.
+    as_tuple = tuple if cells <= _MOST_UNSHARED_CELLS else lambda row: tuple(map(sys.intern, row))
+    with suppress(csv.Error):
+        rows: list[tuple[str, ...]] = list(map(as_tuple, reader))
+        if reader.line_num == len(rows):
+            return rows
+    return _rows_with_odd_quotes(label, text, separator)
+
+
+def _refuse_oversize(label: str, text: str, separator: str, cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise InputError(f"{label} has over the limit of {MOST_CELLS:,} cells. Split it up.")
+    if cells > MOST_COLUMNS and _has_long_line(text):
+        for number, line in enumerate(_lines(text), 1):
+            if line.count(separator) >= MOST_COLUMNS:
+                raise InputError(
+                    f"{label}, row {number} has over the limit of {MOST_COLUMNS:,} columns. Give a row to each job."
+                )
+
+
+def _has_long_line(text: str) -> bool:
+    """Whether some stretch of half the letters that the widest row needs has no line end."""
+    half = MOST_COLUMNS // 2
+    return any(text.find("\n", at, at + half) < 0 for at in range(0, len(text) - half, half))
+
+
+def _rows_with_odd_quotes(label: str, text: str, separator: str) -> list[tuple[str, ...]]:
+    """Reads row by row, to tell a quote that does no harm from one that swallows the rows after it."""
     rows: list[tuple[str, ...]] = []
-    try:
-        # Tuples of text drop out of the garbage collector's rounds, which keeps a million rows linear.
-        rows.extend(map(tuple, _reader(text, separator, strict=True)))
-    except csv.Error:
-        # Text after a closing quote, as in "12" pipe, is harmless unless the quote has swallowed rows.
+    taken: list[str] = []
+    swallowing: list[int] = []
+
+    def noted() -> Iterator[str]:
+        for line in _lines(text):
+            taken.append(line)
+            yield line
+
+    reader = _reader(noted(), separator, strict=True)
+    while True:
+        taken.clear()
         try:
-            rest = list(islice(_reader(text, separator), len(rows), None))
+            row = next(reader, None)
         except csv.Error:
-            rest = []
-        if not rest or any("\n" in cell or "\r" in cell for cell in rest[0]):
-            raise InputError(
-                f"{label}, row {len(rows) + 1}: a quote is never closed, or a cell is over "
-                f"{csv.field_size_limit():,} letters long. Close the quote, or remove it."
-            ) from None
-        rows.extend(map(tuple, rest))
+            if len(taken) > 1 or (row := _forgiven(taken[0], separator)) is None:
+                raise InputError(
+                    f"{label}, row {len(rows) + 1}: a quote is never closed, or a cell is over "
+                    f"{csv.field_size_limit():,} letters long. Close the quote, or remove it."
+                ) from None
+        if row is None:
+            break
+        rows.append(tuple(row))
+        if len(taken) > 1 and len(row) > 1 and all(line.count(separator) == len(row) - 1 for line in taken):
+            swallowing.append(len(rows))
+    if swallowing:
+        notify(
+            f"{label}, row {swallowing[0]}: a quoted cell runs over several lines that each look like a row, "
+            "and they were read as one. If they are rows, remove the quotes."
+        )
     return rows
+
+
+def _forgiven(line: str, separator: str) -> list[str] | None:
+    """A line with text after a closing quote, as in "12" pipe; None if it leaves a quote open."""
+    with suppress(csv.Error):
+        row = next(_reader([line.rstrip("\r\n") + "\n"], separator))
+        return None if row[-1].endswith("\n") else row
+    return None

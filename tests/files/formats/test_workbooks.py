@@ -101,7 +101,7 @@ def test_an_error_cell_does_not_pass_for_an_empty_one(desk, cell, shown):
 
 
 def test_an_error_cell_in_ods(desk):
-    assert '"#DIV/0!" is not a number' in desk.refusal(
+    assert '"#DIV/0!" is a spreadsheet' in desk.refusal(
         FIXTURES / "typed-cells.ods", sheet="Broken", columns={"late_cost": "Rate"}
     )
 

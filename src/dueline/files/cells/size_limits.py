@@ -6,6 +6,11 @@ MOST_PACKING_RATIO = 200
 MOST_JSON_DEPTH = 32
 # Rows times columns, of one table or of the durations of every job on every machine.
 MOST_CELLS = 100_000_000
+# One for each machine, and as many again.
+MOST_COLUMNS = 200_000
+# A sheet that spans more cells than this must have one in so many of them filled.
+MOST_SPARSE_CELLS = 30_000_000
+MOST_SPARSENESS = 100
 
 # What Excel itself can hold.
 MOST_SHEET_ROWS = 1_048_576

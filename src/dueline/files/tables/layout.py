@@ -60,8 +60,8 @@ def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     body = top + 1
     if body < len(grid.rows) and re.fullmatch(r"[-=:| ]{3,}", "".join(grid.rows[body])):
         body += 1
-    elif body < len(grid.rows) and _holds_units(grid.rows[body], headers, vocabulary):
-        for place, cell in enumerate(grid.rows[body][: len(headers)]):
+    elif body < len(grid.rows) and _holds_units(below := _below_header(grid, top), headers, vocabulary):
+        for place, cell in enumerate(below):
             if cell.strip() not in DASHES and not split_unit(headers[place])[1]:
                 headers[place] += f" ({cell.strip(' ()[]')})"
         notify(f"{grid.origin}: row {body + grid.first_row} was read as the units of the header above it.")
@@ -112,6 +112,11 @@ def distinct_headers(headers: Sequence[str]) -> list[str]:
         seen[name.casefold()] += 1
         result.append(name)
     return result
+
+
+def _below_header(grid: Grid, top: int) -> list[str]:
+    """The next row, less the headers that are merged down into it."""
+    return ["" if cell == above else cell for above, cell in zip(grid.rows[top], grid.rows[top + 1], strict=False)]
 
 
 def _holds_units(row: Sequence[str], headers: Sequence[str], vocabulary: Vocabulary) -> bool:

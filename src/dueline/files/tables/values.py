@@ -10,6 +10,7 @@ import numpy as np
 
 from dueline.files.cells.dates import date_order, parse_stamp
 from dueline.files.cells.durations import DAYS_UNDER_HOURS, parse_duration
+from dueline.files.cells.error_cells import REASONS, report_errors
 from dueline.files.cells.headers import ON_MACHINE
 from dueline.files.cells.numbers import decimal_mark, parse_number
 from dueline.files.cells.table import BLANKS, BadCell, Column, Exact, Faults
@@ -66,6 +67,8 @@ def parse_columns(columns: Sequence[Column], options: ReadOptions, faults: Fault
     for file, group in by_file.items():
         used = [each for each in group if is_span(each) or each.field in (*MOMENTS, *COSTS, *_PACES, "quantity")]
         others = [each for each in group if each.field is None]
+        for column in sorted(set(group).difference(used, others), key=lambda column: column.header):
+            report_errors(column, faults)
         moments = [each for each in used if each.field in MOMENTS]
         order = options.date_order or date_order(moments, faults, others, usual_order)
         # A command line is typed afresh, so each of its values has its own mark.
@@ -100,7 +103,7 @@ def _parse_column(column: Column, mark: str, order: str | None, days: bool, faul
             values[index] = _BLANK if cell in blanks and not column.is_option else parse(cell)
         except BadCell as fault:
             # Not blank, so that nothing reports the cell a second time as missing.
-            values[index], reasons[cell] = (1, Kind.BARE, np.nan), str(fault)
+            values[index], reasons[cell] = (1, Kind.BARE, np.nan), REASONS.get(cell, str(fault))
     faults.add_values(column, reasons)
     return Values(*values[np.fromiter(map(index_of.get, column.cells), np.intp, len(column.cells))].T)
 

@@ -6,7 +6,7 @@ from dateutil import tz
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dueline import Clock, DuelineWarning, InputError
+from dueline import Clock, DuelineWarning, InputError, Machine
 from dueline.model.hours import hours_text, parse_hours
 from dueline.model.typed_hours import one_reading, saved_reading
 
@@ -53,6 +53,11 @@ def test_hours_that_could_be_in_the_afternoon_are_refused(text):
 def test_a_shift_that_could_be_of_12_hours_or_24_is_told():
     with pytest.warns(DuelineWarning, match="shift of 24 hours"):
         Clock(FRIDAY_NIGHT, "h", hours="Mon 7-7")
+
+
+def test_a_machine_s_hours_are_rewritten_too():
+    with pytest.warns(DuelineWarning, match="were read as"):
+        assert Machine("Kiln", hours=NIGHTS).hours == "Mon-Fri 21:00-01:00,01:45-05:00+1"
 
 
 def test_a_closed_day():

@@ -90,7 +90,9 @@ def parse_groups(text: str) -> list[Group]:
             groups.append(Group(days + _days(piece[8], piece[9], text), []))
             awaiting_shift = True
         else:
-            plain = (bool(half) or len(hour) == 2 or hour == "0" for hour, half in (piece.group(1, 3), piece.group(4, 6)))
+            plain = (
+                bool(half) or len(hour) == 2 or hour == "0" for hour, half in (piece.group(1, 3), piece.group(4, 6))
+            )
             groups[-1].pieces.append(Piece(_shift(piece, text), piece[0].strip(" ,;:&"), *plain))
             awaiting_shift = False
     if awaiting_shift:

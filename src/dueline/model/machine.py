@@ -13,6 +13,7 @@ from dueline.model.errors import InputError
 from dueline.model.hours import ALWAYS_OPEN, DAY, Week, parse_hours
 from dueline.model.setups import FrozenSetups, Pair, Setups, checked_setups
 from dueline.model.text import quoted, suggestion
+from dueline.model.typed_hours import one_reading
 
 MOST_MACHINES = 100_000
 
@@ -62,7 +63,7 @@ class Machine:
             object.__setattr__(self, field, own)
         if self.hours is not None:
             try:
-                parse_hours(self.hours)
+                object.__setattr__(self, "hours", one_reading(self.hours))
             except InputError as error:
                 raise InputError(f"{place}: {str(error).replace('--hours', 'them')}") from None
 

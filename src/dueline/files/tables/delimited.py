@@ -14,7 +14,7 @@ from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.tables.layout import ROWS_SEARCHED, header_index
-from dueline.model.errors import InputError, notify
+from dueline.model.errors import InputError, warn
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _RUN_OF_SPACES = r"(?<=\S) {2,}(?=\S)"
@@ -140,7 +140,7 @@ def _rows_with_odd_quotes(label: str, text: str, separator: str) -> list[tuple[s
         if len(taken) > 1 and len(row) > 1 and all(line.count(separator) == len(row) - 1 for line in taken):
             swallowing.append(len(rows))
     if swallowing:
-        notify(
+        warn(
             f"{label}, row {swallowing[0]}: a quoted cell runs over several lines that each look like a row, "
             "and they were read as one. If they are rows, remove the quotes."
         )

@@ -14,9 +14,10 @@ PACKAGE = Path(dueline.__file__).parent
 MAY_IMPORT = {
     "model": set(),
     "solvers": {"model"},
-    "files": {"model"},
+    "analysis": {"model"},
+    "files": {"model", "analysis"},
     "quoting": {"model", "solvers"},
-    "report": {"model", "solvers", "quoting"},
+    "report": {"model", "analysis", "solvers", "quoting"},
     "writing": {"model", "files", "report"},
     "__init__": {"model", "solvers", "files", "quoting", "report", "writing"},
     "cli": {"model", "solvers", "files", "quoting", "report", "writing", "__init__"},

@@ -52,6 +52,7 @@ def test_each_job_is_a_bar_in_the_colour_of_its_state():
         [(2, 8, 0)],
         [(8, 12, 0)],
         [(9, 17, 1), (12, 15, 0)],
+        [],
     ]
     assert key(ax) == ["Early (1)", "On time (1)", "Late (2)"]
     assert [bool(patch.get_hatch()) for patch in ax.get_legend().get_patches()] == [False, False, True]

@@ -50,7 +50,7 @@ def opened(browser, tmp_path):
 
 
 def spot(tab, place, machine):
-    return tab.evaluate("([place, row]) => ({x: xOf(place), y: yOf(row)})", [place, machine])
+    return tab.evaluate("([place, row]) => ({x: chart.xOf(place), y: chart.yOf(row)})", [place, machine])
 
 
 def view(tab):
@@ -69,18 +69,18 @@ def test_it_opens_with_the_answer_even_without_scripts(opened):
     tab = opened(plans.small(clock=plans.WEEKDAYS), java_script_enabled=False)
     answer = words(tab, "#answer")
     assert "Start at 10:00 on Thu 4 Mar 2027." in answer
-    assert "2 jobs are late. D by 5 h C by 3 h" in answer
+    assert "2 jobs are late. D by 5 h (3 days later) C by 3 h" in answer
     assert "It is proven that no plan costs less." in answer
     assert tab.locator("#work-lists h3").all_inner_texts() == ["M1", "M2"]
 
 
 def test_zoom_and_move(opened):
     tab = opened(plans.small())
-    before = tab.evaluate("canvas.toDataURL()")
+    before = tab.evaluate("chart.canvas.toDataURL()")
     tab.click("#zoom-in")
     assert view(tab) == pytest.approx([5.75, 13.25])
     tab.evaluate("new Promise(requestAnimationFrame)")
-    assert tab.evaluate("canvas.toDataURL()") != before
+    assert tab.evaluate("chart.canvas.toDataURL()") != before
 
     tab.drag_and_drop("#chart", "#chart", source_position=spot(tab, 10, 0), target_position=spot(tab, 8, 0))
     assert view(tab) == pytest.approx([7.75, 15.25], abs=0.05)
@@ -115,7 +115,7 @@ def test_sort_and_filter(opened):
     tab.fill("#search", "p-")
     assert listed(tab) == ["P-10", "P-9", "P-2"]
     tab.select_option("#state", label="Only late")
-    assert (listed(tab), words(tab, "#count")) == (["P-2"], "1 of 4 jobs.")
+    assert (listed(tab), words(tab, "#all-jobs .count")) == (["P-2"], "1 of 4 jobs.")
     tab.select_option("#machine", label="M1")
     assert listed(tab) == []
 
@@ -163,8 +163,8 @@ def test_five_thousand_jobs_put_few_rows_on_the_screen(opened):
     tab.click("#list-late")
     latest = result.problem.name[result.tardiness.argmax()]
     assert result.tardiness[result.problem.name.index(listed(tab)[0])] == result.tardiness.max()
-    tab.click("#more")
-    assert words(tab, "#count") == f"{(result.tardiness > 0).sum():,} of 5,000 jobs, the first 600 shown."
+    tab.click("#all-jobs .more")
+    assert words(tab, "#all-jobs .count") == f"{(result.tardiness > 0).sum():,} of 5,000 jobs, the first 600 shown."
     tab.fill("#search", latest)
     tab.click(f"#jobs td:text-is('{latest}')")
     assert words(tab, "#details").startswith(f"{latest} is late")
@@ -175,7 +175,7 @@ def test_the_axis_is_the_pictures_whatever_the_readers_time_zone(opened, hours):
     clock = Clock(datetime(2027, 3, 27, 22), "h", "Europe/Kyiv", hours)
     tab, line = opened(plans.small(clock=clock), timezone_id="America/Lima"), TimeAxis(clock, 2, 17)
     for apart in (0.4, 1, 2.5):
-        ticks = tab.evaluate("(apart) => clockTicks(chart.left, chart.right, apart)", apart)
+        ticks = tab.evaluate("(apart) => clockTicks(plan.clock, plan.places, chart.left, chart.right, apart)", apart)
         expected = line.ticks(line.left, line.right, apart)
         assert ["\n".join(tick["lines"]) for tick in ticks] == list(expected.values())
         assert [tick["place"] for tick in ticks] == pytest.approx(list(expected))

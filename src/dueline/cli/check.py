@@ -41,13 +41,15 @@ def check(
 ) -> int:
     """Recompute a plan's cost and list the rules that it breaks."""
     from dueline.files.plans.plan_loading import load_plan
-    from dueline.files.plans.plan_reading import checked
+    from dueline.files.plans.plan_reading import checked, with_saved_hours
 
     if inputs.jobs == plan == "-":
         raise InputError("JOBS and PLAN cannot both be standard input. Give one of them as a file.")
     options = inputs.options()
     loaded = load_plan(plan, options)
     problem = problem_from(inputs.jobs, options.for_checking(loaded.saved))
+    if options.hours is None and not inputs.jobs.lower().endswith(".json"):
+        problem = with_saved_hours(problem, loaded)
     verdict = checked(loaded, problem)
     emit(_as_json(verdict) if form == Format.JSON else _in_words(verdict, problem, loaded.cost))
     return 1 if verdict.violations else 0

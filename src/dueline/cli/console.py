@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
-from dueline.model.errors import DuelineWarning, InputError
+from dueline.model.errors import DuelineWarning, InputError, PlanWarning
 
 if TYPE_CHECKING:
     from dueline.solvers.core.limits import Progress
@@ -47,13 +47,13 @@ def terminal_width() -> int:
 
 @contextmanager
 def notices_shown() -> Iterator[None]:
-    """Print each notice as a plain line, once."""
+    """Print each notice and warning as a plain line, once."""
     said: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in said:
             said.add(str(message))
-            say(f"Note: {message}")
+            say(f"{'Warning' if isinstance(message, PlanWarning) else 'Note'}: {message}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", DuelineWarning)

@@ -12,6 +12,7 @@ from dueline.cli.console import emit, is_terminal, printable, progress_shown, sa
 from dueline.cli.options import Inputs, Limits
 from dueline.cli.parser import option
 from dueline.files.formats.saving import check_targets, save
+from dueline.model.errors import warn
 from dueline.model.result import Result
 
 EXAMPLES = """\
@@ -71,6 +72,8 @@ def solve(
         )
     if result.interrupted:
         say("Note: stopped by Ctrl-C. This is the best that was found so far.")
+    for text in result.warnings:
+        warn(text)
 
     # The plan is printed first, so that a disk that has filled up meanwhile does not lose it.
     try:

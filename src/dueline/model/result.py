@@ -73,6 +73,8 @@ class Result:
         document: dict[str, Any] = {"version": version_for(self.problem._given)}
         document |= {key: getattr(self, key) for key in keys}
         document |= time_keys(self.problem.unit, self.problem.clock)
+        if by_hours := machines_by_hours(self.problem):
+            document["machine_hours"] = by_hours
         if self.warnings:
             document["warnings"] = list(self.warnings)
         if self.schedule is None:
@@ -111,6 +113,15 @@ class Result:
         if self.cost is None:
             return f"<Result: {self.status}. {self.message}>"
         return f"<Result: {self.status}, cost {number(self.cost)}, lower bound {number(self.lower_bound)}>"
+
+
+def machines_by_hours(problem: Problem) -> dict[str, list[str]]:
+    """Where the clock has no hours to save, a plan saves which machines keep which weekly hours."""
+    by_hours: dict[str, list[str]] = {}
+    for machine in problem.machines if problem.clock and problem.clock.hours is None else ():
+        if machine.hours and not machine.hours_from:
+            by_hours.setdefault(machine.hours, []).append(str(machine.name))
+    return by_hours
 
 
 def past_calendars(problem: Problem, schedule: Schedule | None) -> list[str]:

@@ -2,12 +2,17 @@
 
 import numpy as np
 
+from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
 from dueline.model.columns import Ints, shared_value
+from dueline.model.features import workshop_fields
 from dueline.model.result import Result
 from dueline.model.text import counted, listed
 from dueline.model.times import available_from
-from dueline.report.plan import LATE, STATE_NAMES, Plan
+from dueline.report.plan import Plan
 from dueline.report.wording import down, figure, percent, plain, up
+
+# A machine that is busy for less than this share of its open time seldom holds work up.
+_ROOMY = 0.6
 
 
 def headline(result: Result) -> str:
@@ -30,6 +35,11 @@ def reasons(result: Result) -> list[str]:
     return [*lines, f"Jobs in conflict: {listed(result.conflicts, 20)}."] if result.conflicts else lines
 
 
+def warnings(result: Result) -> list[str]:
+    """What was left out or guessed, and could change the plan."""
+    return [" ".join(plain(line.strip()) for line in text.splitlines()) for text in result.warnings]
+
+
 def certainty(result: Result) -> tuple[str, str]:
     """How sure we are that no plan is better, in short and in full, for one who has not met a lower bound."""
     cost = f"Ending early or late costs {figure(result.cost or 0)} in all."
@@ -43,13 +53,22 @@ def certainty(result: Result) -> tuple[str, str]:
 
 
 def size(plan: Plan) -> str:
-    return f"{counted(plan.problem.job_count, 'job')} on {counted(len(plan.problem.machines), 'machine')}"
+    work = counted(plan.problem.job_count, "job" if plan.orders is None else "step")
+    orders = "" if plan.orders is None else f"{counted(len(plan.orders.names), 'order')} of "
+    return f"{orders}{work} on {counted(len(plan.problem.machines), 'machine')}"
 
 
 def tally(plan: Plan) -> str:
-    counts = np.bincount(plan.state, minlength=len(STATE_NAMES)).tolist()
+    counts = np.bincount((plan.orders or plan).state, minlength=len(STATE_NAMES)).tolist()
     parts = [f"{count:,} {name}" for count, name in zip(counts, STATE_NAMES, strict=True) if count]
     return f"{size(plan)}: {', '.join(parts)}." if parts else "There are no jobs to plan."
+
+
+def key_to_states(plan: Plan) -> dict[int, str]:
+    """What a chart's key says for each state that it shows."""
+    counts = np.bincount(plan.state, minlength=len(STATE_NAMES)).tolist()
+    names = [name.capitalize() for name in STATE_NAMES[:UNDATED]] + ["Earlier step"]
+    return {state: f"{names[state]} ({count:,})" for state, count in enumerate(counts) if count}
 
 
 def due_date(plan: Plan) -> str:
@@ -70,29 +89,83 @@ def timing(plan: Plan) -> list[str]:
     ]
     if plan.problem.due is None:
         return [*lines, f"No due date was given: this plan needs a due date of {due_date(plan)}."]
-    return lines if plan.result.due is None else [*lines, f"All jobs are due at {due_date(plan)}."]
+    return (
+        lines
+        if plan.result.due is None
+        else [*lines, f"All {'jobs' if plan.orders is None else 'orders'} are due at {due_date(plan)}."]
+    )
 
 
 def late_jobs(plan: Plan) -> Ints:
-    """The late jobs, the latest first."""
-    late = np.flatnonzero(plan.state == LATE)
+    """The late jobs, the latest first. Where there are orders, one step stands for each."""
+    late = np.flatnonzero(plan.state == LATE) if plan.orders is None else plan.orders.deciding
+    late = np.compress(plan.state[late] == LATE, late)
     return late[np.argsort(-plan.tardiness[late], kind="stable")]
 
 
 def lateness(plan: Plan) -> str:
-    late = int((plan.state == LATE).sum())
-    return f"{counted(late, 'job')} {'is' if late == 1 else 'are'} late." if late else "No job is late."
+    late = len(late_jobs(plan))
+    if not late:
+        return f"No {'job' if plan.orders is None else 'order'} is late."
+    which = counted(late, "job") if plan.orders is None else f"{late:,} of {counted(len(plan.orders.names), 'order')}"
+    return f"{which} {'is' if late == 1 else 'are'} late."
+
+
+def near_misses(plan: Plan) -> list[str]:
+    """What costs something, though the count of late jobs or orders does not show it."""
+    lines, book = [], plan.orders
+    if book is not None and (steps := int(((plan.state == LATE) & (book.state[book.of_job] != LATE)).sum())):
+        lines.append(
+            f"{counted(steps, 'earlier step')} {'misses its own date' if steps == 1 else 'miss their own dates'}."
+        )
+    if close := int(plan.in_margin.sum()):
+        which = counted(close, "job" if book is None else "step")
+        lines.append(f"{which} {'ends' if close == 1 else 'end'} on time, but within the safety margin.")
+    return [*lines, f"Flat late fees come to {figure(plan.fee.sum())}."] if plan.fee.any() else lines
+
+
+def bottleneck(plan: Plan) -> list[str]:
+    """Which machine it is, and then how busy."""
+    machine = plan.load.bottleneck
+    if machine is None:
+        return []
+    share = plan.load.share[machine]
+    spare = ", so even it has time to spare" if share < _ROOMY else ""
+    name = plain(plan.problem.machine_names[machine])
+    return [f"The bottleneck is {name}.", f"It is busy for {share:.0%} of its open time{spare}."]
+
+
+def workshop(plan: Plan) -> list[str]:
+    return [*near_misses(plan), *bottleneck(plan)] if plan.shows_load else []
+
+
+def reading_notes(plan: Plan) -> list[str]:
+    """What a reader must know to take the times rightly."""
+    notes = []
+    if plan.calendars:
+        real = plan.problem.clock is not None and not plan.problem.clock.pauses
+        notes.append(
+            "Work pauses while its machine is closed" + (", but early and late count real time." if real else ".")
+        )
+    if plan.is_workshop and plan.common_margin:
+        notes.append(
+            f"The plan aims {plan.times.span(plan.common_margin)} before each due date, and early counts to that."
+        )
+    return [*notes, *plan.times.notes()]
 
 
 def late_by_choice(plan: Plan) -> list[str]:
     """Default costs make lateness as welcome as earliness, which surprises most people."""
     problem = plan.problem
     had_a_chance = problem.due is None or problem.due > problem.release
-    late = int(((plan.state == LATE) & had_a_chance).sum())
-    if not late or shared_value(problem.early_cost) != 1 or shared_value(problem.late_cost) != 1:
+    late, dated = int(np.broadcast_to(had_a_chance, problem.job_count)[late_jobs(plan)].sum()), plan.state != UNDATED
+    if not late or shared_value(problem.early_cost[dated]) != 1 or shared_value(problem.late_cost[dated]) != 1:
         return []
-    ends = f"{counted(late, 'job')} {'ends' if late == 1 else 'end'} late"
-    why = " by choice" if problem.due is None or _could_all_be_on_time(plan) else ", perhaps by choice"
+    if plan.is_workshop and (problem.late_fee.any() or problem.margin.any()):
+        return []
+    ends = f"{counted(late, 'job' if plan.orders is None else 'order')} {'ends' if late == 1 else 'end'} late"
+    sure = not plan.is_workshop and (problem.due is None or _could_all_be_on_time(plan))
+    why = " by choice" if sure else ", perhaps by choice"
     return [f"{ends}{why}: by default, being early costs as much as being late."]
 
 
@@ -108,6 +181,8 @@ def explanation(plan: Plan) -> list[str]:
     """How to read the slots and multipliers, or why there are none."""
     if not plan.explaining or not plan.problem.job_count:
         return []
+    if fields := workshop_fields(plan.problem):
+        return [f"Multipliers do not explain this plan: they cannot take {listed(fields, 20)}."]
     why = plan.explanation
     if why is None:
         return [

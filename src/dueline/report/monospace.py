@@ -4,7 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from dueline.report.plan import Column
+from dueline.report.tables import Column
 
 
 def cells_of(text: str) -> int:

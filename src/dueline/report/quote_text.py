@@ -10,7 +10,7 @@ import numpy as np
 from dueline.model.text import counted, number
 from dueline.quoting.answers import Offer, Quote
 from dueline.report.monospace import blocks, table, wrapped
-from dueline.report.plan import Column
+from dueline.report.tables import Column
 from dueline.report.wording import UNIT_NAMES, Times, down, figure, up
 
 FINISH, SETTLED, BEST, GIVEN = "earliest finish", "no saving after", "best to promise", "the date given"

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from dueline.analysis.timetable import STATE_NAMES, UNDATED
 from dueline.report.monospace import cells_of, clipped, padded
-from dueline.report.plan import STATE_NAMES, Plan
+from dueline.report.plan import Plan
 from dueline.report.wording import plain, shortened
 
 MOST_LINES = 16
-FILLS = "░▒█"
-SETUP, BETWEEN, DUE = "~", "▏", "┃"
+FILLS = "░▒█="
+SETUP, CLOSED, BETWEEN, DUE = "~", "·", "▏", "┃"
 
 
 def strip_chart(plan: Plan, width: int) -> list[str]:
@@ -29,8 +30,10 @@ def strip_chart(plan: Plan, width: int) -> list[str]:
         lines.append((padded(name, margin) + "".join(row)).rstrip())
     if shown < len(plan.problem.machines):
         lines.append(f"... {len(plan.problem.machines) - shown:,} more machines")
-    key = [f"{fill * 2} {name}" for fill, name in zip(FILLS, STATE_NAMES, strict=True)]
-    key += [f"{SETUP * 2} setup"] if plan.problem.setups else []
+    key = [f"{fill * 2} {name}" for fill, name in zip(FILLS, STATE_NAMES[:UNDATED], strict=False)]
+    key += [f"{FILLS[UNDATED] * 2} earlier step"] if (plan.state == UNDATED).any() else []
+    key += [f"{SETUP * 2} setup"] if plan.setup.any() else []
+    key += [f"{CLOSED * 2} closed"] if plan.calendars else []
     key += [] if due_cell is None else [f"{DUE} due"]
     return [
         *lines,
@@ -45,24 +48,30 @@ def _row(plan: Plan, machine: int, cells: int, due_cell: int | None) -> list[str
     middles = np.interp(np.arange(cells) + 0.5, [0, cells], plan.extent)
     coming = np.searchsorted(plan.end[jobs], middles)
     bars: dict[int, list[int]] = {}
-    for cell in np.flatnonzero(coming < len(jobs)).tolist():
+    closed = np.zeros(cells, dtype=bool)
+    if machine in plan.calendars:
+        closed = np.searchsorted(plan.calendars[machine].closed.ravel(), middles, side="right") % 2 == 1
+        row = [CLOSED if shut else " " for shut in closed.tolist()]
+    for cell in np.flatnonzero((coming < len(jobs)) & ~closed).tolist():
         job = int(jobs[coming[cell]])
         if middles[cell] >= plan.start[job]:
             row[cell] = FILLS[plan.state[job]]
             bars.setdefault(job, []).append(cell)
-        elif middles[cell] >= plan.start[job] - plan.setup[job]:
+        elif middles[cell] >= plan.setup_span[0][job]:
             row[cell] = SETUP
     # A job shorter than a cell would vanish between two middles.
-    own_cells = np.interp((plan.start[jobs] + plan.end[jobs]) / 2, plan.extent, [0, cells - 1e-9]).astype(int)
+    at_work = np.where(plan.paused[jobs] > 0, plan.start[jobs], (plan.start[jobs] + plan.end[jobs]) / 2)
+    own_cells = np.interp(at_work, plan.extent, [0, cells - 1e-9]).astype(int)
     for cell, first in zip(*np.unique(own_cells, return_index=True), strict=True):
-        if row[cell] == " ":
+        if row[cell] in (" ", CLOSED) and jobs[first] not in bars:
             row[cell] = FILLS[plan.state[jobs[first]]]
     crowded = sum(map(len, bars.values())) < 3 * len(bars)
     for job, bar in bars.items():
         if len(bar) > 1 and not crowded:
             row[bar[0]] = BETWEEN
-        # A name is never split by the due line, and leaves some of the fill showing.
-        name = shortened(plan.problem.name[job], max(len(bar) - 2, 7))
+        # A name is never split by a pause or the due line, and leaves some of the fill showing.
+        bar = [cell for rank, cell in enumerate(bar) if cell == bar[0] + rank]
+        name = shortened(plan.label(job), max(len(bar) - 2, 7))
         stop = bar[0] + 1 + len(name)
         if cells_of(name) == len(name) <= len(bar) - 2 and due_cell not in range(bar[0] + 2, stop):
             row[bar[0] + 1 : stop] = name

@@ -1,12 +1,16 @@
 """Fills in the HTML templates. Every value is escaped, so a user's text stays text."""
 
 import base64
+import re
 from functools import cache
+from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dueline.report import palette
+
+_IMPORT = r'(?m)^import \{[^}]*\} from "\./(.+)";\n'
 
 
 @cache
@@ -21,6 +25,25 @@ def _environment() -> Environment:
 
 def filled(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(palette=palette, **values)
+
+
+@cache
+def bundled(module: str) -> str:
+    """An ES module of scripts/ and those that it imports, as one script: a file on disk may load no modules.
+
+    So the modules import and export by name only, and no two declare the same name.
+    """
+    sources: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name not in sources:
+            source = files("dueline.report").joinpath("scripts", name).read_text("utf-8")
+            for imported in re.findall(_IMPORT, source):
+                add(imported)
+            sources[name] = re.sub(r"(?m)^export |^ *(//.*|/\*\*(?s:.*?)\*/)\n", "", re.sub(_IMPORT, "", source))
+
+    add(module)
+    return "".join(sources.values())
 
 
 def embedded(svg: bytes) -> str:

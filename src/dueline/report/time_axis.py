@@ -19,18 +19,24 @@ ALL_BANDS = 0.2
 class TimeAxis:
     """Maps a plan's times from `first` to `last` to places. Until the shop closes, the two are equal.
 
-    With a clock, the map is linear between the `instants` (seconds since 1970) and their `places`.
+    With a clock, the map is linear between the `instants` (seconds since 1970) and their `places`, and
+    the `idle` stretches of the plan's time, in which every machine is closed, fold as closed hours do.
     """
 
-    def __init__(self, clock: Clock | None, first: float, last: float) -> None:
+    def __init__(self, clock: Clock | None, first: float, last: float, idle: Floats | None = None) -> None:
         self.clock, self.first, self.last = clock, first, last
+        self.pauses = clock is not None and (clock.pauses or idle is not None)
         self.instants = self.places = np.array([first, last])
         if clock is not None:
             begin, end = clock.instants([first])[0], clock.instants([last], ending=True)[0]
-            closed = [_instant(edge) for gap in clock.closed(first, last) if _instant(gap[0]) > begin for edge in gap]
-            self.instants = np.array([begin, *closed, max(end, begin + 0.001)])
+            closed = np.reshape([_instant(edge) for gap in clock.closed(first, last) for edge in gap], (-1, 2))
+            if idle is not None:
+                closes, opens = idle[(idle[:, 0] < last) & (idle[:, 1] > first)].clip(first, last).T
+                instants = np.column_stack([clock.instants(closes, ending=True), clock.instants(opens)])
+                closed = overlaps(np.concatenate([closed, instants.clip(begin, end)]), 1)
+            self.instants = np.array([begin, *closed[closed[:, 0] > begin].flat, max(end, begin + 0.001)])
             widths = np.diff(self.instants) / UNIT_SECONDS[clock.unit]
-            widths[1::2] = _folded(widths[1::2], last - first)
+            widths[1::2] = _folded(widths[1::2], widths[::2].sum())
             self.places = first + np.append(0, np.cumsum(widths))
         self.left, self.right = float(self.places[0]), float(self.places[-1])
 
@@ -40,10 +46,11 @@ class TimeAxis:
         return self.places[1:-1].reshape(-1, 2)
 
     def place(self, times: ArrayLike, *, ending: bool = False) -> Floats:
-        """Where `times` lie; those outside the chart lie on its edge."""
+        """Where `times` lie; those outside the chart lie on its edge, and NaN stays NaN."""
         places: Floats = np.clip(np.asarray(times, dtype=float), self.first, self.last)
         if self.clock is not None:
-            places = np.interp(self.clock.instants(places, ending=ending), self.instants, self.places)
+            instants = self.clock.instants(np.nan_to_num(places, nan=self.first), ending=ending)
+            places = np.where(np.isnan(places), np.nan, np.interp(instants, self.instants, self.places))
         return places
 
     def spans(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
@@ -86,9 +93,18 @@ class TimeAxis:
         again = again[zones.offsets_at(self.clock.zone, again) == ahead[-1]]
         marks = np.append(zones.instants_of(self.clock.zone, walls), again)
         stretch = np.searchsorted(self.instants, marks, side="right")
-        shut = (stretch % 2 == 0) & (stretch < len(self.instants)) & ((stretch > 0) | self.clock.pauses)
+        shut = (stretch % 2 == 0) & (stretch < len(self.instants)) & ((stretch > 0) | self.pauses)
         marks[shut] = self.instants[stretch[shut]]
         return np.unique(marks[(marks >= begin - 0.001) & (marks <= end + 0.001)])
+
+
+def overlaps(stretches: Floats, depth: int) -> Floats:
+    """Where at least `depth` of the stretches lie over each other, in order. Depth 1 merges them."""
+    edges, steps = stretches.ravel(), np.tile([1, -1], len(stretches))
+    order = np.lexsort((-steps, edges))
+    deep = np.cumsum(steps[order]) >= depth
+    found = edges[order][np.diff(deep, prepend=False)].reshape(-1, 2)
+    return found[found[:, 0] < found[:, 1]]
 
 
 def _instant(moment: datetime) -> float:

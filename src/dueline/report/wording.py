@@ -67,6 +67,11 @@ def _steers(letter: str) -> bool:
     }
 
 
+def one_line(text: str) -> str:
+    """A remark whose line breaks mean nothing."""
+    return plain(" ".join(text.splitlines()))
+
+
 def shortened(text: str, most: int) -> str:
     text = plain(text)
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
@@ -92,16 +97,17 @@ class Times:
     clock: Clock | None
     days: int = 1
     seconds: bool = False
+    weekdays: bool = False
 
     @classmethod
-    def covering(cls, problem: Problem, first: float, last: float) -> Self:
+    def covering(cls, problem: Problem, first: float, last: float, *, weekdays: bool = False) -> Self:
         clock = problem.clock
         if clock is None:
             return cls(problem.unit, None)
         begin, end = _walls(clock, np.array([first, last]), ending=False)
         brief = 0 < (last - first) * UNIT_SECONDS[clock.unit] < 30 * problem.job_count / len(problem.machines)
         days = end // DAY - (begin - (first != 0)) // DAY + 1  # a first midnight may be shown as 24:00
-        return cls(clock.unit, clock, int(days), clock.unit == "s" or brief)
+        return cls(clock.unit, clock, int(days), clock.unit == "s" or brief, weekdays)
 
     def cells(self, times: ArrayLike, *, ending: bool = False, rounding: Rounding = round) -> list[str]:
         """Times for a table."""
@@ -121,8 +127,8 @@ class Times:
         """A length of time for a sentence."""
         return self.length(length, rounding) + (f" {self.unit}" if self.unit and not self.clock else "")
 
-    def length(self, length: float, rounding: Rounding = round) -> str:
-        """A length of time for a table."""
+    def length(self, length: float, rounding: Rounding = round, *, days: bool = True) -> str:
+        """A length of time for a table. Without `days`, the largest unit is the hour."""
         if self.clock is None or not length:
             return figure(length, rounding)
         exact = length * UNIT_SECONDS[self.clock.unit]
@@ -131,10 +137,17 @@ class Times:
         rest = rounding(exact) if self.seconds else rounding(exact / 60) * 60
         parts = []
         # A day of working time would be read as one shift, or as 24 hours.
-        for unit in ("h", "min", "s") if self.clock.pauses else ("d", "h", "min", "s"):
+        for unit in ("d", "h", "min", "s") if days and not self.clock.pauses else ("h", "min", "s"):
             count, rest = divmod(rest, UNIT_SECONDS[unit])
             parts += [f"{count:,} {unit}"] if count else []
         return " ".join(parts)
+
+    def days_between(self, due: zones.Seconds, end: zones.Seconds) -> list[int]:
+        """How many dates later than its due date each job ends, where working time would hide that; else 0."""
+        if self.clock is None or not self.clock.pauses:
+            return [0] * len(due)
+        first, last = (np.ceil(_walls(self.clock, times, ending=True) / DAY) for times in (due, end))
+        return [int(days) for days in last - first]
 
     def heading(self, title: str) -> str:
         return f"{title} ({self.unit})" if self.unit and not self.clock else title
@@ -168,7 +181,7 @@ class Times:
         if self.days <= 7:
             return f"{WEEKDAYS[wall.weekday()]} {hour}"
         year = f" {wall.year}" if self.days > 300 else ""
-        return f"{wall.day} {MONTHS[wall.month - 1]}{year} {hour}"
+        return f"{day_text(wall)[0 if self.weekdays else 4 :]}{year} {hour}"
 
 
 def _walls(clock: Clock, times: zones.Seconds, *, ending: bool) -> zones.Seconds:

@@ -41,7 +41,10 @@ class Book:
         formats = []
         for place, (header, cells) in enumerate(columns.items()):
             # The header shares its cell with the filter's button.
-            width = max([len(header) + 4, *map(_width, cells[:_ROWS_MEASURED])]) + 1
+            measured = (
+                [cell for cell in cells[:_ROWS_MEASURED] if cell is not None] if any(cells) else cells[:_ROWS_MEASURED]
+            )
+            width = max([len(header) + 4, *map(_width, measured)]) + 1
             # Only text has a format for the whole column: a date typed in later shows a time if it has one.
             column_style = self.styles["text"] if header in text_columns else None
             sheet.set_column(place, place, min(width, _WIDEST_COLUMN), column_style)
@@ -109,6 +112,7 @@ def new_book(file: io.BytesIO) -> Iterator[Book]:
 
 
 def _style_of(cells: Sequence[Any]) -> str:
+    cells = [cell for cell in cells if cell is not None]
     if len(cells) and isinstance(cells[0], datetime):
         return "seconds" if any(cell.second for cell in cells) else "minutes"
     if not len(cells) or not isinstance(cells[0], int | float):

@@ -8,7 +8,8 @@ from itertools import repeat
 
 import numpy as np
 
-from dueline.files.plans.plan_table import PlanColumn, plan_columns, plan_settings
+from dueline.analysis.timetable import Timetable
+from dueline.files.plans.plan_table import PlanColumn, editable_columns, plan_settings, plan_table
 from dueline.model.result import Result
 
 _FORMULA = r"""(?=[ "]*[=+@'-])(?!-[0-9.,]*\Z)"""
@@ -26,7 +27,8 @@ _ROWS_AT_A_TIME = 50_000
 
 def plan_csv(result: Result, *, decimal: str = ".", line_end: str = "\r\n") -> str:
     """Every row repeats the plan's settings, so that they survive sorting and deleting rows."""
-    columns, settings = plan_columns(result), plan_settings(result.problem)
+    plan = Timetable(result)
+    columns, settings = editable_columns(plan, plan_table(plan)), plan_settings(result.problem)
     separator = ";" if decimal == "," else ","
     constants = as_text(list(settings.values()), separator)
     file = io.StringIO()
@@ -54,6 +56,9 @@ def as_typed(cell: str, separator: str) -> str:
 def _cells(column: PlanColumn, decimal: str, separator: str) -> Sequence[str]:
     if not isinstance(column, np.ndarray):
         return as_text(column, separator)
+    if (empty := np.isnan(column)).any():
+        filled = iter(() if empty.all() else _cells(column[~empty], decimal, separator))
+        return ["" if blank else next(filled) for blank in empty.tolist()]
     if column.dtype.kind == "M":
         # Excel takes a date with a T for text.
         return [moment.replace("T", " ") for moment in np.datetime_as_string(column, "s").tolist()]

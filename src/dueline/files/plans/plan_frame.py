@@ -6,7 +6,8 @@ from typing import Any, Literal
 import narwhals.stable.v1 as nw
 import numpy as np
 
-from dueline.files.plans.plan_table import plan_columns
+from dueline.analysis.timetable import Timetable
+from dueline.files.plans.plan_table import plan_table
 from dueline.model.errors import InputError, require
 from dueline.model.result import Result
 from dueline.model.text import quoted
@@ -21,11 +22,16 @@ def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None)
     library: Any = next((name for name in wanted if find_spec(name)), None)
     if library is None:
         raise ImportError(f"to_frame needs {' or '.join(wanted)}. Install it with: pip install {wanted[0]}")
-    columns = plan_columns(result, utc=True)
+    table = plan_table(Timetable(result), utc=True)
+    columns = table.own | table.extra
     frame = nw.from_dict(
         {name: np.asarray(each) if isinstance(each, np.ndarray) else list(each) for name, each in columns.items()},
         backend=library,
     )
+    # Polars tells a missing number from NaN.
+    for name, each in columns.items():
+        if library == "polars" and isinstance(each, np.ndarray) and each.dtype.kind == "f" and np.isnan(each).any():
+            frame = frame.with_columns(nw.when(~nw.col(name).is_nan()).then(nw.col(name)))
     clock = result.problem.clock
     if clock is not None and clock.zone is not None:
         # Polars takes named zones only, so a fixed offset stays in UTC.

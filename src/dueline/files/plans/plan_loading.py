@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dueline.files.cells import phrases
-from dueline.files.cells.headers import Vocabulary, key
+from dueline.files.cells.headers import Vocabulary, key, split_unit
 from dueline.files.cells.numbers import number_or_none
 from dueline.files.cells.table import BadCell, Column, Faults, Grid, Origin, Table
 from dueline.files.cells.typed_values import cell_text
@@ -14,7 +14,7 @@ from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
 from dueline.files.formats.source import is_file, load
 from dueline.files.plans.plan_csv import as_typed
-from dueline.files.plans.plan_table import SETTINGS, TIMES
+from dueline.files.plans.plan_table import AS_SOLVED, MACHINE_HOURS, SETTINGS, TIMES
 from dueline.files.tables import sheets
 from dueline.files.tables.delimited import text_grid
 from dueline.files.tables.layout import find_table, header_of
@@ -28,7 +28,8 @@ from dueline.model.problem_json import refuse_unknown_version
 from dueline.model.text import listed, quoted
 from dueline.model.typed_hours import saved_reading
 
-NUMBERS = ("position", *TIMES, "cost")
+NUMBERS = ("position", *TIMES, *AS_SOLVED, "cost")
+_TEXTS = ("name", "machine", "order", "step")
 _VOCABULARY = Vocabulary(phrases.PLAN)
 
 
@@ -39,6 +40,7 @@ class LoadedPlan(NamedTuple):
     saved: Saved
     cost: float | None
     options: ReadOptions
+    machine_hours: dict[str, str]
     is_json: bool = False
 
 
@@ -74,7 +76,7 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
     _assign(table)
     separator = grid.origin.separator
     for column in table.columns:
-        if column.field in ("name", "machine"):
+        if column.field in _TEXTS:
             column.cells = _untrimmed(grid, column)
             column.cells = [as_typed(cell, separator) for cell in column.cells] if separator else column.cells
         if column.field is None:
@@ -86,11 +88,13 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
 
     due, costs = (_numbers(table.column(field), str(options.decimal)) for field in ("due", "cost"))
     common_due = due[0] if due and len(set(due)) == 1 else None
+    settings = {key(name).replace(" ", "_"): value for name, value in settings.items()}
     try:
-        saved = _saved({key(name).replace(" ", "_"): value for name, value in settings.items()}, options)
+        saved = _saved(settings, options)
+        hours = _machine_hours(parse_json(MACHINE_HOURS, settings.get(MACHINE_HOURS) or "{}"))
     except InputError as error:
         raise InputError(f"{grid.origin.file}: its saved start, unit or hours are damaged. {error}") from None
-    return LoadedPlan(table, saved._replace(due=common_due), float(np.sum(costs)) if costs else None, options)
+    return LoadedPlan(table, saved._replace(due=common_due), float(np.sum(costs)) if costs else None, options, hours)
 
 
 def _untrimmed(grid: Grid, column: Column) -> list[str]:
@@ -109,6 +113,10 @@ def _assign(table: Table) -> None:
     for meaning, column in sorted(meanings, key=lambda pair: pair[0].rank):
         if table.column(meaning.field) is None:
             column.field, column.unit = meaning.field, meaning.unit
+    for column in table.columns:
+        words, unit, _ = split_unit(column.header)
+        if column.field is None and (field := "_".join(words)) in (*_TEXTS, *AS_SOLVED) and not table.column(field):
+            column.field, column.unit = field, unit
     if not (table.column("start") or table.column("start_at")):
         raise InputError(
             f"{table.origin} is not a plan: none of its columns {listed(table.headers)} is a start. "
@@ -117,12 +125,19 @@ def _assign(table: Table) -> None:
 
 
 def _numbers(column: Column | None, mark: str) -> list[float]:
-    """The column as numbers, or nothing if any cell is something else."""
+    """The filled cells as numbers, or nothing if any is something else."""
+    cells = list(filter(None, column.cells)) if column else []
     try:
-        found = {cell: number_or_none(cell, mark) for cell in dict.fromkeys(column.cells if column else ())}
+        found = {cell: number_or_none(cell, mark) for cell in dict.fromkeys(cells)}
     except BadCell:
         return []
-    return [] if column is None or None in found.values() else [found[cell] or 0.0 for cell in column.cells]
+    return [] if None in found.values() else [found[cell] or 0.0 for cell in cells]
+
+
+def _machine_hours(by_hours: Any) -> dict[str, str]:
+    if not isinstance(by_hours, dict) or not all(isinstance(names, list) for names in by_hours.values()):
+        raise InputError(f"{MACHINE_HOURS}: {quoted(by_hours)} does not list machines by their hours. Delete it.")
+    return {str(name): hours for hours, names in by_hours.items() for name in names}
 
 
 def _saved(settings: dict[str, str], options: ReadOptions) -> Saved:
@@ -148,6 +163,7 @@ def _from_json(label: str, document: Any) -> LoadedPlan:
         due = None if document.get("due") is None else scalar(document["due"], "due")
         clock = None if document.get("clock") is None else Clock.from_dict(document["clock"])
         unit = ReadOptions(unit=document.get("unit")).unit if clock is None else clock.unit
+        hours = _machine_hours(document.get(MACHINE_HOURS, {}))
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     if not jobs and document.get("status") in ("infeasible", "unknown"):
@@ -158,9 +174,9 @@ def _from_json(label: str, document: Any) -> LoadedPlan:
     used = {name for job in jobs for name in job} | ({"start"} if not jobs else set())
     columns = [
         Column(origin, field, [cell_text(job.get(field)) for job in jobs], rows)
-        for field in phrases.PLAN
+        for field in dict.fromkeys((*phrases.PLAN, *_TEXTS))
         if field in used
     ]
     table = Table(origin, columns, rows)
     _assign(table)
-    return LoadedPlan(table, Saved(unit, clock, due), cost, ReadOptions(decimal="."), is_json=True)
+    return LoadedPlan(table, Saved(unit, clock, due), cost, ReadOptions(decimal="."), hours, is_json=True)

@@ -1,22 +1,20 @@
 """`read_plan`: a saved plan, matched by name to the jobs and machines of a problem."""
 
 import os
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dueline.files.cells.headers import key
-from dueline.files.plans.plan_csv import as_typed
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
+from dueline.files.plans.plan_matching import indices, job_indices
 from dueline.files.plans.plan_times import plan_times, rescaled
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Check, Violation, check
-from dueline.model.columns import Ints
 from dueline.model.errors import InputError, notify, require
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule, positions_in
-from dueline.model.text import quoted
+from dueline.model.text import listed, quoted
 
 _MOST_NOTICES = 5
 
@@ -37,8 +35,8 @@ def read_plan(
 ) -> Schedule:
     """The plan in a JSON, CSV or workbook file or a frame, edited or not, for `check` or `start_from`.
 
-    Jobs and machines are matched by name, and times are counted from the problem's start. A job that the
-    plan lacks is on machine -1, which `check` reports.
+    Jobs are matched by order and step, or else by name, and times are counted from the problem's start. A job
+    that the plan lacks is on machine -1, which `check` reports.
     """
     require(problem, Problem, "read_plan")
     schedule, misfits = _matched(load_plan(path, ReadOptions(date_order=date_order, encoding=encoding)), problem)
@@ -54,6 +52,16 @@ def checked(plan: LoadedPlan, problem: Problem) -> Check:
     schedule, misfits = _matched(plan, problem)
     verdict = check(problem, schedule)
     return Check(verdict.cost, misfits + [each for each in verdict.violations if each.machine or not each.job])
+
+
+def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
+    """Gives the machines that have no hours those that the plan was made for, as --hours then gave them."""
+    machines = [replace(each, hours=each.hours or plan.machine_hours.get(str(each.name))) for each in problem.machines]
+    changed = [str(new.name) for old, new in zip(problem.machines, machines, strict=True) if old.hours != new.hours]
+    if not changed or problem.clock is None or problem.clock.hours is not None:
+        return problem
+    notify(f"{plan.table.origin.file}: took the hours of {listed(changed)} from the plan; see --hours.")
+    return problem.replace(machines=machines)
 
 
 def as_start(plan: LoadedPlan, problem: Problem) -> Schedule:
@@ -75,7 +83,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
     # With no names, the rows are the jobs in input order.
     names = name_column.cells if name_column else [*problem.name, *[""] * len(table.rows)][: len(table.rows)]
     machines = machine_column.cells if machine_column else [problem.machine_names[0]] * len(names)
-    job_of, machine_of = _indices(names, problem.name), _indices(machines, problem.machine_names)
+    job_of, machine_of = job_indices(table, names, problem), indices(machines, problem.machine_names)
 
     # Written backwards, so that the first of repeated rows stays. Unknown jobs land in the spare last slot.
     row_of = np.full(problem.job_count + 1, -1)
@@ -112,22 +120,3 @@ def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
         problem.machine_names,
     )
     return _Match(schedule, misfits)
-
-
-def _indices(cells: Sequence[str], names: Sequence[str]) -> Ints:
-    """Where each cell is among the names, or -1. A spreadsheet may have turned 007 into 7."""
-    exact = {name: index for index, name in enumerate(names)}
-    found = {cell: exact.get(cell, exact.get(cell.strip(), -1)) for cell in dict.fromkeys(cells)}
-    if -1 in found.values():
-        loose: dict[str | float, int] = {}
-        for index, name in enumerate(names):
-            loose[_loosely(name)] = -1 if _loosely(name) in loose else index
-        found |= {cell: loose.get(_loosely(as_typed(cell, ",")), -1) for cell, index in found.items() if index < 0}
-    return np.fromiter(map(found.get, cells), np.int64, len(cells))
-
-
-def _loosely(name: str) -> str | float:
-    try:
-        return float(name.replace(",", "."))
-    except ValueError:
-        return key(name)

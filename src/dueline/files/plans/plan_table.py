@@ -1,69 +1,85 @@
 """A plan as named columns, in input order: what CSV, workbook, calendar and frame all show."""
 
-from collections.abc import Sequence
-from typing import Any
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dueline.analysis.timetable import Timetable
 from dueline.files.cells.headers import split_unit, tokens
+from dueline.files.cells.size_limits import MOST_CELL_LETTERS
 from dueline.model import zones
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
-from dueline.model.cost import due_window
-from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.result import Result
-from dueline.model.times import durations_on
+from dueline.model.result import machines_by_hours
+from dueline.model.times import durations_on, has_setups
 
 PlanColumn = Sequence[str] | NDArray[Any]
 
 SETTINGS = ("plan_start", "unit", "timezone", "hours", "days_off")
+MACHINE_HOURS = "machine_hours"
 TIMES = ("start", "end", "duration", "due_from", "due", "earliness", "tardiness")
-_OWN_HEADERS = ("name", "machine", "position", "start_at", "end_at", "due_at", *TIMES, "cost", "family")
+# Copies of the start and the end, by which a reader tells which cells were edited.
+AS_SOLVED = ("solved_start", "solved_end")
+# A reader takes these for the plan's own, whether or not the plan has them.
+_RESERVED = ("name", "machine", "position", "start_at", "end_at", "due_at", "cost", "family", MACHINE_HOURS)
 
 
-def plan_columns(result: Result, *, utc: bool = False) -> dict[str, PlanColumn]:
-    """Text as sequences; numbers and dates as arrays. Dates are on the wall clock, unless `utc`."""
-    if result.schedule is None:
-        raise InputError(f"There is no plan to make a table of. {result.message}")
-    problem, schedule, clock = result.problem, result.schedule, result.problem.clock
-    due_from, due = due_window(problem, result.due)
-    columns: dict[str, PlanColumn] = {
-        "name": problem.name,
-        "machine": [problem.machine_names[machine] for machine in schedule.machine.tolist()],
-        "position": schedule.position,
-    }
-    if clock is not None:
-        starts = clock.instants(schedule.start)
-        # At a shift's boundary, a job of no duration would otherwise end before it starts.
-        ends = np.maximum(starts, clock.instants(schedule.end, ending=True))
-        moments = {"start_at": starts, "end_at": ends, "due_at": clock.instants(due, ending=True)}
-        columns |= {name: _dates(clock, instants, utc) for name, instants in moments.items()}
-    times = {
-        "start": schedule.start,
-        "end": schedule.end,
-        "duration": durations_on(problem, schedule.machine),
-    }
-    times |= {} if np.array_equal(due_from, due) else {"due_from": due_from}
-    times |= {
-        "due": due,
-        "earliness": result.earliness,
-        "tardiness": result.tardiness,
-        "cost": result.job_cost,
-    }
+class PlanTable(NamedTuple):
+    """Text as sequences; numbers and dates as arrays, with NaN or NaT for an empty cell."""
+
+    own: dict[str, PlanColumn]
+    extra: dict[str, PlanColumn]
+
+
+def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
+    """Dates are on the wall clock, unless `utc`."""
+    problem, result, clock = plan.problem, plan.result, plan.problem.clock
+    durations = durations_on(problem, plan.machine)
     # Nine decimals hide the noise of binary fractions, unless the jobs or costs are themselves that small.
     rates = np.concatenate([problem.early_cost, problem.late_cost])
-    coarse = min(times["duration"].max(initial=0), rates.max(initial=0)) >= 0.01
-    columns |= {name: np.round(each, 9) if coarse else each for name, each in times.items()}
-    if problem.family is not None:
-        columns["family"] = [family or "" for family in problem.family]
-    return columns | dict(zip(extra_headers(problem), problem.extra.values(), strict=True))
+    coarse = min(durations.max(initial=0), rates.max(initial=0)) >= 0.01
+
+    def numbers(**named: Floats) -> dict[str, PlanColumn]:
+        return {name: np.round(each, 9) if coarse else each for name, each in named.items()}
+
+    columns: dict[str, PlanColumn] = {
+        "name": problem.name,
+        "machine": [problem.machine_names[machine] for machine in plan.machine.tolist()],
+        "position": plan.position,
+    }
+    if clock is not None:
+        columns |= dated_span(clock, plan.start, plan.end, plan.due, utc=utc)
+    columns |= numbers(start=plan.start, end=plan.end, duration=durations)
+    columns |= numbers(due_from=plan.due_from) if (plan.due_from < plan.due).any() else {}
+    columns |= numbers(due=plan.due, earliness=result.earliness, tardiness=result.tardiness, cost=result.job_cost)
+    for field in ("family", "order", "step"):
+        if (texts := getattr(problem, field)) is not None:
+            columns[field] = [text or "" for text in texts]
+    if has_setups(problem):
+        starts = np.where(plan.setup > 0, plan.setup_span[0], np.nan)
+        columns |= numbers(setup=plan.setup, setup_start=starts)
+        columns |= {} if clock is None else {"setup_start_at": dates(clock, starts, utc=utc)}
+    if plan.is_workshop:
+        margin = np.where(np.isnan(plan.due), 0.0, problem.margin)
+        used = {"paused": plan.paused, "wait": problem.wait, "margin": margin, "fee": plan.fee}
+        columns |= numbers(**{name: each for name, each in used.items() if each.any()})
+        columns |= {"fixed": plan.fixed} if any(plan.fixed) else {}
+    return PlanTable(columns, dict(zip(extra_headers(problem, columns), problem.extra.values(), strict=True)))
 
 
-def extra_headers(problem: Problem) -> list[str]:
+def editable_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
+    """For a file that may be edited and read back. Elsewhere, earliness and tardiness show where a job was."""
+    copies = dict(zip(AS_SOLVED, (table.own["start"], table.own["end"]), strict=True))
+    return table.own | table.extra | (copies if plan.is_workshop else {})
+
+
+def extra_headers(problem: Problem, own: Iterable[str]) -> list[str]:
     """The user's headers, marked where the plan has a column of the same name."""
-    taken = {header.replace("_", "") for header in _OWN_HEADERS + SETTINGS}
+    taken = {header.replace("_", "") for header in (*own, *_RESERVED, *TIMES, *AS_SOLVED, *SETTINGS)}
     headers: list[str] = []
     for header in problem.extra:
         # A workbook puts the unit in its headers, and a reader looks past it.
@@ -81,10 +97,19 @@ def plan_settings(problem: Problem) -> dict[str, str]:
         return {"unit": problem.unit} if problem.unit else {}
     saved = problem.clock.to_dict()
     saved |= {"plan_start": saved["start"], "days_off": " ".join(saved["days_off"])}
-    return {name: saved[name] for name in SETTINGS if saved[name]}
+    if (by_hours := machines_by_hours(problem)) and len(text := json.dumps(by_hours)) <= MOST_CELL_LETTERS:
+        saved[MACHINE_HOURS] = text
+    return {name: saved[name] for name in (*SETTINGS, MACHINE_HOURS) if saved.get(name)}
 
 
-def _dates(clock: Clock, instants: Floats, utc: bool) -> NDArray[np.datetime64]:
-    instants = np.round(instants)
+def dated_span(clock: Clock, start: Floats, end: Floats, due: Floats, *, utc: bool = False) -> dict[str, PlanColumn]:
+    starts = dates(clock, start, utc=utc)
+    # At a shift's boundary, a job of no duration would otherwise end before it starts.
+    ends = np.where(np.round(end - start, 9) > 0, dates(clock, end, ending=True, utc=utc), starts)
+    return {"start_at": starts, "end_at": ends, "due_at": dates(clock, due, ending=True, utc=utc)}
+
+
+def dates(clock: Clock, times: Floats, *, ending: bool = False, utc: bool = False) -> NDArray[np.datetime64]:
+    instants = np.round(clock.instants(np.nan_to_num(times), ending=ending))
     seconds = instants if utc else instants + zones.offsets_at(clock.zone, instants)
-    return seconds.astype("datetime64[s]").astype("datetime64[ms]")
+    return np.where(np.isnan(times), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))

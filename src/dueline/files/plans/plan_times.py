@@ -11,6 +11,7 @@ from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import notify
+from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.text import counted
 
@@ -37,7 +38,8 @@ class _Stated(NamedTuple):
 def plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
     clock = plan.saved.clock or problem.clock
     found = parsed_cells(plan, replace(plan.options, unit=plan.saved.unit or problem.unit), clock)
-    numbers_edited, left_behind = _edits(found)
+    is_workshop = workshop_fields(problem) or plan.table.column("solved_end")
+    numbers_edited, left_behind = _workshop_edits(found) if is_workshop else _edits(found)
     # In JSON the numbers are the plan. In a spreadsheet, people edit the dates.
     start, end = (_stated(clock, found, field, numbers_edited | plan.is_json) for field in ("start", "end"))
     if clock is not None:
@@ -72,6 +74,12 @@ def _edits(found: Columns) -> tuple[Mask, Mask]:
     end_pinned = (found["earliness"] + found["tardiness"] > 0) | (due_from == due)
     stretched = _differ(end - start, duration)
     return end_edited | stretched, stretched & end_pinned & ~end_edited
+
+
+def _workshop_edits(found: Columns) -> tuple[Mask, Mask]:
+    """As `_edits`. Pauses, margins and steps with no date hide what that goes by, so such plans hold copies."""
+    start_edited, end_edited = (_differ(found[field], found[f"solved_{field}"]) for field in ("start", "end"))
+    return start_edited | end_edited, start_edited & ~end_edited & ~np.isnan(found["end"] + found["solved_end"])
 
 
 def _differ(first: Floats, second: Floats) -> Mask:

@@ -1,84 +1,106 @@
-"""A plan as a workbook: the whole plan, a summary, and a work list for each machine."""
+"""A plan as a workbook: the whole plan, a summary, its orders, the machines' load and their work lists."""
 
 import io
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.unit_names import UNIT_NAMES
-from dueline.files.formats.spreadsheet import new_book
-from dueline.files.plans.plan_table import TIMES, extra_headers, plan_columns, plan_settings
+from dueline.analysis.load import Load
+from dueline.analysis.orders import next_machines, order_book, shared_columns
+from dueline.analysis.timetable import Timetable
+from dueline.files.formats.spreadsheet import Book, new_book
+from dueline.files.plans.plan_summary import load_columns, order_columns, summary
+from dueline.files.plans.plan_table import AS_SOLVED, TIMES, PlanColumn, PlanTable, editable_columns, plan_table
+from dueline.model.columns import Ints
 from dueline.model.errors import notify
 from dueline.model.result import Result
 
 MOST_MACHINE_SHEETS = 200
+_WITH_UNIT = (*TIMES, *AS_SOLVED, "setup", "setup_start", "paused", "wait", "margin", "work", "open")
+_SETUP = ("changeover", "setup", "setup_start", "setup_start_at")
+
+Sheet = dict[str, list[Any]]
 
 
 def plan_workbook(result: Result) -> bytes:
-    problem, columns = result.problem, plan_columns(result)
-    machine = np.array([] if result.schedule is None else result.schedule.machine)
-    extras = set(extra_headers(problem))
-    titles = {name: name if name in extras else _title(name, problem.unit) for name in columns}
-    cells = {name: each.tolist() if isinstance(each, np.ndarray) else each for name, each in columns.items()}
-    # A work list needs each time once, and not the name of the machine that heads it.
-    omitted = ("machine", "cost", *(("start", "end", "due_from", "due") if problem.clock else ()))
-
+    plan, problem = Timetable(result), result.problem
+    table, orders = plan_table(plan), order_book(plan)
+    load = Load(plan) if plan.is_workshop or orders is not None else None
     file = io.BytesIO()
     with new_book(file) as book:
-        book.table("Plan", {titles[name]: column for name, column in cells.items()})
-        book.facts("Summary", _summary(result))
-        for index, machine_name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
-            jobs = np.flatnonzero(machine == index)
-            jobs = jobs[np.argsort(np.asarray(columns["position"])[jobs])].tolist()
-            work = {titles[name]: [cells[name][job] for job in jobs] for name in cells if name not in omitted}
-            # Locked, with no password: an edit here would never reach `check`.
-            book.table(machine_name, work).protect(options={"autofilter": True, "format_columns": True})
+        book.table("Plan", _sheet(editable_columns(plan, table), table, problem.unit))
+        book.facts("Summary", summary(plan, orders, load))
+        if result.warnings:
+            book.workbook.get_worksheet_by_name("Summary").set_tab_color("red")
+        if orders is not None:
+            headers = dict(zip(problem.extra, table.extra, strict=True))
+            own = _sheet(order_columns(plan, orders), None, problem.unit)
+            shared = {headers[header]: cells for header, cells in shared_columns(plan, orders).items()}
+            _locked(book, "Orders", _beside(own, shared), orders.by_urgency)
+        if load is not None:
+            busiest = np.argsort(-load.share, kind="stable")
+            _locked(book, "Load", _sheet(load_columns(plan, load), None, problem.unit), busiest)
+        work = _beside(_sheet(_work_columns(plan, table), None, problem.unit), table.extra)
+        for machine, name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
+            _locked(book, name, work, plan.jobs_on(machine))
     if len(problem.machines) > MOST_MACHINE_SHEETS:
         notify(f"Only the first {MOST_MACHINE_SHEETS} machines get their own sheet. Plan has every job.")
     return file.getvalue()
 
 
+def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
+    """A work list needs each time once, a setup before its job, and not the name of the machine that heads it."""
+    problem, columns = plan.problem, dict(table.own)
+    if "setup" in columns:
+        columns["changeover"] = [plan.changeover(job) if time else "" for job, time in enumerate(plan.setup.tolist())]
+    if problem.after is not None:
+        columns["goes_to"] = next_machines(plan)
+    for name in columns.keys() & (
+        {"setup", "paused", "wait"} | ({"earliness", "tardiness"} if plan.is_workshop else set())
+    ):
+        columns[name] = np.where(np.asarray(columns[name]) > 0, columns[name], np.nan)
+    omitted = ["machine", "cost", "fee", "margin"]
+    omitted += ["start", "end", "due_from", "due", "setup_start"] if problem.clock else []
+    if problem.order and all(
+        name.startswith(order or "") for name, order in zip(problem.name, problem.order, strict=True)
+    ):
+        omitted += ["order", "step"]
+    names = dict.fromkeys(["name", "position", *_SETUP, *columns])
+    return {name: columns[name] for name in names if name in columns and name not in omitted}
+
+
+def _sheet(columns: Mapping[str, PlanColumn], table: PlanTable | None, unit: str | None) -> Sheet:
+    """Cells under their titles. The user's own columns, which `table` knows, keep theirs."""
+    return {
+        name if table and name in table.extra else _title(name, unit): _cells(each) for name, each in columns.items()
+    }
+
+
+def _beside(own: Sheet, extra: Mapping[str, PlanColumn]) -> Sheet:
+    """The user's columns after a sheet's own, and never in their place."""
+    sheet = dict(own)
+    for title, cells in extra.items():
+        while title in sheet:
+            title = f"input {title}"
+        sheet[title] = list(cells)
+    return sheet
+
+
 def _title(name: str, unit: str | None) -> str:
     title = name.replace("_", " ").capitalize()
-    return f"{title} ({unit})" if unit and name in TIMES else title
+    return f"{title} ({unit})" if unit and name in _WITH_UNIT else title
 
 
-def _summary(result: Result) -> list[tuple[str, Any]]:
-    problem, clock = result.problem, result.problem.clock
-    proof = "No plan costs less: this is proven."
-    if result.status != "optimal":
-        proof = f"A better plan could save at most {result.gap:.2%} of the cost."
-    rows: list[tuple[str, Any]] = [
-        ("Status", result.status),
-        ("Cost", result.cost),
-        ("Lower bound", result.lower_bound),
-        ("Proof", proof),
-        ("Jobs", problem.job_count),
-        ("Late jobs", int((result.tardiness > 1e-9).sum())),
-        ("Early jobs", int((result.earliness > 1e-9).sum())),
-        ("Machines", len(problem.machines)),
-    ]
-    if result.due is not None:
-        rows.append(("Due date", clock.moment(result.due, ending=True).replace(tzinfo=None) if clock else result.due))
-    settings: dict[str, Any] = plan_settings(problem)
-    # An hour that comes twice at a clock change needs its offset, which a date cell cannot hold.
-    if clock is not None and not clock.start.fold:
-        settings["plan_start"] = clock.start.replace(tzinfo=None)
-    rows += [(_title(name, None), value) for name, value in settings.items()]
-    if problem.unit:
-        since = " since the plan's start" if clock else ""
-        rows.append(("Numbers", f"Times are in {UNIT_NAMES[problem.unit]}{since}, and costs are per that unit."))
-    if clock is not None and clock.pauses:
-        rows.append(
-            (
-                "Working time",
-                "A job pauses while the shop is closed. Earliness and lateness count working time.",
-            )
-        )
-    rows.append(
-        (
-            "To try a change",
-            "Edit a machine or a start on the sheet Plan, save, and run: dueline check JOBS PLAN",
-        )
-    )
-    return rows
+def _cells(column: PlanColumn) -> list[Any]:
+    if not isinstance(column, np.ndarray):
+        return list(column)
+    cells: list[Any] = column.tolist()
+    return [None if cell != cell else cell for cell in cells] if np.isnan(column).any() else cells
+
+
+def _locked(book: Book, name: str, sheet: Sheet, rows: Ints) -> None:
+    """Locked, with no password: an edit here would never reach `check`."""
+    picked = rows.tolist()
+    columns = {title: [cells[row] for row in picked] for title, cells in sheet.items()}
+    book.table(name, columns).protect(options={"autofilter": True, "format_columns": True})

@@ -27,6 +27,7 @@ from dueline.report.wording import figure
 
 DOTS_PER_INCH = 150
 TICK_POINTS = 62
+BEHIND_BARS = 0.7
 # Leaving out the time of drawing makes the same plan give the same file.
 METADATA: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 SPARE_FONTS = (
@@ -95,7 +96,7 @@ def draw_time_axis(ax: Axes, axis: TimeAxis, title: str) -> None:
         ax.xaxis.set_major_formatter(FuncFormatter(lambda place, _: ticks.labels.get(place, "")))
     if len(axis.bands):
         closes, opens = axis.bands.T
-        shade = boxes(closes, opens, 0, 1, facecolor=palette.CLOSED, alpha=0.8, linewidth=0, zorder=3)
+        shade = boxes(closes, opens, 0, 1, facecolor=palette.CLOSED, linewidth=0, zorder=BEHIND_BARS)
         shade.set_transform(ax.get_xaxis_transform())
         ax.add_collection(shade, autolim=False)
     ax.grid(axis="x", color=palette.RULE, linewidth=0.8)
@@ -130,8 +131,13 @@ def draw_key(ax: Axes, handles: Sequence[Artist], columns: int | None = None) ->
     )
 
 
-def draw_title(ax: Axes, title: str, pad: float) -> None:
-    lines = textwrap.fill(title, max(30, int(points_across(ax)[0] / 6.2)))
+def draw_title(ax: Axes, title: str, pad: float, subtitle: str = "") -> None:
+    letters = max(30, int(points_across(ax)[0] / 6.2))
+    if below := textwrap.wrap(subtitle, letters):
+        style = lettering(10, va="bottom", textcoords="offset points")
+        ax.annotate("\n".join(below), (0, 1), (0, pad), "axes fraction", **style)
+        pad += 6 + 12 * len(below)
+    lines = textwrap.fill(title, letters)
     ax.set_title(lines, loc="left", pad=pad, **lettering(11, fontweight="bold", fontfamily=_fonts()[0]))
 
 

@@ -13,6 +13,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, Locator
 
 from dueline.model.columns import Floats, Ints
+from dueline.report import palette
 from dueline.report.pictures.canvas import lettering, points_across
 from dueline.report.wording import shortened
 
@@ -139,3 +140,13 @@ def name_rows(ax: Axes, names: tuple[str, ...]) -> None:
 
     ax.yaxis.set_major_locator(ticks)
     ax.yaxis.set_major_formatter(FuncFormatter(name))
+
+
+def note_rows(ax: Axes, title: str, notes: list[str]) -> None:
+    """A note at the right end of each named row."""
+    side = ax.secondary_yaxis("right")
+    side.yaxis.set_major_locator(_RowTicks(ax, len(notes)))
+    side.yaxis.set_major_formatter(FuncFormatter(lambda row, _: notes[min(max(round(row), 0), len(notes) - 1)]))
+    side.tick_params(length=0, labelsize=9, labelcolor=palette.MUTED)
+    side.spines["right"].set_visible(False)
+    ax.annotate(title, (1, 1), (3, 0), "axes fraction", **lettering(9, color=palette.MUTED, textcoords="offset points"))

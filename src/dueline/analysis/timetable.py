@@ -1,0 +1,148 @@
+"""A result's plan, job by job: its place in its machine's sequence, its setup, its pauses and its timing."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.model.calendars import Calendar, calendars
+from dueline.model.columns import Floats, Ints
+from dueline.model.cost import due_window, is_past
+from dueline.model.errors import InputError
+from dueline.model.features import workshop_fields
+from dueline.model.result import Result
+from dueline.model.times import has_setups, previous_jobs, setups_before
+
+EARLY, ON_TIME, LATE, UNDATED = range(4)
+STATE_NAMES = ("early", "on time", "late", "with no date")
+
+
+class Timetable:
+    """Columns in the problem's job order. `due` is NaN for an earlier step with no date."""
+
+    def __init__(self, result: Result) -> None:
+        if result.schedule is None:
+            raise InputError(f"There is no plan to show. {result.message}")
+        self.result, self.problem = result, result.problem
+        self.machine, self.position = result.schedule.machine, result.schedule.position
+        self.start, self.end = result.schedule.start, result.schedule.end
+        self.due_from, self.due = due_window(result.problem, result.due)
+        self.first = float(self.start.min()) if len(self.start) else 0.0
+        self.last = float(self.end.max(initial=0))
+        # Sums of fractional durations miss a date by rounding noise, which is not lateness.
+        self.noise = 1e-12 * self.last + 1e-10 * (self.last - self.first)
+
+    def _beyond_noise(self, lengths: Floats) -> Floats:
+        return np.where(lengths > self.noise, lengths, 0.0)
+
+    @cached_property
+    def is_workshop(self) -> bool:
+        """Whether the problem has steps, calendars or any other field of version 2."""
+        return bool(workshop_fields(self.problem))
+
+    @cached_property
+    def earliness(self) -> Floats:
+        return self._beyond_noise(self.result.earliness)
+
+    @cached_property
+    def tardiness(self) -> Floats:
+        # However slight it is, lateness that costs a fee is shown.
+        fined = (self.problem.late_fee > 0) & is_past(self.end, self.due)
+        return np.where(fined, self.result.tardiness, self._beyond_noise(self.result.tardiness))
+
+    @cached_property
+    def state(self) -> Ints:
+        return np.select([np.isnan(self.due), self.earliness > 0, self.tardiness > 0], [UNDATED, EARLY, LATE], ON_TIME)
+
+    @cached_property
+    def in_margin(self) -> NDArray[np.bool_]:
+        """The jobs that are on time, but end after the moment that they aim for."""
+        return np.where(self.state == ON_TIME, self.end > self.due - self.problem.margin + self.noise, False)
+
+    @cached_property
+    def cost(self) -> Floats:
+        return np.where((self.state == ON_TIME) & ~self.in_margin, 0.0, self.result.job_cost)
+
+    @cached_property
+    def fee(self) -> Floats:
+        """The part of `cost` that is a flat fee."""
+        return self.problem.late_fee * is_past(self.end, self.due)
+
+    @cached_property
+    def fixed(self) -> list[str]:
+        """What was fixed for each job: "machine", "start", "machine and start" or nothing."""
+        machines = self.problem.fixed_machine or [None] * self.problem.job_count
+        pairs = zip(machines, np.isnan(self.problem.fixed_start).tolist(), strict=True)
+        return [" and ".join(["machine"] * (machine is not None) + ["start"] * (not free)) for machine, free in pairs]
+
+    @cached_property
+    def sequence(self) -> Ints:
+        """The jobs by machine and then time."""
+        return np.argsort(self.machine * (len(self.machine) + 1) + self.position, kind="stable")
+
+    @cached_property
+    def bounds(self) -> Ints:
+        """Where each machine's jobs begin in `sequence`, and where the last one's end."""
+        return np.append(0, np.cumsum(np.bincount(self.machine, minlength=len(self.problem.machines))))
+
+    def jobs_on(self, machine: int) -> Ints:
+        return self.sequence[self.bounds[machine] : self.bounds[machine + 1]]
+
+    @cached_property
+    def previous(self) -> Ints:
+        return previous_jobs(self.sequence, self.machine)
+
+    @cached_property
+    def calendars(self) -> dict[int, Calendar]:
+        """Those of the machines that ever close, as far past the plan's end as a chart reaches."""
+        if not self.is_workshop:
+            return {}
+        return {at: each for at, each in enumerate(calendars(self.problem, 1.5 * self.last + 1)) if len(each.closed)}
+
+    @cached_property
+    def paused(self) -> Floats:
+        """How long each job stands still because its machine is closed."""
+        paused = np.zeros(len(self.start))
+        for machine, calendar in self.calendars.items():
+            jobs = self.jobs_on(machine)
+            start, end = self.start[jobs], self.end[jobs]
+            paused[jobs] = end - start - (calendar.worked(end) - calendar.worked(start))
+        return self._beyond_noise(paused)
+
+    def pauses(self, job: int) -> Floats:
+        """The closed stretches of its machine within a job."""
+        if not self.paused[job]:
+            return np.empty((0, 2))
+        closed = self.calendars[int(self.machine[job])].closed
+        within = (closed[:, 1] > self.start[job] + self.noise) & (closed[:, 0] < self.end[job] - self.noise)
+        return closed.compress(within, axis=0)
+
+    @cached_property
+    def setup(self) -> Floats:
+        """The length of the setup before each job."""
+        if not has_setups(self.problem):
+            return np.zeros(len(self.start))
+        return setups_before(self.problem, self.previous, self.machine)
+
+    @cached_property
+    def setup_span(self) -> tuple[Floats, Floats]:
+        """Each setup's start and end: right before its job, in its machine's open time."""
+        starts, ends = self.start - self.setup, self.start.copy()
+        for machine, calendar in self.calendars.items():
+            jobs = self.jobs_on(machine)
+            jobs = jobs[self.setup[jobs] > 0]
+            worked = calendar.worked(self.start[jobs])
+            starts[jobs], ends[jobs] = calendar.start_at(worked - self.setup[jobs]), calendar.end_at(worked)
+        return starts, ends
+
+    def changeover(self, job: int) -> str:
+        """What the setup before a job is from and to, such as "black to white"."""
+        family, before = self.problem.family, int(self.previous[job])
+        assert family is not None
+        old = family[before] if before >= 0 else self.problem.machines[self.machine[job]].family
+        return f"for {family[job]}" if old is None or old == family[job] else f"{old} to {family[job]}"
+
+    @cached_property
+    def begins(self) -> float:
+        """When the first work starts, be it a setup."""
+        return float(self.setup_span[0].min()) if self.setup.any() else self.first

@@ -1,0 +1,82 @@
+"""The sheets of a plan's workbook that sum it up: as a whole, by order and by machine."""
+
+from typing import Any
+
+import numpy as np
+
+from dueline.analysis.load import Load
+from dueline.analysis.orders import OrderBook
+from dueline.analysis.timetable import EARLY, LATE, STATE_NAMES, UNDATED, Timetable
+from dueline.files.cells.unit_names import UNIT_NAMES
+from dueline.files.plans.plan_table import PlanColumn, dated_span, plan_settings
+
+
+def summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[tuple[str, Any]]:
+    result, problem = plan.result, plan.problem
+    proof = "No plan costs less: this is proven."
+    if result.status != "optimal":
+        proof = f"A better plan could save at most {result.gap:.2%} of the cost."
+    rows: list[tuple[str, Any]] = [("Warning", text) for text in result.warnings]
+    rows += [("Status", result.status), ("Cost", result.cost), ("Lower bound", result.lower_bound), ("Proof", proof)]
+    if book is not None:
+        rows += [("Orders", len(book.names)), ("Late orders", book.late_count)]
+    rows += [
+        ("Jobs", problem.job_count),
+        ("Late jobs", int((plan.state == LATE).sum())),
+        ("Early jobs", int((plan.state == EARLY).sum())),
+        ("Machines", len(problem.machines)),
+    ]
+    if load is not None and (machine := load.bottleneck) is not None:
+        busy = f"{problem.machine_names[machine]}, busy for {load.share[machine]:.0%} of its open time"
+        rows.append(("Bottleneck", busy))
+    if plan.fee.any():
+        rows.append(("Flat late fees", float(plan.fee.sum())))
+    advice = "Edit a machine or a start on the sheet Plan, save, and run: dueline check JOBS PLAN"
+    return [*rows, *_about_times(plan), ("To try a change", advice)]
+
+
+def _about_times(plan: Timetable) -> list[tuple[str, Any]]:
+    problem, clock, due = plan.problem, plan.problem.clock, plan.result.due
+    rows: list[tuple[str, Any]] = []
+    if due is not None:
+        rows.append(("Due date", clock.moment(due, ending=True).replace(tzinfo=None) if clock else due))
+    settings: dict[str, Any] = plan_settings(problem)
+    # An hour that comes twice at a clock change needs its offset, which a date cell cannot hold.
+    if clock is not None and not clock.start.fold:
+        settings["plan_start"] = clock.start.replace(tzinfo=None)
+    rows += [(name.replace("_", " ").capitalize(), value) for name, value in settings.items()]
+    if problem.unit:
+        since = " since the plan's start" if clock else ""
+        rows.append(("Numbers", f"Times are in {UNIT_NAMES[problem.unit]}{since}, and costs are per that unit."))
+    if clock is not None and clock.pauses:
+        text = "A job pauses while the shop is closed. Earliness and lateness count working time."
+        rows.append(("Working time", text))
+    elif plan.calendars:
+        rows.append(
+            ("Working time", "Work pauses while its machine is closed. Earliness and lateness count real time.")
+        )
+    return rows
+
+
+def order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColumn]:
+    clock = plan.problem.clock
+    columns: dict[str, PlanColumn] = {
+        "order": book.names,
+        "timing": ["" if state == UNDATED else STATE_NAMES[state] for state in book.state.tolist()],
+        "steps": book.steps,
+    }
+    span: dict[str, PlanColumn] = {"start": book.start, "end": book.end, "due": book.due}
+    columns |= span if clock is None else dated_span(clock, book.start, book.end, book.due)
+    columns |= {"earliness": book.earliness, "tardiness": book.tardiness, "cost": book.cost}
+    return columns | ({"fee": book.fee} if book.fee.any() else {})
+
+
+def load_columns(plan: Timetable, load: Load) -> dict[str, PlanColumn]:
+    return {
+        "machine": plan.problem.machine_names,
+        "jobs": load.jobs,
+        "work": load.work,
+        "setup": load.setup,
+        "open": load.open,
+        "load_(%)": np.round(100 * load.share),
+    }

@@ -1,0 +1,50 @@
+// The card that describes the chosen job.
+/** @import { Chart } from "./chart.js" */
+import { LATE, UNDATED, cellsOf } from "./rows.js";
+import { element } from "./table.js";
+
+/** @param {Chart} chart @param {HTMLElement} card Placed within the canvas's parent. */
+export function showDetails(chart, card) {
+  const { plan, chosen: job } = chart;
+  card.hidden = job === null;
+  if (job === null) return;
+  const facts = element("dl");
+  for (const { key, title, cells } of plan.columns) {
+    if (key !== "job" && cells[job]) facts.append(element("dt", title), element("dd", cells[job]));
+  }
+  const name = element("strong");
+  name.append(element("bdi", cellsOf(plan.columns, "job")?.[job]));
+  const state = plan.state[job] === UNDATED ? "an earlier step" : plan.stateNames[plan.state[job]];
+  card.replaceChildren(name, ` is ${state}`, facts, ...aboutOrder(chart, job));
+  placeCard(chart, card, job);
+}
+
+/** @param {Chart} chart @param {number} job */
+function aboutOrder({ plan: { orders, stateNames } }, job) {
+  if (!orders || orders.state[orders.of[job]] === UNDATED) return [];
+  const [order, state] = [orders.of[job], orders.state[orders.of[job]]];
+  const cell = (/** @type {string} */ key) => cellsOf(orders.columns, key)?.[order];
+  const line = element("p", "Order ");
+  const verdict = state === LATE ? `late by ${cell("late")}` : stateNames[state];
+  line.append(element("bdi", cell("order")), ` is due ${cell("due")}, and ends ${verdict}.`);
+  return [line];
+}
+
+/**
+ * Beside the lit order if there is room, so as not to hide it; else under or over the job.
+ * @param {Chart} chart @param {HTMLElement} card @param {number} job
+ */
+function placeCard(chart, card, job) {
+  const { plan, lit } = chart;
+  const { offsetWidth: wide, offsetHeight: high } = card;
+  const [x, width] = chart.across(plan.left[job], plan.right[job]);
+  const [y, above] = [chart.yOf(chart.rowOf[job]), chart.canvas.getBoundingClientRect().top];
+  const last = lit.reduce((most, step) => Math.max(most, plan.right[step]), -Infinity);
+  const sides = lit.length > 1 ? [chart.xOf(last) + 16, chart.xOf(plan.left[lit[0]]) - 16 - wide] : [];
+  const beside = sides.find((left) => left >= 0 && left + wide <= chart.width);
+  const fitsBelow = above + y + chart.row + high < innerHeight || above + y - chart.row - high < 0;
+  const level = Math.max(Math.min(y - high / 2, innerHeight - above - high), -above);
+  const clear = fitsBelow ? y + chart.row * 0.65 : y - chart.half - high - 6;
+  card.style.left = `${beside ?? Math.max(0, Math.min(x + (width - wide) / 2, chart.width - wide))}px`;
+  card.style.top = `${beside === undefined ? clear : level}px`;
+}

@@ -1,0 +1,167 @@
+// Draws the stretch of the plan that is in view.
+/** @import { Chart } from "./chart.js" */
+import { clockTicks, numberTicks } from "./axis.js";
+import { drawDueLine, drawOwnDates, drawStrips } from "./due_dates.js";
+import { LATE, cellsOf, machineOf, openParts } from "./rows.js";
+
+/** @typedef {(job: number) => number} Strength How strongly to draw a job, from 0 to 1. */
+
+/** @param {Chart} chart */
+export function draw(chart) {
+  const { pen, plan } = chart;
+  const lit = new Set(plan.orders ? chart.lit : []);
+  const strong = lit.size ? lit : chart.matching;
+  /** @type {Strength} */
+  const strength = (job) => (strong?.has(job) === false ? 0.25 : 1);
+  const jobs = chart.jobsInView();
+  pen.context.clearRect(0, 0, chart.width, chart.height);
+  drawAxes(chart);
+  pen.context.save();
+  pen.context.beginPath();
+  pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
+  pen.context.clip();
+  drawClosures(chart);
+  for (const job of jobs) {
+    pen.strength(strength(job));
+    drawJob(chart, job);
+  }
+  drawStrips(chart, jobs, strength);
+  drawOwnDates(chart, jobs, strength);
+  pen.strength(1);
+  drawChosen(chart);
+  drawLabels(chart, jobs, strength);
+  pen.context.restore();
+  drawDueLine(chart);
+}
+
+/** @param {Chart} chart */
+function drawAxes(chart) {
+  const { pen, plan, left, right, x0, x1, y0, y1 } = chart;
+  const digits = plan.clock ? 0 : Math.round(right).toLocaleString("en").length;
+  const apart = chart.placeAt(x0 + Math.max(plan.clock ? 76 : 60, 9 * digits + 24)) - left;
+  const ticks = plan.clock ? clockTicks(plan.clock, plan.places, left, right, apart) : numberTicks(left, right, apart);
+  for (const { place, lines } of ticks) {
+    const x = chart.xOf(place);
+    pen.line([[x, y0], [x, y1 + 4]], "rule");
+    lines.forEach((text, index) => {
+      const half = pen.widthOf(text) / 2;
+      const middle = Math.min(Math.max(x, half), chart.width - half);
+      pen.write(text, middle, y1 + 14 + 15 * index);
+      if (y0 > 30) pen.write(text, middle, y0 - 24 + 15 * index);
+    });
+  }
+  pen.line([[x0, y1], [x1, y1]], "muted");
+  for (let row = 0; row < chart.rows.length; row += Math.ceil(14 / chart.row)) {
+    const { name, note, machine } = chart.rows[row];
+    pen.write(pen.fitted(name, x0 - 13, 1), x0 - 10, chart.yOf(row), "right");
+    pen.write(note, chart.width, chart.yOf(row), "right", machine === null ? "edge-2" : "muted");
+  }
+}
+
+/** @param {Chart} chart */
+function drawClosures(chart) {
+  const { pen, plan } = chart;
+  /** @param {number[]} edges @param {number} top @param {number} height */
+  const shade = (edges, top, height) => {
+    for (let edge = 0; edge < edges.length && edges[edge] < chart.right; edge += 2) {
+      const [x, width] = chart.across(edges[edge], edges[edge + 1]);
+      if (width) pen.box(x, top, width, height, "closed");
+    }
+  };
+  shade(plan.closed[0], chart.y0, chart.y1 - chart.y0);
+  chart.rows.forEach(({ machine, name }, row) => {
+    const top = chart.y0 + row * chart.row;
+    if (machine === null) return row && name && pen.line([[chart.x0, top], [chart.x1, top]], "rule");
+    shade([chart.whole.left, plan.opens[machine]], chart.yOf(row) - chart.half, 2 * chart.half);
+    if (plan.calendarOf[machine]) shade(plan.closed[plan.calendarOf[machine]], top, chart.row);
+  });
+}
+
+/**
+ * A job's bar, broken where it pauses, with its setup, its wait and its pin.
+ * @param {Chart} chart @param {number} job
+ */
+function drawJob(chart, job) {
+  const { pen, plan, half } = chart;
+  const [machine, state, y] = [machineOf(plan, job), plan.state[job], chart.yOf(chart.rowOf[job])];
+  const byOrder = chart.rows[chart.rowOf[job]].machine === null;
+  /** @param {number} left @param {number} right @param {number} height @param {string} colour @param {number[]} dashes */
+  const rule = (left, right, height, colour, dashes) => {
+    const [x, width] = chart.across(left, right);
+    if (width) pen.line([[x, height], [x + width, height]], colour, 1.5, dashes);
+  };
+  if (!byOrder && plan.setupLeft && plan.setupRight && plan.setupRight[job] > plan.setupLeft[job]) {
+    for (const part of openParts(plan, machine, plan.setupLeft[job], plan.setupRight[job])) {
+      const [x, width] = chart.across(...part);
+      pen.box(x, y - half / 3, width, half / 1.5, "setup");
+    }
+  }
+  if (plan.ready) rule(plan.right[job], plan.ready[job], byOrder ? y : y - half - 3, "wait", [1.5, 2]);
+  const parts = openParts(plan, machine, plan.left[job], plan.right[job]);
+  parts.forEach(([left, right], index) => {
+    if (index) rule(parts[index - 1][1], left, y, "ink", [4, 2]);
+    if (right < chart.left || left > chart.right) return;
+    const [x, width] = chart.across(left, right);
+    pen.box(x, y - half, Math.max(width, 1), 2 * half, state === LATE && width > 3 ? "hatching" : `fill-${state}`);
+    if (width > 3 || left === right) pen.frame(x, y - half, width, 2 * half, `edge-${state}`, width > 8 ? 1 : 0.5);
+  });
+  if (plan.fixed?.[job]) {
+    const [x, top] = [chart.xOf(plan.left[job]), y - half];
+    pen.shape([[x, top - 4], [x + 4, top], [x, top + 4], [x - 4, top]], "ink");
+  }
+}
+
+/**
+ * Outlines the chosen job and the other steps of its order, and joins each step to the next.
+ * @param {Chart} chart
+ */
+function drawChosen(chart) {
+  const { pen, plan, half, rowOf } = chart;
+  const lit = new Set(chart.lit.filter((job) => rowOf[job] >= 0));
+  for (const [before, later] of lit.size ? (plan.orders?.arcs ?? []) : []) {
+    if (!(lit.has(before) || lit.has(later)) || rowOf[before] < 0 || rowOf[later] < 0) continue;
+    const from = [chart.xOf(plan.right[before]), chart.yOf(rowOf[before])];
+    pen.line([from, [chart.xOf(plan.left[later]), chart.yOf(rowOf[later])]], "ink");
+  }
+  for (const job of lit) {
+    for (const part of openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job])) {
+      const [x, width] = chart.across(...part);
+      pen.frame(x, chart.yOf(rowOf[job]) - half, width, 2 * half, "ink", job === chart.chosen ? 2.5 : 1.5);
+    }
+  }
+}
+
+/**
+ * Where a label goes, as x and width: the widest piece of a bar that pauses or the due line cut up.
+ * @param {Chart} chart @param {number} job
+ */
+function labelRoom(chart, job) {
+  const { plan } = chart;
+  const pieces = openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job]).flatMap(([left, right]) => {
+    const split = Math.min(Math.max(plan.dueLine?.place ?? left, left), right);
+    return [chart.across(left, split), chart.across(split, right)];
+  });
+  return pieces.reduce((widest, piece) => (piece[1] > widest[1] ? piece : widest));
+}
+
+/** @param {Chart} chart @param {number[]} jobs @param {Strength} strength */
+function drawLabels(chart, jobs, strength) {
+  const { pen, plan, half } = chart;
+  const multipliers = cellsOf(plan.columns, "multiplier");
+  for (const job of half >= 6 ? jobs : []) {
+    if (chart.across(plan.left[job], plan.right[job])[1] < 9) continue;
+    const [x, width] = labelRoom(chart, job);
+    if (width < 9) continue;
+    const [middle, y] = [x + width / 2, chart.yOf(chart.rowOf[job])];
+    const name = chart.rows[chart.rowOf[job]].machine === null ? plan.machines[machineOf(plan, job)] : plan.labels[job];
+    const lines = [pen.fitted(name, width - 4, 5), multipliers && pen.fitted(`×${multipliers[job]}`, width - 2, 99)];
+    const shown = lines.filter(Boolean).slice(half >= 14 ? 0 : -1);
+    pen.strength(strength(job));
+    shown.forEach((text = "", index) => pen.write(text, middle, y + 1 + 14 * index - 7 * (shown.length - 1)));
+    if (shown.length) continue;
+    pen.size(10);
+    if (pen.widthOf(name) <= width - 2) pen.write(name, middle, y + 1);
+    else if (pen.widthOf(name) <= 2 * half - 2) pen.writeUpright(name, middle + 0.5, y);
+    pen.size(12);
+  }
+}

@@ -1,0 +1,121 @@
+// Lines, boxes and text on a canvas, in the colours of the page's style sheet.
+import { bisect } from "./axis.js";
+
+const FONT = 'system-ui, "Segoe UI", sans-serif';
+
+export class Pen {
+  /** @type {Map<string, string | CanvasPattern>} */
+  #colours = new Map();
+
+  /** @param {HTMLCanvasElement} canvas */
+  constructor(canvas) {
+    this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    this.#colours.set("hatching", this.#hatching());
+    this.size(12);
+  }
+
+  /** @param {string} name A custom property of the canvas, such as "ink" for --ink; or "hatching". */
+  colour(name) {
+    const found = this.#colours.get(name) ?? getComputedStyle(this.context.canvas).getPropertyValue(`--${name}`).trim();
+    this.#colours.set(name, found);
+    return found;
+  }
+
+  #hatching() {
+    const tile = Object.assign(document.createElement("canvas"), { width: 24, height: 24 });
+    const brush = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
+    Object.assign(brush, { fillStyle: this.colour("fill-2"), strokeStyle: this.colour("hatch"), lineWidth: 3 });
+    brush.fillRect(0, 0, 24, 24);
+    brush.stroke(new Path2D("M-6 6L6-6M-6 30L30-6M18 30L30 18"));
+    const pattern = /** @type {CanvasPattern} */ (this.context.createPattern(tile, "repeat"));
+    pattern.setTransform(new DOMMatrix().scale(1 / 3));
+    return pattern;
+  }
+
+  /** @param {number} width @param {number} height @param {number} sharpness */
+  resize(width, height, sharpness) {
+    const { canvas } = this.context;
+    canvas.style.height = `${height}px`;
+    canvas.width = Math.round(width * sharpness);
+    canvas.height = Math.round(height * sharpness);
+    this.context.scale(sharpness, sharpness);
+    this.context.textBaseline = "middle";
+    this.size(12);
+  }
+
+  /** @param {number} pixels */
+  size(pixels) {
+    this.context.font = `${pixels}px ${FONT}`;
+  }
+
+  /** @param {number} share */
+  strength(share) {
+    this.context.globalAlpha = share;
+  }
+
+  /** @param {string} text */
+  widthOf = (text) => this.context.measureText(text).width;
+
+  /** @param {number} x @param {number} y @param {number} width @param {number} height @param {string} colour */
+  box(x, y, width, height, colour) {
+    this.context.fillStyle = this.colour(colour);
+    this.context.fillRect(x, y, width, height);
+  }
+
+  /**
+   * @param {number} x @param {number} y @param {number} width @param {number} height @param {string} colour
+   * @param {number} lineWidth
+   */
+  frame(x, y, width, height, colour, lineWidth) {
+    Object.assign(this.context, { strokeStyle: this.colour(colour), lineWidth });
+    this.context.strokeRect(x, y, width, height);
+  }
+
+  /** @param {number[][]} points @param {string} colour @param {number[]} dashes */
+  line(points, colour, lineWidth = 1, dashes = []) {
+    Object.assign(this.context, { strokeStyle: this.colour(colour), lineWidth });
+    this.context.setLineDash(dashes);
+    this.#trace(points);
+    this.context.stroke();
+    this.context.setLineDash([]);
+  }
+
+  /** @param {number[][]} points @param {string} colour */
+  shape(points, colour) {
+    this.context.fillStyle = this.colour(colour);
+    this.#trace(points);
+    this.context.fill();
+  }
+
+  /** @param {number[][]} points */
+  #trace(points) {
+    this.context.beginPath();
+    points.forEach(([x, y]) => this.context.lineTo(x, y));
+  }
+
+  /** @param {string} text @param {number} x @param {number} y @param {CanvasTextAlign} textAlign */
+  write(text, x, y, textAlign = "center", colour = "ink") {
+    Object.assign(this.context, { fillStyle: this.colour(colour), textAlign });
+    this.context.fillText(text, x, y);
+  }
+
+  /** @param {string} text @param {number} x @param {number} y */
+  writeUpright(text, x, y) {
+    this.context.save();
+    this.context.transform(0, -1, 1, 0, x, y);
+    this.write(text, 0, 0);
+    this.context.restore();
+  }
+
+  /**
+   * `text` if it fits, else its first `fewest` letters or more, else nothing.
+   * @param {string} text @param {number} room @param {number} fewest
+   */
+  fitted(text, room, fewest) {
+    if (this.widthOf(text) <= room) return text;
+    const letters = [...text];
+    const cut = (/** @type {number} */ count) => `${letters.slice(0, count).join("")}…`;
+    const count = bisect(0, letters.length, (more) => this.widthOf(cut(more + 1)) > room);
+    return count >= fewest ? cut(count) : "";
+  }
+}

@@ -1,0 +1,103 @@
+// A table to sort and search. Only its first rows are in the document, which keeps thousands of them quick.
+/** @import { Column } from "./types.js" */
+import { range } from "./rows.js";
+
+const PAGE_ROWS = 100;
+const ALPHABET = new Intl.Collator(undefined, { numeric: true });
+
+/** @param {string} tag */
+export function element(tag, text = "", className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+export class Listing {
+  /** The rows that pass the filter, in the order shown. @type {number[]} */
+  found;
+  /** @type {Column | undefined} */
+  #column;
+  #direction = 1;
+  /** @type {string[] | undefined} */
+  #searchable;
+
+  /**
+   * @param {HTMLElement} section Holds an empty table, a `.count` and a `.more` button.
+   * @param {{columns: Column[], state: number[]}} content
+   * @param {{things: string, stateNames: string[], onPick: (row: number) => void, onChange: () => void}} options
+   */
+  constructor(section, { columns, state }, options) {
+    const part = (/** @type {string} */ selector) => /** @type {HTMLElement} */ (section.querySelector(selector));
+    this.table = /** @type {HTMLTableElement} */ (part("table"));
+    this.count = part(".count");
+    this.more = part(".more");
+    this.columns = columns;
+    this.state = state;
+    this.options = options;
+    this.found = range(0, state.length);
+    const header = this.table.createTHead().insertRow();
+    for (const column of columns) {
+      // Of these, people look for the worst.
+      const first = ["early", "late", "cost", "fee"].includes(column.key) ? -1 : 1;
+      const button = element("button", column.title);
+      button.addEventListener("click", () => this.sortBy(column, column === this.#column ? -this.#direction : first));
+      header.appendChild(element("th", "", column.values ? "number" : "")).append(button);
+    }
+    this.more.addEventListener("click", () => this.listMore(5 * PAGE_ROWS));
+    this.listMore(PAGE_ROWS);
+  }
+
+  /** @param {string} search Words that must all stand in a row's text. @param {(row: number) => boolean} passes */
+  filter(search, passes) {
+    const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+    const texts = this.columns.filter((column) => !column.values);
+    if (words.length) this.#searchable ??= this.state.map((_, row) => texts.map(({ cells }) => cells[row].toLowerCase()).join("\n"));
+    const has = (/** @type {number} */ row) => words.every((word) => this.#searchable?.[row].includes(word));
+    this.found = range(0, this.state.length).filter((row) => passes(row) && has(row));
+    this.#relist();
+  }
+
+  /** @param {Column | undefined} column @param {number} direction */
+  sortBy(column, direction) {
+    [this.#column, this.#direction] = [column, direction];
+    this.columns.forEach((each, index) => {
+      const order = each !== column ? "none" : direction > 0 ? "ascending" : "descending";
+      this.table.rows[0].cells[index].setAttribute("aria-sort", order);
+    });
+    this.#relist();
+  }
+
+  #relist() {
+    if (this.#column) {
+      const { cells, values } = this.#column;
+      // Rows with no value come last, whichever way the rest go.
+      const value = (/** @type {number} */ row) => values?.[row] ?? this.#direction * Number.MAX_VALUE;
+      /** @type {(one: number, other: number) => number} */
+      const compare = values ? (one, other) => value(one) - value(other) : (one, other) => ALPHABET.compare(cells[one], cells[other]);
+      this.found.sort((one, other) => this.#direction * compare(one, other) || one - other);
+    }
+    this.table.tBodies[0].replaceChildren();
+    this.table.parentElement?.scrollTo({ top: 0 });
+    this.listMore(PAGE_ROWS);
+    this.options.onChange();
+  }
+
+  /** @param {number} count */
+  listMore(count) {
+    const body = this.table.tBodies[0];
+    for (const row of this.found.slice(body.rows.length, body.rows.length + count)) body.append(this.#line(row));
+    const [shown, found, all] = [body.rows, this.found, this.state].map(({ length }) => length.toLocaleString("en"));
+    this.count.textContent = `${found} of ${all} ${this.options.things}${shown === found ? "" : `, the first ${shown} shown`}.`;
+    this.more.hidden = shown === found;
+  }
+
+  /** @param {number} row */
+  #line(row) {
+    const cells = this.columns.map((column) => element("td", column.cells[row], column.values ? "number" : ""));
+    const swatch = element("i", "", `state-${this.state[row]}`);
+    swatch.title = this.options.stateNames[this.state[row]];
+    cells[0].prepend(swatch);
+    const line = element("tr");
+    line.append(...cells);
+    line.addEventListener("click", () => getSelection()?.isCollapsed && this.options.onPick(row));
+    return line;
+  }
+}

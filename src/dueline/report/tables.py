@@ -1,0 +1,164 @@
+"""The tables of jobs, orders and machines, without the columns that a plan has no use for."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dueline.analysis.orders import OrderBook, next_machines, shared_columns
+from dueline.analysis.timetable import UNDATED
+from dueline.model.columns import Floats, Ints
+from dueline.model.text import counted
+from dueline.report.plan import Plan
+from dueline.report.wording import figure, one_line, plain
+
+
+class Column(NamedTuple):
+    """A column of a table. `values` holds the numbers behind the cells, NaN for none, and is None for text."""
+
+    key: str
+    title: str
+    cells: list[str]
+    values: Floats | None = None
+
+
+def job_columns(plan: Plan, jobs: Ints) -> list[Column]:
+    problem, rows = plan.problem, jobs.tolist()
+    machines = [plain(name) for name in problem.machine_names]
+    columns = [
+        Column("machine", "Machine", [machines[machine] for machine in plan.machine[jobs].tolist()]),
+        Column("job", "Job", [plain(problem.name[job]) for job in rows]),
+    ]
+    if problem.order is not None:
+        orders = [problem.order[job] or "" for job in rows]
+        if any(order and plan.label(job) != plain(order) for job, order in zip(rows, orders, strict=True)):
+            columns.append(Column("order", "Order", list(map(plain, orders))))
+    if problem.family is not None:
+        columns.append(Column("family", "Family", [plain(problem.family[job] or "") for job in rows]))
+    if plan.setup.any():
+        columns.append(_lengths(plan, "setup", plan.setup[jobs]))
+    columns += _span(plan, plan.start[jobs], plan.end[jobs])
+    if (plan.due_from < plan.due).any():
+        columns.append(_moments(plan, "due_from", plan.due_from[jobs], ending=False))
+    if plan.result.due is None:
+        columns.append(_moments(plan, "due", plan.due[jobs], ending=True))
+    costs = np.where(plan.state[jobs] == UNDATED, np.nan, plan.cost[jobs])
+    columns += [_lengths(plan, "early", plan.earliness[jobs]), lateness_column(plan, jobs), figures("cost", costs)]
+    if plan.is_workshop and any(notes := [_note(plan, job) for job in rows]):
+        columns.append(Column("note", "Note", notes))
+    return columns + _explaining_columns(plan, jobs)
+
+
+def further_columns(plan: Plan, jobs: Ints) -> list[Column]:
+    """What there is room for on a page: the steps before and after, and the user's own columns."""
+    problem, rows, columns = plan.problem, jobs.tolist(), []
+    if problem.after is not None:
+        onward = next_machines(plan)
+        columns.append(Column("after", "After", [plain(", ".join(problem.after[job])) for job in rows]))
+        columns.append(Column("next", "Goes to", [plain(onward[job]) for job in rows]))
+    extras = problem.extra.items()
+    return columns + [Column("extra", plain(title), [one_line(cells[job]) for job in rows]) for title, cells in extras]
+
+
+def order_columns(plan: Plan, book: OrderBook, orders: Ints, *, extras: bool = False) -> list[Column]:
+    rows = orders.tolist()
+    costs = np.where((book.state == UNDATED) & (book.cost == 0), np.nan, book.cost)
+    columns = [
+        Column("order", "Order", [plain(book.names[order]) for order in rows]),
+        figures("steps", book.steps[orders].astype(float)),
+        *_span(plan, book.start[orders], book.end[orders]),
+        _moments(plan, "due", book.due[orders], ending=True),
+        _lengths(plan, "early", book.earliness[orders]),
+        lateness_column(plan, book.deciding[orders]),
+        figures("cost", costs[orders]),
+    ]
+    if book.fee.any():
+        columns.append(figures("fee", np.where(book.fee > 0, book.fee, np.nan)[orders])._replace(title="Of which fee"))
+    shared = shared_columns(plan, book).items() if extras else ()
+    return columns + [Column("extra", plain(title), [one_line(cells[at]) for at in rows]) for title, cells in shared]
+
+
+def load_columns(plan: Plan, machines: Ints) -> list[Column]:
+    load = plan.load
+    lengths = {"work": load.work} | ({"setups": load.setup} if load.setup.any() else {}) | {"open": load.open}
+    return [
+        Column("machine", "Machine", [plain(plan.problem.machine_names[at]) for at in machines.tolist()]),
+        figures("jobs", load.jobs[machines].astype(float)),
+        *(_lengths(plan, key, values[machines], days=False) for key, values in lengths.items()),
+        Column("load", "Load", [f"{share:.0%}" for share in load.share[machines].tolist()], load.share[machines]),
+    ]
+
+
+def lateness_column(plan: Plan, jobs: Ints) -> Column:
+    """A quarter of an hour of working time may be a whole weekend to the customer, so the days are given too."""
+    column = _lengths(plan, "late", plan.tardiness[jobs])
+    rows = np.flatnonzero(plan.tardiness[jobs])
+    for row, days in zip(
+        rows.tolist(), plan.times.days_between(plan.due[jobs[rows]], plan.end[jobs[rows]]), strict=True
+    ):
+        column.cells[row] += f" ({counted(days, 'day')} later)" if days else ""
+    return column
+
+
+def figures(key: str, values: Floats) -> Column:
+    return Column(key, key.capitalize(), ["" if value != value else figure(value) for value in values.tolist()], values)
+
+
+def rows_of(columns: list[Column]) -> list[tuple[str, ...]]:
+    return list(zip(*(column.cells for column in columns), strict=True))
+
+
+def _moments(plan: Plan, key: str, values: Floats, *, ending: bool) -> Column:
+    title = plan.times.heading(key.replace("_", " ").capitalize())
+    cells = plan.times.cells(np.nan_to_num(values), ending=ending)
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        cells[row] = ""
+    return Column(key, title, cells, values)
+
+
+def _span(plan: Plan, start: Floats, end: Floats) -> list[Column]:
+    starts, ends = _moments(plan, "start", start, ending=False), _moments(plan, "end", end, ending=True)
+    # At a shift's boundary, a job of no duration would otherwise end before it starts.
+    for row in np.flatnonzero(end <= start).tolist():
+        ends.cells[row] = starts.cells[row]
+    return [starts, ends]
+
+
+def _lengths(plan: Plan, key: str, values: Floats, *, days: bool = True) -> Column:
+    cells = [plan.times.length(value, days=days) if value else "" for value in values.tolist()]
+    return Column(key, key.capitalize(), cells, values)
+
+
+def _note(plan: Plan, job: int) -> str:
+    """What sets a job apart. A margin that all jobs share is said once, in the answer."""
+    problem, times, notes = plan.problem, plan.times, []
+    if plan.fixed[job]:
+        notes.append(f"fixed {plan.fixed[job]}")
+    if plan.paused[job]:
+        notes.append(f"pauses {times.span(plan.paused[job])}")
+    if problem.no_pause[job]:
+        notes.append("must not pause")
+    if problem.wait[job]:
+        notes.append(f"then waits {times.span(problem.wait[job])}")
+    if plan.in_margin[job]:
+        notes.append(f"in its margin of {times.span(problem.margin[job])}")
+    elif problem.margin[job] and plan.state[job] != UNDATED and plan.common_margin is None:
+        notes.append(f"margin {times.span(problem.margin[job])}")
+    if plan.fee[job]:
+        notes.append(f"fee {figure(plan.fee[job])}")
+    return ", ".join(notes)
+
+
+def _explaining_columns(plan: Plan, jobs: Ints) -> list[Column]:
+    why = plan.explanation
+    if why is None:
+        return []
+    places = zip(why.late[jobs].tolist(), why.slot[jobs].tolist(), strict=True)
+    slots = [f"{'late' if late else 'early'} {slot}" for late, slot in places]
+    durations = plan.problem.durations
+    sizes = durations[jobs] if durations.ndim == 1 else durations[jobs, plan.machine[jobs]]
+    return [
+        Column("slot", "Slot", slots),
+        figures("duration", sizes),
+        figures("multiplier", why.multiplier[jobs]),
+        figures("share", why.share[jobs]),
+    ]

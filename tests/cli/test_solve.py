@@ -13,6 +13,8 @@ import pytest
 
 import dueline
 from dueline.cli import console
+from dueline.cli.options import Inputs
+from dueline.model.errors import warn
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -211,3 +213,15 @@ def test_files_are_written_whatever_becomes_of_the_streams(run, monkeypatch, str
         monkeypatch.setattr(console, "sys", fake)
         assert run("solve", "jobs.csv", "-o", "plan.csv").status == status
     assert len(Path("plan.csv").read_text().splitlines()) == 4
+
+
+def test_a_warning_is_said_once_and_stands_beside_the_result(run, monkeypatch):
+    def read(_):
+        warn("Tools were left out.")
+        return dueline.Problem(durations=[1], warnings=("Tools were left out.", "So were operators."))
+
+    monkeypatch.setattr(Inputs, "read", read)
+    status, out, err = run("solve", "jobs.csv", "-o", "plan.json")
+    lines = "Warning: Tools were left out.\nWarning: So were operators.\n"
+    assert (status, out.endswith(lines), err) == (0, True, f"{lines}Wrote plan.json.\n")
+    assert json.loads(Path("plan.json").read_text())["warnings"] == ["Tools were left out.", "So were operators."]

@@ -9,41 +9,16 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib import pyplot
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_hex
 from report import plans
+from report.looking import bars, drawn, key, labels
 
 import dueline
 from dueline import Clock, DuelineWarning, InputError, Machine, Problem
 from dueline.report import palette
 from dueline.report.pictures import canvas
 from dueline.report.pictures.gantt import picture
-from dueline.report.pictures.labels import BarLabels
 
 LONG = [f"Замовлення №{job} для ТОВ «Київський завод металоконструкцій»" for job in range(12)]
-
-
-def drawn(result, size=(10, 4), **options):
-    ax = dueline.plot_gantt(result, canvas.new_figure(*size).add_subplot(), **options)
-    FigureCanvasAgg(ax.figure).draw()
-    return ax
-
-
-def labels(ax):
-    (artist,) = ax.findobj(BarLabels)
-    return artist.placed
-
-
-def bars(ax, colour):
-    """Left, right and row of each box of a colour."""
-    layers = [each for each in ax.findobj(PolyCollection) if colour in map(to_hex, each.get_facecolor())]
-    boxes = [path.get_extents() for layer in layers for path in layer.get_paths()]
-    return sorted((box.x0, box.x1, round((box.y0 + box.y1) / 2)) for box in boxes)
-
-
-def key(ax):
-    return [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 def test_each_job_is_a_bar_in_the_colour_of_its_state():

@@ -1,16 +1,21 @@
 """Drives the report in a real browser."""
 
+import json
 import re
 import shutil
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
-from report import plans
+from report import plans, workshops
 
 import dueline
 from dueline import Clock, Problem
+from dueline.report.bars import Bars
+from dueline.report.chart_data import chart_data
 from dueline.report.page import page
+from dueline.report.plan import Plan
 from dueline.report.time_axis import TimeAxis
 
 PHONE = {"viewport": {"width": 375, "height": 700}, "is_mobile": True, "has_touch": True}
@@ -190,3 +195,84 @@ def test_explain(opened):
 def test_pages_with_nothing_to_draw():
     assert "At least 4 more is needed." in page(plans.no_plan())
     assert "There are no jobs to plan." in page(dueline.solve(Problem(durations=[], clock=plans.WEEKDAYS)))
+
+
+def ink_at(tab, place, row):
+    """How opaque the chart is near the top of a bar, from 0 to 255."""
+    tab.evaluate("new Promise(requestAnimationFrame)")
+    script = """({x, y}) => {
+      const copy = new OffscreenCanvas(1, 1).getContext("2d");
+      copy.drawImage(chart.canvas, -Math.round(x), -Math.round(y - chart.half + 4));
+      return copy.getImageData(0, 0, 1, 1).data[3];
+    }"""
+    return tab.evaluate(script, spot(tab, place, row))
+
+
+def test_the_answer_counts_orders_and_a_work_list_has_its_setups(opened):
+    tab = opened(workshops.gates(), java_script_enabled=False)
+    assert "1 of 2 orders is late. G-1 by 17 h" in words(tab, "#answer")
+    assert "The bottleneck is Booth." in words(tab, "#answer")
+    assert words(tab, "#load tbody tr") == "Booth 2 5 h 1 h 30 min 19 h 34%"
+    tab.click("#work-lists h3:has-text('Booth')")
+    assert words(tab, ".changeover") == "Setup white to black, 1 h 30 min Fri 13:30 Mon 07:00"
+
+
+def test_pointing_at_a_step_lights_up_its_order(opened):
+    tab = opened(workshops.gates())
+    steps = [(1.5, 0), (7, 1), (6.5, 0)]
+    assert [ink_at(tab, *step) for step in steps] == [255, 255, 255]
+    tab.hover("#chart", position=spot(tab, 2, 0))
+    assert [ink_at(tab, *step) == 255 for step in steps] == [True, True, False]
+    assert words(tab, "#details").startswith("G-1/10 is an earlier step")
+    assert words(tab, "#details").endswith("Order G-1 is due Thu 14:00, and ends late by 17 h.")
+
+
+def test_the_view_by_order_follows_the_table_of_orders(opened):
+    result = workshops.drawn_at_random(120)
+    tab = opened(result)
+
+    def rows():
+        return tab.evaluate("chart.rows.map((row) => row.name)")
+
+    tab.click("#by-order")
+    orders = tab.locator("#orders tbody td:first-child").all_text_contents()
+    assert orders[0] == result.problem.order[result.tardiness.argmax()]
+    assert rows() == orders[:50]
+    tab.click("#page-on")
+    assert (rows(), words(tab, "#page")) == (orders[50:], "Orders 51 to 100 of 120")
+    tab.click(f"#orders td:text-is('{orders[3]}')")
+    assert words(tab, "#details").startswith(f"{orders[3]}/1")
+    tab.fill("#order-search", "1007")
+    assert rows() == ["1007"]
+    tab.fill("#order-search", "no such order")
+    tab.click("#by-machine")
+    assert rows() == list(result.problem.machine_names)
+
+
+def test_steps_side_by_side_get_a_line_each(opened):
+    problem = Problem(durations=[2, 2, 1], machines=2, name=list("ABC"), after=[None, None, ["A", "B"]], due=3)
+    tab = opened(workshops.result_of(problem, [0, 1, 0], [0, 0, 2], [2, 2, 3]))
+    tab.click("#by-order")
+    assert tab.evaluate("chart.rows.map((row) => [row.name, row.jobs.length])") == [["C", 2], ["", 1]]
+
+
+def test_another_page_can_load_the_modules_and_breaks_bars_as_the_picture_does(browser):
+    plan = Plan(workshops.drawn_at_random(20))
+    scripts = Path(dueline.__file__).parent / "report" / "scripts"
+    tab = browser.new_page(offline=True)
+    tab.route("**/*.js", lambda route: route.fulfill(path=scripts / route.request.url.rpartition("/")[2]))
+    tab.route("http://localhost/", lambda route: route.fulfill(content_type="text/html", body="<canvas></canvas>"))
+    tab.goto("http://localhost/")
+    parts = tab.evaluate(
+        """async (plan) => {
+          const modules = ["chart", "rows", "gestures", "details"].map((name) => import(`/${name}.js`));
+          const [{ Chart }, { machineOf, openParts }] = await Promise.all(modules);
+          const chart = new Chart(document.querySelector("canvas"), plan);
+          const partsOf = (job) => openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job]);
+          return chart.jobsInView().flatMap(partsOf);
+        }""",
+        json.loads(json.dumps(chart_data(plan, []))),
+    )
+    tab.close()
+    bars = Bars(plan)
+    assert np.array(parts) == pytest.approx(np.column_stack(bars.pieces(bars.left, bars.right)[1:]))

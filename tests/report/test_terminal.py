@@ -3,15 +3,12 @@ import sys
 
 import pytest
 from report import plans
+from report.looking import flowing
 
 import dueline
 from dueline import Problem
 from dueline.report.monospace import cells_of
 from dueline.report.terminal import render
-
-
-def flowing(result, **options):
-    return " ".join(render(result, **options).split())
 
 
 def test_the_table_goes_by_machine_and_time_under_the_cost():

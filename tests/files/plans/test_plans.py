@@ -11,6 +11,7 @@ import icalendar
 import numpy as np
 import openpyxl
 import pytest
+from files.plans.round_trip import FORMATS, assert_same_plan, edit_csv, written
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,7 +20,6 @@ from dueline import Clock, Machine, Problem, Schedule
 
 AWKWARD = ["=1+1", "007", "-x", "'@quoted", 'a,"b";\nc', "Шків 🛠", "<r>x</r>", "http://example.com", "1E3"]
 SHIFTS = Clock(datetime(2027, 3, 26, 8), "h", "Europe/Berlin", "Mon-Fri 08:00-16:00", ["2027-03-29"])
-FORMATS = [".json", ".csv", ".xlsx"]
 
 
 def in_a_row(problem, gap=0.0):
@@ -40,27 +40,6 @@ def shop_plan(**changes):
         "machines": 2,
     }
     return in_a_row(Problem(**fields | changes))
-
-
-def written(desk, result, suffix, **options):
-    dueline.write(result, desk.folder / f"plan{suffix}", **options)
-    return desk.folder / f"plan{suffix}"
-
-
-def edit_csv(path, edit):
-    rows = list(csv.DictReader(io.StringIO(path.read_text("utf-8-sig"), newline="")))
-    edit(rows)
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, rows[0].keys())
-        writer.writeheader()
-        writer.writerows(rows)
-    return path
-
-
-def assert_same_plan(schedule, expected):
-    assert schedule.machine.tolist() == expected.machine.tolist()
-    assert schedule.position.tolist() == expected.position.tolist()
-    assert np.allclose([schedule.start, schedule.end], [expected.start, expected.end], rtol=1e-12, atol=1e-8)
 
 
 @pytest.mark.parametrize("suffix", FORMATS)

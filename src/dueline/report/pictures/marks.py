@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from dueline.analysis.timetable import LATE, ON_TIME
+from dueline.analysis.timetable import LATE, ON_TIME, UNDATED
 from dueline.model.columns import Floats, Ints
 from dueline.report import answer, palette
 from dueline.report.bars import Bars, Pieces
@@ -95,6 +95,8 @@ class Marks:
         for state, label in answer.key_to_states(plan).items():
             bars = (*self._runs(np.flatnonzero(plan.state[self.pieces.job] == state)), self.half)
             fill, edge = palette.FILLS[state], palette.EDGES[state]
+            # With no outline, the neutral fill would be lost among the closed hours.
+            fill = edge if self.dense and state == UNDATED else fill
             hatch = HATCHING if state == LATE and not self.dense else None
             # Hatching takes the edge's colour, so the darker outline is drawn apart.
             self._boxes(*bars, facecolor=fill, edgecolor=palette.HATCH, hatch=hatch)

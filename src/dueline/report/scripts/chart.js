@@ -1,4 +1,4 @@
-// A Gantt chart on a canvas: what is in view, and which job, row and place lie at a point. It knows nothing of the page.
+// A Gantt chart on a canvas: what is in view, and which job, row and place lie at a point. It knows no page.
 /** @import { Plan, Row } from "./types.js" */
 import { bisect } from "./axis.js";
 import { draw } from "./drawing.js";
@@ -110,7 +110,8 @@ export class Chart extends EventTarget {
   /** The jobs with any part in view, be it their setup or their wait. */
   jobsInView() {
     const { left, right, setupLeft, ready } = this.plan;
-    const seen = (/** @type {number} */ job) => (ready ?? right)[job] >= this.left && (setupLeft ?? left)[job] <= this.right;
+    const seen = (/** @type {number} */ job) =>
+      (ready ?? right)[job] >= this.left && (setupLeft ?? left)[job] <= this.right;
     return this.rows.flatMap(({ jobs }) => jobs.filter(seen));
   }
 

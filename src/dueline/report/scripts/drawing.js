@@ -2,7 +2,7 @@
 /** @import { Chart } from "./chart.js" */
 import { clockTicks, numberTicks } from "./axis.js";
 import { drawDueLine, drawOwnDates, drawStrips } from "./due_dates.js";
-import { LATE, cellsOf, machineOf, openParts } from "./rows.js";
+import { LATE, UNDATED, cellsOf, machineOf, openParts } from "./rows.js";
 
 /** @typedef {(job: number) => number} Strength How strongly to draw a job, from 0 to 1. */
 
@@ -42,7 +42,13 @@ function drawAxes(chart) {
   const ticks = plan.clock ? clockTicks(plan.clock, plan.places, left, right, apart) : numberTicks(left, right, apart);
   for (const { place, lines } of ticks) {
     const x = chart.xOf(place);
-    pen.line([[x, y0], [x, y1 + 4]], "rule");
+    pen.line(
+      [
+        [x, y0],
+        [x, y1 + 4],
+      ],
+      "rule",
+    );
     lines.forEach((text, index) => {
       const half = pen.widthOf(text) / 2;
       const middle = Math.min(Math.max(x, half), chart.width - half);
@@ -50,7 +56,13 @@ function drawAxes(chart) {
       if (y0 > 30) pen.write(text, middle, y0 - 24 + 15 * index);
     });
   }
-  pen.line([[x0, y1], [x1, y1]], "muted");
+  pen.line(
+    [
+      [x0, y1],
+      [x1, y1],
+    ],
+    "muted",
+  );
   for (let row = 0; row < chart.rows.length; row += Math.ceil(14 / chart.row)) {
     const { name, note, machine } = chart.rows[row];
     pen.write(pen.fitted(name, x0 - 13, 1), x0 - 10, chart.yOf(row), "right");
@@ -71,7 +83,18 @@ function drawClosures(chart) {
   shade(plan.closed[0], chart.y0, chart.y1 - chart.y0);
   chart.rows.forEach(({ machine, name }, row) => {
     const top = chart.y0 + row * chart.row;
-    if (machine === null) return row && name && pen.line([[chart.x0, top], [chart.x1, top]], "rule");
+    if (machine === null)
+      return (
+        row &&
+        name &&
+        pen.line(
+          [
+            [chart.x0, top],
+            [chart.x1, top],
+          ],
+          "rule",
+        )
+      );
     shade([chart.whole.left, plan.opens[machine]], chart.yOf(row) - chart.half, 2 * chart.half);
     if (plan.calendarOf[machine]) shade(plan.closed[plan.calendarOf[machine]], top, chart.row);
   });
@@ -85,10 +108,19 @@ function drawJob(chart, job) {
   const { pen, plan, half } = chart;
   const [machine, state, y] = [machineOf(plan, job), plan.state[job], chart.yOf(chart.rowOf[job])];
   const byOrder = chart.rows[chart.rowOf[job]].machine === null;
-  /** @param {number} left @param {number} right @param {number} height @param {string} colour @param {number[]} dashes */
+  /** @type {(left: number, right: number, height: number, colour: string, dashes: number[]) => void} */
   const rule = (left, right, height, colour, dashes) => {
     const [x, width] = chart.across(left, right);
-    if (width) pen.line([[x, height], [x + width, height]], colour, 1.5, dashes);
+    if (width)
+      pen.line(
+        [
+          [x, height],
+          [x + width, height],
+        ],
+        colour,
+        1.5,
+        dashes,
+      );
   };
   if (!byOrder && plan.setupLeft && plan.setupRight && plan.setupRight[job] > plan.setupLeft[job]) {
     for (const part of openParts(plan, machine, plan.setupLeft[job], plan.setupRight[job])) {
@@ -102,12 +134,22 @@ function drawJob(chart, job) {
     if (index) rule(parts[index - 1][1], left, y, "ink", [4, 2]);
     if (right < chart.left || left > chart.right) return;
     const [x, width] = chart.across(left, right);
-    pen.box(x, y - half, Math.max(width, 1), 2 * half, state === LATE && width > 3 ? "hatching" : `fill-${state}`);
+    // With no room for an outline, the neutral fill would be lost among the closed hours.
+    const [thin, wide] = [state === UNDATED ? "edge" : "fill", state === LATE ? "hatching" : `fill-${state}`];
+    pen.box(x, y - half, Math.max(width, 1), 2 * half, width > 3 ? wide : `${thin}-${state}`);
     if (width > 3 || left === right) pen.frame(x, y - half, width, 2 * half, `edge-${state}`, width > 8 ? 1 : 0.5);
   });
   if (plan.fixed?.[job]) {
     const [x, top] = [chart.xOf(plan.left[job]), y - half];
-    pen.shape([[x, top - 4], [x + 4, top], [x, top + 4], [x - 4, top]], "ink");
+    pen.shape(
+      [
+        [x, top - 4],
+        [x + 4, top],
+        [x, top + 4],
+        [x - 4, top],
+      ],
+      "ink",
+    );
   }
 }
 

@@ -18,10 +18,20 @@ const chart = new Chart(/** @type {HTMLCanvasElement} */ (document.getElementByI
 /** Where the view by order begins among the listed orders, or null for the view by machine. @type {number | null} */
 let firstOrder = null;
 
-const jobList = new Listing(byId("all-jobs"), plan, { things: "jobs", stateNames, onPick: revealJob, onChange: refresh });
+const jobList = new Listing(byId("all-jobs"), plan, {
+  things: "jobs",
+  stateNames,
+  onPick: revealJob,
+  onChange: refresh,
+});
 const orderList =
   plan.orders &&
-  new Listing(byId("all-orders"), plan.orders, { things: "orders", stateNames, onPick: revealOrder, onChange: refresh });
+  new Listing(byId("all-orders"), plan.orders, {
+    things: "orders",
+    stateNames,
+    onPick: revealOrder,
+    onChange: refresh,
+  });
 
 /** Dims the jobs that a filter leaves out. The view by order follows the table of orders. */
 function refresh() {
@@ -78,7 +88,10 @@ function revealOrder(order) {
 const allows = (id, value) => ["", String(value)].includes(byId(id).value);
 
 function filterJobs() {
-  jobList.filter(byId("search").value, (job) => allows("machine", machineOf(plan, job)) && allows("state", plan.state[job]));
+  jobList.filter(
+    byId("search").value,
+    (job) => allows("machine", machineOf(plan, job)) && allows("state", plan.state[job]),
+  );
 }
 
 function filterOrders() {
@@ -91,7 +104,10 @@ function listLate() {
   byId(`${prefix}state`).value = String(LATE);
   filterJobs();
   filterOrders();
-  list.sortBy(list.columns.find((column) => column.key === "late"), -1);
+  list.sortBy(
+    list.columns.find((column) => column.key === "late"),
+    -1,
+  );
   list.table.closest("section")?.scrollIntoView();
 }
 
@@ -122,7 +138,9 @@ chart.addEventListener("view", showView);
 chart.addEventListener("choose", () => showDetails(chart, byId("details")));
 plan.machines.forEach((name, machine) => byId("machine").append(new Option(name, String(machine))));
 for (const [id, list] of Object.entries({ state: jobList, "order-state": orderList })) {
-  stateNames.forEach((name, state) => list?.state.includes(state) && byId(id).append(new Option(`Only ${name}`, String(state))));
+  stateNames.forEach(
+    (name, state) => list?.state.includes(state) && byId(id).append(new Option(`Only ${name}`, String(state))),
+  );
 }
 for (const id of ["search", "machine", "state"]) byId(id).addEventListener("input", filterJobs);
 for (const id of ["order-search", "order-state"]) byId(id)?.addEventListener("input", filterOrders);

@@ -49,7 +49,8 @@ export class Listing {
   filter(search, passes) {
     const words = search.toLowerCase().split(/\s+/).filter(Boolean);
     const texts = this.columns.filter((column) => !column.values);
-    if (words.length) this.#searchable ??= this.state.map((_, row) => texts.map(({ cells }) => cells[row].toLowerCase()).join("\n"));
+    if (words.length)
+      this.#searchable ??= this.state.map((_, row) => texts.map(({ cells }) => cells[row].toLowerCase()).join("\n"));
     const has = (/** @type {number} */ row) => words.every((word) => this.#searchable?.[row].includes(word));
     this.found = range(0, this.state.length).filter((row) => passes(row) && has(row));
     this.#relist();
@@ -71,7 +72,9 @@ export class Listing {
       // Rows with no value come last, whichever way the rest go.
       const value = (/** @type {number} */ row) => values?.[row] ?? this.#direction * Number.MAX_VALUE;
       /** @type {(one: number, other: number) => number} */
-      const compare = values ? (one, other) => value(one) - value(other) : (one, other) => ALPHABET.compare(cells[one], cells[other]);
+      const compare = values
+        ? (one, other) => value(one) - value(other)
+        : (one, other) => ALPHABET.compare(cells[one], cells[other]);
       this.found.sort((one, other) => this.#direction * compare(one, other) || one - other);
     }
     this.table.tBodies[0].replaceChildren();

@@ -12,7 +12,7 @@
  * @property {number[]} right Where each job ends.
  * @property {number[]} opens Where each machine becomes available.
  * @property {number[]} places The axis's ends, with the edges of the folded bands between them.
- * @property {number[][]} closed Calendars, as the places at which each closes and opens in turn. The first is the shop's.
+ * @property {number[][]} closed The places at which each calendar closes and opens in turn. The first is the shop's.
  * @property {number[]} calendarOf Each machine's index in `closed`.
  * @property {Clock | null} clock
  * @property {Column[]} columns The table of jobs.

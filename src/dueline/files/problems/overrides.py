@@ -18,7 +18,8 @@ def with_options(label: str, document: dict[str, Any], options: ReadOptions) -> 
     if options.columns:
         raise InputError(f"{label} is JSON, which has keys and no columns. Leave --column out.")
     try:
-        base = Problem.from_dict({"jobs": []} | {key: document.get(key) for key in ("machines", "unit", "clock")})
+        shop_keys = {key: document.get(key) for key in ("machines", "unit", "clock")}
+        base = Problem.from_dict({"jobs": [], "due": 0} | shop_keys)
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     jobs = document.get("jobs")

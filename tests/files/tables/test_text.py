@@ -133,7 +133,7 @@ def test_bare_lists_are_durations(desk, text, durations):
         ("job,duration\nA,1\nA,2\n", 'row 3, column "job": "A" is also in row 2'),
         ("job,duration,due\nA,1,5\nB,2,\n", 'leaves job "B" with no due date'),
         ("job,duration,release\nA,1,5\n", "needs a due date"),
-        ("Teil,Dauer\nP,5\nQ,3\n", '"Teil", "Dauer"'),
+        ("Díl,Trvání\nP,5\nQ,3\n", '"Díl", "Trvání"'),
         ("", "is empty"),
         ("<html><table>", "web page"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x00\x01\x02\x00\x00\x03\x01", "not text"),

@@ -5,42 +5,23 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
+from dueline.files.cells.lexicon import fold
 from dueline.files.cells.numbers import plain
+from dueline.files.cells.spelled_dates import bare_date, bare_time, months
 from dueline.files.cells.table import MOST_FAULTS_SHOWN, BadCell, Column, Faults
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
 from dueline.model.text import quoted
 from dueline.model.zones import EPOCH
 
-_MONTH_NAMES = (
-    "january січня січень января январь",
-    "february лютого лютий февраля февраль",
-    "march березня березень марта",
-    "april квітня квітень апреля апрель",
-    "may травня травень мая май",
-    "june червня червень июня июнь",
-    "july липня липень июля июль",
-    "august серпня серпень августа",
-    "september вересня вересень сентября сентябрь",
-    "october жовтня жовтень октября октябрь",
-    "november листопада ноября ноябрь",
-    "december грудня грудень декабря декабрь",
-)
-_MONTH_OF = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-}
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?:пн|вт|ср|чт|пт|сб|нд|вс)\.?,? )?"
 _YEAR = r"(?P<year>[0-9]{4}|[0-9]{2})"
 _MONTH_NAME = r"(?P<name>[^\W\d]{3,})\.?"
 _ORDINAL = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
-_REST = r"(?:\.| ?(?:р|г|року|года)\.?)?(?:(?:t|,? (?:at |о |в |- )?)(?P<time>[0-9].*))?"
-_YEAR_FIRST = r"(?P<year>[0-9]{4})(?P<by>[-./])(?P<month>[0-9]{1,2})(?P=by)(?P<day>[0-9]{1,2})"
+_REST = r"\.?(?:(?:t|,? (?:- )?)(?P<time>[0-9].*))?"
+_YEAR_FIRST = r"(?P<year>[0-9]{4})(?P<by>[-./]) ?(?P<month>[0-9]{1,2})(?P=by) ?(?P<day>[0-9]{1,2})"
 _YEAR_LAST = rf"(?P<first>[0-9]{{1,2}})(?P<by>[-./]) ?(?P<second>[0-9]{{1,2}})(?P=by) ?{_YEAR}"
 _FORMS = [
-    _WEEKDAY + form + _REST
+    form + _REST
     for form in (
         _YEAR_FIRST,
         _YEAR_LAST,
@@ -78,6 +59,7 @@ def parse_stamp(cell: str, order: str | None) -> Stamp | None:
     found = _date_match(cell)
     if found is None:
         text = _tidy(cell)
+        text = bare_time(text) if _has_words(text) else text
         return _time(text) if ":" in text or text.endswith(("am", "pm", "m.")) else None
     part = found.groupdict()
     if "first" in part:
@@ -85,7 +67,7 @@ def parse_stamp(cell: str, order: str | None) -> Stamp | None:
     else:
         day, month = (
             int(part["day"]),
-            int(part["month"]) if "month" in part else _MONTH_OF.get(part["name"], 0),
+            int(part["month"]) if "month" in part else months()[part["name"]],
         )
     year = int(part["year"]) + (2000 if len(part["year"]) == 2 else 0)
     if year not in _YEARS:
@@ -134,7 +116,7 @@ def date_order(
 def _orders_of(column: Column) -> dict[str, str]:
     """For each date whose meaning depends on the order: "dmy", "mdy" or "either"."""
     orders = {}
-    pattern = re.compile(_WEEKDAY + _YEAR_LAST + r"(?![0-9])", re.I)
+    pattern = re.compile(rf"(?:[^\W\d][^0-9]{{0,20}})?{_YEAR_LAST}(?![0-9])")
     for cell in dict.fromkeys(column.cells):
         if found := pattern.match(plain(cell)):
             first, second = int(found["first"]), int(found["second"])
@@ -144,15 +126,26 @@ def _orders_of(column: Column) -> dict[str, str]:
 
 
 def _tidy(cell: str) -> str:
-    return " ".join(plain(cell[: _LONGEST + 1]).casefold().split()) if len(cell) <= _LONGEST else ""
+    return " ".join(fold(plain(cell)).split()) if len(cell) <= _LONGEST else ""
+
+
+def _has_words(text: str) -> bool:
+    return bool(re.search(r"[^\W\d]", text))
 
 
 def _date_match(cell: str) -> re.Match[str] | None:
     text = _tidy(cell)
+    found = _form_of(text)
+    if (found is None or (found["time"] and _time(found["time"]) is None)) and _has_words(text):
+        return _form_of(bare_date(text)) or found
+    return found
+
+
+def _form_of(text: str) -> re.Match[str] | None:
     for form in _FORMS:
         found = re.fullmatch(form, text)
         # "2 hours 15" has the shape of a date too.
-        if found and found.groupdict().get("name", "may") in _MONTH_OF:
+        if found and ("name" not in found.groupdict() or found["name"] in months()):
             return found
     return None
 

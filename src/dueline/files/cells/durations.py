@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from dueline.files.cells.lexicon import words
 from dueline.files.cells.numbers import number_or_none, other_mark, plain, within_range, wrong_mark
 from dueline.files.cells.table import BadCell
 from dueline.files.cells.unit_names import unit_named
@@ -12,7 +13,7 @@ DAYS_UNDER_HOURS = "is in days, which with --hours could mean one shift or 24 ho
 
 _LONGEST = 100
 _COLONS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?([^\W\d]+)\.?)?")
-_PART = re.compile(r"([0-9.,]+(?:[ \xa0\u202f][0-9]{3}(?:[.,][0-9]+)?)*)\s*([^\W\d_]+)\.?,?\s*(?:and |і |и )?")
+_PART = re.compile(r"([0-9.,]+(?:[ \xa0\u202f][0-9]{3}(?:[.,][0-9]+)?)*)\s*([^\W\d_]+)\.?,?\s*")
 _ISO = re.compile(r"P(?:([0-9.]+)D)?(?:T(?:([0-9.]+)H)?(?:([0-9.]+)M)?(?:([0-9.]+)S)?)?")
 _FRACTION = re.compile(r"(?:([0-9]+) +)?([1-7])/([2-8]) ?([^\W\d_]+)\.?")
 _FRACTION_SIGNS = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4"})
@@ -59,6 +60,7 @@ def _parts(text: str, mark: str, minutes_first: bool) -> dict[str, float] | None
     if fraction := _FRACTION.fullmatch(text.translate(_FRACTION_SIGNS).lstrip()):
         whole, above, below = (int(each or 0) for each in fraction.group(1, 2, 3))
         return _in_order([(unit_named(fraction[4]), whole + above / below)])
+    text = _without_small_words(text)
     found: list[tuple[str | None, float | None]] = []
     place = 0
     while not (colons := _COLONS.fullmatch(text, place)) and (part := _PART.match(text, place)):
@@ -76,6 +78,14 @@ def _parts(text: str, mark: str, minutes_first: bool) -> dict[str, float] | None
     elif place < len(text):
         return None
     return _in_order(found)
+
+
+def _without_small_words(text: str) -> str:
+    """The text less an "and" between its parts. A closing "half" after hours is their minutes, and 90' is minutes."""
+    if text.endswith(words("times.half")) and (last := re.search(r"([^\W\d_]+) ?.$", text)):
+        return text[:-1] + "30" if unit_named(last[1]) in _NEXT_SMALLER else text
+    text = re.sub(r"(?<=[0-9])['’′]$", "min", text)
+    return re.sub(r"(?<=[^\d\s]) (\w+) (?=[0-9])", lambda word: " " if word[1] in words("times.and") else word[0], text)
 
 
 def _in_order(found: Sequence[tuple[str | None, float | None]]) -> dict[str, float] | None:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from dueline.files.cells.lexicon import Phrases, fold, phrases, words
+from dueline.files.cells.header_words import header_words, holds_any
+from dueline.files.cells.lexicon import Phrases, fold, languages, phrases, words, written_words
 from dueline.files.cells.table import Column, Table
 from dueline.files.cells.unit_names import unit_named
 from dueline.model.errors import InputError, notify
@@ -16,6 +17,8 @@ ON_MACHINE = "duration on "
 
 _CHOSEN = -1
 _LONGEST_HEADER = 200
+_BRACKETS = str.maketrans("（）［］【】", "()[][]")
+_DOUBTFUL_UNITS = words("times.doubtful_units")
 _WIDEST_HEADER_ROW = 1000
 _PER, _IN = words("words.per"), words("words.in")
 _OF_THE_ORDER = frozenset(words("words.of_the_order"))
@@ -46,30 +49,46 @@ def key(text: str) -> str:
 
 def tokens(header: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", normalize("NFKC", header.replace("№", " no ")))
-    text = fold(text).replace("#", " no ").replace("/", " per ")
-    return re.findall(r"[^\W_]+", text)
+    return header_words(fold(text).replace("#", " no ").replace("/", " per "))
+
+
+def mentions(header: str, path: str) -> bool:
+    """Whether a header holds one of the words or phrases listed at a path, such as `hints.tools`."""
+    return holds_any(tokens(header), path)
 
 
 def split_unit(header: str) -> tuple[list[str], str | None, bool]:
     """A header's words without its unit or remarks in brackets; the unit; and whether it says "per"."""
+    header = header if header.isascii() else header.translate(_BRACKETS)
     remark = tokens(" ".join(re.findall(r"[(\[][^)\]]*", header)))
     rest = tokens(re.sub(r"[(\[][^)\]]*", " ", header))
     if remark in (["mm", "ss"], ["m", "ss"], ["min", "sec"]):
         return rest, "mm:ss", False
     # "y/m/d" and "h:mm" are formats.
     if remark and unit_named(remark[-1]) and len(set(filter(None, map(unit_named, remark)))) == 1:
-        return rest, unit_named(remark[-1]), len(remark) > 1 and remark[-2] in _PER
+        # In English, "(j)" is an index and no French day.
+        is_index = len(remark) == len(remark[0]) == 1 and remark[0] in _DOUBTFUL_UNITS and _is_english(rest)
+        return rest, None if is_index else unit_named(remark[-1]), len(remark) > 1 and remark[-2] in _PER
     if rest and (unit := unit_named(rest[-1])):
         linked = len(rest) > 1 and rest[-2] in _PER + _IN
-        # Russian for "hour" is Ukrainian for "time".
-        if rest[-1] != "час" or linked or "," in header:
+        if rest[-1] not in _DOUBTFUL_UNITS or linked or "," in header or _names_a_span(rest[:-1]):
             return rest[: -1 - linked], unit, linked and rest[-2] in _PER
     for at in range(1, len(rest) - 2):  # "Penalty per day late"
         if rest[at] in _PER and rest[at + 1] != "час" and (unit := unit_named(rest[at + 1])):
             return rest[:at] + rest[at + 2 :], unit, True
-    if len(rest) > 1 and len(rest[0]) > 3 and (unit := unit_named(rest[0])):
+    if len(rest) > 1 and len(rest[0]) > 3 and rest[0] not in _DOUBTFUL_UNITS and (unit := unit_named(rest[0])):
         return rest[1:], unit, False
     return rest, None, False
+
+
+def _is_english(rest: list[str]) -> bool:
+    return bool(rest) and written_words("en").issuperset(rest)
+
+
+def _names_a_span(rest: list[str]) -> bool:
+    """Whether a unit is to be expected after these words, as after "Dauer". "Run time std" is a standard time."""
+    spans = [path for path in ("duration", "piece_time", "setup_time", "wait") if path in languages()["en"]["jobs"]]
+    return any(" ".join(rest) in words(f"jobs.{path}") for path in spans) and not _is_english(rest)
 
 
 class Vocabulary:

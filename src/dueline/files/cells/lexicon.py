@@ -2,13 +2,16 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 from unicodedata import normalize
 
 Phrases = dict[str, tuple[str, ...]]
 """For each field its tiers, best first. A tier is phrases parted by commas."""
+
+UNSPACED = "\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3"
+"""The letters of Japanese, Chinese and Korean, whose words no spaces part."""
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "languages")
 _LATIN = {chr(code): normalize("NFD", chr(code))[0] for code in range(0xE0, 0x180)}
@@ -25,14 +28,14 @@ def fold(text: str) -> str:
 
 @cache
 def languages() -> dict[str, dict[str, Any]]:
-    """Each file by its name, folded. English comes first, as it lists the fields and their tiers."""
+    """Each file by its name. English comes first, as it lists the fields and their tiers."""
     import tomllib
 
     names = sorted(name.removesuffix(".toml") for name in os.listdir(_FOLDER) if name.endswith(".toml"))
     found = {}
     for name in sorted(names, key=lambda name: name != "en"):
         with open(os.path.join(_FOLDER, f"{name}.toml"), encoding="utf-8") as file:
-            found[name] = tomllib.loads(fold(file.read()))
+            found[name] = tomllib.loads(file.read())
     return found
 
 
@@ -40,10 +43,23 @@ def languages() -> dict[str, dict[str, Any]]:
 def words(path: str, language: str | None = None) -> tuple[str, ...]:
     """All that is listed at a path such as `states.done`, or below it, in one language or in all."""
     found: list[str] = []
-    for name in [language] if language else languages():
-        for word in _listed(_entry(name, path)):
-            found += words(word[1:], language) if word.startswith("@") else [word]
-    return tuple(dict.fromkeys(found))
+    for word in map(str.strip, fold(",".join(_written(path, name) for name in _names(language))).split(",")):
+        found += words(word[1:], language) if word.startswith("@") else [word]
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
+@cache
+def ordered(path: str, language: str | None = None) -> dict[str, int]:
+    """For each word of a list with an order, such as the months, its place from 0."""
+    spellings = (fold(each) for name in _names(language) for each in _spellings(_entry(name, path), name))
+    return {word: at for listed in spellings for at, item in enumerate(listed.split(",")) for word in item.split()}
+
+
+@cache
+def written_words(language: str) -> frozenset[str]:
+    """Every single word of a language, in lower case but with its accents."""
+    text = " ".join(_spellings(languages()[language], language))
+    return frozenset(re.findall(r"[^\W\d_]+", text.casefold()))
 
 
 @cache
@@ -74,9 +90,26 @@ def _entry(language: str, path: str) -> object:
     return entry
 
 
-def _listed(entry: object) -> Iterator[str]:
-    if isinstance(entry, dict):
-        for each in entry.values():
-            yield from _listed(each)
-    elif entry:
-        yield from filter(None, map(str.strip, str(entry).split(",")))
+def _names(language: str | None) -> list[str]:
+    return [language] if language else list(languages())
+
+
+def _written(path: str, language: str) -> str:
+    return ",".join(_spellings(_entry(language, path), language))
+
+
+def _spellings(entry: object, language: str) -> list[str]:
+    """All the text at or below an entry, and the same in the language's other spelling."""
+    text = _text(entry)
+    letters = _other_letters(language)
+    return [text, text.translate(letters)] if letters and not text.isascii() else [text]
+
+
+def _text(entry: object) -> str:
+    return ",".join(map(_text, entry.values())) if isinstance(entry, dict) else str(entry)
+
+
+@cache
+def _other_letters(language: str) -> dict[int, str]:
+    pairs = languages()[language].get("text", {}).get("spellings", "").replace(",", " ").split()
+    return dict(zip(map(ord, pairs[::2]), pairs[1::2], strict=True))

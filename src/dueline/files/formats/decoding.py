@@ -16,11 +16,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # In order of likelihood, which settles ties.
-_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "cp866", "koi8-u", "mac-cyrillic", "cp850", "mac-roman")
+_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "cp1254", "cp866", "koi8-u", "mac-cyrillic", "cp850", "mac-roman")
 _OTHER_CODE_PAGES = ("gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp874")
 _CYRILLIC = "а-яёіїєґА-ЯЁІЇЄҐ"
 _ACCENTED = "À-ÖØ-öø-ž"
-_SIGNS = "€£°№“”„‘…×±µ²³¼½¾§®™•"
+_SIGNS = "€£°№“”„‘…×±µ²³¼½¾§®™•ºª"
 # What text in the wrong code page is full of, and real words seldom have.
 _ODDITIES = (
     rf"[^\x00-\x7f{_CYRILLIC}{_ACCENTED}\xa0{_SIGNS}«»’–—]",
@@ -34,6 +34,7 @@ _ODDITIES = (
 )
 _COMMON_CYRILLIC = "оаеинтрсвлкі"
 _SAMPLE_BYTES = 20_000
+_HEADER_BYTES = 2_000
 
 
 def decode(source: Source, encoding: str | None) -> str:
@@ -82,8 +83,10 @@ def _decode_legacy(source: Source) -> str:
     for piece in pieces:
         if len(sample := sample + piece[0][:200] + b" ") > _SAMPLE_BYTES:
             break
-    name = min(_CODE_PAGES, key=lambda page: _oddness(sample.decode(page, "replace")))
-    if _oddness(sample.decode(name, "replace")) > 0.2 and re.search(rb"[\x80-\xff]{4}", sample):
+    known = _known_words(source.content)
+    likeliest = [page for page in known if known[page][0] == max(known.values())[0]]
+    name = min(likeliest, key=lambda page: (_oddness(sample.decode(page, "replace")), -known[page][1]))
+    if not known[name][0] and _oddness(sample.decode(name, "replace")) > 0.2 and re.search(rb"[\x80-\xff]{4}", sample):
         name = _other_script(source.content[: 1 << 20]) or name
     text = source.content.decode(name, "replace")
     word = re.search(r"\w{0,12}[^\x00-\x7f\W]\w{0,12}", text) or re.search(r"[^\x00-\x7f]", text)
@@ -92,6 +95,29 @@ def _decode_legacy(source: Source) -> str:
         f"{quoted(word[0] if word else '')}. If that is wrong, give --encoding."
     )
     return text
+
+
+def _known_words(content: bytes) -> dict[str, tuple[int, int]]:
+    """For each code page that may fit, two counts of the usual words that it reveals at the top of the file.
+
+    First those outside ASCII, which prove a page. Then all those of a language that uses it, which break a tie.
+    """
+    from dueline.files.cells.lexicon import UNSPACED, languages, words, written_words
+
+    usual = frozenset().union(*map(written_words, languages()))
+    found = {}
+    for page in dict.fromkeys((*_CODE_PAGES, *words("text.code_pages"))):
+        top = content[:_HEADER_BYTES].decode(page, "replace").casefold()
+        seen = {word for word in re.findall(r"[^\W\d_]+", top) if len(word) > 2}
+        for run in re.findall(f"[{UNSPACED}]{{2,}}", top):
+            seen.update((run, run[:2], run[-2:]))
+        proofs = sum(not word.isascii() for word in seen & usual)
+        at_home = [len(seen & written_words(name)) for name in languages() if page in words("text.code_pages", name)]
+        if page in _CODE_PAGES:
+            found[page] = (proofs, max(at_home, default=0))
+        elif proofs and "\ufffd" not in content.decode(page, "replace"):
+            found[page] = (proofs, max(at_home))
+    return found
 
 
 def _other_script(content: bytes) -> str | None:

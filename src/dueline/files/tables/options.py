@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from dueline.files.cells.unit_names import unit_named
+from dueline.files.cells.weekdays import english_hours
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError
 from dueline.model.text import quoted
@@ -51,6 +52,8 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         self.timezone = given_zone(self.timezone)
+        if isinstance(self.hours, str):
+            self.hours = english_hours(self.hours)
         if self.unit is not None:
             self.unit = _known(unit_named(str(self.unit)), "--unit", self.unit, "s, min, h or d")
         if self.date_order is not None:

@@ -14,7 +14,7 @@ from dueline.solvers.common_due.shape import ratio_orders
 from dueline.solvers.core import overload
 from dueline.solvers.core.kernel import load
 from dueline.solvers.core.limits import MILLISECOND, checked_limits
-from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.run import ShopRun, Step
 from dueline.solvers.core.shop import shop_of
 from dueline.solvers.core.strategy import NO_PROOF
 from dueline.solvers.core.timing import timed
@@ -28,7 +28,7 @@ from dueline.solvers.time_graph.discretisation import grid_of
 
 
 def new_run(problem):
-    return Run(*shop_of(problem), checked_limits(max_iterations=10**9, threads=1), time.perf_counter())
+    return ShopRun(*shop_of(problem), checked_limits(max_iterations=10**9, threads=1), time.perf_counter())
 
 
 def _highest(run, worker, work=30 * MILLISECOND):

@@ -120,10 +120,10 @@ def refuse_unfit_hours(machines: tuple[Machine, ...], clock: Clock | None) -> No
 def lie_within(hours: str, others: str | None) -> bool:
     """Whether weekly `hours` are open only while the `others` are."""
     wider = ALWAYS_OPEN if others is None else parse_hours(others)
-    return not (_open_minutes(parse_hours(hours)) & ~_open_minutes(wider)).any()
+    return not (open_minutes(parse_hours(hours)) & ~open_minutes(wider)).any()
 
 
-def _open_minutes(week: Week) -> Any:
+def open_minutes(week: Week) -> Any:
     minutes = np.zeros(7 * DAY // 60, bool)
     for day, shifts in enumerate(week):
         for opens, closes in shifts:

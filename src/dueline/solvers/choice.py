@@ -14,19 +14,24 @@ from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, Limits
 from dueline.solvers.positional.exact import exact_result, solve_exactly
 
 if TYPE_CHECKING:
-    from dueline.solvers.core.run import Run
+    from dueline.solvers.core.run import ShopRun
     from dueline.solvers.core.strategy import Proof, Strategy
+    from dueline.solvers.workshop.solving import Methods
 
 # How much work the method of subsets may need, to be used alone or to be used at all.
 _AT_ONCE = 60 * MILLISECOND
 _WITHIN_REACH = 2_000 * MILLISECOND
 # With more jobs than this, the lane bound is the tighter one.
 _MOST_JOBS_FOR_BOTH_BOUNDS = 400
+_MOST_JOBS_FOR_CP_SAT_FIRST, _MOST_JOBS_FOR_CP_SAT = 16, 80
+_MOST_JOBS_TO_ANNEAL_WHOLE = 250
 
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
-    if workshop_fields(problem):
-        raise NotImplementedError(workshop_fields(problem))
+    if workshop_fields(problem) and problem.job_count:
+        from dueline.solvers.workshop.solving import solve_workshop
+
+        return solve_workshop(problem, limits, start_from, began, workshop_methods)
     exact = solve_exactly(problem, DEFAULT_SECONDS if limits.stops_on_stall else limits.seconds, limits.threads)
     if exact is not None:
         return exact_result(problem, exact, limits, began)
@@ -36,7 +41,14 @@ def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule 
     return solve_by_search(problem, limits, start_from, began, strategy_for)
 
 
-def strategy_for(run: "Run", common_due: bool) -> "Strategy":
+def workshop_methods(jobs: int) -> "Methods":
+    from dueline.solvers.workshop.solving import Methods
+
+    window = None if jobs > _MOST_JOBS_TO_ANNEAL_WHOLE else 0
+    return Methods(window, True, jobs <= _MOST_JOBS_FOR_CP_SAT, jobs <= _MOST_JOBS_FOR_CP_SAT_FIRST)
+
+
+def strategy_for(run: "ShopRun", common_due: bool) -> "Strategy":
     from dueline.solvers import strategies
     from dueline.solvers.common_due.bounds import can_enumerate
     from dueline.solvers.core.strategy import NO_PROOF
@@ -50,7 +62,7 @@ def strategy_for(run: "Run", common_due: bool) -> "Strategy":
     return strategies.by_lanes(run, _general_proof(run, dispatching=False) if needs_more else NO_PROOF)
 
 
-def _general_proof(run: "Run", *, dispatching: bool) -> "Proof":
+def _general_proof(run: "ShopRun", *, dispatching: bool) -> "Proof":
     """The method of subsets where it is within reach, since that is sure to end; else the graph of times."""
     from dueline.solvers import strategies
     from dueline.solvers.subsets.proof import expected_work

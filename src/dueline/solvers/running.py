@@ -1,20 +1,17 @@
 """Runs a search on jobs of one step: from a `Problem` to a run, and from the run to a `Result`."""
 
-import time
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from dueline.model.cost import total_cost
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule, positions_in
-from dueline.solvers import no_plan
-from dueline.solvers.core.kernel import load
-from dueline.solvers.core.limits import Limits, Progress
+from dueline.solvers import no_plan, outcome, reasons
+from dueline.solvers.core.limits import Limits
 from dueline.solvers.core.overload import least_costs, soonest_ends
-from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.run import ShopRun, Step
+from dueline.solvers.core.scaling import misses
 from dueline.solvers.core.shop import shop_of
 from dueline.solvers.core.strategy import Strategy
 from dueline.solvers.core.timing import Plan, timed
@@ -28,13 +25,13 @@ def solve_by_search(
     limits: Limits,
     start_from: Schedule | None,
     began: float,
-    choose: Callable[[Run, bool], Strategy],
+    choose: Callable[[ShopRun, bool], Strategy],
 ) -> Result:
-    run = Run(*shop_of(problem), limits, began)
+    run = ShopRun(*shop_of(problem), limits, began)
     common = has_common_due(problem)
     strategy = choose(run, common)
     has_limits = bool((run.shop.jobs["latest_end"] < np.inf).any())
-    _load(run, strategy.kernels + no_plan.KERNELS * (has_limits and common))
+    outcome.prepare(run, strategy.kernels + no_plan.KERNELS * (has_limits and common))
 
     reason = None
     if has_limits:
@@ -46,64 +43,25 @@ def solve_by_search(
         strategy.solve()
 
     if run.plan is not None and not run.plan.overrun:
-        outcome = _plan_outcome(problem, run, run.plan)
-    else:
-        outcome = _no_plan_outcome(problem, run, reason)
-    runtime = time.perf_counter() - run.began
-    if limits.on_progress:
-        limits.on_progress(Progress("solving", outcome["cost"], outcome["lower_bound"], runtime))
-    return Result(problem=problem, method=strategy.name, runtime=runtime, interrupted=run.interrupted, **outcome)
+        return outcome.with_plan(problem, run, strategy.name, _schedule_of(problem, run, run.plan))
+    if reason is None and run.proven and common:
+        reason = no_plan.shortfall(problem, run.shop, run.units, proven=True)
+    if reason is None and run.proven:
+        reason = no_plan.proven_conflict(problem, run.shop, run.conflict)
+    if reason is not None:
+        return outcome.without_plan(problem, run, strategy.name, reason, proven=True)
+    assert run.plan is not None  # every strategy starts with a plan or ends with a proof
+    end, latest = run.plan.end, run.shop.jobs["latest_end"]
+    reason = reasons.missed_limits(problem, run.units, np.where(misses(end, latest), end - latest, 0.0))
+    return outcome.without_plan(problem, run, strategy.name, reason, proven=False)
 
 
-def _load(run: Run, kernels: tuple[Any, ...]) -> None:
-    """Compiling is not charged to the run. Loading is, but may not take more than half of its time."""
-
-    def announce() -> None:
-        if run.limits.on_progress:
-            run.limits.on_progress(Progress("compiling", None, 0.0, 0.0))
-
-    began = time.perf_counter()
-    compiled = load(*kernels, announce=announce)
-    took = time.perf_counter() - began
-    if compiled:
-        run.began += took
-    run.deadline += took if compiled else max(0.0, took - run.limits.seconds / 2)
-
-
-def _plan_outcome(problem: Problem, run: Run, plan: Plan) -> dict[str, Any]:
+def _schedule_of(problem: Problem, run: ShopRun, plan: Plan) -> Schedule:
     position = positions_in(plan.order, plan.machine)
     if problem.due is None:
         late = plan.start + plan.end > 2 * run.shop.jobs["due"][0]
         schedule = timetable(problem, lanes_of(problem, plan.machine, late, np.where(late, position, -position)))
         assert schedule is not None  # a free due date always leaves room
-    else:
-        start, end = run.units.times(plan.start), run.units.times(plan.end)
-        schedule = Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)
-    cost = total_cost(problem, schedule.end, schedule.due)
-    return {
-        "status": "optimal" if run.proven else "feasible",
-        "cost": cost,
-        "lower_bound": cost if run.proven else min(run.units.cost(run.bound), cost),
-        "due": schedule.due,
-        "schedule": schedule,
-    }
-
-
-def _no_plan_outcome(problem: Problem, run: Run, reason: no_plan.Reason | None) -> dict[str, Any]:
-    if reason is None and run.proven and has_common_due(problem):
-        reason = no_plan.shortfall(problem, run.shop, run.units, proven=True)
-    if reason is None and run.proven:
-        reason = no_plan.proven_conflict(problem, run.shop, run.conflict)
-    proven = reason is not None
-    if reason is None:
-        assert run.plan is not None  # every strategy starts with a plan or ends with a proof
-        reason = no_plan.missed_limits(problem, run, run.plan)
-    return {
-        "status": "infeasible" if proven else "unknown",
-        "cost": None,
-        "lower_bound": 0.0 if proven else run.units.cost(run.bound),
-        "due": problem.common_due,
-        "schedule": None,
-        "message": reason.message,
-        "conflicts": tuple(problem.name[job] for job in reason.jobs.tolist()),
-    }
+        return schedule
+    start, end = run.units.times(plan.start), run.units.times(plan.end)
+    return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)

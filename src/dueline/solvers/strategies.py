@@ -6,7 +6,7 @@ from functools import partial
 from dueline.solvers.common_due import bounds as lanes
 from dueline.solvers.common_due import search as lane_search
 from dueline.solvers.common_due.shape import ratio_orders
-from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.run import ShopRun, Step
 from dueline.solvers.core.strategy import NO_PROOF, Proof, Strategy
 from dueline.solvers.own_dues import search as queue_search
 from dueline.solvers.own_dues.capacity_relaxation import capacity_bounds
@@ -17,7 +17,7 @@ from dueline.solvers.time_graph import proof as time_graph
 from dueline.solvers.time_graph.discretisation import grid_of
 
 
-def by_subsets(run: Run) -> Strategy:
+def by_subsets(run: ShopRun) -> Strategy:
     def solve() -> None:
         for step in subsets.prove(run.shop):
             run.take(step)
@@ -25,7 +25,7 @@ def by_subsets(run: Run) -> Strategy:
     return Strategy("dynamic programming over subsets", subsets.KERNELS, solve)
 
 
-def by_lanes(run: Run, proof: Proof) -> Strategy:
+def by_lanes(run: ShopRun, proof: Proof) -> Strategy:
     def solve() -> None:
         orders = ratio_orders(run.shop)
         run.take(Step(0.0, lanes.first_plan(run.shop, orders)))
@@ -37,7 +37,7 @@ def by_lanes(run: Run, proof: Proof) -> Strategy:
     return Strategy("lane search, relaxation" + proof.name, lanes.KERNELS + proof.kernels, solve)
 
 
-def by_queues(run: Run, proof: Proof) -> Strategy:
+def by_queues(run: ShopRun, proof: Proof) -> Strategy:
     def solve() -> None:
         run.take(Step(0.0, queue_search.first_plan(run.shop)))
         searches = [queue_search.search(run, stream) for stream in range(run.limits.threads)]
@@ -46,7 +46,7 @@ def by_queues(run: Run, proof: Proof) -> Strategy:
     return Strategy("sequence search" + proof.name, queue_search.kernels_for(run.shop) + proof.kernels, solve)
 
 
-def graph_proof(run: Run, *, dispatching: bool = False) -> Proof:
+def graph_proof(run: ShopRun, *, dispatching: bool = False) -> Proof:
     """With `dispatching`, the times that its prices suggest are made into plans."""
     planner = partial(dispatched_near, run.shop) if dispatching else None
     grid = grid_of(run.shop, run.units.whole_times)
@@ -55,9 +55,9 @@ def graph_proof(run: Run, *, dispatching: bool = False) -> Proof:
     return Proof(", graph of times", time_graph.kernels_for(grid), time_graph.prove(run, grid, planner))
 
 
-def subsets_proof(run: Run) -> Proof:
+def subsets_proof(run: ShopRun) -> Proof:
     return Proof(", subsets", subsets.KERNELS, subsets.prove(run.shop))
 
 
-def with_local_conflicts(run: Run, proof: Proof) -> Proof:
+def with_local_conflicts(run: ShopRun, proof: Proof) -> Proof:
     return Proof(proof.name, proof.kernels + subsets.KERNELS, itertools.chain(local_conflicts(run), proof.steps))

@@ -8,7 +8,7 @@ from dueline.solvers.common_due import enumeration, ledger, pools, proof, roundi
 from dueline.solvers.common_due.relaxation import Relaxation, loosen, relax, relaxation_of, tangent
 from dueline.solvers.core.kernel import IntTable
 from dueline.solvers.core.limits import MILLISECOND
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import Plan, time_all
 
@@ -45,7 +45,7 @@ def can_enumerate(shop: Shop) -> bool:
     return len(shop.machines) == 1 and shape.allows_late(shop) and bool(shape.rooms(shop)[0] > 0)
 
 
-def bounds(run: Run, orders: IntTable) -> Worker:
+def bounds(run: ShopRun, orders: IntTable) -> Worker:
     if slot_pools := slot_prices.pools_for_slots(run.shop):
         yield from slot_prices.slot_bounds(run.shop, slot_pools, orders)
     pooled = _pools(run.shop)

@@ -15,7 +15,7 @@ from dueline.solvers.common_due.shape import EARLY, LATE, best_straddler, write_
 from dueline.solvers.common_due.straddler_bound import StraddlerBound, least_straddling_cost
 from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record, routine
 from dueline.solvers.core.limits import MILLISECOND
-from dueline.solvers.core.run import Run, Step
+from dueline.solvers.core.run import ShopRun, Step
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import timed
 
@@ -138,7 +138,7 @@ def descend(
     return depth, cost, work
 
 
-def explore(run: Run, tree: Tree, base: float, ceiling: float, cost: float) -> Generator[Step, None, float]:
+def explore(run: ShopRun, tree: Tree, base: float, ceiling: float, cost: float) -> Generator[Step, None, float]:
     """Tries every choice whose priced cost, `base` and what it spends, is at most `ceiling`. Returns the best cost."""
     depth, fresh = 0, True
     while depth >= 0:

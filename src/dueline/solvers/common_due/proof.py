@@ -9,7 +9,7 @@ from dueline.solvers.common_due.enumeration import LEVEL, Groups, Tree, explore
 from dueline.solvers.common_due.relaxation import Relaxation, tangent
 from dueline.solvers.common_due.shape import EARLY, LATE
 from dueline.solvers.common_due.straddler_bound import straddler_bound_of
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 
 _MOST_FREE_GROUPS = 2_500
 _WIDENING = 1.25
@@ -120,7 +120,7 @@ def _surest_first(hessian: Floats) -> Ints:
     return order
 
 
-def prove(run: Run, relaxation: Relaxation) -> Worker:
+def prove(run: ShopRun, relaxation: Relaxation) -> Worker:
     """Each finished pass lifts the bound to its ceiling. Low ceilings are quick, and find the best plans."""
     centre, cost = centre_of(relaxation), run.cost
     bound = centre.tangent_bound()

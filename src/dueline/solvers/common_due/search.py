@@ -20,7 +20,7 @@ from dueline.solvers.common_due.ledger import (
 from dueline.solvers.common_due.shape import EARLY, allows_late, has_early_lane, lanes_in, plan_from, rooms
 from dueline.solvers.core.kernel import inline, kernel, spliced
 from dueline.solvers.core.random_numbers import Rng, below, new_rng, uniform
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.scaling import misses
 from dueline.solvers.core.shop import Shop, duration_on, extreme_durations
 
@@ -110,7 +110,7 @@ def anneal(
     return above_best
 
 
-def search(run: Run, stream: int) -> Worker:
+def search(run: ShopRun, stream: int) -> Worker:
     """Reheats the best plan again and again, for longer each time and to a temperature drawn by lot."""
     shop, jobs = run.shop, len(run.shop.jobs)
     generator, rng = np.random.default_rng([run.limits.seed, stream]), new_rng(run.limits.seed, stream)
@@ -153,7 +153,7 @@ def _crews(shop: Shop, generator: np.random.Generator) -> list[Ints]:
     return [np.sort(crew) for crew in np.array_split(generator.permutation(machines), math.ceil(machines / size))]
 
 
-def _cool(run: Run, ledger: Ledger, rng: Rng, hottest: float, trials: float) -> Generator[Step, None, Ints]:
+def _cool(run: ShopRun, ledger: Ledger, rng: Rng, hottest: float, trials: float) -> Generator[Step, None, Ints]:
     """The best lanes found. When the run closes it returns without yielding, so that they still reach the run."""
     room, jobs = rooms(ledger.shop), len(ledger.lane_of)
     late = allows_late(ledger.shop)

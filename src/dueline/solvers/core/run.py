@@ -39,8 +39,9 @@ Worker = Iterator[Step]
 
 
 class Run:
-    def __init__(self, shop: Shop, units: Units, limits: Limits, began: float) -> None:
-        self.shop, self.units, self.limits, self.began = shop, units, limits, began
+    def __init__(self, units: Units, limits: Limits, began: float, jobs: int) -> None:
+        self.units, self.limits, self.began = units, limits, began
+        self._closing_seconds = _CLOSING_SECONDS_A_JOB * jobs
         self.deadline = began + limits.seconds
         self.plan: Plan | None = None  # the cheapest, or failing that the nearest to keeping the hard limits
         self.bound = 0.0
@@ -61,7 +62,7 @@ class Run:
 
     def is_closing(self) -> bool:
         """Whether it is time to hand over plans. That takes a while for a large one."""
-        return self._halted or time.perf_counter() + _CLOSING_SECONDS_A_JOB * len(self.shop.jobs) >= self.deadline
+        return self._halted or time.perf_counter() + self._closing_seconds >= self.deadline
 
     def to_beat(self, cost: float) -> float:
         """The most that a plan can cost and still be better than one of `cost`."""
@@ -69,7 +70,7 @@ class Run:
 
     def take(self, step: Step) -> None:
         plan, best = step.plan, self.plan
-        if plan is not None and (best is None or (plan.overrun, plan.cost) < (best.overrun, best.cost)):
+        if plan is not None and (best is None or plan.rank < best.rank):
             self.plan = plan
         self.conflict = step.conflict if self.conflict is None else self.conflict
         rounds_up = self.units.whole_costs and step.bound < math.inf
@@ -152,3 +153,11 @@ class Run:
             self._reported = now
             cost = None if self.cost == math.inf else self.units.cost(self.cost)
             self.limits.on_progress(Progress("solving", cost, self.units.cost(self.bound), now - self.began))
+
+
+class ShopRun(Run):
+    """A run on jobs of one step."""
+
+    def __init__(self, shop: Shop, units: Units, limits: Limits, began: float) -> None:
+        super().__init__(units, limits, began, len(shop.jobs))
+        self.shop = shop

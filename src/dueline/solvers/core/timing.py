@@ -17,7 +17,7 @@ TIME, WEIGHT = 0, 1
 
 
 class Plan(NamedTuple):
-    """`order` lists the jobs by machine and then time. `overrun` is the time by which hard limits are missed."""
+    """`order` has each machine's jobs in time order. `overrun` is the time by which hard limits are missed."""
 
     order: Ints
     machine: Ints
@@ -25,6 +25,11 @@ class Plan(NamedTuple):
     end: Floats
     cost: float
     overrun: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The lower, the better."""
+        return self.overrun, self.cost
 
 
 def new_heap(jobs: int) -> Floats:

@@ -13,6 +13,14 @@ from dueline.solvers.core.shop import Shop, durations_of
 
 def carried_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints, Ints] | None:
     """An order of the jobs and a machine for each. Known jobs keep theirs, and new ones go in by due date."""
+    if (known := known_jobs(problem, earlier)) is None:
+        return None
+    _, machine, order = known
+    return _with_new_jobs(shop, order, machine, np.flatnonzero(machine < 0))
+
+
+def known_jobs(problem: Problem, earlier: Schedule) -> tuple[Ints, Ints, Ints] | None:
+    """Each job's row in the earlier plan, and its machine there or -1; and those with one, by machine and then time."""
     row = _matches(problem.name, earlier.name, len(earlier))
     if not (row >= 0).any():
         notify("The earlier plan shares no job name with this problem, so it was not used.")
@@ -32,7 +40,7 @@ def carried_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints,
     # Positions settle ties between jobs of no duration, but times that were edited overrule them.
     in_step = (steps >= -1e-9 * np.abs(middle[kept]).max(initial=0)).all()
     order = by_position if in_step else by_position[np.lexsort((middle[by_position], machine[by_position]))]
-    return _with_new_jobs(shop, order, machine, np.flatnonzero(~known))
+    return row, np.where(known, machine, -1), order
 
 
 def _matches(names: tuple[str, ...], others: tuple[str, ...] | None, count: int) -> Ints:

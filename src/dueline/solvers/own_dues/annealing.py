@@ -7,7 +7,7 @@ import numpy as np
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import kernel
 from dueline.solvers.core.random_numbers import Rng
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.own_dues.board import Board, Scratch, mean_duration, new_board
 from dueline.solvers.own_dues.dispatch import dispatched
@@ -65,7 +65,7 @@ def _some_moves(board: Board, generator: np.random.Generator, with_tails: bool) 
     return moves_of(board, within, across, added_setups=0.5, level=0)
 
 
-def _other_rules(run: Run, stream: int) -> Worker:
+def _other_rules(run: ShopRun, stream: int) -> Worker:
     """Which rule makes the best start depends on how crowded the shop is. The threads share the trials."""
     weights = (1.0, 4.0, 16.0) if run.shop.setups.any() else (1.0,)
     rules = list(itertools.product((1.0, 4.0, 16.0), weights, (True, False)))
@@ -75,7 +75,7 @@ def _other_rules(run: Run, stream: int) -> Worker:
     yield Step(0.0, rest=1.0)
 
 
-def search(run: Run, rng: Rng, stream: int) -> Worker:
+def search(run: ShopRun, rng: Rng, stream: int) -> Worker:
     """Cools the best plan again and again, over more sweeps each time and from a temperature drawn by lot."""
     yield from _other_rules(run, stream)
     shop, jobs, generator = run.shop, len(run.shop.jobs), np.random.default_rng([run.limits.seed, stream])

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from dueline.solvers.core.random_numbers import Rng
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.own_dues.board import Board, new_board
 from dueline.solvers.own_dues.population import Population, evolve
@@ -66,7 +66,7 @@ def _found_on(population: Population, plan: Plan) -> None:
     population.machines[0] = plan.machine
 
 
-def search(run: Run, rng: Rng) -> Worker:
+def search(run: ShopRun, rng: Rng) -> Worker:
     board, scratch = new_board(run.shop, len(run.shop.jobs))
     levels, size = descent_moves(board), _FIRST_SIZE
     # Quick children are many, and most of them find nothing.

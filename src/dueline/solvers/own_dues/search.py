@@ -1,7 +1,7 @@
 """The first plan for jobs with their own dates, and which search goes on from it."""
 
 from dueline.solvers.core.random_numbers import new_rng
-from dueline.solvers.core.run import Run, Worker
+from dueline.solvers.core.run import ShopRun, Worker
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import Plan, time_all
 from dueline.solvers.own_dues import annealing, memetic
@@ -26,6 +26,6 @@ def first_plan(shop: Shop) -> Plan:
     return min(plans, key=lambda plan: (plan.overrun, plan.cost))
 
 
-def search(run: Run, stream: int) -> Worker:
+def search(run: ShopRun, stream: int) -> Worker:
     rng = new_rng(run.limits.seed, stream)
     return memetic.search(run, rng) if _is_for_memetic(run.shop) else annealing.search(run, rng, stream)

@@ -6,7 +6,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.solvers.core.limits import MILLISECOND
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.scaling import misses
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.subsets.proof import expected_work, fewest_in_conflict, optimum
@@ -16,7 +16,7 @@ _MOST_PLACES = 4
 _WORK_A_PLACE = 60 * MILLISECOND
 
 
-def local_conflicts(run: Run) -> Worker:
+def local_conflicts(run: ShopRun) -> Worker:
     if run.cost == math.inf:
         yield Step(0.0, rest=25 * MILLISECOND)  # the search usually finds a plan by then
     assert run.plan is not None

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.core.run import Run
+from dueline.solvers.core.run import ShopRun
 from dueline.solvers.core.shop import machine_groups
 from dueline.solvers.core.timing import Plan, timed
 
@@ -13,7 +13,7 @@ from dueline.solvers.core.timing import Plan, timed
 class Cutoff:
     """With `cost` given, the graph's costs are not the run's, and only that cost is to be beaten."""
 
-    def __init__(self, run: Run, cost: float | None = None) -> None:
+    def __init__(self, run: ShopRun, cost: float | None = None) -> None:
         self.run, self._follows_run = run, cost is None
         self._found = math.inf if cost is None else cost
         self.ceiling = math.inf  # paths that cost more have been left out of the graph

@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.solvers.core.limits import MILLISECOND
-from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.time_graph.ascent import Ascent, rounding_error
 from dueline.solvers.time_graph.beam import extend
@@ -45,7 +45,7 @@ def kernels_for(grid: Grid) -> tuple[object, ...]:
     return shortest_path, *((place_nodes, link_nodes, price, prune, split, extend) if _can_build(grid) else ())
 
 
-def prove(run: Run, grid: Grid, planner: Planner | None = None) -> Worker:
+def prove(run: ShopRun, grid: Grid, planner: Planner | None = None) -> Worker:
     yield Step(0.0, rest=1.0 if run.cost < math.inf else _NAP)  # the search gives the prices a better start
     if run.cost == math.inf:
         yield from _refute(run, without_costs(grid))
@@ -55,7 +55,7 @@ def prove(run: Run, grid: Grid, planner: Planner | None = None) -> Worker:
     yield from _bounds(Cutoff(run), grid, marginal_costs(run.shop, run.plan), planner)
 
 
-def _refute(run: Run, grid: Grid) -> Worker:
+def _refute(run: ShopRun, grid: Grid) -> Worker:
     """Where nothing costs anything, a bound above 0 means that there is no plan."""
     for step in _bounds(Cutoff(run, 1.0), grid, np.zeros(len(grid.jobs)), None):
         yield step._replace(bound=math.inf if step.bound > 0.5 else 0.0)

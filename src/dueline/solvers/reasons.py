@@ -1,0 +1,53 @@
+"""The words for why there is no plan."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dueline.model.columns import Floats, Ints
+from dueline.model.problem import Problem
+from dueline.model.text import counted, listed, number, quoted
+from dueline.solvers.core.shop import Units
+
+_MOST_LISTED = 5
+
+
+class Reason(NamedTuple):
+    message: str
+    jobs: Ints
+
+
+def span_of(problem: Problem, units: Units, time: float) -> str:
+    """Cut to six digits, and never rounded up, so that "at least" stays true."""
+    span = float(units.times(np.array(time))) * (1 + 1e-9)
+    digits = max(0, 5 - math.floor(math.log10(span)))
+    shown = number(math.floor(span * 10**digits) / 10**digits)
+    return f"{shown} {problem.unit or ('unit of time' if shown == '1' else 'units of time')}"
+
+
+def names_of(problem: Problem, jobs: Ints) -> str:
+    return f"job{'s' * (len(jobs) > 1)} " + listed([problem.name[job] for job in jobs.tolist()])
+
+
+def conflict(problem: Problem, jobs: Ints) -> Reason:
+    is_fixed = ~np.isnan(problem.fixed_start[jobs])
+    if is_fixed.any():
+        what = "fixed starts" if is_fixed.all() else "fixed starts and hard limits"
+        remedy = "Move one of them, or leave it free."
+    else:
+        what, remedy = "hard limits", "Move one of their limits or releases, or add a machine."
+    return Reason(f"No plan keeps the {what} of {names_of(problem, jobs)} together. {remedy}", jobs)
+
+
+def missed_limits(problem: Problem, units: Units, overruns: Floats) -> Reason:
+    """`overruns` has the time by which each job of the nearest plan misses its limit."""
+    late = np.flatnonzero(overruns)
+    worst = late[np.argsort(-overruns[late], kind="stable")[:_MOST_LISTED]]
+    shown = ", ".join(f"{quoted(problem.name[job])} by {span_of(problem, units, overruns[job])}" for job in worst)
+    more = f" and {len(late) - len(worst):,} more" if len(late) > len(worst) else ""
+    return Reason(
+        "No plan that keeps every hard limit was found, though one may exist. The nearest plan misses "
+        f"{counted(len(late), 'limit')}: {shown}{more}. Allow more time for the search, or move those limits.",
+        late,
+    )

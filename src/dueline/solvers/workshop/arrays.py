@@ -1,0 +1,162 @@
+"""A workshop as the kernels see it."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.model.columns import Floats, Ints
+from dueline.model.precedence import Arcs
+from dueline.solvers.core.kernel import FloatTable, IntTable, inline, record
+
+# A job with no date has no costs. `aim_from` and `aim` are its window less its margin.
+JOB = record(
+    aim_from=float,
+    aim=float,
+    due=float,
+    early_cost=float,
+    late_cost=float,
+    late_fee=float,
+    release=float,
+    latest_end=float,
+    fixed_start=float,  # inf where it is free
+    wait=float,
+    family=np.int64,
+    no_pause=np.bool_,
+)
+# In a window of a larger plan, the machine is needed again at `needed_at`, for a job of `next_family`.
+MACHINE = record(
+    available_from=float, family=np.int64, needed_at=float, next_family=np.int64, table=np.int64, calendar=np.int64
+)
+# An open stretch. `lost` is the closed time before it, and `worked` the open time up to its close.
+PIECE = record(opens=float, closes=float, lost=float, worked=float)
+CALENDAR = record(first_piece=np.int64, pieces=np.int64, first_bucket=np.int64, last_bucket=float, buckets_a_unit=float)
+ALWAYS_OPEN = -1
+BY_TIME, BY_WORKED = 0, 1
+
+
+class Lists(NamedTuple):
+    """A list of numbers for each job: that of job j is `items[first[j] : first[j + 1]]`."""
+
+    first: Ints
+    items: Ints
+
+    def of(self, job: int) -> list[int]:
+        items: list[int] = self.items[self.first[job] : self.first[job + 1]].tolist()
+        return items
+
+
+class Calendars(NamedTuple):
+    """All calendars' pieces in one array, with buckets that lead from a time to a piece not far before it.
+
+    `shop` is the shop's own calendar in real time, where waits need it. `rounding` is the share of a time that is
+    forgiven. A job that pauses works for at least `sliver` on each side, so that the pause can be told from rounding.
+    """
+
+    pieces: Annotated[NDArray[np.void], PIECE]
+    entries: Annotated[NDArray[np.void], CALENDAR]
+    buckets: IntTable
+    shop: int
+    rounding: float
+    sliver: float
+
+
+class Workshop(NamedTuple):
+    """`setups[table, a, b]` lies between families a and b. Family 0 has none, and the last row is "no family yet".
+
+    Calendars are right up to `horizon`, which every job has as a hard limit.
+    """
+
+    jobs: Annotated[NDArray[np.void], JOB]
+    machines: Annotated[NDArray[np.void], MACHINE]
+    durations: FloatTable
+    able: Lists  # the machines that can run each job
+    before: Lists
+    after: Lists
+    setups: Annotated[Floats, 3]
+    calendars: Calendars
+    horizon: float
+
+
+def lists_of(owner: Ints, items: Ints, count: int) -> Lists:
+    first = np.append(0, np.cumsum(np.bincount(owner, minlength=count)))
+    return Lists(first, items[np.argsort(owner, kind="stable")])
+
+
+def linked(durations: Floats, arcs: Arcs) -> dict[str, Lists]:
+    """The fields `able`, `before` and `after`."""
+    job, machine = np.nonzero(durations < np.inf)
+    return {
+        "able": lists_of(job, machine, len(durations)),
+        "before": lists_of(arcs.later, arcs.before, len(durations)),
+        "after": lists_of(arcs.before, arcs.later, len(durations)),
+    }
+
+
+def arcs_in(shop: Workshop) -> Arcs:
+    return Arcs(shop.before.items, np.repeat(np.arange(len(shop.jobs)), np.diff(shop.before.first)))
+
+
+def part_of(shop: Workshop, jobs: Ints) -> Workshop:
+    """These jobs alone, with copies of the records of jobs and machines."""
+    number = np.full(len(shop.jobs), -1)
+    number[jobs] = np.arange(len(jobs))
+    before, later = (number[column] for column in arcs_in(shop))
+    inside, durations = (before >= 0) & (later >= 0), shop.durations[jobs]
+    links = linked(durations, Arcs(before[inside], later[inside]))
+    return shop._replace(jobs=shop.jobs[jobs], machines=shop.machines.copy(), durations=durations, **links)  # type: ignore[arg-type]
+
+
+def has_limit(shop: Workshop) -> NDArray[np.bool_]:
+    """Which jobs have a hard limit of their own."""
+    limited: NDArray[np.bool_] = (shop.jobs["latest_end"] < shop.horizon) | (shop.jobs["fixed_start"] < np.inf)
+    return limited
+
+
+def overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
+    """The time by which each job misses its hard limits."""
+    late, moved = end - shop.jobs["latest_end"], start - shop.jobs["fixed_start"]
+    rounding = shop.calendars.rounding
+    return np.where(late > rounding * end, late, 0.0) + np.where(moved > rounding * start, moved, 0.0)
+
+
+def pieces_of(calendars: Calendars, calendar: int) -> NDArray[np.void]:
+    own = calendars.entries[calendar]
+    return calendars.pieces[own["first_piece"] : own["first_piece"] + own["pieces"]]
+
+
+def mean_duration(shop: Workshop) -> float:
+    return float(shop.durations.min(axis=1).mean()) or 1.0
+
+
+@inline
+def setup_before(shop: Workshop, job: int, machine: int, family: int, is_first: bool) -> float:
+    """The setup that a job needs after one of `family`."""
+    own, on = shop.jobs[job], shop.machines[machine]
+    if is_first and own.fixed_start == on.available_from and own.family == family:
+        return 0.0  # it is running already
+    return float(shop.setups[on.table, family, own.family])
+
+
+@inline
+def late_cost_at(shop: Workshop, job: int, end: float) -> float:
+    own = shop.jobs[job]
+    fee = own.late_fee if end - own.due > shop.calendars.rounding * end else 0.0
+    return float(own.late_cost * max(end - own.aim, 0.0) + fee)
+
+
+@inline
+def early_cost_at(shop: Workshop, job: int, end: float) -> float:
+    return float(shop.jobs[job].early_cost * max(shop.jobs[job].aim_from - end, 0.0))
+
+
+@inline
+def excess(shop: Workshop, time: float, limit: float) -> float:
+    """By how much a time is past a limit, unless that is mere rounding."""
+    return time - limit if time - limit > shop.calendars.rounding * time else 0.0
+
+
+@inline
+def overrun_by(shop: Workshop, job: int, start: float, end: float) -> float:
+    """The time by which a run misses the job's hard limits."""
+    return excess(shop, end, shop.jobs[job].latest_end) + excess(shop, start, shop.jobs[job].fixed_start)

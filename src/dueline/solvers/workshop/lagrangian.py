@@ -1,0 +1,135 @@
+"""A Lagrangian relaxation of the machines' capacity.
+
+Let any number of jobs run at once, but put a price on each machine's time. A real plan pays no more than the price of
+all open time, so for any prices the orders' cheapest ways, less that, are a lower bound. It ignores setups.
+"""
+
+import itertools
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.model.columns import Floats, Ints
+from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.timing import Plan
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, mean_duration, pieces_of
+from dueline.solvers.workshop.list_scheduling import Reach, plan_near
+from dueline.solvers.workshop.priced_orders import NODE, Forest, cheapest_ways, tabulate
+
+KERNELS = (tabulate, cheapest_ways)
+# The cells of all jobs on all their machines: as many as are cheap, and as many as there may be.
+_FEW_CELLS, _MOST_CELLS = 2_000_000, 12_000_000
+_MOST_PRICES = 2_000_000
+_MOST_CELLS_A_JOB, _FEWEST_CELLS_A_JOB = 64, 22
+_MEMORY = 0.85
+
+
+def _trees(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
+    """Each job's parent and root. A job that several come after keeps its link to the most pressing."""
+    parent, root = np.full(len(shop.jobs), -1), np.arange(len(shop.jobs))
+    for job in reach.order[::-1].tolist():
+        if later := shop.after.of(job):
+            parent[job] = min(later, key=reach.needed.__getitem__)
+            root[job] = root[parent[job]]
+    return parent, root
+
+
+def _windows(shop: Workshop, reach: Reach, plan: Plan, root: Ints, width: float) -> tuple[Floats, Floats]:
+    """For each job, the stretch in which its order pays prices: near its dates and its place in the plan."""
+
+    def over_tree(extreme: np.ufunc, values: Floats) -> Floats:
+        found = values.copy()
+        extreme.at(found, root, values)
+        return found[root]
+
+    is_dated = (shop.jobs["early_cost"] > 0) | (shop.jobs["late_cost"] > 0)
+    aim = np.where(is_dated, np.maximum(shop.jobs["aim"], reach.end), plan.end)
+    opens, typical = over_tree(np.minimum, reach.start), mean_duration(shop)
+    first = over_tree(np.minimum, np.minimum(plan.start, aim))
+    last = over_tree(np.maximum, np.maximum(plan.end, aim))
+    margin = max(25 * typical, (_FEW_CELLS * width / len(shop.able.items) - (last - first).mean()) / 2)
+    furthest = min(plan.end.max() + 4 * typical, shop.horizon)
+    return np.maximum(opens, first - margin), np.maximum(np.minimum(last + margin, furthest), opens)
+
+
+def _even_width(shop: Workshop, least: float) -> float:
+    """Of the whole widths near `least`, the one that cuts least off the durations."""
+    durations = shop.durations[shop.durations < np.inf][:2000]
+    widths = np.unique(np.ceil(least * np.linspace(1, 2, 400)))
+    return float(widths[((durations[:, None] % widths).mean(axis=0) + 0.05 * widths).argmin()])
+
+
+def forest_of(shop: Workshop, reach: Reach, plan: Plan, width: float | None = None) -> Forest:
+    """`width` forces that of the cells."""
+    is_whole, (parent, root) = not shop.calendars.rounding, _trees(shop, reach)
+    if width is None:
+        width = mean_duration(shop) / _MOST_CELLS_A_JOB
+        width = 1.0 if is_whole and width <= 1 else mean_duration(shop) / _FEWEST_CELLS_A_JOB
+        first, last = _windows(shop, reach, plan, root, width)
+        spans = float((last - first) @ np.diff(shop.able.first))
+        width = max(width, spans / _MOST_CELLS, last.max() * len(shop.machines) / _MOST_PRICES)
+    width = _even_width(shop, width) if is_whole and width > 1 else max(width, float(is_whole))
+    first, last = _windows(shop, reach, plan, root, width)
+    nodes = np.zeros(len(shop.jobs), NODE)
+    nodes["parent"], nodes["first"], nodes["soonest_end"] = parent, first // width, reach.end
+    cells = nodes["cells"] = np.maximum(last // width - nodes["first"] + 1, 2).astype(np.int64)
+    order = reach.order[np.argsort(root[reach.order], kind="stable")]
+    nodes["scratch_at"][order] = (np.arange(len(order)) - np.searchsorted(root[order], root[order])) * cells[order]
+    entries = cells * np.diff(shop.able.first)
+    nodes["ready_at"], nodes["starts_at"] = np.cumsum(cells) - cells, np.cumsum(entries) - entries
+    values, feeds = np.zeros((2, (nodes["scratch_at"] + cells).max()))
+    tables = np.zeros(entries.sum(), np.int32), np.zeros(cells.sum(), np.int32)
+    return Forest(nodes, order, width, width - is_whole, *tables, values, feeds)
+
+
+def _open_cells(shop: Workshop, forest: Forest) -> NDArray[np.bool_]:
+    """By machine and cell, whether it can be at work just before the cell begins. Elsewhere a price is wasted."""
+    begins = np.arange((forest.nodes["first"] + forest.nodes["cells"]).max()) * forest.width
+    is_open: NDArray[np.bool_] = begins > shop.machines["available_from"][:, None]
+    for machine, calendar in enumerate(shop.machines["calendar"].tolist()):
+        if calendar != ALWAYS_OPEN:
+            pieces = pieces_of(shop.calendars, calendar)
+            is_open[machine] &= pieces["opens"][np.searchsorted(pieces["closes"], begins)] < begins
+    return is_open
+
+
+def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | None = None) -> Worker:
+    """Raises the bound by the volume algorithm, and makes plans from the times that the prices suggest."""
+    assert run.plan is not None
+    forest = forest_of(shop, reach, run.plan, width)
+    relaxed = shop._replace(calendars=shop.calendars._replace(sliver=0.0))
+    for first in range(0, len(shop.jobs), 200):
+        tabulate(relaxed, forest, first, min(first + 200, len(shop.jobs)))
+        yield Step(20.0 * len(forest.starts) * min(1, 200 / len(shop.jobs)))
+    is_open = _open_cells(shop, forest)
+    prices, direction = np.zeros((2, *is_open.shape))
+    work = 1e5 + 2.0 * len(forest.starts) + 4.0 * len(forest.ready) + 14.0 * prices.size
+    best, stride, failures, starts = -math.inf, 0.1, 0, np.zeros(len(shop.jobs))
+    marks = [best] * 3
+    for turn in itertools.count():
+        use, refund = np.full(prices.shape, -1.0), float(prices.sum())
+        paid = cheapest_ways(relaxed, forest, np.cumsum(prices, axis=1), use)
+        if paid == math.inf:
+            return
+        bound = paid - refund - 1e-15 * (len(shop.jobs) + prices.shape[1]) * (paid + refund)
+        failures = 0 if bound > best else failures + 1
+        stride *= 1.05 if bound > best else 0.7 if failures % 12 == 0 else 1.0
+        best = max(best, bound)
+        starts += ((forest.nodes["first"] + forest.nodes["start"]) * forest.width - starts) / min(turn + 1, 30)
+        direction += (1 - _MEMORY if turn else 1.0) * (use * is_open - direction)
+        slope = np.where(prices > 0, direction, np.maximum(direction, 0.0))
+        goal, length = (
+            min(run.plan.cost if not run.plan.overrun else math.inf, 3 * best + run.plan.cost),
+            np.square(slope).sum(),
+        )
+        prices = np.maximum(prices + min(stride, 1.0) * max(goal - best, 0.0) / max(length, 1.0) * slope, 0.0)
+        plan = None
+        if turn % 10 == 9:
+            lead = (1.0, 3.0, np.inf)[turn // 10 % 3] * mean_duration(shop)
+            plan = plan_near(shop, reach, starts, lead=lead, thrift=(1.0, 0.3)[turn // 10 % 2])
+        yield Step(work + (plan is not None) * (5e5 + 1500.0 * len(shop.jobs)), plan, max(best, 0.0))
+        if turn % 50 == 0:
+            marks = [*marks[1:], best]
+            if not length or best - marks[0] <= 0.004 * (goal - best):
+                return

@@ -1,0 +1,108 @@
+"""Small changes to a list of jobs. Each returns the first place of the list that it has changed."""
+
+import numpy as np
+
+from dueline.model.columns import Ints
+from dueline.solvers.core.kernel import inline, routine
+from dueline.solvers.core.random_numbers import Rng, below, uniform
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, early_cost_at, late_cost_at, overrun_by
+from dueline.solvers.workshop.open_time import piece_at, start_at
+from dueline.solvers.workshop.passes import Timetable
+
+_DRAWS = 12
+
+
+@routine
+def critical_job(shop: Workshop, table: Timetable, rng: Rng) -> int:
+    """A job on the path that makes some job late or early, or any job if the draws meet none such."""
+    jobs, job = len(table.order), 0
+    for _ in range(_DRAWS):
+        job = below(rng, jobs)
+        slot = table.slots[job]
+        if late_cost_at(shop, job, slot.end) + overrun_by(shop, job, slot.start, slot.end) > 0:
+            while table.slots[job].held_by >= 0 and uniform(rng) < 0.8:
+                job = table.slots[job].held_by
+            break
+        if early_cost_at(shop, job, slot.end) > 0:
+            while uniform(rng) < 0.6:
+                later = shop.after.first[job + 1] - shop.after.first[job]
+                if later and uniform(rng) < 0.4:
+                    job = shop.after.items[shop.after.first[job] + below(rng, later)]
+                elif table.slots[job].next < jobs:
+                    job = table.slots[job].next
+            break
+    return job
+
+
+@routine
+def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints) -> int:
+    """Takes a job past the one at place `to`, and with it the steps of its order that are in the way."""
+    order, slots = table.order, table.slots
+    origin = slots[job].place
+    step = 1 if to > origin else -1
+    links = shop.before if to > origin else shop.after
+    free, count = origin, 0
+    for place in range(origin, to + step, step):
+        other = order[place]
+        comes_along = other == job
+        for arc in range(links.first[other], links.first[other + 1]):
+            comes_along |= slots[links.items[arc]].place < 0
+        if comes_along:
+            carried[count], slots[other].place, slots[other].not_before = other, -1, 0.0
+            count += 1
+        else:
+            order[free], slots[other].place = other, free
+            free += step
+    for index in range(count):
+        order[free], slots[carried[index]].place = carried[index], free
+        free += step
+    return int(min(origin, to))
+
+
+@inline
+def _neighbour(table: Timetable, place: int, machine: int, step: int, count: int) -> int:
+    """The place of the machine's `count`-th job from a place in one direction, or of its last that way."""
+    found = place
+    place += step
+    while count > 0 and 0 <= place < len(table.order):
+        if table.slots[table.order[place]].machine == machine:
+            found, count = place, count - 1
+        place += step
+    return found
+
+
+@routine
+def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: Ints) -> int:
+    """Carries a job past a few others, or to another machine; or lets it change places with a job near it."""
+    slot, options = table.slots[job], shop.able.first[job + 1] - shop.able.first[job]
+    home, origin = slot.machine, slot.place
+    machine = shop.able.items[shop.able.first[job] + below(rng, options)]
+    swaps = uniform(rng) < 0.35
+    distance = int(machine == home or swaps)
+    while uniform(rng) < 0.5:
+        distance += 1
+    to = _neighbour(table, origin, machine, 1 if uniform(rng) < 0.5 else -1, distance)
+    if to == origin and machine == home:
+        return len(table.order)
+    other = table.order[to]
+    slot.machine = machine
+    first = carry(shop, table, job, to, carried)
+    if swaps and other != job and shop.durations[other, home] < np.inf and (machine != home or distance > 1):
+        table.slots[other].machine = home
+        first = min(first, carry(shop, table, other, origin, carried))
+    return first
+
+
+@routine
+def delay(shop: Workshop, table: Timetable, job: int, rng: Rng) -> int:
+    """Drops a job's delay, or tries one that the flow cannot find: past its machine's next pause, or past its fee."""
+    slot, calendars = table.slots[job], shop.calendars
+    calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
+    if slot.not_before > 0 and uniform(rng) < 0.7:
+        slot.not_before = 0.0
+    elif calendar != ALWAYS_OPEN and uniform(rng) < 0.7:
+        pause = calendars.pieces[piece_at(calendars, calendar, slot.end)].worked
+        slot.not_before = min(start_at(calendars, calendar, pause + calendars.sliver - duration), shop.horizon)
+    else:
+        slot.not_before = start_at(calendars, calendar, slot.worked + calendars.sliver)
+    return int(slot.place)

@@ -1,0 +1,52 @@
+"""Says why a workshop has no plan, where that shows without any search."""
+
+import numpy as np
+
+from dueline.model.problem import Problem
+from dueline.model.text import quoted
+from dueline.solvers.core.shop import Units
+from dueline.solvers.reasons import Reason, names_of, span_of
+from dueline.solvers.workshop.arrays import Workshop, has_limit, overruns
+from dueline.solvers.workshop.horizon import Horizon
+from dueline.solvers.workshop.list_scheduling import Reach
+
+
+def fixed_where_unable(problem: Problem, shop: Workshop) -> Reason | None:
+    stranded = np.flatnonzero(np.diff(shop.able.first) == 0)
+    if not len(stranded) or problem.fixed_machine is None:
+        return None
+    first = stranded[0]
+    return Reason(
+        f"No plan keeps {names_of(problem, stranded)} on the fixed machine: {quoted(problem.fixed_machine[first])} "
+        f"cannot run {quoted(problem.name[first])}. Fix it on another machine, or give it a time on that one.",
+        stranded,
+    )
+
+
+def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, horizon: Horizon) -> Reason | None:
+    """Jobs that cannot keep their limits even with the machines to themselves."""
+    unfit = (reach.end > shop.horizon) & shop.jobs["no_pause"] & (reach.start >= shop.horizon) & horizon.is_safe
+    if unfit.any():
+        first = reach.order[unfit[reach.order]][:1]
+        return Reason(
+            f"No shift is long enough for {names_of(problem, first)}, which may not pause. "
+            "Let it pause, split it, or lengthen a shift.",
+            first,
+        )
+    missed = overruns(shop, reach.start, reach.end) * has_limit(shop)
+    alone = np.flatnonzero(missed)
+    if not len(alone):
+        return None
+    worst = missed.argmax()
+    behind = reach.start[worst] - shop.jobs["fixed_start"][worst]
+    trouble = f"needs at least {span_of(problem, units, missed[worst])} more. Move that limit or the release"
+    if behind > 0:
+        trouble = (
+            f"cannot start until {span_of(problem, units, behind)} after its fixed start. Move that start to "
+            "a time when its machine is open, and its release and earlier steps allow it"
+        )
+    return Reason(
+        f"Even with no other work in the way, {names_of(problem, alone)} cannot be done in time: "
+        f"{quoted(problem.name[worst])} {trouble}.",
+        alone,
+    )

@@ -1,0 +1,168 @@
+"""Between the plan's time and a machine's open time, in which durations and setups simply add."""
+
+import numpy as np
+
+from dueline.model.columns import Floats
+from dueline.solvers.core.kernel import inline, routine
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, BY_TIME, BY_WORKED, CALENDAR, PIECE, Calendars
+
+_BUCKETS_A_PIECE = 6
+
+
+def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float) -> Calendars:
+    """From each calendar's closed stretches, which are in time order."""
+    pieces, buckets = [np.zeros(0, PIECE)], [np.zeros((0, 2), np.int64)]
+    index, first_piece, first_bucket = np.zeros(len(closed), CALENDAR), 0, 0
+    for number, stretches in enumerate(closed):
+        own = np.zeros(len(stretches) + 1, PIECE)
+        own["opens"], own["closes"] = np.append(-np.inf, stretches[:, 1]), np.append(stretches[:, 0], np.inf)
+        own["lost"][1:] = np.cumsum(stretches[:, 1] - stretches[:, 0])
+        own["worked"] = own["closes"] - own["lost"]
+        count = _BUCKETS_A_PIECE * len(own)
+        width = stretches[:, 0].max(initial=0) / count or 1.0
+        edges = np.arange(count + 1) * width * (1 - 1e-9) - 1e-9 * width
+        buckets.append(
+            first_piece + np.column_stack([np.searchsorted(own[key], edges) for key in ("closes", "worked")])
+        )
+        pieces.append(own)
+        index[number] = (first_piece, len(own), first_bucket, count, 1 / width)
+        first_piece, first_bucket = first_piece + len(own), first_bucket + count + 1
+    return Calendars(np.concatenate(pieces, dtype=PIECE), index, np.concatenate(buckets), shop, rounding, sliver)
+
+
+@inline
+def _near(calendars: Calendars, calendar: int, value: float, column: int) -> int:
+    own = calendars.entries[calendar]
+    bucket = int(min(max(value * own.buckets_a_unit, 0.0), own.last_bucket))
+    return int(calendars.buckets[own.first_bucket + bucket, column])
+
+
+@inline
+def piece_at(calendars: Calendars, calendar: int, time: float) -> int:
+    """The piece that holds a time, or else the next."""
+    piece = _near(calendars, calendar, time, BY_TIME)
+    while calendars.pieces[piece].closes < time:
+        piece += 1
+    return piece
+
+
+@inline
+def _forgiven(calendars: Calendars, piece: int, worked: float) -> float:
+    return float(calendars.rounding * (worked + calendars.pieces[piece].lost))
+
+
+@inline
+def piece_ending(calendars: Calendars, calendar: int, worked: float) -> int:
+    """The piece in which that much open time is complete."""
+    piece = _near(calendars, calendar, worked, BY_WORKED)
+    while calendars.pieces[piece].worked < worked - _forgiven(calendars, piece, worked):
+        piece += 1
+    return piece
+
+
+@inline
+def piece_starting(calendars: Calendars, calendar: int, worked: float) -> int:
+    """The piece in which work goes on from that much open time."""
+    piece = _near(calendars, calendar, worked, BY_WORKED)
+    while calendars.pieces[piece].worked <= worked + _forgiven(calendars, piece, worked):
+        piece += 1
+    return piece
+
+
+@inline
+def _time_in(calendars: Calendars, piece: int, worked: float) -> float:
+    own = calendars.pieces[piece]
+    return float(min(max(worked + own.lost, own.opens), own.closes))
+
+
+@inline
+def worked_by(calendars: Calendars, calendar: int, time: float) -> float:
+    if calendar == ALWAYS_OPEN:
+        return time
+    own = calendars.pieces[piece_at(calendars, calendar, time)]
+    return float(max(time, own.opens) - own.lost)
+
+
+@routine
+def start_at(calendars: Calendars, calendar: int, worked: float) -> float:
+    if calendar == ALWAYS_OPEN or worked == np.inf:
+        return worked
+    return _time_in(calendars, piece_starting(calendars, calendar, worked), worked)
+
+
+@routine
+def end_at(calendars: Calendars, calendar: int, worked: float) -> float:
+    if calendar == ALWAYS_OPEN:
+        return worked
+    return _time_in(calendars, piece_ending(calendars, calendar, worked), worked)
+
+
+@inline
+def after_wait(calendars: Calendars, end: float, wait: float) -> float:
+    """When a wait that begins at `end` is over."""
+    if wait == 0 or calendars.shop == ALWAYS_OPEN:
+        return end + wait
+    return worked_by(calendars, calendars.shop, end_at(calendars, calendars.shop, end) + wait)
+
+
+@inline
+def before_wait(calendars: Calendars, start: float, wait: float) -> float:
+    """The latest that a wait may begin, to be over by `start`."""
+    if wait == 0 or calendars.shop == ALWAYS_OPEN:
+        return start - wait
+    return worked_by(calendars, calendars.shop, start_at(calendars, calendars.shop, start) - wait)
+
+
+@inline
+def soonest(
+    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
+) -> tuple[float, float, float]:
+    """The first run that starts no sooner than either `worked` or `time`: the open time by its start, and its times."""
+    if calendar == ALWAYS_OPEN:
+        start = max(worked, time)
+        return start, start, start + duration
+    if duration == 0:
+        start = max(end_at(calendars, calendar, worked), time)
+        return worked_by(calendars, calendar, start), start, start
+    worked = max(worked, worked_by(calendars, calendar, time))
+    while True:
+        first = last = piece_starting(calendars, calendar, worked)
+        while calendars.pieces[last].worked < worked + duration - _forgiven(calendars, last, worked + duration):
+            last += 1
+        if first == last:
+            break
+        missing = calendars.sliver - (worked + duration - calendars.pieces[last - 1].worked)
+        if no_pause or calendars.pieces[first].worked - worked < 0.99 * calendars.sliver:
+            worked = calendars.pieces[first].worked
+        elif missing > 0.01 * calendars.sliver:
+            worked += missing
+        else:
+            break
+    return worked, _time_in(calendars, first, worked), _time_in(calendars, last, worked + duration)
+
+
+@inline
+def latest(
+    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
+) -> tuple[float, float, float]:
+    """The last run that ends no later than either `worked` or `time`, in the form of `soonest`."""
+    if calendar == ALWAYS_OPEN:
+        end = min(worked, time)
+        return end - duration, end - duration, end
+    if duration == 0:
+        end = min(start_at(calendars, calendar, worked), time)
+        return worked_by(calendars, calendar, end), end, end
+    worked = min(worked, worked_by(calendars, calendar, time))
+    while True:
+        last = piece_ending(calendars, calendar, worked)
+        first = min(piece_starting(calendars, calendar, worked - duration), last)
+        if first == last:
+            break
+        missing = calendars.sliver - (calendars.pieces[first].worked - (worked - duration))
+        if no_pause or worked - calendars.pieces[last - 1].worked < 0.99 * calendars.sliver:
+            worked = calendars.pieces[last - 1].worked
+        elif missing > 0.01 * calendars.sliver:
+            worked -= missing
+        else:
+            break
+    return worked - duration, _time_in(calendars, first, worked - duration), _time_in(calendars, last, worked)

@@ -11,7 +11,7 @@ import pytest
 from report import plans, workshops
 
 import dueline
-from dueline import Clock, Problem
+from dueline import Clock, Machine, Problem
 from dueline.report.bars import Bars
 from dueline.report.chart_data import chart_data
 from dueline.report.page import page
@@ -212,9 +212,10 @@ def test_the_answer_counts_orders_and_a_work_list_has_its_setups(opened):
     tab = opened(workshops.gates(), java_script_enabled=False)
     assert "1 of 2 orders is late. G-1 by 17 h" in words(tab, "#answer")
     assert "The bottleneck is Booth." in words(tab, "#answer")
-    assert words(tab, "#load tbody tr") == "Booth 2 5 h 1 h 30 min 19 h 34%"
+    assert words(tab, "#load tbody tr") == "Booth 34% 2 5 h 1 h 30 min 19 h"
     tab.click("#work-lists h3:has-text('Booth')")
     assert words(tab, ".changeover") == "Setup white to black, 1 h 30 min Fri 13:30 Mon 07:00"
+    assert "Due" not in tab.locator("#work-lists thead").first.text_content()
 
 
 def test_pointing_at_a_step_lights_up_its_order(opened):
@@ -247,6 +248,13 @@ def test_the_view_by_order_follows_the_table_of_orders(opened):
     tab.fill("#order-search", "no such order")
     tab.click("#by-machine")
     assert rows() == list(result.problem.machine_names)
+
+
+def test_machines_have_initials_that_tell_them_apart():
+    machines = [Machine(name) for name in ("Press brake 12", "CNC-3", "Saw", "Sander", "Lathe", "#")]
+    problem = Problem(durations=[1, 1], order=["A", "A"], machines=machines, due=2)
+    plan = Plan(workshops.result_of(problem, [0, 0], [0, 1], [1, 2]))
+    assert chart_data(plan, [])["orders"]["initials"] == ["PB12", "C3", "Saw", "Sander", "L", "#"]
 
 
 def test_steps_side_by_side_get_a_line_each(opened):

@@ -54,8 +54,9 @@ def certainty(result: Result) -> tuple[str, str]:
 
 def size(plan: Plan) -> str:
     work = counted(plan.problem.job_count, "job" if plan.orders is None else "step")
-    orders = "" if plan.orders is None else f"{counted(len(plan.orders.names), 'order')} of "
-    return f"{orders}{work} on {counted(len(plan.problem.machines), 'machine')}"
+    if plan.orders is not None:
+        work = f"{counted(len(plan.orders.names), 'order')} ({work})"
+    return f"{work} on {counted(len(plan.problem.machines), 'machine')}"
 
 
 def tally(plan: Plan) -> str:

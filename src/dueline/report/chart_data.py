@@ -1,5 +1,7 @@
 """A plan as the plain values that scripts/chart.js draws. scripts/types.js describes each key."""
 
+import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -77,7 +79,14 @@ def _orders(plan: Plan) -> dict[str, Any]:
         "arcs": number_of_job[np.column_stack(arcs(plan.problem)).astype(int)].tolist(),
         "columns": list(map(_column, order_columns(plan, book, book.by_urgency, extras=True))),
     }
-    return {"orders": orders}
+    return {"orders": orders | {"initials": _initials(plan.problem.machine_names)}}
+
+
+def _initials(names: tuple[str, ...]) -> list[str]:
+    """Such as PB2 for Press brake 2, to label a narrow bar. A name stays whole where they would not tell it apart."""
+    short = ["".join(re.findall(r"\d+|(?<![^\W_])\w", name)).upper() for name in names]
+    times_met = Counter([*short, *(name for name, each in zip(names, short, strict=True) if name != each)])
+    return [plain(each if each and times_met[each] == 1 else name) for name, each in zip(names, short, strict=True)]
 
 
 def _column(column: Column) -> dict[str, Any]:

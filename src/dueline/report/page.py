@@ -10,7 +10,7 @@ from dueline.report.plan import Plan
 from dueline.report.tables import further_columns, job_columns, lateness_column, load_columns, rows_of
 from dueline.report.templating import bundled, filled
 from dueline.report.wording import plain
-from dueline.report.work_lists import listed_columns, work_lists
+from dueline.report.work_lists import work_lists
 
 MOST_NAMED_LATE = 8
 MOST_FOR_MAIL = 50_000
@@ -26,7 +26,6 @@ def page(result: Result, *, explain: bool = False) -> str:
     if plan.problem.job_count > MOST_FOR_MAIL:
         notify(f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.")
     columns = job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence)
-    listed = listed_columns(columns)
     late = answer.late_jobs(plan)
     named = late[:MOST_NAMED_LATE]
     busiest = np.argsort(-plan.load.share, kind="stable")[:MOST_LOADS]
@@ -48,8 +47,7 @@ def page(result: Result, *, explain: bool = False) -> str:
         has_closures=bool(plan.calendars or (plan.unavailable > plan.extent[0]).any()),
         load=load,
         load_rows=list(zip(rows_of(load), plan.load.share[busiest].tolist(), strict=True)),
-        listed=listed,
-        work_lists=work_lists(plan, listed),
+        work_lists=work_lists(plan, columns),
         data=chart_data(plan, columns),
         script=bundled("report.js"),
     )

@@ -62,13 +62,16 @@ def further_columns(plan: Plan, jobs: Ints) -> list[Column]:
 def order_columns(plan: Plan, book: OrderBook, orders: Ints, *, extras: bool = False) -> list[Column]:
     rows = orders.tolist()
     costs = np.where((book.state == UNDATED) & (book.cost == 0), np.nan, book.cost)
+    starts, ends = _span(plan, book.start[orders], book.end[orders])
+    # What is asked first comes first, as a phone shows only three columns at a time.
     columns = [
         Column("order", "Order", [plain(book.names[order]) for order in rows]),
-        figures("steps", book.steps[orders].astype(float)),
-        *_span(plan, book.start[orders], book.end[orders]),
         _moments(plan, "due", book.due[orders], ending=True),
-        _lengths(plan, "early", book.earliness[orders]),
+        ends,
         lateness_column(plan, book.deciding[orders]),
+        _lengths(plan, "early", book.earliness[orders]),
+        starts,
+        figures("steps", book.steps[orders].astype(float)),
         figures("cost", costs[orders]),
     ]
     if book.fee.any():
@@ -82,9 +85,9 @@ def load_columns(plan: Plan, machines: Ints) -> list[Column]:
     lengths = {"work": load.work} | ({"setups": load.setup} if load.setup.any() else {}) | {"open": load.open}
     return [
         Column("machine", "Machine", [plain(plan.problem.machine_names[at]) for at in machines.tolist()]),
+        Column("load", "Load", [f"{share:.0%}" for share in load.share[machines].tolist()], load.share[machines]),
         figures("jobs", load.jobs[machines].astype(float)),
         *(_lengths(plan, key, values[machines], days=False) for key, values in lengths.items()),
-        Column("load", "Load", [f"{share:.0%}" for share in load.share[machines].tolist()], load.share[machines]),
     ]
 
 

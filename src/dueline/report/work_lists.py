@@ -23,26 +23,23 @@ class Entry(NamedTuple):
 class WorkList(NamedTuple):
     machine: str
     summary: str
+    columns: list[Column]
     entries: list[Entry]
 
 
-def listed_columns(columns: list[Column]) -> list[Column]:
-    return [column for column in columns if column.key in _LISTED and any(column.cells)]
-
-
 def work_lists(plan: Plan, columns: list[Column]) -> list[WorkList]:
-    """One for each machine that has work. The rows of `columns` go by machine and then time."""
+    """One for each machine that has work, with the `columns` that it fills. Their rows go by machine and then time."""
     times, setups, lists = plan.times, _setups(plan), []
-    entries = [
-        Entry(cells, setups.get(job)) for job, cells in zip(plan.sequence.tolist(), rows_of(columns), strict=True)
-    ]
     due = f" Due at {answer.due_date(plan)}." if plan.result.due is not None else ""
     for machine in np.flatnonzero(np.diff(plan.bounds)).tolist():
-        jobs = plan.jobs_on(machine)
+        jobs, rows = plan.jobs_on(machine), slice(*plan.bounds[machine : machine + 2])
         first, last = plan.setup_span[0][jobs[0]], plan.end[jobs[-1]]
         span = f"from {times.moment(first)} to {times.moment(last, ending=last > first)}"
-        name, own = plain(plan.problem.machine_names[machine]), slice(*plan.bounds[machine : machine + 2])
-        lists.append(WorkList(name, f"{counted(len(jobs), 'job')}, {span}.{due}", entries[own]))
+        own = [each._replace(cells=each.cells[rows]) for each in columns if each.key in _LISTED]
+        own = [each for each in own if any(each.cells)]
+        entries = [Entry(cells, setups.get(job)) for job, cells in zip(jobs.tolist(), rows_of(own), strict=True)]
+        name = plain(plan.problem.machine_names[machine])
+        lists.append(WorkList(name, f"{counted(len(jobs), 'job')}, {span}.{due}", own, entries))
     return lists
 
 

@@ -126,3 +126,10 @@ def test_in_a_frame_an_undated_step_has_no_date(desk, backend):
         assert list(frame[name].isna() if backend == "pandas" else frame[name].is_null()) == [True, False, True, False]
     assert (frame["cost"].sum(), list(frame["setup"])) == (result.cost, [0, 0, 0, 1.5])
     assert_same_plan(dueline.read_plan(frame, result.problem), result.schedule)
+
+
+def test_what_is_due_at_the_end_of_friday_is_listed_under_friday(desk):
+    path = written(desk, workshops.gates(due=[None, 42, None, 114]), ".xlsx")
+    for sheet in ("Orders", "Booth"):
+        assert [row["Due on"] for row in sheet_rows(path, sheet)] == [datetime(2027, 3, 5), datetime(2027, 3, 8)]
+    assert "Changeover" not in next(openpyxl.load_workbook(path)["Saw"].values)

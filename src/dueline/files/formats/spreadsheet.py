@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import xlsxwriter
@@ -21,10 +21,12 @@ _STYLES: dict[str, dict[str, Any]] = {
     "label": {"bold": True, "valign": "top"},
     "text": {"num_format": "@"},
     "prose": {"text_wrap": True, "valign": "top", "align": "left"},
+    "day": {"num_format": "yyyy-mm-dd", "align": "left"},
     "minutes": {"num_format": "yyyy-mm-dd hh:mm", "align": "left"},
     "seconds": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
 }
 _WIDEST_COLUMN = 50
+_PROSE_WIDTH = 90
 _ROWS_MEASURED = 500
 
 
@@ -64,8 +66,11 @@ class Book:
         """A sheet of labels, each with its value beside it."""
         sheet = self._sheet(name)
         sheet.set_column(0, 0, max(len(label) for label, _ in rows) + 2)
-        sheet.set_column(1, 1, 90)
+        sheet.set_column(1, 1, _PROSE_WIDTH)
         for row, (label, value) in enumerate(rows):
+            # Not every spreadsheet makes a row as tall as its wrapped text.
+            if isinstance(value, str) and len(value) > _PROSE_WIDTH:
+                sheet.set_row(row, min(15 * (1 + len(value) // _PROSE_WIDTH), 400))
             self._write(sheet, row, 0, label, self.styles["label"])
             self._write(
                 sheet,
@@ -96,7 +101,7 @@ class Book:
                 text += " "
             if text:
                 sheet.write_string(row, place, text, style)
-        elif isinstance(cell, datetime):
+        elif isinstance(cell, date):
             sheet.write_datetime(row, place, cell, style)
         elif cell is not None:
             sheet.write_number(row, place, cell, style)
@@ -115,6 +120,8 @@ def _style_of(cells: Sequence[Any]) -> str:
     cells = [cell for cell in cells if cell is not None]
     if len(cells) and isinstance(cells[0], datetime):
         return "seconds" if any(cell.second for cell in cells) else "minutes"
+    if len(cells) and isinstance(cells[0], date):
+        return "day"
     if not len(cells) or not isinstance(cells[0], int | float):
         return "text"
     return "fraction" if max(cells) >= 1 and any(cell % 1 for cell in cells) else "number"
@@ -123,6 +130,8 @@ def _style_of(cells: Sequence[Any]) -> str:
 def _width(cell: Any) -> int:
     if isinstance(cell, datetime):
         return 19 if cell.second else 17
+    if isinstance(cell, date):
+        return 11
     if cell is None:
         return 17  # room to type a date
     return len(cell) if isinstance(cell, str) else len(f"{cell:.2f}") + 4

@@ -35,7 +35,7 @@ def plan_workbook(result: Result) -> bytes:
             book.workbook.get_worksheet_by_name("Summary").set_tab_color("red")
         if orders is not None:
             headers = dict(zip(problem.extra, table.extra, strict=True))
-            own = _sheet(order_columns(plan, orders), None, problem.unit)
+            own = _sheet(_by_day(order_columns(plan, orders)), None, problem.unit)
             shared = {headers[header]: cells for header, cells in shared_columns(plan, orders).items()}
             _locked(book, "Orders", _beside(own, shared), orders.by_urgency)
         if load is not None:
@@ -43,7 +43,7 @@ def plan_workbook(result: Result) -> bytes:
             _locked(book, "Load", _sheet(load_columns(plan, load), None, problem.unit), busiest)
         work = _beside(_sheet(_work_columns(plan, table), None, problem.unit), table.extra)
         for machine, name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
-            _locked(book, name, work, plan.jobs_on(machine))
+            _locked(book, name, work, plan.jobs_on(machine), sparing=plan.is_workshop)
     if len(problem.machines) > MOST_MACHINE_SHEETS:
         notify(f"Only the first {MOST_MACHINE_SHEETS} machines get their own sheet. Plan has every job.")
     return file.getvalue()
@@ -67,7 +67,19 @@ def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
     ):
         omitted += ["order", "step"]
     names = dict.fromkeys(["name", "position", *_SETUP, *columns])
-    return {name: columns[name] for name in names if name in columns and name not in omitted}
+    listed = {name: columns[name] for name in names if name in columns and name not in omitted}
+    return _by_day(listed) if plan.is_workshop else listed
+
+
+def _by_day(columns: dict[str, PlanColumn]) -> dict[str, PlanColumn]:
+    """Where all is due at the end of a day, names that day: what is due on Friday must not read as Saturday."""
+    if "due_at" not in columns:
+        return columns
+    due = np.asarray(columns["due_at"])
+    days = due.astype("datetime64[D]")
+    if ((days != due) & ~np.isnat(due)).any():
+        return columns
+    return dict(("due_on", days - 1) if name == "due_at" else (name, each) for name, each in columns.items())
 
 
 def _sheet(columns: Mapping[str, PlanColumn], table: PlanTable | None, unit: str | None) -> Sheet:
@@ -99,8 +111,10 @@ def _cells(column: PlanColumn) -> list[Any]:
     return [None if cell != cell else cell for cell in cells] if np.isnan(column).any() else cells
 
 
-def _locked(book: Book, name: str, sheet: Sheet, rows: Ints) -> None:
-    """Locked, with no password: an edit here would never reach `check`."""
+def _locked(book: Book, name: str, sheet: Sheet, rows: Ints, *, sparing: bool = False) -> None:
+    """Locked, with no password: an edit here would never reach `check`. `sparing` leaves empty columns out."""
     picked = rows.tolist()
     columns = {title: [cells[row] for row in picked] for title, cells in sheet.items()}
+    if sparing and picked:
+        columns = {title: cells for title, cells in columns.items() if set(cells) - {None, ""}}
     book.table(name, columns).protect(options={"autofilter": True, "format_columns": True})

@@ -75,6 +75,10 @@ class _ClockTicks(Locator):
     def __call__(self) -> list[float]:
         left, right = sorted(self.ax.get_xlim())
         self.labels = self.time_axis.ticks(left, right, (right - left) * TICK_POINTS / points_across(self.ax)[0])
+        # A date stands over its own day, and not astride the night before.
+        by_day = all(":" not in label for label in self.labels.values())
+        for tick in self.ax.xaxis.get_major_ticks(len(self.labels)):
+            tick.label1.set_horizontalalignment("left" if by_day else "center")
         return list(self.labels)
 
 

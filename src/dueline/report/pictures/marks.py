@@ -62,7 +62,7 @@ class Marks:
             self._draw_due_line()
         self._draw_strips(plan.due_from, palette.EDGES[ON_TIME], "On-time window")
         self._draw_strips(plan.due - plan.problem.margin, palette.EDGES[LATE], "Safety margin")
-        ax.add_artist(BarLabels(*self._label_room(), plan.machine, 2 * self.half, self._wording))
+        ax.add_artist(BarLabels(*self._label_room(), plan.machine[self.pieces.job], 2 * self.half, self._wording))
         if plan.explanation is not None:
             self.key.append(Line2D([], [], linestyle="", label="×n: cost per unit of the job's duration"))
 
@@ -75,18 +75,16 @@ class Marks:
         self.ax.add_collection(LineCollection(list(ends), zorder=2, **style), autolim=False)
 
     def _label_room(self) -> tuple[Floats, Floats]:
-        """The widest piece of each bar, or its wider side where the due line runs through it."""
-        job, lefts, rights = self.pieces
-        widest = np.lexsort((rights - lefts, job))[np.cumsum(np.bincount(job)) - 1]
-        lefts, rights = lefts[widest], rights[widest]
+        """Each piece of a bar, or its wider side where the due line runs through it."""
+        _, lefts, rights = self.pieces
         if self.own_dates:
             return lefts, rights
         line = np.clip(self.axis.place([self.plan.result.due or 0], ending=True), lefts, rights)
         before = line - lefts > rights - line
         return np.where(before, lefts, line), np.where(before, line, rights)
 
-    def _wording(self, job: int) -> tuple[str, str]:
-        why = self.plan.explanation
+    def _wording(self, piece: int) -> tuple[str, str]:
+        job, why = int(self.pieces.job[piece]), self.plan.explanation
         return self.plan.label(job), "" if why is None else f"×{figure(why.multiplier[job])}"
 
     def _draw_jobs(self) -> None:

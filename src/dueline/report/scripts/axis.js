@@ -94,6 +94,7 @@ export function clockTicks(clock, places, left, right, apart) {
   kept.sort((one, other) => one.place - other.place);
   return kept.map(({ place, date, hour, year }, index) => ({
     place,
+    isDay: step >= DAY,
     lines: step >= DAY ? [date, year] : [hour, date === kept[index - 1]?.date ? "" : date],
   }));
 }

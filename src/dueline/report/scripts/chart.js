@@ -66,7 +66,7 @@ export class Chart extends EventTarget {
     const widest = (key) => rows.reduce((most, row) => Math.max(most, pen.widthOf(row[key])), 0);
     this.width = this.printing ? PAPER_WIDTH : Math.max(canvas.clientWidth, 240);
     // Browsers cap the size of a canvas, so very many machines get thin rows.
-    const [least, most] = rows[0]?.machine === null ? [30, 44] : [plan.orders ? 26 : 18, plan.due ? 72 : 60];
+    const [least, most] = rows[0]?.machine === null ? [42, 48] : [plan.orders ? 26 : 18, plan.due ? 72 : 60];
     this.row = Math.min(Math.max(560 / count, least), most, 4000 / count);
     this.half = this.row * (plan.due ? 0.29 : 0.38);
     this.x0 = Math.min(widest("name"), this.width * 0.22, 200) + 14;

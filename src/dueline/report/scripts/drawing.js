@@ -2,7 +2,8 @@
 /** @import { Chart } from "./chart.js" */
 import { clockTicks, numberTicks } from "./axis.js";
 import { drawDueLine, drawOwnDates, drawStrips } from "./due_dates.js";
-import { LATE, UNDATED, cellsOf, machineOf, openParts } from "./rows.js";
+import { drawLabels } from "./labels.js";
+import { LATE, UNDATED, machineOf, openParts } from "./rows.js";
 
 /** @typedef {(job: number) => number} Strength How strongly to draw a job, from 0 to 1. */
 
@@ -40,7 +41,7 @@ function drawAxes(chart) {
   const digits = plan.clock ? 0 : Math.round(right).toLocaleString("en").length;
   const apart = chart.placeAt(x0 + Math.max(plan.clock ? 76 : 60, 9 * digits + 24)) - left;
   const ticks = plan.clock ? clockTicks(plan.clock, plan.places, left, right, apart) : numberTicks(left, right, apart);
-  for (const { place, lines } of ticks) {
+  for (const { place, lines, isDay } of ticks) {
     const x = chart.xOf(place);
     pen.line(
       [
@@ -49,9 +50,11 @@ function drawAxes(chart) {
       ],
       "rule",
     );
+    // A date stands over its own day, and not astride the night before.
+    if (isDay && x + pen.widthOf(lines[0]) > chart.width) continue;
     lines.forEach((text, index) => {
       const half = pen.widthOf(text) / 2;
-      const middle = Math.min(Math.max(x, half), chart.width - half);
+      const middle = isDay ? x + half : Math.min(Math.max(x, half), chart.width - half);
       pen.write(text, middle, y1 + 14 + 15 * index);
       if (y0 > 30) pen.write(text, middle, y0 - 24 + 15 * index);
     });
@@ -65,7 +68,10 @@ function drawAxes(chart) {
   );
   for (let row = 0; row < chart.rows.length; row += Math.ceil(14 / chart.row)) {
     const { name, note, machine } = chart.rows[row];
-    pen.write(pen.fitted(name, x0 - 13, 1), x0 - 10, chart.yOf(row), "right");
+    const lines = pen.wrapped(name, x0 - 13, Math.floor(chart.row / 15));
+    lines.forEach((text, index) =>
+      pen.write(text, x0 - 10, chart.yOf(row) + 14 * index - 7 * (lines.length - 1), "right"),
+    );
     pen.write(note, chart.width, chart.yOf(row), "right", machine === null ? "edge-2" : "muted");
   }
 }
@@ -170,40 +176,5 @@ function drawChosen(chart) {
       const [x, width] = chart.across(...part);
       pen.frame(x, chart.yOf(rowOf[job]) - half, width, 2 * half, "ink", job === chart.chosen ? 2.5 : 1.5);
     }
-  }
-}
-
-/**
- * Where a label goes, as x and width: the widest piece of a bar that pauses or the due line cut up.
- * @param {Chart} chart @param {number} job
- */
-function labelRoom(chart, job) {
-  const { plan } = chart;
-  const pieces = openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job]).flatMap(([left, right]) => {
-    const split = Math.min(Math.max(plan.dueLine?.place ?? left, left), right);
-    return [chart.across(left, split), chart.across(split, right)];
-  });
-  return pieces.reduce((widest, piece) => (piece[1] > widest[1] ? piece : widest));
-}
-
-/** @param {Chart} chart @param {number[]} jobs @param {Strength} strength */
-function drawLabels(chart, jobs, strength) {
-  const { pen, plan, half } = chart;
-  const multipliers = cellsOf(plan.columns, "multiplier");
-  for (const job of half >= 6 ? jobs : []) {
-    if (chart.across(plan.left[job], plan.right[job])[1] < 9) continue;
-    const [x, width] = labelRoom(chart, job);
-    if (width < 9) continue;
-    const [middle, y] = [x + width / 2, chart.yOf(chart.rowOf[job])];
-    const name = chart.rows[chart.rowOf[job]].machine === null ? plan.machines[machineOf(plan, job)] : plan.labels[job];
-    const lines = [pen.fitted(name, width - 4, 5), multipliers && pen.fitted(`×${multipliers[job]}`, width - 2, 99)];
-    const shown = lines.filter(Boolean).slice(half >= 14 ? 0 : -1);
-    pen.strength(strength(job));
-    shown.forEach((text = "", index) => pen.write(text, middle, y + 1 + 14 * index - 7 * (shown.length - 1)));
-    if (shown.length) continue;
-    pen.size(10);
-    if (pen.widthOf(name) <= width - 2) pen.write(name, middle, y + 1);
-    else if (pen.widthOf(name) <= 2 * half - 2) pen.writeUpright(name, middle + 0.5, y);
-    pen.size(12);
   }
 }

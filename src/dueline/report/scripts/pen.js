@@ -108,6 +108,18 @@ export class Pen {
   }
 
   /**
+   * `text` on at most `most` lines, and at least one.
+   * @param {string} text @param {number} room @param {number} most @returns {string[]}
+   */
+  wrapped(text, room, most) {
+    const words = text.split(" ");
+    const fitting = bisect(1, words.length, (count) => this.widthOf(words.slice(0, count + 1).join(" ")) > room);
+    if (most <= 1 || fitting === words.length) return [this.fitted(text, room, 1)];
+    const [first, rest] = [words.slice(0, fitting).join(" "), words.slice(fitting).join(" ")];
+    return [this.fitted(first, room, 1), ...this.wrapped(rest, room, most - 1)];
+  }
+
+  /**
    * `text` if it fits, else its first `fewest` letters or more, else nothing.
    * @param {string} text @param {number} room @param {number} fewest
    */

@@ -49,6 +49,7 @@ function showRows(first) {
   const { length } = orderList.found;
   const stop = Math.min((first ?? 0) + ORDERS_IN_VIEW, length);
   chart.lay(first === null ? machineRows(plan) : orderRows(plan, chart.steps, orderList.found.slice(first, stop)));
+  byId("overview").classList.toggle("by-order", first !== null);
   byId("by-machine").ariaPressed = String(first === null);
   byId("by-order").ariaPressed = String(first !== null);
   byId("pager").hidden = first === null || length <= ORDERS_IN_VIEW;

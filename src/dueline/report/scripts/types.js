@@ -34,6 +34,7 @@
  * @property {number[]} of Each job's order.
  * @property {number[]} state Each order's index in `stateNames`.
  * @property {[number, number][]} arcs Pairs of a job and one that comes after it.
+ * @property {string[]} initials Each machine's, for bars too narrow for its name.
  * @property {Column[]} columns The table of orders. The first column has their names.
  */
 
@@ -64,6 +65,6 @@
  * @property {number | null} machine Null in the view by order.
  */
 
-/** @typedef {{place: number, lines: string[]}} Tick */
+/** @typedef {{place: number, lines: string[], isDay?: boolean}} Tick */
 
 export {};

@@ -10,6 +10,7 @@ import pytest
 import dueline
 from dueline.cli import main
 from dueline.quoting.answers import BestDate, Milestone, Offer
+from dueline.quoting.order_answers import EarlierDate, LateOrder
 
 SIGNATURES = {
     "Check": "cost, violations",
@@ -25,6 +26,9 @@ SIGNATURES = {
     "Clock.to_time": "moment",
     "Machine": "name=None, *, speed=None, time_factor=None, available_from=0.0, closed=(), hours=None, "
     "hours_from=0.0, family=None, setups=None",
+    "OrderQuote": "*, problem, order, date, proven, not_before, late_anyway, earlier, schedule, runtime, "
+    "message='', interrupted=False",
+    "OrderQuote.to_dict": "",
     "Problem": "*, durations, machines=None, name=None, due=None, due_from=None, early_cost=1, late_cost=1, "
     "release=0, latest_end=None, family=None, extra=None, setups=None, no_late=False, unit=None, clock=None, "
     "after=None, wait=0, order=None, step=None, no_pause=False, late_fee=0, margin=0, fixed_machine=None, "
@@ -46,6 +50,7 @@ SIGNATURES = {
     "optimal_schedules": "problem",
     "plot_gantt": "result, ax=None, *, explain=False",
     "quote": "problem, *, wait_cost=None, time_limit=None, seed=0, threads=None, on_progress=None",
+    "quote_order": "problem, order, *, start_from=None, time_limit=None, seed=0, threads=None, on_progress=None",
     "read": "path, *, machines=None, speeds=None, time_factors=None, due=None, early_cost=None, "
     "late_cost=None, no_late=False, setups=None, start=None, unit=None, timezone=None, hours=None, "
     "days_off=None, columns=None, date_order=None, decimal=None, sheet=None, encoding=None",
@@ -59,6 +64,8 @@ ATTRIBUTES = {
     dueline.Check: "cost violations",
     dueline.Clock: "start unit timezone hours days_off zone pauses",
     dueline.Machine: "name speed time_factor available_from closed hours hours_from family setups",
+    dueline.OrderQuote: "problem order date proven not_before late_anyway earlier schedule runtime message "
+    "interrupted warnings",
     dueline.Problem: "durations machines name due due_from early_cost late_cost release latest_end family "
     "extra setups no_late unit clock job_count machine_names common_due after wait order step no_pause late_fee "
     "margin fixed_machine fixed_start warnings",
@@ -70,6 +77,8 @@ ATTRIBUTES = {
     dueline.Schedule: "machine start end position due name machine_names",
     dueline.Violation: "rule job machine message",
     BestDate: "date total lower_bound proven",
+    EarlierDate: "date late schedule",
+    LateOrder: "order job due end",
     Milestone: "date not_before proven",
     Offer: "date status cost lower_bound late_jobs",
 }

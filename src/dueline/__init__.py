@@ -19,6 +19,7 @@ __all__ = [
     "DuelineWarning",
     "InputError",
     "Machine",
+    "OrderQuote",
     "PlanWarning",
     "Problem",
     "Progress",
@@ -31,6 +32,7 @@ __all__ = [
     "optimal_schedules",
     "plot_gantt",
     "quote",
+    "quote_order",
     "read",
     "read_plan",
     "solve",
@@ -40,12 +42,14 @@ __all__ = [
 
 # These load on first use, so that importing dueline costs little more than importing NumPy.
 _HOME_OF = {
+    "OrderQuote": "quoting",
     "Progress": "solvers.core.limits",
     "Quote": "quoting",
     "count_optimal_schedules": "solvers.positional.optima",
     "optimal_schedules": "solvers.positional.optima",
     "plot_gantt": "report.pictures.gantt",
     "quote": "quoting",
+    "quote_order": "quoting",
     "read": "files.problems.reading",
     "read_plan": "files.plans.plan_reading",
     "solve": "solvers.entry",
@@ -57,7 +61,7 @@ if _typing.TYPE_CHECKING:
     from dueline.files.plans.plan_frame import to_frame
     from dueline.files.plans.plan_reading import read_plan
     from dueline.files.problems.reading import read
-    from dueline.quoting import Quote, quote
+    from dueline.quoting import OrderQuote, Quote, quote, quote_order
     from dueline.report.pictures.gantt import plot_gantt
     from dueline.solvers.core.limits import Progress
     from dueline.solvers.entry import solve

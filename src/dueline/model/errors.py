@@ -1,6 +1,9 @@
 """The one way to refuse input, and the one way to give notice of it."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 _SOURCES = {
     "Problem": "Build one with dueline.Problem or dueline.read.",
@@ -28,9 +31,30 @@ def require(value: object, kind: type, caller: str) -> None:
         raise InputError(f"{caller} takes a {kind.__name__}, not {found}. {_SOURCES[kind.__name__]}")
 
 
+# Python's own catch_warnings would also catch those of other threads.
+_collected: ContextVar[list[DuelineWarning] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collected_in(notices: list[DuelineWarning]) -> Iterator[None]:
+    """Put notes and warnings on a list, in the place of giving them."""
+    token = _collected.set(notices)
+    try:
+        yield
+    finally:
+        _collected.reset(token)
+
+
 def notify(text: str) -> None:
-    warnings.warn(text, DuelineWarning, stacklevel=3)
+    _give(DuelineWarning(text))
 
 
 def warn(text: str) -> None:
-    warnings.warn(text, PlanWarning, stacklevel=3)
+    _give(PlanWarning(text))
+
+
+def _give(notice: DuelineWarning) -> None:
+    if (notices := _collected.get()) is None:
+        warnings.warn(notice, stacklevel=4)
+    else:
+        notices.append(notice)

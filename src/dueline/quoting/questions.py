@@ -82,7 +82,8 @@ def _without_date(problem: Problem) -> Problem:
     if found := [name for name, present in obstacles.items() if present] + workshop_fields(problem):
         raise InputError(
             f"A quote is for jobs that share one due date and have no other dates, but these have "
-            f"{' and '.join(found)}. Leave those out (--column FIELD= ignores a column), or use solve."
+            f"{' and '.join(found)}. For the earliest date of one order among them, give --for NAME "
+            "(in Python, quote_order). Or leave those out: --column FIELD= ignores a column."
         )
     return problem.replace(due=None)
 

@@ -1,0 +1,137 @@
+"""One order among the others, and the problems that a quote for it puts to the solver."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dueline.model.columns import Floats, Ints, label
+from dueline.model.errors import InputError
+from dueline.model.machine import Machine
+from dueline.model.precedence import topological_order
+from dueline.model.problem import Problem
+from dueline.model.schedule import Schedule
+from dueline.model.selection import job_keywords
+from dueline.model.steps import arcs, is_last, orders_of
+from dueline.model.text import quoted, suggestion
+from dueline.model.times import time_factors
+
+# Only lateness counts in a quote, and from the true date.
+_LATENESS_ALONE = {"early_cost": 0, "margin": 0, "due_from": None, "no_late": False}
+
+
+class Enquiry:
+    """Columns follow the problem's jobs. `due` is NaN for the order's own steps, and for any other with no date."""
+
+    def __init__(self, problem: Problem, name: str) -> None:
+        self.problem, self.orders = problem, orders_of(problem)
+        index = _order_named(problem, name)
+        self.name, own = self.orders.names[index], self.orders.of_job == index
+        self.steps, self.others = np.flatnonzero(own), np.flatnonzero(~own)
+        before, later = arcs(problem)
+        self.last_steps: Ints = np.setdiff1d(self.steps, before[own[later]])
+        self.due: Floats = np.where(own, np.nan, np.nan if problem.due is None else problem.due)
+        dated = ~np.isnan(self.due)
+        costs = problem.late_cost[dated & (problem.late_cost > 0)]
+        self.least_cost = float(costs.min()) if len(costs) else 1.0
+        # An order whose lateness costs nothing is still not to be made late.
+        self.late_cost: Floats = np.where(dated, np.maximum(problem.late_cost, self.least_cost), 0.0)
+        self.late_fee: Floats = np.where(dated, problem.late_fee, 0.0)
+
+    def end_in(self, schedule: Schedule) -> float:
+        return float(schedule.end[self.last_steps].max())
+
+    @cached_property
+    def without(self) -> Problem:
+        """The other orders alone, at the cost of their lateness."""
+        others = self.others
+        alone = self.problem.replace(**job_keywords(self.problem, others.tolist()) | {"due": 0, "due_from": None})
+        due = _completed(self.due[others], alone)
+        return alone.replace(
+            due=due, late_cost=self.late_cost[others], late_fee=self.late_fee[others], **_LATENESS_ALONE
+        )
+
+    def within(self, limits: Floats) -> Problem:
+        """Its cost is the order's end, where no other job may end after its entry in `limits`."""
+        return self._with_order(limits, np.fmin(self.problem.latest_end, limits), 0.0, 0.0)
+
+    def weighed(self, due: Floats, weight: float, by: float = np.inf) -> Problem:
+        """Its cost is the order's end, which is at most `by`, plus `weight` times the cost of ending after `due`."""
+        fees = np.where(due > self.due, 0.0, self.late_fee)  # one that is late anyway has paid
+        return self._with_order(due, self.problem.latest_end, weight * self.late_cost, weight * fees, by)
+
+    def _with_order(
+        self, due: Floats, latest_end: Floats, late_cost: Any, late_fee: Any, by: float = np.inf
+    ) -> Problem:
+        shop, count = self._shop, self.problem.job_count
+        goal = int(self.last_steps[0]) if shop.job_count == count else count
+        dates, latest, costs, fees = np.array([[np.nan], [np.inf], [0.0], [0.0]]).repeat(shop.job_count, axis=1)
+        dates[:count], latest[:count], costs[:count], fees[:count] = due, latest_end, late_cost, late_fee
+        latest[self.last_steps] = np.inf
+        dates[goal], latest[goal], costs[goal] = 0.0, by, 1.0
+        dated = {"due": _completed(dates, shop), "latest_end": latest, "late_cost": costs, "late_fee": fees}
+        return shop.replace(**dated, **_LATENESS_ALONE)
+
+    @cached_property
+    def _shop(self) -> Problem:
+        """An order with several last steps gets one more after them all, of no length and on a machine of its own."""
+        problem, count, last = self.problem, self.problem.job_count, self.last_steps.tolist()
+        if len(last) == 1:
+            return problem
+        added = max(problem.name + problem.machine_names, key=len) + " ends"
+        durations = np.full((count + 1, len(problem.machines) + 1), np.inf)
+        durations[:-1, :-1] = problem.durations.reshape(count, -1) * time_factors(problem)
+        durations[-1, -1] = 0
+        fields = job_keywords(problem, [*range(count), last[0]])
+        fields["name"][-1], fields["release"][-1], fields["fixed_start"][-1] = added, 0, np.nan
+        fields["wait"][[job for job in last if is_last(problem)[job]]] = 0
+        if fields["fixed_machine"]:
+            fields["fixed_machine"][-1] = None
+        links = [*(problem.after or [None] * count), [problem.name[job] for job in last]]
+        machines = [*problem.machines, Machine(added, setups=dict.fromkeys(problem.setups, 0.0))]
+        return problem.replace(
+            **fields | {"durations": durations, "after": links, "machines": machines, "due": 0, "due_from": None}
+        )
+
+    def appended_to(self, others: Schedule) -> Schedule:
+        """A start for the search that harms nobody: the order's steps come after all other work."""
+        shop = self._shop
+        rank = np.argsort(topological_order(arcs(shop), shop.job_count))
+        machine = (shop.durations.reshape(shop.job_count, -1) * time_factors(shop)).argmin(axis=1)
+        start, position = others.end.max(initial=0) + 1.0 + rank, shop.job_count + rank
+        end = start.copy()
+        for column, known in zip((machine, start, end, position), _columns(others), strict=True):
+            column[self.others] = known
+        return Schedule(machine, start, end, position, name=shop.name, machine_names=shop.machine_names)
+
+    def plan_of(self, schedule: Schedule, jobs: Ints | None = None) -> Schedule:
+        """The part of a solver's plan that holds these jobs, or else those of the problem."""
+        rows = np.arange(self.problem.job_count) if jobs is None else jobs
+        machine, start, end, position = (column[rows] for column in _columns(schedule))
+        names = [self.problem.name[job] for job in rows.tolist()]
+        return Schedule(machine, start, end, position, name=names, machine_names=self.problem.machine_names)
+
+
+def _columns(schedule: Schedule) -> tuple[Ints, Floats, Floats, Ints]:
+    return schedule.machine, schedule.start, schedule.end, schedule.position
+
+
+def _completed(due: Floats, problem: Problem) -> list[float | None]:
+    """A last step must have a date, even where missing it costs nothing."""
+    dates = np.where(np.isnan(due) & is_last(problem), np.nanmax(due, initial=0), due)
+    return [None if date != date else date for date in dates.tolist()]
+
+
+def _order_named(problem: Problem, given: str) -> int:
+    names, of_job = orders_of(problem)
+    name = label(given, "--for")
+    alike = [index for index, each in enumerate(names) if each.casefold() == name.strip().casefold()]
+    if name in names or len(alike) == 1:
+        return names.index(name) if name in names else alike[0]
+    if name in problem.name:
+        order = quoted(names[of_job[problem.name.index(name)]])
+        raise InputError(f"--for: {quoted(name)} is a step of the order {order}. Give that order.")
+    remedy = suggestion(name, names) if names else "There are no jobs."
+    raise InputError(
+        f"--for: there is no order {quoted(name)} to plan. {remedy} A new order needs its rows in the list."
+    )

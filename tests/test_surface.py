@@ -9,6 +9,7 @@ import pytest
 
 import dueline
 from dueline.cli import main
+from dueline.files.problems.inspection import BadCell, ColumnReading, SkippedRow, TableReading
 from dueline.quoting.answers import BestDate, Milestone, Offer
 from dueline.quoting.order_answers import EarlierDate, LateOrder
 
@@ -24,6 +25,8 @@ SIGNATURES = {
     "Clock.times_at": "instants",
     "Clock.to_dict": "",
     "Clock.to_time": "moment",
+    "Inspection": "tables, notes, warnings, bad_cells, error, problem",
+    "Inspection.to_dict": "",
     "Machine": "name=None, *, speed=None, time_factor=None, available_from=0.0, closed=(), hours=None, "
     "hours_from=0.0, family=None, setups=None",
     "OrderQuote": "*, problem, order, date, proven, not_before, late_anyway, earlier, schedule, runtime, "
@@ -47,13 +50,16 @@ SIGNATURES = {
     "Violation": "rule, job, machine, message",
     "check": "problem, schedule",
     "count_optimal_schedules": "problem",
+    "inspect": "path, **options",
     "optimal_schedules": "problem",
     "plot_gantt": "result, ax=None, *, explain=False",
     "quote": "problem, *, wait_cost=None, time_limit=None, seed=0, threads=None, on_progress=None",
     "quote_order": "problem, order, *, start_from=None, time_limit=None, seed=0, threads=None, on_progress=None",
     "read": "path, *, machines=None, speeds=None, time_factors=None, due=None, early_cost=None, "
     "late_cost=None, no_late=False, setups=None, start=None, unit=None, timezone=None, hours=None, "
-    "days_off=None, columns=None, date_order=None, decimal=None, sheet=None, encoding=None",
+    "days_off=None, columns=None, date_order=None, decimal=None, sheet=None, encoding=None, routing=None, "
+    "calendar=None, downtime=None, sheets=None, column_units=None, leave_out=None, priority=None, goal=None, "
+    "margin=None, late_fee=None, strict=False, settings=None",
     "read_plan": "path, problem, *, date_order=None, encoding=None",
     "solve": "problem, *, time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, "
     "start_from=None, on_progress=None",
@@ -63,6 +69,7 @@ SIGNATURES = {
 ATTRIBUTES = {
     dueline.Check: "cost violations",
     dueline.Clock: "start unit timezone hours days_off zone pauses",
+    dueline.Inspection: "tables notes warnings bad_cells error problem",
     dueline.Machine: "name speed time_factor available_from closed hours hours_from family setups",
     dueline.OrderQuote: "problem order date proven not_before late_anyway earlier schedule runtime message "
     "interrupted warnings",
@@ -76,6 +83,10 @@ ATTRIBUTES = {
     "interrupted earliness tardiness job_cost warnings",
     dueline.Schedule: "machine start end position due name machine_names",
     dueline.Violation: "rule job machine message",
+    TableReading: "file sheet kind evidence header_row row_count columns skipped choices",
+    ColumnReading: "position header fields unit evidence doubtful samples",
+    SkippedRow: "row reason label",
+    BadCell: "file sheet row position header value reason",
     BestDate: "date total lower_bound proven",
     EarlierDate: "date late schedule",
     LateOrder: "order job due end",
@@ -84,7 +95,9 @@ ATTRIBUTES = {
 }
 INPUT_FLAGS = (
     "--machines --speeds --time-factors --due --early-cost --late-cost --no-late --setups --start --unit "
-    "--timezone --hours --days-off --column --date-order --decimal --sheet --encoding --format"
+    "--timezone --hours --days-off --column --date-order --decimal --sheet --encoding --format "
+    "--routing --calendar --downtime --column-unit --leave-out --priority --goal --margin --late-fee --strict "
+    "--settings --save-settings"
 )
 SEARCH_FLAGS = "--time-limit --threads --seed -o --output"
 FLAGS = {
@@ -92,6 +105,7 @@ FLAGS = {
     "solve": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --start-from --explain --all",
     "check": INPUT_FLAGS,
     "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost",
+    "inspect": INPUT_FLAGS,
     "template": "",
 }
 

@@ -18,6 +18,7 @@ __all__ = [
     "Clock",
     "DuelineWarning",
     "InputError",
+    "Inspection",
     "Machine",
     "OrderQuote",
     "PlanWarning",
@@ -29,6 +30,7 @@ __all__ = [
     "Violation",
     "check",
     "count_optimal_schedules",
+    "inspect",
     "optimal_schedules",
     "plot_gantt",
     "quote",
@@ -43,6 +45,8 @@ __all__ = [
 # These load on first use, so that importing dueline costs little more than importing NumPy.
 _HOME_OF = {
     "OrderQuote": "quoting",
+    "Inspection": "files.problems.inspection",
+    "inspect": "files.problems.inspection",
     "Progress": "solvers.core.limits",
     "Quote": "quoting",
     "count_optimal_schedules": "solvers.positional.optima",
@@ -60,6 +64,7 @@ _HOME_OF = {
 if _typing.TYPE_CHECKING:
     from dueline.files.plans.plan_frame import to_frame
     from dueline.files.plans.plan_reading import read_plan
+    from dueline.files.problems.inspection import Inspection, inspect
     from dueline.files.problems.reading import read
     from dueline.quoting import OrderQuote, Quote, quote, quote_order
     from dueline.report.pictures.gantt import plot_gantt

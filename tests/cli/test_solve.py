@@ -216,7 +216,7 @@ def test_files_are_written_whatever_becomes_of_the_streams(run, monkeypatch, str
 
 
 def test_a_warning_is_said_once_and_stands_beside_the_result(run, monkeypatch):
-    def read(_):
+    def read(_, _options):
         warn("Tools were left out.")
         return dueline.Problem(durations=[1], warnings=("Tools were left out.", "So were operators."))
 

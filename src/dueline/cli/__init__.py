@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from dueline.cli import check, parser, quote, solve, template
+from dueline.cli import check, inspect, parser, quote, solve, template
 from dueline.cli.console import emit, notices_shown, say
 from dueline.model.errors import InputError
 
@@ -12,6 +12,7 @@ EXAMPLES = """\
 Examples:
   dueline solve jobs.csv --machines 3
   dueline solve orders.xlsx --due 18:00 -o plan.xlsx
+  dueline inspect orders.xlsx
   dueline check orders.xlsx plan.xlsx
   dueline template orders.xlsx
 """
@@ -19,6 +20,7 @@ COMMANDS: dict[parser.Command, str] = {
     solve.solve: solve.EXAMPLES,
     check.check: check.EXAMPLES,
     quote.quote: quote.EXAMPLES,
+    inspect.inspect: inspect.EXAMPLES,
     template.template: template.EXAMPLES,
 }
 

@@ -9,7 +9,6 @@ from typing import Annotated
 from dueline.cli.console import emit, printable
 from dueline.cli.options import Inputs
 from dueline.cli.parser import option
-from dueline.files.problems.reading import problem_from
 from dueline.model.check import Check
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
@@ -47,7 +46,7 @@ def check(
         raise InputError("JOBS and PLAN cannot both be standard input. Give one of them as a file.")
     options = inputs.options()
     loaded = load_plan(plan, options)
-    problem = problem_from(inputs.jobs, options.for_checking(loaded.saved))
+    problem = inputs.read(options.for_checking(loaded.saved))
     if options.hours is None and not inputs.jobs.lower().endswith(".json"):
         problem = with_saved_hours(problem, loaded)
     verdict = checked(loaded, problem)

@@ -1,16 +1,19 @@
 """The options that several commands share, each declared once."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated, ClassVar
 
+from dueline.cli.console import say
 from dueline.cli.parser import option
 from dueline.files.problems.reading import problem_from
-from dueline.files.tables.options import ReadOptions
+from dueline.files.problems.settings import options_from, save_settings
+from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.text import quoted
 
 Text = str | None
+Texts = list[str] | None
 
 
 @dataclass(frozen=True)
@@ -26,34 +29,62 @@ class Inputs:
     due: Annotated[Text, option("WHEN", "Due date of jobs with none: 40, 18:00 or 2027-03-01 18:00.")] = None
     early_cost: Annotated[Text, option("A", "Cost of ending one unit of time early. Default: 1.")] = None
     late_cost: Annotated[Text, option("B", "Cost of ending one unit of time late. Default: 1.")] = None
+    late_fee: Annotated[Text, option("F", "Paid once by a job that is late at all. Default: 0.")] = None
+    margin: Annotated[Text, option("TIME", "Aim this much before each due date, such as 2h.")] = None
+    goal: Annotated[Text, option("balanced|on-time|asap", "Sets the default costs. Default: balanced.")] = None
+    priority: Annotated[Text, option("VALUE=FACTOR,...", "Multiplies late costs by the Priority column.")] = None
     no_late: Annotated[bool, option(None, "Make every due date a hard limit.")] = False
     setups: Annotated[Text, option("FILE", "Setup times between families, as a list or a matrix.")] = None
+    routing: Annotated[Text, option("FILE", "The steps of each product or order.")] = None
+    calendar: Annotated[Text, option("FILE", "When each machine is open.")] = None
+    downtime: Annotated[Text, option("FILE", "When machines stand still.")] = None
     start: Annotated[Text, option("WHEN", "When the plan begins. Default: now.")] = None
     unit: Annotated[Text, option("s|min|h|d", "The unit of bare numbers, of costs and of the plan.")] = None
     timezone: Annotated[Text, option("ZONE", "Such as Europe/Kyiv, to follow clock changes.")] = None
     hours: Annotated[Text, option("SHIFTS", "Working hours, such as 'Mon-Fri 08:00-16:00'.")] = None
-    days_off: Annotated[list[str] | None, option("DATE,DATE", "Holidays; DATE..DATE is a range.")] = None
-    column: Annotated[list[str] | None, option("FIELD=HEADER", "The column that holds a field; FIELD= for none.")] = (
-        None
-    )
+    days_off: Annotated[Texts, option("DATE,DATE", "Holidays; DATE..DATE is a range.")] = None
+    column: Annotated[Texts, option("FIELD=HEADER", "A field's column, or its place as #3; FIELD= for none.")] = None
     date_order: Annotated[Text, option("dmy|mdy", "How to read a date such as 03/04/2027.")] = None
     decimal: Annotated[Text, option(".|,", "The decimal mark, for a number such as 1,250.")] = None
-    sheet: Annotated[Text, option("NAME", "The workbook's sheet of jobs.")] = None
+    column_unit: Annotated[Texts, option("FIELD=UNIT", "The unit of one column's bare numbers.")] = None
+    sheet: Annotated[Texts, option("[KIND=]NAME", "The sheet of jobs, or of another kind: routing=Steps.")] = None
+    leave_out: Annotated[Texts, option("NAME", "A column or sheet to pass over, with no warning.")] = None
     encoding: Annotated[Text, option("NAME", "The encoding of text files, such as cp1251.")] = None
+    strict: Annotated[bool, option(None, "Refuse input that raises a warning.")] = False
+    settings: Annotated[Text, option("FILE", "Take options from this TOML file. Those given here win.")] = None
+    save_settings: Annotated[Text, option("FILE", "Keep the options that describe the shop in a TOML file.")] = None
 
     def options(self) -> ReadOptions:
-        given = asdict(self)
-        del given["jobs"], given["column"]
-        columns = {}
-        for choice in self.column or ():
-            field, equals, header = choice.partition("=")
-            if not equals:
-                raise InputError(f"--column: {quoted(choice)} has no =. Write it as duration=HEADER.")
-            columns[field] = header
-        return ReadOptions(**given, columns=columns)
+        given = {each.name: getattr(self, each.name) for each in fields(Inputs)}
+        del given["jobs"], given["save_settings"]
+        given["columns"] = _pairs("--column", given.pop("column"), "duration=HEADER")
+        given["column_units"] = _pairs("--column-unit", given.pop("column_unit"), "due=d")
+        # The name of a sheet may itself hold a =.
+        by_kind = [each for each in self.sheet or () if each.partition("=")[0] in KINDS and "=" in each]
+        given["sheets"] = _pairs("--sheet", by_kind, "routing=NAME")
+        given["sheet"] = next((each for each in reversed(self.sheet or ()) if each not in by_kind), None)
+        return options_from(given)
 
-    def read(self) -> Problem:
-        return problem_from(self.jobs, self.options())
+    def read(self, options: ReadOptions | None = None) -> Problem:
+        """`options` are these, as a command has adapted them."""
+        problem = problem_from(self.jobs, options or self.options())
+        self.save()
+        return problem
+
+    def save(self) -> None:
+        if self.save_settings is not None:
+            save_settings(self.options(), self.save_settings)
+            say(f"Wrote {self.save_settings}.")
+
+
+def _pairs(flag: str, choices: Texts, example: str) -> dict[str, str]:
+    pairs = {}
+    for choice in choices or ():
+        name, equals, value = choice.partition("=")
+        if not equals:
+            raise InputError(f"{flag}: {quoted(choice)} has no =. Write it as {example}.")
+        pairs[name] = value
+    return pairs
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,8 @@ def _declare(parser: Any, function: Any) -> Iterator[argparse.Action]:
             continue
         kind, declared = get_args(parameter.annotation)
         if parameter.default is parameter.empty:
-            yield parser.add_argument(name, metavar=declared.metavar, help=declared.help)
+            several = {"nargs": "*", "default": []} if get_origin(kind) is list else {}
+            yield parser.add_argument(name, metavar=declared.metavar, help=declared.help, **several)
             continue
         kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
         settings: dict[str, Any] = {"metavar": declared.metavar}

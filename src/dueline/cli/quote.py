@@ -49,7 +49,7 @@ def quote(
     if found.interrupted:
         say("Note: stopped by Ctrl-C. This is what was known so far.")
 
-    decimal = inputs.decimal or "."
+    decimal = inputs.options().decimal or "."
     if form == Format.TABLE:
         emit(quote_text.render(found, width=terminal_width()) + "\n")
     elif form == Format.CSV:

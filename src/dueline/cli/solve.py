@@ -50,13 +50,14 @@ def solve(
     ] = None,
 ) -> int:
     """Find the plan of least cost, with a proof or a bound."""
-    problem = inputs.read()
+    options = inputs.options()
+    problem, decimal = inputs.read(options), options.decimal
     earlier = None
     if start_from is not None:
         from dueline.files.plans.plan_loading import load_plan
         from dueline.files.plans.plan_reading import as_start
 
-        earlier = as_start(load_plan(start_from, inputs.options()), problem)
+        earlier = as_start(load_plan(start_from, options), problem)
     targets = check_targets(outputs or [], writing.SUFFIXES, inputs=[start_from] if start_from else [])
     for target in targets:
         writing.check_fit(problem, target)
@@ -77,9 +78,9 @@ def solve(
 
     # The plan is printed first, so that a disk that has filled up meanwhile does not lose it.
     try:
-        _print(result, form, inputs.decimal, explain=explain, full=full)
+        _print(result, form, decimal, explain=explain, full=full)
     finally:
-        _save(result, targets, inputs.decimal, explain=explain)
+        _save(result, targets, decimal, explain=explain)
     return 1 if result.schedule is None else 0
 
 

@@ -57,6 +57,21 @@ from dueline.files.cells.headers import Vocabulary, tokens
         ("Штраф за день просрочки", "late_cost", "d"),
         ("Tardiness cost per unit time", "late_cost", None),
         ("Заказ №", "name", None),
+        ("Setup time", "setup_time", None),
+        ("setup_minutes", "setup_time", "min"),
+        ("Minutes per piece", "piece_time", "min"),
+        ("Run time (s/pc)", "piece_time", "s"),
+        ("processingTimePerUnit", "piece_time", None),
+        ("Machine hours per 100 pcs", "piece_time", "h"),
+        ("Cycle time (sec)", "piece_time", "s"),
+        ("Wait (h)", "wait", "h"),
+        ("Flat late fee", "late_fee", None),
+        ("Late fee", "late_cost", None),
+        ("Safety margin (h)", "margin", "h"),
+        ("workcenter_id", "machine", None),
+        ("Work Orders/Work Center/Name", "machine", None),
+        ("Expected Time Required (In Mins)", "duration", "min"),
+        ("Oper./Act.", "step", None),
     ],
 )
 def test_usual_headers(header, field, unit):
@@ -67,10 +82,10 @@ def test_usual_headers(header, field, unit):
 @pytest.mark.parametrize(
     "header",
     [
-        *("priority", "Customer", "Weight (kg)", "Вес, г", "Length (m)", "Order date", "Setup time", "Start"),
-        *("Actual duration", "Minutes per piece", "Cost", "Day", "Год", "Lead time", "Total", "Date"),
+        *("Customer", "Weight (kg)", "Вес, г", "Length (m)", "Order date", "Start"),
+        *("Actual duration", "Cost", "Day", "Год", "Lead time", "Total", "Date"),
         *("Order time", "Customer name", "Customer ID", "Labour", "Labour per hour", "Total due EUR"),
-        *("Late cost per unit", "Weight (g)", "Cycle time", "Hours per day worked"),
+        *("Late cost per unit", "Weight (g)", "Price per piece", "Hours per day worked", "Margin"),
     ],
 )
 def test_other_headers_are_never_guessed_at(header):

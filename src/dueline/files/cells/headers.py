@@ -1,21 +1,18 @@
 """What each header means: its field, and the unit that it may carry."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
 from dueline.files.cells.header_words import header_words, holds_any
-from dueline.files.cells.lexicon import Phrases, fold, languages, phrases, words, written_words
-from dueline.files.cells.table import Column, Table
+from dueline.files.cells.lexicon import Phrases, fold, languages, words, written_words
 from dueline.files.cells.unit_names import unit_named
-from dueline.model.errors import InputError, notify
-from dueline.model.text import listed, quoted
 
 ON_MACHINE = "duration on "
 """With a machine's name after it, the field of a column for that one machine."""
 
-_CHOSEN = -1
+CHOSEN = -1
 _LONGEST_HEADER = 200
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _DOUBTFUL_UNITS = words("times.doubtful_units")
@@ -31,15 +28,23 @@ _MONEY = frozenset(words("words.money"))
 _NOT_OUTPUT = frozenset(words("words.not_output"))
 _KINDS_OF_WORK = frozenset(words("words.kinds_of_work"))
 _AFTER_A_COST = f" ({'|'.join(words('words.after_a_cost'))})$"
-_RATES = ("early_cost", "late_cost", "rate")
-_SPANS = ("duration", "time", "earliness", "tardiness")
-_TIMES = (*_SPANS, "due", "due_from", "release", "latest_end", "available_from", "start", "end")
+_PIECES = frozenset(words("words.piece"))
+_CHILD_TABLES, _NAME_OF = words("words.child_tables"), words("words.name_of")
+RATES = ("early_cost", "late_cost", "rate")
+SPANS = ("duration", "time", "piece_time", "setup_time", "wait", "margin", "break")
+MOMENTS = ("due", "due_from", "release", "latest_end", "available_from", "fixed_start", "start", "end")
+_TIMES = (*SPANS, *MOMENTS, "earliness", "tardiness")
 
 
 class Meaning(NamedTuple):
     field: str
     rank: float
     unit: str | None = None
+
+    def tier(self, table: str) -> str:
+        """The name of the tier that the header is listed in, such as "order"."""
+        tiers = languages()["en"][table].get(self.field)
+        return list(tiers)[int(self.rank)] if isinstance(tiers, dict) and 0 <= self.rank < len(tiers) else ""
 
 
 def key(text: str) -> str:
@@ -91,14 +96,33 @@ def _names_a_span(rest: list[str]) -> bool:
     return any(" ".join(rest) in words(f"jobs.{path}") for path in spans) and not _is_english(rest)
 
 
+def _before_per_piece(header: str) -> str | None:
+    """The header less its "per piece" or "/100 pcs"; None if it has none."""
+    for found in re.finditer(
+        rf"(?:/|(?<![^\W_])(?:{'|'.join(_PER)})[ _])[ 0-9]*([^\W\d_]+)\.?", spaced := _spaced(header)
+    ):
+        if found[1] in _PIECES and not re.match("[ _](of[ _])?time", spaced[found.end() :]):
+            return spaced[: found.start()] + spaced[found.end() :]
+    return None
+
+
+def _spaced(header: str) -> str:
+    return fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header))
+
+
+def unit_of_chosen(header: str) -> str | None:
+    """The unit in a header that the user named. A lone "d" or "h" is a symbol."""
+    rest, unit, _ = split_unit(_before_per_piece(header) or header)
+    return unit if rest or len(header) > 3 else None
+
+
 class Vocabulary:
     """The headers of one kind of table. `chosen` maps fields to the user's own headers, or to nothing."""
 
     def __init__(self, known: Phrases, chosen: Mapping[str, str] | None = None, machines: Sequence[str] = ()) -> None:
         self.chosen = dict(chosen or {})
         self._chosen = {key(header): field for field, header in self.chosen.items() if header}
-        if len(self._chosen) < sum(map(bool, self.chosen.values())):
-            raise InputError("--column names one header for two fields. A column cannot be both.")
+        self._meanings: dict[str, Meaning | None] = {}
         self._machines = {" ".join(tokens(name)) or key(name): name for name in machines}
         self._machines |= {key(name): name for name in machines}
         for name in machines:
@@ -113,21 +137,59 @@ class Vocabulary:
         }
 
     def meaning(self, header: str) -> Meaning | None:
+        """What the header means, given the user's choices."""
+        if self._chosen and (field := self._chosen.get(key(header))):
+            return Meaning(field, CHOSEN, unit_of_chosen(header))
+        found = self.usual_meaning(header)
+        return None if found is None or found.field in self.chosen else found
+
+    def usual_meaning(self, header: str) -> Meaning | None:
         if not header or len(header) > _LONGEST_HEADER:
             return None
-        rest, unit, per = split_unit(header)
-        if field := self._chosen.get(key(header)):
-            return Meaning(field, _CHOSEN, unit if rest or len(header) > 3 else None)
+        if header not in self._meanings:
+            self._meanings[header] = self._looked_up(header) or self._of_a_path(header)
+        return self._meanings[header]
+
+    def _looked_up(self, header: str) -> Meaning | None:
         whole = " ".join(tokens(header))
         if machine := self._machines.get(key(header)) or self._machines.get(whole):
             return Meaning(ON_MACHINE + machine, 0)
-        found = (
-            self._phrases.get(whole)
-            or self._on_machine(rest, unit)
+        if found := self._phrases.get(whole):
+            return found
+        if (lead := _before_per_piece(header)) is not None and "piece_time" in self._fields:
+            return self._for_each_piece(lead)
+        rest, unit, per = split_unit(header)
+        return (
+            self._on_machine(rest, unit)
             or self._qualified(rest, unit, per, whole)
             or self._reworded(rest, unit, per, header)
+            or self._from_or_to(rest)
         )
-        return None if found is None or found.field in self.chosen else found
+
+    def _for_each_piece(self, header: str) -> Meaning | None:
+        """A time that is said to be for one piece. A cost for each piece is no field."""
+        rest, unit, per = split_unit(header)
+        found = self._looked_up(header)
+        is_time = found.field in ("duration", "piece_time") if found else unit is not None and not rest and not per
+        return Meaning("piece_time", 0, unit) if is_time else None
+
+    def _of_a_path(self, header: str) -> Meaning | None:
+        """Exports name a column by its way through their tables: "Operations/Work Center/Name"."""
+        parts = header.split("/")
+        first = int(" ".join(tokens(parts[0])) in _CHILD_TABLES)
+        last = len(parts) - (" ".join(tokens(parts[-1])) in _NAME_OF)
+        return self._looked_up(parts[first]) if len(parts) > 1 and last - first == 1 else None
+
+    def _from_or_to(self, rest: list[str]) -> Meaning | None:
+        """A list of setups may call its families anything: "From colour", "next_type"."""
+        for field in ("from", "to"):
+            if (
+                field in self._fields
+                and 1 < len(rest) < 4
+                and not {rest[0], rest[-1]}.isdisjoint(words(f"words.{field}"))
+            ):
+                return Meaning(field, 1)
+        return None
 
     def ranks(self, row: Sequence[str]) -> dict[str, float]:
         """The fields that the row would name as a header, each with the rank of its best column."""
@@ -156,11 +218,11 @@ class Vocabulary:
             return found
         for extra_rank, phrase in ((0, " ".join(rest)), (0.5, " ".join(core))):
             found = self._phrases.get(phrase)
-            if found is None or (phrase in _ONLY_ALONE and not (per and found.field in _RATES)):
+            if found is None or (phrase in _ONLY_ALONE and not (per and found.field in RATES)):
                 continue
             if phrase in _VAGUE and not _OF_THE_ORDER.isdisjoint(rest):
                 continue
-            if unit is None or found.field in (_RATES if per else _TIMES):
+            if unit is None or found.field in (RATES if per else _TIMES):
                 return Meaning(found.field, found.rank + extra_rank, unit)
         return None
 
@@ -177,67 +239,3 @@ class Vocabulary:
         if "duration" in self._fields and work in _KINDS_OF_WORK and is_span and not per:
             return Meaning("duration", 2.75, unit)
         return None
-
-    def assign(self, table: Table, *, skip: Iterable[str] = (), prefix: str = "") -> None:
-        """Give each field its best column, leaving out the fields in `skip` unless the user chose them.
-
-        `prefix` comes before this table's fields in --column.
-        """
-        candidates: dict[str, list[tuple[Meaning, Column]]] = {}
-        for column in table.columns:
-            found = self.meaning(column.header)
-            if found and column.field is None and (found.rank == _CHOSEN or found.field not in skip):
-                candidates.setdefault(found.field, []).append((found, column))
-        for field, header in self.chosen.items():
-            if header and field not in candidates and table.column(field) is None:
-                raise InputError(
-                    f"{table.origin}: --column names {quoted(header)} for {field}, but there is no such "
-                    f"column. Use one of {listed(table.headers, 20)}."
-                )
-        for field, rivals in candidates.items():
-            if best := _best(table, field, sorted(rivals, key=lambda rival: rival[0].rank), prefix):
-                best[1].field, best[1].unit = field, best[0].unit
-
-
-def _best(table: Table, field: str, rivals: list[tuple[Meaning, Column]], prefix: str) -> tuple[Meaning, Column] | None:
-    filled = [rival for rival in rivals if any(rival[1].cells)]
-    if field == "name" and rivals[0][0].rank != _CHOSEN:
-        # Any column that tells the rows apart will do. A product that repeats is no name at all.
-        telling = [rival for rival in filled if len(set(rival[1].cells) - {""}) == len(table.rows)]
-        filled = telling or [rival for rival in filled if rival[0].rank < len(phrases("jobs")["name"]) - 1]
-        if not filled or filled[0][0].rank >= len(phrases("jobs")["name"]) - 1:
-            return filled[0] if filled else None
-    rivals = filled or rivals[:1]
-    tied = [column for meaning, column in rivals if meaning.rank == rivals[0][0].rank]
-    if len(tied) > 1 and not _joined_date_and_time(table, tied):
-        raise InputError(
-            f"{table.origin}: the columns {quoted(tied[0].header)} and {quoted(tied[1].header)} could each "
-            f"be the {field}. Choose with --column {prefix}{field}=HEADER, or rename one."
-        )
-    return next(rival for rival in rivals if rival[1] in table.columns)
-
-
-def _joined_date_and_time(table: Table, pair: list[Column]) -> bool:
-    """Make one column of a "Due date" and a "Due time" beside it."""
-    time_of_day = re.compile(r"([0-9]{1,2}:[0-9:]+ ?([ap]m)?)?", re.I)
-    times = [column for column in pair if all(map(time_of_day.fullmatch, column.cells))]
-    dates = [column for column in pair if re.match(r"\w+[-./ ]\w+[-./, ]+\w+$", max(column.cells, key=len))]
-    if not len(pair) - 1 == len(times) == len(dates) == 1:
-        return False
-    dates[0].cells = [" ".join(both).strip() for both in zip(dates[0].cells, times[0].cells, strict=True)]
-    dates[0].header += f" + {times[0].header}"
-    table.columns.remove(times[0])
-    return True
-
-
-def announce(table: Table, fate_of_others: str = "") -> None:
-    """Say which column became what, and which were left out."""
-    used = [
-        f"{quoted(column.header)} as {column.field}" + (f" ({column.unit})" if column.unit else "")
-        for column in table.columns
-        if column.field
-    ]
-    others = [column.header for column in table.columns if not column.field]
-    shown = ", ".join(used[:20]) + (f" and {len(used) - 20:,} more" if len(used) > 20 else "")
-    left_out = f" Left out{fate_of_others}: {listed(others, 20)}." if others else ""
-    notify(f"{table.origin}: read {shown}.{left_out}")

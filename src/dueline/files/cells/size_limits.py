@@ -8,6 +8,10 @@ MOST_JSON_DEPTH = 32
 MOST_CELLS = 100_000_000
 # One for each machine, and as many again.
 MOST_COLUMNS = 200_000
+# Pairs of families in a table of setups, steps that a routing makes of orders, and stops on all machines.
+MOST_SETUPS = 4_000_000
+MOST_STEPS = 2_000_000
+MOST_STOPS = 2_000_000
 # A sheet that spans more cells than this must have one in so many of them filled.
 MOST_SPARSE_CELLS = 30_000_000
 MOST_SPARSENESS = 100

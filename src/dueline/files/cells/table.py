@@ -1,8 +1,7 @@
 """Tables of text cells that remember where each came from, and the list of their bad cells."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from dueline.model.errors import InputError
@@ -43,7 +42,12 @@ class Grid(NamedTuple):
 
 @dataclass(eq=False)
 class Column:
-    """Trimmed cells with their row numbers. `field` and `unit` are what the header was found to mean."""
+    """Trimmed cells with their row numbers. `position` counts from 1 at the left.
+
+    `row_units` are for bare numbers whose unit differs from row to row. The rest is its reading:
+    the `field` that it is taken for, any that it `also` fills, the `evidence` for that,
+    and the topic of a `doubt` if it is left out though it could change the plan.
+    """
 
     origin: Origin
     header: str
@@ -51,6 +55,11 @@ class Column:
     rows: Sequence[int]
     field: str | None = None
     unit: str | None = None
+    position: int = 0
+    also: tuple[str, ...] = ()
+    row_units: list[str | None] | None = None
+    evidence: str = ""
+    doubt: str | None = None
 
     @classmethod
     def of_option(cls, flag: str, cells: list[str], field: str) -> "Column":
@@ -60,20 +69,64 @@ class Column:
     def is_option(self) -> bool:
         return self.origin.file.startswith("--") and not self.header
 
+    def take_for(self, field: str, evidence: str, unit: str | None = None) -> None:
+        if self.field is None:
+            self.field, self.evidence, self.unit, self.doubt = field, evidence, unit, None
+        elif field != self.field:
+            self.also += (field,)
+
+    def leave_out(self, evidence: str, doubt: str | None = None) -> None:
+        self.field, self.unit, self.also, self.evidence, self.doubt = None, None, (), evidence, doubt
+
+    def picked(self, indices: Sequence[int]) -> "Column":
+        """A copy with the cells at these indices, each still at its own row. -1 gives an empty cell."""
+        cells, rows = [*self.cells, ""], [*self.rows, 0]
+        return replace(self, cells=[cells[at] for at in indices], rows=[rows[at] for at in indices])
+
     def place(self, index: int) -> str:
         if self.is_option:
             return str(self.origin)
-        return f"{self.origin}, row {self.rows[index]}, column {quoted(self.header)}"
+        row = f", row {self.rows[index]}" if self.rows[index] else ""
+        return f"{self.origin}{row}, column {quoted(self.header)}"
+
+
+class Skipped(NamedTuple):
+    """A row that is no data. `reason` follows the word "as", and `label` is the cell that shows it."""
+
+    row: int
+    reason: str
+    label: str = ""
 
 
 @dataclass
 class Table:
+    """`kind` is what the table is taken for, such as "jobs", and `evidence` is why."""
+
     origin: Origin
     columns: list[Column]
     rows: Sequence[int]
+    header_row: int | None = None
+    skipped: list[Skipped] = field(default_factory=list)
+    hidden_rows: frozenset[int] = frozenset()
+    kind: str | None = None
+    evidence: str = ""
 
     def column(self, field: str) -> Column | None:
-        return next((column for column in self.columns if column.field == field), None)
+        return next((column for column in self.columns if column.field == field or field in column.also), None)
+
+    def filled(self, field: str) -> Column | None:
+        """The field's column, unless all its cells are empty."""
+        column = self.column(field)
+        return None if column is None or BLANKS.issuperset(column.cells) else column
+
+    def cells(self, field: str) -> list[str]:
+        """The field's cells, which are empty if it has no column."""
+        column = self.column(field)
+        return [""] * len(self.rows) if column is None else column.cells
+
+    def picked(self, indices: Sequence[int]) -> "Table":
+        columns = [column.picked(indices) for column in self.columns]
+        return replace(self, columns=columns, rows=[self.rows[at] for at in indices])
 
     @property
     def headers(self) -> list[str]:
@@ -91,20 +144,34 @@ class BadCell(Exception):
     """Raised by a cell's parser with the end of a sentence: what is wrong, and the remedy."""
 
 
+class Fault(NamedTuple):
+    column: Column
+    at: int
+    reason: str
+
+    @property
+    def row(self) -> int:
+        return 0 if self.column.is_option else self.column.rows[self.at]
+
+    def __str__(self) -> str:
+        cell = self.column.cells[self.at]
+        return f"{self.column.place(self.at)}: {quoted(str(cell)) if cell else 'an empty cell'} {self.reason}"
+
+
 @dataclass
 class Faults:
-    """Collects bad cells, so that the user can mend them all in one go."""
+    """Collects bad cells, so that the user can mend them all in one go. `first` has the first few of each fault."""
 
     count: int = 0
-    _first: dict[Origin, list[tuple[int, str]]] = field(default_factory=dict)
+    first: list[Fault] = field(default_factory=list)
 
     def add(self, column: Column, indices: Sequence[int], reason: str | Callable[[int], str]) -> None:
+        # A cell of a routing comes once for each order that follows it.
+        if not column.is_option:
+            indices = list({column.rows[index] or -index: index for index in indices}.values())
         self.count += len(indices)
         for index in indices[:MOST_FAULTS_SHOWN]:
-            value = quoted(str(column.cells[index])) if column.cells[index] else "an empty cell"
-            text = f"{column.place(index)}: {value} {reason if isinstance(reason, str) else reason(index)}"
-            row = 0 if column.is_option else column.rows[index]
-            self._first.setdefault(column.origin, []).append((row, text))
+            self.first.append(Fault(column, index, reason if isinstance(reason, str) else reason(index)))
 
     def add_values(self, column: Column, reasons: Mapping[str, str]) -> None:
         """Every cell of the column that holds one of these values."""
@@ -113,8 +180,9 @@ class Faults:
             self.add(column, indices, lambda index: reasons[column.cells[index]])
 
     def raise_if_any(self) -> None:
-        by_row = (text for found in self._first.values() for _, text in sorted(found, key=lambda at: at[0]))
-        lines = list(islice(by_row, MOST_FAULTS_SHOWN))
+        origins = list(dict.fromkeys(fault.column.origin for fault in self.first))
+        by_row = sorted(self.first, key=lambda fault: (origins.index(fault.column.origin), fault.row))
+        lines = list(map(str, by_row[:MOST_FAULTS_SHOWN]))
         if self.count > len(lines):
             lines.append(f"... and {self.count - len(lines):,} more.")
         if self.count > 1:

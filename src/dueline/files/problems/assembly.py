@@ -1,199 +1,150 @@
-"""Puts jobs, machines, setups and options together into a `Problem`."""
+"""The second half of reading: the tables, as they were understood, to a `Problem`."""
 
+import re
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from dueline.files.cells import phrases
-from dueline.files.cells.headers import Vocabulary, announce, tokens
-from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Origin, Table
-from dueline.files.problems import jobs as job_fields
-from dueline.files.problems.eligibility import eligibility, fleet_named_by
-from dueline.files.problems.machines import (
-    Fleet,
-    fleet_from_grid,
-    fleet_from_option,
-    names_a_file,
-    report_repeats,
-    with_paces,
-)
-from dueline.files.problems.setups import SetupTable, is_setup_list, matrix_header, setups_from_grid
-from dueline.files.tables import sheets
-from dueline.files.tables.bare_list import bare_durations
-from dueline.files.tables.delimited import text_grid
-from dueline.files.tables.layout import filled_rows
+from dueline.files.cells.table import Column
+from dueline.files.problems import job_fields
+from dueline.files.problems.eligibility import eligibility, fixed_machines
+from dueline.files.problems.job_durations import job_durations, report_gaps, with_row_units
+from dueline.files.problems.record import Reading
+from dueline.files.problems.shop import Shop
+from dueline.files.problems.work import Work, work_in
 from dueline.files.tables.options import ReadOptions
-from dueline.files.tables.timescale import Timescale, option_columns
-from dueline.files.tables.totals import drop_totals
-from dueline.files.tables.values import parse_columns
-from dueline.model.errors import InputError, notify
+from dueline.files.tables.states import truths
+from dueline.files.tables.timescale import Timescale
+from dueline.files.tables.values import Kind
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.machine import Machine
 from dueline.model.problem import Problem
-from dueline.model.text import quoted, suggestion
-
-_KINDS = {"jobs": phrases.JOBS, "machines": phrases.MACHINES, "setups": phrases.SETUPS}
+from dueline.model.text import listed, quoted
 
 
-def problem_from_text(label: str, text: str, options: ReadOptions) -> Problem:
-    shop = Shop(options)
-    if not any(options.columns.values()) and (bare := bare_durations(label, text, options.decimal)):
-        return shop.problem(Table(bare.origin, [bare], bare.rows))
-    vocabulary = shop.job_vocabulary()
-    return shop.problem(job_fields.job_table(text_grid(label, text, vocabulary), vocabulary, shop.faults))
+def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
+    faults, table = reading.faults, reading.table("jobs")
+    assert table is not None
+    work = reading.work = work_in(table, reading.table("routing"), faults)
+    jobs = work.jobs
+    options = reading.options.filled_from(reading.options.saved)
+    if jobs.filled("due") is None:
+        options = options.with_saved_due()
+    if options.due is None and options.goal != "asap":
+        job_fields.report_undated(work, faults)
+    report_gaps(work.ways, shop.fleet, faults)
+    allowed = eligibility(work.ways, shop.fleet, faults)
+    fields = _pins(work, shop, reading)
+    timescale = reading.timescale = shop.timescale(_columns(work, shop, reading), options, faults)
 
-
-def problem_from_grids(label: str, grids: Sequence[Grid], options: ReadOptions) -> Problem:
-    chosen = None if options.sheet is None else sheets.sheet_named(label, grids, str(options.sheet))
-    shop = Shop(options, [grid for grid in grids if grid is not chosen] if len(grids) > 1 else [])
-    vocabulary = shop.job_vocabulary()
-    rest = [grid for grid in grids if grid.origin not in shop.sheets_taken]
-    grid = chosen or (rest[0] if len(rest) == 1 else None)
-    grid = grid or sheets.find_sheet(rest, "jobs", partial(sheets.lists_jobs, vocabulary=vocabulary))
-    grid = grid or sheets.only_sheet(label, rest, "jobs")
-    return shop.problem(job_fields.job_table(grid, vocabulary, shop.faults))
-
-
-class Shop:
-    """The machines and setups, from the options or else from a workbook's other sheets."""
-
-    def __init__(self, options: ReadOptions, other_sheets: Sequence[Grid] = ()) -> None:
-        self.options, self.faults = options.filled_from(options.saved), Faults()
-        self.sheets_taken: list[Origin] = []
-        self._chosen = _chosen_columns(options)
-        self.setups = self._setups(other_sheets)
-        self.fleet = self._fleet([grid for grid in other_sheets if grid.origin not in self.sheets_taken])
-
-    def job_vocabulary(self) -> Vocabulary:
-        paced = with_paces(self.fleet, self.options)
-        return Vocabulary(phrases.JOBS, self._chosen["jobs"], paced.names if paced.stated else ())
-
-    def columns(self) -> list[Column]:
-        """The columns of the machines, the setups and the options."""
-        return [
-            *self.fleet.columns,
-            *(self.setups.times if self.setups else ()),
-            *option_columns(self.options),
-        ]
-
-    def problem(self, jobs: Table) -> Problem:
-        faults, options = self.faults, self.options
-        self._understand(jobs)
-        due = jobs.column("due")
-        if options.due is None and (due is None or BLANKS.issuperset(due.cells)):
-            self.options = options = options.with_saved_due()
-        if name := jobs.column("name"):
-            report_repeats(name, "job", faults)
-        job_fields.report_gaps(jobs, self.fleet, options.due is not None, faults)
-        allowed = eligibility(jobs, self.fleet, faults)
-        # Rates that no job needs must not set the plan's unit.
-        if jobs.column("quantity") is None:
-            self.fleet.columns = [column for column in self.fleet.columns if column.field != "rate"]
-        parsed = parse_columns([*jobs.columns, *self.columns()], options, faults)
-        faults.raise_if_any()
-
-        timescale = Timescale(parsed, options)
-        defaults = {column.field: column for column in parsed if column.is_option}
-        fields = job_fields.job_dates_and_costs(jobs, defaults, timescale, faults)
-        last_due = None if fields["due"] is None else float(np.max(fields["due"], initial=-np.inf))
-        machines = self.fleet.finished(timescale, last_due)
-        families = job_fields.job_families(jobs)
-        setups = self.setups.pairs(timescale, families, faults) if self.setups and families else None
-        durations = job_fields.job_durations(jobs, self.fleet, machines, allowed, timescale, faults)
-        faults.raise_if_any()
-        if setups and any(setups.values()) and last_due is None:
-            raise InputError(f"{jobs.origin}: setups need a due date. Give --due, or a Due column.")
-        try:
-            return Problem(
-                durations=durations,
-                machines=machines,
-                name=job_fields.job_names(jobs),
-                family=families,
-                extra=job_fields.job_extras(jobs),
-                setups=setups,
-                no_late=options.no_late,
-                unit=timescale.unit,
-                clock=timescale.clock,
-                **fields,
-            )
-        except InputError as error:
-            raise InputError(f"{jobs.origin}: {error}") from None
-
-    def _understand(self, jobs: Table) -> None:
-        """Settle which column is which, and which rows are jobs."""
-        skip = () if self.fleet.column("rate") else ("quantity",)
-        self.job_vocabulary().assign(jobs, skip=skip)
-        if not self.fleet.stated and (named := fleet_named_by(jobs)):
-            self.fleet = named
-            for column in jobs.columns:
-                column.field = None
-            self.job_vocabulary().assign(jobs, skip=skip)
-        self.fleet = with_paces(self.fleet, self.options)
-        if (quantity := jobs.column("quantity")) and skip:
-            raise InputError(
-                f"{jobs.origin}, column {quoted(quantity.header)}: a quantity needs machines with a rate. "
-                "Give --machines a file with a column such as Units per hour."
-            )
-        drop_totals(jobs, job_fields.work_columns(jobs)[0])
-        job_fields.match_by_content(jobs, self.fleet, self.setups, self._chosen["jobs"])
-        if jobs.headers != ["duration"]:
-            announce(jobs, " of the solving, and kept with the jobs")
-        if not jobs.rows:
-            notify(f"{jobs.origin} has a header, but no jobs below it.")
-
-    def _setups(self, other_sheets: Sequence[Grid]) -> SetupTable | None:
-        vocabulary = Vocabulary(phrases.SETUPS, self._chosen["setups"])
-        jobs = Vocabulary(phrases.JOBS, self._chosen["jobs"])
-
-        def fits(grid: Grid) -> bool:
-            if sheets.named_kind(grid) is None and "name" in sheets.header_fields(grid, jobs):
-                return False
-            return is_setup_list(grid, vocabulary) or matrix_header(grid) is not None
-
-        grid = self._own_sheet(other_sheets, "setups", fits, self.options.setups)
-        if self.options.setups is not None:
-            grid = sheets.side_grid(self.options.setups, "setups", vocabulary, fits, self.options.encoding)
-        return None if grid is None else setups_from_grid(grid, vocabulary, self.faults)
-
-    def _fleet(self, other_sheets: Sequence[Grid]) -> Fleet:
-        vocabulary = Vocabulary(phrases.MACHINES, self._chosen["machines"])
-        fits = partial(
-            sheets.lists_machines, vocabulary=vocabulary, jobs=Vocabulary(phrases.JOBS, self._chosen["jobs"])
+    goal = options.goal
+    due = job_fields.due_dates(work, timescale, 0.0 if goal == "asap" else None)
+    last_due = None if due is None else float(np.nanmax(due, initial=-np.inf))
+    families = job_fields.job_families(jobs)
+    machines, setups = shop.finished(timescale, last_due, families or (), faults)
+    if due is None and (what := _needing_a_date(work, machines, fields)):
+        notify(f"{jobs.origin} has {what} but no due dates, so all is planned as soon as possible, as by --goal asap.")
+        goal, due = "asap", 0.0
+    fields |= job_fields.job_costs(work, due, timescale, goal) | job_fields.job_limits(jobs, due, timescale, faults)
+    if options.priority is not None and (priority := jobs.column("priority")):
+        factors = job_fields.priority_factors(priority, options.priority)
+        fields |= {field: fields[field] * factors for field in ("late_cost", "late_fee")}
+    if work.after and (wait := jobs.filled("wait")):
+        fields["wait"] = np.nan_to_num(timescale.numbers(wait))
+    durations = job_durations(work, shop.fleet, machines, allowed, timescale, faults)
+    faults.raise_if_any()
+    if due is None:
+        _refuse_what_needs_a_date(work, any((setups or {}).values()), fields)
+    _warn_of_the_unused(work, shop, machines, timescale, options)
+    try:
+        return Problem(
+            durations=durations,
+            machines=machines,
+            due=due,
+            family=families,
+            extra=job_fields.job_extras(work),
+            setups=setups,
+            no_late=options.no_late,
+            unit=timescale.unit,
+            clock=timescale.clock,
+            warnings=reading.warnings,
+            **work.keywords(),
+            **fields,
         )
-        grid = self._own_sheet(other_sheets, "machines", fits, self.options.machines)
-        if names_a_file(self.options.machines):
-            grid = sheets.side_grid(self.options.machines, "machines", vocabulary, fits, self.options.encoding)
-        elif grid is not None and len(filled_rows(grid)) == 1 and sheets.header_fields(grid, vocabulary):
-            grid = None  # a template's sheet that was left empty
-        return (
-            fleet_from_option(self.options.machines) if grid is None else fleet_from_grid(grid, vocabulary, self.faults)
+    except InputError as error:
+        raise InputError(f"{jobs.origin}: {error}") from None
+
+
+def _pins(work: Work, shop: Shop, reading: Reading) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    if column := work.jobs.filled("fixed_machine"):
+        fields["fixed_machine"] = fixed_machines(column, shop.fleet, reading.faults)
+    if column := work.jobs.filled("no_pause"):
+        fields["no_pause"] = truths(column, reading.faults)
+    return fields
+
+
+def _columns(work: Work, shop: Shop, reading: Reading) -> list[Column]:
+    """The jobs' columns that are to be parsed."""
+    # Rates that no job needs must not set the plan's unit.
+    if work.jobs.column("quantity") is None:
+        shop.fleet.columns = [column for column in shop.fleet.columns if column.field != "rate"]
+    tables = [work.jobs] if work.ways is work.jobs else [work.jobs, work.ways]
+    for table in tables:
+        with_row_units(table, reading.faults)
+    return [column for table in tables for column in table.columns]
+
+
+def _needing_a_date(work: Work, machines: Sequence[Machine], pins: dict[str, Any]) -> str | None:
+    if work.after:
+        return "steps"
+    if any(machine.closed or machine.hours for machine in machines):
+        return "machines with calendars"
+    if any(any(column) for column in pins.values()) or work.jobs.filled("fixed_start"):
+        return "jobs that are fixed or may not pause"
+    return "setups by machine" if any(machine.setups or machine.family for machine in machines) else None
+
+
+def _refuse_what_needs_a_date(work: Work, has_setups: bool, fields: dict[str, Any]) -> None:
+    needing = {"setups": has_setups, "late fees": np.any(fields["late_fee"]), "margins": np.any(fields["margin"])}
+    for what in filter(needing.__getitem__, needing):
+        raise InputError(f"{work.jobs.origin}: {what} need a due date. Give --due, a Due column, or --goal asap.")
+
+
+def _warn_of_the_unused(
+    work: Work, shop: Shop, machines: Sequence[Machine], timescale: Timescale, options: ReadOptions
+) -> None:
+    """Columns that were read, and yet may not do what they were meant to."""
+    jobs, ways = work.jobs, work.ways
+    if (
+        not work.after
+        and (wait := jobs.filled("wait"))
+        and np.nansum(timescale.numbers(wait))
+        and not jobs.column("step")
+    ):
+        warn(
+            f"{wait.origin}, column {quoted(wait.header)}: no job comes after another, so no wait counts. Name the "
+            "steps with --column step=HEADER or --column after=HEADER, or give --column wait="
         )
-
-    def _own_sheet(self, grids: Sequence[Grid], kind: str, fits: sheets.Fits, option: object) -> Grid | None:
-        grid = sheets.find_sheet(grids, kind, fits)
-        if grid is not None:
-            self.sheets_taken.append(grid.origin)
-            if option is not None:
-                notify(f"{grid.origin} was left out, as --{kind} is given.")
-        return grid if option is None else None
-
-
-def _chosen_columns(options: ReadOptions) -> dict[str, dict[str, str]]:
-    """The --column choices for each kind of table. `machines.name` and `setups.time` reach the other two."""
-    known = {field: ("jobs", field) for field in phrases.JOBS}
-    for kind in ("machines", "setups"):
-        for field in _KINDS[kind]:
-            known[f"{kind}.{field}"] = (kind, field)
-            if field not in ("name", "type", "time"):
-                known[field] = (kind, field)
-    chosen: dict[str, dict[str, str]] = {kind: {} for kind in _KINDS}
-    for given, header in options.columns.items():
-        name = ".".join("_".join(tokens(part)) for part in str(given).split("."))
-        if name not in known:
-            # A field may go by any of its usual headers: --column deadline=Termin.
-            meaning = Vocabulary(phrases.JOBS).meaning(str(given))
-            if meaning is None:
-                raise InputError(f"--column: {quoted(given)} is not a field. {suggestion(name, known)}")
-            name = meaning.field
-        kind, field = known[name]
-        chosen[kind][field] = "" if header is None else str(header).strip()
-    return chosen
+    groups = [each for each in shop.fleet.columns if each.field in ("type", "group") and each.header]
+    placed = any(ways.filled(field) for field in ("machine", "machine_type")) or not (
+        ways.column("duration") or ways.column("quantity")
+    )
+    for column in groups if not placed and "machine_type" not in options.columns else ():
+        if len(kinds := list(dict.fromkeys(filter(None, column.cells)))) > 1:
+            warn(
+                f"{column.origin}: the machines differ in {quoted(column.header)} ({listed(kinds, 4)}), but the jobs "
+                "name none, so any machine may run any job. Give --column machine_type=HEADER or --routing, or "
+                "--column machine_type= if that is right."
+            )
+            break
+    in_days = (duration := ways.column("duration")) and (
+        (duration.unit or timescale.unit) == "d"
+        or (Kind.SPAN in timescale.kinds(duration) and any(re.search("[0-9] ?d", cell) for cell in set(duration.cells)))
+    )
+    if duration and in_days and any(machine.hours for machine in machines):
+        warn(
+            f"{duration.origin}, column {quoted(duration.header)}: a day was taken for 24 hours of work, not for one "
+            "shift. Give hours."
+        )

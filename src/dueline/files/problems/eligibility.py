@@ -1,6 +1,7 @@
-"""Which machines each job may use, from the machine names or types in its row."""
+"""Which machines a cell stands for, and so which machines each job may use."""
 
 import re
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,46 +9,129 @@ from numpy.typing import NDArray
 from dueline.files.cells.headers import key
 from dueline.files.cells.phrases import ANY_MACHINE
 from dueline.files.cells.size_limits import MOST_CELLS
-from dueline.files.cells.table import DASHES, Column, Faults, Table
-from dueline.files.problems.machines import Fleet, spellings
-from dueline.model.errors import InputError, notify
+from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Table
+from dueline.files.problems.machines import Fleet
+from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine, named_machines
 from dueline.model.text import listed, quoted
 
 Mask = NDArray[np.bool_]
 
 _BETWEEN_NAMES = r"\s*(?:[,;|/\n]| or | або | или )\s*"
+_NAMING = ("machine", "machine_type", "other_machine", "fixed_machine")
 
 
-def fleet_named_by(jobs: Table) -> Fleet | None:
-    """With no machines given, those that the jobs name: in their cells, or in headers such as M1 and M2."""
+def names_in(cell: str, known: Collection[str] = ()) -> list[str]:
+    """The names in a list such as "Saw, Drill", "M1 M2", "[1 2]" or "['Saw', 'Drill']"."""
+    if key(cell) in known:
+        return [cell]
+    if bracketed := re.fullmatch(r"\[([^][]*)\]|\(([^()]*)\)|\{([^{}]*)\}", cell):
+        cell = re.sub(r"""(['"])\s+(['"])""", r"\1,\2", bracketed[bracketed.lastindex or 0].strip())
+    names: list[str] = []
+    for piece in re.split(_BETWEEN_NAMES, cell):
+        name = piece.strip("'\"") if bracketed else piece
+        parts = name.split()
+        alike = len({re.sub("[0-9]+$", "0", part) for part in parts}) == 1 and name[-1:].isdigit()
+        are_several = key(name) not in known and (alike or all(key(part) in known for part in parts))
+        names += parts if are_several else [name]
+    return names
+
+
+def fleet_named_in(columns: Iterable[Column], place: object) -> Fleet | None:
     names: dict[str, str] = {}
-    if column := jobs.column("machine") or jobs.column("machine_type"):
-        for cell in dict.fromkeys(column.cells):
-            for name in [] if _means_any(cell) else re.split(_BETWEEN_NAMES, cell):
-                names.setdefault(key(name), str(name))
-    elif jobs.column("duration") is None:
-        numbered = r"(m|machine|пристрій|верстат|станок)[ _]?[0-9]+"
-        names = {key(each): each for each in jobs.headers if re.fullmatch(numbered, each, re.I)}
-    found = [name for name in names.values() if name]
-    if not found:
+    for cell in (cell for column in columns for cell in dict.fromkeys(column.cells)):
+        for name in [] if _means_any(cell) else names_in(cell):
+            names.setdefault(key(name), str(name))
+    for name in names.values():
+        if len(parts := re.split(r"\s*[+&]\s*", name)) > 1 and all(key(part) in names for part in parts):
+            warn(f"{place}: {quoted(name)} was taken for a machine of its own, as a job runs on one machine only.")
+    return _fleet_of(list(names.values()), place)
+
+
+def fleet_named_by(tables: Sequence[Table]) -> Fleet | None:
+    """With no machines given, those that the jobs name: in their cells, or in headers such as M1 and M2."""
+    fields = [
+        field for field in _NAMING if field != "machine_type" or not any(each.filled("machine") for each in tables)
+    ]
+    columns = [column for field in fields for table in tables if (column := table.filled(field))]
+    if columns:
+        return fleet_named_in(columns, columns[0].origin)
+    if any(table.column("duration") for table in tables):
         return None
-    notify(f"{jobs.origin}: no --machines are given, so there is one for each of {listed(found)}.")
-    return Fleet(named_machines([Machine(name) for name in found]))
+    numbered = r"(m|machine|пристрій|верстат|станок)[ _]?[0-9]+"
+    names = {key(each): each for each in tables[-1].headers if re.fullmatch(numbered, each, re.I)}
+    return _fleet_of(list(names.values()), tables[-1].origin)
+
+
+def _fleet_of(names: list[str], place: object) -> Fleet | None:
+    if not names:
+        return None
+    notify(f"{place}: no --machines are given, so there is one for each of {listed(names)}.")
+    return Fleet(named_machines([Machine(name) for name in names]), stated=False)
+
+
+def machines_named(column: Column, fleet: Fleet) -> tuple[dict[str, list[int] | None], dict[str, str]]:
+    """For each cell its machines, or None for all. And for each cell that names an unknown one, that name."""
+    known = fleet.spellings(column)
+    words = known.keys() | fleet.down
+    found: dict[str, list[int] | None] = {}
+    unknown = {}
+    for cell in dict.fromkeys(column.cells):
+        if key(cell) not in words and _means_any(cell):
+            found[cell] = None
+            continue
+        names = names_in(cell, words) or [cell]
+        found[cell] = [machine for name in names for machine in known.get(key(name), ())]
+        if strangers := [name for name in names if key(name) not in words]:
+            unknown[cell] = strangers[0]
+    return found, unknown
+
+
+def report_unknown(column: Column, unknown: dict[str, str], fleet: Fleet, faults: Faults, remedy: str = "") -> None:
+    types = fleet.column("type")
+    noun, offered = ("types", types.cells) if types and column.field == "machine_type" else ("machines", fleet.names)
+    advice = (
+        f"Use {listed(list(dict.fromkeys(offered)))}, {'' if remedy else 'or '}add it with --machines{remedy or '.'}"
+    )
+    reasons = {
+        cell: f"names {quoted(name)}, which " * (name != cell) + f"is not among the {noun}. {advice}"
+        for cell, name in unknown.items()
+    }
+    faults.add_values(column, reasons)
 
 
 def eligibility(jobs: Table, fleet: Fleet, faults: Faults) -> Mask | None:
-    """Jobs by machines, or None where every job may use every machine."""
-    columns = [column for field in ("machine", "machine_type") if (column := jobs.column(field)) and any(column.cells)]
-    if not columns:
+    """Rows by machines, or None where every row may use every machine."""
+    named, typed, others = (jobs.filled(field) for field in _NAMING[:3])
+    if named and typed and not fleet.stated:
+        typed = None  # only a table of machines can say what type each is
+    if not (named or typed or others):
         return None
     refuse_large_table(jobs, fleet)
     allowed = np.ones((len(jobs.rows), len(fleet.machines)), bool)
-    for column in columns:
-        allowed &= _allowed_by(column, fleet, faults)
-    stranded = np.flatnonzero(~allowed.any(axis=1)).tolist()
-    faults.add(columns[-1], stranded, "is not the type of the machine that the job names. Mend one of the two.")
+    if named:
+        allowed = _allowed_by(named, fleet, faults)
+    if others:
+        allowed |= _allowed_by(others, fleet, faults) & ~np.isin(others.cells, list(BLANKS))[:, None]
+    if typed:
+        of_type = _allowed_by(typed, fleet, faults)
+        stranded = np.flatnonzero(allowed.any(axis=1) & of_type.any(axis=1) & ~(allowed & of_type).any(axis=1))
+        faults.add(typed, stranded.tolist(), "is not the type of the machine that the job names. Mend one of the two.")
+        allowed &= of_type
     return None if allowed.all() else allowed
+
+
+def fixed_machines(column: Column, fleet: Fleet, faults: Faults) -> list[str | None]:
+    found, unknown = machines_named(column, fleet)
+    report_unknown(column, unknown, fleet, faults, ", or leave this column out with --column fixed_machine=")
+    reasons = {
+        cell: "stands for several machines. Name one." if machines else "is down. Name a machine that works."
+        for cell, machines in found.items()
+        if machines is not None and len(machines) != 1 and cell not in unknown
+    }
+    faults.add_values(column, reasons)
+    names = fleet.names
+    return [names[machines[0]] if (machines := found[cell]) else None for cell in column.cells]
 
 
 def refuse_large_table(jobs: Table, fleet: Fleet) -> None:
@@ -59,42 +143,16 @@ def refuse_large_table(jobs: Table, fleet: Fleet) -> None:
 
 
 def _allowed_by(column: Column, fleet: Fleet, faults: Faults) -> Mask:
-    types = fleet.column("type")
-    by_name, by_type = spellings(fleet.names), spellings(types.cells if types else [])
-    known = by_type | by_name if column.field == "machine" else by_name | by_type
-    if other_names := fleet.column("other name"):
-        known = spellings(other_names.cells) | known
-    known.pop("", None)
-    for index, name in enumerate(fleet.names):
-        # Machines that were only counted also answer to their number.
-        if name == f"M{index + 1}":
-            known.setdefault(str(index + 1), [index])
-    noun, offered = ("types", types.cells) if types and column.field != "machine" else ("machines", fleet.names)
-    choices = list(dict.fromkeys(offered))
-
-    index_of = {cell: index for index, cell in enumerate(dict.fromkeys(column.cells))}
-    masks = np.ones((len(index_of), len(fleet.machines)), bool)
-    reasons = {}
-    for cell, index in index_of.items():
-        if key(cell) not in known and _means_any(cell):
-            continue
-        names = [cell] if key(cell) in known else [name for name in re.split(_BETWEEN_NAMES, cell) if name]
-        names = [word for name in names for word in _parted_by_spaces(name, known)]
-        if unknown := [name for name in names if key(name) not in known] or ([] if names else [cell]):
-            which = "is not" if unknown == [cell] else f"names {quoted(unknown[0])}, which is not"
-            reasons[cell] = (
-                f"{which} among the {noun}. Use {listed(choices)}, add it with --machines, "
-                f"or leave this column out with --column {column.field}="
-            )
-        elif cell:
-            masks[index] = False
-            masks[index, [machine for name in names for machine in known[key(name)]]] = True
-    faults.add_values(column, reasons)
+    found, unknown = machines_named(column, fleet)
+    field = column.field if column.field in _NAMING else column.also[0]
+    report_unknown(column, unknown, fleet, faults, f", or leave this column out with --column {field}=")
+    masks = np.ones((len(found), len(fleet.machines)), bool)
+    for mask, (cell, machines) in zip(masks, found.items(), strict=True):
+        if machines is not None and cell not in unknown:
+            mask[:] = False
+            mask[machines] = True
+    index_of = {cell: index for index, cell in enumerate(found)}
     return masks[[index_of[cell] for cell in column.cells]]
-
-
-def _parted_by_spaces(name: str, known: dict[str, list[int]]) -> list[str]:
-    return name.split() if key(name) not in known and all(key(word) in known for word in name.split()) else [name]
 
 
 def _means_any(cell: str) -> bool:

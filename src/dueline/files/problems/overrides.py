@@ -3,20 +3,24 @@
 from typing import Any
 
 from dueline.files.cells.table import Column, Origin
-from dueline.files.problems.assembly import Shop
+from dueline.files.problems.job_fields import default_costs
 from dueline.files.problems.machines import Fleet, with_paces
-from dueline.files.tables.options import ReadOptions, Saved
-from dueline.files.tables.timescale import Timescale
-from dueline.files.tables.values import parse_columns
+from dueline.files.problems.record import Reading
+from dueline.files.problems.survey import survey
+from dueline.files.tables.options import Saved
 from dueline.model.errors import InputError, notify
 from dueline.model.problem import Problem
 from dueline.model.problem_json import machine_object
 from dueline.model.text import quoted
 
+_SHARED = ("due", "early_cost", "late_cost", "late_fee", "margin")
 
-def with_options(label: str, document: dict[str, Any], options: ReadOptions) -> dict[str, Any]:
-    if options.columns:
-        raise InputError(f"{label} is JSON, which has keys and no columns. Leave --column out.")
+
+def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    options = reading.options
+    for flag, given in (("column", options.columns), ("routing", options.routing), ("priority", options.priority)):
+        if given is not None and not (flag == "column" and all("." in str(field) for field in given)):
+            raise InputError(f"{label} is JSON, which has keys and no columns. Leave --{flag} out.")
     try:
         shop_keys = {key: document.get(key) for key in ("machines", "unit", "clock")}
         base = Problem.from_dict({"jobs": [], "due": 0} | shop_keys)
@@ -26,29 +30,44 @@ def with_options(label: str, document: dict[str, Any], options: ReadOptions) -> 
     jobs = [job for job in jobs if isinstance(job, dict)] if isinstance(jobs, list) else []
     if base.unit and options.unit not in (None, base.unit):
         raise InputError(f"{label} counts its times in {base.unit}, not {options.unit}. Leave --unit out.")
-    options = options.filled_from(Saved(base.unit, base.clock))
-    if all(each.get("due") is None for each in (document, *jobs)):
+    options = options.filled_from(Saved(base.unit, base.clock)).filled_from(options.saved)
+    is_undated = all(each.get("due") is None for each in (document, *jobs))
+    if is_undated:
         options = options.with_saved_due()
 
-    shop = Shop(options)
+    shop = survey(reading, [])
+    if reading.refusal is not None:
+        raise reading.refusal
     if options.machines is None and document.get("machines") is not None:
         shop.fleet = Fleet(base.machines)
     shop.fleet = with_paces(shop.fleet, options)
     # The file's durations are bare numbers, and need a unit as a column of them would.
     durations = Column(Origin(label), "duration", ["0"], [1], "duration", base.unit)
-    parsed = parse_columns([durations, *shop.columns()], shop.options, shop.faults)
-    shop.faults.raise_if_any()
-    timescale = Timescale(parsed, shop.options)
+    timescale = shop.timescale([durations], options, reading.faults)
 
     changes: dict[str, Any] = {"unit": timescale.unit, "clock": timescale.clock and timescale.clock.to_dict()}
-    for column in parsed:
-        if column.is_option and column.field in ("due", "early_cost", "late_cost"):
-            changes[column.field] = timescale.numbers(column)[0].item()
-            if jobs and all(job.get(column.field) is not None for job in jobs):
-                notify(f"{column.origin} changes nothing: every job has its own {quoted(column.field)}.")
-    changes["machines"] = [machine_object(machine) for machine in shop.fleet.finished(timescale, None)]
-    if shop.setups is not None:
-        families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
-        changes["setups"] = shop.setups.pairs(timescale, families, shop.faults)
-        shop.faults.raise_if_any()
-    return document | changes | ({"no_late": True} if options.no_late else {})
+    for field in _SHARED:
+        if column := timescale.option(field):
+            changes[field] = timescale.numbers(column)[0].item()
+            if jobs and all(job.get(field) is not None for job in jobs):
+                notify(f"{column.origin} changes nothing: every job has its own {quoted(field)}.")
+    families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
+    machines, setups = shop.finished(timescale, None, families, reading.faults)
+    changes["machines"] = list(map(machine_object, machines))
+    own = [(each.name, pair, time) for each in machines for pair, time in (each.setups or {}).items()]
+    if shop.setups or own:
+        rows = [*((None, pair, time) for pair, time in (setups or {}).items()), *own]
+        changes["setups"] = [
+            {"machine": name, "from": pair[0], "to": pair[1], "time": time} for name, pair, time in rows
+        ]
+        changes["setups"][:0] = (
+            document["setups"] if not shop.setups and isinstance(document.get("setups"), list) else []
+        )
+
+    goal = options.goal
+    if is_undated and "due" not in changes and goal != "asap" and (shop.calendars or shop.stops):
+        notify(f"{label} has no due dates, so with calendars all is planned as soon as possible, as by --goal asap.")
+        goal = "asap"
+    defaults = {} if goal is None else default_costs(goal) | ({"due": 0} if goal == "asap" else {})
+    defaults = {field: value for field, value in defaults.items() if document.get(field) is None}
+    return document | defaults | changes | ({"no_late": True} if options.no_late else {})

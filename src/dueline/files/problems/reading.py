@@ -1,16 +1,20 @@
-"""`read`: a planner's file or frame in, a `Problem` out."""
+"""`read`: a planner's files or frames in, a `Problem` out."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
-from dueline.files.formats.source import is_file, load
+from dueline.files.formats.source import Source, is_file, load
+from dueline.files.problems.record import Reading
+from dueline.files.problems.settings import options_from
 from dueline.files.tables.options import ReadOptions
-from dueline.model.errors import InputError
+from dueline.model.errors import InputError, PlanWarning, collected_in
 from dueline.model.problem import Problem
+from dueline.model.text import counted
 
 
 def read(
@@ -34,46 +38,90 @@ def read(
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    routing: Any = None,
+    calendar: Any = None,
+    downtime: Any = None,
+    sheets: Mapping[str, str] | None = None,
+    column_units: Mapping[str, str] | None = None,
+    leave_out: str | Sequence[str] | None = None,
+    priority: str | Mapping[str, float] | None = None,
+    goal: str | None = None,
+    margin: str | float | timedelta | None = None,
+    late_fee: str | float | None = None,
+    strict: bool = False,
+    settings: str | os.PathLike[str] | None = None,
 ) -> Problem:
     """The problem in a CSV, text, xlsx, xls, ods or JSON file, an open file, or a pandas or Polars frame.
 
-    The keywords are the command line's options. `machines` is a count, names, `Machine` objects, a file or a
-    frame; `setups` is a file or a frame. `due` and the costs apply to jobs that have none of their own.
-    `columns` maps a field to its header, or to None to leave it out. How the input was understood is told
-    through `DuelineWarning`.
+    A list of files is read like the sheets of one workbook. The keywords are the command line's options. `machines`
+    is a count, names, `Machine` objects, a file or a frame; `setups`, `routing`, `calendar` and `downtime` are files
+    or frames. `due`, the costs, `margin` and `late_fee` apply to jobs that have none of their own. `columns` maps a
+    field to its header, or to None to leave it out. How the input was understood is told through `DuelineWarning`,
+    and what could change the plan through `PlanWarning` and `problem.warnings`.
     """
-    given: dict[str, Any] = dict(locals(), columns=columns or {})
-    return problem_from(given.pop("path"), ReadOptions(**given))
+    given = dict(locals())
+    return problem_from(given.pop("path"), options_from(given))
 
 
 def problem_from(given: Any, options: ReadOptions) -> Problem:
+    return announced(reading_of(given, options))
+
+
+def announced(reading: Reading) -> Problem:
+    """The reading's problem or refusal, after its notices."""
+    for notice in reading.notices:
+        # Under --strict, the refusal lists the warnings.
+        if not (reading.options.strict and isinstance(notice, PlanWarning)):
+            warnings.warn(notice, stacklevel=4)
+    if reading.problem is None:
+        raise reading.refusal or AssertionError("a reading ends with a problem or a refusal")
+    return reading.problem
+
+
+def reading_of(given: Any, options: ReadOptions) -> Reading:
+    """Read in silence, and keep a refusal in the place of raising it."""
+    reading = Reading(options)
+    with collected_in(reading.notices), reading.attempt():
+        problem = _problem(given, reading)
+        if options.strict and reading.warnings:
+            heading = f"--strict refuses {counted(len(reading.warnings), 'warning')}."
+            raise InputError("\n  ".join([heading, *reading.warnings]))
+        reading.problem = problem
+    return reading
+
+
+def _problem(given: Any, reading: Reading) -> Problem:
     """Tables need far more code than JSON does, so it is imported only when one comes."""
-    if not is_file(given):
-        from dueline.files.formats.frames import frame_grid
-        from dueline.files.problems.assembly import problem_from_grids
+    options = reading.options
+    if isinstance(given, list | tuple) and given and all(map(is_file, given)):
+        inputs = [load(each) for each in given]
+    else:
+        inputs = [load(given) if is_file(given) else given]
+    source, text = inputs[0], None
+    if len(inputs) == 1 and isinstance(source, Source) and not source.is_workbook:
+        if options.sheet is not None:
+            raise InputError(f"{source.label} is not a workbook, so it has no sheets. Leave --sheet out.")
+        text = decode(source, options.encoding)
+        if is_json(source.label, text):
+            return _from_json(source.label, parse_json(source.label, text), reading)
+    from dueline.files.problems.assembly import problem_from_tables
+    from dueline.files.problems.survey import survey
 
-        return problem_from_grids("the frame", [frame_grid(given, "the frame")], options)
-    source = load(given)
-    if source.is_workbook:
-        from dueline.files.formats.workbook import workbook_grids
-        from dueline.files.problems.assembly import problem_from_grids
+    shop = survey(reading, inputs, text)
+    if reading.refusal is not None:
+        raise reading.refusal
+    return problem_from_tables(reading, shop)
 
-        return problem_from_grids(source.label, workbook_grids(source), options)
-    if options.sheet is not None:
-        raise InputError(f"{source.label} is not a workbook, so it has no sheets. Leave --sheet out.")
-    text = decode(source, options.encoding)
-    if not is_json(source.label, text):
-        from dueline.files.problems.assembly import problem_from_text
 
-        return problem_from_text(source.label, text, options)
-    document = parse_json(source.label, text)
+def _from_json(label: str, document: Any, reading: Reading) -> Problem:
     if isinstance(document, list):
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
-    if isinstance(document, dict) and options != ReadOptions():
+    if isinstance(document, dict) and reading.options != ReadOptions():
         from dueline.files.problems.overrides import with_options
 
-        document = with_options(source.label, document, options)
+        document = with_options(label, document, reading)
     try:
-        return Problem.from_dict(document)
+        problem = Problem.from_dict(document)
     except InputError as error:
-        raise InputError(f"{source.label}: {error}") from None
+        raise InputError(f"{label}: {error}") from None
+    return problem.replace(warnings=reading.warnings) if reading.warnings else problem

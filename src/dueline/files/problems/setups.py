@@ -1,105 +1,141 @@
-"""Setup times between families, from a list of pairs or from a matrix."""
+"""Setup times for all machines and for each, with `*` spelled out."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from itertools import product
 
 import numpy as np
 
-from dueline.files.cells.durations import looks_like_duration
-from dueline.files.cells.headers import Vocabulary, announce, key, split_unit
-from dueline.files.cells.phrases import BEFORE_FIRST_JOB
-from dueline.files.cells.table import DASHES, Column, Faults, Grid, Origin
-from dueline.files.tables.layout import filled_rows, find_table, header_of, table_below
+from dueline.files.cells.headers import key, split_unit, tokens
+from dueline.files.cells.lexicon import words
+from dueline.files.cells.phrases import ANY_MACHINE, BEFORE_FIRST_JOB
+from dueline.files.cells.size_limits import MOST_SETUPS
+from dueline.files.cells.table import DASHES, Faults
+from dueline.files.problems.eligibility import machines_named, report_unknown
+from dueline.files.problems.machines import Fleet
+from dueline.files.problems.setup_tables import SetupTable
 from dueline.files.tables.timescale import Timescale
-from dueline.model.errors import InputError, notify
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.setups import Pair
 from dueline.model.text import listed, number
 
+# No family is empty, so this can stand for every other one.
+_ANY = ""
+_WILDCARDS = ANY_MACHINE | set(words("cells.other"))
 
-@dataclass
-class SetupTable:
-    """Each column of `times` holds the setups from the families in `sources` to those in its `targets`."""
-
-    origin: Origin
-    sources: list[str]
-    times: list[Column]
-    targets: list[list[str]]
-
-    @property
-    def families(self) -> set[str]:
-        return {key(name) for names in (self.sources, *self.targets) for name in set(names)}
-
-    def pairs(
-        self, timescale: Timescale, families: Iterable[str | None], faults: Faults
-    ) -> dict[tuple[str | None, str], float]:
-        """The setups, with families spelled as the jobs spell them."""
-        spelled = {key(family): family for family in set(families) if family}
-        arrivals = {key(name) for names in self.targets for name in set(names)} | set(spelled)
-        setups: dict[tuple[str | None, str], float] = {}
-        for column, targets in zip(self.times, self.targets, strict=True):
-            rows = zip(self.sources, targets, timescale.numbers(column).tolist(), strict=True)
-            for index, (source, target, time) in enumerate(rows):
-                first = source in DASHES or (key(source) in BEFORE_FIRST_JOB and key(source) not in arrivals)
-                pair = (None if first else spelled.get(key(source), source), spelled.get(key(target), target))
-                if not np.isnan(time) and setups.setdefault(pair, time) != time:
-                    earlier = number(setups[pair])
-                    faults.add(column, [index], f"differs from this pair's earlier {earlier}. Keep one.")
-        if unlisted := sorted(name for spelling, name in spelled.items() if spelling not in self.families):
-            notify(f"{self.origin} lists no setups for the families {listed(unlisted)}, so they need none.")
-        return setups
+Times = dict[Pair, float]
 
 
-def is_setup_list(grid: Grid, vocabulary: Vocabulary) -> bool:
-    top = header_of(grid, vocabulary)
-    return top is not None and {"from", "to"} <= vocabulary.ranks(grid.rows[top]).keys()
+def setups_by_machine(
+    tables: Sequence[SetupTable], fleet: Fleet, timescale: Timescale, families: Iterable[str | None], faults: Faults
+) -> dict[int | None, Times]:
+    """By the index of their machine, and under None those of all. Families are spelled as the jobs spell them."""
+    spelled = {key(family): family for family in dict.fromkeys(families) if family}
+    stated: dict[int | None, Times] = {}
+    tables = [table for table in tables if table.sources]
+    for table, machines in zip(tables, _machines_of_rows(tables, fleet, faults), strict=True):
+        _gather(table, machines, spelled, timescale, stated, faults)
+    listing = set().union(*(table.families for table in tables))
+    has_wildcard = any(_ANY in pair for times in stated.values() for pair in times)
+    if tables and not has_wildcard and (unlisted := sorted(spelled[each] for each in spelled.keys() - listing)):
+        # Where no family at all is listed, the setups are surely meant for something else.
+        tell = notify if len(unlisted) < len(spelled) else warn
+        tell(f"{tables[0].table.origin} lists no setups for the families {listed(unlisted)}, so they need none.")
+    if has_wildcard and len(spelled) ** 2 * len(stated) > MOST_SETUPS:
+        raise InputError(
+            f"{tables[0].table.origin}: its * stands for over the limit of {MOST_SETUPS:,} setups. Group the jobs in "
+            "fewer families, or give each job its own in a column Setup time."
+        )
+    return {
+        machine: _spelled_out(times, list(spelled.values())) if has_wildcard else times
+        for machine, times in stated.items()
+    }
 
 
-def matrix_header(grid: Grid) -> tuple[int, int] | None:
-    """The row and column of a matrix's corner: the families to its right come again below it."""
-    filled = filled_rows(grid)
-    for place, top in enumerate(filled[:10]):
-        below = [grid.rows[at] for at in filled[place + 1 :]]
-        left = min((next(at for at, cell in enumerate(row) if cell.strip()) for row in below), default=0)
-        across = {key(cell) for cell in grid.rows[top][left + 1 :] if cell.strip()}
-        down = {key(row[left]) for row in below}
-        inside = [cell.strip() for row in below[:1] for cell in row[left + 1 :] if cell.strip() not in DASHES]
-        mirrored = 2 * len(across & down) >= min(len(across), len(down)) > 0
-        if mirrored and (not inside or any(map(looks_like_duration, inside))):
-            return top, left
+def _gather(
+    table: SetupTable,
+    machines: Sequence[Sequence[int | None]],
+    spelled: dict[str, str],
+    timescale: Timescale,
+    stated: dict[int | None, Times],
+    faults: Faults,
+) -> None:
+    arrivals = {name: key(name) for names in table.targets for name in set(names)}
+    real = {*arrivals.values(), *spelled}
+
+    def family(name: str) -> str:
+        return spelled.get(key(name)) or (_ANY if key(name) in _WILDCARDS else name)
+
+    firsts = {name for name in set(table.sources) if name in DASHES or key(name) in BEFORE_FIRST_JOB - real}
+    origins = {name: None if name in firsts else family(name) for name in set(table.sources)}
+    sources, ends = [origins[name] for name in table.sources], {name: family(name) for name in arrivals}
+    for column, targets in zip(table.times, table.targets, strict=True):
+        times = timescale.numbers(column)
+        filled, values = np.flatnonzero(~np.isnan(times)).tolist(), times.tolist()
+        clashes = {}
+        for at in filled:
+            pair = (sources[at], ends[targets[at % len(targets)]])
+            for machine in machines[at]:
+                if (earlier := stated.setdefault(machine, {}).setdefault(pair, values[at])) != values[at]:
+                    clashes[at] = (
+                        f"differs from this pair's earlier {number(earlier)}. Keep one, or give each its Machine."
+                    )
+        faults.add(column, list(clashes), clashes.__getitem__)
+
+
+def _machines_of_rows(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults) -> list[list[Sequence[int | None]]]:
+    """For each row of each table its machines: by a column, by a caption, or else all."""
+    found: list[list[Sequence[int | None]]] = []
+    general = []
+    for each in tables:
+        if column := each.table.filled("machine"):
+            named, unknown = machines_named(column, fleet)
+            if fleet.stated or fleet.is_default:
+                report_unknown(column, unknown, fleet, faults)
+            elif unknown:
+                notify(f"{column.origin}: left out the setups of {listed(list(unknown))}, which no job names.")
+            found.append([[None] if (own := named[cell]) is None else own for cell in column.cells])
+        else:
+            machines = _captioned(each.captions, fleet)
+            general += [each.table.origin] * (machines is None and len(each.times) > 1)
+            found.append([[None] if machines is None else machines] * len(each.sources))
+    if len(general) > 1:
+        raise InputError(
+            f"{general[0].file}: the sheets {listed([each.sheet or each.file for each in general])} could each hold "
+            f"the setups. Name each after its machine, one of {listed(fleet.names)}, or choose with --sheet "
+            "setups=NAME."
+        )
+    return found
+
+
+def _captioned(captions: Sequence[str], fleet: Fleet) -> list[int] | None:
+    """The machines that a sheet's name, a title or a corner names, as in "Setups Booth 2 (min)"."""
+    known: dict[str, list[int]] = {"".join(tokens(word)): [] for word in fleet.down} | {
+        "".join(tokens(word)): machines for word, machines in fleet.spellings().items()
+    }
+    fillers = {
+        word
+        for path in ("sheets.setups", "setups.time", "words.on_machine")
+        for each in words(path)
+        for word in each.split()
+    }
+    for caption in captions if not fleet.is_default else ():
+        for wording in (tokens(caption), split_unit(caption)[0]):
+            for name in (
+                "".join(wording),
+                "".join(word for word in wording if word not in fillers | {"for", "matrix", "times"}),
+            ):
+                if name and name in known and not (name.isdigit() and name not in fleet.names):
+                    return known[name]
     return None
 
 
-def setups_from_grid(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> SetupTable:
-    if is_setup_list(grid, vocabulary):
-        return _from_list(grid, vocabulary, faults)
-    if (corner := matrix_header(grid)) is None:
-        raise InputError(
-            f"{grid.origin} is no table of setups. Give it the headers From, To and Time, or make it a "
-            "matrix with the families down its first column and across its first row."
-        )
-    top, left = corner
-    headers = [cell.strip() for cell in grid.rows[top]]
-    # The unit may stand in the corner, in a title or in the sheet's name.
-    captions = [headers[left], *(cell for row in grid.rows[:top] for cell in row), grid.origin.sheet or ""]
-    unit = next((unit for caption in captions if len(caption) > 1 and (unit := split_unit(caption)[1])), None)
-    headers[left] = headers[left] or "from"
-    sources, *times = table_below(grid, headers, top + 1, faults).columns
-    for column in times:
-        column.field, column.unit = "time", unit
-    notify(f"{grid.origin}: read as a matrix of setups, from the family of each row to that of each column.")
-    return SetupTable(grid.origin, sources.cells, times, [[each.header] * len(each.cells) for each in times])
-
-
-def _from_list(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> SetupTable:
-    table = find_table(grid, vocabulary, faults)
-    vocabulary.assign(table, prefix="setups.")
-    source, target, time = (table.column(field) for field in ("from", "to", "time"))
-    if source is None or target is None or time is None:
-        raise InputError(
-            f"{grid.origin}: none of the columns {listed(table.headers)} is the setup time. "
-            "Head it Time, or give --column setups.time=HEADER."
-        )
-    if table.rows:
-        announce(table)
-    faults.add_values(target, dict.fromkeys(DASHES, "is no family. Name the family that the machine changes to."))
-    faults.add_values(time, {"": "is no setup time. Write 0 for none."})
-    return SetupTable(grid.origin, source.cells, [time], [target.cells])
+def _spelled_out(times: Times, families: Sequence[str]) -> Times:
+    """A pair of its own comes first. Of a `*` before and a `*` after, the longer holds; `*` to `*` is the rest."""
+    result = {pair: time for pair, time in times.items() if _ANY not in pair}
+    for source, target in product([None, *families], families):
+        if source != target and (source, target) not in result:
+            pairs = [(source, _ANY)] if source is None else [(source, _ANY), (_ANY, target)]
+            found = [times[pair] for pair in pairs if pair in times]
+            if found or (source is not None and (_ANY, _ANY) in times):
+                result[source, target] = max(found) if found else times[_ANY, _ANY]
+    return result

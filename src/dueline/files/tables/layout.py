@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from itertools import islice
 from operator import itemgetter
 
-from dueline.files.cells.durations import looks_like_duration
-from dueline.files.cells.headers import Vocabulary, split_unit
-from dueline.files.cells.size_limits import MOST_CELLS
-from dueline.files.cells.table import DASHES, Column, Exact, Faults, Grid, Table
-from dueline.model.errors import InputError, notify
-from dueline.model.text import counted
+from dueline.files.cells.headers import ON_MACHINE, Vocabulary, split_unit
+from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS
+from dueline.files.cells.table import BLANKS, DASHES, Column, Exact, Faults, Grid, Skipped, Table
+from dueline.files.tables.shapes import is_value
+from dueline.model.errors import InputError
 
 ROWS_SEARCHED = 50
+_COLUMNS_SEARCHED = 1000
 
 
 def is_filled(row: Sequence[str]) -> bool:
@@ -27,16 +27,42 @@ def filled_rows(grid: Grid) -> list[int]:
 
 def header_index(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> int:
     """The row that names the most fields; among equals the widest, the plainest, and then the first."""
+    merits = []
+    widest = widest_worded = 0
+    for row in rows[:ROWS_SEARCHED]:
+        cells = [cell.strip() for cell in row[:_COLUMNS_SEARCHED] if cell.strip()]
+        ranks, values = vocabulary.ranks(cells), list(filter(is_value, cells))
+        if values:
+            # A header may hold numbers, as the names of machines. But a job named "P" beside its duration is none,
+            # nor is a row of numbers below a row of words.
+            needed = 3 if widest_worded >= len(cells) else 2 if not all(map(vocabulary.meaning, values)) else 0
+            if len(_worded_fields(cells, vocabulary)) < max(needed, widest >= len(cells)):
+                ranks = {}
+        else:
+            widest_worded = max(widest_worded, len(cells))
+        widest = max(widest, len(cells))
+        merits.append((len(ranks), len(cells), -sum(ranks.values())) if ranks else (0, min(len(cells), 2), 0))
+    return merits.index(max(merits))
 
-    def merit(index: int) -> tuple[int, int, float]:
-        cells = [cell.strip() for cell in rows[index] if cell.strip()]
-        ranks = vocabulary.ranks(cells)
-        # A job named "P" beside its duration is no header.
-        if not ranks or (len(ranks) == 1 and any(map(looks_like_duration, cells))):
-            return 0, min(len(cells), 2), 0
-        return len(ranks), len(cells), -sum(ranks.values())
 
-    return max(range(min(len(rows), ROWS_SEARCHED)), key=merit)
+def _worded_fields(cells: Sequence[str], vocabulary: Vocabulary) -> set[str]:
+    """The fields that words name, which leaves out numbers and the names of machines."""
+    fields = vocabulary.ranks([cell for cell in cells if not is_value(cell)])
+    return {field for field in fields if not field.startswith(ON_MACHINE)}
+
+
+def _is_data(row: Sequence[str], below: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Whether the likeliest header is a row like any other, so that the table has none."""
+    cells = [cell.strip() for cell in row[:_COLUMNS_SEARCHED]]
+    places = [at for at, cell in enumerate(cells) if is_value(cell)]
+    if not places or all(
+        str(getattr(vocabulary.usual_meaning(cells[at]), "field", "")).startswith(ON_MACHINE) for at in places
+    ):
+        return False
+    if any(f"#{at + 1}" in vocabulary.chosen.values() for at in places) and len(_worded_fields(cells, vocabulary)) < 2:
+        return True
+    alike = all(is_value(below[at].strip()) or below[at].strip() in BLANKS for at in places if at < len(below))
+    return alike and not _worded_fields([cell for cell in cells if len(cell) > 1], vocabulary)
 
 
 def header_of(grid: Grid, vocabulary: Vocabulary) -> int | None:
@@ -48,15 +74,23 @@ def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     top = header_of(grid, vocabulary)
     if top is None:
         raise InputError(f"{grid.origin} is empty. Give a header row with rows below it.")
-    headers = [" ".join(cell.split()) for cell in grid.rows[top]]
+    titles = [Skipped(at + grid.first_row, "a title") for at in range(top) if is_filled(grid.rows[at])]
+    # A frame always has a header, if only of numbers.
+    if grid.first_row and _is_data(
+        grid.rows[top], next(filter(is_filled, islice(grid.rows, top + 1, None)), ()), vocabulary
+    ):
+        width = max(len(row) for row in islice(grid.rows, top, None))
+        table = table_below(
+            grid, [f"#{place + 1}" for place in range(min(width, MOST_COLUMNS + 1))], top, faults, headed=False
+        )
+        table.skipped[:0] = titles
+        return table
+    headers = [" ".join(cell.split()) for cell in grid.rows[top][: MOST_COLUMNS + 1]]
     if top:
         # A header merged over two rows is stored in the upper one.
         for place, above in enumerate(grid.rows[top - 1][: len(headers)]):
             if not headers[place] and vocabulary.meaning(above.strip()):
                 headers[place] = above.strip()
-    if title_rows := sum(map(is_filled, grid.rows[:top])):
-        skipped = counted(title_rows, "row")
-        notify(f"{grid.origin}: the header is in row {top + grid.first_row}. Skipped {skipped} above it.")
     body = top + 1
     if body < len(grid.rows) and re.fullmatch(r"[-=:| ]{3,}", "".join(grid.rows[body])):
         body += 1
@@ -64,23 +98,29 @@ def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
         for place, cell in enumerate(below):
             if cell.strip() not in DASHES and not split_unit(headers[place])[1]:
                 headers[place] += f" ({cell.strip(' ()[]')})"
-        notify(f"{grid.origin}: row {body + grid.first_row} was read as the units of the header above it.")
+        titles.append(Skipped(body + grid.first_row, "the units of the header above it"))
         body += 1
-    return table_below(grid, headers, body, faults)
+    table = table_below(grid, headers, body, faults)
+    table.header_row, table.skipped[:0] = top + grid.first_row, titles
+    return table
 
 
-def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults) -> Table:
+def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *, headed: bool = True) -> Table:
     """The columns from row index `body` on, without empty rows and repeats of the header."""
     named = [place for place, header in enumerate(headers) if header] or [0]
     span = slice(named[0], named[-1] + 1)
     # A row with nothing under the headers is empty, whatever notes stand beside the table.
-    header_row = grid.rows[body - 1] if body else None
+    header_row = grid.rows[body - 1] if body and headed else None
     kept = [
         at for at, row in enumerate(islice(grid.rows, body, None), body) if is_filled(row[span]) and row != header_row
     ]
     rows = [grid.rows[at] for at in kept]
     numbers = [at + grid.first_row for at in kept]
     width = max(len(headers), max(map(len, rows), default=0))
+    if width > MOST_COLUMNS:
+        raise InputError(
+            f"{grid.origin} has over the limit of {MOST_COLUMNS:,} columns. Keep those that the plan needs."
+        )
     if width * len(rows) > MOST_CELLS:
         raise InputError(f"{grid.origin} has over the limit of {MOST_CELLS:,} cells. Split it up.")
     if min(map(len, rows), default=width) < width:
@@ -90,7 +130,7 @@ def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults) -
     for place in range(width):
         header = headers[place] if place < len(headers) else ""
         cells = [cell if type(cell) is Exact else cell.strip() for cell in map(itemgetter(place), rows)]
-        column = Column(grid.origin, header or _letters(place), cells, numbers)
+        column = Column(grid.origin, header or _letters(place), cells, numbers, position=place + 1)
         if place >= len(headers) and grid.origin.separator:
             reason = "has no header above it. Put quotes around a cell that holds the separator, or add a header."
             faults.add(column, [at for at, cell in enumerate(cells) if cell], reason)

@@ -1,9 +1,13 @@
 """What the user says about an input, beside the file itself."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.cells.weekdays import english_hours
@@ -12,10 +16,16 @@ from dueline.model.errors import InputError
 from dueline.model.text import quoted
 from dueline.model.zones import given_zone
 
+KINDS = ("jobs", "routing", "machines", "setups", "calendar", "downtime")
+"""What a table may hold."""
+
 _MOVING_DAY = r"\s*(now|today|tomorrow)"
 _MOVING_START = rf"{_MOVING_DAY}.*|[0-9: ]+([ap]m)?"
+_FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
 _DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy"}
+_GOALS = {"balanced": "balanced", "on-time": "on-time", "on_time": "on-time", "asap": "asap"}
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+_MAPPINGS = {"columns": '{"duration": "Header"}', "column_units": '{"due": "d"}', "sheets": '{"routing": "Name"}'}
 
 
 class Saved(NamedTuple):
@@ -48,6 +58,17 @@ class ReadOptions:
     decimal: str | None = None
     sheet: str | None = None
     encoding: str | None = None
+    routing: Any = None
+    calendar: Any = None
+    downtime: Any = None
+    sheets: Mapping[str, str] = field(default_factory=dict)
+    column_units: Mapping[str, str] = field(default_factory=dict)
+    leave_out: Sequence[str] = ()
+    priority: str | Mapping[str, float] | None = None
+    goal: str | None = None
+    margin: Any = None
+    late_fee: Any = None
+    strict: bool = False
     saved: Saved = field(default_factory=Saved)
 
     def __post_init__(self) -> None:
@@ -64,8 +85,13 @@ class ReadOptions:
             self.decimal = _known(mark, "--decimal", self.decimal, '"." or ","')
         if self.speeds is not None and self.time_factors is not None:
             raise InputError("--speeds and --time-factors are both given. Keep one: each is the other's inverse.")
-        if not isinstance(self.columns, Mapping):
-            raise InputError(f'columns: {quoted(self.columns)} is no mapping. Write {{"duration": "Header"}}.')
+        if self.goal is not None:
+            self.goal = _known(_GOALS.get(str(self.goal).lower()), "--goal", self.goal, "balanced, on-time or asap")
+        for name, example in _MAPPINGS.items():
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f"{name}: {quoted(getattr(self, name))} is no mapping. Write {example}.")
+        names = self.leave_out if isinstance(self.leave_out, list | tuple) else [self.leave_out]
+        self.leave_out = tuple(map(str, names))
 
     def filled_from(self, saved: Saved) -> Self:
         """These options, with those about time taken from a saved file where they are not given."""
@@ -85,6 +111,15 @@ class ReadOptions:
             return self
         same_scale = clock is None or self.filled_from(self.saved) == replace(self, **clock.to_dict())
         return replace(self, due=due if same_scale or clock is None else clock.moment(due, ending=True))
+
+
+def names_a_file(machines: object) -> bool:
+    """Whether --machines gives a file or a frame, and not a count or names."""
+    if not isinstance(machines, str):
+        return not isinstance(machines, Integral | float | list | tuple | np.ndarray | None)
+    return not machines.strip().isdigit() and (
+        machines == "-" or machines.lower().endswith(_FILE_SUFFIXES) or os.path.isfile(machines)
+    )
 
 
 def _known(value: str | None, flag: str, given: object, choices: str) -> str:

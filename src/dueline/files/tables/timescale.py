@@ -7,6 +7,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 import numpy as np
 from numpy.typing import NDArray
 
+from dueline.files.cells.headers import ON_MACHINE
 from dueline.files.cells.table import Column
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.cells.unit_names import UNIT_NAMES
@@ -20,7 +21,8 @@ from dueline.model.hours import DAY
 from dueline.model.text import quoted
 
 _ON_THE_CLOCK = (Kind.TIME_OF_DAY, Kind.DATE, Kind.DATE_AND_TIME)
-_ENDINGS = ("due", "latest_end")
+_ENDINGS = ("due", "latest_end", "end")
+_WORK = ("duration", "piece_time", "setup_time", "rate")
 _SERIAL_OF_1970 = 25_569
 _LONGEST_CLOSURE_DAYS = 3_660
 
@@ -28,7 +30,7 @@ _LONGEST_CLOSURE_DAYS = 3_660
 def option_columns(options: ReadOptions) -> list[Column]:
     """The options that are written like cells, so that they are read like cells."""
     columns = []
-    for field in ("due", "early_cost", "late_cost", "start"):
+    for field in ("due", "early_cost", "late_cost", "late_fee", "margin", "start"):
         value = getattr(options, field)
         if value is not None and not (field == "start" and str(value).strip().lower() == "now"):
             cell = _without_relative_day(cell_text(value), options.timezone)
@@ -51,14 +53,22 @@ def _without_relative_day(cell: str, zone_name: str | None) -> str:
 
 
 class Timescale:
-    """`unit` and `clock` are None where the inputs are bare numbers."""
+    """`unit` and `clock` are None where the inputs are bare numbers. Machines with weekly hours are `on_clock`."""
 
-    def __init__(self, parsed: Mapping[Column, Values], options: ReadOptions, clock: Clock | None = None) -> None:
+    def __init__(
+        self,
+        parsed: Mapping[Column, Values],
+        options: ReadOptions,
+        clock: Clock | None = None,
+        *,
+        on_clock: bool = False,
+    ) -> None:
         self._parsed = parsed
         self._options = options
         self._given = {column.field: column for column in parsed if column.is_option}
         dated = [column for column, values in parsed.items() if values.any(*_ON_THE_CLOCK)]
         asked = options.start is not None or options.timezone or options.hours is not None or options.days_off
+        asked = asked or on_clock
         self.unit = options.unit or (clock.unit if clock else self._unit(bool(dated or asked)))
         self.clock = clock
         if clock is None and (dated or asked):
@@ -73,6 +83,8 @@ class Timescale:
         second = 1 / UNIT_SECONDS[self.unit or "s"]
         own = UNIT_SECONDS["min" if column.unit == "mm:ss" else column.unit or self.unit or "s"]
         plan = UNIT_SECONDS[self.unit or "s"]
+        if column.field in ("late_fee", "quantity", "base_quantity", "efficiency"):
+            return value
         if column.field in (*COSTS, "rate"):
             return value if own == plan or self.unit is None else value * plan / own
         result = np.where(kind == Kind.SPAN, value / plan, value if own == plan else value * own / plan)
@@ -81,6 +93,23 @@ class Timescale:
             if before is not None and (past := (kind == Kind.TIME_OF_DAY) & (result > before + second / 2)).any():
                 result[past] = self._times(self.clock, column, past, -DAY)
         return result
+
+    def option(self, field: str) -> Column | None:
+        """The option that gives this field, as a column of one cell."""
+        return self._given.get(field)
+
+    def kinds(self, column: Column) -> Floats:
+        """What each cell turned out to hold."""
+        return self._parsed[column].kind
+
+    def walls(self, column: Column) -> Floats:
+        """The column as seconds on the plan's wall clock: since 1970 for dates, and since midnight for times of day."""
+        value, kind, offset = self._parsed[column]
+        stated = ~np.isnan(offset) & (kind >= Kind.DATE)
+        if self.clock is None or not stated.any():
+            return value
+        instants = np.where(stated, value - offset, 0)
+        return np.where(stated, instants + zones.offsets_at(self.clock.zone, instants), value)
 
     def _times(self, clock: Clock, column: Column, where: NDArray[np.bool_], shift: int) -> Floats:
         walls, kind, offset = (each[where] for each in self._parsed[column])
@@ -93,9 +122,14 @@ class Timescale:
         return clock.times_at(np.where(stated, walls - offset, zones.instants_of(clock.zone, walls)))
 
     def _unit(self, has_clock: bool) -> str | None:
-        work = [each for each in self._parsed if each.field == "rate" or (is_span(each) and each.field != "time")]
-        others = [each for each in self._parsed if each not in work and (is_span(each) or each.field in MOMENTS)]
-        work.sort(key=lambda column: column.field == "rate")
+        work = [each for each in self._parsed if each.field in _WORK or str(each.field).startswith(ON_MACHINE)]
+        others = [
+            each
+            for each in self._parsed
+            if each.field not in (*_WORK, "break") and (each.field in MOMENTS or is_span(each))
+        ]
+        others = [each for each in others if not str(each.field).startswith(ON_MACHINE)]
+        work.sort(key=lambda column: _WORK.index(column.field) if column.field in _WORK else 0)
         unit = next((column.unit for column in work if column.unit in UNIT_SECONDS), None)
         if unit is None and any(self._parsed[each].any(Kind.SPAN) or each.unit for each in work):
             unit = "min"
@@ -118,8 +152,6 @@ class Timescale:
         clock = Clock(start, str(self.unit), zone_name, self._options.hours, self._days_off())
         if self._options.start is None:
             notify(f"The plan starts now, at {clock.start:%Y-%m-%d %H:%M}. Give --start for another time.")
-        if clock.pauses:
-            notify("A job pauses while the shop is closed, and earliness and lateness count working time.")
         return clock
 
     def _stated_zone(self) -> str | None:
@@ -159,6 +191,11 @@ class Timescale:
         if (undated := kind < Kind.DATE).any():
             found = quoted(column.cells[int(undated.argmax())])
             raise InputError(f"--days-off: {found} is not a date. Write 2027-01-01,2027-12-24..2027-12-26.")
+        if (timed := value % DAY > 0).any():
+            raise InputError(
+                f"--days-off: {quoted(column.cells[int(timed.argmax())])} has a time of day, but only whole days can "
+                "be off. List a shorter stop in a file for --downtime, with the columns From and To."
+            )
         days = []
         for index, (first, last) in enumerate((value // DAY).astype(int).reshape(-1, 2).tolist()):
             if not 0 <= last - first <= _LONGEST_CLOSURE_DAYS:

@@ -7,18 +7,17 @@ import numpy as np
 
 from dueline.files.cells.durations import looks_like_duration, parse_duration
 from dueline.files.cells.phrases import AVERAGES, TOTALS
-from dueline.files.cells.table import BadCell, Column, Table
+from dueline.files.cells.table import BadCell, Column, Skipped, Table
 from dueline.model.columns import Floats
-from dueline.model.errors import notify
-from dueline.model.text import quoted
 
-_MOST_NOTICES = 5
 _MOST_FOOTNOTES = 20
 
 
 def drop_totals(table: Table, amounts: Column) -> None:
-    """Drop total rows and footnotes, with a notice. `amounts` is the column that a total would add up."""
-    dropped = {index: f"as a total ({quoted(label)})" for index, label in _totals(table, amounts).items()}
+    """Drop total rows and footnotes, and record them. `amounts` is the column that a total would add up."""
+    dropped = {
+        index: ("a total", label) for index, label in (_totals(table, amounts) or _bare_total(table, amounts)).items()
+    }
     # Lone words below a gap or a total are a footnote. Right below the jobs they are a job with no duration.
     first = len(table.rows)
     while first > 1 and not amounts.cells[first - 1] and len(_filled(table, first - 1)) == 1:
@@ -26,11 +25,8 @@ def drop_totals(table: Table, amounts: Column) -> None:
     for index in range(first, len(table.rows)):
         after_gap = table.rows[index] > table.rows[index - 1] + 1
         if index - 1 in dropped or (after_gap and " " in _filled(table, index)[0]):
-            dropped.setdefault(index, f"as a footnote ({quoted(_filled(table, index)[0])})")
-    for index, reason in list(dropped.items())[:_MOST_NOTICES]:
-        notify(f"{table.origin}: skipped row {table.rows[index]} {reason}.")
-    if len(dropped) > _MOST_NOTICES:
-        notify(f"{table.origin}: skipped {len(dropped) - _MOST_NOTICES:,} more such rows.")
+            dropped.setdefault(index, ("a footnote", _filled(table, index)[0]))
+    table.skipped += [Skipped(table.rows[index], *why) for index, why in dropped.items()]
     table.drop(dropped)
 
 
@@ -47,6 +43,19 @@ def _totals(table: Table, amounts: Column) -> dict[int, str]:
     for mark in ".,":
         totals |= _adding_up(labels, amounts.cells, _amounts(amounts, mark))
     return dict(sorted(totals.items()))
+
+
+def _bare_total(table: Table, amounts: Column) -> dict[int, str]:
+    """A last row with no amount and no words, in which some other column adds up."""
+    last = len(table.rows) - 1
+    if last < 2 or amounts.cells[last] or not all(map(looks_like_duration, _filled(table, last))):
+        return {}
+    for column in table.columns:
+        for mark in ".," if column.cells[last] and column.field != "name" else "":
+            values = _amounts(column, mark)
+            if abs(values[last] - np.nansum(values[:last])) <= 0.005 * values[last]:
+                return {last: column.cells[last]}
+    return {}
 
 
 def _adding_up(labels: dict[int, str], cells: list[str], values: Floats) -> dict[int, str]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dueline.files.cells import headers
 from dueline.files.cells.dates import date_order, parse_stamp
 from dueline.files.cells.durations import DAYS_UNDER_HOURS, parse_duration
 from dueline.files.cells.error_cells import REASONS, report_errors
@@ -15,14 +16,19 @@ from dueline.files.cells.headers import ON_MACHINE
 from dueline.files.cells.numbers import decimal_mark, parse_number
 from dueline.files.cells.table import BLANKS, BadCell, Column, Exact, Faults
 from dueline.files.tables.options import ReadOptions
+from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import LARGEST, Floats
 from dueline.model.errors import InputError
 from dueline.model.text import quoted
 
-MOMENTS = ("due", "due_from", "release", "latest_end", "available_from", "start", "end", "days_off")
+MOMENTS = (*headers.MOMENTS, "date", "break_start", "break_end", "days_off")
 COSTS = ("early_cost", "late_cost")
+_SHARES = ("speed", "time_factor", "efficiency")
+_AMOUNTS = (*COSTS, *_SHARES, "rate", "late_fee", "quantity", "base_quantity")
+# These pass in real time, where a day has 24 hours whatever the shifts are.
+_REAL_TIME = ("wait", "stop")
 _NEVER = frozenset(("inf", "Inf", "∞"))
-_PACES = ("speed", "time_factor", "rate")
+_PACES = ("speed", "time_factor", "rate", "base_quantity")
 _MONEY = r"[$€£₴₽¥]|\b(?:USD|EUR|GBP|UAH|RUB)\b|(?:грн|руб)\.?"
 _PIECES = r"(?:pcs|pc|pieces|units|шт)\.?$"
 
@@ -54,7 +60,7 @@ _BLANK: Value = (np.nan, Kind.BLANK, np.nan)
 
 
 def is_span(column: Column) -> bool:
-    return column.field in ("duration", "time") or str(column.field).startswith(ON_MACHINE)
+    return column.field in (*headers.SPANS, "stop") or str(column.field).startswith(ON_MACHINE)
 
 
 def parse_columns(columns: Sequence[Column], options: ReadOptions, faults: Faults) -> dict[Column, Values]:
@@ -65,7 +71,7 @@ def parse_columns(columns: Sequence[Column], options: ReadOptions, faults: Fault
     parsed = {}
     usual_mark = usual_order = None
     for file, group in by_file.items():
-        used = [each for each in group if is_span(each) or each.field in (*MOMENTS, *COSTS, *_PACES, "quantity")]
+        used = [each for each in group if is_span(each) or each.field in (*MOMENTS, *_AMOUNTS)]
         others = [each for each in group if each.field is None]
         for column in sorted(set(group).difference(used, others), key=lambda column: column.header):
             report_errors(column, faults)
@@ -77,10 +83,24 @@ def parse_columns(columns: Sequence[Column], options: ReadOptions, faults: Fault
                 together, others, options.decimal or (None if file else usual_mark)
             )
             for column in together:
-                parsed[column] = _parse_column(column, mark or ".", order, options.hours is None, faults)
+                days = options.hours is None or column.field in _REAL_TIME
+                parsed[column] = _in_row_units(
+                    column, _parse_column(column, mark or ".", order, days, faults), days, faults
+                )
             usual_mark = usual_mark or (mark if file else None)
         usual_order = usual_order or order
     return parsed
+
+
+def _in_row_units(column: Column, values: Values, days: bool, faults: Faults) -> Values:
+    if column.row_units is None:
+        return values
+    seconds = np.array([UNIT_SECONDS.get(unit or "", np.nan) for unit in column.row_units])
+    stated = (values.kind == Kind.BARE) & ~np.isnan(seconds)
+    faults.add(column, np.flatnonzero(stated & (seconds == UNIT_SECONDS["d"]) & (not days)).tolist(), DAYS_UNDER_HOURS)
+    return Values(
+        np.where(stated, values.value * seconds, values.value), np.where(stated, Kind.SPAN, values.kind), values.offset
+    )
 
 
 def _parse_column(column: Column, mark: str, order: str | None, days: bool, faults: Faults) -> Values:
@@ -142,9 +162,9 @@ def _moment(cell: str, *, mark: str, order: str | None, days: bool) -> Value:
 
 
 def _amount(cell: str, *, mark: str, field: str) -> Value:
-    share = 0.01 if field in ("speed", "time_factor") and cell.endswith("%") else 1
+    share = 0.01 if field in _SHARES and cell.endswith("%") else 1
     if type(cell) is not Exact:
-        cell = re.sub(_MONEY if field in COSTS else "[%x×]$" if field in _PACES[:2] else _PIECES, "", cell)
+        cell = re.sub(_MONEY if field in (*COSTS, "late_fee") else "[%x×]$" if field in _SHARES else _PIECES, "", cell)
         cell = cell.strip()
     value = parse_number(cell, mark) * share
     if field in _PACES and value < 1 / LARGEST:

@@ -1,0 +1,145 @@
+"""Columns of jobs that their values give away: machines, families and units of time."""
+
+from collections.abc import Sequence
+
+from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, key, tokens
+from dueline.files.cells.lexicon import phrases, words
+from dueline.files.cells.table import BLANKS, Column, Table
+from dueline.files.cells.unit_names import unit_named
+from dueline.files.problems.eligibility import machines_named
+from dueline.files.problems.machines import Fleet
+from dueline.files.problems.setup_tables import SetupTable
+from dueline.files.tables.columns import BY_HEADER, free_columns
+from dueline.files.tables.shapes import is_value, mostly, sample, spellings_in
+from dueline.model.errors import InputError, warn
+from dueline.model.text import listed, quoted
+
+UNIT_OF = "unit of "
+"""With a field after it, what a column of units also is."""
+
+BY_MACHINES = "its values name machines"
+_MOST_TRIED = 300
+
+
+def match_machines(table: Table, fleet: Fleet, vocabulary: Vocabulary) -> None:
+    """A column whose values all name machines, or their groups, says where a job runs."""
+    if not fleet.stated:
+        return
+    known = fleet.spellings().keys() | fleet.down
+    their_headers = {key(column.header) for column in fleet.columns}
+    as_machines = Vocabulary(phrases("machines"))
+    for column in free_columns(table)[:_MOST_TRIED]:
+        if not (values := sample(column)) or not (key(values[0]) in known or not is_value(values[0])):
+            continue
+        twin = next((each for each in fleet.columns if key(each.header) == key(column.header)), None)
+        if twin and twin.field is None and not mostly(twin, is_value) and _is_a_group(twin, column, as_machines):
+            twin.take_for("group", f"the jobs name its values under {quoted(column.header)}")
+        found, unknown = machines_named(column.picked([column.cells.index(cell) for cell in values]), fleet)
+        if unknown or not any(found.values()):
+            continue
+        usual, theirs = vocabulary.usual_meaning(column.header), as_machines.usual_meaning(column.header)
+        # Small numbers stand in many columns, and a job's own name may be that of its machine.
+        fitting = (key(column.header) in their_headers or theirs is not None) and not _is_generic(column, vocabulary)
+        if mostly(column, is_value) and not fitting:
+            continue
+        if usual and (usual.field != "name" or usual.tier("jobs") not in ("operation", "product", "name")):
+            continue
+        by_name = all(key(cell) in fleet.name_spellings for cell in values)
+        field = "machine" if by_name or not fleet.column("type") else "machine_type"
+        if (
+            field in vocabulary.chosen
+            or "machine" in vocabulary.chosen
+            or table.filled("machine")
+            or table.column(field)
+        ):
+            continue
+        if usual:  # it may still name the steps or the product
+            column.also += (field,)
+        else:
+            column.take_for(field, BY_MACHINES)
+
+
+def _is_generic(column: Column, vocabulary: Vocabulary) -> bool:
+    found = vocabulary.usual_meaning(column.header)
+    return found is not None and found.field == "name"
+
+
+def _is_a_group(twin: Column, column: Column, as_machines: Vocabulary) -> bool:
+    """Both tables have this column, it tells machines apart, and it is no remark."""
+    harmless = not set(tokens(twin.header)).isdisjoint(words("hints.harmless"))
+    values = spellings_in(twin)
+    return not harmless and len(values) > 1 and spellings_in(column) <= values
+
+
+def match_units(table: Table, vocabulary: Vocabulary) -> None:
+    """One column of units holds for all times of its row. Of several, each holds for the time on its left."""
+    spans = [each for each in table.columns if each.field in SPANS or str(each.field).startswith(ON_MACHINE)]
+    left_of = {column.position + 1: column for column in spans}
+    found = [(column, True) for column in table.columns if column.field == "time_unit"]
+    for column in free_columns(table)[:_MOST_TRIED] if "time_unit" not in vocabulary.chosen else ():
+        usual, values = vocabulary.usual_meaning(column.header), sample(column)
+        headed = usual is not None and usual.field == "time_unit"
+        # "m" may be metres, and "S" a size.
+        are_units = values and all(map(unit_named, values)) and any(len(each) > 1 or each in "hH" for each in values)
+        if values and headed and usual is not None and usual.rank < 1:
+            column.take_for("time_unit", BY_HEADER)
+        elif are_units and (headed or (usual is None and column.position in left_of)):
+            column.take_for("time_unit", "its values are units of time")
+        if column.field:
+            found.append((column, headed))
+    for column, headed in found:
+        neighbour = left_of.get(column.position)
+        served = spans if len(found) == 1 and headed else [neighbour] if neighbour else []
+        column.also += tuple(UNIT_OF + str(span.field) for span in served if span.unit is None)
+        if not served:
+            column.leave_out("no time stands on its left", "units")
+
+
+def match_family(tables: Sequence[Table], vocabulary: Vocabulary, setups: list[SetupTable]) -> list[SetupTable]:
+    """Find the column whose values the setups list. Returns the setups that have one."""
+    listing = [each for each in setups if each.sources]
+    if not listing or any(table.filled("family") for table in tables):
+        return setups
+    families = {family for each in listing for family in each.families}
+    subject = {word for each in listing for word in each.subject}
+    usable = (None, "name", "order", "product", "operation", "step")
+    merits = {}
+    for column in (column for table in tables for column in table.columns[:_MOST_TRIED] if column.field in usable):
+        values = spellings_in(column) if column.evidence != "--leave-out" else set()
+        if 2 * len(values & families) > len(values):
+            named = not subject.isdisjoint(tokens(column.header))
+            # Numbers overlap by chance, so the share of both sides counts.
+            merits[column] = (named, len(values & families) / len(values | families), column.field is None)
+    best = [column for column in merits if merits[column] == max(merits.values())]
+    if best and all(column.cells == best[0].cells for column in best):
+        chosen = best[0]
+        chosen.take_for("family", "the setups list its values")
+        if not merits[chosen][0] and mostly(chosen, is_value) and (len(merits) > 1 or chosen.field != "family"):
+            warn(
+                f"{chosen.origin}: the setups of {listing[0].table.origin} were matched to {quoted(chosen.header)} by "
+                "its numbers alone. Say which column they are for with --column family=HEADER."
+            )
+        return setups
+    if any(table.column("family") for table in tables) and not best:
+        return setups
+    if all(each.table.evidence == "its headers" for each in listing):
+        for each in listing:
+            warn(
+                f"{each.table.origin} looks like setups, but was left out, as no column of the jobs has its families. "
+                "Name one with --column family=HEADER, or plan without setups with --column family="
+            )
+            each.table.kind, each.table.evidence = None, "no column has its families"
+            for column in each.table.columns:
+                column.leave_out("")
+        return []
+    rivals = f" It could be {listed([column.header for column in best])}." if best else ""
+    raise InputError(
+        f"{tables[0].origin} has no Family column to go with the setups of {listing[0].table.origin}.{rivals} "
+        "Name it with --column family=HEADER, or plan without setups with --column family="
+    )
+
+
+def row_units(table: Table, span: Column) -> Column | None:
+    """The column that gives each of the span's cells its unit."""
+    units = table.column(UNIT_OF + str(span.field))
+    return None if units is None or span.unit is not None or BLANKS.issuperset(units.cells) else units

@@ -1,0 +1,137 @@
+"""How long each job takes on each machine: a duration, or a quantity at some pace, and then its own setup."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from dueline.files.cells.headers import ON_MACHINE
+from dueline.files.cells.table import BLANKS, Faults, Table
+from dueline.files.cells.unit_names import unit_named
+from dueline.files.problems.by_content import row_units
+from dueline.files.problems.eligibility import Mask, refuse_large_table
+from dueline.files.problems.job_columns import work_columns
+from dueline.files.problems.machines import Fleet
+from dueline.files.problems.work import Work
+from dueline.files.tables.timescale import Timescale
+from dueline.model.columns import Floats
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.machine import Machine
+from dueline.model.text import listed, quoted
+
+_FOR_SEVERAL = r"(?:/|per[ _])\s*([0-9]+)[ _]?[^\W\d]"
+
+
+def with_row_units(table: Table, faults: Faults) -> None:
+    """Give bare times the unit that their row states."""
+    for at, column in enumerate(table.columns):
+        if column.field is None or (units := row_units(table, column)) is None:
+            continue
+        named = {cell: unit_named(cell) for cell in set(units.cells) - BLANKS}
+        reasons = {cell: "is no unit of time. Write s, min, h or d." for cell in named if named[cell] is None}
+        faults.add_values(units, reasons)
+        used = {named.get(unit) for unit, cell in zip(units.cells, column.cells, strict=True) if cell not in BLANKS}
+        if len(used) == 1:
+            table.columns[at] = replace(column, unit=used.pop())
+        else:
+            table.columns[at] = replace(column, row_units=[named.get(cell) for cell in units.cells])
+
+
+def report_gaps(ways: Table, fleet: Fleet, faults: Faults) -> None:
+    """Rows with nothing to say how long they take."""
+    work = work_columns(ways)
+    fields = {column.field for column in work}
+    own = [name for name in fleet.names if ON_MACHINE + name in fields]
+    if own and len(own) < len(fleet.names) and len(own) == len(work):
+        missing = [name for name in fleet.names if ON_MACHINE + name not in fields]
+        raise InputError(f"{work[0].origin} has no column for the machines {listed(missing)}. Add one for each.")
+    quantity, piece = ways.column("quantity"), ways.column("piece_time") or ways.column("rate")
+    stated = [column for column in work if column.field not in ("quantity", "piece_time")]
+    idle = range(len(ways.rows)) if not stated else [at for at, cell in enumerate(stated[0].cells) if cell in BLANKS]
+    idle = [at for at in idle if all(column.cells[at] in BLANKS for column in stated)]
+    if quantity and piece:
+        timed = [at for at in idle if piece.cells[at] not in BLANKS]
+        faults.add(quantity, [at for at in timed if quantity.cells[at] in BLANKS], "is not a quantity. Fill it in.")
+        idle = sorted(set(idle) - set(timed))
+    if quantity and fleet.column("rate"):
+        idle = [at for at in idle if quantity.cells[at] in BLANKS]
+    if setup := ways.column("setup_time"):
+        # A step may be all setup, but then its time for each piece is what is empty.
+        idle = [at for at in idle if stated or setup.cells[at] in BLANKS]
+    reason = "leaves the job with no machine. Give it a duration on one." if own else None
+    noun = str(work[0].field).replace("piece_time", "time for each piece")
+    faults.add(work[0], idle, reason or f"is not a {noun}. Fill it in, or delete the row.")
+
+
+def job_durations(
+    work: Work, fleet: Fleet, machines: tuple[Machine, ...], allowed: Mask | None, timescale: Timescale, faults: Faults
+) -> Floats:
+    """One duration for each job where that says it all, and else one for each job and machine."""
+    ways = work.ways
+    stated, setup = _run_and_setup(ways, fleet, timescale)
+    by_field = {str(column.field): column for column in ways.columns}
+    own = {at: by_field[ON_MACHINE + name] for at, name in enumerate(fleet.names) if ON_MACHINE + name in by_field}
+    if allowed is None and not own and work.job_of_way is None and not np.isnan(stated).any():
+        return stated + setup
+
+    refuse_large_table(ways, fleet)
+    pace = np.array([(each.time_factor or 1) / (each.speed or 1) for each in machines])
+    efficiency = fleet.efficiency(timescale)
+    table = (
+        (stated + setup)[:, None]
+        * [each.time_factor or 1 for each in machines]
+        / [each.speed or 1 for each in machines]
+    )
+    if (quantity := ways.column("quantity")) and (rate := fleet.column("rate")):
+        by_rate = timescale.numbers(quantity)[:, None] / (timescale.numbers(rate) * efficiency)
+        table = np.where(np.isnan(table), by_rate + np.outer(setup, pace), table)
+    if own:
+        places = np.fromiter(own, np.intp)
+        times = np.column_stack([timescale.numbers(column) for column in own.values()])
+        # A row with no time for any one machine falls back on its plain duration.
+        timed = np.flatnonzero(~np.isnan(times).all(axis=1))
+        table[np.ix_(timed, places)] = (times[timed] + setup[timed, None]) / efficiency[places]
+    table[np.isnan(table) if allowed is None else np.isnan(table) | ~allowed] = np.inf
+    job_of_way = np.arange(len(table)) if work.job_of_way is None else np.array(work.job_of_way)
+    if work.job_of_way is not None:
+        table = np.minimum.reduceat(table, np.flatnonzero(np.diff(job_of_way, prepend=-1)))
+    stranded = np.isinf(table.min(axis=1))[job_of_way]
+    all_down = stranded & (False if allowed is None else ~allowed.any(axis=1))
+    column = ways.filled("machine") or ways.filled("machine_type") or work_columns(ways)[0]
+    reason = "leaves the job with no machine: those that it may use have no time or rate for it. Give one."
+    faults.add(column, np.flatnonzero(stranded & ~all_down).tolist(), reason)
+    reason = "is down, and the job has no other machine. Name one, or give the stop an end with --downtime."
+    faults.add(column, np.flatnonzero(all_down).tolist(), reason)
+    return table
+
+
+def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Floats, Floats]:
+    def numbers(field: str) -> Floats:
+        column = ways.column(field)
+        return np.full(len(ways.rows), np.nan) if column is None else timescale.numbers(column)
+
+    stated, setup = numbers("duration"), np.nan_to_num(numbers("setup_time"))
+    piece, whole = ways.column("piece_time") or ways.column("rate"), ways.column("duration")
+    if piece is None:
+        if whole and setup.any() and "total" in whole.header.casefold():
+            warn(
+                f"{whole.origin}: each job's setup was added to its {quoted(whole.header)}. If that holds it already, "
+                "give --column setup_time="
+            )
+        return stated, setup
+    each = numbers("piece_time") if piece.field == "piece_time" else 1 / numbers("rate")
+    pieces = float(found[1]) if (found := re.search(_FOR_SEVERAL, piece.header, re.I)) else 1
+    run = numbers("quantity") * each / np.nan_to_num(numbers("base_quantity"), nan=pieces or 1)
+    both = ~np.isnan(stated) & (run > 0)
+    has_setup = both & (setup > 0) & np.isclose(stated, run + setup, rtol=0.01)
+    if whole and (odd := both & ~has_setup & ~np.isclose(stated, run, rtol=0.01)).any():
+        warn(
+            f"{whole.place(int(odd.argmax()))} is not the quantity times {quoted(piece.header)}, and counts in its "
+            "place. To plan by the piece, give --column duration=; to add the two, --column "
+            f"{quoted('setup_time=' + whole.header)}."
+        )
+    if whole and has_setup.any():
+        notify(f"{whole.origin}: {quoted(whole.header)} holds each job's setup already, so it was not added again.")
+    if whole is None and fleet.column("rate") is None:
+        run = np.where(np.isnan(each), 0, run)
+    return np.where(np.isnan(stated), run, stated), np.where(has_setup, 0, setup)

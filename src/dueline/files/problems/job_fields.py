@@ -1,0 +1,151 @@
+"""The dates, costs and other fields of a problem, from the jobs' columns and the options."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dueline.files.cells.headers import key
+from dueline.files.cells.numbers import number_or_none
+from dueline.files.cells.table import BLANKS, DASHES, BadCell, Column, Faults, Table
+from dueline.files.problems.work import Work
+from dueline.files.tables.layout import distinct_headers
+from dueline.files.tables.timescale import Timescale
+from dueline.model.columns import Floats
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.text import counted, listed, number, quoted
+
+# Text that the reader uses, and that still goes with the jobs into the plan.
+_ALSO_KEPT = (None, "quantity", "product", "item", "operation", "other name", "status", "done", "priority", "time_unit")
+
+
+def default_costs(goal: str | None) -> dict[str, float]:
+    return {"early_cost": 0.0 if goal == "asap" else 1.0, "late_cost": 100.0 if goal == "on-time" else 1.0}
+
+
+def job_families(jobs: Table) -> list[str | None] | None:
+    """Families, with those that differ only in letter case spelled alike."""
+    if (column := jobs.column("family")) is None:
+        return None
+    first: dict[str, str] = {}
+    spelled = {cell: first.setdefault(key(cell), str(cell)) for cell in dict.fromkeys(column.cells)}
+    return [None if cell in DASHES else spelled[cell] for cell in column.cells]
+
+
+def job_extras(work: Work) -> dict[str, list[str]]:
+    kept = _ALSO_KEPT if work.order is not None else (*_ALSO_KEPT, "step")
+    columns = [column for column in work.jobs.columns if column.field in kept and column.position]
+    # The column that a routing is joined on is in both tables.
+    twins = [column for column in columns if column.field == "product"][1:]
+    columns = [column for column in columns if column not in twins]
+    headers = distinct_headers([column.header for column in columns])
+    return {header: column.cells for header, column in zip(headers, columns, strict=True)}
+
+
+def report_undated(work: Work, faults: Faults) -> None:
+    """Jobs with no due date among jobs that have one. An earlier step needs none."""
+    if due := work.jobs.filled("due"):
+        faults.add(
+            due,
+            [at for at, cell in enumerate(due.cells) if cell in BLANKS and (work.is_last is None or work.is_last[at])],
+            lambda at: (
+                f"leaves job {quoted(str(work.names[at] if work.names else at + 1))} with no due date. "
+                "Fill it in, or give --due."
+            ),
+        )
+
+
+def due_dates(work: Work, timescale: Timescale, otherwise: float | None) -> Floats | float | None:
+    """An option, or else `otherwise`, fills the empty cells of last steps."""
+    last = np.array(work.is_last or True)
+    due: Floats | float | None = _filled_in(work.jobs.column("due"), timescale, "due", otherwise, last, fill=last)
+    return due
+
+
+def job_costs(work: Work, due: Floats | float | None, timescale: Timescale, goal: str | None) -> dict[str, Any]:
+    """Keywords of `Problem`."""
+    dated = np.array(True) if due is None else ~np.isnan(due)
+    defaults = default_costs(goal) | {"late_fee": 0.0, "margin": 0.0}
+    return {
+        field: _filled_in(work.jobs.column(field), timescale, field, each, dated) for field, each in defaults.items()
+    }
+
+
+def _filled_in(
+    column: Column | None, timescale: Timescale, field: str, otherwise: float | None, needed: Any, fill: Any = True
+) -> Any:
+    option = timescale.option(field)
+    default = otherwise if option is None else timescale.numbers(option)[0].item()
+    if column is None:
+        return default
+    values = timescale.numbers(column)
+    blanks = np.isnan(values)
+    lacking = int((blanks & needed).sum())
+    if option is not None and len(values) and not lacking:
+        notify(f"{option.origin} changes nothing: every job has its own {quoted(column.header)}.")
+    elif option is None and default is not None and lacking and field not in ("late_fee", "margin"):
+        notify(
+            f"{column.origin}: {number(default)} was taken for {counted(lacking, 'empty cell')} in "
+            f"{quoted(column.header)}."
+        )
+    return default if blanks.all() else np.where(blanks & fill, np.nan if default is None else default, values)
+
+
+def job_limits(jobs: Table, due: Floats | float | None, timescale: Timescale, faults: Faults) -> dict[str, Any]:
+    """The times that bound a job, as keywords of `Problem`."""
+    found = {}
+    dates = None if due is None else np.broadcast_to(due, len(jobs.rows))
+    for field, unset in (("release", 0.0), ("latest_end", np.inf), ("due_from", dates), ("fixed_start", np.nan)):
+        if (column := jobs.filled(field)) is None:
+            continue
+        values = timescale.numbers(column, before=dates if field in ("release", "due_from") else None)
+        if dates is None and (field != "release" or (values > 0).any()):
+            raise InputError(
+                f"{column.origin}, column {quoted(column.header)}: a {field} needs a due date. "
+                f"Give --due, or --goal asap, or leave the column out with --column {field}="
+            )
+        found[field] = np.where(np.isnan(values), np.nan if unset is None else unset, values)
+        if field == "due_from" and dates is not None:
+            faults.add(column, np.flatnonzero(values > dates).tolist(), "is after the job's due date. Swap them.")
+            undated = np.flatnonzero(~np.isnan(values) & np.isnan(dates)).tolist()
+            faults.add(column, undated, "is on a step with no due date. Give it one, or empty this cell.")
+        if field == "fixed_start":
+            reason = "is before the plan's start. Empty the cell, or give an earlier --start."
+            faults.add(column, np.flatnonzero(values < 0).tolist(), reason)
+    return found
+
+
+def priority_factors(column: Column, given: str | Mapping[str, float]) -> Floats:
+    """What each job's late cost and fee are multiplied by."""
+    factors = _parsed_priorities(given)
+    found = {cell: factors.get(key(cell)) for cell in dict.fromkeys(column.cells)}
+    others = [cell for cell, factor in found.items() if factor is None and cell]
+    if unused := [name for name in factors if name not in set(map(key, found))]:
+        # On some days no order is urgent. But if no value fits at all, the option is likely misspelt.
+        tell = warn if len(unused) == len(factors) and len(others) > 1 else notify
+        tell(
+            f"--priority: no job has {listed(unused)}. In {quoted(column.header)}, {listed(others) or 'empty cells'} "
+            "count 1."
+        )
+    return np.array([1.0 if (factor := found[cell]) is None else factor for cell in column.cells])
+
+
+def _parsed_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
+    if isinstance(given, Mapping):
+        pairs = [(str(name), "=", str(factor)) for name, factor in given.items()]
+    else:
+        pieces = re.split(";" if ";" in str(given) else ",", str(given))
+        pairs = [piece.rpartition("=") for piece in pieces if piece.strip()]
+    factors = {}
+    for name, equals, text in pairs or [("", "", "")]:
+        try:
+            factor = number_or_none(text.strip().replace(",", "."), ".")
+        except BadCell:
+            factor = None
+        if not equals or factor is None or factor < 0:
+            raise InputError(
+                f'--priority: {quoted(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
+            )
+        factors[key(name)] = factor
+    return factors

@@ -1,0 +1,75 @@
+"""The columns After and Before. A cell names steps of its own order, jobs, or whole orders."""
+
+import re
+from collections.abc import Sequence
+
+from dueline.files.cells.headers import key
+from dueline.files.cells.table import BLANKS, Column, Faults, Table
+from dueline.files.problems.step_order import Order, Step
+from dueline.model.text import quoted
+
+_BETWEEN_JOBS = r"\s*(?:[,;|+&\n]| and )\s*"
+_NONE = BLANKS | {"0", "-1", "[]"}
+
+
+def link_as_told(table: Table, orders: Sequence[Order], faults: Faults) -> None:
+    for column in filter(None, map(table.filled, ("after", "before"))):
+        _link(column, _Directory(table, orders, last=column.field == "after"), orders, faults)
+
+
+def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faults: Faults) -> None:
+    unknown: dict[int, str] = {}
+    for step, at in ((each, row) for order in orders for each in order for row in each.rows):
+        for word in directory.words(column.cells[at], step):
+            if not (others := directory.named(word, step)):
+                unknown.setdefault(at, word)
+            for other in others:
+                earlier, later = (other, step) if column.field == "after" else (step, other)
+                later.after.append(earlier)
+
+    def reason(at: int) -> str:
+        which = "is" if unknown[at] == column.cells[at] else f"names {quoted(unknown[at])}, which is"
+        return f"{which} no job or step of this list. Mend it, or leave the column out with --column {column.field}="
+
+    faults.add(column, sorted(unknown), reason)
+
+
+class _Directory:
+    """The steps that a word stands for. A whole order stands for its `last` steps, or else its first."""
+
+    def __init__(self, table: Table, orders: Sequence[Order], *, last: bool) -> None:
+        steps = [step for order in orders for step in order]
+        self._exact = {step.name: [step] for step in steps} if table.column("name") else {}
+        self._within: dict[tuple[str, str], list[Step]] = {}
+        self._anywhere: dict[str, list[Step]] = {}
+        for order in orders if table.column("order") else ():
+            self._anywhere[key(order[0].order)] = [step for step in order if step.rank == order[-last].rank]
+            for step in order:
+                self._anywhere[key(f"{step.order}/{step.label}")] = [
+                    each for each in order[:100] if each.label == step.label
+                ] or [step]
+                for word in {_spelling(step.label), key(step.operation)} - {""}:
+                    self._within.setdefault((step.order, word), []).append(step)
+        self._anywhere |= {key(step.name): [step] for step in steps}
+        # Links may give a job's number where the plan shows its name.
+        if numbers := table.column("other name"):
+            self._anywhere |= {key(numbers.cells[step.rows[0]]): [step] for step in steps}
+
+    def named(self, word: str, step: Step) -> list[Step]:
+        found = self._exact.get(word) or self._within.get((step.order, _spelling(word)))
+        return found or self._anywhere.get(key(word)) or self._anywhere.get(_spelling(word)) or []
+
+    def words(self, cell: str, step: Step) -> list[str]:
+        if cell and self.named(cell, step):
+            return [cell]
+        found: list[str] = []
+        for piece in () if cell in _NONE else re.split(_BETWEEN_JOBS, cell.strip("[](){}")):
+            word = piece.strip("'\" ")
+            spaced = not self.named(word, step) and all(self.named(each, step) for each in word.split())
+            found += word.split() if spaced else [word]
+        return found
+
+
+def _spelling(step: str) -> str:
+    """Step 0010 is step 10."""
+    return key(step).removesuffix(".0").lstrip("0") or key(step)[:1]

@@ -1,0 +1,85 @@
+"""A machine's open time as the model has it: closed stretches up to some time, and weekly hours from then on."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from dueline.files.problems.open_time import OpenTime, Stretch, weekday_of
+from dueline.model import zones
+from dueline.model.clock import Clock
+from dueline.model.hours import DAY, Shift, hours_text
+from dueline.model.machine import lie_within
+
+_WEEK = 7 * DAY
+
+
+def lies_within(own: OpenTime, hours: str) -> bool:
+    """Whether a machine is open only while the shop is."""
+    shifts = [*own.weekly, *(shift for stretch in own.dated for shift in _shifts_in(stretch))]
+    return not shifts or lie_within(_text(shifts), hours)
+
+
+def keywords_of(own: OpenTime, clock: Clock | None) -> dict[str, Any]:
+    """`closed`, `hours` and `hours_from` for a machine. Past its last dated row it repeats its last week."""
+    closed = _gaps(own.counted, 0, max(last for _, last in own.counted)) if own.counted else []
+    if clock is None:
+        return {"closed": closed}
+    if not own.dated:
+        return {"closed": closed + _in_plan_time(own.off, clock), "hours": _text(own.weekly) or None}
+    start = zones.wall_seconds(clock.start)
+    until = max(max(own.days) + DAY, *(last for _, last in own.dated))
+    if own.weekly:
+        # Dated rows are the exceptions to a week.
+        days = [day for day in np.arange(start // DAY - 1, until // DAY + 1) * DAY if day not in own.days]
+        usual = [(day + a, day + b) for day in days for weekday, (a, b) in own.weekly if weekday == weekday_of(day)]
+        stretches, week = own.dated + usual, own.weekly
+    else:
+        stretches, week = own.dated, _last_week(own.dated, until)
+    closed += _in_plan_time(_gaps(stretches, start, until), clock)
+    (_, hours_from), *_ = _in_plan_time([(start, until)], clock) or [(0, 0)]
+    return {"closed": closed, "hours": _text(week), "hours_from": hours_from}
+
+
+def _last_week(stretches: Sequence[Stretch], until: float) -> list[tuple[int, Stretch]]:
+    """The shifts of the last week that has any."""
+    until -= (until - max(last for _, last in stretches)) // _WEEK * _WEEK
+    inside = [(max(first, until - _WEEK), last) for first, last in stretches if last > until - _WEEK]
+    return [shift for stretch in inside for shift in _shifts_in(stretch)]
+
+
+def _shifts_in(stretch: Stretch) -> list[tuple[int, Stretch]]:
+    """A stretch as shifts of at most a day, each under the weekday on which it starts."""
+    first, last = stretch[0], min(stretch[1], stretch[0] + _WEEK)
+    shifts = []
+    while first < last:
+        midnight = first // DAY * DAY
+        close = last if last - first <= DAY else midnight + DAY
+        shifts.append((weekday_of(first), (first - midnight, close - midnight)))
+        first = close
+    return shifts
+
+
+def _text(shifts: Iterable[tuple[int, Stretch]]) -> str:
+    week: list[set[Shift]] = [set() for _ in range(7)]
+    for day, (opens, closes) in shifts:
+        first = round(opens / 60) * 60
+        week[day].add((first, min(first + DAY, max(first + 60, round(closes / 60) * 60))))
+    return hours_text(tuple(tuple(sorted(each)) for each in week))
+
+
+def _gaps(stretches: Iterable[Stretch], first: float, last: float) -> list[Stretch]:
+    """The time from `first` to `last` that no stretch covers."""
+    gaps = []
+    for opens, closes in [*sorted(stretches), (last, last)]:
+        if first < min(opens, last):
+            gaps.append((first, min(opens, last)))
+        first = max(first, closes)
+    return gaps
+
+
+def _in_plan_time(stretches: Sequence[Stretch], clock: Clock) -> list[Stretch]:
+    if not stretches:
+        return []
+    times = clock.times_at(zones.instants_of(clock.zone, np.array(stretches, float).ravel()))
+    return [(first, last) for first, last in np.maximum(times, 0).reshape(-1, 2).tolist() if first < last]

@@ -1,0 +1,250 @@
+"""The rows of a calendar as the time in which each machine is open, on the wall clock."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dueline.files.cells.table import BLANKS, Column, Faults, Table
+from dueline.files.cells.weekdays import english_hours, weekdays_named
+from dueline.files.problems.shifts import ON_DAY, is_shift
+from dueline.files.tables.states import is_up, truth, truths
+from dueline.files.tables.timescale import Timescale
+from dueline.files.tables.values import Kind
+from dueline.model.clock import UNIT_SECONDS
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.hours import ALWAYS_OPEN, DAY, Week, parse_hours
+from dueline.model.text import quoted
+from dueline.model.typed_hours import one_reading
+
+Stretch = tuple[float, float]
+_EVERY_DAY = list(range(7))
+# A break of 30 is in minutes, and one of 0.5 or 1 in hours.
+_LONGEST_BREAK_IN_HOURS = 4
+
+
+@dataclass
+class OpenTime:
+    """`weekly` has shifts by their weekday, in seconds from its midnight. `counted` is in the plan's time.
+
+    `dated` stretches, those that are `off`, and the midnights of the `days` that have a row count from 1970.
+    """
+
+    weekly: list[tuple[int, Stretch]] = field(default_factory=list)
+    dated: list[Stretch] = field(default_factory=list)
+    counted: list[Stretch] = field(default_factory=list)
+    off: list[Stretch] = field(default_factory=list)
+    days: set[float] = field(default_factory=set)
+
+    def __bool__(self) -> bool:
+        return bool(self.weekly or self.dated or self.counted)
+
+    def add(self, other: "OpenTime") -> None:
+        self.weekly += other.weekly
+        self.dated += other.dated
+        self.counted += other.counted
+        self.off += other.off
+        self.days |= other.days
+
+
+def weekday_of(wall: float) -> int:
+    return int(wall // DAY + 3) % 7  # day 0 was a Thursday
+
+
+def needs_a_clock(table: Table) -> bool:
+    return any(table.filled(field) for field in ("hours", "weekday", *ON_DAY))
+
+
+def open_time_by_cell(table: Table, timescale: Timescale, faults: Faults) -> dict[str, OpenTime]:
+    """By the cell that names the machine."""
+    reader = _Rows(table, timescale, faults)
+    found: dict[str, OpenTime] = {}
+    for at, cell in enumerate(table.cells("machine")):
+        reader.add(at, found.setdefault(cell, OpenTime()))
+    return found
+
+
+class _Rows:
+    def __init__(self, table: Table, timescale: Timescale, faults: Faults) -> None:
+        self._table, self._timescale, self._faults = table, timescale, faults
+        self._column = {str(column.field): column for column in table.columns}
+        timed = [
+            each
+            for each in table.columns
+            if each.field in ("date", "start", "end", "break_start", "break_end", "break")
+        ]
+        blank = [(np.nan, Kind.BLANK)] * len(table.rows)
+        self._value = dict.fromkeys(("date", "start", "end", "break_start", "break_end", "break"), blank)
+        for each in timed:
+            pairs = zip(
+                timescale.walls(each).tolist(), map(Kind, timescale.kinds(each).astype(int).tolist()), strict=True
+            )
+            self._value[str(each.field)] = list(pairs)
+        self._numbers = {
+            field: timescale.numbers(self._column[field]) for field in ("start", "end") if field in self._column
+        }
+        self._weeks: dict[str, Week | None] = {}
+        self._works = self._working_rows()
+        self._weekdays = {} if table.filled("date") else self._named_weekdays()
+        # A shift with no days of its own is worked on those of the shop.
+        shop = parse_hours(timescale.clock.hours) if timescale.clock and timescale.clock.hours else ALWAYS_OPEN
+        self._usual_days = [day for day in _EVERY_DAY if shop[day]]
+
+    def add(self, at: int, own: OpenTime) -> None:
+        (date, dated), (start, opens), (end, closes) = (self._value[each][at] for each in ("date", "start", "end"))
+        if dated not in (Kind.BLANK, Kind.DATE, Kind.DATE_AND_TIME):
+            return self._fault("date", at, "is not a date. Write it as 2027-03-31.")
+        day = start // DAY * DAY if opens >= Kind.DATE else date // DAY * DAY if dated else None
+        if day is not None:
+            own.days.add(day)
+        if not opens and not closes:
+            return self._add_typed(at, day, own)
+        if not opens or not closes:
+            return self._fault("end" if opens else "start", at, "leaves half a shift. Give its start and its end.")
+        if Kind.BARE in (opens, closes):
+            return self._add_counted(at, day, own)
+        if opens < Kind.DATE <= closes and day is None:
+            return self._fault("start", at, "has no date, but the end has one. Give both a date.")
+        start += (day or 0) * (opens < Kind.DATE)
+        # 23:59 is how systems without a 24:00 write it.
+        end = end + DAY if closes == Kind.DATE else end // DAY * DAY + DAY if end % DAY >= DAY - 60 else end
+        if closes < Kind.DATE:
+            end += day or 0
+            if end == start and start % DAY == 0 and self._means_closed(at):
+                return None
+            end += DAY * (end <= start)
+        if end <= start:
+            return self._fault("end", at, "is not after the shift's start. Swap them, or mend the date.")
+        if not self._works[at]:
+            own.off += [(start, end)] * (day is not None)
+        elif day is not None:
+            own.dated += self._less_breaks(at, (start, end))
+        else:
+            own.weekly += [(each, part) for part in self._less_breaks(at, (start, end)) for each in self._days(at)]
+        return None
+
+    def _add_typed(self, at: int, day: float | None, own: OpenTime) -> None:
+        """A row with no start and end: hours as text, hours under each day, or a day off."""
+        hours = self._column["hours"].cells[at] if "hours" in self._column else ""
+        if not self._works[at] or (day is not None and hours in BLANKS and self._column.keys() & {"end", "hours"}):
+            own.off += [] if day is None else [(day, day + DAY)]
+        elif hours not in BLANKS and (week := self._week("hours", at)):
+            if day is not None:
+                shifts = [(day + opens, day + closes) for opens, closes in week[weekday_of(day)]]
+                own.dated += [part for shift in shifts for part in self._less_breaks(at, shift)]
+            else:
+                days = self._days(at) if len(set(week)) == 1 and hours[0].isdigit() else _EVERY_DAY
+                own.weekly += [
+                    (each, part) for each in days for shift in week[each] for part in self._less_breaks(at, shift)
+                ]
+        for each, name in enumerate(ON_DAY):
+            if name in self._column and is_shift(self._column[name].cells[at]) and (week := self._week(name, at)):
+                own.weekly += [(each, shift) for shift in week[each]]
+
+    def _add_counted(self, at: int, day: float | None, own: OpenTime) -> None:
+        first, last = (float(self._numbers[each][at]) for each in ("start", "end"))
+        if day is not None or self._weekdays:
+            self._fault(
+                "start" if self._value["start"][at][1] == Kind.BARE else "end",
+                at,
+                "is no time of day. Write it as 06:00.",
+            )
+        elif last < first:
+            self._fault("end", at, "is before the start. Swap them.")
+        elif self._works[at]:
+            own.counted.append((first, last))
+
+    def _means_closed(self, at: int) -> bool:
+        """From midnight to midnight is a whole day, or else how an export writes a day off."""
+        if self._column.keys() & {"working", "day_off"} or len(set(self._column["end"].cells)) == 1:
+            return False
+        warn(
+            f"{self._table.origin}: a shift from {self._column['start'].cells[at]} to {self._column['end'].cells[at]} "
+            "was taken for a day off. For a whole day, write 00:00 and 24:00."
+        )
+        return True
+
+    def _less_breaks(self, at: int, shift: Stretch) -> list[Stretch]:
+        opens, closes = shift
+        (first, kind), (last, ends), (length, span) = (
+            self._value[each][at] for each in ("break_start", "break_end", "break")
+        )
+        if span == Kind.BARE:
+            unit = self._column["break"].unit or ("h" if length <= _LONGEST_BREAK_IN_HOURS else "min")
+            length *= UNIT_SECONDS.get(unit, 60)
+        pauses: list[Stretch] = []
+        if kind and (ends or span):
+            pauses = [(first, last if ends else first + length)]
+        elif kind or ends:
+            self._fault("break_start" if kind else "break_end", at, "is half a break. Give its start and its end.")
+        elif "break_hours" in self._column and self._column["break_hours"].cells[at] not in BLANKS:
+            pauses = list((self._week("break_hours", at) or [()])[0])
+        elif span and length >= closes - opens:
+            self._fault("break", at, "is no shorter than its shift. Give the unit in the header, as in Break (min).")
+        elif span and length:
+            column = self._column["break"]
+            warn(
+                f"{column.origin}, column {quoted(column.header)} does not say when a break is, so each was put in the "
+                "middle of its shift. Give the columns Break start and Break end."
+            )
+            middle = (opens + closes - length) // 120 * 60
+            pauses = [(middle, middle + length)]
+        parts = [shift]
+        for first, last in pauses:
+            begins = opens + (first - opens) % DAY
+            ends_at = begins + (last - first) % DAY
+            cut = [piece for a, b in parts for piece in ((a, min(b, begins)), (max(a, ends_at), b))]
+            parts = [(a, b) for a, b in cut if a < b] if ends_at > begins else parts
+        return parts
+
+    def _days(self, at: int) -> list[int]:
+        flags = [(day, self._column[name].cells[at]) for day, name in enumerate(ON_DAY) if name in self._column]
+        if flags:
+            return [day for day, cell in flags if truth(cell)]
+        cell = self._column["weekday"].cells[at] if "weekday" in self._column else ""
+        return self._weekdays.get(cell, self._usual_days)
+
+    def _named_weekdays(self) -> dict[str, list[int]]:
+        if (column := self._table.filled("weekday")) is None:
+            return {}
+        cells = [cell for cell in dict.fromkeys(column.cells) if cell not in BLANKS]
+        if all(cell in "01234567" and len(cell) == 1 for cell in cells) and not {"0", "7"} <= set(cells):
+            monday = int("0" not in cells)
+            (notify if monday else warn)(
+                f"{column.origin}, column {quoted(column.header)}: {monday} was taken for Monday. If it is not, write "
+                "the names of the days."
+            )
+            return {cell: [int(cell) - monday] for cell in cells}
+        named = weekdays_named(cells)
+        self._faults.add_values(
+            column, {cell: "is no day of the week. Write Mon, or Mon-Fri." for cell in cells if not named.get(cell)}
+        )
+        return {cell: list(named.get(cell) or ()) for cell in cells}
+
+    def _working_rows(self) -> list[bool]:
+        works = [True] * len(self._table.rows)
+        if column := self._table.filled("working"):
+            states = {cell: is_up(cell) for cell in set(column.cells)}
+            # In a column of ticks, an empty cell is a no.
+            states[""] = False in states.values() or not any(truth(cell) for cell in states)
+            self._faults.add_values(
+                column, {cell: "is neither yes nor no. Write one of them." for cell in states if states[cell] is None}
+            )
+            works = [bool(states[cell]) for cell in column.cells]
+        if column := self._table.filled("day_off"):
+            works = [each and not off for each, off in zip(works, truths(column, self._faults), strict=True)]
+        return works
+
+    def _week(self, field: str, at: int) -> Week | None:
+        cell = self._column[field].cells[at]
+        if cell not in self._weeks:
+            try:
+                self._weeks[cell] = ALWAYS_OPEN if cell == "24/7" else parse_hours(one_reading(english_hours(cell)))
+            except InputError as error:
+                self._weeks[cell] = None
+                reason = str(error).partition('": ')[2].partition(" Write --hours")[0]
+                self._fault(field, at, f"cannot be read as hours: {reason} Write them as Mon-Fri 08:00-16:00.")
+        return self._weeks[cell]
+
+    def _fault(self, field: str, at: int, reason: str) -> None:
+        column: Column = self._column[field]
+        self._faults.add(column, [at], reason)

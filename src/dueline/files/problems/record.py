@@ -1,0 +1,51 @@
+"""The one reading of an input. Notes, warnings, `inspect` and the problem are all made from it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from dueline.files.cells.table import Faults, Table
+from dueline.files.tables.options import ReadOptions
+from dueline.model.errors import DuelineWarning, InputError, PlanWarning
+from dueline.model.problem import Problem
+
+if TYPE_CHECKING:
+    from dueline.files.problems.work import Work
+    from dueline.files.tables.timescale import Timescale
+
+
+@dataclass
+class Reading:
+    """What each table, column and skipped row is taken for, as far as reading got.
+
+    It ends with a `problem` or with a `refusal`. `work` has each job's cells, row and status, and the finished jobs.
+    """
+
+    options: ReadOptions
+    tables: list[Table] = field(default_factory=list)
+    faults: Faults = field(default_factory=Faults)
+    notices: list[DuelineWarning] = field(default_factory=list)
+    work: "Work | None" = None
+    timescale: "Timescale | None" = None
+    problem: Problem | None = None
+    refusal: InputError | None = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(str(each) for each in self.notices if not isinstance(each, PlanWarning)))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(str(each) for each in self.notices if isinstance(each, PlanWarning)))
+
+    def table(self, kind: str) -> Table | None:
+        return next((table for table in self.tables if table.kind == kind), None)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Keep the first refusal and go on, so that the other tables can still be shown."""
+        try:
+            yield
+        except InputError as error:
+            self.refusal = self.refusal or error

@@ -1,0 +1,164 @@
+"""Orders in one table and their steps in another, joined on the column that they share."""
+
+from dataclasses import replace
+
+from dueline.files.cells.headers import Vocabulary, key
+from dueline.files.cells.size_limits import MOST_STEPS
+from dueline.files.cells.table import BLANKS, Column, Faults, Table
+from dueline.files.problems import keys
+from dueline.files.problems.statuses import row_states
+from dueline.files.tables.columns import BY_HEADER, free_columns, offered
+from dueline.files.tables.shapes import is_value, mostly, repeats, spellings_in, tells_rows_apart
+from dueline.files.tables.states import FINISHED
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.text import counted, listed, quoted
+
+_MOST_TRIED = 60
+_JOIN = "product"
+
+
+def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_words: Vocabulary) -> None:
+    """Find the shared column, the name of each order, and the number of each step."""
+    step = keys.step_column(routing, their_words)
+    ours, theirs = _shared(orders, routing, our_words, their_words, step)
+    theirs.take_for(_JOIN, f"the orders name its values under {quoted(ours.header)}")
+    if step is not None:
+        keys.fill_down(theirs, step)
+
+    names = [each.column for each in keys.keys_of(orders, our_words) if each.tier in keys.NAMES]
+    order = orders.column("order") or orders.column("name")
+    order = order or next(filter(tells_rows_apart, names), None) or next(iter(names), None)
+    order = order or (ours if tells_rows_apart(ours) else None)
+    if order is not None:
+        keys.take_order(order, BY_HEADER)
+    ours.take_for(_JOIN, f"the routing lists its values under {quoted(theirs.header)}")
+    if order is not None and order is not ours and repeats(order):
+        ours.also += ("item",)
+
+    if step is None and "step" not in their_words.chosen and repeats(theirs):
+        step = keys.add_row_order(routing, "no column numbers the steps")
+        warn(
+            f"{routing.origin} has no column of steps, so the rows of each {quoted(theirs.header)} run in their order. "
+            "Confirm it with --column 'step=#row'. If they are a choice of machines, give --column step="
+        )
+    if step is not None:
+        keys.take_step(routing, their_words, step)
+    if order is ours:
+        keys.take_name_of_steps(routing, their_words, theirs)
+        _tell_of_strays(theirs, ours)
+        for column in orders.columns:
+            # Times that are listed order by order are for the whole order.
+            column.doubt = None if column.doubt == "quantities" and _is_order(ours, our_words) else column.doubt
+    if (quantity := routing.filled("quantity")) and orders.filled("quantity"):
+        quantity.leave_out("the orders have their own", "base quantities" if set(quantity.cells) != {"1"} else None)
+
+
+def _is_order(column: Column, vocabulary: Vocabulary) -> bool:
+    found = vocabulary.usual_meaning(column.header)
+    return found is not None and found.tier("jobs") in keys.NAMES
+
+
+def _shared(
+    orders: Table, routing: Table, our_words: Vocabulary, their_words: Vocabulary, step: Column | None
+) -> tuple[Column, Column]:
+    """The pair that gives the most orders a routing, and among equals the one whose headers agree."""
+
+    def candidates(table: Table) -> dict[Column, set[str]]:
+        chosen = table.column(_JOIN)
+        usable = [*free_columns(table), *filter(None, map(table.column, ("order", "name", "family")))]
+        return {each: spellings_in(each) for each in ([chosen] if chosen else usable[:_MOST_TRIED]) if each is not step}
+
+    def tier(column: Column, vocabulary: Vocabulary) -> str:
+        found = vocabulary.usual_meaning(column.header)
+        return "product" if column.field == _JOIN else found.tier("jobs") if found and found.field == "name" else ""
+
+    merits = {}
+    offers = candidates(routing)
+    for ours, values in candidates(orders).items():
+        for theirs, listing in offers.items():
+            tiers = tier(ours, our_words), tier(theirs, their_words)
+            same = key(ours.header) == key(theirs.header)
+            generic = set(tiers) <= {"name", "number"}
+            agree = 2 * (same and not generic) + (tiers[0] == tiers[1] != "" and not generic)
+            share = len(values & listing) / max(1, len(values))
+            # Numbers coincide by chance, unless the headers have something in common.
+            if (share or (agree and not orders.rows)) and (agree or all(tiers) or not mostly(ours, is_value)):
+                merits[ours, theirs] = (all(tiers) or agree > 0, share, all(tiers), agree, len(values))
+    if not merits:
+        raise InputError(
+            f"{orders.origin} and {routing.origin} share no column: no value under {offered(orders)} is listed under "
+            f"{offered(routing)}. Name the two with --column product=HEADER --column routing.product=HEADER."
+        )
+    return max(merits, key=merits.__getitem__)
+
+
+def _tell_of_strays(theirs: Column, ours: Column) -> None:
+    known = spellings_in(ours)
+    if strays := [cell for cell in dict.fromkeys(theirs.cells) if cell not in BLANKS and key(cell) not in known]:
+        notify(f"{theirs.origin}: left out the steps of {listed(strays)}, which {ours.origin} does not list.")
+
+
+def joined(orders: Table, routing: Table, faults: Faults) -> tuple[Table, list[str] | None]:
+    """A row for each order and step, and its status. Where both tables have a field, the routing's cell wins."""
+    ours, theirs = orders.column(_JOIN), routing.column(_JOIN)
+    assert ours is not None
+    assert theirs is not None
+    rows_of: dict[str, list[int]] = {}
+    for at, cell in enumerate(theirs.cells):
+        rows_of.setdefault(key(cell), []).append(at)
+    rows_of.pop("", None)
+    order_states, step_states = row_states(orders), row_states(routing)
+    steps = [rows_of.get(key(cell), [-1]) for cell in ours.cells]
+    if (count := sum(map(len, steps))) > MOST_STEPS:
+        raise InputError(
+            f"{orders.origin} comes to {counted(count, 'step')}, over the limit of {MOST_STEPS:,}. Plan fewer."
+        )
+    own_times = orders.cells("duration")
+    lacking = [at for at, found in enumerate(steps) if found == [-1] and own_times[at] in BLANKS]
+    lacking = [at for at in lacking if not order_states or order_states[at] not in FINISHED]
+    faults.add(ours, lacking, f"has no steps in {routing.origin}. Add them there, or take the order out.")
+    if order := orders.column("order"):
+        _report_repeats(orders, order, faults)
+    faults.raise_if_any()
+
+    left = [at for at, found in enumerate(steps) for _ in found]
+    right = [at for found in steps for at in found]
+    table = orders.picked(left)
+    if duration := table.column("duration"):
+        duration.cells = [cell if at < 0 else "" for cell, at in zip(duration.cells, right, strict=True)]
+    if order is None:
+        table.columns.append(Column(orders.origin, "", [str(at + 1) for at in left], table.rows, "order"))
+    for column in [each.picked(right) for each in routing.columns if each is not theirs or each.also]:
+        _add(table, column)
+    states = None
+    if order_states or step_states:
+        wholes = [order_states[at] if order_states else "open" for at in left]
+        parts = [step_states[at] if step_states and at >= 0 else "open" for at in right]
+        # An order that is under way says nothing of any one step.
+        states = [whole if whole in FINISHED else part for whole, part in zip(wholes, parts, strict=True)]
+    return table, states
+
+
+def _add(table: Table, column: Column) -> None:
+    """Put a column of the routing beside those of the orders."""
+    twin = next((each for each in table.columns if each.field == column.field), None) if column.field else None
+    if twin is None or column.field in (_JOIN, "status", "done"):
+        table.columns.append(column)
+    elif BLANKS.issuperset(twin.cells) or BLANKS.isdisjoint(column.cells):
+        table.columns[table.columns.index(twin)] = column
+    elif not BLANKS.issuperset(column.cells):
+        if twin.unit != column.unit:
+            raise InputError(
+                f"{twin.origin}, column {quoted(twin.header)} and {column.origin}, column {quoted(column.header)} are "
+                f"both the {column.field}, in different units. Use one unit, or give --leave-out for one of them."
+            )
+        cells = [ours if theirs in BLANKS else theirs for ours, theirs in zip(twin.cells, column.cells, strict=True)]
+        table.columns[table.columns.index(twin)] = replace(column, cells=cells)
+
+
+def _report_repeats(orders: Table, order: Column, faults: Faults) -> None:
+    first: dict[tuple[str, str], int] = {}
+    pairs = list(zip(order.cells, orders.cells("item"), strict=True))
+    again = [at for at, pair in enumerate(pairs) if pair[0] and first.setdefault(pair, at) != at]
+    remedy = "Give each order its own name."
+    faults.add(order, again, lambda at: f"is also in row {order.rows[first[pairs[at]]]}. {remedy}")

@@ -1,0 +1,162 @@
+"""Settings: the options that describe a shop and its files, kept in TOML so that an export is taught once."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from numbers import Real
+from pathlib import Path, PurePath
+from typing import Any
+
+from dueline.files.cells.typed_values import cell_text
+from dueline.files.formats.source import load
+from dueline.files.tables.options import ReadOptions, names_a_file
+from dueline.model.errors import InputError, notify
+from dueline.model.text import listed, quoted, suggestion
+
+VERSION = 1
+
+_FILES = ("machines", "setups", "routing", "calendar", "downtime")
+_TABLES = ("columns", "column_units", "sheets")
+_VALUE = (str, int, float)
+# Each key, with the types that its value may have in the file.
+_KEYS: dict[str, tuple[type, ...]] = {
+    "machines": (str, int, list),
+    **dict.fromkeys(_FILES[1:], (str,)),
+    **dict.fromkeys(("speeds", "time_factors", "days_off", "leave_out"), (*_VALUE, list)),
+    **dict.fromkeys(("start", "due", "early_cost", "late_cost", "late_fee", "margin"), _VALUE),
+    **dict.fromkeys(("goal", "unit", "timezone", "hours", "date_order", "decimal", "sheet", "encoding"), (str,)),
+    **dict.fromkeys(("no_late", "strict"), (bool,)),
+    "priority": (str, dict),
+    **dict.fromkeys(_TABLES, (dict,)),
+}
+_TYPE_NAMES = {str: "text in quotes", int: "a number", bool: "true or false", dict: "a table"}
+_A_DATE = r"[0-9]{4}|[0-9][-./][0-9]{1,2}[-./][0-9]|[0-9] ?[^\W\d]{3,}\.? [0-9]"
+
+
+def options_from(keywords: Mapping[str, Any]) -> ReadOptions:
+    """The keywords of `read` as options. Those that are given win over the file that `settings` names."""
+    given = {name: value for name, value in keywords.items() if value is not None and value is not False}
+    path = given.pop("settings", None)
+    saved = {} if path is None else _loaded(path)
+    if given.keys() & {"speeds", "time_factors"}:
+        saved = {name: value for name, value in saved.items() if name not in ("speeds", "time_factors")}
+    for name in saved.keys() & given.keys():
+        if name in _TABLES and isinstance(given[name], Mapping):
+            # A header that is now given to another field leaves its saved one.
+            taken = set(filter(None, given[name].values())) if name != "column_units" else set()
+            given[name] = {field: each for field, each in saved[name].items() if each not in taken} | {**given[name]}
+        elif name == "leave_out":
+            given[name] = [*_as_list(saved[name]), *_as_list(given[name])]
+    return ReadOptions(**saved | given)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _loaded(path: Any) -> dict[str, Any]:
+    import tomllib
+
+    source = load(path, protect=False)
+    try:
+        document = tomllib.loads(source.content.decode("utf-8-sig"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{source.label} is not TOML in UTF-8: {error}. Mend it, or save the settings again."
+        ) from None
+    version = document.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise InputError(f"{source.label} is no file of settings: it should begin with version = {VERSION}.")
+    if version > VERSION:
+        raise InputError(f"{source.label} has version {version}, which this dueline cannot read. Upgrade dueline.")
+    settings = {name.replace("-", "_"): _dates_as_text(value) for name, value in document.items()}
+    for name, value in settings.items():
+        _check(source.label, name, value)
+        if name in _FILES and isinstance(value, str) and value != "-":
+            beside = os.path.join(os.path.dirname(source.label), os.path.expanduser(value))
+            if name != "machines" or names_a_file(value) or os.path.isfile(beside):
+                settings[name] = os.path.normpath(beside) if ".." not in beside else beside
+    try:
+        ReadOptions(**settings)
+    except InputError as error:
+        raise InputError(f"{source.label}: {error}") from None
+    return settings
+
+
+def _dates_as_text(value: Any) -> Any:
+    """TOML has dates and times of its own."""
+    if isinstance(value, list):
+        return [cell_text(each) if hasattr(each, "isoformat") else each for each in value]
+    return cell_text(value) if hasattr(value, "isoformat") else value
+
+
+def _check(label: str, name: str, value: Any) -> None:
+    if name not in _KEYS:
+        raise InputError(f"{label}: {quoted(name)} is not a setting. {suggestion(name, _KEYS)}")
+    parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    allowed = (str,) if name in _TABLES else _VALUE
+    if type(value) not in _KEYS[name] or any(type(part) not in allowed for part in parts):
+        wanted = "a table of texts" if name in _TABLES else _TYPE_NAMES[_KEYS[name][0]]
+        raise InputError(f"{label}, {name}: {quoted(value)} cannot be used. Give {wanted}.")
+
+
+def save_settings(options: ReadOptions, path: str | os.PathLike[str]) -> None:
+    """Write the options, less a start or due date that holds for one plan only."""
+    from dueline.files.formats.saving import check_targets, save
+
+    (target,) = check_targets([path], [".toml"])
+    if target.is_file() and target.stat().st_size:
+        try:
+            _loaded(target)
+        except InputError:
+            raise InputError(f"{target} exists and holds something else than settings. Choose another name.") from None
+    values = {name: getattr(options, name) for name in _KEYS}
+    values = {name: value for name, value in values.items() if value is not None and value is not False}
+    if dated := [name for name in ("start", "due") if re.search(_A_DATE, cell_text(values.get(name)))]:
+        notify(f"{target} leaves out {' and '.join(f'--{name}' for name in dated)}: a date holds for one plan only.")
+    plain = {name: _plain(name, value, target) for name, value in values.items() if name not in dated}
+    lines = ["# Settings for dueline. Paths are relative to this file.", f"version = {VERSION}"]
+    lines += [
+        f"{name} = {_toml(value)}" for name, value in plain.items() if not isinstance(value, dict) and value != []
+    ]
+    for name, table in plain.items():
+        if isinstance(table, dict) and table:
+            lines += ["", f"[{name}]", *(f"{_key(field)} = {_toml(value)}" for field, value in table.items())]
+    save(target, "\n".join([*lines, ""]).encode(errors="replace"))
+
+
+def _plain(name: str, value: Any, target: Path) -> Any:
+    """A value as text, a number, or a list or table of those."""
+    if name in _FILES and (name != "machines" or names_a_file(value)):
+        if not isinstance(value, str | os.PathLike) or value == "-":
+            raise InputError(f"{name}: settings can only name a file. Save this table as one, and give its path.")
+        path = os.path.abspath(os.path.expanduser(value))
+        with suppress(ValueError):  # on another drive
+            path = os.path.relpath(os.path.realpath(path), os.path.realpath(target.parent))
+        return PurePath(path).as_posix()
+    if isinstance(value, Mapping):
+        return {str(field): _single(name, "" if each is None else each) for field, each in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_single(name, each) for each in value]
+    return _single(name, value)
+
+
+def _single(name: str, value: Any) -> Any:
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, Real) and name not in _TABLES:
+        return int(float(value)) if float(value).is_integer() else float(value)
+    if hasattr(value, "speed"):
+        raise InputError(f"{name}: settings cannot hold Machine objects such as {listed([value.name])}. Name a file.")
+    return cell_text(value)
+
+
+def _toml(value: Any) -> str:
+    # JSON's texts, numbers and lists are TOML's too, except that TOML wants DEL escaped.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch("[A-Za-z0-9_-]+", name) else _toml(name)

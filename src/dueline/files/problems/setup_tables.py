@@ -1,0 +1,117 @@
+"""Tables of setups between families: a list of pairs, or a matrix."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from dueline.files.cells.durations import looks_like_duration
+from dueline.files.cells.headers import Vocabulary, key, split_unit, tokens
+from dueline.files.cells.lexicon import words
+from dueline.files.cells.size_limits import MOST_SETUPS
+from dueline.files.cells.table import DASHES, Column, Faults, Grid, Skipped, Table
+from dueline.files.tables.columns import offered, take_by_header, take_chosen
+from dueline.files.tables.layout import filled_rows, find_table, header_of, table_below
+from dueline.model.errors import InputError, notify
+
+_ROWS_TRIED = 10
+
+
+@dataclass
+class SetupTable:
+    """Each column of `times` holds the setups from the families in `sources` to those in its `targets`.
+
+    A column of a matrix has one target. `captions` are the texts that may name the machine that the table is for,
+    and `subject` the words in which its headers speak of families.
+    """
+
+    table: Table
+    sources: list[str]
+    times: list[Column]
+    targets: list[list[str]]
+    captions: list[str] = field(default_factory=list)
+    subject: set[str] = field(default_factory=set)
+
+    @cached_property
+    def families(self) -> set[str]:
+        return {key(name) for names in (self.sources, *self.targets) for name in set(names)}
+
+
+def is_setup_list(grid: Grid, vocabulary: Vocabulary) -> bool:
+    top = header_of(grid, vocabulary)
+    if all(vocabulary.chosen.get(field, "").startswith("#") for field in ("from", "to")):
+        return top is not None
+    return top is not None and {"from", "to"} <= vocabulary.ranks(grid.rows[top]).keys()
+
+
+def matrix_corner(grid: Grid) -> tuple[int, int] | None:
+    """The row and column of a matrix's corner: the families to its right come again below it."""
+    filled = filled_rows(grid)
+    widths = [sum(bool(cell.strip()) for cell in grid.rows[at]) for at in filled[:_ROWS_TRIED]]
+    for place, top in enumerate(filled[:_ROWS_TRIED]):
+        below = [grid.rows[at] for at in filled[place + 1 :]]
+        if max(widths[:place], default=0) >= max(3, widths[place]):
+            return None  # that was a header, and this is a row of its list
+        first = min((next(at for at, cell in enumerate(row) if cell.strip()) for row in below), default=0)
+        # Matrices for several machines may stand below each other, with the machine on their left.
+        for left in (first, first + 1):
+            across = [key(cell) for cell in grid.rows[top][left + 1 :] if cell.strip()]
+            down = [key(row[left]) for row in below if left < len(row)]
+            inside = [cell.strip() for row in below[:1] for cell in row[left + 1 :] if cell.strip() not in DASHES]
+            mirrored = 2 * len(set(across) & set(down)) >= min(len(across), len(set(down))) > 0
+            distinct = len(set(across)) == len(across) and (left > first or 2 * len(set(down)) > len(down))
+            if mirrored and distinct and (not inside or any(map(looks_like_duration, inside))):
+                return top, left
+    return None
+
+
+def setup_table(
+    grid: Grid, vocabulary: Vocabulary, faults: Faults, listed: Callable[[Table], Table], left_out: Collection[str]
+) -> SetupTable:
+    """`listed` enters the table in the reading as soon as it is found."""
+    corner = None if is_setup_list(grid, vocabulary) else matrix_corner(grid)
+    count = len(grid.rows) - 1 if corner is None else (len(grid.rows) - 1) * (len(grid.rows[corner[0]]) - 1)
+    if count > MOST_SETUPS:
+        raise InputError(
+            f"{grid.origin} has over the limit of {MOST_SETUPS:,} setups. Group the jobs in fewer families."
+        )
+    if corner is not None:
+        return _from_matrix(grid, *corner, faults, listed)
+    table = listed(find_table(grid, vocabulary, faults))
+    take_chosen(table, vocabulary.chosen, left_out)
+    take_by_header(table, vocabulary)
+    source, target, time = map(table.column, ("from", "to", "time"))
+    if source is None or target is None:
+        raise InputError(
+            f"{grid.origin} is no table of setups. Give it the headers From, To and Time, or --column from=HEADER "
+            "--column to=HEADER, or make it a matrix with the families down its first column and across its first row."
+        )
+    if time is None:
+        raise InputError(
+            f"{grid.origin}: none of the columns {offered(table)} is the setup time. "
+            "Head it Time, or give --column setups.time=HEADER."
+        )
+    faults.add_values(target, dict.fromkeys(DASHES, "is no family. Name the family that the machine changes to."))
+    faults.add_values(time, {"": "is no setup time. Write 0 for none."})
+    subject = set(tokens(source.header)) & set(tokens(target.header)) - {"id", "no", *words("words.vague")}
+    return SetupTable(table, source.cells, [time], [target.cells], [grid.origin.sheet or ""], subject)
+
+
+def _from_matrix(grid: Grid, top: int, left: int, faults: Faults, listed: Callable[[Table], Table]) -> SetupTable:
+    headers = [cell.strip() for cell in grid.rows[top]]
+    # The unit may stand in the corner, in a title or in the sheet's name.
+    captions = [headers[left], *(cell for row in grid.rows[:top] for cell in row if cell), grid.origin.sheet or ""]
+    unit = next((unit for caption in captions if len(caption) > 1 and (unit := split_unit(caption)[1])), None)
+    subject = set(tokens(headers[left])) - set(words("words.from")) - set(words("words.to"))
+    headers[left] = headers[left] or "from"
+    table = listed(table_below(grid, headers, top + 1, faults))
+    table.header_row = top + grid.first_row
+    table.skipped += [Skipped(at + grid.first_row, "a title") for at in filled_rows(grid) if at < top]
+    times = [column for column in table.columns if column.position > left + 1]
+    *machines, sources = table.columns[: len(table.columns) - len(times)]
+    sources.take_for("from", "it is the first column of a matrix")
+    for column in machines[-1:]:
+        column.take_for("machine", "it stands before a matrix")
+    for column in times:
+        column.take_for("time", "it is a column of a matrix", unit)
+    notify(f"{grid.origin}: read as a matrix of setups, from the family of each row to that of each column.")
+    return SetupTable(table, sources.cells, times, [[each.header] for each in times], captions, subject)

@@ -1,0 +1,106 @@
+"""Tables that say when machines are open: which column is which. A table of machines may be one too."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from dueline.files.cells.headers import Vocabulary, tokens
+from dueline.files.cells.lexicon import words
+from dueline.files.cells.table import Column, Exact, Table
+from dueline.files.cells.weekdays import weekdays_named
+from dueline.files.tables.columns import BY_HEADER, free_columns, offered, take_by_header, take_chosen
+from dueline.files.tables.shapes import is_date, mostly, sample
+from dueline.files.tables.states import is_up
+from dueline.model.errors import InputError
+
+ON_DAY = tuple(f"on {day}" for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"))
+"""The fields of a table with a column for each day of the week."""
+TIMES_OF_DAY = ("start", "end", "break_start", "break_end")
+SHIFT_FIELDS = (*TIMES_OF_DAY, *ON_DAY, "date", "weekday", "hours", "break", "break_hours", "working", "day_off")
+
+_A_SHIFT = re.compile(r"[0-9]\s*(?:[ap]\.?m\.?|h)?\s*(?:[-–—~]|[^\W\d]{1,4})\s*[0-9]{1,2}(?:\b|[:.hap])|24/7", re.I)
+
+
+def understand_calendar(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> Table:
+    take_chosen(table, vocabulary.chosen, left_out)
+    take_by_header(table, vocabulary)
+    flagged = table.column("date") and (table.column("working") or table.column("day_off"))
+    if not settle_shift_columns(table) and not (flagged and not table.column("start") and not table.column("end")):
+        raise InputError(
+            f"{table.origin}: none of the columns {offered(table)} says when a shift starts and ends. Head them "
+            "Start and End, or give --column calendar.start=HEADER --column calendar.end=HEADER."
+        )
+    return shift_rows(table)
+
+
+def settle_shift_columns(table: Table) -> bool:
+    """Hold the headers to their cells, and say whether the table gives shifts."""
+    date = table.filled("date")
+    if (
+        date
+        and not mostly(date, is_date)
+        and any(weekdays_named(sample(date)).values())
+        and not table.column("weekday")
+    ):
+        date.field = "weekday"
+    if (hours := table.filled("hours")) and hours.evidence == BY_HEADER and not mostly(hours, is_shift):
+        hours.leave_out("its cells are no shifts", None if table.column("end") else "capacity")
+    if (pause := table.filled("break")) and mostly(pause, _is_range):
+        pause.field = "break_hours"
+    if (
+        (flag := table.filled("working"))
+        and flag.evidence == BY_HEADER
+        and not mostly(flag, lambda cell: is_up(cell) is not None)
+    ):
+        flag.leave_out("its cells do not fit its header", "capacity")
+    free = free_columns(table)[:100]
+    if not table.column("hours") and not table.column("end"):
+        for column in [
+            each for each in free if mostly(each, _is_range) and not weekdays_named([each.header]).get(each.header)
+        ][:1]:
+            column.take_for("hours", "its cells are shifts")
+    days = _day_columns(free)
+    for column, day in days.items():
+        column.take_for(ON_DAY[day], BY_HEADER)
+    return bool(
+        table.filled("hours")
+        or (table.filled("start") and table.filled("end"))
+        or any(mostly(each, is_shift) for each in days)
+    )
+
+
+def is_shift(cell: str) -> bool:
+    return bool(_A_SHIFT.search(cell)) and not is_date(cell)
+
+
+def _is_range(cell: str) -> bool:
+    return bool(re.search(r"[0-9][:.][0-9]{2}\s*(?:[ap]m)?\s*(?:[-–—~]|to)\s*[0-9]{1,2}[:.][0-9]{2}", cell, re.I))
+
+
+def _day_columns(free: list[Column]) -> dict[Column, int]:
+    named = weekdays_named([column.header for column in free])
+    days = {column: named[column.header][0] for column in free if len(named.get(column.header, [])) == 1}
+    return days if len(set(days.values())) == len(days) >= 5 else {}
+
+
+def shift_rows(table: Table) -> Table:
+    """A copy of the columns that say when, with bare hours such as 6, 6.30 or 0630 written as times of day."""
+    columns = [replace(each) for each in table.columns if each.field in (*SHIFT_FIELDS, "machine")]
+    start = table.column("start")
+    by_day = any(column.field in ("date", "weekday", *ON_DAY) for column in columns)
+    if by_day or (start and " ".join(tokens(start.header)) in words("shared.shift_start")):
+        for column in columns:
+            if column.field in TIMES_OF_DAY and column.unit in (None, "h"):
+                column.cells, column.unit = list(map(as_time_of_day, column.cells)), None
+    return Table(table.origin, columns, table.rows, kind=table.kind)
+
+
+def as_time_of_day(cell: str) -> str:
+    """A number that was stored as one is in decimal hours, but typed 6.30 is half past six."""
+    found = re.fullmatch("([0-9]{1,2})([0-5][0-9])" if type(cell) is Exact else "([0-9]{1,2})[.h]?([0-5][0-9])", cell)
+    if found:
+        return f"{found[1]}:{found[2]}" if int(found[1]) <= 24 else cell
+    if not re.fullmatch("[0-9]{1,2}(?:[.,][0-9]+)?", cell):
+        return cell
+    minutes = round(float(cell.replace(",", ".")) * 60)
+    return f"{minutes // 60}:{minutes % 60:02}" if minutes <= 24 * 60 else cell

@@ -1,0 +1,159 @@
+"""The machines with their calendars, stops and setups, put on the plan's scale of time."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from dueline.files.cells.headers import key
+from dueline.files.cells.size_limits import MOST_STOPS
+from dueline.files.cells.table import BLANKS, Column, Faults, Table
+from dueline.files.problems.eligibility import fleet_named_in, machines_named, report_unknown
+from dueline.files.problems.machine_hours import keywords_of, lies_within
+from dueline.files.problems.machines import Fleet
+from dueline.files.problems.open_time import OpenTime, needs_a_clock, open_time_by_cell
+from dueline.files.problems.setup_tables import SetupTable
+from dueline.files.problems.setups import Times, setups_by_machine
+from dueline.files.problems.stops import stretches_of
+from dueline.files.tables.options import ReadOptions
+from dueline.files.tables.timescale import Timescale, option_columns
+from dueline.files.tables.values import parse_columns
+from dueline.model.errors import InputError, notify, warn
+from dueline.model.machine import Machine, lie_within
+from dueline.model.text import listed
+
+
+@dataclass
+class Shop:
+    fleet: Fleet
+    setups: list[SetupTable] = field(default_factory=list)
+    calendars: list[Table] = field(default_factory=list)
+    stops: list[Table] = field(default_factory=list)
+    _open: dict[int, OpenTime] = field(default_factory=dict)
+    _hours_of_the_rest: str | None = None
+
+    def fleet_named_by_calendars(self) -> Fleet | None:
+        columns = [column for table in self.calendars if (column := table.filled("machine"))]
+        return fleet_named_in(columns, columns[0].origin) if columns else None
+
+    def timescale(self, columns: Sequence[Column], options: ReadOptions, faults: Faults) -> Timescale:
+        """Parse the jobs' columns together with the shop's, and settle the unit and the clock."""
+        own = [*self.fleet.columns, *(column for each in self.setups for column in each.times)]
+        own += [column for table in (*self.calendars, *self.stops) for column in table.columns]
+        parsed = parse_columns([*columns, *own, *option_columns(options)], options, faults)
+        faults.raise_if_any()
+        on_clock = any(map(needs_a_clock, self.calendars)) or any(each.hours for each in self.fleet.machines)
+        timescale = Timescale(parsed, options, on_clock=on_clock)
+        self._open = self._open_times(timescale, faults)
+        faults.raise_if_any()
+        if (clock := timescale.clock) is not None and (hours := clock.hours) is not None:
+            outside = [at for at, each in self._open.items() if not lies_within(each, hours)]
+            outside += [
+                at for at, each in enumerate(self.fleet.machines) if each.hours and not lie_within(each.hours, hours)
+            ]
+            if outside:
+                timescale.clock, self._hours_of_the_rest = replace(clock, hours=None), hours
+                notify(
+                    f"The hours of {listed([self.fleet.names[at] for at in outside])} reach outside --hours. So the "
+                    "clock runs round the clock, --hours holds for the machines with none of their own, and earliness "
+                    "and lateness count real time."
+                )
+        if timescale.clock is not None and timescale.clock.pauses and self._hours_of_the_rest is None:
+            notify("A job pauses while the shop is closed, and earliness and lateness count working time.")
+        return timescale
+
+    def current_families(self) -> list[str | None]:
+        if (column := self.fleet.column("family")) is None:
+            return [machine.family for machine in self.fleet.machines]
+        return [None if cell in BLANKS else str(cell) for cell in column.cells]
+
+    def finished(
+        self, timescale: Timescale, last_due: float | None, families: Iterable[str | None], faults: Faults
+    ) -> tuple[tuple[Machine, ...], Times | None]:
+        """The machines, and the setups that hold on all of them."""
+        machines = self.fleet.finished(timescale, last_due)
+        changes: list[dict[str, Any]] = [{} for _ in machines]
+        self._add_hours(changes, timescale)
+        self._add_stops(changes, timescale, faults)
+        spelled = {key(family): family for family in dict.fromkeys(families) if family}
+        setups = None
+        if spelled:
+            current = [family and spelled.setdefault(key(family), family) for family in self.current_families()]
+            by_machine = setups_by_machine(self.setups, self.fleet, timescale, spelled.values(), faults)
+            setups = by_machine.pop(None, {}) if self.setups else None
+            for at, own in enumerate(changes):
+                own |= {"family": current[at]} if current[at] and self.fleet.column("family") else {}
+                own |= {"setups": {**(machines[at].setups or {}), **by_machine[at]}} if at in by_machine else {}
+        faults.raise_if_any()
+        return tuple(replace(each, **own) if own else each for each, own in zip(machines, changes, strict=True)), setups
+
+    def _machines_of(self, table: Table, what: str, faults: Faults) -> dict[str, list[int] | None]:
+        if (column := table.column("machine")) is None:
+            return {"": None}
+        found, unknown = machines_named(column, self.fleet)
+        if self.fleet.stated or self.fleet.is_default:
+            report_unknown(column, unknown, self.fleet, faults)
+        elif unknown:
+            # If each machine of the jobs has its rows, the others are just idle. If not, a name may be misspelt.
+            covered = {at for machines in found.values() for at in machines or ()}
+            tell = notify if len(covered) == len(self.fleet.machines) and what == "shifts" else warn
+            tell(
+                f"{table.origin}: left out the {what} of {listed(list(unknown.values()))}, which no job names. "
+                f"The machines are {listed(self.fleet.names)}; give --machines to add others."
+            )
+        return found
+
+    def _open_times(self, timescale: Timescale, faults: Faults) -> dict[int, OpenTime]:
+        """A machine's own rows hold in place of those for all, but it keeps their days off."""
+        own: dict[int, OpenTime] = {}
+        common = OpenTime()
+        by_machine_table: set[int] = set()  # a calendar replaces these hours
+        for table in self.calendars:
+            machines = self._machines_of(table, "shifts", faults)
+            for cell, found in open_time_by_cell(table, timescale, faults).items():
+                if machines[cell] is None:
+                    common.add(found)
+                for at in machines[cell] or ():
+                    earlier = own.setdefault(at, OpenTime())
+                    if found and at in by_machine_table and table.kind == "calendar":
+                        by_machine_table.remove(at)
+                        earlier = own[at] = OpenTime()
+                    by_machine_table |= {at} if table.kind == "machines" else set()
+                    earlier.add(found)
+        for at in range(len(self.fleet.machines)) if common or common.off else ():
+            each = own.setdefault(at, OpenTime())
+            each.add(OpenTime(off=common.off) if each else common)
+        calendars = [table for table in self.calendars if table.kind == "calendar"]
+        rest = [name for at, name in enumerate(self.fleet.names) if not own.get(at)]
+        if calendars and rest and any(own.values()):
+            notify(f"{calendars[0].origin} has no shifts for {listed(rest)}, so they work whenever the shop does.")
+        return own
+
+    def _add_hours(self, changes: list[dict[str, Any]], timescale: Timescale) -> None:
+        ended, counted = [], []
+        for at, (machine, own) in enumerate(zip(self.fleet.machines, changes, strict=True)):
+            if (found := self._open.get(at)) is not None:
+                own |= {name: value for name, value in keywords_of(found, timescale.clock).items() if value}
+                ended += [str(machine.name)] * (bool(found.dated) and "hours_from" not in own)
+                counted += [str(machine.name)] * bool(found.counted)
+            if self._hours_of_the_rest and "hours" not in own and machine.hours is None:
+                own["hours"] = self._hours_of_the_rest
+            if "closed" in own:
+                own["closed"] = [*machine.closed, *own["closed"]]
+        if ended:
+            warn(
+                f"The calendar of {listed(ended)} ends before the plan starts, so its last week is repeated. Extend it."
+            )
+        if counted:
+            warn(f"The calendar of {listed(counted)} has no dates, so past its last row it counts as always open.")
+
+    def _add_stops(self, changes: list[dict[str, Any]], timescale: Timescale, faults: Faults) -> None:
+        for table in self.stops:
+            machines = self._machines_of(table, "stops", faults)
+            stretches = stretches_of(table, timescale, faults)
+            faults.raise_if_any()
+            if len(stretches) * len(changes) > MOST_STOPS and None in machines.values():
+                raise InputError(f"{table.origin} comes to over {MOST_STOPS:,} stops on all machines. List fewer.")
+            for cell, (first, last) in zip(table.cells("machine"), stretches, strict=True):
+                named = machines[cell]
+                for at in (range(len(changes)) if named is None else named) if last > max(first, 0) else ():
+                    changes[at].setdefault("closed", list(self.fleet.machines[at].closed)).append((max(first, 0), last))

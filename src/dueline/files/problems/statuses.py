@@ -1,0 +1,38 @@
+"""The status of each row of jobs, from a column of words or one of yes and no."""
+
+from dueline.files.cells.table import Column, Table
+from dueline.files.tables.states import job_state, truth
+from dueline.model.errors import warn
+from dueline.model.text import counted, listed, quoted
+
+
+def row_states(table: Table, *, warning: bool = False) -> list[str] | None:
+    """Open, running, on_hold, done or cancelled for each row; None if the table does not say."""
+    status, done = table.filled("status"), table.filled("done")
+    if status is None and done is None:
+        return None
+    known = {cell: job_state(cell) for cell in dict.fromkeys(table.cells("status"))}
+    ticked = {cell: truth(cell) for cell in dict.fromkeys(table.cells("done"))}
+    if warning and status is not None:
+        _warn_of(status, known)
+    if warning and done is not None and (odd := [cell for cell in ticked if cell and ticked[cell] is None]):
+        warn(
+            f"{done.origin}, column {quoted(done.header)}: {listed(odd)} is neither yes nor no, so those rows are "
+            "planned."
+        )
+    pairs = zip(table.cells("status"), table.cells("done"), strict=True)
+    return ["done" if ticked[tick] else known[cell] or "open" for cell, tick in pairs]
+
+
+def _warn_of(status: Column, known: dict[str, str | None]) -> None:
+    place = f"{status.origin}, column {quoted(status.header)}"
+    remedy = "To leave them out, write Done or Cancelled; to plan all rows, give --column status="
+    # One word for all rows cannot mean that there is nothing to plan.
+    unknown = [cell for cell, state in known.items() if state is None and len(known) > 1]
+    for cells, kind in (
+        (unknown, "is not known"),
+        ([cell for cell in known if known[cell] == "on_hold"], "may be on hold"),
+    ):
+        if cells:
+            count = counted(sum(map(set(cells).__contains__, status.cells)), "row")
+            warn(f"{place}: the status {listed(cells)} {kind}, yet the plan holds its {count}. {remedy}")

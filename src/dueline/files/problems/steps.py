@@ -1,0 +1,148 @@
+"""Rows as the steps of orders: which rows are one step, what each is called, and what it comes after."""
+
+from collections import Counter
+from itertools import groupby, pairwise
+
+from dueline.files.cells.headers import ON_MACHINE, key
+from dueline.files.cells.table import BLANKS, Column, Faults, Table
+from dueline.files.problems.links import link_as_told
+from dueline.files.problems.step_order import Order, Rank, Step, are_numbered, rank_of
+from dueline.files.tables.columns import ROW_ORDER
+from dueline.files.tables.shapes import follows
+from dueline.model.errors import notify, warn
+from dueline.model.text import counted, quoted
+
+_TIMES = ("duration", "piece_time", "setup_time", "rate")
+
+
+def orders_in(table: Table, faults: Faults) -> list[Order]:
+    """Each order's steps in the order in which they run, named and linked. With no steps, each row is one."""
+    names = _order_names(table)
+    rows_of: dict[str, list[int]] = {}
+    for at, name in enumerate(names):
+        rows_of.setdefault(name, []).append(at)
+    if table.column("order") is None or not any(table.column(field) for field in ("step", "product")):
+        labels = table.cells("step")
+        orders = [[Step(name, labels[at], [at]) for at in rows] for name, rows in rows_of.items()]
+        for step in (step for order in orders for step in order):
+            step.name = _own_name(table.column("name"), step.rows[0])
+        link_as_told(table, orders, faults)
+        return orders
+    grouper = _Grouper(table, faults)
+    orders = [grouper.steps(name, rows) for name, rows in rows_of.items()]
+    grouper.tell()
+    link_as_told(table, orders, faults)
+    for order in orders:
+        # Names of operations say nothing of their order, so links within the order are then all that there is.
+        told = any(earlier.order == step.order for step in order for earlier in step.after)
+        if not (told and order[0].order in grouper.unnumbered):
+            stages = [list(stage) for _, stage in groupby(order, key=lambda step: step.rank)]
+            for earlier, later in pairwise(stages):
+                for step in later:
+                    step.after += earlier
+    return orders
+
+
+def _own_name(column: Column | None, at: int) -> str:
+    return str(at + 1) if column is None else str(column.cells[at]) or f"row {column.rows[at]}"
+
+
+def _order_names(table: Table) -> list[str]:
+    order, item = table.column("order"), table.column("item")
+    if order is None:
+        return [str(at) for at in range(len(table.rows))]
+    names = [str(cell) or f"row {row}" for cell, row in zip(order.cells, order.rows, strict=True)]
+    if item is None:
+        return names
+    # A job's number that belongs to one order needs no order before it.
+    if item.field == "item" and "" not in item.cells and follows(order, item) and _is_a_code(item):
+        return list(map(str, item.cells))
+    items = Counter(name for name, _ in set(zip(names, item.cells, strict=True)))
+    return [f"{name} {cell}" if items[name] > 1 else name for name, cell in zip(names, item.cells, strict=True)]
+
+
+def _is_a_code(column: Column) -> bool:
+    return all(any(map(str.isdigit, cell)) for cell in set(column.cells))
+
+
+class _Grouper:
+    def __init__(self, table: Table, faults: Faults) -> None:
+        self._table, self._faults = table, faults
+        self._step, self._name = table.column("step"), table.column("name")
+        self._labels, self._operations, self._names = map(table.cells, ("step", "operation", "name"))
+        self._places = list(zip(table.cells("machine"), table.cells("machine_type"), strict=True))
+        self._timed = [each for each in table.columns if each.field in _TIMES or str(each.field).startswith(ON_MACHINE)]
+        if not table.filled("duration"):
+            self._timed += filter(None, [table.column("quantity")])
+        self._repeated, self._choices = 0, 0
+        self._revisit: Step | None = None
+        self.unnumbered: set[str] = set()
+
+    def steps(self, order: str, rows: list[int]) -> Order:
+        by_row = self._step is not None and self._step.header == ROW_ORDER
+        labels = [str(at + 1) for at in range(len(rows))] if by_row else [str(self._labels[at]) for at in rows]
+        if self._step is not None and "" in labels and len(rows) > 1:
+            blank = [at for at, label in zip(rows, labels, strict=True) if not label]
+            self._faults.add(self._step, blank, f"leaves a row of order {quoted(order)} with no step. Fill it in.")
+        numbered = are_numbered(labels)
+        if by_row or not numbered:
+            self.unnumbered.add(order)
+        steps: dict[tuple[Rank, str, str], Step] = {}
+        first_at: dict[Rank, Step] = {}
+        rank: Rank = (0,)
+        for place, (at, label) in enumerate(zip(rows, labels, strict=True)):
+            if numbered:
+                rank = rank_of(label) or ()
+            elif place and key(label) != key(labels[place - 1]):
+                rank = (place,)
+            operation = self._operations[at] or getattr(first_at.get(rank), "operation", "")
+            step = steps.setdefault((rank, key(operation), self._names[at]), Step(order, label, [], operation, rank))
+            first_at.setdefault(rank, step)
+            self._add_row(step, at)
+        return self._named(sorted(steps.values(), key=lambda step: step.rank))
+
+    def _add_row(self, step: Step, at: int) -> None:
+        times = [column.cells[at] for column in self._timed]
+        twin = next((row for row in step.rows if self._places[row] == self._places[at]), None)
+        if step.rows and BLANKS.issuperset(times):
+            self._repeated += 1
+        elif twin is None:
+            self._choices += len(step.rows) == 1
+            step.rows.append(at)
+        elif differing := [column for column in self._timed if column.cells[twin] != column.cells[at]]:
+            self._faults.add(
+                differing[0],
+                [at],
+                f"differs from row {differing[0].rows[twin]}, which has the same order, step and machine. Keep one, "
+                "give each its own step, or name the column that tells them apart with --column operation=HEADER.",
+            )
+        else:
+            self._repeated += 1
+
+    def _named(self, steps: Order) -> Order:
+        beside = Counter(step.rank for step in steps)
+        visits: dict[str, list[Rank]] = {}
+        for step in steps:
+            ranks = visits.setdefault(key(step.label), [])
+            ranks += [step.rank] * (step.rank not in ranks[-1:])
+            if len(ranks) > 1:
+                self._revisit = self._revisit or step
+                step.label += f" ({len(ranks)})"
+            parts = [step.order, step.label, step.operation * (beside[step.rank] > 1)]
+            step.name = _own_name(self._name, step.rows[0]) if self._name else "/".join(filter(None, parts))
+        return steps
+
+    def tell(self) -> None:
+        origin = (self._step or self._table).origin
+        if self._choices:
+            notify(
+                f"{origin}: rows with the same order and step give {counted(self._choices, 'step')} a choice of "
+                "machines."
+            )
+        if self._repeated:
+            notify(f"{origin}: skipped {counted(self._repeated, 'row')} as the same step for another component.")
+        if step := self._revisit:
+            warn(
+                f"{origin}: order {quoted(step.order)} comes back to an earlier operation, which is planned again as "
+                f"{quoted(step.label)}. If it runs once, put its rows together; if twice, number the steps."
+            )

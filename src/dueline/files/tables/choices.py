@@ -1,0 +1,86 @@
+"""What the user chose for the columns of each kind of table: --column, --column-unit and --leave-out."""
+
+from collections.abc import Sequence
+
+from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, SPANS, Vocabulary, key, tokens
+from dueline.files.cells.lexicon import phrases
+from dueline.files.cells.table import Table
+from dueline.files.cells.unit_names import unit_named
+from dueline.files.tables.options import KINDS, ReadOptions
+from dueline.model.errors import InputError
+from dueline.model.text import quoted, suggestion
+
+# Their headers are among those of a name, and the rows decide which they are.
+_KEYS = ("order", "operation", "product")
+# These need no kind before them.
+_SHORT = dict.fromkeys(("speed", "time_factor", "available_from", "rate", "efficiency", "count"), "machines")
+_SHORT |= {"from": "setups", "to": "setups"}
+
+
+def words_of(kind: str) -> str:
+    """The table of the language files that has this kind's headers."""
+    return "jobs" if kind == "routing" else kind
+
+
+def fields_of(kind: str) -> list[str]:
+    return [*phrases(words_of(kind)), *((*_KEYS, "rate") if words_of(kind) == "jobs" else ())]
+
+
+def option_name(kind: str, field: str) -> str:
+    """What --column calls a field of this kind of table."""
+    short = _SHORT.get(field, "jobs") == kind
+    return field if short else f"{kind}.{field}"
+
+
+class Choices:
+    """`columns` and `units` hold, for each kind of table, the header or unit of each field."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.columns: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
+        self.units: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
+        self.left_out = {key(name) for name in options.leave_out}
+        for given, header in options.columns.items():
+            kind, field = _field_named(given, "--column")
+            self.columns[kind][field] = "" if header is None else str(header).strip()
+        for given, name in options.column_units.items():
+            kind, field = _field_named(given, "--column-unit")
+            if field not in (*SPANS, *MOMENTS, *RATES):
+                raise InputError(f"--column-unit: {quoted(given)} is not a time. Name a field such as duration or due.")
+            if (unit := unit_named(str(name))) is None:
+                raise InputError(f"--column-unit: {quoted(name)} is not a unit. Use s, min, h or d.")
+            self.units[kind][field] = unit
+
+    def vocabulary(self, kind: str, machines: Sequence[str] = ()) -> Vocabulary:
+        # A choice for the jobs also reaches their routing, as the two become one table.
+        chosen = self.columns["jobs"] | self.columns[kind] if kind == "routing" else self.columns[kind]
+        return Vocabulary(phrases(words_of(kind)), chosen, machines)
+
+    def give_units(self, tables: Sequence[Table]) -> None:
+        for kind, units in self.units.items():
+            own = [table for table in tables if kind in (table.kind, words_of(str(table.kind)))]
+            for field, unit in units.items():
+                fitting = (field, ON_MACHINE) if field == "duration" else (field,)
+                columns = [each for table in own for each in table.columns if _begins(each.field, fitting)]
+                if not columns:
+                    name = option_name(kind, field)
+                    raise InputError(
+                        f"--column-unit: no column is read as {name}. Name it with --column {name}=HEADER."
+                    )
+                for column in columns:
+                    column.unit = unit
+
+
+def _begins(field: str | None, fitting: tuple[str, ...]) -> bool:
+    return field in fitting or (ON_MACHINE in fitting and str(field).startswith(ON_MACHINE))
+
+
+def _field_named(given: object, flag: str) -> tuple[str, str]:
+    known = {option_name(kind, field): (kind, field) for kind in KINDS for field in fields_of(kind)}
+    known |= {f"{kind}.{field}": (kind, field) for kind, field in known.values()}
+    name = ".".join("_".join(tokens(part)) for part in str(given).split("."))
+    if name in known:
+        return known[name]
+    # A field may go by any of its usual headers: --column deadline=Termin.
+    if (meaning := Vocabulary(phrases("jobs")).meaning(str(given))) is None:
+        raise InputError(f"{flag}: {quoted(given)} is not a field. {suggestion(name, known)}")
+    return "jobs", meaning.field

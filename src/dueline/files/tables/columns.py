@@ -1,0 +1,121 @@
+"""Gives each field of a table its column: the one that the user chose, or else the one with the best header."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import NoReturn
+
+from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, Meaning, Vocabulary, key, unit_of_chosen
+from dueline.files.cells.table import Column, Table
+from dueline.files.tables.choices import option_name
+from dueline.files.tables.shapes import is_value, mostly, sample
+from dueline.model.errors import InputError
+from dueline.model.text import listed, quoted
+
+BY_CHOICE, BY_HEADER = "--column", "its header"
+ROW_ORDER = "#row"
+"""In the place of a header: steps have no column, and run in the order of their rows."""
+
+_MOST_OFFERED = 60
+# One column may fill these beside another field: a product is often its own family.
+_SHAREABLE = ("family", "machine_type", "order", "step", "operation", "product")
+# Where two columns fit one of the others equally, the first is read and the second is judged as left out.
+_NO_GUESSING = {*MOMENTS, *RATES, "duration", "time", "piece_time", "quantity", "family", "machine", "machine_type"}
+_NO_GUESSING |= {"name", "speed", "time_factor", "type", "from", "to"}
+
+Rival = tuple[Meaning, Column]
+
+
+def column_at(table: Table, header: str) -> Column | None:
+    """The column that a header, or a place such as #3, stands for."""
+    named = [column for column in table.columns if key(column.header) == key(header)]
+    named = named or [column for column in table.columns if f"#{column.position}" == header]
+    if len(named) > 1:
+        places = " or ".join(f"#{column.position}" for column in named[:5])
+        raise InputError(f"{table.origin} has several columns {quoted(header)}. Give --column its place: {places}.")
+    return named[0] if named else None
+
+
+def take_chosen(table: Table, chosen: Mapping[str, str], left_out: Collection[str] = ()) -> None:
+    for column in table.columns if left_out else ():
+        if key(column.header) in left_out or (table.kind == "jobs" and f"#{column.position}" in left_out):
+            column.leave_out("--leave-out")
+    for field, header in sorted(chosen.items(), key=lambda choice: choice[0] in _SHAREABLE):
+        if not header or (field, header) == ("step", ROW_ORDER):
+            continue
+        if (found := column_at(table, header)) is None:
+            raise InputError(
+                f"{table.origin}: --column names {quoted(header)} for {field}, but there is no such column. "
+                + (f"Use one of {offered(table)}." if table.header_row is not None else by_place(table, field))
+            )
+        if found.field is not None and field not in _SHAREABLE:
+            raise InputError("--column names one header for two fields. A column cannot be both.")
+        found.take_for(field, BY_CHOICE, unit_of_chosen(found.header))
+
+
+def free_columns(table: Table) -> list[Column]:
+    """Those that nothing has been decided about."""
+    return [column for column in table.columns if column.field is None and not column.evidence]
+
+
+def rivals_for(table: Table, vocabulary: Vocabulary) -> dict[str, list[Rival]]:
+    """For each field that the user left open, the free columns whose headers fit it, best first."""
+    rivals: dict[str, list[Rival]] = {}
+    for column in free_columns(table):
+        if (found := vocabulary.usual_meaning(column.header)) and found.field not in vocabulary.chosen:
+            rivals.setdefault(found.field, []).append((found, column))
+    return {field: sorted(found, key=lambda rival: rival[0].rank) for field, found in rivals.items()}
+
+
+def take_by_header(table: Table, vocabulary: Vocabulary, *, skip: Collection[str] = ()) -> None:
+    taken = {column.field for column in table.columns}
+    for field, rivals in rivals_for(table, vocabulary).items():
+        if field not in skip and field not in taken:
+            take_best(table, field, rivals)
+
+
+def take_best(table: Table, field: str, rivals: list[Rival]) -> None:
+    rivals = [rival for rival in rivals if any(rival[1].cells)] or rivals[:1]
+    if field == "duration":
+        # An export's time spent so far is all zeros, and may have the plainer header.
+        rivals = [rival for rival in rivals if re.search("[1-9]", "".join(sample(rival[1])))] or rivals
+    tied = [column for meaning, column in rivals if meaning.rank == rivals[0][0].rank]
+    if len(tied) > 1 and (dates := _joined_date_and_time(table, tied)):
+        rivals = [rival for rival in rivals if rival[1] is dates]
+    elif len(tied) > 1 and (field in _NO_GUESSING or field.startswith(ON_MACHINE)):
+        _refuse_tie(table, field, tied)
+    rivals[0][1].take_for(field, BY_HEADER, rivals[0][0].unit)
+
+
+def _refuse_tie(table: Table, field: str, tied: list[Column]) -> NoReturn:
+    raise InputError(
+        f"{table.origin}: the columns {quoted(tied[0].header)} and {quoted(tied[1].header)} could each "
+        f"be the {field}. Choose with --column {option_name(str(table.kind), field)}=HEADER, or rename one."
+    )
+
+
+def _joined_date_and_time(table: Table, pair: list[Column]) -> Column | None:
+    """Make one column of a "Due date" and a "Due time" beside it."""
+    time_of_day = re.compile(r"([0-9]{1,2}:[0-9:]+ ?([ap]m)?)?", re.I)
+    times = [column for column in pair if all(map(time_of_day.fullmatch, column.cells))]
+    dates = [column for column in pair if re.match(r"\w+[-./ ]\w+[-./, ]+\w+$", max(column.cells, key=len))]
+    if not len(pair) - 1 == len(times) == len(dates) == 1:
+        return None
+    dates[0].cells = [" ".join(both).strip() for both in zip(dates[0].cells, times[0].cells, strict=True)]
+    dates[0].header += f" + {times[0].header}"
+    table.columns.remove(times[0])
+    return dates[0]
+
+
+def offered(table: Table) -> str:
+    """The headers to choose from. Where there are too many to show, those with numbers below them come first."""
+    columns = table.columns
+    if len(columns) > _MOST_OFFERED:
+        columns = [*sorted(columns[:1000], key=lambda column: not mostly(column, is_value)), *columns[1000:]]
+    return listed([column.header for column in columns], _MOST_OFFERED)
+
+
+def by_place(table: Table, field: str) -> str:
+    """The remedy for a table with no header."""
+    example = next((column for column in table.columns[:1000] if mostly(column, is_value)), table.columns[0])
+    name = option_name(table.kind or "jobs", field)
+    return f"It has no header, so name its columns by their places, as in --column '{name}=#{example.position}'."

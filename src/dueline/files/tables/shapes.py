@@ -1,0 +1,60 @@
+"""What a column's cells look like, whatever its header says. A sample decides, so a long table costs no more."""
+
+from collections.abc import Callable
+from itertools import islice
+
+from dueline.files.cells.dates import parse_stamp
+from dueline.files.cells.durations import looks_like_duration
+from dueline.files.cells.headers import key
+from dueline.files.cells.table import BLANKS, BadCell, Column
+
+ROWS_SAMPLED = 2000
+_VALUES_SAMPLED = 40
+
+
+def is_date(cell: str) -> bool:
+    """A day of the calendar, with or without a time."""
+    for order in ("dmy", "mdy"):
+        try:
+            stamp = parse_stamp(cell, order)
+        except BadCell:
+            continue
+        return stamp is not None and stamp.midnight is not None
+    return False
+
+
+def is_value(cell: str) -> bool:
+    """A number, a duration or a date, as opposed to a word."""
+    return any(map(str.isdigit, cell[:30])) and (looks_like_duration(cell) or is_date(cell))
+
+
+def sample(column: Column, count: int = _VALUES_SAMPLED) -> list[str]:
+    """The column's first few different values."""
+    filled = islice((cell for cell in column.cells if cell not in BLANKS), ROWS_SAMPLED)
+    return list(islice(dict.fromkeys(filled), count))
+
+
+def mostly(column: Column, test: Callable[[str], object]) -> bool:
+    """Whether at least half of the values pass the test. An empty column does not."""
+    values = sample(column)
+    return 2 * sum(bool(test(cell)) for cell in values) >= len(values) > 0
+
+
+def spellings_in(column: Column) -> set[str]:
+    """The column's values, in any letter case."""
+    return {key(cell) for cell in set(column.cells) - BLANKS}
+
+
+def repeats(column: Column) -> bool:
+    values = set(column.cells)
+    return len(values) - ("" in values) < len(column.cells) - column.cells.count("")
+
+
+def tells_rows_apart(column: Column) -> bool:
+    values = set(column.cells)
+    return len(values) == len(column.cells) and "" not in values
+
+
+def follows(column: Column, other: Column) -> bool:
+    """Whether the other column's value settles this one's, as a code settles a description."""
+    return len(set(zip(column.cells, other.cells, strict=True))) == len(set(other.cells))

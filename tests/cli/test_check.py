@@ -115,3 +115,30 @@ def test_a_saved_plan_moved_into_the_night_needs_longer_hours(run):
     Path("plan.csv").write_text(edited)
     assert "starts at 2027-03-05 06:00, while" in run("check", "one.csv", "plan.csv", *SHIFT).out
     assert "valid. It costs 2." in run("check", "one.csv", "plan.csv", *SHIFT[:5], "Mon-Fri 6-16").out
+
+
+STEPS = "Order,Step,Machine,Duration (h),Due\nA,1,Saw,20,\nA,2,Booth,10,2027-03-09 12:00\nB,1,Saw,3,2027-03-02\n"
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_a_workshops_plan_checks_and_is_planned_again(run, plan):
+    Path("steps.csv").write_text(STEPS)
+    Path("machines.csv").write_text("Machine,Hours\nSaw,Mon-Fri 06:00-22:00\nBooth,\n")
+    shop, hours = ("--machines", "machines.csv"), ("--start", "2027-03-01 06:00", "--hours", "Mon-Fri 08:00-16:00")
+    limits = ("--threads", 1, "--format", "json")
+    cost = json.loads(run("solve", "steps.csv", *shop, *hours, *limits, "-o", plan).out)["cost"]
+    for options in (hours, ()):
+        status, out, err = run("check", "steps.csv", plan, *shop, *options)
+        assert (status, out) == (0, f"The plan is valid. It costs {cost:g}.\n")
+        assert ('took the hours of "Booth" from the plan' in err) == (not options)
+
+    Path("steps.csv").write_text(STEPS.replace("A,1,Saw,20,\n", ""))
+    assert "2 of its 3 jobs carry over" in run("solve", "steps.csv", *shop, *hours, *limits, "--start-from", plan).err
+
+
+def test_a_warning_stands_beside_the_verdict(run):
+    Path("shop.csv").write_text("job,hours,Tool,Operator\nA,1,T1,Kim\nB,2,T1,Lee\nC,1,T2,Kim\n")
+    run("solve", "shop.csv", "-o", "plan.csv")
+    warnings = json.loads(run("check", "shop.csv", "plan.csv", "--format", "json").out)["warnings"]
+    assert "Tool" in " ".join(warnings)
+    assert run("check", "shop.csv", "plan.csv").out.splitlines()[1:] == [f"Warning: {text}" for text in warnings]

@@ -50,17 +50,18 @@ def check(
     if options.hours is None and not inputs.jobs.lower().endswith(".json"):
         problem = with_saved_hours(problem, loaded)
     verdict = checked(loaded, problem)
-    emit(_as_json(verdict) if form == Format.JSON else _in_words(verdict, problem, loaded.cost))
+    emit(_as_json(verdict, problem) if form == Format.JSON else _in_words(verdict, problem, loaded.cost))
     return 1 if verdict.violations else 0
 
 
-def _as_json(verdict: Check) -> str:
+def _as_json(verdict: Check, problem: Problem) -> str:
     document = {
         "valid": not verdict.violations,
         "cost": verdict.cost if math.isfinite(verdict.cost) else None,
         "violations": [asdict(violation) for violation in verdict.violations],
     }
-    return json.dumps(document, indent=1) + "\n"
+    warnings = {"warnings": list(problem.warnings)} if problem.warnings else {}
+    return json.dumps(document | warnings, indent=1) + "\n"
 
 
 def _in_words(verdict: Check, problem: Problem, stated_cost: float | None) -> str:
@@ -76,4 +77,5 @@ def _in_words(verdict: Check, problem: Problem, stated_cost: float | None) -> st
     if broken and (clock := problem.clock) is not None:
         kind = "working time" if clock.pauses else "time"
         lines.append(f"Numbers are {kind} in {clock.unit} since {clock.start:%Y-%m-%d %H:%M}.")
+    lines += [f"Warning: {text}" for text in problem.warnings]
     return printable("\n".join(lines)) + "\n"

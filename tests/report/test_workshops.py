@@ -32,6 +32,12 @@ def test_the_terminal_counts_orders_and_names_the_bottleneck():
     assert "The bottleneck is Booth. It is busy for 34% of its open time" in text
 
 
+def test_a_close_second_to_the_bottleneck_is_named():
+    problem = Problem(durations=[99, 100, 5], machines=3, due=100, late_fee=1)
+    text = flowing(workshops.result_of(problem, [0, 1, 2], [0, 0, 0], [99, 100, 5]))
+    assert "The bottleneck is M2. It is busy for 100% of its open time. M1 is about as busy." in text
+
+
 def test_a_step_that_misses_its_own_date_does_not_make_its_order_late():
     text = flowing(workshops.gates(due=[1, 30, None, 100]))
     assert "No order is late." in text

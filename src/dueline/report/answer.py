@@ -13,6 +13,8 @@ from dueline.report.wording import down, figure, percent, plain, up
 
 # A machine that is busy for less than this share of its open time seldom holds work up.
 _ROOMY = 0.6
+# Loads that differ by less may change places in the next plan.
+_CLOSE = 0.03
 
 
 def headline(result: Result) -> str:
@@ -133,7 +135,10 @@ def bottleneck(plan: Plan) -> list[str]:
     share = plan.load.share[machine]
     spare = ", so even it has time to spare" if share < _ROOMY else ""
     name = plain(plan.problem.machine_names[machine])
-    return [f"The bottleneck is {name}.", f"It is busy for {share:.0%} of its open time{spare}."]
+    others = np.where(np.arange(len(plan.load.share)) == machine, -1, plan.load.share)
+    rival = plain(plan.problem.machine_names[others.argmax()])
+    close = f" {rival} is about as busy." if share - others.max() < _CLOSE else ""
+    return [f"The bottleneck is {name}.", f"It is busy for {share:.0%} of its open time{spare}.{close}"]
 
 
 def workshop(plan: Plan) -> list[str]:

@@ -12,6 +12,8 @@ from dueline.report.tables import Column, job_columns, load_columns, order_colum
 
 MOST_ROWS = 60
 MOST_MACHINES = 6
+# A workshop's machines do different work, so one does not stand for another.
+MOST_IN_WORKSHOP = 18
 FEW_ROWS = 20
 LONGEST_NAME = 40
 LESS_LATENESS = "To change that, give --goal on-time, raise --late-cost or use --no-late."
@@ -50,7 +52,7 @@ def sample(plan: Plan) -> Ints:
     """All jobs of a small plan; else the first and last few on each of the first machines."""
     if len(plan.sequence) <= MOST_ROWS:
         return plan.sequence
-    busy = np.flatnonzero(np.diff(plan.bounds))[:MOST_MACHINES].tolist()
+    busy = np.flatnonzero(np.diff(plan.bounds))[: MOST_IN_WORKSHOP if plan.shows_load else MOST_MACHINES].tolist()
     few = 18 // max(len(busy), 2)
     runs = (plan.jobs_on(machine) for machine in busy)
     return np.concatenate([run if len(run) <= 2 * few + 1 else np.append(run[:few], run[-few:]) for run in runs])

@@ -6,6 +6,7 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.installed
 	$(BIN)/dueline solve examples/paper-2.json
+	$(BIN)/dueline solve examples/workshop.xlsx --start "2027-03-01 06:00" --goal on-time --time-limit 5 -o plan.html -o plan.xlsx -o plan.png
 
 test: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

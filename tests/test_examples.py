@@ -19,6 +19,7 @@ EXPECTED = {
     "solve examples/dinner.csv": "Big oven Roast chicken 16:55 18:15",
     "solve examples/orders.xlsx": "Cost 12.75, proven best",
     "solve examples/paint.csv": "Cost 8.5, proven best",
+    "solve examples/workshop.xlsx": "30 orders (125 steps) on 7 machines",
 }
 
 
@@ -28,10 +29,18 @@ def test_example(command, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     words = shlex.split(command)
     assert main(words) == 0
-    assert EXPECTED[" ".join(words[:2])] in " ".join(capsys.readouterr().out.split())
+    out, err = capsys.readouterr()
+    assert EXPECTED[" ".join(words[:2])] in " ".join(out.split())
+    assert "Warning:" not in err
     assert all((tmp_path / name).stat().st_size for name in re.findall(r"-o (\S+)", command))
 
 
 def test_every_example_has_a_command():
     files = {path.name for path in EXAMPLES.iterdir()} - {"README.md"}
     assert set(re.findall(r"examples/(\S+)", " ".join(COMMANDS))) == files
+
+
+def test_the_demo_runs_commands_that_are_tested_here():
+    demo = re.findall(r"^\t\$\(BIN\)/dueline (.*)$", (EXAMPLES.parent / "Makefile").read_text("utf-8"), re.MULTILINE)
+    assert len(demo) == 2
+    assert all(any(command.startswith(line) for command in COMMANDS) for line in demo)

@@ -19,6 +19,7 @@ from dueline.solvers.core.limits import Limits, Progress, checked_limits
 
 # How far from the soonest end towards the last date shown each earlier date is sought.
 _TARGETS = (0.75, 0.5, 0.0)
+_MOST_SHOWN = 4
 # How much more the others' lateness weighs than the order's end.
 _WEIGHTS = (100.0, 1e4, 1e6)
 # Beyond this many times the date, the tolerance of a proof on the cost would hide a better date.
@@ -84,8 +85,8 @@ class _Search:
         self._keep_limits(0.6, start)
         if may_tie and budget.left:
             self._settle_ties(least_late)
-        if budget.left:
-            self._try_earlier_dates(start)
+        if budget.left and (rushed := self._rush(least_late.schedule)):
+            self._try_earlier_dates(rushed)
         if budget.left and not self._is_earliest():
             self._keep_limits(1.0, start)
 
@@ -149,15 +150,16 @@ class _Search:
             if is_tied or result.status != "optimal" or self._is_proven():
                 return
 
-    def _try_earlier_dates(self, start: Schedule) -> None:
-        enquiry, best = self.enquiry, self._best()
-        rushed = self._solve(enquiry.weighed(self.limits, 0.0), 0.2, best.schedule if best else start)
-        if rushed.schedule is None:
-            if rushed.status == "infeasible":
-                self.is_impossible, self.message = True, rushed.message
-            return
+    def _rush(self, others: Schedule) -> _Found | None:
+        """The soonest end, whatever it does to the others."""
+        rushed = self._solve(self.enquiry.weighed(self.limits, 0.0), 0.1, others if len(others) else None)
+        if rushed.status == "infeasible":
+            self.is_impossible, self.message = True, rushed.message
         self.bound = max(self.bound, rushed.lower_bound)
-        soonest = self.found[-1].date
+        return None if rushed.schedule is None else self.found[-1]
+
+    def _try_earlier_dates(self, rushed: _Found) -> None:
+        enquiry, best, soonest = self.enquiry, self._best(), rushed.date
         latest = best.date if best else soonest
         weight = float(np.ceil(_WEIGHTS[0] / enquiry.least_cost))
         for turn, share in enumerate(_TARGETS):
@@ -165,7 +167,8 @@ class _Search:
                 return
             target = _rounded(soonest, latest, share)
             problem = enquiry.weighed(self.limits, weight, target)
-            result = self._solve(problem, 1 / (len(_TARGETS) - turn + (not self._is_earliest())), rushed.schedule)
+            start = min((each for each in self.found if each.date <= target), key=self._harm).schedule
+            result = self._solve(problem, 1 / (len(_TARGETS) - turn + (not self._is_earliest())), start)
             latest = target if result.schedule is None else self.found[-1].date
 
     def _harm(self, found: _Found) -> float:
@@ -210,7 +213,8 @@ class _Search:
             if each.date < date * (1 - 1e-9) and self._harm(each) < least:
                 least, plan = self._harm(each), self.enquiry.plan_of(each.schedule)
                 kept.append(EarlierDate(date=each.date, late=self._late_orders(plan.end, self.limits), schedule=plan))
-        return tuple(reversed(kept))
+        shown = np.unique(np.linspace(0, len(kept) - 1, min(len(kept), _MOST_SHOWN)).round()).astype(int)
+        return tuple(kept[index] for index in shown[::-1])
 
     def answer(self) -> OrderQuote:
         best, proven = self._best(), self._is_proven()

@@ -35,7 +35,7 @@ SIGNATURES = {
     "Problem": "*, durations, machines=None, name=None, due=None, due_from=None, early_cost=1, late_cost=1, "
     "release=0, latest_end=None, family=None, extra=None, setups=None, no_late=False, unit=None, clock=None, "
     "after=None, wait=0, order=None, step=None, no_pause=False, late_fee=0, margin=0, fixed_machine=None, "
-    "fixed_start=None, warnings=()",
+    "fixed_start=None, warnings=(), due_at=None",
     "Problem.from_dict": "data",
     "Problem.replace": "**changes",
     "Problem.to_dict": "",
@@ -59,7 +59,7 @@ SIGNATURES = {
     "late_cost=None, no_late=False, setups=None, start=None, unit=None, timezone=None, hours=None, "
     "days_off=None, columns=None, date_order=None, decimal=None, sheet=None, encoding=None, routing=None, "
     "calendar=None, downtime=None, sheets=None, column_units=None, leave_out=None, priority=None, goal=None, "
-    "margin=None, late_fee=None, strict=False, settings=None",
+    "margin=None, late_fee=None, strict=False, settings=None, undated=None",
     "read_plan": "path, problem, *, date_order=None, encoding=None",
     "solve": "problem, *, time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, "
     "start_from=None, on_progress=None",
@@ -75,7 +75,7 @@ ATTRIBUTES = {
     "interrupted warnings",
     dueline.Problem: "durations machines name due due_from early_cost late_cost release latest_end family "
     "extra setups no_late unit clock job_count machine_names common_due after wait order step no_pause late_fee "
-    "margin fixed_machine fixed_start warnings",
+    "margin fixed_machine fixed_start warnings due_at",
     dueline.Progress: "stage cost lower_bound elapsed",
     dueline.Quote: "problem earliest_finish no_saving_after least_cost least_cost_bound wait_cost best curve "
     "runtime interrupted",
@@ -104,7 +104,7 @@ FLAGS = {
     "": "--version",
     "solve": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --start-from --explain --all",
     "check": INPUT_FLAGS,
-    "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost",
+    "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost --for --start-from",
     "inspect": INPUT_FLAGS,
     "template": "",
 }

@@ -225,7 +225,7 @@ def test_pointing_at_a_step_lights_up_its_order(opened):
     tab.hover("#chart", position=spot(tab, 2, 0))
     assert [ink_at(tab, *step) == 255 for step in steps] == [True, True, False]
     assert words(tab, "#details").startswith("G-1/10 is an earlier step")
-    assert words(tab, "#details").endswith("Order G-1 is due Thu 14:00, and ends late by 17 h.")
+    assert words(tab, "#details").endswith("Order G-1 is due Thu 14:00, and ends late by 17 h (1 day later).")
 
 
 def test_the_view_by_order_follows_the_table_of_orders(opened):

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from dueline.model.calendars import Calendar, calendars
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import due_window, is_past
+from dueline.model.due_dates import days_after, due_walls
 from dueline.model.errors import InputError
 from dueline.model.features import workshop_fields
+from dueline.model.hours import DAY
 from dueline.model.result import Result
 from dueline.model.times import has_setups, previous_jobs, setups_before
 
@@ -49,6 +51,24 @@ class Timetable:
         # However slight it is, lateness that costs a fee is shown.
         fined = (self.problem.late_fee > 0) & is_past(self.end, self.due)
         return np.where(fined, self.result.tardiness, self._beyond_noise(self.result.tardiness))
+
+    @cached_property
+    def due_wall(self) -> Floats:
+        """With a clock: each due date as it was given, in seconds since 1970 on the wall clock."""
+        assert self.problem.clock is not None
+        return due_walls(self.problem.clock, self.due, self.problem.due_at)
+
+    @cached_property
+    def days_late(self) -> Ints:
+        """How many dates after its due date each job ends, where its tardiness does not show that; else 0.
+
+        A quarter of an hour of working time may be a whole weekend to the customer.
+        """
+        clock, days, late = self.problem.clock, np.zeros(len(self.end), np.int64), np.flatnonzero(self.tardiness)
+        if clock is not None and len(late):
+            hidden = clock.pauses or bool(self.calendars) or self.due_wall[late] % DAY == 0
+            days[late] = hidden * days_after(clock, self.due_wall[late], self.end[late])
+        return days
 
     @cached_property
     def state(self) -> Ints:

@@ -61,8 +61,13 @@ def notices_shown() -> Iterator[None]:
         yield
 
 
+def _cost_and_bound(progress: "Progress") -> str:
+    cost = "no plan yet" if progress.cost is None else f"cost {progress.cost:,.8g}"
+    return f"{cost}, bound {progress.lower_bound:,.8g}"
+
+
 @contextmanager
-def progress_shown() -> Iterator[Callable[["Progress"], None]]:
+def progress_shown(describe: Callable[["Progress"], str] = _cost_and_bound) -> Iterator[Callable[["Progress"], None]]:
     """A callback for `solve` that keeps one line of a terminal up to date, and erases it at the end."""
     next_drawing = _QUIET_SECONDS
 
@@ -72,8 +77,7 @@ def progress_shown() -> Iterator[Callable[["Progress"], None]]:
             say("Note: compiling the solver for this computer. Later runs start at once.")
         elif progress.elapsed >= next_drawing and _can_redraw():
             next_drawing = progress.elapsed + _REDRAW_SECONDS
-            cost = "no plan yet" if progress.cost is None else f"cost {progress.cost:,.8g}"
-            line = f"{progress.elapsed:.1f} s: {cost}, bound {progress.lower_bound:,.8g}. Ctrl-C stops here."
+            line = f"{progress.elapsed:.1f} s: {describe(progress)}. Ctrl-C stops here."
             _tell(_ERASE_LINE + line[: terminal_width() - 1])
 
     try:

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import dueline
 from dueline.cli.console import emit, progress_shown, say, terminal_width
 from dueline.cli.options import Inputs, Limits
+from dueline.cli.order_quote import quote_for
 from dueline.cli.parser import option
 from dueline.cli.solve import Format, FormatOption
 from dueline.files.formats.saving import check_targets, save
+from dueline.model.errors import InputError
 
 if TYPE_CHECKING:
     from dueline.quoting import Quote
@@ -19,11 +21,15 @@ SUFFIXES = (".csv", ".json", ".html", ".png", ".svg", ".pdf")
 
 EXAMPLES = """\
 Examples:
+  dueline quote orders.xlsx --for 4711 --start-from plan.xlsx -o quote.html
   dueline quote jobs.csv --machines 3
   dueline quote jobs.csv --wait-cost 5 -o quote.html
   dueline quote orders.xlsx --no-late --start now --hours 'Mon-Fri 08:00-16:00'
 
-A date given with --due is priced along with the others.
+With --for, the order may have no due date, and -o writes .csv .json or .html.
+Without it, a date given with --due is priced along with the others.
+
+Exit status: 0 for a date, 1 for none, 2 for bad input.
 """
 
 
@@ -33,13 +39,23 @@ def quote(
     wait_cost: Annotated[
         float | None, option("C", "Cost of each unit of time promised; gives the best date to promise.")
     ] = None,
+    order: Annotated[
+        str | None, option("NAME", "Give the earliest date for this order that makes no other late.", "--for")
+    ] = None,
+    start_from: Annotated[str | None, option("PLAN", "With --for: the plan in force.")] = None,
     form: FormatOption = Format.TABLE,
     outputs: Annotated[
         list[str] | None,
         option("FILE", f"Also write {' '.join(SUFFIXES)}; may be repeated.", "-o", "--output"),
     ] = None,
-) -> None:
-    """Say what date to promise for jobs that share one, and what each date costs."""
+) -> int:
+    """Say what date to promise: for one order among others, or for jobs that share a date."""
+    if order is not None:
+        if wait_cost is not None:
+            raise InputError("--wait-cost is for jobs that share one date, and not for --for. Leave one of them out.")
+        return quote_for(order, inputs, limits, start_from, form, outputs or [])
+    if start_from is not None:
+        raise InputError("--start-from is for the quote of one order. Give --for NAME, or leave it out.")
     from dueline.report import quote_text
 
     problem = inputs.read()
@@ -59,6 +75,7 @@ def quote(
     for target in targets:
         save(target, _encoded(found, target.suffix.lower(), decimal))
         say(f"Wrote {target}.")
+    return 0
 
 
 def _encoded(found: "Quote", suffix: str, decimal: str) -> bytes:

@@ -10,7 +10,7 @@ from dueline.model.errors import InputError
 EXAMPLES = """\
 Example:
   dueline template orders.xlsx
-  dueline solve orders.xlsx -o plan.xlsx
+  dueline solve orders.xlsx --goal on-time -o plan.xlsx
 """
 
 
@@ -22,4 +22,4 @@ def template(file: Annotated[str, option("FILE", "The .xlsx file to create.")]) 
     if target.exists():
         raise InputError(f"{target} already exists, and may be filled in. Choose another name.")
     save(target, template_workbook())
-    say(f"Wrote {target}. Put your jobs in place of the examples, then run: dueline solve {target}")
+    say(f"Wrote {target}. Put your jobs in place of the examples, then run: dueline solve {target} --goal on-time")

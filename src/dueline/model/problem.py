@@ -1,6 +1,7 @@
 """The problem: jobs as columns, machines and setups."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, NoReturn, Self
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from dueline.model import fields, problem_json
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats, frozen, is_single, job_numbers, labels, refuse_repeats, shared_value
+from dueline.model.due_dates import GivenDates, all_dates, checked_due_at
 from dueline.model.errors import InputError
 from dueline.model.features import workshop_fields
 from dueline.model.machine import Machine, named_machines, refuse_unfit_hours, with_own_setups
@@ -33,7 +35,8 @@ class Problem:
 
     `after` has, for each job, the names of those that must end before it starts. Such an earlier step has no
     date unless it is given its own, and NaN stands for that in `due`. `order` and `step` only name a job's place
-    in an order, and `warnings` are what a reader left out or guessed.
+    in an order, and `warnings` are what a reader left out or guessed. `due_at` has the dates behind `due`
+    that a clock's working time cannot tell from others, such as a Saturday; they are shown, and change no plan.
     """
 
     durations: Floats
@@ -60,6 +63,7 @@ class Problem:
     fixed_machine: tuple[str | None, ...] | None
     fixed_start: Floats
     warnings: tuple[str, ...]
+    due_at: GivenDates | None
     _given: dict[str, Any]
 
     def __init__(
@@ -90,6 +94,7 @@ class Problem:
         fixed_machine: Texts = None,
         fixed_start: Column = None,
         warnings: Iterable[str] = (),
+        due_at: Sequence[date | str | None] | date | str | None = None,
     ) -> None:
         rows = fields.duration_rows(durations)
         count = len(rows)
@@ -133,6 +138,7 @@ class Problem:
             "fixed_machine": fields.checked_fixed_machines(fixed_machine, count, machine_names, job),
             "fixed_start": job_numbers(fields.without_nan(fixed_start), "fixed_start", count, job, blank=np.nan),
             "warnings": (warnings,) if isinstance(warnings, str) else tuple(map(str, warnings)),
+            "due_at": None,
         }
         refuse_unfit_hours(fleet, clock)
         self.__setstate__(given)
@@ -144,7 +150,8 @@ class Problem:
         if len(earlier_steps) and is_single(due):
             dates = dates.copy()
             dates[earlier_steps] = np.nan
-        self.__setstate__(given | {"due": dates, "due_from": self._checked_windows(dates, opens)})
+        windows, stated = self._checked_windows(dates, opens), checked_due_at(due_at, dates, clock)
+        self.__setstate__(given | {"due": dates, "due_from": windows, "due_at": stated})
 
     def _refuse_what_needs_a_date(self, due_from: Floats) -> None:
         for field, column, used in (
@@ -215,13 +222,23 @@ class Problem:
         # Dates given job by job are the jobs' own, should those now become earlier steps.
         stay_own = "after" in changes and "durations" not in changes and self.after is None
         if self.due is not None and not (stay_own and self.due.strides[0]):
-            date = problem_json.shared_due(self.due, self._arcs)
-            shared |= {} if date is None else {"due": date}
+            common = problem_json.shared_due(self.due, self._arcs)
+            shared |= {} if common is None else {"due": common}
+        shared["due_at"] = self._dates_after(changes, "due" in shared)
         if np.isnan(self.fixed_start).all():
             shared["fixed_start"] = None
         if self.after is not None and changes.get("after", self.after) is None and "due" not in shared:
             shared |= {key: fields.without_nan(self._given[key]) for key in ("due", "due_from")}
         return type(self)(**(self._given | shared | changes))
+
+    def _dates_after(self, changes: Mapping[str, Any], is_shared: bool) -> Any:
+        """The `due_at` of a changed copy, which itself drops those that no longer stand for its `due`."""
+        if "durations" in changes and (is_shared or "due" in changes):  # these may be other jobs
+            stated = set(self.due_at or ()) - {None}
+            return stated.pop() if is_shared and len(stated) == 1 else None
+        if self.clock and self.due is not None and "due" in changes and changes.get("clock") not in (None, self.clock):
+            return all_dates(self.clock, self.due, self.due_at)
+        return self.due_at
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -253,7 +270,7 @@ class Problem:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        keys = self._given.keys() - {"name", "warnings"}
+        keys = self._given.keys() - {"name", "due_at", "warnings"}
         return self.name == other.name and all(_same(self._given[key], other._given[key]) for key in keys)
 
     def __hash__(self) -> int:

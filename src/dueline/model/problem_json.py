@@ -7,6 +7,7 @@ import numpy as np
 
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats, is_single, label, scalar, shared_value
+from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError
 from dueline.model.features import version_for
 from dueline.model.fields import checked_flags, refuse_unknown_keys
@@ -62,6 +63,10 @@ def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
                 if own is None
                 else [default if value is None and job not in spared else value for job, value in enumerate(own)]
             )
+    if any(isinstance(extra, Mapping) and HEADER in extra for extra in keywords.get("extra", ())):
+        extras = [dict(extra) if isinstance(extra, Mapping) else extra for extra in keywords["extra"]]
+        keywords["due_at"] = [extra.pop(HEADER, None) if isinstance(extra, dict) else None for extra in extras]
+        keywords["extra"] = extras
     return keywords | {
         "durations": _durations_from(jobs, machines),
         "machines": machines,
@@ -84,6 +89,21 @@ def _earlier_steps(jobs: Any) -> set[int]:
     names = {label(name, "after") for link in links if link is not None for name in _as_list(link)}
     given = (job.get("name") for job in jobs)
     return {at for at, name in enumerate(given) if ((name is not None and label(name, "name")) or str(at + 1)) in names}
+
+
+def with_date_for(order: str, data: dict[str, Any]) -> dict[str, Any]:
+    """Where other jobs have due dates, that order's last steps are due at 0 unless they have one too."""
+    jobs = data.get("jobs")
+    if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs) or data.get("due") is not None:
+        return data
+    if all(job.get("due") is None for job in jobs):
+        return data
+    earlier, dated = _earlier_steps(jobs), list(jobs)
+    for at, job in enumerate(jobs):
+        names = {str(name).casefold() for name in (job.get("order"), job.get("name", at + 1))}
+        if order.strip().casefold() in names and job.get("due") is None and at not in earlier:
+            dated[at] = job | {"due": 0}
+    return data | {"jobs": dated}
 
 
 def _as_list(value: Any) -> Any:
@@ -178,6 +198,9 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
     for index, job in enumerate(jobs):
         if given["extra"]:
             job["extra"] = {header: cells[index] for header, cells in given["extra"].items()}
+    for job, stated in zip(jobs, given["due_at"] or (), strict=False):
+        if stated is not None:
+            job.setdefault("extra", {})[HEADER] = stated.isoformat()
 
     if given["no_late"]:
         document["no_late"] = True

@@ -6,7 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from dueline.model.columns import Floats
-from dueline.model.cost import due_window, job_costs
+from dueline.model.cost import due_window, is_past, job_costs
+from dueline.model.due_dates import days_after, due_walls, iso_dates
 from dueline.model.features import version_for
 from dueline.model.problem import Problem
 from dueline.model.problem_json import time_keys
@@ -104,6 +105,10 @@ class Result:
             columns["end_at"] = [
                 a if same else b for a, b, same in zip(columns["start_at"], ends, instant, strict=True)
             ]
+            due = due_window(problem, self.due)[1]
+            days = days_after(problem.clock, due_walls(problem.clock, due, problem.due_at), schedule.end)
+            columns["due_at"] = iso_dates(problem.clock, due, problem.due_at)
+            columns["days_late"] = (days * is_past(schedule.end, due)).tolist()
         if problem.extra:
             rows = zip(*problem.extra.values(), strict=True)
             columns["extra"] = [dict(zip(problem.extra, row, strict=True)) for row in rows]

@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.problem import Problem
 
-_TEXTS = ("family", "order", "step", "fixed_machine")
+_TUPLES = ("family", "order", "step", "fixed_machine", "due_at")
 
 
 def job_keywords(problem: Problem, jobs: Sequence[int]) -> dict[str, Any]:
@@ -19,9 +19,9 @@ def job_keywords(problem: Problem, jobs: Sequence[int]) -> dict[str, Any]:
     for key in ("due", "due_from"):
         if key in found:
             found[key] = [None if date != date else date for date in found[key].tolist()]
-    for key in _TEXTS:
-        texts = getattr(problem, key)
-        found[key] = texts and [texts[job] for job in jobs]
+    for key in _TUPLES:
+        held = getattr(problem, key)
+        found[key] = held and [held[job] for job in jobs]
     return found | {
         "name": names,
         "after": problem.after and [[name for name in problem.after[job] if name in kept] for job in jobs],

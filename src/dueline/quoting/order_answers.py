@@ -3,6 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from dueline.model.due_dates import days_after, due_walls, iso_dates
 from dueline.model.problem import Problem
 from dueline.model.problem_json import time_keys
 from dueline.model.result import past_calendars
@@ -70,7 +73,15 @@ class OrderQuote:
         }
 
     def _rows(self, orders: tuple[LateOrder, ...]) -> list[dict[str, Any]]:
-        return [{"order": each.order, "job": each.job} | self._dated(due=each.due, end=each.end) for each in orders]
+        rows = [{"order": each.order, "job": each.job} | self._dated(due=each.due, end=each.end) for each in orders]
+        if (clock := self.problem.clock) is not None and orders:
+            stated = dict(zip(self.problem.name, self.problem.due_at or (), strict=False))
+            given = [stated.get(each.job) for each in orders]
+            due, end = np.array([(each.due, each.end) for each in orders]).T
+            days = days_after(clock, due_walls(clock, due, given), end).tolist()
+            for row, text, count in zip(rows, iso_dates(clock, due, given), days, strict=True):
+                row |= {"due_at": text, "days_late": count}
+        return rows
 
     def _dated(self, **times: float | None) -> dict[str, Any]:
         if (clock := self.problem.clock) is None:

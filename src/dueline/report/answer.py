@@ -3,11 +3,10 @@
 import numpy as np
 
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
-from dueline.model.columns import Ints, shared_value
+from dueline.analysis.why_late import late_jobs
 from dueline.model.features import workshop_fields
 from dueline.model.result import Result
 from dueline.model.text import counted, listed
-from dueline.model.times import available_from
 from dueline.report.plan import Plan
 from dueline.report.wording import down, figure, percent, plain, up
 
@@ -77,7 +76,8 @@ def key_to_states(plan: Plan) -> dict[int, str]:
 def due_date(plan: Plan) -> str:
     """The common due date. One that was chosen is rounded up, so that the plan still fits before it."""
     rounding = up if plan.problem.due is None else round
-    return plan.times.moment(plan.result.due or 0, ending=True, rounding=rounding)
+    given = plan.problem.due_at[0] if plan.problem.due_at and plan.has_one_date else None
+    return plan.times.due_moment(plan.result.due or 0, given, rounding)
 
 
 def timing(plan: Plan) -> list[str]:
@@ -94,20 +94,13 @@ def timing(plan: Plan) -> list[str]:
         return [*lines, f"No due date was given: this plan needs a due date of {due_date(plan)}."]
     return (
         lines
-        if plan.result.due is None
+        if not plan.has_one_date
         else [*lines, f"All {'jobs' if plan.orders is None else 'orders'} are due at {due_date(plan)}."]
     )
 
 
-def late_jobs(plan: Plan) -> Ints:
-    """The late jobs, the latest first. Where there are orders, one step stands for each."""
-    late = np.flatnonzero(plan.state == LATE) if plan.orders is None else plan.orders.deciding
-    late = np.compress(plan.state[late] == LATE, late)
-    return late[np.argsort(-plan.tardiness[late], kind="stable")]
-
-
 def lateness(plan: Plan) -> str:
-    late = len(late_jobs(plan))
+    late = len(late_jobs(plan, plan.orders))
     if not late:
         return f"No {'job' if plan.orders is None else 'order'} is late."
     which = counted(late, "job") if plan.orders is None else f"{late:,} of {counted(len(plan.orders.names), 'order')}"
@@ -158,29 +151,6 @@ def reading_notes(plan: Plan) -> list[str]:
             f"The plan aims {plan.times.span(plan.common_margin)} before each due date, and early counts to that."
         )
     return [*notes, *plan.times.notes()]
-
-
-def late_by_choice(plan: Plan) -> list[str]:
-    """Default costs make lateness as welcome as earliness, which surprises most people."""
-    problem = plan.problem
-    had_a_chance = problem.due is None or problem.due > problem.release
-    late, dated = int(np.broadcast_to(had_a_chance, problem.job_count)[late_jobs(plan)].sum()), plan.state != UNDATED
-    if not late or shared_value(problem.early_cost[dated]) != 1 or shared_value(problem.late_cost[dated]) != 1:
-        return []
-    if plan.is_workshop and (problem.late_fee.any() or problem.margin.any()):
-        return []
-    ends = f"{counted(late, 'job' if plan.orders is None else 'order')} {'ends' if late == 1 else 'end'} late"
-    sure = not plan.is_workshop and (problem.due is None or _could_all_be_on_time(plan))
-    why = " by choice" if sure else ", perhaps by choice"
-    return [f"{ends}{why}: by default, being early costs as much as being late."]
-
-
-def _could_all_be_on_time(plan: Plan) -> bool:
-    """Whether starting each machine sooner is enough to end all lateness."""
-    opens = available_from(plan.problem)[plan.machine]
-    room = np.full(len(plan.problem.machines), np.inf)
-    np.minimum.at(room, plan.machine, plan.start - np.maximum(opens + plan.setup, plan.problem.release))
-    return bool((plan.tardiness <= room[plan.machine]).all())
 
 
 def explanation(plan: Plan) -> list[str]:

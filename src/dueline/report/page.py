@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from dueline.analysis.why_late import late_jobs
 from dueline.model.errors import notify
 from dueline.model.result import Result
-from dueline.report import answer
+from dueline.report import answer, lateness
 from dueline.report.chart_data import chart_data
 from dueline.report.plan import Plan
 from dueline.report.tables import further_columns, job_columns, lateness_column, load_columns, rows_of
@@ -26,7 +27,7 @@ def page(result: Result, *, explain: bool = False) -> str:
     if plan.problem.job_count > MOST_FOR_MAIL:
         notify(f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.")
     columns = job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence)
-    late = answer.late_jobs(plan)
+    late = late_jobs(plan, plan.orders)
     named = late[:MOST_NAMED_LATE]
     busiest = np.argsort(-plan.load.share, kind="stable")[:MOST_LOADS]
     load = load_columns(plan, busiest)
@@ -38,11 +39,13 @@ def page(result: Result, *, explain: bool = False) -> str:
         late_count=len(late),
         lateness=answer.lateness(plan),
         latest=list(zip((_called(plan, job) for job in named), lateness_column(plan, named).cells, strict=True)),
+        by_choice=lateness.late_by_choice(plan),
+        causes=lateness.causes(plan),
         near_misses=answer.near_misses(plan),
         unit="" if plan.problem.clock or not plan.problem.unit else f" {plan.problem.unit}",
         certainty=answer.certainty(result),
         bottleneck=answer.bottleneck(plan) if plan.shows_load else [],
-        notes=[*answer.late_by_choice(plan), *answer.explanation(plan), " ".join(answer.reading_notes(plan))],
+        notes=[*answer.explanation(plan), " ".join(answer.reading_notes(plan))],
         states=answer.key_to_states(plan),
         has_closures=bool(plan.calendars or (plan.unavailable > plan.extent[0]).any()),
         load=load,

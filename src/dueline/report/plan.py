@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dueline.analysis.holdups import Holdups
 from dueline.analysis.load import Load
 from dueline.analysis.orders import OrderBook, order_book
 from dueline.analysis.timetable import UNDATED, Timetable
@@ -28,6 +29,15 @@ class Plan(Timetable):
     @cached_property
     def orders(self) -> OrderBook | None:
         return order_book(self)
+
+    @cached_property
+    def holdups(self) -> Holdups:
+        return Holdups(self)
+
+    @cached_property
+    def has_one_date(self) -> bool:
+        """Dates that differ, such as a Saturday and a Sunday, may be one in working time."""
+        return self.result.due is not None and len(set(self.problem.due_at or ())) <= 1
 
     @cached_property
     def load(self) -> Load:

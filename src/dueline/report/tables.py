@@ -1,5 +1,6 @@
 """The tables of jobs, orders and machines, without the columns that a plan has no use for."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -39,8 +40,8 @@ def job_columns(plan: Plan, jobs: Ints) -> list[Column]:
     columns += _span(plan, plan.start[jobs], plan.end[jobs])
     if (plan.due_from < plan.due).any():
         columns.append(_moments(plan, "due_from", plan.due_from[jobs], ending=False))
-    if plan.result.due is None:
-        columns.append(_moments(plan, "due", plan.due[jobs], ending=True))
+    if not plan.has_one_date:
+        columns.append(_due_dates(plan, jobs))
     costs = np.where(plan.state[jobs] == UNDATED, np.nan, plan.cost[jobs])
     columns += [_lengths(plan, "early", plan.earliness[jobs]), lateness_column(plan, jobs), figures("cost", costs)]
     if plan.is_workshop and any(notes := [_note(plan, job) for job in rows]):
@@ -66,7 +67,7 @@ def order_columns(plan: Plan, book: OrderBook, orders: Ints, *, extras: bool = F
     # What is asked first comes first, as a phone shows only three columns at a time.
     columns = [
         Column("order", "Order", [plain(book.names[order]) for order in rows]),
-        _moments(plan, "due", book.due[orders], ending=True),
+        _due_dates(plan, book.deciding[orders]),
         ends,
         lateness_column(plan, book.deciding[orders]),
         _lengths(plan, "early", book.earliness[orders]),
@@ -92,12 +93,9 @@ def load_columns(plan: Plan, machines: Ints) -> list[Column]:
 
 
 def lateness_column(plan: Plan, jobs: Ints) -> Column:
-    """A quarter of an hour of working time may be a whole weekend to the customer, so the days are given too."""
+    """With the days by the calendar, where they differ."""
     column = _lengths(plan, "late", plan.tardiness[jobs])
-    rows = np.flatnonzero(plan.tardiness[jobs])
-    for row, days in zip(
-        rows.tolist(), plan.times.days_between(plan.due[jobs[rows]], plan.end[jobs[rows]]), strict=True
-    ):
+    for row, days in enumerate(plan.days_late[jobs].tolist()):
         column.cells[row] += f" ({counted(days, 'day')} later)" if days else ""
     return column
 
@@ -116,6 +114,19 @@ def _moments(plan: Plan, key: str, values: Floats, *, ending: bool) -> Column:
     for row in np.flatnonzero(np.isnan(values)).tolist():
         cells[row] = ""
     return Column(key, title, cells, values)
+
+
+def _due_dates(plan: Plan, jobs: Ints) -> Column:
+    """As they were given. A weekday alone would put a date from last week into this one."""
+    column, clock, given = _moments(plan, "due", plan.due[jobs], ending=True), plan.problem.clock, plan.problem.due_at
+    for row, job in enumerate(jobs.tolist() if clock else ()):
+        if stated := given and given[job]:
+            column.cells[row] = plan.times.due_cell(stated)
+        elif clock and plan.due[job] < 0 and plan.times.days > 1:
+            column.cells[row] = replace(plan.times, days=max(plan.times.days, 8), weekdays=True).cells(
+                [plan.due[job]], ending=True
+            )[0]
+    return column
 
 
 def _span(plan: Plan, start: Floats, end: Floats) -> list[Column]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.result import Result
-from dueline.report import answer
+from dueline.report import answer, lateness
 from dueline.report.monospace import blocks, clipped, table, wrapped
 from dueline.report.plan import Plan
 from dueline.report.strip import strip_chart
@@ -16,7 +16,6 @@ MOST_MACHINES = 6
 MOST_IN_WORKSHOP = 18
 FEW_ROWS = 20
 LONGEST_NAME = 40
-LESS_LATENESS = "To change that, give --goal on-time, raise --late-cost or use --no-late."
 
 
 def render(result: Result, *, explain: bool = False, full: bool = False, chart: bool = False, width: int = 80) -> str:
@@ -42,7 +41,8 @@ def render(result: Result, *, explain: bool = False, full: bool = False, chart: 
         _orders(plan, full),
         _load(plan, full),
         wrapped(notes, width),
-        wrapped([f"{line} {LESS_LATENESS}" for line in answer.late_by_choice(plan)], width),
+        wrapped(lateness.causes_in_brief(plan), width),
+        wrapped(lateness.late_by_choice(plan), width),
         wrapped(answer.explanation(plan), width),
         warnings,
     )

@@ -4,7 +4,7 @@ import math
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Self
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
+from dueline.model.due_dates import walls_at
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
 
@@ -81,7 +82,7 @@ def wall_time(seconds: float) -> datetime:
     return zones.EPOCH + timedelta(seconds=seconds)
 
 
-def day_text(wall: datetime) -> str:
+def day_text(wall: date) -> str:
     return f"{WEEKDAYS[wall.weekday()]} {wall.day} {MONTHS[wall.month - 1]}"
 
 
@@ -104,7 +105,7 @@ class Times:
         clock = problem.clock
         if clock is None:
             return cls(problem.unit, None)
-        begin, end = _walls(clock, np.array([first, last]), ending=False)
+        begin, end = walls_at(clock, np.array([first, last]), ending=False)
         brief = 0 < (last - first) * UNIT_SECONDS[clock.unit] < 30 * problem.job_count / len(problem.machines)
         days = end // DAY - (begin - (first != 0)) // DAY + 1  # a first midnight may be shown as 24:00
         return cls(clock.unit, clock, int(days), clock.unit == "s" or brief, weekdays)
@@ -142,12 +143,17 @@ class Times:
             parts += [f"{count:,} {unit}"] if count else []
         return " ".join(parts)
 
-    def days_between(self, due: zones.Seconds, end: zones.Seconds) -> list[int]:
-        """How many dates later than its due date each job ends, where working time would hide that; else 0."""
-        if self.clock is None or not self.clock.pauses:
-            return [0] * len(due)
-        first, last = (np.ceil(_walls(self.clock, times, ending=True) / DAY) for times in (due, end))
-        return [int(days) for days in last - first]
+    def due_cell(self, given: date) -> str:
+        """A due date as it was given, for a table. It may lie outside the plan, so it always has its day."""
+        year = f" {given.year}" if self.days > 300 or (self.clock and given.year != self.clock.start.year) else ""
+        return day_text(given) + year + (f" {hour_text(given, self.seconds)}" if isinstance(given, datetime) else "")
+
+    def due_moment(self, time: float, given: date | None, rounding: Rounding = round) -> str:
+        """A due date for a sentence, as it was given if that is known."""
+        if given is None:
+            return self.moment(time, ending=True, rounding=rounding)
+        day = f"{day_text(given)} {given.year}"
+        return f"{hour_text(given, self.seconds)} on {day}" if isinstance(given, datetime) else f"the end of {day}"
 
     def heading(self, title: str) -> str:
         return f"{title} ({self.unit})" if self.unit and not self.clock else title
@@ -168,7 +174,7 @@ class Times:
     ) -> Iterator[tuple[datetime, str]]:
         """Each time's day and hour. What is due on Monday ends at 24:00 on Monday, not on Tuesday."""
         step = 1 if self.seconds else 60
-        for time, exact in zip(times.tolist(), _walls(clock, times, ending=ending).tolist(), strict=True):
+        for time, exact in zip(times.tolist(), walls_at(clock, times, ending=ending).tolist(), strict=True):
             wall = rounding(exact / step) * step
             hour = hour_text(wall_time(wall), self.seconds)
             if ending and wall % DAY == 0 and time != 0:
@@ -182,8 +188,3 @@ class Times:
             return f"{WEEKDAYS[wall.weekday()]} {hour}"
         year = f" {wall.year}" if self.days > 300 else ""
         return f"{day_text(wall)[0 if self.weekdays else 4 :]}{year} {hour}"
-
-
-def _walls(clock: Clock, times: zones.Seconds, *, ending: bool) -> zones.Seconds:
-    instants = clock.instants(times, ending=ending)
-    return instants + zones.offsets_at(clock.zone, instants)

@@ -30,7 +30,7 @@ class WorkList(NamedTuple):
 def work_lists(plan: Plan, columns: list[Column]) -> list[WorkList]:
     """One for each machine that has work, with the `columns` that it fills. Their rows go by machine and then time."""
     times, setups, lists = plan.times, _setups(plan), []
-    due = f" Due at {answer.due_date(plan)}." if plan.result.due is not None else ""
+    due = f" Due at {answer.due_date(plan)}." if plan.has_one_date else ""
     for machine in np.flatnonzero(np.diff(plan.bounds)).tolist():
         jobs, rows = plan.jobs_on(machine), slice(*plan.bounds[machine : machine + 2])
         first, last = plan.setup_span[0][jobs[0]], plan.end[jobs[-1]]

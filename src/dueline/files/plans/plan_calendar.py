@@ -17,7 +17,7 @@ from dueline.model.clock import Clock
 from dueline.model.columns import Floats
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.text import number
+from dueline.model.text import counted, number
 
 _LINE_BYTES = 75
 _MOST_PAUSES = 20
@@ -80,6 +80,8 @@ def _notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[st
     for column, words in _LENGTHS.items():
         if column in own and (amount := round(own[column][job], 6)):
             notes.append(f"{words} {number(amount)} {clock.unit}")
+    if plan.days_late[job]:
+        notes.append(f"Ends {counted(int(plan.days_late[job]), 'day')} after its due date")
     if "fee" in own and own["fee"][job]:
         notes.append(f"Late fee {number(own['fee'][job])}")
     if clock.pauses:

@@ -8,7 +8,10 @@ from dueline.analysis.load import Load
 from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import EARLY, LATE, STATE_NAMES, UNDATED, Timetable
 from dueline.files.cells.unit_names import UNIT_NAMES
-from dueline.files.plans.plan_table import PlanColumn, dated_span, plan_settings
+from dueline.files.plans.plan_causes import causes
+from dueline.files.plans.plan_table import PlanColumn, dated_span, due_dates, plan_settings
+
+MOST_CAUSES = 50
 
 
 def summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[tuple[str, Any]]:
@@ -32,14 +35,22 @@ def summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[
     if plan.fee.any():
         rows.append(("Flat late fees", float(plan.fee.sum())))
     advice = "Edit a machine or a start on the sheet Plan, save, and run: dueline check JOBS PLAN"
-    return [*rows, *_about_times(plan), ("To try a change", advice)]
+    # Where there are orders, their own sheet says why.
+    why = list(causes(plan, None).items())[:MOST_CAUSES] if book is None else []
+    return [
+        *rows,
+        *_about_times(plan),
+        ("To try a change", advice),
+        *((f"Why {name} is late", text) for name, text in why),
+    ]
 
 
 def _about_times(plan: Timetable) -> list[tuple[str, Any]]:
     problem, clock, due = plan.problem, plan.problem.clock, plan.result.due
     rows: list[tuple[str, Any]] = []
-    if due is not None:
-        rows.append(("Due date", clock.moment(due, ending=True).replace(tzinfo=None) if clock else due))
+    if due is not None and len(given := set(problem.due_at or [None])) == 1:
+        moment = clock.moment(due, ending=True).replace(tzinfo=None) if clock else due
+        rows.append(("Due date", given.pop() or moment))
     settings: dict[str, Any] = plan_settings(problem)
     # An hour that comes twice at a clock change needs its offset, which a date cell cannot hold.
     if clock is not None and not clock.start.fold:
@@ -66,9 +77,12 @@ def order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColumn]:
         "steps": book.steps,
     }
     span: dict[str, PlanColumn] = {"start": book.start, "end": book.end, "due": book.due}
-    columns |= span if clock is None else dated_span(clock, book.start, book.end, book.due)
+    columns |= span if clock is None else dated_span(clock, book.start, book.end, due_dates(plan, clock)[book.deciding])
     columns |= {"earliness": book.earliness, "tardiness": book.tardiness, "cost": book.cost}
-    return columns | ({"fee": book.fee} if book.fee.any() else {})
+    columns |= {"days_late": plan.days_late[book.deciding]} if plan.days_late.any() else {}
+    columns |= {"fee": book.fee} if book.fee.any() else {}
+    why = causes(plan, book)
+    return columns | ({"why_late": [why.get(name, "") for name in book.names]} if why else {})
 
 
 def load_columns(plan: Timetable, load: Load) -> dict[str, PlanColumn]:

@@ -13,6 +13,8 @@ from dueline.files.cells.size_limits import MOST_CELL_LETTERS
 from dueline.model import zones
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
+from dueline.model.due_dates import due_walls, is_whole_day
+from dueline.model.hours import DAY
 from dueline.model.problem import Problem
 from dueline.model.result import machines_by_hours
 from dueline.model.times import durations_on, has_setups
@@ -52,10 +54,11 @@ def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
         "position": plan.position,
     }
     if clock is not None:
-        columns |= dated_span(clock, plan.start, plan.end, plan.due, utc=utc)
+        columns |= dated_span(clock, plan.start, plan.end, due_dates(plan, clock, utc=utc), utc=utc)
     columns |= numbers(start=plan.start, end=plan.end, duration=durations)
     columns |= numbers(due_from=plan.due_from) if (plan.due_from < plan.due).any() else {}
     columns |= numbers(due=plan.due, earliness=result.earliness, tardiness=result.tardiness, cost=result.job_cost)
+    columns |= {"days_late": plan.days_late} if plan.days_late.any() else {}
     for field in ("family", "order", "step"):
         if (texts := getattr(problem, field)) is not None:
             columns[field] = [text or "" for text in texts]
@@ -102,11 +105,24 @@ def plan_settings(problem: Problem) -> dict[str, str]:
     return {name: saved[name] for name in (*SETTINGS, MACHINE_HOURS) if saved.get(name)}
 
 
-def dated_span(clock: Clock, start: Floats, end: Floats, due: Floats, *, utc: bool = False) -> dict[str, PlanColumn]:
+def due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray[np.datetime64]:
+    """As they were given. A whole day is its closing time, or else its last second: never the day after."""
+    if plan.problem.due_at is None:
+        return dates(clock, plan.due, ending=True, utc=utc)
+    closing, walls = due_walls(clock, plan.due, None), plan.due_wall
+    last = np.where((closing > walls - DAY) & (closing < walls) & (plan.due != 0), closing, walls - 1)
+    walls = np.nan_to_num(np.where([is_whole_day(each) for each in plan.problem.due_at], last, walls))
+    seconds = zones.instants_of(clock.zone, walls) if utc else walls
+    return np.where(np.isnan(plan.due), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))
+
+
+def dated_span(
+    clock: Clock, start: Floats, end: Floats, due: PlanColumn, *, utc: bool = False
+) -> dict[str, PlanColumn]:
     starts = dates(clock, start, utc=utc)
     # At a shift's boundary, a job of no duration would otherwise end before it starts.
     ends = np.where(np.round(end - start, 9) > 0, dates(clock, end, ending=True, utc=utc), starts)
-    return {"start_at": starts, "end_at": ends, "due_at": dates(clock, due, ending=True, utc=utc)}
+    return {"start_at": starts, "end_at": ends, "due_at": due}
 
 
 def dates(clock: Clock, times: Floats, *, ending: bool = False, utc: bool = False) -> NDArray[np.datetime64]:

@@ -57,7 +57,7 @@ def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
     if problem.after is not None:
         columns["goes_to"] = next_machines(plan)
     for name in columns.keys() & (
-        {"setup", "paused", "wait"} | ({"earliness", "tardiness"} if plan.is_workshop else set())
+        {"setup", "paused", "wait", "days_late"} | ({"earliness", "tardiness"} if plan.is_workshop else set())
     ):
         columns[name] = np.where(np.asarray(columns[name]) > 0, columns[name], np.nan)
     omitted = ["machine", "cost", "fee", "margin"]

@@ -31,8 +31,9 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
     options = reading.options.filled_from(reading.options.saved)
     if jobs.filled("due") is None:
         options = options.with_saved_due()
+    undated = job_fields.last_steps_of(work, options.undated)
     if options.due is None and options.goal != "asap":
-        job_fields.report_undated(work, faults)
+        job_fields.report_undated(work, undated, faults)
     report_gaps(work.ways, shop.fleet, faults)
     allowed = eligibility(work.ways, shop.fleet, faults)
     fields = _pins(work, shop, reading)
@@ -40,6 +41,8 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
 
     goal = options.goal
     due = job_fields.due_dates(work, timescale, 0.0 if goal == "asap" else None)
+    if isinstance(due, np.ndarray):
+        due[list(undated)] = np.nan_to_num(due[list(undated)])
     last_due = None if due is None else float(np.nanmax(due, initial=-np.inf))
     families = job_fields.job_families(jobs)
     machines, setups = shop.finished(timescale, last_due, families or (), faults)
@@ -62,6 +65,7 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
             durations=durations,
             machines=machines,
             due=due,
+            due_at=job_fields.dates_as_given(work, timescale),
             family=families,
             extra=job_fields.job_extras(work),
             setups=setups,

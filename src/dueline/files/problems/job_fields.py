@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -43,12 +44,23 @@ def job_extras(work: Work) -> dict[str, list[str]]:
     return {header: column.cells for header, column in zip(headers, columns, strict=True)}
 
 
-def report_undated(work: Work, faults: Faults) -> None:
+def last_steps_of(work: Work, name: str | None) -> set[int]:
+    """Those of the order with this name, in any letter case."""
+    if name is None:
+        return set()
+    labels = work.order or work.names or map(str, range(1, len(work.jobs.rows) + 1))
+    found = {at for at, label in enumerate(labels) if key(label or "") == key(name)}
+    found |= {at for at, label in enumerate(work.names or ()) if key(label or "") == key(name)}
+    return {at for at in found if work.is_last is None or work.is_last[at]}
+
+
+def report_undated(work: Work, spared: set[int], faults: Faults) -> None:
     """Jobs with no due date among jobs that have one. An earlier step needs none."""
     if due := work.jobs.filled("due"):
+        blanks = (at for at, cell in enumerate(due.cells) if cell in BLANKS and at not in spared)
         faults.add(
             due,
-            [at for at, cell in enumerate(due.cells) if cell in BLANKS and (work.is_last is None or work.is_last[at])],
+            [at for at in blanks if work.is_last is None or work.is_last[at]],
             lambda at: (
                 f"leaves job {quoted(str(work.names[at] if work.names else at + 1))} with no due date. "
                 "Fill it in, or give --due."
@@ -61,6 +73,16 @@ def due_dates(work: Work, timescale: Timescale, otherwise: float | None) -> Floa
     last = np.array(work.is_last or True)
     due: Floats | float | None = _filled_in(work.jobs.column("due"), timescale, "due", otherwise, last, fill=last)
     return due
+
+
+def dates_as_given(work: Work, timescale: Timescale) -> list[date | None] | date | None:
+    option, column = timescale.option("due"), work.jobs.filled("due")
+    default = None if option is None else timescale.due_dates(option)[0]
+    if column is None or timescale.clock is None:
+        return default
+    return [
+        default if cell in BLANKS else own for cell, own in zip(column.cells, timescale.due_dates(column), strict=True)
+    ]
 
 
 def job_costs(work: Work, due: Floats | float | None, timescale: Timescale, goal: str | None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Options given beside a JSON problem: each takes the place of the key of the same name."""
 
+from datetime import date
 from typing import Any
 
 from dueline.files.cells.table import Column, Origin
@@ -8,6 +9,7 @@ from dueline.files.problems.machines import Fleet, with_paces
 from dueline.files.problems.record import Reading
 from dueline.files.problems.survey import survey
 from dueline.files.tables.options import Saved
+from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError, notify
 from dueline.model.problem import Problem
 from dueline.model.problem_json import machine_object
@@ -64,6 +66,13 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
             document["setups"] if not shop.setups and isinstance(document.get("setups"), list) else []
         )
 
+    if (
+        (option := timescale.option("due"))
+        and (stated := timescale.due_dates(option)[0])
+        and jobs == document.get("jobs")
+    ):
+        changes["jobs"] = [_with_date_as_given(job, stated) for job in jobs]
+
     goal = options.goal
     if is_undated and "due" not in changes and goal != "asap" and (shop.calendars or shop.stops):
         notify(f"{label} has no due dates, so with calendars all is planned as soon as possible, as by --goal asap.")
@@ -71,3 +80,9 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
     defaults = {} if goal is None else default_costs(goal) | ({"due": 0} if goal == "asap" else {})
     defaults = {field: value for field, value in defaults.items() if document.get(field) is None}
     return document | defaults | changes | ({"no_late": True} if options.no_late else {})
+
+
+def _with_date_as_given(job: dict[str, Any], stated: date) -> dict[str, Any]:
+    extra = job.get("extra") or {}
+    takes_it = job.get("due") is None and isinstance(extra, dict)
+    return job | {"extra": extra | {HEADER: stated.isoformat()}} if takes_it else job

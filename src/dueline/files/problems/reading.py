@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -14,6 +15,7 @@ from dueline.files.problems.settings import options_from
 from dueline.files.tables.options import ReadOptions
 from dueline.model.errors import InputError, PlanWarning, collected_in
 from dueline.model.problem import Problem
+from dueline.model.problem_json import with_date_for
 from dueline.model.text import counted
 
 
@@ -50,6 +52,7 @@ def read(
     late_fee: str | float | None = None,
     strict: bool = False,
     settings: str | os.PathLike[str] | None = None,
+    undated: str | None = None,
 ) -> Problem:
     """The problem in a CSV, text, xlsx, xls, ods or JSON file, an open file, or a pandas or Polars frame.
 
@@ -57,7 +60,8 @@ def read(
     is a count, names, `Machine` objects, a file or a frame; `setups`, `routing`, `calendar` and `downtime` are files
     or frames. `due`, the costs, `margin` and `late_fee` apply to jobs that have none of their own. `columns` maps a
     field to its header, or to None to leave it out. How the input was understood is told through `DuelineWarning`,
-    and what could change the plan through `PlanWarning` and `problem.warnings`.
+    and what could change the plan through `PlanWarning` and `problem.warnings`. `undated` names an order that is to
+    be quoted: if it has no due date, it is due at the start.
     """
     given = dict(locals())
     return problem_from(given.pop("path"), options_from(given))
@@ -116,7 +120,9 @@ def _problem(given: Any, reading: Reading) -> Problem:
 def _from_json(label: str, document: Any, reading: Reading) -> Problem:
     if isinstance(document, list):
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
-    if isinstance(document, dict) and reading.options != ReadOptions():
+    if isinstance(document, dict) and reading.options.undated is not None and reading.options.due is None:
+        document = with_date_for(reading.options.undated, document)
+    if isinstance(document, dict) and replace(reading.options, undated=None) != ReadOptions():
         from dueline.files.problems.overrides import with_options
 
         document = with_options(label, document, reading)

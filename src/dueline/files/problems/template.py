@@ -9,8 +9,9 @@ from dueline.files.formats.spreadsheet import new_book
 _HELP = (
     (
         "How to use",
-        "Put your own rows in place of the examples, save, and run: dueline solve FILE -o plan.xlsx",
+        "Put your own rows in place of the examples, save, and run: dueline solve FILE --goal on-time -o plan.xlsx",
     ),
+    ("--goal on-time", "Keeps to the due dates wherever it can. Without it, being late is no worse than being early."),
     ("Job", "A name for each job. Only the duration is needed: any other column may be empty or deleted."),
     ("Duration (h)", "Hours on a machine of speed 1. You may also write 1:30, 90 min or 2h 15m."),
     (
@@ -18,7 +19,10 @@ _HELP = (
         "A date and time. A date that shows no time means the end of that day. With none at all, dueline "
         "picks the date.",
     ),
-    ("Early cost, Late cost", "The cost of each hour by which a job ends early or late. Empty means 1."),
+    (
+        "Early cost, Late cost",
+        "The cost of each hour by which a job ends early or late. Empty means 1, or 100 for late with that goal.",
+    ),
     ("Release", "The earliest start. A date alone means the start of that day."),
     ("Family", "Jobs of one colour, material or tool. The sheet Setups gives the pauses between families."),
     ("Machine", "The machines that can run the job, with commas between. Empty means any."),
@@ -41,9 +45,7 @@ def template_workbook() -> bytes:
         "Job": ["Example 1", "Example 2", "Example 3"],
         "Duration (h)": [2.5, 4, 1],
         "Due": [due] * 3,
-        "Early cost": [1] * 3,
-        "Late cost": [5] * 3,
-        **dict.fromkeys(("Release", "Family", "Machine", "Customer"), (None,) * 3),
+        **dict.fromkeys(("Early cost", "Late cost", "Release", "Family", "Machine", "Customer"), (None,) * 3),
     }
     machines: dict[str, Sequence[object]] = {
         "Machine": ["Line 1", "Line 2"],

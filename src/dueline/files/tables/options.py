@@ -69,6 +69,7 @@ class ReadOptions:
     margin: Any = None
     late_fee: Any = None
     strict: bool = False
+    undated: str | None = None
     saved: Saved = field(default_factory=Saved)
 
     def __post_init__(self) -> None:
@@ -85,6 +86,7 @@ class ReadOptions:
             self.decimal = _known(mark, "--decimal", self.decimal, '"." or ","')
         if self.speeds is not None and self.time_factors is not None:
             raise InputError("--speeds and --time-factors are both given. Keep one: each is the other's inverse.")
+        self.undated = None if self.undated is None else str(self.undated)
         if self.goal is not None:
             self.goal = _known(_GOALS.get(str(self.goal).lower()), "--goal", self.goal, "balanced, on-time or asap")
         for name, example in _MAPPINGS.items():

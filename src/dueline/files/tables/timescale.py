@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import date, datetime, timedelta, timezone, tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,6 +50,12 @@ def _without_relative_day(cell: str, zone_name: str | None) -> str:
         return cell.strip() if cell != cell.strip() else cell
     today = datetime.now(zones.find_zone(zone_name) if zone_name else None).date()
     return f"{today + timedelta(days=found[1].lower() == 'tomorrow')}{cell[found.end() :].rstrip()}"
+
+
+def _next_such(clock: Clock, times_of_day: Floats, *, ending: bool) -> Floats:
+    start = zones.wall_seconds(clock.start)
+    today = start // DAY * DAY + times_of_day
+    return today + DAY * ((today <= start) if ending else (today < start))
 
 
 class Timescale:
@@ -111,12 +117,23 @@ class Timescale:
         instants = np.where(stated, value - offset, 0)
         return np.where(stated, instants + zones.offsets_at(self.clock.zone, instants), value)
 
+    def due_dates(self, column: Column) -> list[date | None]:
+        """Each cell's date as it was given, where working time could lose it; else None."""
+        if self.clock is None or not self.clock.pauses:
+            return [None] * len(column.cells)
+        kinds, walls = self.kinds(column), self.walls(column)
+        walls = np.where(kinds == Kind.TIME_OF_DAY, _next_such(self.clock, walls, ending=True), walls)
+        cells = list(zip(walls.tolist(), kinds.tolist(), strict=True))
+        dates: dict[tuple[float, float], date] = {}
+        for wall, kind in dict.fromkeys(cell for cell in cells if cell[1] in _ON_THE_CLOCK):
+            moment = zones.EPOCH + timedelta(seconds=round(wall))
+            dates[wall, kind] = moment.date() if kind == Kind.DATE else moment
+        return [dates.get(cell) for cell in cells]
+
     def _times(self, clock: Clock, column: Column, where: NDArray[np.bool_], shift: int) -> Floats:
         walls, kind, offset = (each[where] for each in self._parsed[column])
         ending = column.field in _ENDINGS
-        start = zones.wall_seconds(clock.start)
-        today = start // DAY * DAY + walls
-        next_such = today + DAY * ((today <= start) if ending else (today < start)) + shift
+        next_such = _next_such(clock, walls, ending=ending) + shift
         walls = np.where(kind == Kind.TIME_OF_DAY, next_such, walls + DAY * (ending & (kind == Kind.DATE)))
         stated = ~np.isnan(offset) & (clock.zone is not None)
         return clock.times_at(np.where(stated, walls - offset, zones.instants_of(clock.zone, walls)))

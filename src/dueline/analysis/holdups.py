@@ -1,0 +1,131 @@
+"""What holds a late job up: where the time goes between its release and its end."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.analysis.sooner import sooner_ends
+from dueline.analysis.timetable import LATE, Timetable
+from dueline.model.calendars import Calendar
+from dueline.model.columns import Floats
+from dueline.model.steps import arcs, ready_times
+from dueline.model.times import available_from
+
+
+@dataclass
+class Queue:
+    """The time that a job's steps lose at one machine, by what the machine does meanwhile.
+
+    `busy` is with other `jobs`. `closed` is in the `stops`, before the steps or within them. `absent` is before the
+    machine is available.
+    """
+
+    machine: int
+    busy: float = 0.0
+    setups: float = 0.0
+    closed: float = 0.0
+    absent: float = 0.0
+    idle: float = 0.0
+    jobs: list[int] = field(default_factory=list)
+    stops: list[tuple[float, float]] = field(default_factory=list)
+
+    @property
+    def lost(self) -> float:
+        return self.busy + self.setups + self.closed + self.absent + self.idle
+
+
+@dataclass(frozen=True)
+class Holdup:
+    """`steps` lead up to the job, each being the last thing that the next one waits for.
+
+    The job's end is the sum of `release`, `work`, `waits` and all that the `queues` lose, which come worst first.
+    Where the first step has a fixed start, that is the `release`.
+    """
+
+    steps: list[int]
+    release: float
+    is_fixed: bool
+    work: float
+    waits: float
+    queues: list[Queue]
+
+
+class Holdups:
+    def __init__(self, plan: Timetable) -> None:
+        self.plan = plan
+
+    @cached_property
+    def sooner(self) -> Floats:
+        return sooner_ends(self.plan)
+
+    @cached_property
+    def by_choice(self) -> NDArray[np.bool_]:
+        """The late jobs that could be on time, with no job made late or later."""
+        return np.where(self.plan.state == LATE, self.sooner <= self.plan.due + self.plan.noise, False)
+
+    @cached_property
+    def _ready(self) -> Floats:
+        return ready_times(self.plan.problem, self.plan.end)
+
+    @cached_property
+    def _last_awaited(self) -> dict[int, int]:
+        before, later = arcs(self.plan.problem)
+        latest_last = np.argsort(self._ready[before], kind="stable")
+        return dict(zip(later[latest_last].tolist(), before[latest_last].tolist(), strict=True))
+
+    def of(self, job: int) -> Holdup:
+        plan, problem = self.plan, self.plan.problem
+        steps = list(self._leading_to(job))[::-1]
+        is_fixed = not np.isnan(problem.fixed_start[steps[0]])
+        release = float(plan.start[steps[0]] if is_fixed else problem.release[steps[0]])
+        queues: dict[int, Queue] = {}
+        for step, since in zip(steps, [release, *self._ready[steps[:-1]].tolist()], strict=True):
+            machine = int(plan.machine[step])
+            self._add(queues.setdefault(machine, Queue(machine)), step, min(since, float(plan.start[step])))
+        return Holdup(
+            steps,
+            release,
+            is_fixed,
+            work=float((plan.end[steps] - plan.start[steps] - plan.paused[steps]).sum()),
+            waits=float((self._ready[steps[:-1]] - plan.end[steps[:-1]]).sum()),
+            queues=sorted((each for each in queues.values() if each.lost > plan.noise), key=lambda each: -each.lost),
+        )
+
+    def _leading_to(self, job: int) -> Iterator[int]:
+        problem = self.plan.problem
+        yield job
+        while np.isnan(problem.fixed_start[job]) and job in self._last_awaited:
+            if self._ready[self._last_awaited[job]] < problem.release[job]:
+                return
+            job = self._last_awaited[job]
+            yield job
+
+    @cached_property
+    def _opens(self) -> Floats:
+        return available_from(self.plan.problem)
+
+    def _add(self, queue: Queue, step: int, since: float) -> None:
+        """What the machine does from the time that the step is ready."""
+        plan, start, end = self.plan, self.plan.start[step], self.plan.end[step]
+        calendar = plan.calendars.get(queue.machine) or Calendar()
+        first = float(np.clip(self._opens[queue.machine], since, start))
+        ahead = plan.jobs_on(queue.machine)[: plan.position[step]]
+        ahead = ahead[plan.end[ahead] >= first]
+
+        def worked(begins: Floats, ends: Floats) -> Floats:
+            return calendar.worked(np.clip(ends, first, start)) - calendar.worked(np.clip(begins, first, start))
+
+        busy = worked(plan.start[ahead], plan.end[ahead])
+        setups = float(worked(*(times[ahead] for times in plan.setup_span)).sum())
+        is_open = float(calendar.worked(start) - calendar.worked(first))
+        queue.absent += first - since
+        queue.busy += float(busy.sum())
+        queue.setups += setups
+        queue.idle += max(is_open - float(busy.sum()) - setups, 0.0)
+        queue.closed += float(start - first - is_open + plan.paused[step])
+        queue.jobs += ahead[busy > plan.noise].tolist()
+        within = (calendar.closed[:, 1] > first + plan.noise) & (calendar.closed[:, 0] < end - plan.noise)
+        queue.stops += [(closes, opens) for closes, opens in calendar.closed[within].tolist()]

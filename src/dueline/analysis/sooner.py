@@ -1,0 +1,100 @@
+"""Which late jobs could end sooner at no other job's expense. Each answer has a plan that shows it."""
+
+import numpy as np
+
+from dueline.analysis.timetable import LATE, Timetable
+from dueline.model.calendars import Calendar, shop_breaks, shop_calendar
+from dueline.model.columns import Floats, Ints
+from dueline.model.precedence import Arcs, topological_order
+from dueline.model.steps import arcs
+from dueline.model.times import available_from, durations_on, previous_jobs, setups_before
+
+
+def sooner_ends(plan: Timetable) -> Floats:
+    """For each job, an end in some plan that makes no job late or later.
+
+    Two are tried, with every job on its own machine and as soon as it can be: in the same sequences, and by due date.
+    """
+    if not (plan.state == LATE).any():
+        return plan.end
+    listed = _running_order(plan)
+    allowed = np.minimum(np.fmin(np.maximum(plan.due, plan.end), plan.last), plan.problem.latest_end) + plan.noise
+    ends = plan.end
+    for order in (listed, _by_due_date(plan, listed)):
+        tried = (_in_a_workshop if plan.is_workshop else _in_queues)(plan, order)
+        if (tried <= allowed).all():
+            ends = np.minimum(ends, tried)
+    return ends
+
+
+def _running_order(plan: Timetable) -> Ints:
+    """The jobs in an order that keeps to both the machines' sequences and the steps."""
+    before, later = arcs(plan.problem)
+    if not len(before):
+        return plan.sequence
+    follows = np.flatnonzero(plan.previous >= 0)
+    links = Arcs(np.append(before, plan.previous[follows]), np.append(later, follows))
+    order = topological_order(links, len(plan.end))
+    # Steps of no duration may stand on their machine against their own order.
+    return order if len(order) == len(plan.end) else topological_order(arcs(plan.problem), len(plan.end))
+
+
+def _by_due_date(plan: Timetable, listed: Ints) -> Ints:
+    """A step is as urgent as the most urgent one after it."""
+    urgency = np.fmin(plan.due, plan.problem.latest_end)
+    before, later = arcs(plan.problem)
+    for arc in np.argsort(-np.argsort(listed)[later]).tolist() if len(before) else ():
+        urgency[before[arc]] = min(urgency[before[arc]], urgency[later[arc]])
+    return listed[np.argsort(urgency[listed], kind="stable")]
+
+
+def _sequences(plan: Timetable, order: Ints) -> tuple[Ints, Floats]:
+    """The jobs by machine and then in that order, and the setup before each job."""
+    sequence = order[np.argsort(plan.machine[order], kind="stable")]
+    return sequence, setups_before(plan.problem, previous_jobs(sequence, plan.machine), plan.machine)
+
+
+def _in_queues(plan: Timetable, order: Ints) -> Floats:
+    """With no steps or calendars, each machine's ends are a running maximum, which is quick for a million jobs."""
+    problem, (sequence, setups) = plan.problem, _sequences(plan, order)
+    durations, end = durations_on(problem, plan.machine), np.empty(len(order))
+    for machine, opens in enumerate(available_from(problem).tolist()):
+        jobs = sequence[plan.bounds[machine] : plan.bounds[machine + 1]]
+        busy = np.cumsum(setups[jobs] + durations[jobs])
+        end[jobs] = busy + np.maximum(opens, np.maximum.accumulate(problem.release[jobs] + durations[jobs] - busy))
+    return end
+
+
+def _in_a_workshop(plan: Timetable, order: Ints) -> Floats:
+    """A job that misses its fixed start ends at infinity."""
+    problem, setups = plan.problem, _sequences(plan, order)[1]
+    durations, end = durations_on(problem, plan.machine), np.full(len(order), np.inf)
+    free, ready, always = available_from(problem).astype(float), problem.release.copy(), Calendar()
+    shop = shop_calendar(problem.clock, plan.last) if problem.clock and problem.clock.pauses else always
+    breaks = shop_breaks(problem, plan.last)
+    onward: list[list[int]] = [[] for _ in order]
+    for before, later in zip(*arcs(problem), strict=True):
+        onward[before].append(later)
+    for job in order.tolist():
+        machine, fixed, duration = int(plan.machine[job]), problem.fixed_start[job], durations[job]
+        calendar = plan.calendars.get(machine, always)
+        start = max(ready[job], free[machine], float(calendar.end_at(calendar.worked(free[machine]) + setups[job])))
+        if start > fixed + plan.noise or start > plan.last + plan.noise:
+            break
+        start = float(np.fmax(start, fixed))
+        if duration and problem.no_pause[job] and np.isnan(fixed):
+            start = _in_one_piece(start, duration, calendar, breaks, plan.noise)
+        end[job] = free[machine] = max(start, float(calendar.end_at(calendar.worked(start) + duration)))
+        waited = shop.worked(shop.end_at(end[job]) + problem.wait[job]) if problem.wait[job] else end[job]
+        ready[onward[job]] = np.maximum(ready[onward[job]], waited)
+    return end
+
+
+def _in_one_piece(start: float, duration: float, calendar: Calendar, breaks: Floats, noise: float) -> float:
+    """The first start from which neither the machine nor the shop closes before the work is done."""
+    stops = np.concatenate([calendar.closed, np.column_stack([breaks, breaks])])
+    for closes, opens in sorted(stops[stops[:, 1] > start].tolist()):
+        if start + duration <= closes + noise:
+            break
+        start = max(start, opens)
+    return start

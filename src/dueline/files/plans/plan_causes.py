@@ -1,0 +1,30 @@
+"""Why orders are late, as a workbook says it."""
+
+from dataclasses import dataclass
+
+from dueline.analysis.holdups import Holdups
+from dueline.analysis.orders import OrderBook
+from dueline.analysis.timetable import Timetable
+from dueline.analysis.why_late import WhyLate, explained_jobs
+from dueline.model.problem import Problem
+from dueline.model.text import number
+
+
+@dataclass(frozen=True)
+class _SheetTimes:
+    """Times as the sheets' own columns have them: lengths in the plan's unit, and dates in ISO order."""
+
+    problem: Problem
+
+    def span(self, length: float) -> str:
+        return f"{number(float(f'{length:.6g}'))} {self.problem.unit or ''}".rstrip()
+
+    def moment(self, time: float, *, ending: bool = False) -> str:
+        clock = self.problem.clock
+        return self.span(time) if clock is None else f"{clock.moment(time, ending=ending):%Y-%m-%d %H:%M}"
+
+
+def causes(plan: Timetable, book: OrderBook | None) -> dict[str, str]:
+    """The two main causes, by the name of each late order or job, the latest first."""
+    why = WhyLate(Holdups(plan), book, _SheetTimes(plan.problem))
+    return {why.name(job): " ".join(why.sentences(job)[:2]) for job in explained_jobs(plan, book).tolist()}

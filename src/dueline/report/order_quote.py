@@ -1,0 +1,163 @@
+"""A quote for one order: in words, as a table and as a page. Dates to promise are rounded up."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dueline.model.cost import is_past
+from dueline.model.due_dates import days_after, due_walls
+from dueline.model.problem import Problem
+from dueline.model.steps import orders_of
+from dueline.model.text import counted
+from dueline.quoting.order_answers import LateOrder, OrderQuote
+from dueline.report.monospace import blocks, table, wrapped
+from dueline.report.tables import Column, rows_of
+from dueline.report.wording import Times, down, one_line, plain, up
+from dueline.solvers.core.limits import Progress
+
+_MOST_NAMED = 6
+
+
+def _times(quote: OrderQuote) -> Times:
+    """A date for a customer is never a weekday alone."""
+    times = Times.covering(quote.problem, 0.0, quote.date or 0.0, weekdays=True)
+    return replace(times, days=max(times.days, 8), seconds=times.unit == "s")
+
+
+def _steps(quote: OrderQuote) -> list[int]:
+    names, of_job = orders_of(quote.problem)
+    return [int(job) for job in np.flatnonzero(of_job == names.index(quote.order))]
+
+
+def headline(quote: OrderQuote) -> str:
+    if quote.date is None:
+        return f"No date {'can be promised' if quote.proven else 'was found'} for {plain(quote.order)}."
+    return f"{plain(quote.order)} can be ready by {_times(quote).moment(quote.date, ending=True, rounding=up)}."
+
+
+def certainty(quote: OrderQuote) -> str:
+    if quote.date is None:
+        return one_line(quote.message)
+    harm = "late, or later than it is anyway" if quote.late_anyway else "late"
+    if quote.proven:
+        rest = "would make one so" if quote.earlier else "is impossible, or would make one so"
+        return f"That makes no other order {harm}. It is proven that any earlier date {rest}."
+    bound = _times(quote).moment(quote.not_before, ending=True, rounding=down)
+    floor = f", but it cannot be before {bound}" if 0 < quote.not_before < quote.date else ""
+    return f"That makes no other order {harm}. It is not proven to be the earliest such date{floor}."
+
+
+def remarks(quote: OrderQuote) -> list[str]:
+    """How the date compares with the one asked for, and what is late whatever happens to this order."""
+    problem, times, lines = quote.problem, _times(quote), []
+    dated = [] if problem.due is None else [job for job in _steps(quote) if problem.due[job] > 0]
+    if dated and problem.due is not None and quote.date is not None:
+        job = max(dated, key=problem.due.__getitem__)
+        asked = times.due_moment(problem.due[job], problem.due_at[job] if problem.due_at else None)
+        verdict = "cannot be kept" if quote.proven else "is missed"
+        if is_past(np.array(quote.date), problem.due[job]):
+            lines.append(f"Its own due date, {asked}, {verdict} on these terms.")
+        else:
+            lines.append(f"That keeps its own due date, {asked}.")
+    if quote.late_anyway:
+        lines.append(f"Late even without it: {_named(quote, quote.late_anyway, _MOST_NAMED)}.")
+    return lines
+
+
+def _named(quote: OrderQuote, orders: tuple[LateOrder, ...], most: int) -> str:
+    """Each with how late it is in all."""
+    problem, times, parts = quote.problem, _times(quote), []
+    for late in orders[:most]:
+        text = f"{plain(late.order)} by {times.span(late.end - late.due)}"
+        if problem.clock is not None:
+            given = problem.due_at and [problem.due_at[problem.name.index(late.job)]]
+            due = due_walls(problem.clock, np.array([late.due]), given)
+            days = int(days_after(problem.clock, due, np.array([late.end]))[0])
+            text += f" ({counted(days, 'day')} later)" if days and problem.clock.pauses else ""
+        parts.append(text)
+    return ", ".join(parts) + (f" and {len(orders) - most:,} more" if len(orders) > most else "")
+
+
+def earlier_columns(quote: OrderQuote, most: int) -> list[Column]:
+    times, dates = _times(quote), np.array([each.date for each in quote.earlier])
+    return [
+        Column("date", times.heading("Earlier date"), times.cells(dates, ending=True, rounding=up), dates),
+        Column("late", "Would make late", [_named(quote, each.late, most) for each in quote.earlier]),
+    ]
+
+
+def step_columns(quote: OrderQuote) -> list[Column]:
+    """Where and when the order is made, in the plan that keeps the date."""
+    problem, plan, times = quote.problem, quote.schedule, _times(quote)
+    if plan is None:
+        return []
+    jobs = sorted(_steps(quote), key=lambda job: (plan.start[job], plan.end[job]))
+    start, end = plan.start[jobs], plan.end[jobs]
+    starts, ends = times.cells(start), times.cells(end, ending=True, rounding=up)
+    ends = [cell if lasts else first for first, cell, lasts in zip(starts, ends, end > start, strict=True)]
+    return [
+        Column("job", "Job", [plain(problem.name[job]) for job in jobs]),
+        Column("machine", "Machine", [plain(problem.machine_names[at]) for at in plan.machine[jobs].tolist()]),
+        Column("start", times.heading("Start"), starts, start),
+        Column("end", times.heading("End"), ends, end),
+    ]
+
+
+def _notes(quote: OrderQuote) -> list[str]:
+    clock = quote.problem.clock
+    lines = [] if quote.date is None else ["Other work may have to move to make room."]
+    if clock and clock.pauses and (quote.earlier or quote.late_anyway):
+        lines.append("Lateness counts working time, and the days in brackets are by the calendar.")
+    return lines + ([f"Times are in {clock.timezone}."] if clock and clock.timezone else [])
+
+
+def render(quote: OrderQuote, *, width: int = 80) -> str:
+    steps = step_columns(quote)
+    return blocks(
+        [headline(quote), *wrapped([certainty(quote), *remarks(quote)], width)],
+        table(earlier_columns(quote, _MOST_NAMED)) if quote.earlier else [],
+        table(steps) if steps else [],
+        wrapped(_notes(quote), width),
+    )
+
+
+def page(quote: OrderQuote) -> str:
+    from dueline.report.templating import filled
+
+    tables = {"Earlier dates": earlier_columns(quote, quote.problem.job_count), "How it is made": step_columns(quote)}
+    return filled(
+        "order_quote.html",
+        title=f"Quote for {plain(quote.order)}",
+        warnings=[one_line(text) for text in quote.warnings],
+        headline=headline(quote),
+        certainty=certainty(quote),
+        remarks=remarks(quote),
+        tables=[(title, columns, rows) for title, columns in tables.items() if (rows := rows_of(columns))],
+        notes=_notes(quote),
+    )
+
+
+def progress(problem: Problem, found: Progress) -> str:
+    if found.cost is None:
+        return "no date yet"
+    return f"ready by {Times(problem.unit, problem.clock).moment(found.cost, ending=True, rounding=up)}"
+
+
+def csv_rows(quote: OrderQuote) -> list[dict[str, Any]]:
+    """A row for the date, and one for each order that an earlier date would make late."""
+    document = quote.to_dict()
+    options: list[tuple[Any, Any]] = [
+        (document, {}),
+        *((each, late) for each in document["earlier"] for late in each["late"]),
+    ]
+    rows = []
+    for option, late in options:
+        row = {"order": quote.order, "date": option["date"], "proven": "yes" if option.get("proven") else "no"}
+        row |= {"late_order": late.get("order"), "due": late.get("due"), "end": late.get("end")}
+        if quote.problem.clock is not None:
+            moments = {"date_at": option["date_at"], "due_at": late.get("due_at"), "end_at": late.get("end_at")}
+            # Excel reads a date with no T and no offset.
+            row |= {key: text and text[:19].replace("T", " ") for key, text in moments.items()}
+        rows.append(row)
+    return rows

@@ -34,6 +34,8 @@ _TIME = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?)?(?: ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[-+][01][0-9](?::?[0-5][0-9])?))?"
 )
 _ISO = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2})?")
+# Two numbers or more, or one with am, pm or a sign for the hour.
+_MAY_BE_A_STAMP = re.compile(r"\d\D+\d|\d ?[ap]\.? ?m|\d[^\x00-\x7f]", re.I)
 _LONGEST = 80
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 # Order systems write 1900-01-01 or 9999-12-31 for "no date".
@@ -56,6 +58,8 @@ def parse_stamp(cell: str, order: str | None) -> Stamp | None:
             return Stamp(days * DAY, time)
         except ValueError:
             pass  # 24:00 is read below, and anything else is explained there
+    if not _MAY_BE_A_STAMP.search(cell):
+        return None
     found = _date_match(cell)
     if found is None:
         text = _tidy(cell)

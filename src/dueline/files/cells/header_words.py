@@ -23,19 +23,20 @@ def holds_any(found: list[str], path: str) -> bool:
 
     English words count only whole. Those of other languages may also be part of a compound, or take an ending.
     """
-    text = f" {' '.join(found)} "
-    return any(part in text for part in _parts(path))
+    return bool(_parts(path).search(f" {' '.join(found)} "))
 
 
 @cache
-def _parts(path: str) -> tuple[str, ...]:
+def _parts(path: str) -> re.Pattern[str]:
     english = written_words("en")
+    all_english = " ".join(english)
 
     def is_stem(word: str) -> bool:
         is_long = len(word) >= _SHORTEST_STEM or max(word) >= "\u3041"
-        return is_long and not any(word in each for each in english) and not english.issuperset(word.split())
+        return is_long and word not in all_english and not english.issuperset(word.split())
 
-    return tuple(word if is_stem(word) else f" {word} " for word in words(path))
+    parts = [re.escape(word if is_stem(word) else f" {word} ") for word in words(path)]
+    return re.compile("|".join(parts) or "(?!)")
 
 
 def _run() -> str:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from dueline import InputError
 from dueline.files.cells.dates import parse_stamp
 from dueline.files.cells.durations import parse_duration
-from dueline.files.cells.headers import Vocabulary, tokens
+from dueline.files.cells.headers import Vocabulary, mentions, tokens
 from dueline.files.cells.lexicon import languages, meanings, ordered, phrases, words
 from dueline.files.cells.table import BadCell
 from dueline.files.cells.weekdays import english_hours, weekdays_named
@@ -15,7 +15,7 @@ from dueline.model.hours import hours_text, parse_hours
 from dueline.model.zones import wall_seconds
 
 ENGLISH = languages()["en"]
-HEADER_TABLES = [table for table in ("jobs", "machines", "setups", "calendar", "downtime") if table in ENGLISH]
+HEADER_TABLES = ["jobs", "machines", "setups", "calendar", "downtime"]
 LISTS = {
     "de": ("cp1252", "Auftrags-Nr.;Geplante Dauer (Std.);Fälligkeit;Maschine", "Fräse"),
     "es": ("cp1252", "Nº de pedido;Duración en horas;Fecha de entrega;Máquina", "Cizalla ñ"),
@@ -53,9 +53,55 @@ def test_no_header_means_two_things(table):
     assert [phrase for phrase in fields if " ".join(tokens(phrase)) != phrase] == []
 
 
-@pytest.mark.parametrize("table", [each for each in ("units", "job_states", "machine_states") if each in ENGLISH])
+@pytest.mark.parametrize("table", ["units", "job_states", "machine_states"])
 def test_no_unit_or_state_means_two_things(table):
     assert sum(len(words(f"{table}.{key}")) for key in ENGLISH[table]) == len(meanings(table))
+
+
+def keys_of(table, path=""):
+    for key, entry in table.items():
+        yield path + key
+        if isinstance(entry, dict):
+            yield from keys_of(entry, f"{path}{key}.")
+
+
+@pytest.mark.parametrize("language", languages())
+def test_every_key_is_one_that_english_lists(language):
+    assert set(keys_of(languages()[language])) <= set(keys_of(ENGLISH))
+
+
+@pytest.mark.parametrize("language", [each for each in languages() if len(each) == 2])
+def test_each_language_has_the_fields_of_a_workshop(language):
+    paths = [f"jobs.{field}" for field in ENGLISH["jobs"] if field not in ("machine_type", "status")] + [
+        "shared.status"
+    ]
+    paths += [
+        f"{table}.{key}" for table in ("hints", "sheets", "job_states", "machine_states") for key in ENGLISH[table]
+    ]
+    assert [path for path in paths if not words(path, language)] == []
+
+
+def test_no_word_is_both_yes_and_no():
+    assert set(words("cells.yes")) & set(words("cells.no")) == set()
+
+
+@pytest.mark.parametrize(
+    ("header", "topic"),
+    [
+        ("Spannzeit", "times"),
+        ("Werkzeugnummer", "tools"),
+        ("liczba_pracowników", "operators"),
+        ("模具编号", "tools"),
+        ("Vardiyası", "shifts"),
+    ],
+)
+def test_a_hint_may_be_part_of_a_longer_word(header, topic):
+    assert [each for each in ENGLISH["hints"] if mentions(header, f"hints.{each}")] == [topic]
+
+
+@pytest.mark.parametrize("header", ["Terminal", "Format", "Turning", "Temporary", "Limited", "Stator", "Molded"])
+def test_an_english_word_holds_no_hint_of_another_language(header):
+    assert [each for each in ENGLISH["hints"] if mentions(header, f"hints.{each}")] == []
 
 
 def test_no_month_means_two_things_and_weekdays_are_complete():
@@ -69,7 +115,8 @@ def test_no_month_means_two_things_and_weekdays_are_complete():
     ("header", "unit"),
     [
         *(("Dauer Std", "h"), ("Bearbeitungszeit in Tagen", "d"), ("Durée (j)", "d"), ("Süre (dk)", "min")),
-        *(("加工时间分钟", "min"), ("Horas estimadas", "h"), ("Processing time (j)", None), ("Run time std", None)),
+        *(("加工时间分钟", "min"), ("Sollstunden", "h"), ("horas_maquina_previstas", "h"), ("Machine-uren", "h")),
+        *(("Horas estimadas", "h"), ("Processing time (j)", None), ("Run time std", None)),
     ],
 )
 def test_the_units_of_durations(header, unit):

@@ -5,7 +5,8 @@ from functools import cache
 
 from dueline.files.cells.lexicon import UNSPACED, languages, words, written_words
 
-_SHORTEST_STEM = 5
+_SHORTEST_STEM = 7
+_SHORTEST_CYRILLIC_STEM = 5
 
 
 def header_words(text: str) -> list[str]:
@@ -14,14 +15,15 @@ def header_words(text: str) -> list[str]:
         text = re.sub(r"\b(?:d|l|dell)'(?=\w{2})", " ", text)
     if not text.isascii() and re.search(_run(), text):
         text = re.sub(_run(), lambda run: f" {' '.join(_segments(run[0]))} ", text)
-    found = re.findall(r"[^\W_]+", text)
+    found = re.findall(r"[^\W_]+", _compounds().sub(r"\1 \2", text))
     return found[:1] + [word for word in found[1:-1] if word not in words("text.links")] + found[1:][-1:]
 
 
 def holds_any(found: list[str], path: str) -> bool:
     """Whether a header's words hold one that is listed at a path.
 
-    English words count only whole. Those of other languages may also be part of a compound, or take an ending.
+    English words count only whole. Long ones of other languages may also be part of a compound, or take an ending,
+    and one that is listed as "-zeit" may end a compound.
     """
     return bool(_parts(path).search(f" {' '.join(found)} "))
 
@@ -29,14 +31,21 @@ def holds_any(found: list[str], path: str) -> bool:
 @cache
 def _parts(path: str) -> re.Pattern[str]:
     english = written_words("en")
-    all_english = " ".join(english)
 
-    def is_stem(word: str) -> bool:
-        is_long = len(word) >= _SHORTEST_STEM or max(word) >= "\u3041"
-        return is_long and word not in all_english and not english.issuperset(word.split())
+    def pattern(word: str) -> str:
+        if word.startswith("-"):
+            return f"{word[1:]} "
+        # A short stem in Latin letters would turn up in English words, as "forma" does in "format".
+        shortest = _SHORTEST_STEM if word.isascii() else 1 if max(word) >= "\u3041" else _SHORTEST_CYRILLIC_STEM
+        return word if len(word) >= shortest and not english.issuperset(word.split()) else f" {word} "
 
-    parts = [re.escape(word if is_stem(word) else f" {word} ") for word in words(path)]
-    return re.compile("|".join(parts) or "(?!)")
+    return re.compile("|".join(re.escape(pattern(word)) for word in words(path)) or "(?!)")
+
+
+@cache
+def _compounds() -> re.Pattern[str]:
+    """Words such as "Sollstunden", which end in their unit."""
+    return re.compile(rf"(?<![^\W_])({'|'.join(words('text.stems'))})({'|'.join(words('text.endings'))})(?![^\W_])")
 
 
 def _run() -> str:

@@ -6,6 +6,8 @@ MOST_PACKING_RATIO = 200
 MOST_JSON_DEPTH = 32
 # Rows times columns, of one table or of the durations of every job on every machine.
 MOST_CELLS = 100_000_000
+# About as many as 4 GB of memory can hold as jobs.
+MOST_ROWS = 5_000_000
 # One for each machine, and as many again.
 MOST_COLUMNS = 200_000
 # Pairs of families in a table of setups, steps that a routing makes of orders, and stops on all machines.

@@ -299,5 +299,7 @@ def _warn_if_like_steps(table: Table, vocabulary: Vocabulary, step: Column | Non
             return
     if step and step.field is None and len(set(step.cells)) > 1 and mostly(step, is_value):
         step.doubt = "lone steps"
+    elif step and step.field is None and step in _of_tier(keys, "step_id") and repeats(step) and name is None:
+        step.doubt = "repeated steps"
     elif step and step.field and step.cells == [str(at + 1) for at in range(len(step.cells))] and len(step.cells) > 2:
         step.leave_out("no order repeats", "lone steps")

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mentions, split_unit
-from dueline.files.cells.lexicon import languages
+from dueline.files.cells.lexicon import fold, languages, words
 from dueline.files.cells.table import BLANKS, Column, Grid, Table
 from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, option_name, words_of
@@ -16,6 +16,7 @@ from dueline.model.errors import notify, warn
 from dueline.model.text import counted, listed, quoted
 
 _MOST_SHOWN = 20
+_MOST_JUDGED = 1000
 _MOST_ROWS_SHOWN = 5
 _LONGEST_HEADER = 60
 
@@ -23,6 +24,7 @@ _LONGEST_HEADER = 60
 _TOPICS: dict[str, tuple[str, str, str]] = {
     "steps": ("steps or links between jobs", "Give --column step=HEADER or --column after=HEADER", ""),
     "lone steps": ("steps, though no order repeats", "Name their order with --column order=HEADER", ""),
+    "repeated steps": ("steps that have several rows each", "Name their order with --column order=HEADER", ""),
     "setups": ("setups", "Give --column setup_time=HEADER, or --setups", "Give --setups"),
     "waits": ("waits", "Give --column wait=HEADER", ""),
     "shifts": (
@@ -124,11 +126,16 @@ def warn_of_columns(table: Table, choices: Choices, options: ReadOptions) -> Non
     kind = str(table.kind)
     judge = _Judge(table, choices.vocabulary(kind), options)
     doubts: dict[str, list[str]] = {}
-    for column in table.columns:
-        if column.field is None:
-            column.doubt = judge.topic_of(column)
-            if column.doubt:
-                doubts.setdefault(column.doubt, []).append(column.header)
+    left_out = [column for column in table.columns if column.field is None]
+    for column in left_out[:_MOST_JUDGED]:
+        column.doubt = judge.topic_of(column)
+        if column.doubt:
+            doubts.setdefault(column.doubt, []).append(column.header)
+    if len(left_out) > _MOST_JUDGED:
+        warn(
+            f"{table.origin}: {len(left_out):,} columns were left out, too many to judge. If they are times on each "
+            "machine, name the machines with --machines."
+        )
     for topic, headers in doubts.items():
         what, for_jobs, for_machines = _TOPICS[topic]
         remedy = for_jobs if words_of(kind) == "jobs" else for_machines if kind == "machines" else ""
@@ -210,11 +217,14 @@ class _Judge:
         return True
 
     def _by_shape(self, column: Column) -> str | None:
-        """With a header that says nothing: dates where the jobs have none, or numbers with a unit of time."""
+        """With a header that says nothing: dates or machines where the jobs have none, or numbers with a unit."""
         if self._kind != "jobs" or mentions(column.header, "hints.harmless"):
             return None
         if not self._is_dated and mostly(column, is_date) and not mentions(column.header, "hints.bygone"):
             return "dates"
+        is_placed = self._names_machines or self._by_machine
+        if not is_placed and len(sample(column)) > 1 and mostly(column, _is_a_machine):
+            return "machines"
         rest, unit, per = split_unit(column.header)
         in_time = (
             unit in ("s", "min", "h")
@@ -228,6 +238,11 @@ def _says_nothing(column: Column) -> bool:
     return all(truth(cell) is False or re.fullmatch("[0:.,]+", cell) for cell in sample(column)) and (
         len(set(column.cells) - BLANKS) <= 2
     )
+
+
+def _is_a_machine(cell: str) -> bool:
+    """A kind of machine, perhaps with its number: "Lathe", "CNC-2"."""
+    return fold(cell).rstrip("0123456789-_# ") in words("cells.machine_kinds")
 
 
 def _is_a_sum(column: Column) -> bool:

@@ -1,5 +1,6 @@
 """The rows of a calendar as the time in which each machine is open, on the wall clock."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,6 +64,21 @@ def open_time_by_cell(table: Table, timescale: Timescale, faults: Faults) -> dic
     return found
 
 
+def _as_times_of_day(values: list[tuple[float, Kind]], seconds: int) -> list[tuple[float, Kind]]:
+    """Beside a day, 480 under "Start (min)" counts from its midnight."""
+    return [
+        (value * seconds, Kind.TIME_OF_DAY) if kind == Kind.BARE and 0 <= value * seconds <= DAY else (value, kind)
+        for value, kind in values
+    ]
+
+
+def _numbered_days(cell: str, monday: int) -> list[int]:
+    """The days of "3", "1-5" or "0|1|2"."""
+    runs = re.findall("([0-7])(?: ?- ?([0-7]))?", cell)
+    starts = [(int(first) - monday, (int(last or first) - int(first)) % 7) for first, last in runs]
+    return sorted({(first + step) % 7 for first, more in starts for step in range(more + 1)})
+
+
 class _Rows:
     def __init__(self, table: Table, timescale: Timescale, faults: Faults) -> None:
         self._table, self._timescale, self._faults = table, timescale, faults
@@ -72,6 +88,7 @@ class _Rows:
             for each in table.columns
             if each.field in ("date", "start", "end", "break_start", "break_end", "break")
         ]
+        has_days = table.filled("date") or table.filled("weekday")
         blank = [(np.nan, Kind.BLANK)] * len(table.rows)
         self._value = dict.fromkeys(("date", "start", "end", "break_start", "break_end", "break"), blank)
         for each in timed:
@@ -79,6 +96,8 @@ class _Rows:
                 timescale.walls(each).tolist(), map(Kind, timescale.kinds(each).astype(int).tolist()), strict=True
             )
             self._value[str(each.field)] = list(pairs)
+            if each.unit in UNIT_SECONDS and each.field != "break" and has_days:
+                self._value[str(each.field)] = _as_times_of_day(self._value[str(each.field)], UNIT_SECONDS[each.unit])
         self._numbers = {
             field: timescale.numbers(self._column[field]) for field in ("start", "end") if field in self._column
         }
@@ -207,13 +226,14 @@ class _Rows:
         if (column := self._table.filled("weekday")) is None:
             return {}
         cells = [cell for cell in dict.fromkeys(column.cells) if cell not in BLANKS]
-        if all(cell in "01234567" and len(cell) == 1 for cell in cells) and not {"0", "7"} <= set(cells):
-            monday = int("0" not in cells)
+        digits = set("".join(cells))
+        if all(re.fullmatch("[0-7]([-|,;/ ]+[0-7])*", cell) for cell in cells) and not {"0", "7"} <= digits:
+            monday = int("0" not in digits)
             (notify if monday else warn)(
                 f"{column.origin}, column {quoted(column.header)}: {monday} was taken for Monday. If it is not, write "
                 "the names of the days."
             )
-            return {cell: [int(cell) - monday] for cell in cells}
+            return {cell: _numbered_days(cell, monday) for cell in cells}
         named = weekdays_named(cells)
         self._faults.add_values(
             column, {cell: "is no day of the week. Write Mon, or Mon-Fri." for cell in cells if not named.get(cell)}
@@ -238,7 +258,7 @@ class _Rows:
         cell = self._column[field].cells[at]
         if cell not in self._weeks:
             try:
-                self._weeks[cell] = ALWAYS_OPEN if cell == "24/7" else parse_hours(one_reading(english_hours(cell)))
+                self._weeks[cell] = parse_hours(one_reading(english_hours(cell)))
             except InputError as error:
                 self._weeks[cell] = None
                 reason = str(error).partition('": ')[2].partition(" Write --hours")[0]

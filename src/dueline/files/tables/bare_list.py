@@ -5,10 +5,12 @@ import re
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import split_unit
 from dueline.files.cells.table import Column, Origin
+from dueline.files.tables.delimited import refuse_many_rows
 from dueline.files.tables.layout import ROWS_SEARCHED
-from dueline.model.errors import notify
+from dueline.model.errors import notify, warn
 from dueline.model.text import quoted
 
+_LONGEST_ROW = 1_000_000
 _SPACED_THOUSANDS = r"[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?"
 _COMMAS_WITHIN = r"-?([0-9.\xa0\u202f]*,[0-9]+|[0-9]{1,3}(,[0-9]{3})+(\.[0-9]+)?)( ?[^\W\d]+\.?)?"
 
@@ -20,6 +22,9 @@ def bare_durations(label: str, text: str, decimal: str | None) -> Column | None:
     opening = re.split(r"[\s;,|]+", next(filter(None, head[titled:]), "").replace('"', ""))
     if not looks_like_duration(opening[0]):
         return None
+    # A line end or a separator follows each duration. A table has its own limits.
+    one_line = "\n" not in text[:_LONGEST_ROW]
+    refuse_many_rows(label, max(map(text.count, "\n\r,; \t|" if one_line else "\n\r")))
     numbered = enumerate(text.splitlines()[titled:], 1 + titled)
     lines = {row: line for row, raw in numbered if (line := raw.strip().strip(";,").strip())}
     split = _cells(list(lines.values()), decimal)
@@ -27,6 +32,11 @@ def bare_durations(label: str, text: str, decimal: str | None) -> Column | None:
         return None
     if titled:
         notify(f"{label}: skipped row 1 as a title ({quoted(head[0])}).")
+    if sum(len(cells) > 1 for cells in split) > 1:
+        warn(
+            f"{label} has several numbers on each line, and all were read as durations, one for each job. If the lines "
+            "are a table, add a header or name a column by its place, as in --column duration=#2."
+        )
     if all(re.fullmatch("[0-9]+,[0-9]+", line) for line in lines.values()) and decimal is None:
         taken = "two jobs. For one, give --decimal ," if len(split[0]) > 1 else "one number, not two columns."
         notify(f"{label}: {next(iter(lines.values()))} was read as {taken}")

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from dueline.files.cells.headers import Vocabulary
-from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS
+from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.tables.layout import ROWS_SEARCHED, header_index
@@ -82,7 +82,9 @@ def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, fl
 
 
 def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
-    cells = text.count(separator) + max(text.count("\n"), text.count("\r"))
+    lines = max(text.count("\n"), text.count("\r"))
+    cells = text.count(separator) + lines
+    refuse_many_rows(label, lines)
     _refuse_oversize(label, text, separator, cells)
     reader = _reader(_lines(text), separator, strict=True)
     # Tuples of text drop out of the garbage collector's rounds, which keeps a million rows linear.
@@ -93,6 +95,11 @@ def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
         if reader.line_num == len(rows):
             return rows
     return _rows_with_odd_quotes(label, text, separator)
+
+
+def refuse_many_rows(label: str, rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(f"{label} has over the limit of {MOST_ROWS:,} rows or durations. Split it up.")
 
 
 def _refuse_oversize(label: str, text: str, separator: str, cells: int) -> None:

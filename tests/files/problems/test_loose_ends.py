@@ -1,0 +1,43 @@
+"""Tables that can be read, but hold more than the plan takes in."""
+
+import pytest
+
+from dueline.files.problems import notices
+
+
+def test_an_operation_on_several_rows_with_no_order(desk):
+    (warning,) = desk.read("op id,machine,duration\nK7a,Saw,4\nK7a,Laser,2\nK7b,Press,3\n").warnings
+    assert '"op id" looks like steps that have several rows each' in warning
+
+
+def test_kinds_of_machine_under_a_header_that_says_nothing(desk):
+    text = "job,area,duration\nA,Lathe 2,4\nB,Fräse,2\nC,Yard,1\n"
+    (warning,) = desk.read(text).warnings
+    assert '"area" looks like machines' in warning
+    assert desk.read(text, columns={"machine": "area"}).warnings == ()
+
+
+def test_rates_that_a_time_for_each_piece_overrules(desk):
+    machines = desk.put("machine,units per hour\nOld,20\nNew,30\n", "machines.csv")
+    problem = desk.read("job,qty,minutes per piece\nA,10,2\n", machines=machines)
+    assert problem.durations.tolist() == [20]
+    assert ['"units per hour"' in warning for warning in problem.warnings] == [True]
+
+
+@pytest.mark.parametrize("text", ["4,7,1.5\n2,9,\n3,8,2\n", "2 3\n5 1 4\n6 2 2\n"])
+def test_a_ragged_table_of_numbers(desk, text):
+    (warning,) = desk.read(text).warnings
+    assert "--column duration=#2" in warning
+
+
+def test_more_columns_than_can_be_judged(desk, monkeypatch):
+    monkeypatch.setattr(notices, "_MOST_JUDGED", 1)
+    (warning,) = desk.read("job,duration,colour,Tool\nA,1,red,T4\n").warnings
+    assert "2 columns were left out, too many to judge" in warning
+
+
+@pytest.mark.parametrize("days", ["0|1|2", "1-3", "1 2 3", "Mo-Mi"])
+def test_shifts_in_minutes_of_the_day_on_numbered_days(desk, days):
+    machines = desk.put(f"machine,shift start (min),shift end (min),working days\nSaw,390,870,{days}\n", "machines.csv")
+    problem = desk.read("job,minutes,due\nA,5,900\n", machines=machines, start="2027-04-05")
+    assert problem.machines[0].hours == "Mon-Wed 06:30-14:30"

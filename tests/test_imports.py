@@ -18,9 +18,10 @@ MAY_IMPORT = {
     "files": {"model", "analysis"},
     "quoting": {"model", "solvers"},
     "report": {"model", "analysis", "solvers", "quoting"},
+    "replanning": {"model", "analysis", "solvers", "files"},
     "writing": {"model", "files", "report"},
-    "__init__": {"model", "solvers", "files", "quoting", "report", "writing"},
-    "cli": {"model", "solvers", "files", "quoting", "report", "writing", "__init__"},
+    "__init__": {"model", "solvers", "files", "quoting", "replanning", "report", "writing"},
+    "cli": {"model", "solvers", "files", "quoting", "replanning", "report", "writing", "__init__"},
     "__main__": {"cli"},
 }
 FILES_UPWARDS = ["cells", "formats", "tables", "plans", "problems"]

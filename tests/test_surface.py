@@ -14,6 +14,9 @@ from dueline.quoting.answers import BestDate, Milestone, Offer
 from dueline.quoting.order_answers import EarlierDate, LateOrder
 
 SIGNATURES = {
+    "Changes": "*, new=(), done=(), removed=(), running=(), frozen=(), freed=(), moved=(), newly_late=(), "
+    "past_limit=(), steady_cost=0.0, was=<factory>",
+    "Changes.to_dict": "",
     "Check": "cost, violations",
     "Clock": "start, unit, timezone=None, hours=None, days_off=()",
     "Clock.closed": "first, last",
@@ -35,7 +38,7 @@ SIGNATURES = {
     "Problem": "*, durations, machines=None, name=None, due=None, due_from=None, early_cost=1, late_cost=1, "
     "release=0, latest_end=None, family=None, extra=None, setups=None, no_late=False, unit=None, clock=None, "
     "after=None, wait=0, order=None, step=None, no_pause=False, late_fee=0, margin=0, fixed_machine=None, "
-    "fixed_start=None, warnings=(), due_at=None",
+    "fixed_start=None, warnings=(), due_at=None, basis=None",
     "Problem.from_dict": "data",
     "Problem.replace": "**changes",
     "Problem.to_dict": "",
@@ -44,7 +47,7 @@ SIGNATURES = {
     "curve, runtime, interrupted=False",
     "Quote.to_dict": "",
     "Result": "*, problem, status, cost, lower_bound, due, method, runtime, schedule, message='', "
-    "conflicts=(), interrupted=False",
+    "conflicts=(), interrupted=False, changes=None",
     "Result.to_dict": "",
     "Schedule": "machine, start, end=None, position=None, due=None, name=None, machine_names=None",
     "Violation": "rule, job, machine, message",
@@ -61,12 +64,15 @@ SIGNATURES = {
     "calendar=None, downtime=None, sheets=None, column_units=None, leave_out=None, priority=None, goal=None, "
     "margin=None, late_fee=None, strict=False, settings=None, undated=None",
     "read_plan": "path, problem, *, date_order=None, encoding=None",
+    "replan": "jobs, plan, *, start=None, freeze=None, steady=0.1, status=None, remaining=None, time_limit=None, "
+    "seed=0, threads=None, gap=0.0, max_iterations=None, on_progress=None, **options",
     "solve": "problem, *, time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, "
     "start_from=None, on_progress=None",
     "to_frame": "result, backend=None",
     "write": "result, path, *, explain=False, decimal='.'",
 }
 ATTRIBUTES = {
+    dueline.Changes: "new done removed running frozen freed moved newly_late past_limit steady_cost was",
     dueline.Check: "cost violations",
     dueline.Clock: "start unit timezone hours days_off zone pauses",
     dueline.Inspection: "tables notes warnings bad_cells error problem",
@@ -75,12 +81,12 @@ ATTRIBUTES = {
     "interrupted warnings",
     dueline.Problem: "durations machines name due due_from early_cost late_cost release latest_end family "
     "extra setups no_late unit clock job_count machine_names common_due after wait order step no_pause late_fee "
-    "margin fixed_machine fixed_start warnings due_at",
+    "margin fixed_machine fixed_start warnings due_at basis",
     dueline.Progress: "stage cost lower_bound elapsed",
     dueline.Quote: "problem earliest_finish no_saving_after least_cost least_cost_bound wait_cost best curve "
     "runtime interrupted",
     dueline.Result: "problem status cost lower_bound gap due method runtime schedule message conflicts "
-    "interrupted earliness tardiness job_cost warnings",
+    "interrupted earliness tardiness job_cost warnings changes",
     dueline.Schedule: "machine start end position due name machine_names",
     dueline.Violation: "rule job machine message",
     TableReading: "file sheet kind evidence header_row row_count columns skipped choices",
@@ -102,7 +108,8 @@ INPUT_FLAGS = (
 SEARCH_FLAGS = "--time-limit --threads --seed -o --output"
 FLAGS = {
     "": "--version",
-    "solve": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --start-from --explain --all",
+    "solve": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --start-from --steady --explain --all",
+    "replan": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --freeze --steady --explain --all",
     "check": INPUT_FLAGS,
     "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost --for --start-from",
     "inspect": INPUT_FLAGS,

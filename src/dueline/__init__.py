@@ -3,6 +3,7 @@
 import typing as _typing
 from importlib import import_module as _import_module
 
+from dueline.model.changes import Changes
 from dueline.model.check import Check, Violation, check
 from dueline.model.clock import Clock
 from dueline.model.errors import DuelineWarning, InputError, PlanWarning
@@ -14,6 +15,7 @@ from dueline.model.schedule import Schedule
 __version__ = "1.0.0"
 
 __all__ = [
+    "Changes",
     "Check",
     "Clock",
     "DuelineWarning",
@@ -37,6 +39,7 @@ __all__ = [
     "quote_order",
     "read",
     "read_plan",
+    "replan",
     "solve",
     "to_frame",
     "write",
@@ -56,6 +59,7 @@ _HOME_OF = {
     "quote_order": "quoting",
     "read": "files.problems.reading",
     "read_plan": "files.plans.plan_reading",
+    "replan": "replanning.entry",
     "solve": "solvers.entry",
     "to_frame": "files.plans.plan_frame",
     "write": "writing",
@@ -67,6 +71,7 @@ if _typing.TYPE_CHECKING:
     from dueline.files.problems.inspection import Inspection, inspect
     from dueline.files.problems.reading import read
     from dueline.quoting import OrderQuote, Quote, quote, quote_order
+    from dueline.replanning.entry import replan
     from dueline.report.pictures.gantt import plot_gantt
     from dueline.solvers.core.limits import Progress
     from dueline.solvers.entry import solve

@@ -29,6 +29,7 @@ def spy_on_solve(monkeypatch, during=lambda keywords: None, **changes):
         return dataclasses.replace(solve(problem), **changes)
 
     monkeypatch.setitem(vars(dueline), "solve", spy)
+    monkeypatch.setattr("dueline.replanning.searching.solve", spy)
     return calls
 
 

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from dueline.cli import check, inspect, parser, quote, solve, template
+from dueline.cli import check, inspect, parser, quote, replan, solve, template
 from dueline.cli.console import emit, notices_shown, say
 from dueline.model.errors import InputError
 
@@ -13,11 +13,13 @@ Examples:
   dueline solve jobs.csv --machines 3
   dueline solve orders.xlsx --due 18:00 -o plan.xlsx
   dueline inspect orders.xlsx
+  dueline replan orders.xlsx plan.xlsx -o new-plan.xlsx
   dueline check orders.xlsx plan.xlsx
   dueline template orders.xlsx
 """
 COMMANDS: dict[parser.Command, str] = {
     solve.solve: solve.EXAMPLES,
+    replan.replan: replan.EXAMPLES,
     check.check: check.EXAMPLES,
     quote.quote: quote.EXAMPLES,
     inspect.inspect: inspect.EXAMPLES,

@@ -19,8 +19,9 @@ Examples:
   dueline check jobs.csv plan.csv --machines 3
   dueline check orders.xlsx plan.xlsx --late-cost 5 --format json
 
-Give the machines and costs as for solve. The start, unit, working hours and
-due date are taken from the plan unless given.
+Give the machines and costs as for solve. The start, unit, working hours, goal,
+margin and due date are taken from the plan unless given. A plan from replan is
+judged as a plan for the work that was left.
 
 Exit status: 0 for a valid plan, 1 for a broken one, 2 for bad input.
 """
@@ -41,14 +42,16 @@ def check(
     """Recompute a plan's cost and list the rules that it breaks."""
     from dueline.files.plans.plan_loading import load_plan
     from dueline.files.plans.plan_reading import checked, with_saved_hours
+    from dueline.replanning.opening import as_planned, for_checking
 
     if inputs.jobs == plan == "-":
         raise InputError("JOBS and PLAN cannot both be standard input. Give one of them as a file.")
     options = inputs.options()
     loaded = load_plan(plan, options)
-    problem = inputs.read(options.for_checking(loaded.saved))
+    problem = inputs.read(for_checking(options, loaded))
     if options.hours is None and not inputs.jobs.lower().endswith(".json"):
         problem = with_saved_hours(problem, loaded)
+    problem = as_planned(problem, loaded)
     verdict = checked(loaded, problem)
     emit(_as_json(verdict, problem) if form == Format.JSON else _in_words(verdict, problem, loaded.cost))
     return 1 if verdict.violations else 0

@@ -14,6 +14,8 @@ from dueline.model.text import quoted
 
 Text = str | None
 Texts = list[str] | None
+Gap = Annotated[float, option("SHARE", "Stop once proven within this share, such as 0.01.")]
+MaxIterations = Annotated[int | None, option("N", "A limit on work that repeats exactly.")]
 
 
 @dataclass(frozen=True)

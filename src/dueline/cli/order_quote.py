@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import dueline
 from dueline.cli.console import emit, is_terminal, printable, progress_shown, say, terminal_width
 from dueline.cli.options import Inputs, Limits
-from dueline.cli.solve import Format
+from dueline.cli.output import Format
 from dueline.files.formats.saving import check_targets, save
 from dueline.model.errors import warn
 from dueline.model.text import number

@@ -9,8 +9,8 @@ import dueline
 from dueline.cli.console import emit, progress_shown, say, terminal_width
 from dueline.cli.options import Inputs, Limits
 from dueline.cli.order_quote import quote_for
+from dueline.cli.output import Format, FormatOption
 from dueline.cli.parser import option
-from dueline.cli.solve import Format, FormatOption
 from dueline.files.formats.saving import check_targets, save
 from dueline.model.errors import InputError
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dueline.model import fields, problem_json
+from dueline.model.basis import Basis
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats, frozen, is_single, job_numbers, labels, refuse_repeats, shared_value
 from dueline.model.due_dates import GivenDates, all_dates, checked_due_at
@@ -37,6 +38,7 @@ class Problem:
     date unless it is given its own, and NaN stands for that in `due`. `order` and `step` only name a job's place
     in an order, and `warnings` are what a reader left out or guessed. `due_at` has the dates behind `due`
     that a clock's working time cannot tell from others, such as a Saturday; they are shown, and change no plan.
+    `basis` is what `read` and `replan` note down for the next plan.
     """
 
     durations: Floats
@@ -64,6 +66,7 @@ class Problem:
     fixed_start: Floats
     warnings: tuple[str, ...]
     due_at: GivenDates | None
+    basis: Basis | None
     _given: dict[str, Any]
 
     def __init__(
@@ -95,6 +98,7 @@ class Problem:
         fixed_start: Column = None,
         warnings: Iterable[str] = (),
         due_at: Sequence[date | str | None] | date | str | None = None,
+        basis: Basis | None = None,
     ) -> None:
         rows = fields.duration_rows(durations)
         count = len(rows)
@@ -139,6 +143,7 @@ class Problem:
             "fixed_start": job_numbers(fields.without_nan(fixed_start), "fixed_start", count, job, blank=np.nan),
             "warnings": (warnings,) if isinstance(warnings, str) else tuple(map(str, warnings)),
             "due_at": None,
+            "basis": basis,
         }
         refuse_unfit_hours(fleet, clock)
         self.__setstate__(given)
@@ -270,7 +275,7 @@ class Problem:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        keys = self._given.keys() - {"name", "due_at", "warnings"}
+        keys = self._given.keys() - {"name", "due_at", "warnings", "basis"}
         return self.name == other.name and all(_same(self._given[key], other._given[key]) for key in keys)
 
     def __hash__(self) -> int:

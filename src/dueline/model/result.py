@@ -1,10 +1,13 @@
 """What a solver returns: a plan, and how far from the best possible it can be."""
 
-from dataclasses import dataclass
+import zlib
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
+from dueline.model.basis import Basis
+from dueline.model.changes import Changes, change_labels
 from dueline.model.columns import Floats
 from dueline.model.cost import due_window, is_past, job_costs
 from dueline.model.due_dates import days_after, due_walls, iso_dates
@@ -23,7 +26,8 @@ class Result:
     """No plan costs less than `lower_bound`; `optimal` means that the cost reaches it.
 
     With no plan, `schedule` and `cost` are None, `message` says why and `conflicts` names the jobs.
-    `due` is the common due date, given or chosen, and None where jobs have their own.
+    `due` is the common due date, given or chosen, and None where jobs have their own. `changes` compare a plan
+    from `replan` with the one before it.
     """
 
     problem: Problem
@@ -37,6 +41,7 @@ class Result:
     message: str = ""
     conflicts: tuple[str, ...] = ()
     interrupted: bool = False
+    changes: Changes | None = None
 
     @property
     def gap(self) -> float | None:
@@ -80,6 +85,10 @@ class Result:
             document["warnings"] = list(self.warnings)
         if self.schedule is None:
             return document | {"message": self.message, "conflicts": list(self.conflicts), "jobs": []}
+        if self.changes is not None:
+            document["changes"] = self.changes.to_dict()
+        if basis := basis_of(self.problem).to_dict():
+            document["plan_basis"] = basis
         return document | {"jobs": self._job_rows(self.schedule)}
 
     def _job_rows(self, schedule: Schedule) -> list[dict[str, Any]]:
@@ -97,6 +106,12 @@ class Result:
         columns |= {key: texts for key in ("order", "step", "family") if (texts := getattr(problem, key))}
         if has_setups(problem):
             columns["setup"] = setups_before(problem, previous_in(schedule), schedule.machine).tolist()
+        if problem.wait.any():
+            columns["wait"] = problem.wait.tolist()
+            columns["after"] = [list(names) for names in problem.after or [()] * problem.job_count]
+        if self.changes is not None:
+            labels = change_labels(self.changes)
+            columns["change"] = [labels.get(name, "") for name in problem.name]
         if problem.clock is not None:
             columns["start_at"] = problem.clock.iso(schedule.start)
             ends = problem.clock.iso(schedule.end, ending=True)
@@ -118,6 +133,23 @@ class Result:
         if self.cost is None:
             return f"<Result: {self.status}. {self.message}>"
         return f"<Result: {self.status}, cost {number(self.cost)}, lower bound {number(self.lower_bound)}>"
+
+
+def basis_of(problem: Problem) -> Basis:
+    """What a plan of this problem hands on: the problem's own `basis`, and what its machines show."""
+    basis, machines = problem.basis or Basis(), problem.machines
+    if basis.revision:
+        return basis
+    has = {"setups": has_setups(problem), "calendar": any(machine.hours for machine in machines)}
+    # Jobs that are merely numbered are known by their durations too, or all such lists would be one.
+    numbered = problem.clock is not None and problem.name == tuple(map(str, range(1, problem.job_count + 1)))
+    return replace(
+        basis,
+        list_id=f"{basis.list_id}N{zlib.crc32(problem.durations.tobytes()):x}" if numbered else basis.list_id,
+        tables=(*basis.tables, *filter(has.__getitem__, has)),
+        stops_until=max([0.0, *(last for machine in machines for _, last in machine.closed)]),
+        given_family={str(machine.name): machine.family for machine in machines if machine.family},
+    )
 
 
 def machines_by_hours(problem: Problem) -> dict[str, list[str]]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
 from dueline.analysis.why_late import late_jobs
+from dueline.model.changes import limits_alarm
 from dueline.model.features import workshop_fields
 from dueline.model.result import Result
 from dueline.model.text import counted, listed
@@ -22,6 +23,8 @@ def headline(result: Result) -> str:
         if result.status == "infeasible":
             return "No plan: it is proven that none keeps every hard limit."
         return "No plan found in time. It is not proven that there is none."
+    if result.changes is not None and result.changes.past_limit:
+        return f"{limits_alarm(result.changes)} Cost {figure(result.cost)}."
     if result.status == "optimal":
         return f"Cost {figure(result.cost)}, proven best: no plan costs less."
     return (
@@ -44,6 +47,8 @@ def warnings(result: Result) -> list[str]:
 def certainty(result: Result) -> tuple[str, str]:
     """How sure we are that no plan is better, in short and in full, for one who has not met a lower bound."""
     cost = f"Ending early or late costs {figure(result.cost or 0)} in all."
+    if result.changes is not None and result.changes.past_limit:
+        return limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
     if result.status == "optimal":
         return "No plan is better.", f"{cost} It is proven that no plan costs less."
     return (

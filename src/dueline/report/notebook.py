@@ -3,7 +3,7 @@
 import numpy as np
 
 from dueline.model.result import Result
-from dueline.report import answer, lateness
+from dueline.report import answer, changes, lateness
 from dueline.report.pictures.gantt import picture
 from dueline.report.plan import Plan
 from dueline.report.tables import Column, job_columns, load_columns, order_columns, rows_of
@@ -19,6 +19,7 @@ def notebook_html(result: Result) -> str:
     plan = Plan(result)
     notes = [answer.tally(plan), *answer.workshop(plan), *answer.timing(plan), *answer.reading_notes(plan)]
     notes += [*lateness.causes_in_brief(plan), *lateness.late_by_choice(plan)]
+    notes += [*changes.summary(result), *(f"{title}: {names}." for title, names in changes.lists(result, MOST_ROWS))]
     if not plan.problem.job_count:
         return filled("notebook.html", **words, notes=notes, chart=None, tables=[])
     tables = [(_title(title, columns, total), columns, rows_of(columns)) for title, columns, total in _tables(plan)]

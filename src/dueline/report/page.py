@@ -5,7 +5,7 @@ import numpy as np
 from dueline.analysis.why_late import late_jobs
 from dueline.model.errors import notify
 from dueline.model.result import Result
-from dueline.report import answer, lateness
+from dueline.report import answer, changes, lateness
 from dueline.report.chart_data import chart_data
 from dueline.report.plan import Plan
 from dueline.report.tables import further_columns, job_columns, lateness_column, load_columns, rows_of
@@ -16,6 +16,7 @@ from dueline.report.work_lists import work_lists
 MOST_NAMED_LATE = 8
 MOST_FOR_MAIL = 50_000
 MOST_LOADS = 200
+MOST_CHANGES = 50
 
 
 def page(result: Result, *, explain: bool = False) -> str:
@@ -43,6 +44,10 @@ def page(result: Result, *, explain: bool = False) -> str:
         causes=lateness.causes(plan),
         near_misses=answer.near_misses(plan),
         unit="" if plan.problem.clock or not plan.problem.unit else f" {plan.problem.unit}",
+        changes=changes.summary(result),
+        changed=changes.lists(result, MOST_CHANGES),
+        moves=(moves := changes.move_columns(plan, MOST_CHANGES)),
+        move_rows=rows_of(moves) if moves else [],
         certainty=answer.certainty(result),
         bottleneck=answer.bottleneck(plan) if plan.shows_load else [],
         notes=[*answer.explanation(plan), " ".join(answer.reading_notes(plan))],

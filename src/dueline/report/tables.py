@@ -7,6 +7,7 @@ import numpy as np
 
 from dueline.analysis.orders import OrderBook, next_machines, shared_columns
 from dueline.analysis.timetable import UNDATED
+from dueline.model.changes import change_labels
 from dueline.model.columns import Floats, Ints
 from dueline.model.text import counted
 from dueline.report.plan import Plan
@@ -46,6 +47,10 @@ def job_columns(plan: Plan, jobs: Ints) -> list[Column]:
     columns += [_lengths(plan, "early", plan.earliness[jobs]), lateness_column(plan, jobs), figures("cost", costs)]
     if plan.is_workshop and any(notes := [_note(plan, job) for job in rows]):
         columns.append(Column("note", "Note", notes))
+    if plan.result.changes is not None:
+        labels = change_labels(plan.result.changes)
+        if any(changed := [labels.get(problem.name[job], "") for job in rows]):
+            columns.append(Column("change", "Change", changed))
     return columns + _explaining_columns(plan, jobs)
 
 

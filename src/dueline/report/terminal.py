@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.result import Result
-from dueline.report import answer, lateness
+from dueline.report import answer, changes, lateness
 from dueline.report.monospace import blocks, clipped, table, wrapped
 from dueline.report.plan import Plan
 from dueline.report.strip import strip_chart
@@ -43,6 +43,7 @@ def render(result: Result, *, explain: bool = False, full: bool = False, chart: 
         wrapped(notes, width),
         wrapped(lateness.causes_in_brief(plan), width),
         wrapped(lateness.late_by_choice(plan), width),
+        *_changes(plan, full, width),
         wrapped(answer.explanation(plan), width),
         warnings,
     )
@@ -84,6 +85,13 @@ def _load(plan: Plan, full: bool) -> list[str]:
         return []
     machines, rest = _first(np.argsort(-plan.load.share, kind="stable"), full, "machines")
     return _table(load_columns(plan, machines), full) + rest
+
+
+def _changes(plan: Plan, full: bool, width: int) -> list[list[str]]:
+    most = len(plan.sequence) + len(plan.result.changes.was) if full and plan.result.changes else FEW_ROWS
+    lists = [f"{title}: {names}." for title, names in changes.lists(plan.result, most)]
+    moves = changes.move_columns(plan, most)
+    return [wrapped([*changes.summary(plan.result), *lists], width), _table(moves, full) if moves else []]
 
 
 def _first(rows: Ints, full: bool, things: str) -> tuple[Ints, list[str]]:

@@ -10,7 +10,7 @@ from dueline.report.plan import Plan
 from dueline.report.tables import Column, rows_of
 from dueline.report.wording import plain
 
-_LISTED = ("job", "order", "family", "start", "end", "due", "late", "note", "next", "extra")
+_LISTED = ("job", "order", "family", "start", "end", "due", "late", "note", "change", "next", "extra")
 
 
 class Entry(NamedTuple):

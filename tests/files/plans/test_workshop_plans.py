@@ -83,7 +83,7 @@ def test_csv(desk):
 def test_the_workbook(desk):
     path = written(desk, workshops.gates(warnings=("=Tools were left out.",)), ".xlsx")
     book = openpyxl.load_workbook(path)
-    assert book.sheetnames == ["Plan", "Summary", "Orders", "Load", "Saw", "Booth"]
+    assert book.sheetnames == ["Plan", "Summary", "Orders", "Load", "Saw", "Booth", "Basis"]
     summary = dict(book["Summary"].values)
     assert (summary["Warning"], summary["Late orders"]) == ("=Tools were left out.", 1)
     assert summary["Bottleneck"] == "Booth, busy for 34% of its open time"

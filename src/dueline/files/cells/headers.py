@@ -31,7 +31,7 @@ _AFTER_A_COST = f" ({'|'.join(words('words.after_a_cost'))})$"
 _PIECES = frozenset(words("words.piece"))
 _CHILD_TABLES, _NAME_OF = words("words.child_tables"), words("words.name_of")
 RATES = ("early_cost", "late_cost", "rate")
-SPANS = ("duration", "time", "piece_time", "setup_time", "wait", "margin", "break")
+SPANS = ("duration", "time", "piece_time", "setup_time", "wait", "margin", "break", "remaining")
 MOMENTS = ("due", "due_from", "release", "latest_end", "available_from", "fixed_start", "start", "end")
 _TIMES = (*SPANS, *MOMENTS, "earliness", "tardiness")
 

@@ -2,26 +2,28 @@
 
 import re
 import uuid
-import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
 from dueline.analysis.timetable import Timetable
-from dueline.files.plans.plan_matching import step_keys
+from dueline.files.plans.plan_changes import overview
 from dueline.files.plans.plan_table import PlanTable, dates, plan_table
+from dueline.model.basis import JobKey
+from dueline.model.changes import Changes
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
-from dueline.model.problem import Problem
-from dueline.model.result import Result
+from dueline.model.in_force import job_keys
+from dueline.model.result import Result, basis_of
 from dueline.model.text import counted, number
 
 _LINE_BYTES = 75
 _MOST_PAUSES = 20
 _LENGTHS = {"earliness": "Early by", "tardiness": "Late by", "margin": "Safety margin", "wait": "Then waits"}
+_CANCELLED = "STATUS:CANCELLED"
 _FIRST_REVISION = datetime(2025, 1, 1, tzinfo=UTC)
 # A calendar needs at least one component.
 _NO_EVENTS = (
@@ -35,7 +37,8 @@ def plan_calendar(result: Result) -> bytes:
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//dueline//dueline//EN",
-        *(_events(result) if result.problem.job_count else _NO_EVENTS),
+        *(f"X-WR-CALDESC:{_escaped(text)}" for text in overview(result).values()),
+        *(list(_events(result)) or _NO_EVENTS),
         "END:VCALENDAR",
     ]
     return b"".join(map(_folded, lines))
@@ -44,24 +47,42 @@ def plan_calendar(result: Result) -> bytes:
 def _events(result: Result) -> Iterator[str]:
     plan, clock = Timetable(result), result.problem.clock
     assert clock is not None
-    table, now = plan_table(plan), datetime.now(UTC)
-    stamps = [f"DTSTAMP:{now:%Y%m%dT%H%M%SZ}", f"SEQUENCE:{max(int((now - _FIRST_REVISION).total_seconds()), 0)}"]
+    table, now, basis = plan_table(plan), datetime.now(UTC), basis_of(result.problem)
+    # The time orders plans that know nothing of each other, and the revision those made within one second.
+    sequence = max(int((now - _FIRST_REVISION).total_seconds()), 0) + basis.revision
+    stamps = [f"DTSTAMP:{now:%Y%m%dT%H%M%SZ}", f"SEQUENCE:{sequence}"]
 
-    def event(identity: str, span: tuple[str, str], title: str, machine: str, notes: list[str]) -> Iterator[str]:
+    def event(
+        identity: str, span: tuple[str, str], title: str, machine: str, notes: list[str], *more: str
+    ) -> Iterator[str]:
         yield from ("BEGIN:VEVENT", f"UID:{uuid.uuid5(uuid.NAMESPACE_OID, identity)}", *stamps, f"DTSTART:{span[0]}")
         # An end must be later than the start. Without one, the event takes no time.
         if span[1] > span[0]:
             yield f"DTEND:{span[1]}"
         yield from (f"SUMMARY:{_escaped(title)}", f"LOCATION:{_escaped(machine)}")
-        yield from ("DESCRIPTION:" + "\\n".join(map(_escaped, notes)), "END:VEVENT")
+        yield from ("DESCRIPTION:" + "\\n".join(map(_escaped, notes)), *more, "END:VEVENT")
 
     work, setups = _spans(clock, plan.start, plan.end), _spans(clock, *plan.setup_span)
-    for job, identity in enumerate(_identities(plan.problem)):
+    for job, identity in enumerate(identities := _identities(basis.list_id, job_keys(plan.problem))):
         name, machine = table.own["name"][job], table.own["machine"][job]
         if plan.setup[job]:
             notes = [f"Setup {plan.changeover(job)}, {number(round(plan.setup[job], 6))} {clock.unit}"]
             yield from event(f"{identity} setup", setups[job], f"Setup for {name}", machine, notes)
         yield from event(identity, work[job], name, machine, _notes(plan, clock, table, job))
+
+    # An import deletes nothing, so what will no longer take place has to be called off.
+    changes = result.changes or Changes()
+    with_setup = {identity for identity, setup in zip(identities, plan.setup.tolist(), strict=True) if setup}
+    places = list(changes.was.values())
+    spans = _spans(clock, *np.array([(place.start, place.end) for place in places]).reshape(-1, 2).T)
+    earlier = _identities(basis.list_id, [place.job for place in places])
+    removed, past = set(changes.removed), {*changes.done, *changes.running}
+    for (name, place), identity, span in zip(changes.was.items(), earlier, spans, strict=True):
+        if name in removed:
+            yield from event(identity, span, f"Cancelled: {name}", place.machine, ["No longer planned"], _CANCELLED)
+        if place.had_setup and identity not in with_setup and name not in past:
+            title, notes = f"Cancelled: setup for {name}", ["No longer needed"]
+            yield from event(f"{identity} setup", (span[0], span[0]), title, place.machine, notes, _CANCELLED)
 
 
 def _spans(clock: Clock, start: Floats, end: Floats) -> list[tuple[str, str]]:
@@ -92,21 +113,18 @@ def _notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[st
         )
     if plan.problem.after and plan.problem.after[job]:
         notes.append(f"After {', '.join(plan.problem.after[job])}")
-    texts = {header: own[header] for header in ("order", "step", "family", "fixed") if header in own} | table.extra
+    texts = {
+        header: own[header] for header in ("order", "step", "family", "fixed", "change") if header in own
+    } | table.extra
     return notes + [f"{header}: {cells[job]}" for header, cells in texts.items() if cells[job]]
 
 
-def _identities(problem: Problem) -> list[str]:
-    """What a job is known by in every plan, so that importing a later one moves its event.
-
-    Jobs that are merely numbered are known by their list's durations too, or all such lists would share events.
-    """
-    numbered = problem.name == tuple(map(str, range(1, problem.job_count + 1)))
-    scope = zlib.crc32(problem.durations.tobytes()) if numbered else ""
-    keys = step_keys(problem)
-    times_met = Counter(keys)
-    known_by = (key if key and times_met[key] == 1 else str(name) for key, name in zip(keys, problem.name, strict=True))
-    return [ascii(("dueline", scope, each)) for each in known_by]
+def _identities(list_id: str, jobs: Sequence[JobKey]) -> list[str]:
+    """What a job is known by in every plan for its list, so that importing a later one moves its event."""
+    steps = [(job.order or job.name, job.step) if job.step else None for job in jobs]
+    times_met = Counter(steps)
+    known_by = (step if step and times_met[step] == 1 else job.name for step, job in zip(steps, jobs, strict=True))
+    return [ascii(("dueline", list_id, each)) for each in known_by]
 
 
 def _escaped(text: str) -> str:

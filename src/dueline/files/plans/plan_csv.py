@@ -9,6 +9,8 @@ from itertools import repeat
 import numpy as np
 
 from dueline.analysis.timetable import Timetable
+from dueline.files.plans.plan_basis import basis_column
+from dueline.files.plans.plan_changes import overview
 from dueline.files.plans.plan_table import PlanColumn, editable_columns, plan_settings, plan_table
 from dueline.model.result import Result
 
@@ -29,6 +31,8 @@ def plan_csv(result: Result, *, decimal: str = ".", line_end: str = "\r\n") -> s
     """Every row repeats the plan's settings, so that they survive sorting and deleting rows."""
     plan = Timetable(result)
     columns, settings = editable_columns(plan, plan_table(plan)), plan_settings(result.problem)
+    settings = overview(result) | settings
+    columns |= basis_column(result.problem)
     separator = ";" if decimal == "," else ","
     constants = as_text(list(settings.values()), separator)
     file = io.StringIO()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dueline.files.cells import phrases
+from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import Vocabulary, key, split_unit
 from dueline.files.cells.numbers import number_or_none
 from dueline.files.cells.table import BadCell, Column, Faults, Grid, Origin, Table
@@ -13,6 +14,7 @@ from dueline.files.cells.typed_values import cell_text
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
 from dueline.files.formats.source import is_file, load
+from dueline.files.plans.plan_basis import BASIS, basis_in, links_text
 from dueline.files.plans.plan_csv import as_typed
 from dueline.files.plans.plan_table import AS_SOLVED, MACHINE_HOURS, SETTINGS, TIMES
 from dueline.files.tables import sheets
@@ -21,6 +23,7 @@ from dueline.files.tables.layout import find_table, header_of
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
+from dueline.model.basis import Basis
 from dueline.model.clock import Clock
 from dueline.model.columns import scalar
 from dueline.model.errors import InputError
@@ -30,6 +33,8 @@ from dueline.model.typed_hours import saved_reading
 
 NUMBERS = ("position", *TIMES, *AS_SOLVED, "cost")
 _TEXTS = ("name", "machine", "order", "step")
+_STARTS = ("start", "start_at")
+_FOR_REPLANNING = ("family", "setup", "wait")
 _VOCABULARY = Vocabulary(phrases.PLAN)
 
 
@@ -41,6 +46,7 @@ class LoadedPlan(NamedTuple):
     cost: float | None
     options: ReadOptions
     machine_hours: dict[str, str]
+    basis: Basis | None
     is_json: bool = False
 
 
@@ -56,7 +62,10 @@ def load_plan(given: Any, options: ReadOptions) -> LoadedPlan:
         summary = by_name["summary"].rows if "summary" in by_name else ()
         settings = {row[0]: row[1].strip() for row in summary if len(row) > 1}
         grid = by_name.get("plan") or sheets.find_sheet(grids, "plan", _lists_a_plan)
-        return _from_grid(grid or sheets.only_sheet(source.label, grids, "plan"), settings, options)
+        loaded = _from_grid(grid or sheets.only_sheet(source.label, grids, "plan"), settings, options)
+        own = [each for each in grids if each.rows and BASIS in each.rows[0][:1]]
+        cells = [row[0] for each in own[:1] for row in each.rows[1:] if row]
+        return loaded._replace(basis=basis_in(source.label, cells)) if cells else loaded
     # The encoding given is that of the job list. A plan is in UTF-8 unless a spreadsheet saved it again.
     is_utf8 = source.content.decode(errors="ignore").encode() == source.content
     text = decode(source, None if is_utf8 else options.encoding)
@@ -66,7 +75,7 @@ def load_plan(given: Any, options: ReadOptions) -> LoadedPlan:
 
 
 def _lists_a_plan(grid: Grid) -> bool:
-    return bool(sheets.header_fields(grid, _VOCABULARY).keys() & {"start", "start_at"})
+    return bool(sheets.header_fields(grid, _VOCABULARY).keys() & _STARTS)
 
 
 def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> LoadedPlan:
@@ -94,7 +103,10 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
         hours = _machine_hours(parse_json(MACHINE_HOURS, settings.get(MACHINE_HOURS) or "{}"))
     except InputError as error:
         raise InputError(f"{grid.origin.file}: its saved start, unit or hours are damaged. {error}") from None
-    return LoadedPlan(table, saved._replace(due=common_due), float(np.sum(costs)) if costs else None, options, hours)
+    cells = [cell for column in table.columns if column.header == BASIS for cell in dict.fromkeys(column.cells)]
+    basis = basis_in(grid.origin.file, [as_typed(cell, separator or ",") for cell in cells])
+    cost = float(np.sum(costs)) if costs else None
+    return LoadedPlan(table, saved._replace(due=common_due), cost, options, hours, basis)
 
 
 def _untrimmed(grid: Grid, column: Column) -> list[str]:
@@ -109,7 +121,8 @@ def _untrimmed(grid: Grid, column: Column) -> list[str]:
 
 def _assign(table: Table) -> None:
     """The plan's own columns come before the user's, so the first of two rivals wins."""
-    meanings = [(found, column) for column in table.columns if (found := _VOCABULARY.meaning(column.header))]
+    columns = [column for column in table.columns if not _is_a_setting(column, table)]
+    meanings = [(found, column) for column in columns if (found := _VOCABULARY.meaning(column.header))]
     for meaning, column in sorted(meanings, key=lambda pair: pair[0].rank):
         if table.column(meaning.field) is None:
             column.field, column.unit = meaning.field, meaning.unit
@@ -122,6 +135,15 @@ def _assign(table: Table) -> None:
             f"{table.origin} is not a plan: none of its columns {listed(table.headers)} is a start. "
             "A plan needs the columns name, machine and start."
         )
+
+
+def _is_a_setting(column: Column, table: Table) -> bool:
+    """In a plan that has dates and no numbers, these would pass for the jobs' durations and starts."""
+    cells, name = set(filter(None, column.cells)), key(column.header).replace(" ", "_")
+    if name == "hours":
+        return not any(map(looks_like_duration, cells))
+    others = (_VOCABULARY.meaning(each.header) for each in table.columns if each is not column)
+    return name == "plan_start" and len(cells) <= 1 and any(each and each.field in _STARTS for each in others)
 
 
 def _numbers(column: Column | None, mark: str) -> list[float]:
@@ -174,9 +196,13 @@ def _from_json(label: str, document: Any) -> LoadedPlan:
     used = {name for job in jobs for name in job} | ({"start"} if not jobs else set())
     columns = [
         Column(origin, field, [cell_text(job.get(field)) for job in jobs], rows)
-        for field in dict.fromkeys((*phrases.PLAN, *_TEXTS))
+        for field in dict.fromkeys((*phrases.PLAN, *_TEXTS, *_FOR_REPLANNING))
         if field in used
     ]
+    if "after" in used:
+        links = (job["after"] if isinstance(job.get("after"), list) else () for job in jobs)
+        columns.append(Column(origin, "after", [links_text(list(map(cell_text, names))) for names in links], rows))
     table = Table(origin, columns, rows)
     _assign(table)
-    return LoadedPlan(table, Saved(unit, clock, due), cost, ReadOptions(decimal="."), hours, is_json=True)
+    basis = basis_in(label, document.get(BASIS))
+    return LoadedPlan(table, Saved(unit, clock, due), cost, ReadOptions(decimal="."), hours, basis, is_json=True)

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dueline.analysis.matching import matches, name_matches
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
-from dueline.files.plans.plan_matching import indices, job_indices
+from dueline.files.plans.plan_matching import row_keys, row_machines
 from dueline.files.plans.plan_times import plan_times, rescaled
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Check, Violation, check
-from dueline.model.errors import InputError, notify, require
+from dueline.model.errors import notify, require
+from dueline.model.in_force import job_keys
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule, positions_in
 from dueline.model.text import listed, quoted
@@ -77,13 +79,9 @@ def as_start(plan: LoadedPlan, problem: Problem) -> Schedule:
 def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
     table = plan.table
     start, end, stated_position, closed = plan_times(plan, problem)
-    name_column, machine_column = table.column("name"), table.column("machine")
-    if machine_column is None and len(problem.machines) > 1 and table.rows:
-        raise InputError(f"{table.origin} does not say which machine runs each job. Add a column named machine.")
-    # With no names, the rows are the jobs in input order.
-    names = name_column.cells if name_column else [*problem.name, *[""] * len(table.rows)][: len(table.rows)]
-    machines = machine_column.cells if machine_column else [problem.machine_names[0]] * len(names)
-    job_of, machine_of = job_indices(table, names, problem), indices(machines, problem.machine_names)
+    keys, machines = row_keys(table, problem), row_machines(table, problem)
+    names = [key.name for key in keys]
+    job_of, machine_of = matches(keys, job_keys(problem)), name_matches(machines, problem.machine_names)
 
     # Written backwards, so that the first of repeated rows stays. Unknown jobs land in the spare last slot.
     row_of = np.full(problem.job_count + 1, -1)

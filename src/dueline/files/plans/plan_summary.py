@@ -9,6 +9,7 @@ from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import EARLY, LATE, STATE_NAMES, UNDATED, Timetable
 from dueline.files.cells.unit_names import UNIT_NAMES
 from dueline.files.plans.plan_causes import causes
+from dueline.files.plans.plan_changes import summary_rows
 from dueline.files.plans.plan_table import PlanColumn, dated_span, due_dates, plan_settings
 
 MOST_CAUSES = 50
@@ -21,6 +22,7 @@ def summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[
         proof = f"A better plan could save at most {result.gap:.2%} of the cost."
     rows: list[tuple[str, Any]] = [("Warning", text) for text in result.warnings]
     rows += [("Status", result.status), ("Cost", result.cost), ("Lower bound", result.lower_bound), ("Proof", proof)]
+    rows += summary_rows(result)
     if book is not None:
         rows += [("Orders", len(book.names)), ("Late orders", book.late_count)]
     rows += [

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from dueline.analysis.timetable import Timetable
 from dueline.files.cells.headers import split_unit, tokens
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS
+from dueline.files.plans.plan_basis import BASIS, links_text
 from dueline.model import zones
+from dueline.model.changes import Changes, change_labels
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
 from dueline.model.due_dates import due_walls, is_whole_day
@@ -27,7 +29,10 @@ TIMES = ("start", "end", "duration", "due_from", "due", "earliness", "tardiness"
 # Copies of the start and the end, by which a reader tells which cells were edited.
 AS_SOLVED = ("solved_start", "solved_end")
 # A reader takes these for the plan's own, whether or not the plan has them.
-_RESERVED = ("name", "machine", "position", "start_at", "end_at", "due_at", "cost", "family", MACHINE_HOURS)
+_RESERVED = (
+    *("name", "machine", "position", "start_at", "end_at", "due_at", "cost", "family"),
+    *(MACHINE_HOURS, BASIS, "plan_changes"),
+)
 
 
 class PlanTable(NamedTuple):
@@ -71,7 +76,24 @@ def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
         used = {"paused": plan.paused, "wait": problem.wait, "margin": margin, "fee": plan.fee}
         columns |= numbers(**{name: each for name, each in used.items() if each.any()})
         columns |= {"fixed": plan.fixed} if any(plan.fixed) else {}
+    if problem.after is not None and problem.wait.any():
+        columns["after"] = list(map(links_text, problem.after))
+    if result.changes is not None:
+        columns |= change_columns(result.changes, problem.name, clock, utc=utc)
     return PlanTable(columns, dict(zip(extra_headers(problem, columns), problem.extra.values(), strict=True)))
+
+
+def change_columns(
+    changes: Changes, names: Sequence[str], clock: Clock | None, *, utc: bool = False
+) -> dict[str, PlanColumn]:
+    """What has changed for each of some jobs, and where the earlier plan had it."""
+    labels, places = change_labels(changes), list(map(changes.was.get, names))
+    starts = np.array([place.start if place else np.nan for place in places])
+    return {
+        "change": [labels.get(name, "") for name in names],
+        "was_on": [place.machine if place else "" for place in places],
+        "was_at": np.round(starts, 9) if clock is None else dates(clock, starts, utc=utc),
+    }
 
 
 def editable_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:

@@ -10,6 +10,8 @@ from dueline.analysis.load import Load
 from dueline.analysis.orders import next_machines, order_book, shared_columns
 from dueline.analysis.timetable import Timetable
 from dueline.files.formats.spreadsheet import Book, new_book
+from dueline.files.plans.plan_basis import BASIS, basis_pieces
+from dueline.files.plans.plan_changes import changed_columns
 from dueline.files.plans.plan_summary import load_columns, order_columns, summary
 from dueline.files.plans.plan_table import AS_SOLVED, TIMES, PlanColumn, PlanTable, editable_columns, plan_table
 from dueline.model.columns import Ints
@@ -33,6 +35,9 @@ def plan_workbook(result: Result) -> bytes:
         book.facts("Summary", summary(plan, orders, load))
         if result.warnings:
             book.workbook.get_worksheet_by_name("Summary").set_tab_color("red")
+        if result.changes is not None and (changed := changed_columns(result)):
+            sheet = _sheet(changed, None, problem.unit)
+            _locked(book, "Changes", sheet, np.arange(len(changed["name"])))
         if orders is not None:
             headers = dict(zip(problem.extra, table.extra, strict=True))
             own = _sheet(_by_day(order_columns(plan, orders)), None, problem.unit)
@@ -44,6 +49,8 @@ def plan_workbook(result: Result) -> bytes:
         work = _beside(_sheet(_work_columns(plan, table), None, problem.unit), table.extra)
         for machine, name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
             _locked(book, name, work, plan.jobs_on(machine), sparing=plan.is_workshop)
+        if pieces := basis_pieces(problem):
+            book.table("Basis", {BASIS: pieces}).hide()
     if len(problem.machines) > MOST_MACHINE_SHEETS:
         notify(f"Only the first {MOST_MACHINE_SHEETS} machines get their own sheet. Plan has every job.")
     return file.getvalue()
@@ -60,7 +67,7 @@ def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
         {"setup", "paused", "wait", "days_late"} | ({"earliness", "tardiness"} if plan.is_workshop else set())
     ):
         columns[name] = np.where(np.asarray(columns[name]) > 0, columns[name], np.nan)
-    omitted = ["machine", "cost", "fee", "margin"]
+    omitted = ["machine", "after", "was_on", "was_at", "cost", "fee", "margin"]
     omitted += ["start", "end", "due_from", "due", "setup_start"] if problem.clock else []
     if problem.order and all(
         name.startswith(order or "") for name, order in zip(problem.name, problem.order, strict=True)

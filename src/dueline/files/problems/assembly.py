@@ -26,7 +26,7 @@ from dueline.model.text import listed, quoted
 def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
     faults, table = reading.faults, reading.table("jobs")
     assert table is not None
-    work = reading.work = work_in(table, reading.table("routing"), faults)
+    work = reading.work = work_in(table, reading.table("routing"), faults, reading.options.saved.jobs or ())
     jobs = work.jobs
     options = reading.options.filled_from(reading.options.saved)
     if jobs.filled("due") is None:
@@ -45,7 +45,10 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
         due[list(undated)] = np.nan_to_num(due[list(undated)])
     last_due = None if due is None else float(np.nanmax(due, initial=-np.inf))
     families = job_fields.job_families(jobs)
-    machines, setups = shop.finished(timescale, last_due, families or (), faults)
+    bygone = [*options.saved.families, *(each.family for each in work.finished if options.saved.jobs is not None)]
+    machines, setups = shop.finished(
+        timescale, last_due, families or (), faults, options.saved._replace(families=tuple(bygone))
+    )
     if due is None and (what := _needing_a_date(work, machines, fields)):
         notify(f"{jobs.origin} has {what} but no due dates, so all is planned as soon as possible, as by --goal asap.")
         goal, due = "asap", 0.0

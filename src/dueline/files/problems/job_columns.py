@@ -42,6 +42,7 @@ _SHAPES = {
     "setup_time": (looks_like_duration, "setups"),
     "wait": (looks_like_duration, "waits"),
     "margin": (looks_like_duration, "times"),
+    "remaining": (looks_like_duration, "status"),
     "fixed_start": (is_value, "status"),
     "done": (lambda cell: truth(cell) is not None, "status"),
     "after": (lambda cell: not is_date(cell), "releases"),
@@ -86,6 +87,8 @@ def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Cho
     shop.fleet = with_paces(shop.fleet, options)
 
     for table, vocabulary in zip(tables, vocabularies, strict=True):
+        if options.saved.jobs is None and (remaining := table.column("remaining")):
+            remaining.leave_out("only dueline replan reads it", "remaining")
         _leave_out_misfits(table)
         match_machines(table, shop.fleet, vocabulary)
     _settle_work(tables, vocabularies[-1], shop)

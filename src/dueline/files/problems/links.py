@@ -1,7 +1,7 @@
 """The columns After and Before. A cell names steps of its own order, jobs, or whole orders."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from dueline.files.cells.headers import key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
@@ -12,16 +12,19 @@ _BETWEEN_JOBS = r"\s*(?:[,;|+&\n]| and )\s*"
 _NONE = BLANKS | {"0", "-1", "[]"}
 
 
-def link_as_told(table: Table, orders: Sequence[Order], faults: Faults) -> None:
+def link_as_told(table: Table, orders: Sequence[Order], faults: Faults, planned: Collection[str]) -> None:
+    gone = set(map(key, planned))
     for column in filter(None, map(table.filled, ("after", "before"))):
-        _link(column, _Directory(table, orders, last=column.field == "after"), orders, faults)
+        _link(column, _Directory(table, orders, last=column.field == "after"), orders, faults, gone)
 
 
-def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faults: Faults) -> None:
+def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faults: Faults, gone: set[str]) -> None:
     unknown: dict[int, str] = {}
     for step, at in ((each, row) for order in orders for each in order for row in each.rows):
         for word in directory.words(column.cells[at], step):
-            if not (others := directory.named(word, step)):
+            if not (others := directory.named(word, step)) and gone.isdisjoint(
+                map(key, (word, f"{step.order}/{word}"))
+            ):
                 unknown.setdefault(at, word)
             for other in others:
                 earlier, later = (other, step) if column.field == "after" else (step, other)

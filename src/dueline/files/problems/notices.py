@@ -35,6 +35,7 @@ _TOPICS: dict[str, tuple[str, str, str]] = {
     "capacity": ("a capacity", "", "Give an Hours column, --calendar or --column count=HEADER"),
     "efficiency": ("an efficiency or a yield", "Count it in the durations", "Give --column efficiency=HEADER"),
     "status": ("a status or progress", "Give --column status=HEADER", "Give --column machines.status=HEADER"),
+    "remaining": ("what is left of running jobs", "Plan with dueline replan", ""),
     "priority": ("a priority", 'Weigh it with --priority, as in --priority "urgent=10,high=3"', ""),
     "tools": ("tools, which jobs may have to share", "", ""),
     "operators": ("operators, whom jobs may have to share", "", ""),

@@ -54,7 +54,7 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
             if jobs and all(job.get(field) is not None for job in jobs):
                 notify(f"{column.origin} changes nothing: every job has its own {quoted(field)}.")
     families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
-    machines, setups = shop.finished(timescale, None, families, reading.faults)
+    machines, setups = shop.finished(timescale, None, families, reading.faults, options.saved)
     changes["machines"] = list(map(machine_object, machines))
     own = [(each.name, pair, time) for each in machines for pair, time in (each.setups or {}).items()]
     if shop.setups or own:

@@ -10,9 +10,11 @@ from typing import Any
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
 from dueline.files.formats.source import Source, is_file, load
+from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
 from dueline.files.problems.settings import options_from
 from dueline.files.tables.options import ReadOptions
+from dueline.model.basis import Basis
 from dueline.model.errors import InputError, PlanWarning, collected_in
 from dueline.model.problem import Problem
 from dueline.model.problem_json import with_date_for
@@ -90,7 +92,8 @@ def reading_of(given: Any, options: ReadOptions) -> Reading:
         if options.strict and reading.warnings:
             heading = f"--strict refuses {counted(len(reading.warnings), 'warning')}."
             raise InputError("\n  ".join([heading, *reading.warnings]))
-        reading.problem = problem
+        basis = basis_from(reading, problem, given)
+        reading.problem = problem if basis == Basis() else problem.replace(basis=basis)
     return reading
 
 
@@ -120,6 +123,8 @@ def _problem(given: Any, reading: Reading) -> Problem:
 def _from_json(label: str, document: Any, reading: Reading) -> Problem:
     if isinstance(document, list):
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
+    if isinstance(document, dict) and reading.options.saved.jobs:
+        _drop_finished_links(document.get("jobs"), reading.options.saved.jobs)
     if isinstance(document, dict) and reading.options.undated is not None and reading.options.due is None:
         document = with_date_for(reading.options.undated, document)
     if isinstance(document, dict) and replace(reading.options, undated=None) != ReadOptions():
@@ -131,3 +136,11 @@ def _from_json(label: str, document: Any, reading: Reading) -> Problem:
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
     return problem.replace(warnings=reading.warnings) if reading.warnings else problem
+
+
+def _drop_finished_links(jobs: Any, planned: frozenset[str]) -> None:
+    """A job may still name one of the earlier plan that has since been deleted."""
+    jobs = [job for job in jobs if isinstance(job, dict)] if isinstance(jobs, list) else []
+    gone = planned - {str(job.get("name", at)) for at, job in enumerate(jobs, 1)}
+    for job in (job for job in jobs if isinstance(job.get("after"), list)):
+        job["after"] = [name for name in job["after"] if str(name) not in gone]

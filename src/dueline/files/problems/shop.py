@@ -1,5 +1,6 @@
 """The machines with their calendars, stops and setups, put on the plan's scale of time."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,7 +15,7 @@ from dueline.files.problems.open_time import OpenTime, needs_a_clock, open_time_
 from dueline.files.problems.setup_tables import SetupTable
 from dueline.files.problems.setups import Times, setups_by_machine
 from dueline.files.problems.stops import stretches_of
-from dueline.files.tables.options import ReadOptions
+from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
 from dueline.model.errors import InputError, notify, warn
@@ -67,17 +68,19 @@ class Shop:
         return [None if cell in BLANKS else str(cell) for cell in column.cells]
 
     def finished(
-        self, timescale: Timescale, last_due: float | None, families: Iterable[str | None], faults: Faults
+        self, timescale: Timescale, last_due: float | None, families: Iterable[str | None], faults: Faults, saved: Saved
     ) -> tuple[tuple[Machine, ...], Times | None]:
         """The machines, and the setups that hold on all of them."""
         machines = self.fleet.finished(timescale, last_due)
         changes: list[dict[str, Any]] = [{} for _ in machines]
         self._add_hours(changes, timescale)
-        self._add_stops(changes, timescale, faults)
+        self._add_stops(changes, timescale, faults, 0.0 if saved.jobs is None else -math.inf)
         spelled = {key(family): family for family in dict.fromkeys(families) if family}
         setups = None
         if spelled:
             current = [family and spelled.setdefault(key(family), family) for family in self.current_families()]
+            for family in (each for each in saved.families if each not in BLANKS):
+                spelled.setdefault(key(family), family)
             by_machine = setups_by_machine(self.setups, self.fleet, timescale, spelled.values(), faults)
             setups = by_machine.pop(None, {}) if self.setups else None
             for at, own in enumerate(changes):
@@ -146,7 +149,8 @@ class Shop:
         if counted:
             warn(f"The calendar of {listed(counted)} has no dates, so past its last row it counts as always open.")
 
-    def _add_stops(self, changes: list[dict[str, Any]], timescale: Timescale, faults: Faults) -> None:
+    def _add_stops(self, changes: list[dict[str, Any]], timescale: Timescale, faults: Faults, since: float) -> None:
+        """Stops that are over matter only to what an earlier plan can have got done."""
         for table in self.stops:
             machines = self._machines_of(table, "stops", faults)
             stretches = stretches_of(table, timescale, faults)
@@ -155,5 +159,7 @@ class Shop:
                 raise InputError(f"{table.origin} comes to over {MOST_STOPS:,} stops on all machines. List fewer.")
             for cell, (first, last) in zip(table.cells("machine"), stretches, strict=True):
                 named = machines[cell]
-                for at in (range(len(changes)) if named is None else named) if last > max(first, 0) else ():
-                    changes[at].setdefault("closed", list(self.fleet.machines[at].closed)).append((max(first, 0), last))
+                for at in (range(len(changes)) if named is None else named) if last > max(first, since) else ():
+                    changes[at].setdefault("closed", list(self.fleet.machines[at].closed)).append(
+                        (max(first, since), last)
+                    )

@@ -1,6 +1,7 @@
 """Rows as the steps of orders: which rows are one step, what each is called, and what it comes after."""
 
 from collections import Counter
+from collections.abc import Collection
 from itertools import groupby, pairwise
 
 from dueline.files.cells.headers import ON_MACHINE, key
@@ -15,7 +16,7 @@ from dueline.model.text import counted, quoted
 _TIMES = ("duration", "piece_time", "setup_time", "rate")
 
 
-def orders_in(table: Table, faults: Faults) -> list[Order]:
+def orders_in(table: Table, faults: Faults, planned: Collection[str] = ()) -> list[Order]:
     """Each order's steps in the order in which they run, named and linked. With no steps, each row is one."""
     names = _order_names(table)
     rows_of: dict[str, list[int]] = {}
@@ -26,12 +27,12 @@ def orders_in(table: Table, faults: Faults) -> list[Order]:
         orders = [[Step(name, labels[at], [at]) for at in rows] for name, rows in rows_of.items()]
         for step in (step for order in orders for step in order):
             step.name = _own_name(table.column("name"), step.rows[0])
-        link_as_told(table, orders, faults)
+        link_as_told(table, orders, faults, planned)
         return orders
     grouper = _Grouper(table, faults)
     orders = [grouper.steps(name, rows) for name, rows in rows_of.items()]
     grouper.tell()
-    link_as_told(table, orders, faults)
+    link_as_told(table, orders, faults, planned)
     for order in orders:
         # Names of operations say nothing of their order, so links within the order are then all that there is.
         told = any(earlier.order == step.order for step in order for earlier in step.after)

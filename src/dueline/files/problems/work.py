@@ -1,6 +1,6 @@
 """The jobs that are left to plan, each with its own cells: after the routing, the steps and the statuses."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -21,7 +21,7 @@ _OF_ALL = ("quantity", "priority")
 
 
 class Finished(NamedTuple):
-    """A job that is left out as done or cancelled."""
+    """A job that is left out as done or cancelled, with its cell for the `wait` and the steps that it `frees`."""
 
     name: str
     order: str | None
@@ -29,6 +29,9 @@ class Finished(NamedTuple):
     state: str
     origin: Origin
     row: int
+    family: str
+    wait: Column | None = None
+    frees: tuple[str, ...] = ()
 
 
 @dataclass
@@ -54,15 +57,19 @@ class Work:
         return {"name": self.names, "order": self.order, "step": self.step, "after": self.after}
 
 
-def work_in(jobs: Table, routing: Table | None, faults: Faults) -> Work:
+def work_in(jobs: Table, routing: Table | None, faults: Faults, planned: Collection[str] = ()) -> Work:
+    """Links may name the `planned` jobs of an earlier plan, whose rows are gone."""
     table, states = (jobs, row_states(jobs)) if routing is None else joined(jobs, routing, faults)
     if not (table.column("order") or table.filled("after") or table.filled("before")):
         return _separate_jobs(table, states, faults)
-    orders = orders_in(table, faults)
+    orders = orders_in(table, faults, planned)
     finished = _finished(table, orders, states)
     kept = [[step for step in order if step not in finished] for order in orders]
+    freed: dict[Step, list[Step]] = {step: [] for step in finished}
     for order in kept:
         for step in order:
+            for before in filter(finished.__contains__, step.after):
+                freed[before].append(step)
             step.after = _unfinished_before(step, finished)
     has_steps = any(len(order) > 1 for order in kept)
     steps = _in_file_order(kept)
@@ -83,7 +90,7 @@ def work_in(jobs: Table, routing: Table | None, faults: Faults) -> Work:
                 of_jobs = sources.of(column)
                 picks[place] = [of_jobs[job] for job in work.job_of_way]
         work.ways = _picked(table, picks, rows)
-    work.finished = list(finished.values())
+    work.finished = [each._replace(frees=tuple(later.name for later in freed[step])) for step, each in finished.items()]
     if table.column("step"):
         work.step = [step.label for step in steps]
     if table.column("order") and (has_steps or table.column("name")):
@@ -108,8 +115,11 @@ def _separate_jobs(table: Table, states: list[str] | None, faults: Faults) -> Wo
     if states and not set(states).isdisjoint(FINISHED):
         # Numbers stay those of the whole list, so that a job keeps its own as others are finished.
         every = names or [str(at + 1) for at in range(len(states))]
+        families = table.cells("family")
         finished = [
-            Finished(every[at], None, step.cells[at] if step else None, state, table.origin, table.rows[at])
+            Finished(
+                every[at], None, step.cells[at] if step else None, state, table.origin, table.rows[at], families[at]
+            )
             for at, state in enumerate(states)
             if state in FINISHED
         ]
@@ -122,14 +132,16 @@ def _separate_jobs(table: Table, states: list[str] | None, faults: Faults) -> Wo
 
 def _finished(table: Table, orders: Sequence[Order], states: list[str] | None) -> dict[Step, Finished]:
     """A step is finished once any of its rows is done, or all are cancelled."""
-    finished = {}
+    finished, families, waits = {}, table.cells("family"), table.column("wait")
     for step in (step for order in orders for step in order) if states else ():
         own = [(states or [])[at] for at in step.rows]
         if "done" in own or set(own) == {"cancelled"}:
             order = step.order if table.column("order") else None
             state = "done" if "done" in own else "cancelled"
+            at = step.rows[0]
+            wait = waits and waits.picked([at])
             finished[step] = Finished(
-                step.name, order, step.label or None, state, table.origin, table.rows[step.rows[0]]
+                step.name, order, step.label or None, state, table.origin, table.rows[at], families[at], wait
             )
         else:
             step.rows = [at for at, state in zip(step.rows, own, strict=True) if state != "cancelled"]

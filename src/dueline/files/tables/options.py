@@ -29,11 +29,17 @@ _MAPPINGS = {"columns": '{"duration": "Header"}', "column_units": '{"due": "d"}'
 
 
 class Saved(NamedTuple):
-    """What a problem or plan file says about its own times."""
+    """What a problem or plan file says about its own times.
+
+    Where the jobs are read to plan the rest, `jobs` has the names that the plan knows. Machines may still be set
+    up for its `families`, though no job of them is left.
+    """
 
     unit: str | None = None
     clock: Clock | None = None
     due: float | None = None
+    jobs: frozenset[str] | None = None
+    families: tuple[str, ...] = ()
 
 
 @dataclass
@@ -108,7 +114,7 @@ class ReadOptions:
 
     def with_saved_due(self) -> Self:
         """For jobs with no due date from anywhere else: the one that the plan was made for."""
-        _, clock, due = self.saved
+        clock, due = self.saved.clock, self.saved.due
         if self.due is not None or due is None:
             return self
         same_scale = clock is None or self.filled_from(self.saved) == replace(self, **clock.to_dict())

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from dueline.model.errors import require
 from dueline.model.result import Result
-from dueline.report import answer
+from dueline.report import answer, changes
 from dueline.report.bars import Bars
 from dueline.report.pictures import canvas
 from dueline.report.pictures.marks import MOST_OUTLINED, Marks
@@ -73,6 +73,7 @@ def _draw(bars: Bars, axes: list[Axes]) -> None:
     for ax in axes[:-1]:
         ax.set_xlabel("")
     subtitle = " ".join([answer.lateness(plan), *answer.bottleneck(plan)[:1]]) if plan.shows_load else ""
+    subtitle = " ".join([subtitle, *changes.summary(plan.result)]).strip()
     canvas.draw_title(axes[0], answer.headline(plan.result), 10 if charts[0].own_dates else 24, subtitle)
     if charts[-1].key:
         canvas.draw_key(axes[-1], charts[-1].key)

@@ -1,0 +1,73 @@
+"""What a list says about the progress of its jobs: the columns Status and Remaining, and the rows that are done."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dueline.files.cells.table import BLANKS, DASHES, Column, Faults
+from dueline.files.problems.record import Reading
+from dueline.files.problems.work import Finished
+from dueline.files.tables.states import job_state
+from dueline.files.tables.timescale import Timescale
+from dueline.files.tables.values import parse_columns
+from dueline.model.basis import JobKey
+from dueline.model.columns import scalar
+from dueline.model.errors import InputError
+from dueline.model.problem import Problem
+from dueline.model.text import quoted, suggestion
+from dueline.model.told import LeftOut, Told
+
+
+def told_in(reading: Reading) -> Told:
+    work, problem, timescale = reading.work, reading.problem, reading.timescale
+    if work is None or problem is None or timescale is None:
+        return Told()
+    remaining = {}
+    if column := work.jobs.filled("remaining"):
+        times = zip(problem.name, timescale.numbers(column).tolist(), strict=True)
+        remaining = {name: time for name, time in times if not np.isnan(time)}
+    status = {}
+    # A column of ticks says what is done, and nothing of what is running.
+    has_words = any(table.filled("status") for table in reading.tables if table.kind in ("jobs", "routing"))
+    for name, state, cell in zip(problem.name, work.states or (), work.jobs.cells("status"), strict=False):
+        is_unsaid = not has_words or (cell in BLANKS and name in remaining)
+        status[name] = "running" if state == "running" else "unfinished" if is_unsaid else "open"
+    return Told(status, remaining, [_left_out(each, reading, problem) for each in work.finished])
+
+
+def _left_out(job: Finished, reading: Reading, problem: Problem) -> LeftOut:
+    spelled = {family.casefold(): family for family in dict.fromkeys(problem.family or ()) if family}
+    family = None if job.family in DASHES else spelled.get(job.family.casefold(), job.family)
+    wait = _wait(job.wait, reading, problem) if job.wait and job.frees and job.state == "done" else None
+    return LeftOut(JobKey(job.name, job.order, job.step), job.state == "cancelled", family, wait, job.frees)
+
+
+def _wait(column: Column, reading: Reading, problem: Problem) -> float | None:
+    options, faults = replace(reading.options, unit=problem.unit), Faults()
+    parsed = parse_columns([column], options, faults)
+    faults.raise_if_any()
+    return float(np.nan_to_num(Timescale(parsed, options, problem.clock).numbers(column)[0]))
+
+
+def told_by(problem: Problem, told: Told, status: Mapping[Any, str], remaining: Mapping[Any, Any]) -> Told:
+    """With a caller's word on some jobs."""
+    known = {*problem.name, *(each.key.name for each in told.left_out)}
+    for field, given in (("status", status), ("remaining", remaining)):
+        if not isinstance(given, Mapping):
+            raise InputError(f"{field}: {quoted(given)} is no mapping. Give each value under its job's name.")
+        for name in given:
+            if str(name) not in known:
+                raise InputError(f"{field}: there is no job {quoted(name)}. {suggestion(name, problem.name)}")
+    states = {}
+    for name, word in status.items():
+        if (state := job_state(word) if isinstance(word, str) else None) is None:
+            raise InputError(
+                f"status of {quoted(name)}: {quoted(word)} is not known. Use open, running, done or cancelled."
+            )
+        states[str(name)] = "open" if state == "on_hold" else state
+    times = {str(name): scalar(time, f"remaining of {quoted(name)}") for name, time in remaining.items()}
+    for name in (name for name, time in times.items() if time < 0):
+        raise InputError(f"remaining of {quoted(name)}: {quoted(times[name])} is negative. Give 0 or more.")
+    return replace(told, status={**told.status, **states}, remaining={**told.remaining, **times})

@@ -1,0 +1,46 @@
+"""What a plan must remember of how its problem was read, so that the next one can be made alike."""
+
+import hashlib
+import os
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from dueline.files.cells.typed_values import cell_text
+from dueline.files.problems.record import Reading
+from dueline.model.basis import Basis
+from dueline.model.problem import Problem
+
+_OPTIONS = ("goal", "margin", "hours", "early_cost", "late_cost", "late_fee", "priority", "speeds", "time_factors")
+
+
+def basis_from(reading: Reading, problem: Problem, given: Any) -> Basis:
+    options, clock = reading.options.filled_from(reading.options.saved), problem.clock
+    typed = {name: _as_typed(value) for name in _OPTIONS if (value := getattr(options, name)) is not None}
+    if clock is None or clock.hours is not None:
+        typed.pop("hours", None)
+    if problem.unit and re.fullmatch(r"[0-9]*[.,]?[0-9]+", typed.get("margin", "")):
+        typed["margin"] = f"{typed['margin']} {problem.unit}"
+    typed |= {"no_late": ""} if options.no_late else {}
+    machines = reading.table("machines")
+    has_machines = options.machines is not None or bool(machines and machines.rows)
+    return Basis(_list_id(given, options.sheet) if clock else "", options=typed, tables=("machines",) * has_machines)
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={cell_text(each)}" for name, each in value.items())
+    return (
+        cell_text(value)
+        if isinstance(value, str) or not hasattr(value, "__iter__")
+        else ",".join(map(cell_text, value))
+    )
+
+
+def _list_id(given: Any, sheet: str | None) -> str:
+    """A list is known by its file, as what is in it changes from day to day."""
+    path = given[0] if isinstance(given, list | tuple) and given else given
+    if not isinstance(path, str | os.PathLike) or path == "-":
+        return ""
+    place = os.path.realpath(os.path.expanduser(path))
+    return "L" + hashlib.sha256(ascii((place, sheet)).encode()).hexdigest()[:10]

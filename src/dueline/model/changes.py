@@ -1,0 +1,79 @@
+"""How a plan differs from the one before it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from dueline.model.basis import JobKey
+from dueline.model.text import counted, listed
+
+_WORDS = {"past_limit": "breaks a hard limit", "newly_late": "newly late"}
+
+
+class Place(NamedTuple):
+    """Where and when the earlier plan had a job, on the new plan's clock."""
+
+    job: JobKey
+    machine: str
+    start: float
+    end: float
+    had_setup: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Changes:
+    """Names of jobs. `done` and `removed` were in the earlier plan only, and `was` has the place of each job in it.
+
+    A job has `moved` if it is on another machine or out of its machine's old order. `freed` jobs were to be
+    frozen, but could not stay. Where `past_limit` names any job, the plan is only the nearest to the hard limits.
+    """
+
+    new: tuple[str, ...] = ()
+    done: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+    running: tuple[str, ...] = ()
+    frozen: tuple[str, ...] = ()
+    freed: tuple[str, ...] = ()
+    moved: tuple[str, ...] = ()
+    newly_late: tuple[str, ...] = ()
+    past_limit: tuple[str, ...] = ()
+    steady_cost: float = 0.0
+    was: Mapping[str, Place] = field(default_factory=dict, repr=False, hash=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {kind: list(names) for kind, names in by_kind(self).items()} | {"steady_cost": self.steady_cost}
+
+
+def by_kind(changes: Changes) -> dict[str, tuple[str, ...]]:
+    """The names under each kind of change, the gravest first."""
+    kinds = ("past_limit", "newly_late", "new", "moved", "freed", "frozen", "running", "done", "removed")
+    return {kind: getattr(changes, kind) for kind in kinds}
+
+
+def change_labels(changes: Changes) -> dict[str, str]:
+    """Words such as "newly late, moved" for each job that has any."""
+    words: dict[str, list[str]] = {}
+    for kind, names in by_kind(changes).items():
+        for name in names:
+            words.setdefault(name, []).append(_WORDS.get(kind, kind))
+    return {name: ", ".join(each) for name, each in words.items()}
+
+
+def change_counts(changes: Changes) -> str:
+    always = ("new", "done", "moved", "newly_late")
+    counts = {kind: len(getattr(changes, kind)) for kind in (*always[:2], "removed", *always[2:])}
+    parts = [f"{count:,} {_WORDS.get(kind, kind)}" for kind, count in counts.items() if count or kind in always]
+    return f"Since the earlier plan: {', '.join(parts)}."
+
+
+def change_lists(changes: Changes, most: int) -> list[tuple[str, str]]:
+    """A title and up to `most` names for each kind of change that there is."""
+    found = by_kind(changes).items()
+    return [(_WORDS.get(kind, kind).capitalize(), listed(names, most)) for kind, names in found if names]
+
+
+def limits_alarm(changes: Changes) -> str:
+    """What marks a plan that breaks hard limits; empty for any other."""
+    if not changes.past_limit:
+        return ""
+    return f"NEAREST PLAN ONLY: it breaks the hard limits of {counted(len(changes.past_limit), 'job')}."

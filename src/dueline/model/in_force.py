@@ -1,0 +1,61 @@
+"""The plan in force: an earlier plan on its own clock, with what is needed to tell how far the work has got."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from dueline.model.basis import Basis, JobKey
+from dueline.model.clock import Clock
+from dueline.model.columns import Floats
+from dueline.model.errors import InputError
+from dueline.model.problem import Problem
+from dueline.model.result import Result, basis_of
+from dueline.model.times import durations_on, previous_in, setups_before
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanInForce:
+    """An entry for each of its jobs. NaN or None stands for what the plan does not say, as a typed one may not."""
+
+    label: str
+    unit: str | None
+    clock: Clock | None
+    basis: Basis | None
+    jobs: list[JobKey]
+    machine: list[str]
+    family: list[str | None]
+    after: list[tuple[str, ...]] | None
+    position: Floats
+    start: Floats
+    end: Floats
+    duration: Floats
+    setup: Floats
+    wait: Floats
+    tardiness: Floats
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        problem, schedule = result.problem, result.schedule
+        if schedule is None:
+            raise InputError(f"The earlier result holds no plan: its status is {result.status}. Solve again.")
+        return cls(
+            label="the earlier plan",
+            unit=problem.unit,
+            clock=problem.clock,
+            basis=basis_of(problem),
+            jobs=job_keys(problem),
+            machine=[problem.machine_names[machine] for machine in schedule.machine.tolist()],
+            family=list(problem.family or [None] * problem.job_count),
+            after=list(problem.after or [()] * problem.job_count),
+            position=schedule.position.astype(float),
+            start=schedule.start,
+            end=schedule.end,
+            duration=durations_on(problem, schedule.machine),
+            setup=setups_before(problem, previous_in(schedule), schedule.machine),
+            wait=problem.wait,
+            tardiness=result.tardiness,
+        )
+
+
+def job_keys(problem: Problem) -> list[JobKey]:
+    none = [None] * problem.job_count
+    return list(map(JobKey, problem.name, problem.order or none, problem.step or none))

@@ -1,0 +1,29 @@
+"""What a planner says about the progress of the work."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dueline.model.basis import JobKey
+
+
+class LeftOut(NamedTuple):
+    """A job that is listed as done or cancelled, and so is not in the problem. It `frees` the steps right after it."""
+
+    key: JobKey
+    cancelled: bool = False
+    family: str | None = None
+    wait: float | None = None
+    frees: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Told:
+    """By the names of the problem's jobs. Of a job that has no entry, the plan in force tells.
+
+    A `status` is open, running, done or cancelled; or unfinished, which leaves it open whether the job has begun.
+    """
+
+    status: Mapping[str, str] = field(default_factory=dict)
+    remaining: Mapping[str, float] = field(default_factory=dict)
+    left_out: Sequence[LeftOut] = ()

@@ -1,0 +1,127 @@
+"""What each machine is set up for now: the family of its last job, or that of a changeover under way."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dueline.model.calendars import calendars
+from dueline.model.errors import notify, warn
+from dueline.model.text import number, quoted
+from dueline.model.times import has_setups, setup_between
+from dueline.replanning.finished import Finished
+from dueline.replanning.progress import Progress
+from dueline.replanning.today import HAIR, Today
+
+
+class SetUp(NamedTuple):
+    """A machine's family, and the open time that is `left` of its changeover to it."""
+
+    family: str | None
+    left: float = 0.0
+
+
+def set_ups(
+    today: Today, finished: list[Finished], progress: Progress, *, changeovers: bool = True
+) -> dict[int, SetUp]:
+    """For each machine of which the plan in force, or a running job, tells."""
+    problem, done = today.problem, {each.row: each for each in finished}
+    running = {problem.machine_names.index(machine): job for job, machine in progress.running.items()}
+    rows: dict[int, list[int]] = {machine: [] for machine in range(len(problem.machines))}
+    for row in today.in_order:
+        rows.get(int(today.machine[row]), []).append(row)
+    found = {}
+    for machine, own in rows.items():
+        if machine in running:
+            found[machine] = SetUp(problem.family[running[machine]] if problem.family else None)
+        elif (state := _by_the_plan(today, machine, own, done, changeovers)) and not _is_overruled(
+            today, machine, state
+        ):
+            found[machine] = state
+    if has_setups(problem):
+        _tell(today, {machine: state for machine, state in found.items() if machine not in running})
+    return found
+
+
+def changeover_ends(today: Today, states: dict[int, SetUp]) -> dict[str, float]:
+    ends = {}
+    for machine, (_, left) in states.items():
+        if left:
+            opens = max(today.now, today.problem.machines[machine].available_from)
+            until = 2 * (opens + left + float(today.end.max(initial=0)))
+            calendar = calendars(today.problem, until)[machine]
+            ends[today.problem.machine_names[machine]] = float(calendar.end_at(calendar.worked(opens) + left))
+    return ends
+
+
+def _by_the_plan(
+    today: Today, machine: int, rows: list[int], done: dict[int, Finished], changeovers: bool
+) -> SetUp | None:
+    name, earlier = today.problem.machine_names[machine], today.earlier
+    last = max((place for place, row in enumerate(rows) if row in done), default=-1)
+    state = None
+    if last >= 0:
+        state = SetUp(done[rows[last]].family)
+        if state.family is None and has_setups(today.problem) and today.job[rows[last]] < 0:
+            warn(
+                f"{today.plan.label} does not give the family of {quoted(done[rows[last]].key.name)}, the last job on "
+                f"{quoted(name)}, so a changeover may be missing. Give the machine a Current family."
+            )
+            state = None
+    elif name in earlier.family:
+        ends = float(today.converted(np.array([earlier.set_up_at.get(name, np.nan)]), ending=True)[0])
+        left = ends - today.now - today.closed_between(machine, today.now, ends) if ends > today.now + HAIR else 0.0
+        state = SetUp(earlier.family[name], round(left, 9))
+    if not changeovers:
+        return state and SetUp(state.family)
+    if last + 1 == len(rows) or not has_setups(today.problem) or (state and state.left):
+        return state
+    before = state.family if state else today.problem.machines[machine].family
+    return _under_way(today, machine, rows[last + 1], before, rows[last] if last >= 0 else -1) or state
+
+
+def _under_way(today: Today, machine: int, row: int, before: str | None, last_row: int) -> SetUp | None:
+    """The changeover for the machine's next job, which a plan has right before that job."""
+    problem, job = today.problem, int(today.job[row])
+    family = problem.family[job] if problem.family and job >= 0 else None
+    if family is None or today.plan.family[row] not in (None, family) or today.since_start[row] > HAIR:
+        return None
+    whole = setup_between(problem, problem.machines[machine], before, family)
+    planned = whole if np.isnan(today.plan.setup[row]) else today.plan.setup[row] * today.ratio
+    start = float(today.start[row])
+    spent = planned - (start - today.now - today.closed_between(machine, today.now, start))
+    # A stop that the plan did not know brings its job no nearer, and stops the changeover as well.
+    began = today.end[last_row] if last_row >= 0 else today.converted(np.array([today.earlier.now]))[0]
+    spent = min(spent, today.now - began - today.closed_between(machine, began, today.now))
+    stopped = today.closed_between(machine, today.now, start, stops_only=True)
+    if stopped > HAIR and not today.problem.machines[machine].hours_from:
+        spent -= stopped
+    return SetUp(family, round(max(whole - spent, 0.0), 9)) if whole and spent > HAIR else None
+
+
+def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:
+    """A Current family that is as it was for the plan in force is left over from then. Any other is news."""
+    name, given = today.problem.machine_names[machine], today.problem.machines[machine].family
+    if given is None or (today.problem.basis and today.problem.basis.standing.family.get(name) == given):
+        return False
+    if today.plan.basis is not None:
+        return given != today.plan.basis.given_family.get(name) and (given != state.family or state.left > 0)
+    if given != state.family and state.family is not None:
+        warn(
+            f"The Current family of {quoted(name)} is {quoted(given)}, but by {today.plan.label} it is now set up for "
+            f"{quoted(state.family)}, which was taken. If that is wrong, mend the plan or give its jobs a Status."
+        )
+    return False
+
+
+def _tell(today: Today, states: dict[int, SetUp]) -> None:
+    names, unit = today.problem.machine_names, today.problem.unit or ""
+    parts = [
+        f"{quoted(names[machine])} is changing to {quoted(family)}, with {number(round(left, 3))} {unit}".rstrip()
+        + " left"
+        if left
+        else f"{quoted(names[machine])} is set up for {quoted(family)}"
+        for machine, (family, left) in states.items()
+        if family is not None
+    ]
+    if parts:
+        notify(f"By {today.plan.label}, {'; '.join(parts)}. A machine's Current family overrules.")

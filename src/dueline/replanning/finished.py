@@ -1,0 +1,120 @@
+"""The finished work, whether its rows are marked, deleted or still there, and what is left of its waits."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dueline.analysis.matching import loosely
+from dueline.model.basis import JobKey
+from dueline.model.errors import notify
+from dueline.model.steps import arcs
+from dueline.model.text import listed
+from dueline.model.told import Told
+from dueline.replanning.progress import Progress
+from dueline.replanning.today import HAIR, Today
+
+
+class Finished(NamedTuple):
+    """A job that is done. `row` is its row in the plan, or -1, and it `frees` jobs of the problem."""
+
+    key: JobKey
+    row: int
+    family: str | None
+    wait: float
+    frees: list[int]
+
+
+def finished_work(today: Today, told: Told, progress: Progress) -> list[Finished]:
+    problem, plan, followers = today.problem, today.plan, _Followers(today)
+    index = {name: job for job, name in enumerate(problem.name)}
+    later: dict[int, list[int]] = {}
+    for first, then in zip(*(column.tolist() for column in arcs(problem)), strict=True):
+        later.setdefault(first, []).append(then)
+
+    def of_row(row: int, key: JobKey, family: str | None, wait: float | None, frees: list[int]) -> Finished:
+        if row < 0:
+            return Finished(key, row, family, wait or 0.0, frees)
+        # The last step of a list has no wait, though it had one while its order had more.
+        wait = float(np.nan_to_num(plan.wait[row]) * today.ratio) if wait is None else wait
+        return Finished(key, row, family or plan.family[row], wait, frees or followers.of(row))
+
+    found = []
+    for job in sorted(progress.done - progress.cancelled):
+        family = problem.family[job] if problem.family else None
+        found.append(of_row(int(today.row[job]), today.keys[job], family, problem.wait[job], later.get(job, [])))
+    marked = today.rows_of([each.key for each in told.left_out]).tolist()
+    for row, each in zip(marked, told.left_out, strict=True):
+        if not each.cancelled:
+            frees = [index[name] for name in each.frees if name in index]
+            found.append(of_row(row, each.key, each.family, each.wait, frees))
+    for row in sorted(set(np.flatnonzero(today.job < 0).tolist()) - set(marked)):
+        # A row that is gone before its time is a cancelled job, unless its order goes on without it.
+        if today.since_start[row] > HAIR or followers.go_on_from(row, progress):
+            found.append(of_row(row, plan.jobs[row], None, None, []))
+    return found
+
+
+def ready_times(
+    today: Today, finished: list[Finished], progress: Progress, known_done: set[JobKey]
+) -> dict[str, float]:
+    """When each job is free of the waits of finished steps, where that is still to come."""
+    ready: dict[int, float] = {}
+    waits = [
+        (job, today.ready_after(each.row, each.wait))
+        for each in finished
+        if each.wait and each.key not in known_done
+        for job in each.frees
+    ]
+    for job, time in [*waits, *_still_waiting(today)]:
+        if time > max(today.now + HAIR, ready.get(job, 0.0)) and job not in progress.done and job not in progress.begun:
+            ready[job] = round(time, 9)
+    names = {today.problem.name[job]: time for job, time in sorted(ready.items())}
+    if names:
+        notify(f"Held until the wait after a finished step is over: {listed(list(names))}.")
+    return names
+
+
+def _still_waiting(today: Today) -> Iterator[tuple[int, float]]:
+    for row, key in enumerate(today.plan.jobs):
+        if key.name in today.earlier.ready and today.job[row] >= 0:
+            yield int(today.job[row]), float(today.converted(np.array([today.earlier.ready[key.name]]))[0])
+
+
+class _Followers:
+    """The jobs that come after a row of the plan. Where it lists no links, those are its order's later steps."""
+
+    def __init__(self, today: Today) -> None:
+        self._today, plan = today, today.plan
+        self._linked: dict[str, list[int]] = {}
+        self._of_order: dict[str | float, list[int]] = {}
+        for row, key in enumerate(plan.jobs):
+            for name in plan.after[row] if plan.after else ():
+                self._linked.setdefault(name, []).append(row)
+            if key.order:
+                self._of_order.setdefault(loosely(key.order), []).append(row)
+
+    def _beside(self, row: int) -> list[int]:
+        order = self._today.plan.jobs[row].order
+        return [each for each in self._of_order[loosely(order)] if each != row] if order else []
+
+    def _rows_after(self, row: int) -> list[int]:
+        today = self._today
+        if today.plan.after is not None:
+            return self._linked.get(today.plan.jobs[row].name, [])
+        is_a_step = today.plan.jobs[row].step or today.plan.wait[row] > 0
+        return [each for each in self._beside(row) if is_a_step and today.start[each] >= today.end[row] - HAIR]
+
+    def of(self, row: int) -> list[int]:
+        return [job for job in self._today.job[self._rows_after(row)].tolist() if job >= 0]
+
+    def go_on_from(self, row: int, progress: Progress) -> bool:
+        """Whether a later step is still listed, and no earlier one is left to do."""
+        today = self._today
+        earlier = [int(today.job[each]) for each in self._beside(row) if row in self._rows_after(each)]
+        if any(job >= 0 and job not in progress.done for job in earlier):
+            return False
+        reached = [row]
+        for each in reached:
+            reached += [later for later in self._rows_after(each) if later not in reached]
+        return bool((today.job[reached] >= 0).any())

@@ -1,0 +1,74 @@
+"""The plan that is nearest to hard limits that cannot all be kept.
+
+One search finds the least time past the limits, in all. A second finds the cheapest plan with no job further past.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dueline.model.columns import Floats
+from dueline.model.cost import is_past, total_cost
+from dueline.model.problem import Problem
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
+from dueline.model.times import time_factors
+
+# Takes a problem, a plan to start from, and whether to keep steady.
+Search = Callable[[Problem, Schedule, bool], Result]
+
+
+def nearest_plan(
+    problem: Problem, earlier: Schedule, held: set[str], search: Search
+) -> tuple[Result, list[str]] | None:
+    """With the jobs whose limits it breaks. Fixed starts give way last, and never those of the `held` jobs."""
+    loose = np.array([name not in held for name in problem.name]) & ~np.isnan(problem.fixed_start)
+    attempts = [problem] * bool(np.isfinite(_limits(problem)).any())
+    attempts += [_unfixed(problem, loose)] if loose.any() else []
+    for softened in attempts:
+        closest = search(_overruns_as_cost(softened), earlier, False).schedule
+        if closest is None:
+            continue
+        result = _cheapest_within(softened, closest, earlier, search)
+        assert result.schedule is not None
+        broken = is_past(result.schedule.end, _limits(problem)) | is_past(result.schedule.start, problem.fixed_start)
+        return result, [problem.name[job] for job in np.flatnonzero(broken)]
+    return None
+
+
+def _limits(problem: Problem) -> Floats:
+    return (
+        np.fmin(problem.latest_end, problem.due) if problem.no_late and problem.due is not None else problem.latest_end
+    )
+
+
+def _unfixed(problem: Problem, loose: NDArray[np.bool_]) -> Problem:
+    """A fixed start becomes a release, and a limit on the end that only a start on time can keep."""
+    soonest = problem.fixed_start + problem.durations.reshape(problem.job_count, -1).min(axis=1) * _fastest(problem)
+    return problem.replace(
+        fixed_start=np.where(loose, np.nan, problem.fixed_start),
+        release=np.where(loose, np.fmax(problem.fixed_start, problem.release), problem.release),
+        latest_end=np.where(loose, np.fmin(soonest, problem.latest_end), problem.latest_end),
+    )
+
+
+def _fastest(problem: Problem) -> float:
+    return float(time_factors(problem).min())
+
+
+def _overruns_as_cost(problem: Problem) -> Problem:
+    limits = _limits(problem)
+    limited = np.isfinite(limits)
+    free = {"due_from": None, "latest_end": None, "no_late": False, "early_cost": 0, "late_fee": 0, "margin": 0}
+    return problem.replace(due=np.where(limited, limits, 0.0), late_cost=limited.astype(float), **free)
+
+
+def _cheapest_within(problem: Problem, closest: Schedule, earlier: Schedule, search: Search) -> Result:
+    widened = problem.replace(no_late=False, latest_end=np.maximum(_limits(problem), closest.end))
+    result = search(widened, earlier, True)
+    if result.schedule is not None:
+        return result
+    cost = total_cost(widened, closest.end, None)
+    return replace(result, status="feasible", schedule=closest, cost=cost, lower_bound=0.0, message="", conflicts=())

@@ -1,0 +1,213 @@
+"""What is done and what is running: as the planner tells it, and else as the plan in force would have it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dueline.model.basis import Begun
+from dueline.model.errors import notify, warn
+from dueline.model.precedence import topological_order
+from dueline.model.steps import arcs
+from dueline.model.text import counted, listed, number, quoted
+from dueline.model.told import Told
+from dueline.replanning.today import HAIR, Today
+
+_MOST_LISTED = 40
+
+
+@dataclass
+class Progress:
+    """Jobs by their index in the problem. `cancelled` jobs are among the `done`, but free nothing and set no family."""
+
+    done: set[int] = field(default_factory=set)
+    cancelled: set[int] = field(default_factory=set)
+    begun: dict[int, Begun] = field(default_factory=dict)
+
+    @property
+    def running(self) -> dict[int, str]:
+        """The machine of each running job."""
+        return {job: str(each.machine) for job, each in self.begun.items() if each.running}
+
+
+def progress_of(today: Today, told: Told) -> Progress:
+    judge = _Judge(today, told)
+    for job in judge.order:
+        judge.settle(job)
+    judge.tell()
+    return judge.progress
+
+
+def earlier_steps(today: Today) -> list[list[int]]:
+    before: list[list[int]] = [[] for _ in range(today.problem.job_count)]
+    for first, later in zip(*(column.tolist() for column in arcs(today.problem)), strict=True):
+        before[later].append(first)
+    return before
+
+
+class _Judge:
+    def __init__(self, today: Today, told: Told) -> None:
+        self.today, self.problem, self.progress = today, today.problem, Progress()
+        self.before = earlier_steps(today)
+        self.states = [told.status.get(name) for name in self.problem.name]
+        self.left = [told.remaining.get(name) for name in self.problem.name]
+        self.assumed_done: list[int] = []
+        self.assumed_running: list[int] = []
+        self.behind: list[int] = []
+        # Machines that are taken, or on which a job has overrun, so that those after it cannot have begun.
+        self.taken: dict[int, int] = {}
+        self.held_up: set[int] = set()
+        linked = topological_order(arcs(self.problem), self.problem.job_count).tolist()
+        self.implied = self._before_those_under_way(linked)
+        self.order = self._by_start(linked)
+
+    def _is_told_under_way(self, job: int) -> bool:
+        return self.states[job] in ("running", "done") or self.left[job] == 0
+
+    def _before_those_under_way(self, linked: Sequence[int]) -> set[int]:
+        implied: set[int] = set()
+        for job in reversed(linked):
+            if job in implied or self._is_told_under_way(job):
+                implied.update(
+                    each for each in self.before[job] if (self.states[each], self.left[each]) == (None, None)
+                )
+        return implied
+
+    def _by_start(self, linked: list[int]) -> list[int]:
+        """As planned, and each step after those before it."""
+        place = np.append(np.argsort(self.today.in_order), -1)[self.today.row].tolist()
+        for job in linked:
+            place[job] = max([place[job], *(place[each] for each in self.before[job])])
+        return sorted(linked, key=place.__getitem__)
+
+    def settle(self, job: int) -> None:
+        today, state, left, row = self.today, self.states[job], self.left[job], int(self.today.row[job])
+        if state in ("done", "cancelled") or left == 0:
+            self.progress.done.add(job)
+            self.progress.cancelled.update([job] * (state == "cancelled"))
+            return
+        machine, has_begun = self._machine_of(job), row >= 0 and today.since_start[row] > HAIR
+        whole = today.time_on(job, machine) if machine >= 0 else float(np.min(self.problem.durations[job]))
+        if state == "running":
+            self._run(job, machine, self._left_of_told(job, whole) if left is None else left)
+        elif left is not None and abs(left - whole) > HAIR:
+            if state != "open" and (has_begun or left < whole):
+                self._run(job, machine, left)
+            else:
+                self._set_aside(job, machine, left)
+        elif state == "open" or left is not None:
+            self.behind += [job] * bool(has_begun)
+        elif job in self.implied or (job in today.done_before and state is None):
+            self._assume_done(job)
+        elif has_begun and self._could_begin(job):
+            self._follow_the_plan(job, machine, may_be_done=state is None)
+        else:
+            self.behind += [job] * bool(has_begun)
+            if row >= 0 and (begun := today.earlier.begun.get(today.plan.jobs[row].name)):
+                self.progress.begun[job] = Begun(begun.left * today.ratio, begun.machine)
+                if begun.running and not has_begun:
+                    self._run(job, machine, begun.left * today.ratio)
+
+    def _could_begin(self, job: int) -> bool:
+        return self.today.machine[self.today.row[job]] not in self.held_up and self._is_free(job)
+
+    def _is_free(self, job: int) -> bool:
+        return self.progress.done.issuperset(self.before[job])
+
+    def _assume_done(self, job: int) -> None:
+        self.progress.done.add(job)
+        self.assumed_done.append(job)
+
+    def _follow_the_plan(self, job: int, machine: int, *, may_be_done: bool) -> None:
+        row = int(self.today.row[job])
+        left = self._left_by_plan(row)
+        if left <= HAIR and may_be_done:
+            self._assume_done(job)
+            return
+        if self.today.machine[row] >= 0:
+            self.held_up.add(int(self.today.machine[row]))
+        was_begun = self.today.plan.jobs[row].name in self.today.earlier.begun
+        if left <= HAIR or (left >= self.today.duration[row] - HAIR and not was_begun):
+            self.behind.append(job)
+        else:
+            self._run(job, machine, left)
+            self.assumed_running += [job] * self.progress.begun[job].running
+
+    def _left_by_plan(self, row: int) -> float:
+        """Today's calendar may have stops that the plan did not know, and lack those that are over."""
+        today, machine = self.today, int(self.today.machine[row])
+        start, end, duration = today.start[row], today.end[row], today.duration[row]
+        if today.until_end[row] <= HAIR:
+            if machine < 0 or self.problem.machines[machine].hours_from:
+                return 0.0
+            paused = today.since_start[row] + today.until_end[row] - duration
+            if not today.closed_between(machine, start, end, stops_only=True) > paused + HAIR:
+                return 0.0
+        ahead = today.until_end[row] - today.closed_between(machine, today.now, end)
+        worked = today.since_start[row] - today.closed_between(machine, start, today.now)
+        if machine >= 0 and self.problem.machines[machine].hours_from:
+            # A dated calendar need not go back into the past.
+            worked = today.since_start[row]
+        return round(float(np.fmin(np.fmax(ahead, duration - worked), duration)), 9)
+
+    def _left_of_told(self, job: int, whole: float) -> float:
+        row = int(self.today.row[job])
+        if row >= 0 and self.today.since_start[row] > -HAIR and (left := self._left_by_plan(row)) > HAIR:
+            self.assumed_running.append(job)
+            return left
+        warn(
+            f"{quoted(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
+            f"{self._span(whole)} are planned. Give it a Remaining time."
+        )
+        return whole
+
+    def _machine_of(self, job: int) -> int:
+        """Where it is fixed, or else where it was planned, or else the only machine that can run it."""
+        problem, row = self.problem, int(self.today.row[job])
+        if problem.fixed_machine and (fixed := problem.fixed_machine[job]):
+            return problem.machine_names.index(fixed)
+        if row >= 0 and np.isfinite(self.today.time_on(job, int(self.today.machine[row]))):
+            return int(self.today.machine[row])
+        if row >= 0 and self.today.machine[row] < 0:
+            return -1
+        able = np.flatnonzero(np.isfinite(np.broadcast_to(problem.durations[job], len(problem.machines))))
+        return int(able[0]) if len(able) == 1 else -1
+
+    def _run(self, job: int, machine: int, left: float) -> None:
+        names, row = self.problem.name, int(self.today.row[job])
+        if machine < 0 and row >= 0:
+            why = f"its machine {quoted(self.today.plan.machine[row])} cannot go on with it"
+        elif machine < 0:
+            why = "no Fixed machine says where"
+        elif machine in self.taken:
+            why = f"so is {quoted(names[self.taken[machine]])} on the same machine"
+        elif not self._is_free(job):
+            why = "a step before it is not done"
+        else:
+            self.taken[machine] = job
+            self.held_up.add(machine)
+            self.progress.begun[job] = Begun(left, self.problem.machine_names[machine], running=True)
+            return
+        warn(f"{quoted(names[job])} is running, but {why}. Its remaining {self._span(left)} are planned anew.")
+        self._set_aside(job, machine, left)
+
+    def _set_aside(self, job: int, machine: int, left: float) -> None:
+        self.progress.begun[job] = Begun(left, self.problem.machine_names[machine] if machine >= 0 else None)
+
+    def _span(self, length: float) -> str:
+        return f"{number(round(length, 3))} {self.problem.unit or 'units of time'}"
+
+    def tell(self) -> None:
+        label, names, begun = self.today.plan.label, self.problem.name, self.progress.begun
+        if fresh := [names[job] for job in self.assumed_done if job not in self.today.done_before]:
+            notify(f"Assumed done, by the times of {label}: {listed(fresh, _MOST_LISTED)}. A Status column overrules.")
+        if older := [names[job] for job in self.assumed_done if job in self.today.done_before]:
+            notify(f"Left out {counted(len(older), 'job')} that {label} had as done already: {listed(older)}.")
+        if running := [job for job in self.assumed_running if begun[job].running]:
+            each = (
+                f"{quoted(names[job])} on {begun[job].machine}, {self._span(begun[job].left)} left" for job in running
+            )
+            notify(f"Assumed running as in {label}: {'; '.join(each)}. A Remaining column overrules.")
+        if self.behind:
+            behind = listed([names[job] for job in self.behind], _MOST_LISTED)
+            notify(f"Taken as not begun, though {label} has them start before now: {behind}.")

@@ -1,0 +1,121 @@
+"""The plan in force, today's problem and what is told of the work give the problem of the rest."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dueline.analysis.matching import matches
+from dueline.model.basis import Basis, Standing
+from dueline.model.changes import Changes, Place
+from dueline.model.cost import is_past
+from dueline.model.in_force import PlanInForce
+from dueline.model.problem import Problem
+from dueline.model.result import basis_of
+from dueline.model.schedule import Schedule, positions_in
+from dueline.model.told import Told
+from dueline.replanning.families import changeover_ends, set_ups
+from dueline.replanning.finished import finished_work, ready_times
+from dueline.replanning.freezing import Frozen, frozen
+from dueline.replanning.progress import Progress, progress_of
+from dueline.replanning.remainder import remainder
+from dueline.replanning.today import HAIR, Today
+
+
+@dataclass(frozen=True)
+class Rest:
+    """What is left to plan. `earlier` is the plan in force for its jobs and on its clock, fit for `start_from`.
+
+    `changes` has all that is known before solving, and `was_late` the jobs that were late already.
+    """
+
+    problem: Problem
+    earlier: Schedule
+    changes: Changes
+    was_late: frozenset[str]
+
+
+def rest_of(problem: Problem, plan: PlanInForce, told: Told, *, now: float = 0.0, freeze: float = 0.0) -> Rest:
+    today = Today(problem, plan, now)
+    progress = progress_of(today, told)
+    finished = finished_work(today, told, progress)
+    states = set_ups(today, finished, progress)
+
+    listed = [*(today.keys[job] for job in sorted(progress.done)), *(each.key for each in told.left_out)]
+    known = {key for key, at in zip(listed, matches(listed, today.earlier.done), strict=True) if at >= 0}
+    # Marked rows are remembered too, for a later list that has lost its marks.
+    marked = [each.key for each in finished if (each.row >= 0 and today.job[each.row] < 0) or each.key in known]
+    remembered = set(listed) & set(marked) | {today.keys[job] for job in progress.done}
+    standing = Standing(
+        now,
+        tuple(key for key in listed if key in remembered),
+        {problem.name[job]: each for job, each in sorted(progress.begun.items())},
+        ready_times(today, finished, progress, known),
+        {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family},
+        changeover_ends(today, states),
+    )
+    rest = _compared(today, standing, progress, {each.row for each in finished})
+    if not freeze:
+        return rest
+    held = (
+        frozen(rest.problem, rest.earlier, now, now + freeze) if rest.problem.due is not None else Frozen(rest.problem)
+    )
+    return replace(rest, problem=held.problem, changes=replace(rest.changes, frozen=held.kept, freed=held.freed))
+
+
+def whole_of(problem: Problem, plan: PlanInForce) -> Rest:
+    """For a plan that is only a start: every job is planned, and machines begin as the jobs that are gone left them."""
+    today, nothing = Today(problem, plan), Progress()
+    finished = [each for each in finished_work(today, Told(), nothing) if today.since_start[each.row] > HAIR]
+    states = set_ups(today, finished, nothing, changeovers=False) if problem.due is not None else {}
+    families = {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family}
+    return _compared(today, Standing(family=families), nothing, {each.row for each in finished})
+
+
+def _compared(today: Today, standing: Standing, progress: Progress, done_rows: set[int]) -> Rest:
+    whole, plan = today.problem, today.plan
+    problem = remainder(whole, standing).replace(basis=_next_basis(today, standing))
+    jobs = [job for job in range(whole.job_count) if job not in progress.done]
+    rows = today.row[jobs]
+    machine, start, end, position = (
+        np.append(column, blank)[rows]
+        for column, blank in ((today.machine, -1), (today.start, np.nan), (today.end, np.nan), (plan.position, np.nan))
+    )
+    position = positions_in(np.lexsort((position, np.round(start, 7), machine)), machine)
+    earlier = Schedule(machine, start, end, position, None, problem.name, problem.machine_names)
+
+    def name_of(row: int) -> str:
+        return whole.name[today.job[row]] if today.job[row] >= 0 else plan.jobs[row].name
+
+    gone = sorted(set(range(len(plan.jobs))) - set(rows.tolist()))
+    # Where a name has passed to the next step of an order, the step that had it is told apart.
+    names = {row: name_of(row) for row in range(len(plan.jobs))}
+    present = set(problem.name)
+    names |= {row: f"{names[row]}/{plan.jobs[row].step}" for row in gone if names[row] in present}
+    was = {
+        name: Place(plan.jobs[row], plan.machine[row], today.start[row].item(), today.end[row].item(), had_setup)
+        for (row, name), had_setup in zip(names.items(), (plan.setup > 0).tolist(), strict=True)
+    }
+    changes = Changes(
+        new=tuple(name for name, row in zip(problem.name, rows.tolist(), strict=True) if row < 0),
+        done=tuple(names[row] for row in gone if row in done_rows),
+        removed=tuple(names[row] for row in gone if row not in done_rows),
+        running=tuple(whole.name[job] for job in sorted(progress.running)),
+        was=was,
+    )
+    return Rest(problem, earlier, changes, frozenset(names[row] for row in _late_rows(today)))
+
+
+def _late_rows(today: Today) -> list[int]:
+    """By today's dates, where the plan has none."""
+    problem = today.problem
+    due = np.append(np.full(problem.job_count, np.nan) if problem.due is None else problem.due, np.nan)[today.job]
+    late = np.where(np.isnan(today.plan.tardiness), is_past(today.end, due), today.plan.tardiness > HAIR)
+    rows: list[int] = np.flatnonzero(late).tolist()
+    return rows
+
+
+def _next_basis(today: Today, standing: Standing) -> Basis:
+    basis, before = basis_of(today.problem), today.plan.basis
+    if before is None:
+        return replace(basis, revision=1, standing=standing)
+    return replace(basis, list_id=before.list_id, revision=before.revision + 1, standing=standing)

@@ -1,0 +1,73 @@
+"""Solves the rest, and says what has changed."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dueline.analysis.timetable import LATE, Timetable
+from dueline.model.errors import collected_in, warn
+from dueline.model.moves import moved_jobs
+from dueline.model.problem import Problem
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
+from dueline.model.text import listed
+from dueline.replanning.nearest import nearest_plan
+from dueline.replanning.rest import Rest
+from dueline.solvers.entry import solve
+
+# Each search for the nearest plan gets this share of the time limit, if less is left.
+_LEAST_SHARE = 0.25
+
+
+def solved(rest: Rest, *, steady: float | None, or_nearest: bool, **limits: Any) -> Result:
+    """`limits` are keywords of `solve`."""
+    began, seconds = time.perf_counter(), limits.pop("time_limit", None)
+
+    def search(problem: Problem, earlier: Schedule, is_steady: bool, time_limit: float | None = seconds) -> Result:
+        start_from = earlier if (earlier.machine >= 0).any() else None
+        return solve(problem, start_from=start_from, time_limit=time_limit, **limits)
+
+    def search_again(problem: Problem, earlier: Schedule, is_steady: bool) -> Result:
+        left = seconds and max(
+            (began + seconds - time.perf_counter()) / (1 if is_steady else 2), _LEAST_SHARE * seconds
+        )
+        with collected_in([]):
+            return search(problem, earlier, is_steady, left)
+
+    result = search(rest.problem, rest.earlier, True)
+    broken: list[str] = []
+    if or_nearest and result.schedule is None and not result.interrupted:
+        held = {*rest.changes.running, *rest.changes.frozen}
+        if nearest := nearest_plan(rest.problem, rest.earlier, held, search_again):
+            found, broken = nearest
+            found = _marked(found, result, broken) if broken else replace(found, problem=rest.problem)
+            result = replace(found, runtime=time.perf_counter() - began)
+    return _with_changes(result, rest, broken)
+
+
+def _marked(nearest: Result, failed: Result, broken: list[str]) -> Result:
+    none = "No plan keeps" if failed.status == "infeasible" else "No plan was found in time that keeps"
+    text = f"{none} every hard limit. This is the nearest plan with them soft: it breaks those of {listed(broken)}."
+    warn(text)
+    problem = nearest.problem.replace(warnings=(text, *nearest.problem.warnings))
+    # Its bound holds for limits that were widened to fit it, which proves nothing about other ways to miss them.
+    unproven: dict[str, Any] = {"status": "feasible", "lower_bound": 0.0}
+    return replace(nearest, problem=problem, message=failed.message, conflicts=failed.conflicts, **unproven)
+
+
+def _with_changes(result: Result, rest: Rest, broken: list[str]) -> Result:
+    if result.schedule is None:
+        return replace(result, changes=rest.changes)
+    names = result.problem.name
+    moved = moved_jobs(result.problem, rest.earlier, result.schedule)
+    moved |= (rest.earlier.machine < 0) & ~np.isnan(rest.earlier.start)
+    late = (names[job] for job in np.flatnonzero(Timetable(result).state == LATE))
+    changes = replace(
+        rest.changes,
+        moved=tuple(names[job] for job in np.flatnonzero(moved)),
+        newly_late=tuple(name for name in late if name not in rest.was_late),
+        past_limit=tuple(broken),
+    )
+    return replace(result, changes=changes)

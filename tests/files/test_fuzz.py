@@ -29,9 +29,22 @@ HEADERS = [
     *("time", "speed", "rate", "type", "red", "start", "end", "start_at", "end_at", "plan_start", "unit"),
     *("hours", "days_off", "timezone", "position", "cost"),
 ]
+HEADERS += [
+    *("order", "step", "operation", "product", "after", "successor", "wait", "no pause", "fixed machine", "status"),
+    *("fixed start", "flat late fee", "safety margin", "priority", "min/pc", "setup", "time unit", "base qty", "done"),
+    *("date", "weekday", "break", "break start", "break end", "working day", "holiday", "count", "efficiency", "task"),
+    *("current family", "work centre", "available until", "shift start", "alternative machine", "tool", "#2"),
+]
 OPTIONS = ["due", "start", "hours", "days_off", "timezone", "speeds", "late_cost", "encoding", "unit"]
+OPTIONS += ["goal", "margin", "late_fee", "priority", "leave_out"]
+USUAL = ["1", "2", "", "2h", "red", "M1", "2027-03-01 10:00", "2027-03-02", "6:00", "14:00", "*", "Done", "no", "min"]
+USUAL += ["0", "Mon", "Mon-Fri 6:00-14:00"]
 noise = st.lists(st.sampled_from(PIECES), max_size=7).map("".join)
-cells = st.sampled_from(["1", "2", "", "2h", "red", "M1", "2027-03-01 10:00"]) | st.sampled_from(PIECES) | noise
+cells = st.sampled_from(USUAL) | st.sampled_from(PIECES) | noise
+JOBS = "order,hours,due,family\nA,1,5,red\nB,2,5,1\n"
+TOML = cells.map(json.dumps) | st.sampled_from(
+    ["1", "-2.5", "nan", "true", "[]", "[1, 'a']", "{a = 'b'}", "2027-03-01", "06:00:00"]
+)
 
 
 @st.composite
@@ -76,6 +89,60 @@ def test_options(content, options):
 )
 def test_machines_and_setups(option, content):
     attempt("hours,qty,due,family\n1,1,5,red\n", **{option: io.StringIO(content)})
+
+
+@st.composite
+def tidy_tables(draw, **first):
+    """The first columns hold what belongs there, so that reading gets past them."""
+    columns = dict.fromkeys(draw(st.lists(st.sampled_from(HEADERS), max_size=3)), USUAL) | first
+    rows = draw(st.lists(st.tuples(*map(st.sampled_from, columns.values())), min_size=1, max_size=5))
+    return "".join(";".join(row) + "\n" for row in [columns, *rows])
+
+
+KEYS, TIMES = ["1", "2", "red", ""], ["6:00", "14:00", "0:00", "2027-03-01 10:00", "2027-03-02", "2", "26h", ""]
+ORDERS = tidy_tables(order=KEYS, step=KEYS[:2], hours=KEYS[:2]) | tidy_tables(job=KEYS, after=KEYS, hours=KEYS[:2])
+SHIFTS = tidy_tables(machine=["M1", "M2", ""], start=TIMES, end=TIMES) | tidy_tables(
+    date=TIMES[3:5], start=TIMES, end=TIMES
+)
+SIDES = {
+    "routing": tidy_tables(order=KEYS, step=KEYS[:3], minutes=KEYS[:2]) | tables("order"),
+    "calendar": SHIFTS | tables("start", "end"),
+    "downtime": SHIFTS | tables("start"),
+    "machines": SHIFTS | tidy_tables(machine=["M1", "M2"]),
+    "setups": tidy_tables(**{"from": [*KEYS, "*"], "to": ["red", "*"], "time": KEYS[:2]}),
+}
+
+
+@settings(max_examples=200)
+@given(ORDERS)
+def test_steps(content):
+    attempt(content)
+
+
+@pytest.mark.parametrize("kind", SIDES)
+@settings(max_examples=80)
+@given(data=st.data(), hours=st.sampled_from([None, "Mon-Fri 08:00-16:00"]))
+def test_tables_of_a_workshop(kind, data, hours):
+    jobs = data.draw(tidy_tables(order=KEYS[:3], hours=KEYS[:2], family=["red", "1"])) if kind == "routing" else JOBS
+    options = {"machines": 2, "start": "2027-03-01", "hours": hours, kind: io.StringIO(data.draw(SIDES[kind]))}
+    attempt(jobs, **options)
+
+
+@settings(max_examples=60)
+@given(st.lists(st.one_of(ORDERS, *SIDES.values()), min_size=2, max_size=3))
+def test_inspecting_several_files(contents):
+    found = dueline.inspect(list(map(io.StringIO, contents)), start="2027-03-01")
+    assert (found.problem is None) != (found.error is None)
+    json.dumps(found.to_dict())
+
+
+@settings(max_examples=100)
+@given(st.dictionaries(st.sampled_from([*OPTIONS, "columns", "sheets", "machines", "strict"]), TOML, max_size=2))
+def test_settings(saved):
+    attempt(
+        "hours\n1\n",
+        settings=io.StringIO("version = 1\n" + "".join(f"{key} = {value}\n" for key, value in saved.items())),
+    )
 
 
 @settings(max_examples=150)

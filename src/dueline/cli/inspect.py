@@ -5,7 +5,6 @@ import shlex
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
-from unicodedata import combining, east_asian_width
 
 from dueline.cli.check import Format
 from dueline.cli.console import emit, printable
@@ -14,6 +13,7 @@ from dueline.cli.parser import option
 from dueline.files.problems.reading import reading_of
 from dueline.model.errors import InputError
 from dueline.model.text import counted
+from dueline.report.monospace import cells_of, clipped, padded
 
 if TYPE_CHECKING:
     from dueline.files.problems.inspection import ColumnReading, Inspection, TableReading
@@ -77,7 +77,7 @@ def _table_lines(table: "TableReading") -> Iterator[str]:
     if table.kind is None:
         yield f"{name}: left out{f', as {table.evidence}' * bool(table.evidence)}. To read it: --sheet KIND={sheet}"
         if table.columns:
-            yield f"  Its columns: {_cut(', '.join(column.header for column in table.columns), 100)}"
+            yield f"  Its columns: {clipped(', '.join(column.header for column in table.columns), 100)}"
         return
     because = f", by {table.evidence}" if table.evidence.startswith(("its", "--")) else ""
     header = "no header" if table.header_row is None else f"the header in row {table.header_row}"
@@ -104,21 +104,11 @@ def _column_row(column: "ColumnReading", table: "TableReading") -> tuple[str, ..
         known = fields[0] in table.choices
         change = f"--column {fields[0]}=OTHER" if known else f"--leave-out {shlex.quote(column.header)}"
     place = f"#{column.position}" if column.position else ""
-    samples = _cut(", ".join(" ".join(each.split()) for each in column.samples[:3]), _LONGEST_SAMPLES)
-    return place, _cut(column.header, _LONGEST_SAMPLES), taken, column.evidence, samples, change
-
-
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 3] + "..."
+    samples = clipped(", ".join(" ".join(each.split()) for each in column.samples[:3]), _LONGEST_SAMPLES)
+    return place, clipped(column.header, _LONGEST_SAMPLES), taken, column.evidence, samples, change
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     shown = [list(map(printable, row)) for row in rows]
-    widths = [max(map(_width, cells)) for cells in zip(*shown, strict=True)]
-    for row in shown:
-        cells = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
-        yield ("  " + "  ".join(cells)).rstrip()
-
-
-def _width(text: str) -> int:
-    return sum(0 if combining(letter) else 1 + (east_asian_width(letter) in "WF") for letter in text)
+    widths = [max(map(cells_of, cells)) for cells in zip(*shown, strict=True)]
+    return ("  " + "  ".join(map(padded, row, widths)).rstrip() for row in shown)

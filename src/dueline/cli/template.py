@@ -15,7 +15,7 @@ Example:
 
 
 def template(file: Annotated[str, option("FILE", "The .xlsx file to create.")]) -> None:
-    """Write a workbook of jobs, machines and setups to fill in."""
+    """Write a workbook of jobs, machines, setups, shifts and stops to fill in."""
     from dueline.files.problems.template import template_workbook
 
     (target,) = check_targets([file], [".xlsx"])

@@ -5,6 +5,7 @@ from math import inf
 import pytest
 
 from dueline import Machine
+from dueline.files.problems import setup_tables
 
 LINES = "line,type,Pieces per hour\nA1,Tin,100\nA2,tin,200\nB1,Jar,50\n"
 FAMILIES = "job,duration (h),due,family\nA,1,5,Red\nB,1,5,blue\nC,1,5,RED\n"
@@ -139,3 +140,72 @@ def test_a_machine_with_a_code_and_a_name_answers_to_both(desk):
     problem = desk.read("duration,machine\n1,mill\n1,S1\n", machines=machines)
     assert (problem.machine_names, problem.durations.tolist()) == (("S1", "S2"), [[inf, 2], [1, inf]])
     assert desk.read("job,Machine 1,Machine 2\nA,1,3\n", machines=2).durations.tolist() == [[1, 3]]
+
+
+@pytest.mark.parametrize("cell", ["[1 2]", '"[1, 2]"', "\"['1', '2']\"", "1 2", "(1|2)"])
+def test_lists_of_machines(desk, cell):
+    for machines in (None, "1,2,3"):
+        problem = desk.read(f"Machines,Duration\n{cell},6\n[3],4\n", machines=machines)
+        assert (problem.machine_names, problem.durations.tolist()) == (("1", "2", "3"), [[6, 6, inf], [inf, inf, 4]])
+
+
+def test_a_column_whose_values_name_machines_or_their_groups(desk):
+    machines = desk.put("Machine,Hall\nSaw,North\nMill,South\nDrill,South\n", "m.csv")
+    for text, allowed in (("Where\nmill", [inf, 1, inf]), ("Hall\nSouth", [inf, 1, 1]), ("Hall\nEast", [1, 1, 1])):
+        problem = desk.read("Duration," + text.replace("\n", "\n1,"), machines=machines)
+        assert (problem.durations.ravel() * [1, 1, 1]).tolist() == allowed
+    assert desk.read("Duration,Boxes\n1,2\n", machines=2).durations.tolist() == [1]
+    both = desk.read("Duration,Machine,Alternative machine\n1,Saw,Mill\n1,Drill,\n", machines=machines)
+    assert both.durations.tolist() == [[1, 1, inf], [inf, inf, 1]]
+
+
+def test_counts_efficiency_and_status(desk):
+    text = "Work center,Count,Efficiency,Status\nSaw,2,80%,Running\nMill,,125,\nOld,1,1,Down\nDead,1,0,Idle\n"
+    machines = desk.put(text, "m.csv")
+    problem = desk.read('Duration,Machine\n4,Saw\n5,"Mill, Old"\n', machines=machines)
+    assert problem.machine_names == ("Saw 1", "Saw 2", "Mill")
+    assert (problem.durations.tolist(), problem.warnings) == ([[5, 5, inf], [inf, inf, 4]], ())
+    assert 'as down: "Old", "Dead"' in desk.notices
+    assert 'row 2, column "Machine": "Old" is down' in desk.refusal("Duration,Machine\n4,Old\n", machines=machines)
+    assert '"B"' in desk.read("1", machines=desk.put("Machine,Status\nA,ok\nB,Wobbly\n", "m.csv")).warnings[0]
+    assert "0 machines that work" in desk.refusal("1", machines=desk.put("Machine,Active\nA,no\n", "m.csv"))
+
+
+def test_setups_by_machine(desk):
+    machines = [["Machine", "Current family"], ["Old", "BLUE"], ["New", None]]
+    jobs = [["Job", "Duration", "Due", "Family"], ["A", 1, 5, "Red"], ["B", 1, 5, "blue"]]
+    listing = [["From", "To", "Time", "Machine"], ["red", "blue", 3, "Old"], ["red", "blue", 1, "New"]]
+    stacked = [["Machine", "From", "red", "blue"], ["Old", "red", None, 3], ["Old", "blue"], ["New", "red", None, 1]]
+    sheets = {
+        name: [[None, "red", "blue"], ["red", None, time], ["blue"]] for name, time in (("Old", 3), ("Setups New", 1))
+    }
+    for setups in ({"Setups": listing}, {"Setups": stacked}, sheets):
+        old, new = desk.read(desk.book(Jobs=jobs, Machines=machines, **setups)).machines
+        assert (dict(old.setups), dict(new.setups)) == ({("Red", "blue"): 3}, {("Red", "blue"): 1})
+        assert (old.family, new.family) == ("blue", None)
+    assert "Name each after its machine" in desk.refusal(desk.book(Jobs=jobs, **sheets))
+
+
+def test_a_star_stands_for_every_other_family(desk):
+    jobs = "duration,due,family\n1,5,a\n1,5,b\n1,5,c\n"
+    problem = desk.read(jobs, setups=desk.put("from,to,time\n*,*,1\nany,a,2\nb,*,3\nb,c,0\nstart,*,4\n", "s.csv"))
+    assert {f"{source or ''}{target}": time for (source, target), time in problem.setups.items()} == {
+        "ab": 1,
+        "ac": 1,
+        "ba": 3,
+        "bc": 0,
+        "ca": 2,
+        "cb": 1,
+        **dict.fromkeys("abc", 4),
+    }
+
+
+def test_setups_from_job_to_job(desk):
+    setups = desk.put("from_job,to_job,setup_time\n1,2,4\n2,3,5\n", "s.csv")
+    problem = desk.read("job_id,duration,due,recipe_id\n1,1,9,2\n2,1,9,3\n3,1,9,1\n", setups=setups)
+    assert (problem.family, problem.name, problem.warnings) == (("1", "2", "3"), ("1", "2", "3"), ())
+
+
+def test_too_many_setups_are_refused(desk, monkeypatch):
+    monkeypatch.setattr(setup_tables, "MOST_SETUPS", 3)
+    assert "over the limit" in desk.refusal(FAMILIES, setups=desk.put(",red,blue\nred,0,1\nblue,1,0\n", "s.csv"))

@@ -138,7 +138,11 @@ def _of_tier(keys: Sequence[Key], *tiers: str) -> list[Column]:
 
 
 def _may_be_step(column: Column) -> bool:
-    return " ".join(tokens(column.header)) in words("words.maybe_step")
+    return _is_listed(column, "words.maybe_step")
+
+
+def _is_listed(column: Column, path: str) -> bool:
+    return " ".join(tokens(column.header)) in words(path)
 
 
 def _distinct(*columns: Column | None) -> int:
@@ -249,13 +253,21 @@ def _rises_within(key: Column, column: Column) -> bool:
 
 
 def _steps_by_content(table: Table, vocabulary: Vocabulary) -> tuple[Column | None, Column | None]:
-    """Where the names repeat, the rows can only be steps: of a Task beside them, or of a number that rises."""
-    keys = keys_of(table, vocabulary)
-    names = [chosen] if (chosen := table.column("name")) else [each.column for each in _name_candidates(keys)]
-    if "order" in vocabulary.chosen or (len(table.columns) < 3) or not names or not repeats(names[0]):
+    """With no column of steps: the tasks of a job that repeats, or a number that rises where the names repeat."""
+    if "order" in vocabulary.chosen or len(table.columns) < 3:
         return None, None
-    order = min(names, key=_may_be_step)
-    for column in (each.column for each in keys if each.column is not order and _may_be_step(each.column)):
+    keys = keys_of(table, vocabulary)
+    tasks = [each.column for each in keys if _may_be_step(each.column)]
+    for each in keys:
+        has_tasks = each.tier in _JOBS and each.column not in tasks
+        own = tasks + _of_tier(keys, "name") if _is_listed(each.column, "words.holds_steps") else tasks * has_tasks
+        if own and repeats(each.column):
+            return each.column, own[0]
+    names = [chosen] if (chosen := table.column("name")) else [each.column for each in _name_candidates(keys)]
+    order = min(names, key=_may_be_step, default=None)
+    if order is None or not repeats(order):
+        return None, None
+    for column in (each for each in tasks if each is not order):
         return order, column
     for column in free_columns(table)[:_MOST_TRIED]:
         if column is not order and not vocabulary.usual_meaning(column.header) and _rises_within(order, column):
@@ -282,7 +294,7 @@ def _warn_if_like_steps(table: Table, vocabulary: Vocabulary, step: Column | Non
         ):
             continue
         is_key = column in grouping or column.field == "order"
-        varying = [each for each in (step, machine) if each and is_key]
+        varying = [each for each in (step, machine, name if name and _may_be_step(name) else None) if each and is_key]
         varying += [step] if step and column in _of_tier(keys, "product") else []
         rising = any(_rises_within(column, other) for other in [*free, *filter(None, [step])] if other is not column)
         if (

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -116,6 +117,15 @@ def unit_of_chosen(header: str) -> str | None:
     return unit if rest or len(header) > 3 else None
 
 
+@cache
+def _meanings_of(known: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str, Meaning]:
+    meanings: dict[str, Meaning] = {}
+    for field, tiers in known:
+        for rank, tier in enumerate(tiers):
+            meanings |= dict.fromkeys(filter(None, tier.split(", ")), Meaning(field, rank))
+    return meanings
+
+
 class Vocabulary:
     """The headers of one kind of table. `chosen` maps fields to the user's own headers, or to nothing."""
 
@@ -129,12 +139,7 @@ class Vocabulary:
             if re.fullmatch("M[0-9]+", name):
                 self._machines.setdefault(f"machine {name[1:]}", name)
         self._fields = list(known)
-        self._phrases = {
-            phrase: Meaning(field, rank)
-            for field, tiers in known.items()
-            for rank, tier in enumerate(tiers)
-            for phrase in filter(None, tier.split(", "))
-        }
+        self._phrases = _meanings_of(tuple(known.items()))
 
     def meaning(self, header: str) -> Meaning | None:
         """What the header means, given the user's choices."""

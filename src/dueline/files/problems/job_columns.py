@@ -1,7 +1,7 @@
 """The table of jobs, and that of their routing: which column is which, by header and by content."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, tokens
@@ -37,7 +37,7 @@ _WORK = ("duration", ON_MACHINE, "piece_time", "quantity")
 # The rows have a say in these.
 _SETTLED_LATER = ("name", "step", "time_unit")
 # Each of these has a header that other things share, so its cells must fit as well. With the topic of a doubt.
-_SHAPES = {
+_SHAPES: dict[str, tuple[Callable[[str], bool], str]] = {
     "piece_time": (looks_like_duration, "times"),
     "setup_time": (looks_like_duration, "setups"),
     "wait": (looks_like_duration, "waits"),

@@ -39,6 +39,7 @@ class Choices:
         self.columns: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
         self.units: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
         self.left_out = {key(name) for name in options.leave_out}
+        self._vocabularies: dict[tuple[str, ...], Vocabulary] = {}
         for given, header in options.columns.items():
             kind, field = _field_named(given, "--column")
             self.columns[kind][field] = "" if header is None else str(header).strip()
@@ -53,7 +54,9 @@ class Choices:
     def vocabulary(self, kind: str, machines: Sequence[str] = ()) -> Vocabulary:
         # A choice for the jobs also reaches their routing, as the two become one table.
         chosen = self.columns["jobs"] | self.columns[kind] if kind == "routing" else self.columns[kind]
-        return Vocabulary(phrases(words_of(kind)), chosen, machines)
+        if (kind, *machines) not in self._vocabularies:
+            self._vocabularies[kind, *machines] = Vocabulary(phrases(words_of(kind)), chosen, machines)
+        return self._vocabularies[kind, *machines]
 
     def give_units(self, tables: Sequence[Table]) -> None:
         for kind, units in self.units.items():

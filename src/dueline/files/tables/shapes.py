@@ -1,6 +1,7 @@
 """What a column's cells look like, whatever its header says. A sample decides, so a long table costs no more."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import islice
 
 from dueline.files.cells.dates import parse_stamp
@@ -23,6 +24,7 @@ def is_date(cell: str) -> bool:
     return False
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """A number, a duration or a date, as opposed to a word."""
     return any(map(str.isdigit, cell[:30])) and (looks_like_duration(cell) or is_date(cell))

@@ -7,7 +7,7 @@ from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, tokens
 from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skipped, Table
-from dueline.files.problems import keys
+from dueline.files.problems import keys, step_columns
 from dueline.files.problems.by_content import BY_MACHINES, match_family, match_machines, match_units
 from dueline.files.problems.eligibility import fleet_named_by
 from dueline.files.problems.machines import with_paces
@@ -96,7 +96,7 @@ def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Cho
         match_units(table, vocabulary)
         keys.with_likely_name(table, vocabulary, _drop_totals)
     if routing is None:
-        keys.settle_keys(jobs, vocabularies[0])
+        step_columns.settle_keys(jobs, vocabularies[0])
         keys.take_linked_numbers(jobs, vocabularies[0])
     else:
         settle_join(jobs, routing, *vocabularies)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from dueline.files.cells.headers import Vocabulary, key
 from dueline.files.cells.size_limits import MOST_STEPS
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems import keys
+from dueline.files.problems import keys, step_columns
 from dueline.files.problems.statuses import row_states
 from dueline.files.tables.columns import BY_HEADER, free_columns, offered
 from dueline.files.tables.shapes import is_value, mostly, repeats, spellings_in, tells_rows_apart
@@ -19,32 +19,32 @@ _JOIN = "product"
 
 def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_words: Vocabulary) -> None:
     """Find the shared column, the name of each order, and the number of each step."""
-    step = keys.step_column(routing, their_words)
+    step = step_columns.step_column(routing, their_words)
     ours, theirs = _shared(orders, routing, our_words, their_words, step)
     theirs.take_for(_JOIN, f"the orders name its values under {quoted(ours.header)}")
     if step is not None:
-        keys.fill_down(theirs, step)
+        step_columns.fill_down(theirs, step)
 
     names = [each.column for each in keys.keys_of(orders, our_words) if each.tier in keys.NAMES]
     order = orders.column("order") or orders.column("name")
     order = order or next(filter(tells_rows_apart, names), None) or next(iter(names), None)
     order = order or (ours if tells_rows_apart(ours) else None)
     if order is not None:
-        keys.take_order(order, BY_HEADER)
+        step_columns.take_order(order, BY_HEADER)
     ours.take_for(_JOIN, f"the routing lists its values under {quoted(theirs.header)}")
     if order is not None and order is not ours and repeats(order):
         ours.also += ("item",)
 
     if step is None and "step" not in their_words.chosen and repeats(theirs):
-        step = keys.add_row_order(routing, "no column numbers the steps")
+        step = step_columns.add_row_order(routing, "no column numbers the steps")
         warn(
             f"{routing.origin} has no column of steps, so the rows of each {quoted(theirs.header)} run in their order. "
             "Confirm it with --column 'step=#row'. If they are a choice of machines, give --column step="
         )
     if step is not None:
-        keys.take_step(routing, their_words, step)
+        step_columns.take_step(routing, their_words, step)
     if order is ours:
-        keys.take_name_of_steps(routing, their_words, theirs)
+        step_columns.take_name_of_steps(routing, their_words, theirs)
         _tell_of_strays(theirs, ours)
         for column in orders.columns:
             # Times that are listed order by order are for the whole order.

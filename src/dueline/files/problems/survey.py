@@ -6,10 +6,11 @@ from typing import Any
 from dueline.files.cells.headers import key
 from dueline.files.cells.table import Faults, Grid, Table
 from dueline.files.formats.source import Source, is_file, load
+from dueline.files.problems.doubts import warn_of_columns, warn_of_sheet
 from dueline.files.problems.job_columns import job_table, understand_jobs
 from dueline.files.problems.machine_table import fleet_from_table, machine_table
 from dueline.files.problems.machines import fleet_from_option, with_paces
-from dueline.files.problems.notices import announce, warn_of_columns, warn_of_sheet
+from dueline.files.problems.notices import announce
 from dueline.files.problems.record import Reading
 from dueline.files.problems.setup_tables import setup_table
 from dueline.files.problems.sheet_kinds import Sheet, Sorter

@@ -1,0 +1,184 @@
+"""Judges what is left out: a column or sheet that could change the plan raises a warning."""
+
+import re
+
+from dueline.files.cells.durations import looks_like_duration
+from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mentions, split_unit
+from dueline.files.cells.lexicon import fold, languages, words
+from dueline.files.cells.table import BLANKS, Column, Grid, Table
+from dueline.files.problems.topics import BESIDE_THE_POINT, RIVALS, TOPICS
+from dueline.files.tables import sheets
+from dueline.files.tables.choices import Choices, option_name, words_of
+from dueline.files.tables.options import KINDS, ReadOptions
+from dueline.files.tables.shapes import follows, is_date, is_value, mostly, sample
+from dueline.files.tables.states import truth
+from dueline.model.errors import notify, warn
+from dueline.model.text import listed, quoted
+
+_MOST_JUDGED = 1000
+_LONGEST_HEADER = 60
+
+
+def warn_of_columns(table: Table, choices: Choices, options: ReadOptions) -> None:
+    """Judge each column that is left out: does its header or its shape say that it could change the plan?"""
+    kind = str(table.kind)
+    judge = _Judge(table, choices.vocabulary(kind), options)
+    doubts: dict[str, list[str]] = {}
+    left_out = [column for column in table.columns if column.field is None]
+    for column in left_out[:_MOST_JUDGED]:
+        column.doubt = judge.topic_of(column)
+        if column.doubt:
+            doubts.setdefault(column.doubt, []).append(column.header)
+    if len(left_out) > _MOST_JUDGED:
+        warn(
+            f"{table.origin}: {len(left_out):,} columns were left out, too many to judge. If they are times on each "
+            "machine, name the machines with --machines."
+        )
+    for topic, headers in doubts.items():
+        what, for_jobs, for_machines = TOPICS[topic]
+        remedy = for_jobs if words_of(kind) == "jobs" else for_machines if kind == "machines" else ""
+        if topic in ("machines", "times") and kind in ("setups", "calendar", "downtime"):
+            remedy = f"Give --column {option_name(kind, 'machine' if topic == 'machines' else 'time')}=HEADER"
+        subject = "column {} looks like {}, but was" if len(headers) == 1 else "columns {} look like {}, but were"
+        advice = f"{remedy}; or" if remedy else "The plan takes no account of that. To"
+        accept = "accept this with" if remedy else "accept this, give"
+        warn(
+            f"{table.origin}: the {subject.format(listed(headers), what)} left out. {advice} {accept} --leave-out "
+            f"{quoted(headers[0])}."
+        )
+
+
+class _Judge:
+    def __init__(self, table: Table, vocabulary: Vocabulary, options: ReadOptions) -> None:
+        self._kind, self._vocabulary = words_of(str(table.kind)), vocabulary
+        self._read = {field: column for column in table.columns for field in (column.field, *column.also) if field}
+        self._is_dated = (
+            "due" in self._read or options.due is not None or options.goal == "asap" or table.kind != "jobs"
+        )
+        self._names_machines = bool(self._read.keys() & {"machine", "machine_type"})
+        self._by_machine = any(field.startswith(ON_MACHINE) for field in self._read)
+
+    def topic_of(self, column: Column) -> str | None:
+        if column.evidence == "--leave-out" or _says_nothing(column):
+            return None
+        meaning = self._vocabulary.usual_meaning(column.header)
+        if meaning and self._vocabulary.chosen.get(meaning.field) == "":
+            column.evidence = "--column"
+            return None
+        if column.doubt or column.evidence:
+            return column.doubt
+        topic = self._as_rival(column, meaning) if meaning else self._by_hint(column) or self._by_shape(column)
+        return None if topic in BESIDE_THE_POINT.get(self._kind, ()) else topic
+
+    def _as_rival(self, column: Column, meaning: Meaning) -> str | None:
+        winner = self._read.get(meaning.field)
+        if winner:
+            column.evidence = f"{quoted(winner.header)} is the {meaning.field}"
+        topic = RIVALS.get(meaning.field)
+        if topic == "times" and (not mostly(column, looks_like_duration) or _is_a_sum(column)):
+            return None
+        # A second column of machines may only give their names in full.
+        if winner and (column.cells == winner.cells or (topic == "machines" and follows(column, winner))):
+            return None
+        return topic
+
+    def _by_hint(self, column: Column) -> str | None:
+        header = column.header
+        topics = [
+            each
+            for each in languages()["en"]["hints"]
+            if len(header) <= _LONGEST_HEADER and mentions(header, f"hints.{each}")
+        ]
+        if "harmless" in topics:
+            topics = [each for each in topics if each in ("priority", "costs")]
+        return next((topic for topic in topics if topic in TOPICS and self._fits(column, topic)), None)
+
+    def _fits(self, column: Column, topic: str) -> bool:
+        if topic in BESIDE_THE_POINT.get(self._kind, ()):
+            return False
+        if topic == "machines":
+            return not any(
+                follows(column, self._read[each]) for each in self._read.keys() & {"machine", "machine_type"}
+            )
+        if topic == "steps":
+            return not any(
+                follows(column, self._read[each]) for each in self._read.keys() & {"order", "product", "operation"}
+            )
+        if topic in ("priority", "status"):
+            return len(set(column.cells)) > 1
+        if topic == "times":
+            return _is_a_span(column)
+        if topic in ("dates", "releases", "costs"):
+            return mostly(column, lambda cell: is_value(cell.strip("$€£ "))) and not (
+                topic == "dates" and self._is_dated
+            )
+        return True
+
+    def _by_shape(self, column: Column) -> str | None:
+        """With a header that says nothing: dates or machines where the jobs have none, or numbers with a unit."""
+        if self._kind != "jobs" or mentions(column.header, "hints.harmless"):
+            return None
+        if not self._is_dated and mostly(column, is_date) and not mentions(column.header, "hints.bygone"):
+            return "dates"
+        is_placed = self._names_machines or self._by_machine
+        if not is_placed and len(sample(column)) > 1 and mostly(column, _is_a_machine):
+            return "machines"
+        rest, unit, per = split_unit(column.header)
+        in_time = (
+            unit in ("s", "min", "h")
+            and not per
+            and not re.search(r"\b[msh]\W*$", column.header.replace("(h)", "hours"), re.I)
+        )
+        return "times" if rest and in_time and _is_a_span(column) else None
+
+
+def _says_nothing(column: Column) -> bool:
+    return all(truth(cell) is False or re.fullmatch("[0:.,]+", cell) for cell in sample(column)) and (
+        len(set(column.cells) - BLANKS) <= 2
+    )
+
+
+def _is_a_machine(cell: str) -> bool:
+    """A kind of machine, perhaps with its number: "Lathe", "CNC-2"."""
+    return fold(cell).rstrip("0123456789-_# ") in words("cells.machine_kinds")
+
+
+def _is_a_sum(column: Column) -> bool:
+    return mentions(column.header, "cells.total")
+
+
+def _is_a_span(column: Column) -> bool:
+    return mostly(column, looks_like_duration) and not _is_a_sum(column) and not mentions(column.header, "hints.bygone")
+
+
+def warn_of_sheet(table: Table, grid: Grid, choices: Choices, *, chosen: bool) -> None:
+    """Judge a sheet that is left out, by its name and then by its headers."""
+    name = grid.origin.sheet or grid.origin.file
+    headers = [header for header in table.headers[:100] if len(header) <= _LONGEST_HEADER]
+    topics = ("steps", "setups", "shifts", "capacity", "tools", "operators", "batches", "waits")
+    kinds = [kind for kind in KINDS if sheets.is_named(grid, kind) and not (chosen and kind == "jobs")]
+    hinted = [each for each in topics if mentions(name, f"hints.{each}")]
+    hinted += [
+        each
+        for each in topics
+        for header in headers
+        if mentions(header, f"hints.{each}") and not mentions(header, "hints.harmless")
+    ]
+    as_jobs, as_stops = (sheets.header_fields(grid, choices.vocabulary(kind)).keys() for kind in ("jobs", "downtime"))
+    lists_jobs = {"name", "duration"} <= as_jobs
+    if not table.rows or mentions(name, "sheets.help") or sheets.is_named(grid, "plan") or (chosen and lists_jobs):
+        what = None
+    elif kinds or hinted:
+        what = f"a table of {kinds[0]}" if kinds else TOPICS[hinted[0]][0]
+    else:
+        stretches = {"machine", "start", "end"} <= as_stops and "name" not in as_jobs
+        what = "a list of jobs" if lists_jobs else "a calendar or downtime" if stretches else None
+    if what is None:
+        table.evidence = "nothing in it bears on the plan"
+        notify(f"{table.origin} was left out.")
+    else:
+        table.evidence = f"it looks like {what}"
+        warn(
+            f"{table.origin} looks like {what}, but was left out. Say what it holds with --sheet KIND=NAME, where KIND "
+            f"is one of {', '.join(KINDS)}; or accept this with --leave-out {quoted(name)}."
+        )

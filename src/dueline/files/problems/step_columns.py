@@ -1,0 +1,162 @@
+"""Which columns give each row's order and step. Headers offer candidates, and the rows decide."""
+
+from dueline.files.cells.headers import Vocabulary
+from dueline.files.cells.table import Column, Table
+from dueline.files.problems.keys import GENERIC, JOBS, ORDERS, Key, distinct, keys_of, may_be_step, of_tier, take_name
+from dueline.files.problems.lookalikes import steps_by_content, warn_if_like_steps
+from dueline.files.problems.step_order import rank_of
+from dueline.files.tables.columns import BY_CHOICE, BY_HEADER, ROW_ORDER
+from dueline.files.tables.shapes import is_value, mostly, repeats, tells_rows_apart
+from dueline.model.errors import notify, warn
+from dueline.model.text import quoted
+
+
+def settle_keys(table: Table, vocabulary: Vocabulary) -> None:
+    """Find the order and step of each row if the table has steps, and the column that names its jobs."""
+    step = step_column(table, vocabulary)
+    order = table.column("order") or (step and _order_beside(step, table, vocabulary))
+    if order is None and step is None and "step" not in vocabulary.chosen:
+        order, step = steps_by_content(table, vocabulary)
+    if order and step:
+        fill_down(order, step)
+    if order and step and repeats(order):
+        take_order(order, BY_HEADER)
+        take_step(table, vocabulary, step)
+        _part_orders(table, vocabulary)
+        take_name_of_steps(table, vocabulary, order)
+        return
+    if order is None and "order" not in vocabulary.chosen and (table.filled("after") or table.filled("before")):
+        groups = [each.column for each in keys_of(table, vocabulary) if each.tier in ORDERS and repeats(each.column)]
+        for column in groups[:1]:
+            column.take_for("order", BY_HEADER)
+    is_order = order in of_tier(keys_of(table, vocabulary), *ORDERS)
+    take_name(table, vocabulary)
+    if order and not table.column("name") and "name" not in vocabulary.chosen and tells_rows_apart(order):
+        order.take_for("name", BY_HEADER)
+    # With one step each, an order's step only serves to know it again in a later list.
+    if step and order and step.field is None and (is_order or mostly(step, is_value)):
+        step.take_for("step", BY_HEADER)
+    if "step" not in vocabulary.chosen and not table.filled("after") and not table.filled("before"):
+        warn_if_like_steps(table, vocabulary, step)
+
+
+def take_order(order: Column, evidence: str) -> None:
+    if order.field == "name":  # chosen as the name, but it repeats
+        order.field = "order"
+    order.take_for("order", evidence)
+
+
+def step_column(table: Table, vocabulary: Vocabulary) -> Column | None:
+    if vocabulary.chosen.get("step") == ROW_ORDER:
+        return add_row_order(table, BY_CHOICE)
+    if "step" in vocabulary.chosen:
+        return table.column("step")
+    steps, keys = keys_of(table, vocabulary, "step"), keys_of(table, vocabulary)
+    operations = [table.column("operation")] if "operation" in vocabulary.chosen else of_tier(keys, "operation")
+    named = list(filter(None, operations))
+    numbered = [column for column in named if mostly(column, str.isdigit)]
+    # An export may have a Sequence that is the same in all rows, beside the true number of the step.
+    others = [*of_tier(steps, "vague"), *numbered, *filter(repeats, of_tier(keys, "step_id"))]
+    if not (table.filled("after") or table.filled("before")):
+        others += [*named, *of_tier(keys, "step_id")]
+    else:
+        others += named
+    plain = sorted(of_tier(steps, "plain"), key=lambda column: not mostly(column, is_value))
+    return next(iter(plain + [column for column in others if len(set(column.cells)) > 1] + others), None)
+
+
+def add_row_order(table: Table, evidence: str) -> Column:
+    """A column that numbers the rows. Each order counts its own, once its rows are known."""
+    column = Column(table.origin, ROW_ORDER, ["1"] * len(table.rows), table.rows, "step", evidence=evidence)
+    table.columns.append(column)
+    return column
+
+
+def _order_beside(step: Column, table: Table, vocabulary: Vocabulary) -> Column | None:
+    if "order" in vocabulary.chosen:
+        return None
+    keys = [each for each in keys_of(table, vocabulary) if each.column is not step]
+    chosen = table.column("name")
+
+    def groups(column: Column) -> bool:
+        return repeats(column) or ("" in column.cells and bool(column.cells[0]))
+
+    if chosen and groups(chosen):
+        return chosen
+    if orders := of_tier(keys, *ORDERS):
+        return max(orders, key=lambda column: (groups(column) and distinct(column, step), -orders.index(column)))
+    jobs = sorted(of_tier(keys, *JOBS), key=may_be_step)
+    if found := next(filter(groups, jobs), None):
+        return found
+    # A product or a batch that repeats is an order only if the steps fit, or if nothing else tells the rows apart.
+    is_named, plain_names = bool(jobs or chosen), of_tier(keys, "name")
+    for column in filter(groups, of_tier(keys, *GENERIC, "batch") + of_tier(keys, "product")):
+        fits = mostly(step, is_value) and distinct(column, step) == len(table.rows) and column not in plain_names
+        if (fits or not is_named) and distinct(column, step) > distinct(column):
+            return column
+    return chosen or next(iter(jobs or of_tier(keys, *GENERIC, "batch")), None)
+
+
+def fill_down(order: Column, step: Column) -> None:
+    """An export may name an order on its first row only. A row whose step starts anew is an order of its own."""
+    if "" not in order.cells:
+        return
+    cells, filled = list(order.cells), 0
+    for at in range(1, len(cells)):
+        if not cells[at] and cells[at - 1] and step.cells[at]:
+            before, own = rank_of(step.cells[at - 1]), rank_of(step.cells[at])
+            if before is None or own is None or before <= own:
+                cells[at], filled = cells[at - 1], filled + 1
+    if filled:
+        order.cells = cells
+        tell = notify if mostly(step, is_value) else warn
+        tell(f"{order.origin}: an empty cell in {quoted(order.header)} was taken for the order above it.")
+
+
+def take_step(table: Table, vocabulary: Vocabulary, step: Column) -> None:
+    """Take the step, and the name of its operation if another column has it."""
+    step.take_for("step", BY_HEADER)
+    if "operation" not in vocabulary.chosen:
+        keys = keys_of(table, vocabulary)
+        others = [each.column for each in keys if may_be_step(each.column) or each.tier == "name"]
+        others += [each.column for each in keys_of(table, vocabulary, "step") if not mostly(each.column, is_value)]
+        for column in (of_tier(keys, "operation") + list(filter(repeats, others)))[:1]:
+            column.take_for("operation", BY_HEADER)
+
+
+def _part_orders(table: Table, vocabulary: Vocabulary) -> None:
+    """Where an order has several items, each with steps from the first on, each item is an order of its own."""
+    order, step = table.column("order"), table.column("step")
+    if order is None or step is None or distinct(order, step) == len(table.rows) or step.header == ROW_ORDER:
+        return
+    keys = keys_of(table, vocabulary)
+    work = [table.column(field) for field in ("machine", "duration", "piece_time", "setup_time", "operation")]
+    are_components = distinct(order, step, *work) == distinct(order, step)
+    parts = [*filter(repeats, of_tier(keys, *JOBS, *ORDERS)), *of_tier(keys, "batch")]
+    parts += [] if are_components else filter(None, [table.column("product"), *of_tier(keys, "product")])
+    for part in parts:
+        firsts: dict[object, tuple[int, ...]] = {}
+        for name, item, cell in zip(order.cells, part.cells, step.cells, strict=True):
+            for each in (name, (name, item)):
+                firsts[each] = min(firsts.get(each, rank := rank_of(cell) or ()), rank)
+        start_alike = all(firsts[pair] == firsts[pair[0]] for pair in zip(order.cells, part.cells, strict=True))
+        if start_alike and distinct(order, part, step) > distinct(order, step):
+            part.take_for("item", "it parts the steps of one order")
+            return
+
+
+def take_name_of_steps(table: Table, vocabulary: Vocabulary, order: Column) -> None:
+    """A column names the steps if it has one value for each of them."""
+    if "name" in vocabulary.chosen or not (step := table.column("step")):
+        return
+    steps = [order, table.column("item"), step, table.column("operation")]
+    count = len(table.rows) if step.header == ROW_ORDER else distinct(*steps)
+    keys = keys_of(table, vocabulary)
+    if (usual := vocabulary.usual_meaning(step.header)) and usual.tier("jobs") == "step_id":
+        keys.append(Key(usual, "step_id", step))
+    for each in keys:
+        if each.tier in (*JOBS, *GENERIC, "step_id") and "" not in each.column.cells:
+            one_each = distinct(each.column) == count == distinct(each.column, *steps)
+            if one_each or (each.tier in JOBS and tells_rows_apart(each.column)):
+                each.column.take_for("name", BY_HEADER)
+                return

@@ -46,7 +46,7 @@ class Inputs:
     hours: Annotated[Text, option("SHIFTS", "Working hours, such as 'Mon-Fri 08:00-16:00'.")] = None
     days_off: Annotated[Texts, option("DATE,DATE", "Holidays; DATE..DATE is a range.")] = None
     column: Annotated[Texts, option("FIELD=HEADER", "A field's column, or its place as #3; FIELD= for none.")] = None
-    date_order: Annotated[Text, option("dmy|mdy", "How to read a date such as 03/04/2027.")] = None
+    date_order: Annotated[Text, option("dmy|mdy|ymd", "How to read a date such as 03/04/2027 or 27/03/04.")] = None
     decimal: Annotated[Text, option(".|,", "The decimal mark, for a number such as 1,250.")] = None
     column_unit: Annotated[Texts, option("FIELD=UNIT", "The unit of one column's bare numbers.")] = None
     sheet: Annotated[Texts, option("[KIND=]NAME", "The sheet of jobs, or of another kind: routing=Steps.")] = None

@@ -152,12 +152,47 @@ def test_dates_as_each_country_writes_them(cell):
     assert stamp.midnight + stamp.time == wall_seconds(datetime(2027, 3, 2, 18, 30))
 
 
+def test_dates_with_a_short_year_first_or_with_no_marks(desk):
+    def dues(header, *cells, **options):
+        return desk.read(
+            "\n".join([f"hours,{header}", *(f"1,{cell}" for cell in cells)]), start="2027-04-05", **options
+        )
+
+    assert dues("納期", "27/04/06", "27/4/7 6:00").due.tolist() == [48, 54]
+    assert dues("due", "27.04.06", date_order="ymd").due.tolist() == [48]
+    assert dues("納期", "4/16/27").due.tolist() == [288]
+    assert dues("due", "20270406", "20270407 0600", "20270407060000", "00000000", due="9").due.tolist() == [
+        48,
+        54,
+        54,
+        9,
+    ]
+    assert dues("due (h)", "20270406").due.tolist() == [20270406]
+    assert "year first" in desk.refusal("hours,due\n1,06/04/2027\n", date_order="ymd")
+
+
+@pytest.mark.parametrize(
+    "header", ["Dauer / Duration (h)", "Durée (h) - Duration", "加工时间 Hours", "Run time 작업시간(h)"]
+)
+def test_a_header_in_two_languages(header):
+    assert Vocabulary(phrases("jobs")).meaning(header)[::2] == ("duration", "h")
+
+
+def test_a_lone_foreign_word_among_english_headers(desk):
+    problem = desk.read("Job,Duration,TR\nA,1,5\n")
+    assert (problem.durations.tolist(), problem.warnings) == ([1], ())
+    assert desk.read("Auftrag,Dauer,TR\nA,1,5\n").durations.tolist() == [6]
+    assert desk.read("Job,Dauer,Due\nA,1,5\n").durations.tolist() == [1]
+    problem = desk.read("Job,Duration,Due,Termin\nA,1,5,9\n")
+    assert (problem.due.tolist(), len(problem.warnings)) == ([5], 1)
+
+
 def test_a_weekday_before_a_date_does_not_hide_its_order(desk):
     assert "--date-order" in desk.refusal("hours;due\n1;Di. 02.03.2027\n")
 
 
 @pytest.mark.parametrize(
-    ("cell", "hours"), [("18:30 Uhr", 18.5), ("오전 12:30", 0.5), ("午後0時", 12), ("下午3点半", 15.5)]
+    ("cell", "hours"), [("18:30 Uhr", 18.5), ("8 Uhr", 8), ("오전 12:30", 0.5), ("午後0時", 12), ("下午3点半", 15.5)]
 )
 def test_times_of_day(cell, hours):
     assert parse_stamp(cell, None) == (None, hours * 3600, None)

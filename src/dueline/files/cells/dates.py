@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
-from dueline.files.cells.lexicon import fold
+from dueline.files.cells.lexicon import UNSPACED, fold
 from dueline.files.cells.numbers import plain
 from dueline.files.cells.spelled_dates import bare_date, bare_time, months
-from dueline.files.cells.table import MOST_FAULTS_SHOWN, BadCell, Column, Faults
+from dueline.files.cells.table import BLANKS, MOST_FAULTS_SHOWN, BadCell, Column, Faults
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
 from dueline.model.text import quoted
@@ -34,8 +34,12 @@ _TIME = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?)?(?: ?(?P<zone>z|utc|gmt|(?:utc|gmt)?[-+][01][0-9](?::?[0-5][0-9])?))?"
 )
 _ISO = re.compile(r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(:[0-9]{2})?")
-# Two numbers or more, or one with am, pm or a sign for the hour.
-_MAY_BE_A_STAMP = re.compile(r"\d\D+\d|\d ?[ap]\.? ?m|\d[^\x00-\x7f]", re.I)
+# Two numbers or more, or one with a word after it.
+_MAY_BE_A_STAMP = re.compile(r"\d\D+\d|\d ?[^\W\d]")
+_SHORT_YEAR_FIRST = re.compile(r"[2-9][0-9]([-./])[0-9]{1,2}\1[0-9]{1,2}(?![0-9])")
+_PACKED = re.compile(
+    r"(20[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])(?:[ T]?([0-2][0-9]):?([0-5][0-9])(:?[0-5][0-9])?)?"
+)
 _LONGEST = 80
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 # Order systems write 1900-01-01 or 9999-12-31 for "no date".
@@ -60,12 +64,14 @@ def parse_stamp(cell: str, order: str | None) -> Stamp | None:
             pass  # 24:00 is read below, and anything else is explained there
     if not _MAY_BE_A_STAMP.search(cell):
         return None
-    found = _date_match(cell)
+    found = _date_match(f"20{cell}" if order == "ymd" and _SHORT_YEAR_FIRST.match(cell) else cell)
     if found is None:
         text = _tidy(cell)
         text = bare_time(text) if _has_words(text) else text
         return _time(text) if ":" in text or text.endswith(("am", "pm", "m.")) else None
     part = found.groupdict()
+    if "first" in part and order == "ymd":
+        raise BadCell("does not have its year first, as the other dates do. Write it as 2027-03-31.")
     if "first" in part:
         day, month = (int(part["first"]), int(part["second"]))[:: -1 if order == "mdy" else 1]
     else:
@@ -88,6 +94,19 @@ def parse_stamp(cell: str, order: str | None) -> Stamp | None:
     return stamp._replace(midnight=midnight)
 
 
+def unpacked_dates(column: Column) -> list[str] | None:
+    """The cells as 2027-03-31 18:00, if all are dates written with no marks, such as 20270331 or 202703311800."""
+    if column.unit or not _PACKED.fullmatch(next((cell for cell in column.cells if cell not in BLANKS), "")):
+        return None
+    texts = {cell: cell for cell in BLANKS} | {"0": "", "00000000": ""}
+    for cell in set(column.cells) - texts.keys():
+        if not (found := _PACKED.fullmatch(cell)):
+            return None
+        time = f" {found[4]}:{found[5]}:{(found[6] or '00')[-2:]}" if found[4] else ""
+        texts[cell] = "-".join(found.group(1, 2, 3)) + time
+    return [texts[cell] for cell in column.cells]
+
+
 def date_order(
     columns: Sequence[Column], faults: Faults, others: Iterable[Column] = (), usual: str | None = None
 ) -> str | None:
@@ -96,6 +115,13 @@ def date_order(
     Dates such as 03/04/2027 show nothing. For them the file's `others` columns decide, or else `usual`.
     """
     found = [_orders_of(column) for column in columns]
+    dated = [(column, orders) for column, orders in zip(columns, found, strict=True) if orders]
+    # In China, Japan and Korea, 27/03/15 is in 2027.
+    if dated and all(
+        re.search(f"[{UNSPACED}]", column.header) and all(map(_SHORT_YEAR_FIRST.match, orders))
+        for column, orders in dated
+    ):
+        return "ymd"
     shown = {order for orders in found for order in orders.values()}
     if {"dmy", "mdy"} <= shown:
         for column, orders in zip(columns, found, strict=True):

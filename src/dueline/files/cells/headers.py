@@ -15,6 +15,7 @@ ON_MACHINE = "duration on "
 
 CHOSEN = -1
 _LONGEST_HEADER = 200
+_BETWEEN_LANGUAGES = r" ?[/|] ?| - |(?<=[^\x00-\u017f]) ?(?=[A-Za-z]{3})|(?<=[A-Za-z]{3}) ?(?=[^\x00-\u017f])"
 _BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _DOUBTFUL_UNITS = words("times.doubtful_units")
 _WIDEST_HEADER_ROW = 1000
@@ -73,7 +74,7 @@ def split_unit(header: str) -> tuple[list[str], str | None, bool]:
     # "y/m/d" and "h:mm" are formats.
     if remark and unit_named(remark[-1]) and len(set(filter(None, map(unit_named, remark)))) == 1:
         # In English, "(j)" is an index and no French day.
-        is_index = len(remark) == len(remark[0]) == 1 and remark[0] in _DOUBTFUL_UNITS and _is_english(rest)
+        is_index = len(remark) == len(remark[0]) == 1 and remark[0] in _DOUBTFUL_UNITS and is_english(rest)
         return rest, None if is_index else unit_named(remark[-1]), len(remark) > 1 and remark[-2] in _PER
     if rest and (unit := unit_named(rest[-1])):
         linked = len(rest) > 1 and rest[-2] in _PER + _IN
@@ -87,14 +88,14 @@ def split_unit(header: str) -> tuple[list[str], str | None, bool]:
     return rest, None, False
 
 
-def _is_english(rest: list[str]) -> bool:
-    return bool(rest) and written_words("en").issuperset(rest)
+def is_english(found: list[str]) -> bool:
+    return bool(found) and all(word in written_words("en") or word in written_words("order-systems") for word in found)
 
 
 def _names_a_span(rest: list[str]) -> bool:
     """Whether a unit is to be expected after these words, as after "Dauer". "Run time std" is a standard time."""
     spans = [path for path in ("duration", "piece_time", "setup_time", "wait") if path in languages()["en"]["jobs"]]
-    return any(" ".join(rest) in words(f"jobs.{path}") for path in spans) and not _is_english(rest)
+    return any(" ".join(rest) in words(f"jobs.{path}") for path in spans) and not is_english(rest)
 
 
 def _before_per_piece(header: str) -> str | None:
@@ -152,7 +153,7 @@ class Vocabulary:
         if not header or len(header) > _LONGEST_HEADER:
             return None
         if header not in self._meanings:
-            self._meanings[header] = self._looked_up(header) or self._of_a_path(header)
+            self._meanings[header] = self._looked_up(header) or self._of_a_path(header) or self._said_twice(header)
         return self._meanings[header]
 
     def _looked_up(self, header: str) -> Meaning | None:
@@ -184,6 +185,14 @@ class Vocabulary:
         first = int(" ".join(tokens(parts[0])) in _CHILD_TABLES)
         last = len(parts) - (" ".join(tokens(parts[-1])) in _NAME_OF)
         return self._looked_up(parts[first]) if len(parts) > 1 and last - first == 1 else None
+
+    def _said_twice(self, header: str) -> Meaning | None:
+        """A header in two languages: "Dauer / Duration (h)", "交期 Due date"."""
+        halves = re.split(_BETWEEN_LANGUAGES, header)
+        first, second = map(self._looked_up, halves) if len(halves) == 2 else (None, None)
+        if not (first and second) or first.field != second.field or len({first.unit, second.unit} - {None}) > 1:
+            return None
+        return min(first, second, key=lambda each: each.rank)._replace(unit=first.unit or second.unit)
 
     def _from_or_to(self, rest: list[str]) -> Meaning | None:
         """A list of setups may call its families anything: "From colour", "next_type"."""

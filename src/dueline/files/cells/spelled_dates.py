@@ -39,7 +39,8 @@ def bare_time(text: str) -> str:
     """A time with no date. "8h30" and "8:30 hours" stay as they are, being durations."""
     if re.search(r"[0-9] ?[hu]\b|[0-9]h[0-9]", text) or not meanings("units").keys().isdisjoint(text.split()):
         return text
-    return bare_date(text)
+    time = bare_date(text)
+    return f"{time}:00" if time.isdigit() and text.startswith(time) else time  # "8 Uhr"
 
 
 def _kept_word(word: re.Match[str]) -> str:

@@ -4,7 +4,17 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NoReturn
 
-from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, Meaning, Vocabulary, key, unit_of_chosen
+from dueline.files.cells.headers import (
+    MOMENTS,
+    ON_MACHINE,
+    RATES,
+    Meaning,
+    Vocabulary,
+    is_english,
+    key,
+    tokens,
+    unit_of_chosen,
+)
 from dueline.files.cells.table import Column, Table
 from dueline.files.tables.choices import option_name
 from dueline.files.tables.shapes import is_value, mostly, sample
@@ -16,6 +26,7 @@ ROW_ORDER = "#row"
 """In the place of a header: steps have no column, and run in the order of their rows."""
 
 _MOST_OFFERED = 60
+_LONGEST_CODE = 3
 # One column may fill these beside another field: a product is often its own family.
 _SHAREABLE = ("family", "machine_type", "order", "step", "operation", "product")
 # Where two columns fit one of the others equally, the first is read and the second is judged as left out.
@@ -67,10 +78,27 @@ def rivals_for(table: Table, vocabulary: Vocabulary) -> dict[str, list[Rival]]:
 
 
 def take_by_header(table: Table, vocabulary: Vocabulary, *, skip: Collection[str] = ()) -> None:
+    _leave_out_false_friend(table, vocabulary)
     taken = {column.field for column in table.columns}
     for field, rivals in rivals_for(table, vocabulary).items():
         if field not in skip and field not in taken:
             take_best(table, field, rivals)
+
+
+def _leave_out_false_friend(table: Table, vocabulary: Vocabulary) -> None:
+    """Among English headers, a lone "TR" is no German setup time, and a lone "Termin" no match for a "Due"."""
+    known = [(found, each) for each in table.columns if (found := vocabulary.usual_meaning(each.header))]
+    known = [rival for rival in known if not rival[0].field.startswith(ON_MACHINE)]
+    english = [found for found, each in known if is_english(tokens(each.header))]
+    if len(english) < 2 or len(known) != len(english) + 1:
+        return
+    found, column = next(rival for rival in known if not is_english(tokens(rival[1].header)))
+    if column.field or column.evidence or not (column.header.isascii() and column.header.isalpha()):
+        return
+    if any(found[:2] == other[:2] for other in english):
+        column.leave_out("an English header says the same", "twins")
+    elif len(column.header) <= _LONGEST_CODE and found.field != "name":
+        column.leave_out("the other headers are in English")
 
 
 def take_best(table: Table, field: str, rivals: list[Rival]) -> None:

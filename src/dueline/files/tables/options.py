@@ -22,7 +22,7 @@ KINDS = ("jobs", "routing", "machines", "setups", "calendar", "downtime")
 _MOVING_DAY = r"\s*(now|today|tomorrow)"
 _MOVING_START = rf"{_MOVING_DAY}.*|[0-9: ]+([ap]m)?"
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
-_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy"}
+_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
 _GOALS = {"balanced": "balanced", "on-time": "on-time", "on_time": "on-time", "asap": "asap"}
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 _MAPPINGS = {"columns": '{"duration": "Header"}', "column_units": '{"due": "d"}', "sheets": '{"routing": "Name"}'}
@@ -86,7 +86,7 @@ class ReadOptions:
             self.unit = _known(unit_named(str(self.unit)), "--unit", self.unit, "s, min, h or d")
         if self.date_order is not None:
             order = _DATE_ORDERS.get(str(self.date_order).lower())
-            self.date_order = _known(order, "--date-order", self.date_order, "dmy or mdy")
+            self.date_order = _known(order, "--date-order", self.date_order, "dmy, mdy or ymd")
         if self.decimal is not None:
             mark = _DECIMAL_MARKS.get(str(self.decimal).lower())
             self.decimal = _known(mark, "--decimal", self.decimal, '"." or ","')

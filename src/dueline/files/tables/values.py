@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.files.cells import headers
-from dueline.files.cells.dates import date_order, parse_stamp
+from dueline.files.cells.dates import date_order, parse_stamp, unpacked_dates
 from dueline.files.cells.durations import DAYS_UNDER_HOURS, parse_duration
 from dueline.files.cells.error_cells import REASONS, report_errors
 from dueline.files.cells.headers import ON_MACHINE
@@ -106,6 +107,8 @@ def _in_row_units(column: Column, values: Values, days: bool, faults: Faults) ->
 def _parse_column(column: Column, mark: str, order: str | None, days: bool, faults: Faults) -> Values:
     if column.unit == "d" and not days:
         raise InputError(f"{column.origin}, column {quoted(column.header)} {DAYS_UNDER_HOURS}")
+    if column.field in MOMENTS and not column.is_option and (dates := unpacked_dates(column)):
+        column = replace(column, cells=dates)
     if (plain := _plain_numbers(column, mark)) is not None:
         return Values(plain, np.full(len(plain), float(Kind.BARE)), np.broadcast_to(np.nan, len(plain)))
     parse: Callable[[str], Value]

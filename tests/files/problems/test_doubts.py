@@ -18,6 +18,7 @@ def with_column(header, first, second):
         *("Tool;T1;T1", "Mould no;7;8", "Operators needed;1;2", "Werkzeugnummer;1;1", "Batch size;5;9", "Priority;1;2"),
         *("Customer priority;A;B", "Queue time;1;2", "Teardown (min);5;5", "Shift;early;late", "% complete;10;90"),
         *("Parent job;;A", "Scrap rate;2%;3%", "Run;4;5", "Inspection minutes;3;4", "Station;X;Y", "Penalty cost;5;1"),
+        *("Line;L1;L2", "Batch;B1;B1", "Interruptible;no;no", "Welding;4;5"),
     ],
 )
 def test_columns_that_raise_a_warning(desk, column):
@@ -34,6 +35,7 @@ def test_columns_that_raise_a_warning(desk, column):
         *("Priority;Normal;Normal", "Tool;;", "Queue time;0;0", "Setup cost;5;9", "Actual time;2;3", "Notes;wait;tool"),
         *("Weight (kg);4;5", "Length (m);1;2", "State;NY;CA", "Ship date;10;11", "Margin;5%;9%", "Product;x;x"),
         *("Planned start;2027-03-01;2027-03-02", "Total time;1;2", "Lead time (days);3;4", "Status;Open;Released"),
+        *("Batch;B1;B2", "Line;1;2", "Painting;red;blue"),
     ],
 )
 def test_columns_that_raise_none(desk, column):
@@ -46,7 +48,9 @@ def test_dates_are_in_doubt_only_where_the_jobs_have_none(desk):
     assert desk.read(text, due=5).warnings == ()
 
 
-@pytest.mark.parametrize("column", ["available_minutes,450,330", "Capacity,2,1", "Hours,8,16", "Shift start,6:00,7:00"])
+@pytest.mark.parametrize(
+    "column", ["available_minutes,450,330", "Capacity,2,1", "Hours,8,16", "Shift start,6:00,7:00", "Number,2,2"]
+)
 def test_columns_of_machines_that_raise_a_warning(desk, column):
     header, first, second = column.split(",")
     problem = desk.read("1", machines=desk.put(f"Machine,{header}\nA,{first}\nB,{second}\n", "m.csv"))
@@ -59,6 +63,21 @@ def test_machines_of_different_kinds_for_jobs_that_name_none(desk):
     assert '"Capability"' in desk.read("1", machines=machines).warnings[0]
     assert desk.read("1", machines=machines, columns={"machine_type": None}).warnings == ()
     assert desk.read("Job,Operation,Duration\nX,boxing,1\n", machines=machines).durations[0, 0] == float("inf")
+
+
+def test_further_times_beside_the_chosen_one(desk):
+    assert '"T2"' in desk.read("Job,T1,T2\nA,1,2\n", columns={"duration": "T1"}).warnings[0]
+    assert desk.read("4,1\n5,2\n", columns={"duration": "#1"}).warnings == ()
+
+
+def test_a_sequence_of_separate_jobs(desk):
+    assert '"Sequence"' in desk.read("Job,Sequence,Duration\nA,2,1\nB,1,1\nC,3,1\n").warnings[0]
+    assert desk.read("Order,Step,Duration\nA,2,1\nB,1,1\nC,3,1\n").warnings == ()
+
+
+def test_the_name_of_a_shift_raises_no_warning(desk):
+    machines = desk.put("Machine,Shift,From,To\nA,Early,6:00,14:00\nA,Late,14:00,22:00\n", "m.csv")
+    assert desk.read("1h", machines=machines).warnings == ()
 
 
 def test_sizes_are_no_costs(desk):

@@ -59,6 +59,12 @@ def test_an_order_of_several_products(desk):
     assert problem.name == ("N1 Gate/10", "N1 Gate/20", "N1 Post/10")
 
 
+def test_a_routing_that_names_no_product_holds_for_all(desk):
+    problem = desk.read("Order,Qty\nA,2\nB,3\n", routing=desk.put("Operation,Min per piece\nCut,1\nSew,5\n", "r.csv"))
+    assert (problem.name, problem.durations.tolist()) == (("A/Cut", "A/Sew", "B/Cut", "B/Sew"), [2, 10, 3, 15])
+    assert list(problem.extra) == ["Qty"]
+
+
 def test_a_routing_in_unknown_words(desk):
     routing = desk.put("Vara,Rad,Tid\nGate,2,5\nGate,1,3\n", "r.csv")
     columns = {"step": "Rad", "piece_time": "Tid", "quantity": "Antal", "name": "Beställning"}

@@ -206,6 +206,17 @@ def test_setups_from_job_to_job(desk):
     assert (problem.family, problem.name, problem.warnings) == (("1", "2", "3"), ("1", "2", "3"), ())
 
 
+def test_a_setup_for_each_family(desk):
+    problem = desk.read(FAMILIES, setups=desk.put("Family,Setup time\nred,1\nblue,2\n", "s.csv"))
+    assert dict(problem.setups) == {("blue", "Red"): 1, ("Red", "blue"): 2}
+
+
+def test_of_a_large_table_only_the_setups_in_use_are_kept(desk, monkeypatch):
+    monkeypatch.setattr("dueline.files.problems.setups._MOST_KEPT_WHOLE", 3)
+    setups = desk.put(",red,blue,grey\nred,,1,2\nblue,3,,4\ngrey,5,6,\nstart,7,,8\n", "s.csv")
+    assert dict(desk.read(FAMILIES, setups=setups).setups) == {("Red", "blue"): 1, ("blue", "Red"): 3, (None, "Red"): 7}
+
+
 def test_too_many_setups_are_refused(desk, monkeypatch):
     monkeypatch.setattr(setup_tables, "MOST_SETUPS", 3)
     assert "over the limit" in desk.refusal(FAMILIES, setups=desk.put(",red,blue\nred,0,1\nblue,1,0\n", "s.csv"))

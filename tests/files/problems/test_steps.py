@@ -91,6 +91,12 @@ def test_each_item_of_an_order_has_its_own_steps(desk):
     assert links(problem) == {"A Leg/1": "", "A Leg/2": "A Leg/1", "A Top/1": "", "B/1": ""}
 
 
+def test_parts_that_share_a_step_raise_a_warning(desk):
+    text = "Order,Step,Part,Machine,Duration\nA,1,Leg,Saw,1\nA,1,Top,Mill,2\nA,2,Table,Bench,3\n"
+    assert "operation=Part" in desk.read(text).warnings[0]
+    assert links(desk.read(text, columns={"operation": "Part"}, strict=True))["A/2"] == "A/1/Leg A/1/Top"
+
+
 def test_an_order_that_is_named_on_its_first_row_only(desk):
     problem = desk.read("Order,Due,Step,Duration\nA,9,10,1\n,,20,2\nB,8,20,3\n,,10,4\n", due=5)
     assert links(problem) == {"A/10": "", "A/20": "A/10", "B/20": "", "row 5/10": ""}

@@ -3,14 +3,14 @@
 import re
 
 from dueline.files.cells.durations import looks_like_duration
-from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mentions, split_unit
+from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mentions, split_unit, tokens
 from dueline.files.cells.lexicon import fold, languages, words
 from dueline.files.cells.table import BLANKS, Column, Grid, Table
 from dueline.files.problems.topics import BESIDE_THE_POINT, RIVALS, TOPICS
 from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, option_name, words_of
 from dueline.files.tables.options import KINDS, ReadOptions
-from dueline.files.tables.shapes import follows, is_date, is_value, mostly, sample
+from dueline.files.tables.shapes import follows, is_date, is_value, mostly, repeats, sample
 from dueline.files.tables.states import truth
 from dueline.model.errors import notify, warn
 from dueline.model.text import listed, quoted
@@ -59,7 +59,7 @@ class _Judge:
         self._by_machine = any(field.startswith(ON_MACHINE) for field in self._read)
 
     def topic_of(self, column: Column) -> str | None:
-        if column.evidence == "--leave-out" or _says_nothing(column):
+        if column.evidence == "--leave-out" or (_says_nothing(column) and not mentions(column.header, "hints.pauses")):
             return None
         meaning = self._vocabulary.usual_meaning(column.header)
         if meaning and self._vocabulary.chosen.get(meaning.field) == "":
@@ -74,6 +74,9 @@ class _Judge:
         winner = self._read.get(meaning.field)
         if winner:
             column.evidence = f"{quoted(winner.header)} is the {meaning.field}"
+        if meaning.field == "name":
+            is_batch = mentions(column.header, "hints.batch_names") and repeats(column)
+            return "batches" if is_batch and "order" not in self._read else None
         topic = RIVALS.get(meaning.field)
         if topic == "times" and (not mostly(column, looks_like_duration) or _is_a_sum(column)):
             return None
@@ -104,6 +107,8 @@ class _Judge:
             return not any(
                 follows(column, self._read[each]) for each in self._read.keys() & {"order", "product", "operation"}
             )
+        if topic == "shifts" and self._read.keys() & {"end", "hours"} and len(tokens(column.header)) < 3:
+            return mostly(column, is_value) and not mostly(column, str.isdigit)  # else it only names the shifts
         if topic in ("priority", "status"):
             return len(set(column.cells)) > 1
         if topic == "times":
@@ -121,8 +126,11 @@ class _Judge:
         if not self._is_dated and mostly(column, is_date) and not mentions(column.header, "hints.bygone"):
             return "dates"
         is_placed = self._names_machines or self._by_machine
-        if not is_placed and len(sample(column)) > 1 and mostly(column, _is_a_machine):
+        is_line = " ".join(tokens(column.header)) in words("machines.name.line") and not mostly(column, is_value)
+        if not is_placed and len(sample(column)) > 1 and (is_line or mostly(column, _is_a_machine)):
             return "machines"
+        if (duration := self._read.get("duration")) and _stem(column) == _stem(duration) and _is_a_span(column):
+            return "times"
         rest, unit, per = split_unit(column.header)
         in_time = (
             unit in ("s", "min", "h")
@@ -141,6 +149,11 @@ def _says_nothing(column: Column) -> bool:
 def _is_a_machine(cell: str) -> bool:
     """A kind of machine, perhaps with its number: "Lathe", "CNC-2"."""
     return fold(cell).rstrip("0123456789-_# ") in words("cells.machine_kinds")
+
+
+def _stem(column: Column) -> str:
+    """What P1 and P2 have in common. Columns with no header have nothing."""
+    return column.header if column.header.startswith("#") else re.sub("[0-9]+", "0", column.header)
 
 
 def _is_a_sum(column: Column) -> bool:

@@ -128,7 +128,7 @@ def _table(table: Table) -> TableReading:
         table.evidence,
         table.header_row,
         len(table.rows) if kind else None,
-        tuple(_column(column, choices) for column in table.columns),
+        tuple(_column(column, choices) for column in table.columns if column.header),
         tuple(SkippedRow(each.row, each.reason, str(each.label)) for each in sorted(table.skipped)),
         tuple(choices.values()),
     )

@@ -81,7 +81,10 @@ def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[s
         ]
         take_best(table, "name", telling or names)
     for other in free_columns(table):
-        if (found := vocabulary.usual_meaning(other.header)) and found.field in ("name", "type"):
+        found = vocabulary.usual_meaning(other.header)
+        if found and found.field == "name" and found.tier("machines") == "number" and _may_be_counts(other):
+            other.leave_out("it may count machines", "capacity")
+        elif found and found.field in ("name", "type"):
             other.take_for("group" if repeats(other) or found.field == "type" else "other name", BY_HEADER)
     if (column := table.column("available_from")) and column.evidence == BY_HEADER:
         rest, unit, _ = split_unit(column.header)
@@ -101,6 +104,15 @@ def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[s
             f"{table.origin}: none of the columns {offered(table)} describes a machine. "
             "Head them Machine and Speed, or give --column machines.name=HEADER."
         )
+
+
+def _may_be_counts(column: Column) -> bool:
+    """Small numbers that repeat are no codes of machines."""
+    return (
+        repeats(column)
+        and all(re.fullmatch("[0-9]{1,2}", cell) for cell in column.cells)
+        and set(column.cells) != {"1"}
+    )
 
 
 def _shifts(table: Table) -> Table | None:

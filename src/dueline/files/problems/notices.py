@@ -14,7 +14,7 @@ _MOST_ROWS_SHOWN = 5
 def announce(table: Table) -> None:
     """Say which rows were skipped, which column became what, and which were left out."""
     _announce_rows(table)
-    used = [column for column in table.columns if column.field]
+    used = [column for column in table.columns if column.field and column.header]
     is_matrix = any("matrix" in column.evidence for column in used[:3])
     if not used or is_matrix or table.headers == ["duration"] or (table.kind != "jobs" and not table.rows):
         return

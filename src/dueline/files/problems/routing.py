@@ -28,7 +28,7 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
     names = [each.column for each in keys.keys_of(orders, our_words) if each.tier in keys.NAMES]
     order = orders.column("order") or orders.column("name")
     order = order or next(filter(tells_rows_apart, names), None) or next(iter(names), None)
-    order = order or (ours if tells_rows_apart(ours) else None)
+    order = order or (ours if ours.position and tells_rows_apart(ours) else None)
     if order is not None:
         step_columns.take_order(order, BY_HEADER)
     ours.take_for(_JOIN, f"the routing lists its values under {quoted(theirs.header)}")
@@ -84,12 +84,26 @@ def _shared(
             # Numbers coincide by chance, unless the headers have something in common.
             if (share or (agree and not orders.rows)) and (agree or all(tiers) or not mostly(ours, is_value)):
                 merits[ours, theirs] = (all(tiers) or agree > 0, share, all(tiers), agree, len(values))
+    if not merits and step is not None and tells_rows_apart(step) and not _names_products(routing, their_words):
+        notify(f"{routing.origin} names no product or order, so every order has these steps.")
+        return _same_for_all(orders), _same_for_all(routing)
     if not merits:
         raise InputError(
             f"{orders.origin} and {routing.origin} share no column: no value under {offered(orders)} is listed under "
             f"{offered(routing)}. Name the two with --column product=HEADER --column routing.product=HEADER."
         )
     return max(merits, key=merits.__getitem__)
+
+
+def _names_products(routing: Table, vocabulary: Vocabulary) -> bool:
+    tiers = {each.tier for each in keys.keys_of(routing, vocabulary)}
+    return routing.column(_JOIN) is not None or not tiers <= {"operation", "step_id", "name", "thing"}
+
+
+def _same_for_all(table: Table) -> Column:
+    """A column to join on that is in no file, and so has no place."""
+    table.columns.append(Column(table.origin, "", ["*"] * len(table.rows), table.rows))
+    return table.columns[-1]
 
 
 def _tell_of_strays(theirs: Column, ours: Column) -> None:

@@ -1,15 +1,15 @@
 """Tables of setups between families: a list of pairs, or a matrix."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import Vocabulary, key, split_unit, tokens
-from dueline.files.cells.lexicon import words
+from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.size_limits import MOST_SETUPS
 from dueline.files.cells.table import DASHES, Column, Faults, Grid, Skipped, Table
-from dueline.files.tables.columns import offered, take_by_header, take_chosen
+from dueline.files.tables.columns import free_columns, offered, take_by_header, take_chosen
 from dueline.files.tables.layout import filled_rows, find_table, header_of, table_below
 from dueline.model.errors import InputError, notify
 
@@ -80,6 +80,9 @@ def setup_table(
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary)
     source, target, time = map(table.column, ("from", "to", "time"))
+    if source is None and target is None and time is not None and (target := _family_column(table)):
+        target.take_for("to", "it has a setup for each family, whatever comes before")
+        source = replace(target, cells=["*"] * len(table.rows))
     if source is None or target is None:
         raise InputError(
             f"{grid.origin} is no table of setups. Give it the headers From, To and Time, or --column from=HEADER "
@@ -94,6 +97,15 @@ def setup_table(
     faults.add_values(time, {"": "is no setup time. Write 0 for none."})
     subject = set(tokens(source.header)) & set(tokens(target.header)) - {"id", "no", *words("words.vague")}
     return SetupTable(table, source.cells, [time], [target.cells], [grid.origin.sheet or ""], subject)
+
+
+def _family_column(table: Table) -> Column | None:
+    as_jobs = Vocabulary(phrases("jobs"))
+    found = [(as_jobs.meaning(column.header), column) for column in free_columns(table)]
+    fitting = [
+        each for meaning, each in found if meaning and (meaning.field == "family" or meaning.tier("jobs") == "product")
+    ]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _from_matrix(grid: Grid, top: int, left: int, faults: Faults, listed: Callable[[Table], Table]) -> SetupTable:

@@ -20,6 +20,8 @@ from dueline.model.text import listed, number
 
 # No family is empty, so this can stand for every other one.
 _ANY = ""
+# Of a larger table, the problem gets only the setups between the families in use.
+_MOST_KEPT_WHOLE = 100_000
 _WILDCARDS = ANY_MACHINE | set(words("cells.other"))
 
 Times = dict[Pair, float]
@@ -68,12 +70,16 @@ def _gather(
     firsts = {name for name in set(table.sources) if name in DASHES or key(name) in BEFORE_FIRST_JOB - real}
     origins = {name: None if name in firsts else family(name) for name in set(table.sources)}
     sources, ends = [origins[name] for name in table.sources], {name: family(name) for name in arrivals}
+    is_large, in_use = len(sources) * len(table.times) > _MOST_KEPT_WHOLE, {None, _ANY, *spelled.values()}
+    wanted = np.array([source in in_use or not is_large for source in sources])
     for column, targets in zip(table.times, table.targets, strict=True):
         times = timescale.numbers(column)
-        filled, values = np.flatnonzero(~np.isnan(times)).tolist(), times.tolist()
+        filled, values = np.flatnonzero(~np.isnan(times) & wanted).tolist(), times.tolist()
         clashes = {}
         for at in filled:
             pair = (sources[at], ends[targets[at % len(targets)]])
+            if is_large and pair[1] not in in_use:
+                continue
             for machine in machines[at]:
                 if (earlier := stated.setdefault(machine, {}).setdefault(pair, values[at])) != values[at]:
                     clashes[at] = (

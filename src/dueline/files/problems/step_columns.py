@@ -56,11 +56,9 @@ def step_column(table: Table, vocabulary: Vocabulary) -> Column | None:
     named = list(filter(None, operations))
     numbered = [column for column in named if mostly(column, str.isdigit)]
     # An export may have a Sequence that is the same in all rows, beside the true number of the step.
-    others = [*of_tier(steps, "vague"), *numbered, *filter(repeats, of_tier(keys, "step_id"))]
-    if not (table.filled("after") or table.filled("before")):
-        others += [*named, *of_tier(keys, "step_id")]
-    else:
-        others += named
+    others = [*of_tier(steps, "vague"), *numbered, *filter(repeats, of_tier(keys, "step_id")), *named]
+    # Beside links, a step's own number is only its name.
+    others += [] if table.filled("after") or table.filled("before") else of_tier(keys, "step_id")
     plain = sorted(of_tier(steps, "plain"), key=lambda column: not mostly(column, is_value))
     return next(iter(plain + [column for column in others if len(set(column.cells)) > 1] + others), None)
 
@@ -142,6 +140,14 @@ def _part_orders(table: Table, vocabulary: Vocabulary) -> None:
         start_alike = all(firsts[pair] == firsts[pair[0]] for pair in zip(order.cells, part.cells, strict=True))
         if start_alike and distinct(order, part, step) > distinct(order, step):
             part.take_for("item", "it parts the steps of one order")
+            return
+    steps = [order, step, table.column("operation")]
+    for part in () if are_components else of_tier(keys, "product"):
+        if distinct(*steps, part) > distinct(*steps):
+            warn(
+                f"{table.origin}: rows with the same order and step differ in {quoted(part.header)}, and were taken "
+                f"for one step. If they are several, give --column {quoted('operation=' + part.header)}."
+            )
             return
 
 

@@ -19,6 +19,7 @@ TOPICS: dict[str, tuple[str, str, str]] = {
     "priority": ("a priority", 'Weigh it with --priority, as in --priority "urgent=10,high=3"', ""),
     "tools": ("tools, which jobs may have to share", "", ""),
     "operators": ("operators, whom jobs may have to share", "", ""),
+    "pauses": ("whether a job may pause", "Give a column No pause, with yes for a job that may not", ""),
     "batches": ("batches", "", ""),
     "machines": ("machines", "Give --column machine=HEADER", ""),
     "dates": ("due dates", "Give --column due=HEADER", ""),

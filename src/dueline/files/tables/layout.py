@@ -14,6 +14,7 @@ from dueline.model.errors import InputError
 
 ROWS_SEARCHED = 50
 _COLUMNS_SEARCHED = 1000
+_VALUES_SEARCHED = 60
 
 
 def is_filled(row: Sequence[str]) -> bool:
@@ -31,7 +32,7 @@ def header_index(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> int:
     widest = widest_worded = 0
     for row in rows[:ROWS_SEARCHED]:
         cells = [cell.strip() for cell in row[:_COLUMNS_SEARCHED] if cell.strip()]
-        ranks, values = vocabulary.ranks(cells), list(filter(is_value, cells))
+        ranks, values = vocabulary.ranks(cells), list(filter(is_value, cells[:_VALUES_SEARCHED]))
         if values:
             # A header may hold numbers, as the names of machines. But a job named "P" beside its duration is none,
             # nor is a row of numbers below a row of words.
@@ -111,11 +112,14 @@ def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
     span = slice(named[0], named[-1] + 1)
     # A row with nothing under the headers is empty, whatever notes stand beside the table.
     header_row = grid.rows[body - 1] if body and headed else None
-    kept = [
-        at for at, row in enumerate(islice(grid.rows, body, None), body) if is_filled(row[span]) and row != header_row
+    first = named[0]
+    numbers = [
+        number
+        for number, row in enumerate(islice(grid.rows, body, None), body + grid.first_row)
+        if ((len(row) > first and row[first].strip()) or is_filled(row[span])) and row != header_row
     ]
-    rows = [grid.rows[at] for at in kept]
-    numbers = [at + grid.first_row for at in kept]
+    is_whole = len(numbers) == len(grid.rows) - body
+    rows = grid.rows[body:] if is_whole else [grid.rows[number - grid.first_row] for number in numbers]
     width = max(len(headers), max(map(len, rows), default=0))
     if width > MOST_COLUMNS:
         raise InputError(
@@ -129,7 +133,12 @@ def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
     columns = []
     for place in range(width):
         header = headers[place] if place < len(headers) else ""
-        cells = [cell if type(cell) is Exact else cell.strip() for cell in map(itemgetter(place), rows)]
+        raw = map(itemgetter(place), rows)
+        # Only a workbook or a frame has cells that were stored as numbers.
+        is_text = grid.origin.separator is not None
+        cells = (
+            list(map(str.strip, raw)) if is_text else [each if type(each) is Exact else each.strip() for each in raw]
+        )
         column = Column(grid.origin, header or _letters(place), cells, numbers, position=place + 1)
         if place >= len(headers) and grid.origin.separator:
             reason = "has no header above it. Put quotes around a cell that holds the separator, or add a header."

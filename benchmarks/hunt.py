@@ -2,6 +2,9 @@
 
 Every problem goes through `solve`. Every `--force`-th also has each search and each bound forced onto it.
 A quarter of those have 7 to 11 jobs, too many for brute force, and are held to the method of subsets instead.
+
+With `--workshops`, the problems have steps, calendars and the other fields of a workshop, and every one has each method
+forced onto it. Every fifth has 5 to 9 jobs, and is held to CP-SAT's proof instead of brute force.
 """
 
 import argparse
@@ -12,11 +15,13 @@ import traceback
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import forced
+import forced_workshop
 import naive
 from judging import faults_of, is_above
 from random_problems import random_problem
@@ -41,13 +46,15 @@ def faults_with(seed, force):
     return faults, optimum
 
 
-def hunt(seeds, force_every):
+def hunt(seeds, force_every, workshops):
     warnings.simplefilter("ignore", dueline.DuelineWarning)
     counts = Counter()
     for seed in seeds:
-        force = seed % force_every == 0
+        force = workshops or seed % force_every == 0
         try:
-            faults, optimum = faults_with(seed, force)
+            faults, optimum = (
+                forced_workshop.all_faults(seed, larger=seed % 5 == 0) if workshops else faults_with(seed, force)
+            )
         except Exception:
             faults, optimum = [traceback.format_exc(limit=-3)], 0
         counts.update(problems=1, forced=force, infeasible=optimum == math.inf, wrong=bool(faults))
@@ -61,13 +68,16 @@ def main():
     parser.add_argument("--problems", type=int, default=100_000)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--force", type=int, default=11)
+    parser.add_argument("--workshops", action="store_true")
     parser.add_argument("--processes", type=int)
     options = parser.parse_args()
     began, seeds = time.perf_counter(), range(options.first_seed, options.first_seed + options.problems)
-    hunt(range(20), 1)  # compiles once, before the workers would each do so
+    hunt(range(20), 1, options.workshops)  # compiles once, before the workers would each do so
     batches = [seeds[first : first + 100] for first in range(0, len(seeds), 100)]
     with ProcessPoolExecutor(options.processes) as pool:
-        counts = sum(pool.map(hunt, batches, [options.force] * len(batches)), Counter())
+        counts = sum(
+            pool.map(partial(hunt, force_every=options.force, workshops=options.workshops), batches), Counter()
+        )
     print(
         *(f"{counts[key]:,} {key}" for key in ("problems", "forced", "infeasible", "wrong")),
         sep=", ",

@@ -275,7 +275,7 @@ class Problem:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        keys = self._given.keys() - {"name", "due_at", "warnings", "basis"}
+        keys = self._given.keys() - {"name", "step", "due_at", "warnings", "basis"}
         return self.name == other.name and all(_same(self._given[key], other._given[key]) for key in keys)
 
     def __hash__(self) -> int:

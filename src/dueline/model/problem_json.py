@@ -168,8 +168,7 @@ def shared_due(due: Floats, arcs: Arcs) -> float | None:
 def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
     """The JSON values for a problem's checked keywords, with defaults left out."""
     machines = given["machines"]
-    # A plan's rows may gain keys within a version. A problem's may not, so `step` alone needs version 2.
-    document: dict[str, Any] = {"version": version_for(given) if given["step"] is None else 2}
+    document: dict[str, Any] = {"version": version_for(given)}
     jobs: list[dict[str, Any]] = [{"name": name} for name in given["name"]]
     for job, duration in zip(jobs, given["durations"].tolist(), strict=True):
         if isinstance(duration, list):
@@ -191,7 +190,8 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
                     job[key] = value
         elif shared != _DEFAULTS.get(key):
             document[key] = bool(shared) if key == "no_pause" else shared
-    for key in (*_LABELS, "after"):
+    # Version 1 has no key for a step's name, which alone is no reason to leave it.
+    for key in (*_LABELS, "after") if document["version"] > 1 else ("family",):
         for job, value in zip(jobs, given[key] or (), strict=False):
             if value:
                 job[key] = list(value) if key == "after" else value

@@ -23,7 +23,7 @@ _AT_ONCE = 60 * MILLISECOND
 _WITHIN_REACH = 2_000 * MILLISECOND
 # With more jobs than this, the lane bound is the tighter one.
 _MOST_JOBS_FOR_BOTH_BOUNDS = 400
-_MOST_JOBS_FOR_CP_SAT_FIRST, _MOST_JOBS_FOR_CP_SAT = 16, 80
+_MOST_JOBS_TO_PROVE_FIRST, _MOST_JOBS_TO_PROVE = 25, 80
 _MOST_JOBS_TO_ANNEAL_WHOLE = 250
 
 
@@ -45,7 +45,7 @@ def workshop_methods(jobs: int) -> "Methods":
     from dueline.solvers.workshop.solving import Methods
 
     window = None if jobs > _MOST_JOBS_TO_ANNEAL_WHOLE else 0
-    return Methods(window, True, jobs <= _MOST_JOBS_FOR_CP_SAT, jobs <= _MOST_JOBS_FOR_CP_SAT_FIRST)
+    return Methods(window, True, jobs <= _MOST_JOBS_TO_PROVE, jobs <= _MOST_JOBS_TO_PROVE_FIRST)
 
 
 def strategy_for(run: "ShopRun", common_due: bool) -> "Strategy":

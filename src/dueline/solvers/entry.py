@@ -2,15 +2,21 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
-from dueline.model.errors import notify, require, warn
+import numpy as np
+
+from dueline.model.columns import scalar
+from dueline.model.errors import InputError, notify, require, warn
 from dueline.model.problem import Problem
 from dueline.model.result import Result, past_calendars
 from dueline.model.schedule import Schedule
 from dueline.model.text import counted, listed
 from dueline.model.times import has_setups
 from dueline.solvers.choice import solve_by_best_method
-from dueline.solvers.core.limits import Progress, checked_limits
+from dueline.solvers.core.limits import Limits, Progress, checked_limits, progress_of
+
+_MOST_STEADYING_SECONDS = 2.5
 
 
 def solve(
@@ -23,6 +29,7 @@ def solve(
     max_iterations: int | None = None,
     start_from: Schedule | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    steady: float | None = None,
 ) -> Result:
     """The best plan that can be found, with a lower bound on the cost of any plan.
 
@@ -30,6 +37,8 @@ def solve(
     of work. With no `time_limit` it also ends when progress stalls, and with no limit at all within 10 s.
     The same `seed` and `threads` give the same plan unless the clock ends the run. Ctrl-C returns the best
     plan so far. `start_from` is an earlier plan, whose jobs and machines are matched by name.
+    Among equally good plans, one that moves few of its jobs is chosen; `steady` is the share by which that one may
+    cost more than the best, with no more late jobs.
     """
     began = time.perf_counter()
     require(problem, Problem, "solve")
@@ -38,17 +47,37 @@ def solve(
     limits = checked_limits(time_limit, seed, threads, gap, max_iterations, on_progress)
     _warn_of_missing_families(problem)
 
-    result = solve_by_best_method(problem, limits, start_from, began)
+    if start_from is None:
+        if steady is not None:
+            raise InputError("steady: there is no earlier plan to keep to. Give start_from, or leave steady out.")
+        result = solve_by_best_method(problem, limits, None, began)
+    else:
+        result = _solve_steadily(problem, limits, start_from, scalar(steady or 0, "steady", least=0), began)
     for text in past_calendars(problem, result.schedule):
         warn(text)
     return result
 
 
+def _solve_steadily(problem: Problem, limits: Limits, earlier: Schedule, steady: float, began: float) -> Result:
+    from dueline.solvers.steady import steadied
+
+    kept_back = min(limits.seconds * (0.3 if steady else 0.1), _MOST_STEADYING_SECONDS)
+    best = solve_by_best_method(problem, replace(limits, seconds=limits.seconds - kept_back), earlier, began)
+    result = steadied(best, earlier, steady, replace(limits, seconds=max(limits.seconds - best.runtime, kept_back / 2)))
+    if limits.on_progress and result is not best:
+        limits.on_progress(progress_of(result))
+    return result
+
+
 def _warn_of_missing_families(problem: Problem) -> None:
-    if has_setups(problem):
-        families = problem.family or (None,) * problem.job_count
-        if loose := [name for name, family in zip(problem.name, families, strict=True) if family is None]:
-            notify(
-                f"No family is given for {counted(len(loose), 'job')} ({listed(loose)}). Such a job needs no "
-                "setup before or after it, which lets a machine skip a changeover. Give every job a family."
-            )
+    if not has_setups(problem):
+        return
+    is_loose = np.array([family is None for family in problem.family or (None,) * problem.job_count], bool)
+    if problem.durations.ndim == 2 and not any(problem.setups.values()):
+        changes_over = [any((machine.setups or {}).values()) for machine in problem.machines]
+        is_loose &= np.isfinite(problem.durations[:, changes_over]).any(axis=1)
+    if loose := [problem.name[job] for job in np.flatnonzero(is_loose)]:
+        notify(
+            f"No family is given for {counted(len(loose), 'job')} ({listed(loose)}). Such a job needs no "
+            "setup before or after it, which lets a machine skip a changeover. Give every job a family."
+        )

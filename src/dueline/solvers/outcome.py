@@ -9,7 +9,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.solvers.core.kernel import load
-from dueline.solvers.core.limits import Progress
+from dueline.solvers.core.limits import Progress, progress_of
 from dueline.solvers.core.run import Run
 from dueline.solvers.reasons import Reason
 
@@ -55,7 +55,7 @@ def without_plan(problem: Problem, run: Run, method: str, reason: Reason, *, pro
 
 
 def _result(problem: Problem, run: Run, **fields: Any) -> Result:
-    runtime = time.perf_counter() - run.began
+    result = Result(problem=problem, runtime=time.perf_counter() - run.began, interrupted=run.interrupted, **fields)
     if run.limits.on_progress:
-        run.limits.on_progress(Progress("solving", fields["cost"], fields["lower_bound"], runtime))
-    return Result(problem=problem, runtime=runtime, interrupted=run.interrupted, **fields)
+        run.limits.on_progress(progress_of(result))
+    return result

@@ -1,6 +1,7 @@
 """Runs a search on jobs of one step: from a `Problem` to a run, and from the run to a `Result`."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from dueline.solvers.core.limits import Limits
 from dueline.solvers.core.overload import least_costs, soonest_ends
 from dueline.solvers.core.run import ShopRun, Step
 from dueline.solvers.core.scaling import misses
-from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.shop import Shop, Units, shop_of
 from dueline.solvers.core.strategy import Strategy
 from dueline.solvers.core.timing import Plan, timed
 from dueline.solvers.core.warm_start import carried_over
@@ -28,6 +29,7 @@ def solve_by_search(
     choose: Callable[[ShopRun, bool], Strategy],
 ) -> Result:
     run = ShopRun(*shop_of(problem), limits, began)
+    run.schedule_of = partial(_schedule_of, problem, run.shop, run.units)
     common = has_common_due(problem)
     strategy = choose(run, common)
     has_limits = bool((run.shop.jobs["latest_end"] < np.inf).any())
@@ -43,7 +45,7 @@ def solve_by_search(
         strategy.solve()
 
     if run.plan is not None and not run.plan.overrun:
-        return outcome.with_plan(problem, run, strategy.name, _schedule_of(problem, run, run.plan))
+        return outcome.with_plan(problem, run, strategy.name, run.schedule_of(run.plan))
     if reason is None and run.proven and common:
         reason = no_plan.shortfall(problem, run.shop, run.units, proven=True)
     if reason is None and run.proven:
@@ -56,12 +58,12 @@ def solve_by_search(
     return outcome.without_plan(problem, run, strategy.name, reason, proven=False)
 
 
-def _schedule_of(problem: Problem, run: ShopRun, plan: Plan) -> Schedule:
+def _schedule_of(problem: Problem, shop: Shop, units: Units, plan: Plan) -> Schedule:
     position = positions_in(plan.order, plan.machine)
     if problem.due is None:
-        late = plan.start + plan.end > 2 * run.shop.jobs["due"][0]
+        late = plan.start + plan.end > 2 * shop.jobs["due"][0]
         schedule = timetable(problem, lanes_of(problem, plan.machine, late, np.where(late, position, -position)))
         assert schedule is not None  # a free due date always leaves room
         return schedule
-    start, end = run.units.times(plan.start), run.units.times(plan.end)
+    start, end = units.times(plan.start), units.times(plan.end)
     return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)

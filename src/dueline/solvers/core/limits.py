@@ -3,12 +3,14 @@
 import math
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from numbers import Integral
 from typing import Literal
 
 from dueline.model.columns import scalar
 from dueline.model.errors import InputError
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
 from dueline.model.text import quoted
 
 # Leaves time for loading the kernels and writing the plan within the promised 10 seconds.
@@ -26,6 +28,25 @@ class Progress:
     cost: float | None
     lower_bound: float
     elapsed: float
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """The best plan so far. It is the same object until there is a better one."""
+        plan: Callable[[], Schedule | None] = self.__dict__.get("_plan", lambda: None)
+        return plan()
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Progress, astuple(self)
+
+
+def with_plan(progress: Progress, plan: Callable[[], Schedule | None]) -> Progress:
+    """Most callers never look at the plan, so a large one is made only when they do."""
+    progress.__dict__["_plan"] = plan
+    return progress
+
+
+def progress_of(result: Result) -> Progress:
+    return with_plan(Progress("solving", result.cost, result.lower_bound, result.runtime), lambda: result.schedule)
 
 
 @dataclass(frozen=True)

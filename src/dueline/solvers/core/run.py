@@ -7,12 +7,14 @@ what it does until then.
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cache, partial
 from typing import NamedTuple
 
 from dueline.model.columns import Ints
-from dueline.solvers.core.limits import MILLISECOND, Limits, Progress
+from dueline.model.schedule import Schedule
+from dueline.solvers.core.limits import MILLISECOND, Limits, Progress, with_plan
 from dueline.solvers.core.shop import Shop, Units
 from dueline.solvers.core.timing import Plan
 
@@ -44,6 +46,8 @@ class Run:
         self._closing_seconds = _CLOSING_SECONDS_A_JOB * jobs
         self.deadline = began + limits.seconds
         self.plan: Plan | None = None  # the cheapest, or failing that the nearest to keeping the hard limits
+        self.schedule_of: Callable[[Plan], Schedule] | None = None  # for reports of progress
+        self._schedule: Callable[[], Schedule | None] = lambda: None
         self.bound = 0.0
         self.conflict: Ints | None = None
         self.interrupted = self._halted = False
@@ -72,6 +76,8 @@ class Run:
         plan, best = step.plan, self.plan
         if plan is not None and (best is None or plan.rank < best.rank):
             self.plan = plan
+            if self.schedule_of is not None and not plan.overrun:
+                self._schedule = cache(partial(self.schedule_of, plan))
         self.conflict = step.conflict if self.conflict is None else self.conflict
         rounds_up = self.units.whole_costs and step.bound < math.inf
         self.bound = max(self.bound, float(math.ceil(step.bound - 0.01)) if rounds_up else step.bound)
@@ -152,7 +158,8 @@ class Run:
         if self.limits.on_progress and now - self._reported >= _REPORT_SECONDS:
             self._reported = now
             cost = None if self.cost == math.inf else self.units.cost(self.cost)
-            self.limits.on_progress(Progress("solving", cost, self.units.cost(self.bound), now - self.began))
+            progress = Progress("solving", cost, self.units.cost(self.bound), now - self.began)
+            self.limits.on_progress(with_plan(progress, self._schedule))
 
 
 class ShopRun(Run):

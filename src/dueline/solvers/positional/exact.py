@@ -11,7 +11,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.times import available_from, time_factors
-from dueline.solvers.core.limits import Limits, Progress
+from dueline.solvers.core.limits import Limits, progress_of
 from dueline.solvers.positional.assignment import assigned_lanes, expected_seconds
 from dueline.solvers.positional.lanes import Lanes, lanes_of, timetable
 from dueline.solvers.positional.paper import best_lanes
@@ -77,19 +77,19 @@ def solve_exactly(problem: Problem, seconds: float, threads: int = 1) -> Exact |
 
 def exact_result(problem: Problem, exact: Exact, limits: Limits, began: float) -> Result:
     cost = total_cost(problem, exact.schedule.end, exact.schedule.due)
-    runtime = time.perf_counter() - began
-    if limits.on_progress:
-        limits.on_progress(Progress("solving", cost, cost, runtime))
-    return Result(
+    result = Result(
         problem=problem,
         status="optimal",
         cost=cost,
         lower_bound=cost,
         due=exact.schedule.due,
         method=exact.method,
-        runtime=runtime,
+        runtime=time.perf_counter() - began,
         schedule=exact.schedule,
     )
+    if limits.on_progress:
+        limits.on_progress(progress_of(result))
+    return result
 
 
 def _empty_plan(problem: Problem) -> Exact:

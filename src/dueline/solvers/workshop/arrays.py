@@ -107,6 +107,11 @@ def part_of(shop: Workshop, jobs: Ints) -> Workshop:
     return shop._replace(jobs=shop.jobs[jobs], machines=shop.machines.copy(), durations=durations, **links)  # type: ignore[arg-type]
 
 
+def without_sliver(shop: Workshop) -> Workshop:
+    """For bounds, which must hold however little of a job lies on one side of a pause."""
+    return shop._replace(calendars=shop.calendars._replace(sliver=1e-300))
+
+
 def has_limit(shop: Workshop) -> NDArray[np.bool_]:
     """Which jobs have a hard limit of their own."""
     limited: NDArray[np.bool_] = (shop.jobs["latest_end"] < shop.horizon) | (shop.jobs["fixed_start"] < np.inf)

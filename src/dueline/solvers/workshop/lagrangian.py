@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, mean_duration, pieces_of
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, mean_duration, pieces_of, without_sliver
 from dueline.solvers.workshop.list_scheduling import Reach, plan_near
 from dueline.solvers.workshop.priced_orders import NODE, Forest, cheapest_ways, tabulate
 
@@ -98,7 +98,7 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
     """Raises the bound by the volume algorithm, and makes plans from the times that the prices suggest."""
     assert run.plan is not None
     forest = forest_of(shop, reach, run.plan, width)
-    relaxed = shop._replace(calendars=shop.calendars._replace(sliver=0.0))
+    relaxed = without_sliver(shop)
     for first in range(0, len(shop.jobs), 200):
         tabulate(relaxed, forest, first, min(first + 200, len(shop.jobs)))
         yield Step(20.0 * len(forest.starts) * min(1, 200 / len(shop.jobs)))

@@ -9,8 +9,8 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.precedence import topological_order
 from dueline.solvers.core.kernel import kernel
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import Workshop, arcs_in, mean_duration, overrun_by
-from dueline.solvers.workshop.open_time import after_wait, soonest, worked_by
+from dueline.solvers.workshop.arrays import Workshop, arcs_in, mean_duration, overrun_by, without_sliver
+from dueline.solvers.workshop.open_time import UNKNOWN, after_wait, soonest, worked_by
 from dueline.solvers.workshop.passes import Timetable, mark_machines, meet_first_jobs, ready_time, run_after
 from dueline.solvers.workshop.timing import timed, timetable_of
 
@@ -32,8 +32,7 @@ class Reach(NamedTuple):
 def reach_of(shop: Workshop) -> Reach:
     jobs = len(shop.jobs)
     reach = Reach(topological_order(arcs_in(shop), jobs), *np.zeros((4, jobs)))
-    # No sliver is asked for, so that the times are a bound whatever is taken for rounding.
-    find_reach(shop._replace(calendars=shop.calendars._replace(sliver=0.0)), reach, shop.durations.min(axis=1))
+    find_reach(without_sliver(shop), reach, shop.durations.min(axis=1))
     return reach
 
 
@@ -50,8 +49,8 @@ def find_reach(shop: Workshop, reach: Reach, shortest: Floats) -> None:
             machine = shop.able.items[option]
             on, duration = shop.machines[machine], shop.durations[job, machine]
             opens = worked_by(shop.calendars, on.calendar, on.available_from)
-            _, start, end = soonest(
-                shop.calendars, on.calendar, duration, own.no_pause, opens, max(ready, on.available_from)
+            _, start, end, _ = soonest(
+                shop.calendars, on.calendar, duration, own.no_pause, opens, max(ready, on.available_from), UNKNOWN
             )
             reach.start[job], reach.end[job] = min(reach.start[job], start), min(reach.end[job], end)
     for job in reach.order[::-1]:
@@ -84,11 +83,11 @@ def assign(shop: Workshop, table: Timetable, thrift: float) -> None:
         for option in range(shop.able.first[job], shop.able.first[job + 1]):
             machine = shop.able.items[option]
             if given < 0 or given == machine:
-                worked, start, end = run_after(shop, table, job, machine, table.last[machine], ready)
+                worked, start, end, piece = run_after(shop, table, job, machine, table.last[machine], ready)
                 setup = shop.setups[shop.machines[machine].table, table.slots[table.last[machine]].family, slot.family]
                 score = end + thrift * (shop.durations[job, machine] + setup) + 100 * overrun_by(shop, job, start, end)
                 if score < least:
-                    least, slot.machine = score, machine
+                    least, slot.machine, slot.soonest_piece = score, machine, piece
                     slot.soonest_worked, slot.soonest_end = worked + shop.durations[job, machine], end
         slot.ready, table.last[slot.machine] = after_wait(shop.calendars, slot.soonest_end, shop.jobs[job].wait), job
 

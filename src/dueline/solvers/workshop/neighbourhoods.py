@@ -35,20 +35,26 @@ def critical_job(shop: Workshop, table: Timetable, rng: Rng) -> int:
 
 
 @routine
-def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints) -> int:
-    """Takes a job past the one at place `to`, and with it the steps of its order that are in the way."""
+def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints, gently: bool) -> int:
+    """Takes a job past the one at place `to`, and with it the steps of its order that are in the way.
+
+    If `gently`, those pass no job on the other machines, but take it along.
+    """
     order, slots = table.order, table.slots
     origin = slots[job].place
     step = 1 if to > origin else -1
     links = shop.before if to > origin else shop.after
-    free, count = origin, 0
+    free, count, is_stirred = origin, 0, table.last
+    for machine in range(len(is_stirred)):
+        is_stirred[machine] = False
     for place in range(origin, to + step, step):
         other = order[place]
-        comes_along = other == job
+        comes_along = other == job or is_stirred[slots[other].machine] > 0
         for arc in range(links.first[other], links.first[other + 1]):
             comes_along |= slots[links.items[arc]].place < 0
         if comes_along:
-            carried[count], slots[other].place, slots[other].not_before = other, -1, 0.0
+            carried[count], slots[other].place = other, -1
+            is_stirred[slots[other].machine] = gently and slots[other].machine != slots[job].machine
             count += 1
         else:
             order[free], slots[other].place = other, free
@@ -56,6 +62,7 @@ def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints) ->
     for index in range(count):
         order[free], slots[carried[index]].place = carried[index], free
         free += step
+    slots[job].not_before = 0.0
     return int(min(origin, to))
 
 
@@ -72,7 +79,7 @@ def _neighbour(table: Timetable, place: int, machine: int, step: int, count: int
 
 
 @routine
-def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: Ints) -> int:
+def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: Ints, share: float) -> int:
     """Carries a job past a few others, or to another machine; or lets it change places with a job near it."""
     slot, options = table.slots[job], shop.able.first[job + 1] - shop.able.first[job]
     home, origin = slot.machine, slot.place
@@ -86,10 +93,11 @@ def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: 
         return len(table.order)
     other = table.order[to]
     slot.machine = machine
-    first = carry(shop, table, job, to, carried)
+    gently = uniform(rng) < share
+    first = carry(shop, table, job, to, carried, gently)
     if swaps and other != job and shop.durations[other, home] < np.inf and (machine != home or distance > 1):
         table.slots[other].machine = home
-        first = min(first, carry(shop, table, other, origin, carried))
+        first = min(first, carry(shop, table, other, origin, carried, gently))
     return first
 
 

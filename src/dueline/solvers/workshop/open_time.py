@@ -7,6 +7,10 @@ from dueline.solvers.core.kernel import inline, routine
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, BY_TIME, BY_WORKED, CALENDAR, PIECE, Calendars
 
 _BUCKETS_A_PIECE = 6
+UNKNOWN = -1
+
+Span = tuple[float, float, float, int]
+"""A job's run: the open time by its start, its start, its end, and a piece from which to look for a neighbour's."""
 
 
 def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float) -> Calendars:
@@ -115,54 +119,62 @@ def before_wait(calendars: Calendars, start: float, wait: float) -> float:
 
 @inline
 def soonest(
-    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
-) -> tuple[float, float, float]:
-    """The first run that starts no sooner than either `worked` or `time`: the open time by its start, and its times."""
+    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float, piece: int
+) -> Span:
+    """The first run that starts no sooner than either `worked` or `time`.
+
+    It is looked for from `piece` on, which may be `UNKNOWN`. The piece returned is that of its end.
+    """
     if calendar == ALWAYS_OPEN:
         start = max(worked, time)
-        return start, start, start + duration
+        return start, start, start + duration, piece
     if duration == 0:
         start = max(end_at(calendars, calendar, worked), time)
-        return worked_by(calendars, calendar, start), start, start
-    worked = max(worked, worked_by(calendars, calendar, time))
+        return worked_by(calendars, calendar, start), start, start, UNKNOWN
+    pieces, first = calendars.pieces, _near(calendars, calendar, time, BY_TIME) if piece == UNKNOWN else piece
     while True:
-        first = last = piece_starting(calendars, calendar, worked)
-        while calendars.pieces[last].worked < worked + duration - _forgiven(calendars, last, worked + duration):
+        own = pieces[first]
+        begins = max(worked, max(time, own.opens) - own.lost)
+        done, forgiven = begins + duration, calendars.rounding * (begins + own.lost + duration)
+        if done - forgiven <= own.worked:
+            return begins, begins + own.lost, min(done + own.lost, own.closes), first
+        if no_pause or own.worked - begins < 0.99 * calendars.sliver:
+            first += 1
+            continue
+        last = first + 1
+        while pieces[last].worked < done - _forgiven(calendars, last, done):
             last += 1
-        if first == last:
-            break
-        missing = calendars.sliver - (worked + duration - calendars.pieces[last - 1].worked)
-        if no_pause or calendars.pieces[first].worked - worked < 0.99 * calendars.sliver:
-            worked = calendars.pieces[first].worked
-        elif missing > 0.01 * calendars.sliver:
-            worked += missing
-        else:
-            break
-    return worked, _time_in(calendars, first, worked), _time_in(calendars, last, worked + duration)
+        missing = calendars.sliver - (done - pieces[last - 1].worked)
+        if missing <= 0.01 * calendars.sliver:
+            return begins, begins + own.lost, _time_in(calendars, last, done), last
+        worked = begins + missing
 
 
 @inline
 def latest(
-    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
-) -> tuple[float, float, float]:
-    """The last run that ends no later than either `worked` or `time`, in the form of `soonest`."""
+    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float, piece: int
+) -> Span:
+    """The last run that ends no later than either `worked` or `time`. It mirrors `soonest`."""
     if calendar == ALWAYS_OPEN:
         end = min(worked, time)
-        return end - duration, end - duration, end
+        return end - duration, end - duration, end, piece
     if duration == 0:
         end = min(start_at(calendars, calendar, worked), time)
-        return worked_by(calendars, calendar, end), end, end
-    worked = min(worked, worked_by(calendars, calendar, time))
+        return worked_by(calendars, calendar, end), end, end, UNKNOWN
+    pieces, last = calendars.pieces, piece_at(calendars, calendar, time) if piece == UNKNOWN else piece
     while True:
-        last = piece_ending(calendars, calendar, worked)
-        first = min(piece_starting(calendars, calendar, worked - duration), last)
-        if first == last:
-            break
-        missing = calendars.sliver - (calendars.pieces[first].worked - (worked - duration))
-        if no_pause or worked - calendars.pieces[last - 1].worked < 0.99 * calendars.sliver:
-            worked = calendars.pieces[last - 1].worked
-        elif missing > 0.01 * calendars.sliver:
-            worked -= missing
-        else:
-            break
-    return worked - duration, _time_in(calendars, first, worked - duration), _time_in(calendars, last, worked)
+        own = pieces[last]
+        done, opened = min(worked, min(time, own.closes) - own.lost), own.opens - own.lost
+        begins, forgiven = done - duration, calendars.rounding * abs(done + own.lost)
+        if begins + forgiven >= opened:
+            return begins, max(begins + own.lost, own.opens), done + own.lost, last
+        if no_pause or done - opened < 0.99 * calendars.sliver:
+            last -= 1
+            continue
+        first = last - 1
+        while pieces[first].opens - pieces[first].lost > begins + forgiven:
+            first -= 1
+        missing = calendars.sliver - (pieces[first].worked - begins)
+        if missing <= 0.01 * calendars.sliver:
+            return begins, _time_in(calendars, first, begins), done + own.lost, first
+        worked = done - missing

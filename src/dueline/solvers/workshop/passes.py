@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline, record, routine
 from dueline.solvers.workshop.arrays import Workshop, early_cost_at, excess, late_cost_at, overrun_by, setup_before
-from dueline.solvers.workshop.open_time import after_wait, before_wait, latest, soonest, worked_by
+from dueline.solvers.workshop.open_time import UNKNOWN, Span, after_wait, before_wait, latest, soonest, worked_by
 
 SLOT = record(
     machine=np.int32,
@@ -21,6 +21,8 @@ SLOT = record(
     previous=np.int32,  # on the machine
     next=np.int32,
     held_by=np.int32,  # the job that keeps it from starting sooner, or -1
+    soonest_piece=np.int32,
+    piece=np.int32,
     not_before=float,
     # From the forward pass: its end in open time and in the plan's, the end of its wait, and the cost up to here.
     soonest_worked=float,
@@ -51,6 +53,7 @@ def new_timetable(shop: Workshop) -> Timetable:
     slots = np.zeros(jobs + 2 * machines, SLOT)
     slots["family"] = np.concatenate([shop.jobs["family"], shop.machines["family"], shop.machines["next_family"]])
     slots["place"][jobs:] = np.repeat([-1, np.iinfo(np.int32).max], machines)
+    slots["soonest_piece"] = slots["piece"] = UNKNOWN
     return Timetable(np.arange(jobs), slots, np.zeros(machines, np.int64))
 
 
@@ -91,14 +94,13 @@ def ready_time(shop: Workshop, table: Timetable, job: int) -> tuple[float, int]:
 
 
 @inline
-def run_after(
-    shop: Workshop, table: Timetable, job: int, machine: int, previous: int, ready: float
-) -> tuple[float, float, float]:
+def run_after(shop: Workshop, table: Timetable, job: int, machine: int, previous: int, ready: float) -> Span:
     """The job's soonest run on a machine after the slot `previous`."""
     before = table.slots[previous]
     set_up = before.soonest_worked + setup_before(shop, job, machine, before.family, previous >= len(shop.jobs))
     calendar, duration = shop.machines[machine].calendar, shop.durations[job, machine]
-    return soonest(shop.calendars, calendar, duration, shop.jobs[job].no_pause, set_up, max(ready, before.soonest_end))
+    ready = max(ready, before.soonest_end)
+    return soonest(shop.calendars, calendar, duration, shop.jobs[job].no_pause, set_up, ready, before.soonest_piece)
 
 
 @inline
@@ -123,7 +125,7 @@ def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: 
         slot = table.slots[job]
         ready, held_by = ready_time(shop, table, job)
         previous, table.last[slot.machine] = table.last[slot.machine], job
-        worked, start, end = run_after(shop, table, job, slot.machine, previous, ready)
+        worked, start, end, slot.soonest_piece = run_after(shop, table, job, slot.machine, previous, ready)
         is_queued = start > ready or table.slots[previous].soonest_end == ready
         slot.previous, slot.held_by = previous, previous if is_queued and previous < len(shop.jobs) else held_by
         slot.soonest_worked, slot.soonest_end = worked + shop.durations[job, slot.machine], end
@@ -158,8 +160,8 @@ def backward(shop: Workshop, table: Timetable, stop: int, most: float) -> float:
         free_until = following.worked - shop.setups[on.table, slot.family, following.family]
         # A job that is already past a limit stays where it is.
         limit, free_until = max(limit, slot.soonest_end), max(free_until, slot.soonest_worked)
-        slot.worked, slot.start, slot.end = latest(
-            shop.calendars, on.calendar, duration, own.no_pause, free_until, limit
+        slot.worked, slot.start, slot.end, slot.piece = latest(
+            shop.calendars, on.calendar, duration, own.no_pause, free_until, limit, following.piece
         )
         cost += early_cost_at(shop, job, slot.end)
         if cost > most:

@@ -9,7 +9,7 @@ from dueline.solvers.core.kernel import inline, routine
 from dueline.solvers.core.random_numbers import Rng, below, uniform
 from dueline.solvers.workshop.arrays import Workshop, early_cost_at, late_cost_at, overrun_by
 from dueline.solvers.workshop.list_scheduling import Reach
-from dueline.solvers.workshop.open_time import after_wait, latest
+from dueline.solvers.workshop.open_time import UNKNOWN, after_wait, latest
 from dueline.solvers.workshop.passes import Timetable, backward, forward, meet_first_jobs, ready_time, run_after
 
 _MOST_STEPS_AN_ORDER = 12
@@ -116,7 +116,9 @@ def _gap_cost(
     cost = recreation.tune[1] * recreation.rate * used + (recreation.push_cost[following] * -room if room < 0 else 0.0)
     if own.early_cost > 0:
         free_until = worked + duration + max(room, 0.0)
-        cost += early_cost_at(shop, job, latest(shop.calendars, on.calendar, duration, False, free_until, own.aim)[2])
+        cost += early_cost_at(
+            shop, job, latest(shop.calendars, on.calendar, duration, False, free_until, own.aim, after.piece)[2]
+        )
     return float(cost)
 
 
@@ -148,7 +150,7 @@ def _recreate(
         if previous < 0 or shop.durations[job, machine] == np.inf:
             continue
         if slots[following].end > ready or place >= highest:
-            worked, start, end = run_after(shop, table, job, machine, previous, ready)
+            worked, start, end, piece = run_after(shop, table, job, machine, previous, ready)
             cost = reach.urgency[job] * max(end - reach.needed[job], 0.0) + recreation.tune[2] * recreation.rate * (
                 end - ready
             )
@@ -159,6 +161,7 @@ def _recreate(
                 if total < least:
                     least, chosen, slot.machine = total, max(lowest, slots[previous].place + 1), machine
                     slot.worked, slot.start, slot.end, slot.next = worked, start, end, following
+                    slot.soonest_piece, slot.piece = piece, UNKNOWN
             if cost >= least or place >= highest:
                 table.last[machine], open_machines = -1, open_machines - 1
                 if open_machines == 0:

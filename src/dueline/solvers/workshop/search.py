@@ -7,6 +7,7 @@ import numpy as np
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.random_numbers import Rng, new_rng
 from dueline.solvers.core.run import Run, Step, Worker
+from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.annealing import BEST, TUNE, Annealer, anneal, best_plan, new_annealer
 from dueline.solvers.workshop.arrays import Workshop
 from dueline.solvers.workshop.list_scheduling import Reach
@@ -15,14 +16,21 @@ _A_STEP = 3 * MILLISECOND
 FIRST_STRICTNESS, _MOST_STRICTNESS = 20.0, 1e5
 
 
-def cooled(annealer: Annealer, rng: Rng, heat: float, moves: float) -> Iterator[float]:
-    """Anneals from `heat` times the cost of delaying a typical job by its length. Yields the work of each stage."""
-    a_move = 600.0 + 25.0 * len(annealer.carried)
+def cooled_from(annealer: Annealer, rng: Rng, hottest: float, moves: float) -> Iterator[float]:
+    """Yields the work of each stage."""
+    a_move = 1000.0 + 50.0 * len(annealer.carried)
     stages = max(int(moves * a_move / _A_STEP), 8)
-    scale = heat * annealer.recreation.rate * annealer.recreation.duration
-    for temperature in (scale * np.geomspace(1, TUNE[11] or 0.05, stages)).tolist():
+    for temperature in (hottest * np.geomspace(1, TUNE[11] or 0.1, stages)).tolist():
         anneal(annealer, rng, temperature, int(moves / stages) + 1)
-        yield 2e4 + a_move * moves / stages
+        yield 5e4 + a_move * moves / stages
+
+
+def typical_loss(annealer: Annealer, plan: Plan) -> float:
+    """About what a poor move costs: a job's delay by a few lengths, or less in a plan that costs little."""
+    jobs, recreation = annealer.shop.jobs, annealer.recreation
+    dated = int(np.count_nonzero(jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"])) or 1
+    cost = plan.cost + annealer.steepness * plan.overrun
+    return min(2.5 * recreation.rate * recreation.duration, cost / dated)
 
 
 def search(run: Run, shop: Workshop, reach: Reach, stream: int) -> Worker:
@@ -32,8 +40,8 @@ def search(run: Run, shop: Workshop, reach: Reach, stream: int) -> Worker:
     while True:
         assert run.plan is not None
         annealer = new_annealer(shop, reach, run.plan, strictness)
-        heat, offered, since = (TUNE[10] or 0.5) * 10 ** generator.uniform(-0.5, 0.5), np.inf, 0.0
-        for work in cooled(annealer, rng, heat, sweeps * len(shop.jobs)):
+        heat, offered, since = (TUNE[10] or 1.0) * 10 ** generator.uniform(-0.25, 0.25), np.inf, 0.0
+        for work in cooled_from(annealer, rng, heat * typical_loss(annealer, run.plan), sweeps * len(shop.jobs)):
             since += work
             if annealer.costs[BEST] < offered and (since > 8 * _A_STEP or run.is_closing()):
                 offered, since = annealer.costs[BEST], 0.0

@@ -5,12 +5,12 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import kernel, routine
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import Workshop, early_cost_at, late_cost_at, overrun_by
+from dueline.solvers.workshop.arrays import Workshop, excess, overrun_by
 from dueline.solvers.workshop.min_cost_flow import Network, delay_by_choice, new_network
 from dueline.solvers.workshop.open_time import before_wait
 from dueline.solvers.workshop.passes import Timetable, backward, forward, mark_machines, new_timetable
 
-EXACTLY, TIDILY = range(2)
+AS_GIVEN, EXACTLY, TIDILY = range(3)
 
 
 @routine
@@ -60,12 +60,15 @@ def retime(shop: Workshop, table: Timetable, network: Network, how: int) -> tupl
         time_exactly(shop, table, network, 0.0)
     else:
         forward(shop, table, 0, len(table.order), 0.0, np.inf)
-        _keep_those_that_gain_nothing_early(shop, table)
+        if how == TIDILY:
+            _keep_those_that_gain_nothing_early(shop, table)
         backward(shop, table, len(table.order), np.inf)
     cost = overrun = 0.0
     for job in table.order:
         slot = table.slots[job]
-        cost += late_cost_at(shop, job, slot.end) + early_cost_at(shop, job, slot.end)
+        own = shop.jobs[job]
+        cost += own.early_cost * excess(shop, own.aim_from, slot.end) + own.late_cost * excess(shop, slot.end, own.aim)
+        cost += own.late_fee * (excess(shop, slot.end, own.due) > 0)
         overrun += overrun_by(shop, job, slot.start, slot.end)
     return cost, overrun
 

@@ -1,4 +1,4 @@
-"""From a `Problem` to a `Workshop`, in units that make its numbers whole where that is possible."""
+"""From a `Problem` to a `Workshop`, in units that make its numbers whole where that is possible; and back."""
 
 from fractions import Fraction
 
@@ -8,11 +8,13 @@ from dueline.model.calendars import calendars, shop_breaks, shop_calendar
 from dueline.model.columns import Floats, Ints
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
+from dueline.model.schedule import Schedule, positions_in
 from dueline.model.steps import arcs
 from dueline.model.text import counted
 from dueline.model.times import available_from, time_factors
 from dueline.solvers.core.scaling import exact_step
 from dueline.solvers.core.shop import Units
+from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, JOB, MACHINE, Workshop, linked
 from dueline.solvers.workshop.horizon import Horizon, horizon_of, waits_run_overnight
 from dueline.solvers.workshop.open_time import indexed
@@ -126,3 +128,20 @@ def _make_whole(columns: list[Floats], largest: float) -> Fraction | None:
     for column in columns:
         column[...] = np.rint(column / float(step))
     return step
+
+
+def schedule_of(problem: Problem, units: Units, plan: Plan) -> Schedule:
+    assert problem.due is not None
+    assert problem.due_from is not None
+    aims = (problem.due_from - problem.margin, problem.due - problem.margin, problem.due, problem.latest_end)
+    start = _snapped(units.times(plan.start), (problem.release, problem.fixed_start))
+    end = np.maximum(_snapped(units.times(plan.end), aims), start)
+    position = positions_in(plan.order[np.argsort(plan.machine[plan.order], kind="stable")], plan.machine)
+    return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)
+
+
+def _snapped(times: Floats, dates: tuple[Floats, ...]) -> Floats:
+    """A time that misses one of the user's by rounding is that one."""
+    for date in dates:
+        times = np.where(np.abs(times - date) <= 2e-13 * times, date, times)
+    return times

@@ -2,26 +2,25 @@
 
 import numpy as np
 
-from dueline.model.problem import Problem
+from dueline.model.moves import Matches
 from dueline.model.schedule import Schedule
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.core.warm_start import known_jobs
 from dueline.solvers.workshop.arrays import Workshop
 from dueline.solvers.workshop.list_scheduling import Reach, assign, latest_starts, listed_by
 from dueline.solvers.workshop.timing import best_timed, timetable_of
 
 
-def carried_over(problem: Problem, shop: Workshop, units: Units, reach: Reach, earlier: Schedule) -> Plan | None:
+def carried_over(shop: Workshop, units: Units, reach: Reach, earlier: Schedule, known: Matches) -> Plan:
     """Known jobs keep their machines and sequences as far as `after` allows, and new ones go in by their dates."""
-    if (known := known_jobs(problem, earlier)) is None:
-        return None
-    row, machine, _ = known
-    machine[shop.durations[np.arange(len(machine)), machine] == np.inf] = -1
-    kept, fixed = machine >= 0, shop.jobs["fixed_start"]
-    start = np.where(kept, earlier.start[row] / float(units.time), latest_starts(shop, reach, 0.5))
-    start = np.where(fixed < np.inf, fixed, start)
-    order = listed_by(shop, reach, start, np.where(kept, earlier.position[row], 0))
+    jobs, fixed = np.arange(len(shop.jobs)), shop.jobs["fixed_start"]
+    machine = np.where(shop.durations[jobs, known.machine] < np.inf, known.machine, -1)
+    kept, place = machine >= 0, np.zeros(len(jobs), np.int64)
+    start, place[known.order] = latest_starts(shop, reach, 0.5), np.arange(len(known.order))
+    start[kept] = earlier.start[known.row[kept]] / float(units.time)
+    # What is now overdue cannot go before a job that is fixed, as a running one is.
+    start = np.where(fixed < np.inf, fixed, np.maximum(start, 0.0))
+    order = listed_by(shop, reach, start, np.where(fixed < np.inf, -1, place))
     table = timetable_of(shop, order, machine, np.where(kept, 0.0, start))
     assign(shop, table, 0.5)
     start = np.rint(start) if units.whole_times else start

@@ -9,8 +9,8 @@ from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.annealing import TUNE, best_plan, new_annealer
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, overruns, part_of
 from dueline.solvers.workshop.list_scheduling import Reach, listed_by, reach_of
-from dueline.solvers.workshop.search import FIRST_STRICTNESS, cooled
-from dueline.solvers.workshop.timing import best_timed, delays_in, room_in
+from dueline.solvers.workshop.search import FIRST_STRICTNESS, cooled_from, typical_loss
+from dueline.solvers.workshop.timing import best_timed, delays_in, room_in, timed
 
 _FEWEST_JOBS, _JOBS_A_MACHINE, _MOST_JOBS = 80, 6, 400
 
@@ -73,11 +73,13 @@ def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int | None
         if len(missed) and generator.random() < 0.7:
             middle = missed[np.searchsorted(missed, middle) % len(missed)] - length // 4
         first = int(np.clip(middle - length // 2, 0, jobs - length))
+        delays = delays_in(shop, plan)
         part, inside = window_of(shop, plan, first, first + length), plan.order[first : first + length]
-        start = Plan(np.arange(length), plan.machine[inside], plan.start[inside], plan.end[inside], 0.0, 0.0)
+        start = timed(part, np.arange(length), plan.machine[inside], delays[inside])
         annealer = new_annealer(part, reach_of(part), start, FIRST_STRICTNESS * 10 ** generator.uniform(0, 2))
         sweeps = min((TUNE[15] or 40) * 1.5 ** (travelled / jobs * run.limits.threads), 400)
-        for work in cooled(annealer, rng, (TUNE[10] or 0.5) * 10 ** generator.uniform(-0.5, 0.5), sweeps * length):
+        hottest = (TUNE[10] or 0.7) * 10 ** generator.uniform(-0.3, 0.3) * typical_loss(annealer, start)
+        for work in cooled_from(annealer, rng, hottest, sweeps * length):
             if run.is_closing():
                 break
             yield Step(work)

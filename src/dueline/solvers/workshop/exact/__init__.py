@@ -1,0 +1,1 @@
+"""Proofs for small workshops: one model, which CP-SAT solves on whole times and HiGHS on any others."""

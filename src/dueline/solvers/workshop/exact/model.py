@@ -1,0 +1,77 @@
+"""A mixed-integer model as plain data, so that either solver can take it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from dueline.model.columns import Floats
+
+ALWAYS = -1
+
+Terms = dict[int, float]
+"""A coefficient for each variable, by its number."""
+
+
+class Row(NamedTuple):
+    """The sum of the terms lies from `low` to `high`, if the flag `when` is set."""
+
+    terms: Terms
+    low: float
+    high: float
+    when: int
+
+
+class Task(NamedTuple):
+    is_present: int
+    start: int
+    duration: float
+
+
+class Answer(NamedTuple):
+    """`bound` is inf where there is no solution. `is_final` means that more work would be of no use."""
+
+    values: Floats | None
+    bound: float
+    is_final: bool
+    work: float
+
+
+@dataclass
+class Model:
+    """Every variable is a time or a flag. A resource's tasks do not overlap, and a circuit's arcs form one loop."""
+
+    low: list[float] = field(default_factory=list)
+    high: list[float] = field(default_factory=list)
+    is_flag: list[bool] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    resources: list[list[Task]] = field(default_factory=list)
+    circuits: list[list[tuple[int, int, int]]] = field(default_factory=list)
+    cost: Terms = field(default_factory=dict)
+
+    def time(self, low: float, high: float) -> int:
+        self.low.append(float(low))
+        self.high.append(float(high))
+        self.is_flag.append(False)
+        return len(self.low) - 1
+
+    def flag(self) -> int:
+        number = self.time(0, 1)
+        self.is_flag[number] = True
+        return number
+
+    def within(self, terms: Terms, low: float = -math.inf, high: float = math.inf, *, when: int = ALWAYS) -> None:
+        self.rows.append(Row(terms, float(low), float(high), when))
+
+    def apart(self, first: int, second: int, least: float, *, when: int = ALWAYS) -> None:
+        """The time `second` is at least that long after `first`."""
+        self.within({second: 1, first: -1}, least, when=when)
+
+    def one_of(self, cases: list[list[tuple[Terms, float, float]]], *, when: int = ALWAYS) -> None:
+        """In one of the cases, every sum lies within its range."""
+        holds: Terms = {}
+        for case in cases:
+            if all(low <= high for _, low, high in case):
+                holds[flag := self.flag()] = 1
+                for terms, low, high in case:
+                    self.within(terms, low, high, when=flag)
+        self.within(holds, 1, 1) if when == ALWAYS else self.within(holds | {when: -1}, 0, 0)

@@ -1,0 +1,92 @@
+"""Anneals towards few moves within a limit on cost: from the earlier plan upwards, and from the best plan down."""
+
+import itertools
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from dueline.model.moves import Matches
+from dueline.model.problem import Problem
+from dueline.model.schedule import Schedule
+from dueline.solvers import outcome
+from dueline.solvers.core.limits import MILLISECOND, Limits
+from dueline.solvers.core.random_numbers import new_rng
+from dueline.solvers.core.run import ITERATION, Run
+from dueline.solvers.core.timing import Plan
+from dueline.solvers.workshop import list_scheduling
+from dueline.solvers.workshop.annealing import BEST, anneal, new_annealer
+from dueline.solvers.workshop.list_scheduling import listed_by, reach_of
+from dueline.solvers.workshop.passes import Timetable
+from dueline.solvers.workshop.search import FIRST_STRICTNESS, cooled_from
+from dueline.solvers.workshop.steadiness import Steadiness
+from dueline.solvers.workshop.timing import AS_GIVEN, retime, tidied, timed
+from dueline.solvers.workshop.translation import schedule_of, workshop_of
+from dueline.solvers.workshop.warm_start import carried_over
+
+_MOST_WORK = 1500 * MILLISECOND
+
+
+class SteadySearch:
+    """`best` is a plan within the limits. Where the due date is free, it keeps the one that this plan chose."""
+
+    def __init__(self, problem: Problem, best: Schedule, earlier: Schedule, known: Matches, limits: Limits) -> None:
+        self.problem = problem if problem.due is not None else problem.replace(due=best.due)
+        self.shop, units, _ = workshop_of(self.problem)
+        began = time.perf_counter()
+        self.run = Run(units, limits, began, problem.job_count)
+        outcome.prepare(self.run, (retime, anneal, *list_scheduling.KERNELS))
+        self.compiling, self.known, self.reach = self.run.began - began, known, reach_of(self.shop)
+        start, end = (times / float(units.time) for times in (best.start, best.end))
+        start, end = (np.rint(start), np.rint(end)) if units.whole_times else (start, end)
+        order = listed_by(self.shop, self.reach, start + end, best.position)
+        self._best = Plan(order, best.machine, start, end, 0.0, 0.0)
+        self._unmoved = carried_over(self.shop, units, self.reach, earlier, known)
+
+    def _steadiness(self, most_cost: float, most_late: int) -> Steadiness:
+        known, jobs = self.known, np.arange(self.problem.job_count)
+        home = np.where(self.shop.durations[jobs, known.machine] < np.inf, known.machine, -1)
+        order, rank = known.order[home[known.order] >= 0], np.full(len(jobs), -2)
+        rank[order] = np.arange(len(order))
+        first_rank = np.searchsorted(home[order], np.arange(len(self.shop.machines)))
+        assert self.problem.due is not None
+        is_dated = (~np.isnan(self.problem.due)).astype(np.int64)
+        most = most_cost / self.run.units.cost(1.0)
+        return Steadiness(1.0, most, most_late, home, rank, first_rank, np.flatnonzero(home < 0), is_dated, jobs)
+
+    def plans(self, most_cost: float, most_late: int, barren_rounds: int) -> Iterator[Schedule]:
+        """Candidates, for the caller to judge by the problem's own numbers. It ends after that many rounds with no gain."""
+        run, shop, steadiness = self.run, self.shop, self._steadiness(most_cost, most_late)
+        if not self._unmoved.overrun:
+            yield self._schedule(self._unmoved)
+        rng, generator = new_rng(run.limits.seed, 0), np.random.default_rng(run.limits.seed)
+        leader, least, gained_at, nearest = self._best, np.inf, 0, self._unmoved
+        work_left, sweeps = min(_MOST_WORK, run.limits.max_iterations * ITERATION), 15.0
+        for turn in itertools.count():
+            if work_left <= 0 or run.is_closing() or turn - gained_at > barren_rounds:
+                return
+            # Every third round allows no move at all, and only places the new jobs.
+            is_strict = turn % 3 == 0 or least < 1
+            start = nearest if turn % 3 < 2 and least >= 1 else leader
+            annealer = new_annealer(shop, self.reach, start, 5 * FIRST_STRICTNESS)
+            typical = annealer.recreation.rate * annealer.recreation.duration
+            price = min(typical, max(steadiness.most_cost / 20, typical / 50)) * 10 ** generator.uniform(-0.7, 0.7)
+            annealer = annealer._replace(steadiness=steadiness._replace(price=price * (1e4 if is_strict else 1)))
+            for work in cooled_from(annealer, rng, 0.5 * price, sweeps * max(len(shop.jobs), 30)):
+                work_left -= work
+                if work_left <= 0 or run.is_closing():
+                    break
+            if is_strict and start is nearest:
+                nearest = self._plan(annealer.current)
+            if annealer.costs[BEST] < least:
+                leader, least, gained_at = self._plan(annealer.best), annealer.costs[BEST], turn
+                if not leader.overrun:
+                    yield self._schedule(leader)
+            sweeps *= 1.2
+
+    def _plan(self, table: Timetable) -> Plan:
+        slots = table.slots[: len(self.shop.jobs)]
+        return timed(self.shop, table.order, slots["machine"], slots["not_before"], AS_GIVEN)
+
+    def _schedule(self, plan: Plan) -> Schedule:
+        return schedule_of(self.problem, self.run.units, tidied(self.shop, plan))

@@ -1,0 +1,104 @@
+"""Holds each of the workshop's methods, on its own, to the true optimum."""
+
+import math
+import time
+import warnings
+
+import naive_workshop
+import numpy as np
+from random_workshops import random_workshop, rescaled
+
+import dueline
+from dueline.solvers.core.limits import checked_limits
+from dueline.solvers.core.run import Run, Step
+from dueline.solvers.workshop.lagrangian import lagrangian_bounds
+from dueline.solvers.workshop.list_scheduling import plans_by_rules, reach_of
+from dueline.solvers.workshop.solving import Methods, solve_workshop
+from dueline.solvers.workshop.translation import workshop_of
+
+FACTORS = (1, 1, 0.1, math.pi, 0.003, 1e5 / 7)
+
+
+def searched(problem, *, window=0, iterations=30):
+    """The annealing alone, with no bound to end it."""
+    limits, methods = checked_limits(max_iterations=iterations, threads=1), Methods(window, False, False, False)
+    return solve_workshop(problem, limits, None, time.perf_counter(), lambda _: methods)
+
+
+def lagrangian_bound(problem, width=None, turns=40):
+    """The highest that it claims, before the run could cap it. `width` forces cells of that many steps."""
+    shop, units, _ = workshop_of(problem)
+    if not np.diff(shop.able.first).all():
+        return 0.0
+    run, reach = Run(units, checked_limits(threads=1), time.perf_counter(), problem.job_count), reach_of(shop)
+    run.take(Step(0.0, next(plans_by_rules(shop, reach))))
+    width = width and width * (1 if units.whole_times else shop.durations[shop.durations < np.inf].max() / 5 or 1)
+    steps = zip(range(turns), lagrangian_bounds(run, shop, reach, width and float(width)), strict=False)
+    return units.cost(max(step.bound for _, step in steps))
+
+
+def is_above(value, limit, scale):
+    return bool(value > limit + 1e-9 * (abs(limit) + scale))
+
+
+def faults_of(result, optimum, limit, scale=1.0, *, must_prove=False, on_real_times=False):
+    """`optimum` is on whole times. Plans on finer times come as near as they like to `limit`."""
+    faults = [f"bound {result.lower_bound} is above {limit}"] * is_above(result.lower_bound, limit, scale)
+    if result.schedule is None:
+        wrong = result.status == "infeasible" and optimum < math.inf
+        unproven = must_prove and result.status != "infeasible"
+        return faults + [f"{result.status}, and the optimum is {optimum}"] * (wrong or unproven)
+    verdict = dueline.check(result.problem, result.schedule)
+    faults += map(str, verdict.violations)
+    if is_above(limit, result.cost, scale) or not math.isclose(verdict.cost, result.cost, abs_tol=1e-9 * scale):
+        faults.append(f"cost {result.cost}, checked {verdict.cost}, optimum {limit}")
+    if result.status == "optimal" and is_above(result.cost, limit, scale):
+        faults.append(f"optimal at {result.cost}, but plans cost {limit}")
+    # On real times, the proof is as fine as the tolerances of HiGHS.
+    is_proven = result.status == "optimal" or (on_real_times and result.gap < 1e-6)
+    return faults + [f"{result.status}, not proven"] * (must_prove and not is_proven and bool(optimum == limit))
+
+
+def solved(problem):
+    """The result, and whether its proof is said to hold for plans in whole steps only."""
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        result = dueline.solve(problem, max_iterations=20_000, threads=1)
+    return result, any("whole steps" in str(each.message) for each in said)
+
+
+def all_faults(seed, *, larger=False):
+    """Returns them with the optimum. Workshops too large for the naive twin are held to CP-SAT's proof."""
+    problem = random_workshop(seed, jobs=(5, 9) if larger else (1, 4))
+    result, is_qualified = solved(problem)
+    if larger:
+        if is_qualified or result.status not in ("optimal", "infeasible"):
+            return [], math.nan
+        optimum = limit = math.inf if result.cost is None else result.cost
+        faults = faults_of(result, optimum, limit)
+    else:
+        twin = naive_workshop.Workshop(problem)
+        optimum = float(twin.optimum())
+        pauses = any(machine.closed or machine.hours for machine in problem.machines)
+        limit = naive_workshop.Workshop(problem, far_side=True).optimum(best=optimum) if pauses else optimum
+        claimed = max(optimum, result.cost) if is_qualified else limit
+        faults = faults_of(result, optimum, claimed, must_prove=True)
+        faults += ["the twin refuses the plan"] * (result.schedule is not None and not twin.allows(result.schedule))
+
+    factor = 1
+    if seed % 3 == 0:
+        factor = 1 if problem.clock else FACTORS[seed // 3 % len(FACTORS)]
+        problem, optimum, limit = rescaled(problem, factor), optimum * factor, limit * factor
+        if not larger:
+            result = solved(problem)[0]
+            faults += [
+                f"rescaled: {fault}"
+                for fault in faults_of(result, optimum, limit, factor, must_prove=True, on_real_times=True)
+            ]
+    for window in (0, 3):
+        result = searched(problem, window=window)
+        faults += [f"{result.method}: {fault}" for fault in faults_of(result, optimum, limit, factor)]
+    for width in (None, 2 + seed % 2):
+        if is_above(bound := lagrangian_bound(problem, width), limit, factor):
+            faults.append(f"Lagrangian bound {bound} on cells of {width} is above {limit}")
+    return faults, optimum

@@ -47,7 +47,7 @@ SIGNATURES = {
     "curve, runtime, interrupted=False",
     "Quote.to_dict": "",
     "Result": "*, problem, status, cost, lower_bound, due, method, runtime, schedule, message='', "
-    "conflicts=(), interrupted=False, changes=None",
+    "conflicts=(), interrupted=False, steady_cost=0.0, changes=None",
     "Result.to_dict": "",
     "Schedule": "machine, start, end=None, position=None, due=None, name=None, machine_names=None",
     "Violation": "rule, job, machine, message",
@@ -67,7 +67,7 @@ SIGNATURES = {
     "replan": "jobs, plan, *, start=None, freeze=None, steady=0.1, status=None, remaining=None, time_limit=None, "
     "seed=0, threads=None, gap=0.0, max_iterations=None, on_progress=None, **options",
     "solve": "problem, *, time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, "
-    "start_from=None, on_progress=None",
+    "start_from=None, on_progress=None, steady=None",
     "to_frame": "result, backend=None",
     "write": "result, path, *, explain=False, decimal='.'",
 }
@@ -82,11 +82,11 @@ ATTRIBUTES = {
     dueline.Problem: "durations machines name due due_from early_cost late_cost release latest_end family "
     "extra setups no_late unit clock job_count machine_names common_due after wait order step no_pause late_fee "
     "margin fixed_machine fixed_start warnings due_at basis",
-    dueline.Progress: "stage cost lower_bound elapsed",
+    dueline.Progress: "stage cost lower_bound elapsed schedule",
     dueline.Quote: "problem earliest_finish no_saving_after least_cost least_cost_bound wait_cost best curve "
     "runtime interrupted",
     dueline.Result: "problem status cost lower_bound gap due method runtime schedule message conflicts "
-    "interrupted earliness tardiness job_cost warnings changes",
+    "interrupted earliness tardiness job_cost warnings steady_cost changes",
     dueline.Schedule: "machine start end position due name machine_names",
     dueline.Violation: "rule job machine message",
     TableReading: "file sheet kind evidence header_row row_count columns skipped choices",

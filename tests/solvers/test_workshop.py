@@ -1,5 +1,6 @@
 """Steps, calendars and the other fields of a workshop: each method against the naive twin, and how runs behave."""
 
+import itertools
 import math
 import pickle
 from datetime import datetime
@@ -59,7 +60,7 @@ def test_the_flow_times_sequences_as_a_linear_programme_does(seed):
     ]
     for machine in range(len(problem.machines)):
         queue = plan.order[plan.machine[plan.order] == machine]
-        gaps += [(a, b, 2 * (problem.family[a] != problem.family[b])) for a, b in zip(queue, queue[1:], strict=False)]
+        gaps += [(a, b, 2 * (problem.family[a] != problem.family[b])) for a, b in itertools.pairwise(queue)]
     least = linprog(
         [*np.zeros(count), *problem.early_cost, *problem.late_cost],
         A_ub=[[*(unit[a] - unit[b]), *np.zeros(2 * count)] for a, b, _ in gaps],

@@ -28,6 +28,7 @@ class Result:
     With no plan, `schedule` and `cost` are None, `message` says why and `conflicts` names the jobs.
     `due` is the common due date, given or chosen, and None where jobs have their own. `changes` compare a plan
     from `replan` with the one before it.
+    `steady_cost` is how much more the plan costs than the best that was found, for moving fewer jobs.
     """
 
     problem: Problem
@@ -41,6 +42,7 @@ class Result:
     message: str = ""
     conflicts: tuple[str, ...] = ()
     interrupted: bool = False
+    steady_cost: float = 0.0
     changes: Changes | None = None
 
     @property

@@ -27,7 +27,8 @@ def solved(rest: Rest, *, steady: float | None, or_nearest: bool, **limits: Any)
 
     def search(problem: Problem, earlier: Schedule, is_steady: bool, time_limit: float | None = seconds) -> Result:
         start_from = earlier if (earlier.machine >= 0).any() else None
-        return solve(problem, start_from=start_from, time_limit=time_limit, **limits)
+        share = steady if is_steady and start_from is not None else None
+        return solve(problem, start_from=start_from, steady=share, time_limit=time_limit, **limits)
 
     def search_again(problem: Problem, earlier: Schedule, is_steady: bool) -> Result:
         left = seconds and max(
@@ -69,5 +70,6 @@ def _with_changes(result: Result, rest: Rest, broken: list[str]) -> Result:
         moved=tuple(names[job] for job in np.flatnonzero(moved)),
         newly_late=tuple(name for name in late if name not in rest.was_late),
         past_limit=tuple(broken),
+        steady_cost=result.steady_cost,
     )
     return replace(result, changes=changes)

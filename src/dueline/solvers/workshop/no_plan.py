@@ -25,7 +25,7 @@ def fixed_where_unable(problem: Problem, shop: Workshop) -> Reason | None:
 
 def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, horizon: Horizon) -> Reason | None:
     """Jobs that cannot keep their limits even with the machines to themselves."""
-    unfit = (reach.end > shop.horizon) & shop.jobs["no_pause"] & (reach.start >= shop.horizon) & horizon.is_safe
+    unfit = (reach.end > shop.horizon) & shop.jobs["no_pause"] & horizon.is_safe
     if unfit.any():
         first = reach.order[unfit[reach.order]][:1]
         return Reason(

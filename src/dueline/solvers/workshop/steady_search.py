@@ -55,7 +55,7 @@ class SteadySearch:
         return Steadiness(1.0, most, most_late, home, rank, first_rank, np.flatnonzero(home < 0), is_dated, jobs)
 
     def plans(self, most_cost: float, most_late: int, barren_rounds: int) -> Iterator[Schedule]:
-        """Candidates, for the caller to judge by the problem's own numbers. It ends after that many rounds with no gain."""
+        """Candidates for the caller to judge, until that many rounds have gained nothing."""
         run, shop, steadiness = self.run, self.shop, self._steadiness(most_cost, most_late)
         if not self._unmoved.overrun:
             yield self._schedule(self._unmoved)

@@ -30,6 +30,11 @@ def test_a_web_page_is_named_as_one(desk, opening):
     assert "is a web page or XML" in desk.refusal(desk.put(f"\n{opening}\n<tr><td>PT</td></tr>", "jobs.xls"))
 
 
+def test_a_space_after_each_comma_where_spaces_would_make_a_table_too(desk):
+    problem = desk.read("Job, Menge, Stückzeit (min), Due\nA, 4, 2, 2027-04-05 09:00\n")
+    assert problem.durations.tolist() == [8]
+
+
 def test_sizes_past_the_limits_are_refused_before_they_are_parsed(desk, monkeypatch):
     monkeypatch.setattr(delimited, "MOST_COLUMNS", 10)
     assert "row 3 has over the limit of 10 columns" in desk.refusal("job,pt\nA,1\n" + "x," * 12 + "\nB,2\n")

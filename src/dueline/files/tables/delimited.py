@@ -73,6 +73,9 @@ def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, fl
     fit = sum(len(row) >= min(2, width) and not any(row[width:]) for row in body) / max(1, len(body))
     if separator == " " and (width == 1 or any(len(row) != width for row in body) or re.search("[\t;]", sample)):
         return -1, 0, 0
+    # Spaces that follow commas part nothing.
+    if separator == " " and all(row[0].endswith(",") for row in rows[top:]):
+        return -1, 0, 0
     # "Duration, h" is one header, and the commas below it are decimal marks.
     if separator == "," and width == 2 and unit_named(rows[top][1]) and not vocabulary.meaning(rows[top][1]):
         return -1, 0, 0

@@ -33,7 +33,7 @@ def test_lateness_by_choice_is_pointed_out_only_with_default_costs():
     assert "2 jobs end late by choice" in text
     assert "--late-cost or use --no-late" in text
     assert "1 job ends late by choice" in flowing(plans.small())
-    assert "choice" not in flowing(plans.small(late_cost=2))
+    assert "--goal" not in flowing(plans.small(late_cost=2))
     assert "choice" not in flowing(plans.result_of(Problem(durations=[3], due=-5), [0], [0]))
 
 

@@ -27,12 +27,14 @@ def quote_for(order: str, inputs: Inputs, limits: Limits, plan: str | None, form
     from dueline.report import order_quote
 
     options = replace(inputs.options(), undated=order)
-    problem, in_force = inputs.read(options), None
-    if plan is not None:
-        from dueline.files.plans.plan_loading import load_plan
-        from dueline.files.plans.plan_reading import as_start
+    if plan is None:
+        problem, in_force = inputs.read(options), None
+    else:
+        from dueline.replanning.opening import rest_from
 
-        in_force = as_start(load_plan(plan, options), problem)
+        rest = rest_from(inputs.jobs, plan, options)
+        problem, in_force = rest.problem, rest.earlier
+        inputs.save()
     targets = check_targets(outputs, SUFFIXES, inputs=[plan] if plan else [])
     with progress_shown(partial(order_quote.progress, problem)) as show:
         found = dueline.quote_order(problem, order, start_from=in_force, **asdict(limits), on_progress=show)

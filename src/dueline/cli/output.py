@@ -10,7 +10,7 @@ from dueline import writing
 from dueline.cli.console import emit, is_terminal, printable, say, terminal_width
 from dueline.cli.parser import option
 from dueline.files.formats.saving import check_targets, save
-from dueline.model.errors import warn
+from dueline.model.errors import notify, warn
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 
@@ -49,12 +49,23 @@ class Output:
             say("Note: stopped by Ctrl-C. This is the best that was found so far.")
         for text in result.warnings:
             warn(text)
+        if self.form != Format.TABLE or not is_terminal(sys.stdout):  # else the table says so
+            _note_lateness_by_choice(result)
         # The plan is printed first, so that a disk that has filled up meanwhile does not lose it.
         try:
             _print(result, self.form, decimal, explain=self.explain, full=self.full)
         finally:
             _save(result, targets, decimal, explain=self.explain)
         return int(result.schedule is None or bool(result.changes and result.changes.past_limit))
+
+
+def _note_lateness_by_choice(result: Result) -> None:
+    if result.problem.due is not None and result.tardiness.any():
+        from dueline.report.lateness import late_by_choice
+        from dueline.report.plan import Plan
+
+        for text in late_by_choice(Plan(result)):
+            notify(text)
 
 
 def _save(result: Result, targets: list[Path], decimal: str | None, *, explain: bool) -> None:

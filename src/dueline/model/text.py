@@ -36,5 +36,6 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     known = list(known)
-    nearest = get_close_matches(str(word).lower(), known, n=1)
-    return f"Did you mean {quoted(nearest[0])}?" if nearest else f"Use one of {listed(known, 15)}."
+    spelled = {each.lower(): each for each in known}
+    nearest = get_close_matches(str(word).lower(), spelled, n=1)
+    return f"Did you mean {quoted(spelled[nearest[0]])}?" if nearest else f"Use one of {listed(known, 15)}."

@@ -41,8 +41,7 @@ def certainty(quote: OrderQuote) -> str:
         return one_line(quote.message)
     harm = "late, or later than it is anyway" if quote.late_anyway else "late"
     if quote.proven:
-        rest = "would make one so" if quote.earlier else "is impossible, or would make one so"
-        return f"That makes no other order {harm}. It is proven that any earlier date {rest}."
+        return f"That makes no other order {harm}. It is proven to be the earliest such date."
     bound = _times(quote).moment(quote.not_before, ending=True, rounding=down)
     floor = f", but it cannot be before {bound}" if 0 < quote.not_before < quote.date else ""
     return f"That makes no other order {harm}. It is not proven to be the earliest such date{floor}."

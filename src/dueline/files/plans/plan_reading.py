@@ -66,16 +66,6 @@ def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
     return problem.replace(machines=machines)
 
 
-def as_start(plan: LoadedPlan, problem: Problem) -> Schedule:
-    """As `read_plan`, for a problem in which new and finished jobs are to be expected."""
-    schedule = _matched(plan, problem).schedule
-    kept, rows = int((schedule.machine >= 0).sum()), len(plan.table.rows)
-    if kept < max(problem.job_count, rows):
-        new = problem.job_count - kept
-        notify(f"{plan.table.origin}: {kept:,} of its {rows:,} jobs carry over, and {new:,} are planned anew.")
-    return schedule
-
-
 def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
     table = plan.table
     start, end, stated_position, closed = plan_times(plan, problem)

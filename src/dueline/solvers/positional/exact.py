@@ -99,7 +99,19 @@ def _empty_plan(problem: Problem) -> Exact:
 
 def _fitted(problem: Problem, lanes: Lanes, method: str, threaded: bool = False) -> Exact | None:
     schedule = timetable(problem, lanes, threaded)
+    if schedule is not None and problem.due is not None and shared_value(problem.early_cost) == 0:
+        schedule = _at_once(problem, schedule)
     return None if schedule is None else Exact(schedule, method)
+
+
+def _at_once(problem: Problem, schedule: Schedule) -> Schedule:
+    """Where being early is free, no machine waits for the due date."""
+    first, opens = np.zeros(len(problem.machines)), available_from(problem)[schedule.machine]
+    first[schedule.machine[schedule.position == 1]] = schedule.start[schedule.position == 1]
+    start, end = (
+        np.minimum(times - first[schedule.machine] + opens, times) for times in (schedule.start, schedule.end)
+    )
+    return Schedule._solved(problem, schedule.machine, start, end, schedule.position, schedule.due)
 
 
 def _one_lane(problem: Problem, *, late: bool) -> Lanes:

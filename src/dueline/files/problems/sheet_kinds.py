@@ -84,7 +84,9 @@ class Sorter:
             raise InputError(f"{label} has no list of jobs beside its other tables. Add one, or name it with --sheet.")
         fits = self._lists_orders if has_routing or self.of_kind("routing") else self._lists_jobs
         grid = free[0] if len(free) == 1 else sheets.find_sheet(free, "jobs", fits)
-        self._take(grid or sheets.only_sheet(label, free, "jobs"), "jobs", "it is the only one left" * (len(free) == 1))
+        self._take(
+            grid or sheets.only_sheet(label, free, "jobs"), "jobs", "it is the only one" * (len(self.sheets) == 1)
+        )
 
     def find_in_side_file(self, label: str, kind: str) -> None:
         """Take the sheets of the file that an option names."""

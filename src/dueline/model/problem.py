@@ -294,9 +294,11 @@ def _same(ours: Any, theirs: Any) -> bool:
 
 
 def _job_names(name: Any, count: int) -> tuple[str, ...]:
-    names = tuple(given or str(index) for index, given in enumerate(labels(name, "name", count), 1))
+    names: Any = labels(name, "name", count)
+    if None in names:
+        names = tuple(given or str(index) for index, given in enumerate(names, 1))
     refuse_repeats(names, "job")
-    return names
+    return tuple(names)
 
 
 def _checked_unit(unit: str | None, clock: Clock | None) -> str | None:

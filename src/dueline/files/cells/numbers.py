@@ -96,7 +96,8 @@ def decimal_mark(columns: Sequence[Column], others: Iterable[Column] = (), usual
 
 def _marked_text(column: Column) -> str:
     """The cells with a point or comma that could be a decimal mark, one to a line."""
-    marked = (cell for cell in column.cells if type(cell) is not Exact)
+    # Delimited text has no cells that were stored as numbers.
+    marked = column.cells if column.origin.separator else (cell for cell in column.cells if type(cell) is not Exact)
     text = plain("\n".join(dict.fromkeys(marked)))
     if "." not in text and "," not in text:
         return ""

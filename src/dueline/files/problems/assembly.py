@@ -10,6 +10,7 @@ from dueline.files.cells.table import Column
 from dueline.files.problems import job_fields
 from dueline.files.problems.eligibility import eligibility, fixed_machines
 from dueline.files.problems.job_durations import job_durations, report_gaps, with_row_units
+from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
 from dueline.files.problems.shop import Shop
 from dueline.files.problems.work import Work, work_in
@@ -76,6 +77,7 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
             unit=timescale.unit,
             clock=timescale.clock,
             warnings=reading.warnings,
+            basis=basis_from(reading, timescale.unit, timescale.clock),
             **work.keywords(),
             **fields,
         )

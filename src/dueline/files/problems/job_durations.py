@@ -47,6 +47,8 @@ def report_gaps(ways: Table, fleet: Fleet, faults: Faults) -> None:
         raise InputError(f"{work[0].origin} has no column for the machines {listed(missing)}. Add one for each.")
     quantity, piece = ways.column("quantity"), ways.column("piece_time") or ways.column("rate")
     stated = [column for column in work if column.field not in ("quantity", "piece_time")]
+    if stated and BLANKS.isdisjoint(stated[0].cells):
+        return
     idle = range(len(ways.rows)) if not stated else [at for at, cell in enumerate(stated[0].cells) if cell in BLANKS]
     idle = [at for at in idle if all(column.cells[at] in BLANKS for column in stated)]
     if quantity and piece:

@@ -37,12 +37,13 @@ def steps_by_content(table: Table, vocabulary: Vocabulary) -> tuple[Column | Non
             return each.column, own[0]
     names = [chosen] if (chosen := table.column("name")) else [each.column for each in name_candidates(keys)]
     order = min(names, key=may_be_step, default=None)
-    if order is None or not repeats(order):
+    numbers = [each for each in free_columns(table)[:_MOST_TRIED] if each is not order and mostly(each, str.isdigit)]
+    if order is None or not (tasks or numbers) or not repeats(order):
         return None, None
     for column in (each for each in tasks if each is not order):
         return order, column
-    for column in free_columns(table)[:_MOST_TRIED]:
-        if column is not order and not vocabulary.usual_meaning(column.header) and _rises_within(order, column):
+    for column in numbers:
+        if not vocabulary.usual_meaning(column.header) and _rises_within(order, column):
             column.take_for("step", f"its numbers rise within each {quoted(order.header)}")
             warn(
                 f"{table.origin}: {quoted(column.header)} was taken for the number of a step, as it rises within each "

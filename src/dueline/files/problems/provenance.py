@@ -9,22 +9,24 @@ from typing import Any
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.problems.record import Reading
 from dueline.model.basis import Basis
-from dueline.model.problem import Problem
+from dueline.model.clock import Clock
 
 _OPTIONS = ("goal", "margin", "hours", "early_cost", "late_cost", "late_fee", "priority", "speeds", "time_factors")
 
 
-def basis_from(reading: Reading, problem: Problem, given: Any) -> Basis:
-    options, clock = reading.options.filled_from(reading.options.saved), problem.clock
+def basis_from(reading: Reading, unit: str | None, clock: Clock | None) -> Basis | None:
+    options = reading.options.filled_from(reading.options.saved)
     typed = {name: _as_typed(value) for name in _OPTIONS if (value := getattr(options, name)) is not None}
     if clock is None or clock.hours is not None:
         typed.pop("hours", None)
-    if problem.unit and re.fullmatch(r"[0-9]*[.,]?[0-9]+", typed.get("margin", "")):
-        typed["margin"] = f"{typed['margin']} {problem.unit}"
+    if unit and re.fullmatch(r"[0-9]*[.,]?[0-9]+", typed.get("margin", "")):
+        typed["margin"] = f"{typed['margin']} {unit}"
     typed |= {"no_late": ""} if options.no_late else {}
     machines = reading.table("machines")
     has_machines = options.machines is not None or bool(machines and machines.rows)
-    return Basis(_list_id(given, options.sheet) if clock else "", options=typed, tables=("machines",) * has_machines)
+    list_id = _list_id(reading.given, options.sheet) if clock else ""
+    basis = Basis(list_id, options=typed, tables=("machines",) * has_machines)
+    return None if basis == Basis() else basis
 
 
 def _as_typed(value: Any) -> str:

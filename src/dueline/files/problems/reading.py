@@ -14,7 +14,6 @@ from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
 from dueline.files.problems.settings import options_from
 from dueline.files.tables.options import ReadOptions
-from dueline.model.basis import Basis
 from dueline.model.errors import InputError, PlanWarning, collected_in
 from dueline.model.problem import Problem
 from dueline.model.problem_json import with_date_for
@@ -86,14 +85,13 @@ def announced(reading: Reading) -> Problem:
 
 def reading_of(given: Any, options: ReadOptions) -> Reading:
     """Read in silence, and keep a refusal in the place of raising it."""
-    reading = Reading(options)
+    reading = Reading(options, given)
     with collected_in(reading.notices), reading.attempt():
         problem = _problem(given, reading)
         if options.strict and reading.warnings:
             heading = f"--strict refuses {counted(len(reading.warnings), 'warning')}."
             raise InputError("\n  ".join([heading, *reading.warnings]))
-        basis = basis_from(reading, problem, given)
-        reading.problem = problem if basis == Basis() else problem.replace(basis=basis)
+        reading.problem = problem
     return reading
 
 
@@ -135,7 +133,8 @@ def _from_json(label: str, document: Any, reading: Reading) -> Problem:
         problem = Problem.from_dict(document)
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
-    return problem.replace(warnings=reading.warnings) if reading.warnings else problem
+    basis = basis_from(reading, problem.unit, problem.clock)
+    return problem.replace(warnings=reading.warnings, basis=basis) if reading.warnings or basis else problem
 
 
 def _drop_finished_links(jobs: Any, planned: frozenset[str]) -> None:

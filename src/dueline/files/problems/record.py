@@ -23,6 +23,7 @@ class Reading:
     """
 
     options: ReadOptions
+    given: object
     tables: list[Table] = field(default_factory=list)
     faults: Faults = field(default_factory=Faults)
     notices: list[DuelineWarning] = field(default_factory=list)

@@ -137,7 +137,7 @@ def _plain_numbers(column: Column, mark: str) -> Floats | None:
     if column.field in _PACES or not re.fullmatch(rf"[0-9{mark}]*", text):
         return None
     try:
-        numbers = np.array(cells if mark == "." else [cell.replace(",", ".") for cell in cells], dtype=float)
+        numbers = np.array(cells if mark == "." else " ".join(cells).replace(",", ".").split(" "), dtype=float)
     except ValueError:
         return None
     return numbers if numbers.max(initial=0) <= LARGEST else None

@@ -130,3 +130,10 @@ def test_a_name_that_is_no_order_is_refused():
         quote_order(one_machine(), "Z")
     with pytest.raises(InputError, match='"B" is a step of the order "7"'):
         quote_order(one_machine(order=["7", "7", "Q"]), "B")
+
+
+def test_from_a_plan_that_is_under_way():
+    first = dueline.solve(Problem(name=["A"], durations=[6], due=6))
+    with pytest.warns(dueline.DuelineWarning):
+        today = dueline.replan(Problem(name=["A", "Q"], durations=[6, 1], due=[40, 0]), first, start=2)
+    assert quote_order(today.problem, "Q", start_from=today.schedule).date == 7

@@ -2,11 +2,13 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
-from dueline.model.errors import DuelineWarning, collected_in
+from dueline.model.errors import DuelineWarning, PlanWarning, collected_in, notify
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
+from dueline.solvers.choice import solve_by_best_method
 from dueline.solvers.core.limits import Limits, Progress
 from dueline.solvers.entry import solve
 
@@ -26,20 +28,36 @@ class Budget:
     def left(self) -> float:
         return 0.0 if self.interrupted else max(self._limits.seconds - self.spent, 0.0)
 
-    def solve(
-        self, problem: Problem, share: float, start: Schedule | None, notices: list[DuelineWarning] | None = None
-    ) -> Result:
-        """With `share` of the time that is left. Its notices speak of a problem that the user never gave."""
-        limits, began, self._compiled = self._limits, time.perf_counter(), False
-        with collected_in([] if notices is None else notices):
-            result = solve(
-                problem,
-                time_limit=share * self.left,
-                seed=limits.seed,
-                threads=limits.threads,
-                start_from=start,
-                on_progress=self._heard,
+    def solve(self, problem: Problem, share: float, start: Schedule | None) -> Result:
+        """With `share` of the time that is left. Its notices are dropped: the user never gave this problem."""
+        limits = replace(self._limits, seconds=share * self.left, on_progress=self._heard)
+        with collected_in([]):
+            return self._charged(lambda: solve_by_best_method(problem, limits, start, time.perf_counter()))
+
+    def solve_near(self, problem: Problem, share: float, in_force: Schedule | None) -> Result:
+        """Of equally good plans, one near to that in force. Notes on the input are passed on."""
+        notices: list[DuelineWarning] = []
+        seconds, seed, threads = share * self.left, self._limits.seed, self._limits.threads
+        with collected_in(notices):
+            result = self._charged(
+                lambda: solve(
+                    problem,
+                    time_limit=seconds,
+                    seed=seed,
+                    threads=threads,
+                    start_from=in_force,
+                    on_progress=self._heard,
+                )
             )
+        for notice in notices:
+            if not isinstance(notice, PlanWarning):
+                notify(str(notice))
+        return result
+
+    def _charged(self, run: Callable[[], Result]) -> Result:
+        """Compiling is not charged to the quote."""
+        began, self._compiled = time.perf_counter(), False
+        result = run()
         if self._compiled:
             self._began += time.perf_counter() - began - result.runtime
         self.interrupted |= result.interrupted

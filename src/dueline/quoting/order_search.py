@@ -8,7 +8,7 @@ import numpy as np
 from dueline.model.check import check
 from dueline.model.columns import Floats
 from dueline.model.cost import is_past
-from dueline.model.errors import DuelineWarning, PlanWarning, notify, require
+from dueline.model.errors import require
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -91,14 +91,9 @@ class _Search:
             self._keep_limits(1.0, start)
 
     def _least_late(self, in_force: Schedule | None) -> Result:
-        notices: list[DuelineWarning] = []
         if in_force is not None and in_force.name is None and len(in_force) == self.enquiry.problem.job_count:
             in_force = self.enquiry.plan_of(in_force)
-        result = self.budget.solve(self.enquiry.without, 0.35, in_force, notices)
-        for notice in notices:
-            if not isinstance(notice, PlanWarning):
-                notify(str(notice))
-        return result
+        return self.budget.solve_near(self.enquiry.without, 0.35, in_force)
 
     def _take_limits(self, others: Schedule) -> None:
         self.limits, rows = self.enquiry.due.copy(), self.enquiry.others

@@ -43,7 +43,7 @@ def certainty(quote: OrderQuote) -> str:
     if quote.proven:
         return f"That makes no other order {harm}. It is proven to be the earliest such date."
     bound = _times(quote).moment(quote.not_before, ending=True, rounding=down)
-    floor = f", but it cannot be before {bound}" if 0 < quote.not_before < quote.date else ""
+    floor = f", but none is before {bound}" if 0 < quote.not_before < quote.date else ""
     return f"That makes no other order {harm}. It is not proven to be the earliest such date{floor}."
 
 
@@ -73,7 +73,7 @@ def _named(quote: OrderQuote, orders: tuple[LateOrder, ...], most: int) -> str:
             given = problem.due_at and [problem.due_at[problem.name.index(late.job)]]
             due = due_walls(problem.clock, np.array([late.due]), given)
             days = int(days_after(problem.clock, due, np.array([late.end]))[0])
-            text += f" ({counted(days, 'day')} later)" if days and problem.clock.pauses else ""
+            text += f" ({counted(days, 'day')} later)" if days else ""
         parts.append(text)
     return ", ".join(parts) + (f" and {len(orders) - most:,} more" if len(orders) > most else "")
 

@@ -154,6 +154,29 @@ def test_forms_of_downtime(desk, text):
     assert ([each.closed for each in problem.machines], problem.warnings) == ([((22, 26),), ()], ())
 
 
+def test_columns_that_their_cells_give_away(desk):
+    assert [each.closed for each in read(desk, "downtime", "Stroj,From,To\nMill,1,2\n").machines] == [(), ((1, 2),)]
+    text = "Stroj,Date,From,To,Kind\nSaw,2027-03-01,6:00,14:00,shift\nSaw,2027-03-01,8:00,9:00,maintenance\n"
+    problem = read(desk, "calendar", text)
+    assert (shifts(problem), shifts(problem, 1)) == ([(6, 8), (9, 14)], [(0, 48)])
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "words"),
+    [
+        ("downtime", "From,To,Recurrence\n1,2,weekly\n", '"Recurrence"'),
+        ("downtime", "From,Duration\n2027-03-01 08:00,90\n", "90 was taken for hours"),
+        ("downtime", "From,To\n12:00,12:30\n", "planned once"),
+        ("calendar", "Weekday,From,To,Valid from\nMon,6,14,2027-04-01\n", '"Valid from"'),
+        ("calendar", "Weekday,From,To,Capacity\nMon,6,14,2\n", '"Capacity"'),
+        ("calendar", "Weekday,From,To\n0,6,14\n", "0 was taken for Monday"),
+        ("calendar", "Weekday,From,To\nMon,6:00,14:00\nTue,0:00,0:00\n", "a day off"),
+    ],
+)
+def test_guesses_raise_a_warning(desk, option, text, words):
+    assert words in read(desk, option, text).warnings[0]
+
+
 def test_stops_for_all_and_for_whole_days(desk):
     problem = read(desk, "downtime", "Machine,From,To\n,2027-03-02,\nMill,2027-03-04,2027-03-05\n")
     assert [each.closed for each in problem.machines] == [((24, 48),), ((24, 48), (72, 120))]
@@ -162,6 +185,12 @@ def test_stops_for_all_and_for_whole_days(desk):
 def test_the_length_of_a_stop_is_real_time(desk):
     problem = read(desk, "downtime", "Start,Duration\n2027-03-01 12:00,1d\n", hours="06:00-14:00")
     assert problem.machines[0].closed == ((6, 14),)
+
+
+def test_stretches_in_the_plans_time_need_no_clock(desk):
+    problem = desk.read(JOBS, calendar=desk.put("From,To\n2h,5h\n7h,8h\n", "c.csv"))
+    assert (problem.clock, problem.machines[0].closed) == (None, ((0, 2), (5, 7)))
+    assert "always open" in problem.warnings[0]
 
 
 def test_a_stop_needs_no_clock(desk):

@@ -206,6 +206,12 @@ def test_setups_from_job_to_job(desk):
     assert (problem.family, problem.name, problem.warnings) == (("1", "2", "3"), ("1", "2", "3"), ())
 
 
+def test_a_setup_that_the_setups_list_is_a_family(desk):
+    problem = desk.read("Job,Duration,Due,Setup\n1,1,9,2\n2,1,9,1\n", setups=desk.put("From,To,Time\n1,2,5\n", "s.csv"))
+    assert (problem.family, problem.durations.tolist()) == (("2", "1"), [1, 1])
+    assert "30 was taken for hours" in desk.read("Duration (h),Setup\n1,30\n").warnings[0]
+
+
 def test_a_setup_for_each_family(desk):
     problem = desk.read(FAMILIES, setups=desk.put("Family,Setup time\nred,1\nblue,2\n", "s.csv"))
     assert dict(problem.setups) == {("blue", "Red"): 1, ("Red", "blue"): 2}

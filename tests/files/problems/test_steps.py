@@ -105,7 +105,7 @@ def test_an_order_that_is_named_on_its_first_row_only(desk):
 
 def test_what_an_order_has_once(desk):
     header = "Order,Step,Duration,Due,Release,Late cost,Flat late fee\n"
-    for rows in ("A,1,1,9,2,3,4\nA,2,1,9,2,3,4\n", "A,1,1,9,,3,4\nA,2,1,,2,,\n"):
+    for rows in ("A,1,1,9,2,3,4\nA,2,1,9,2,3,4\n", "A,1,1,9,,3,4\nA,2,1,,2,,\n", "A,1,1,9.0,2,3,4\nA,2,1,9,2,3,4\n"):
         problem = desk.read(header + rows)
         assert (dates(problem), problem.release.tolist()) == ([None, 9], [2, 0])
         assert (problem.late_cost[1], problem.late_fee.tolist()) == (3, [0, 4])
@@ -135,6 +135,12 @@ def test_links_name_steps_orders_or_numbers(desk):
     assert links(tree) == {"A/Join": "A/Cut A/Bend", "A/Cut": "", "A/Bend": ""}
     assert links(desk.read("ID,Task name,Duration,Predecessors\n1,Dig,1,\n2,Pour,1,1\n")) == {"Dig": "", "Pour": "Dig"}
     assert links(desk.read("Job,Duration,Successor\nA,1,B\nB,1,\n")) == {"A": "", "B": "A"}
+
+
+def test_remarks_and_counts_are_neither_links_nor_ticks(desk):
+    for text in ("Job,Duration,Prerequisite\nA,1,drawing approved\n", "Job,Duration,Qty,Completed\nA,1,5,1\n"):
+        problem = desk.read(text)
+        assert (problem.name, problem.after, len(problem.warnings)) == (("A",), None, 1)
 
 
 def test_bad_links(desk):

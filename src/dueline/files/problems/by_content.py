@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, key, tokens
+from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, key, mentions, tokens
 from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.table import BLANKS, Column, Table
 from dueline.files.cells.unit_names import unit_named
@@ -103,6 +103,11 @@ def match_family(tables: Sequence[Table], vocabulary: Vocabulary, setups: list[S
     families = {family for each in listing for family in each.families}
     subject = {word for each in listing for word in each.subject}
     usable = (None, "name", "order", "product", "operation", "step")
+    # A plain Setup may be the number of one, and not its time.
+    for column in filter(None, (table.filled("setup_time") for table in tables)):
+        if _may_name_setups(column, families):
+            column.leave_out("")
+            subject |= set(tokens(column.header))
     merits = {}
     for column in (column for table in tables for column in table.columns[:_MOST_TRIED] if column.field in usable):
         values = spellings_in(column) if column.evidence != "--leave-out" else set()
@@ -137,6 +142,11 @@ def match_family(tables: Sequence[Table], vocabulary: Vocabulary, setups: list[S
         f"{tables[0].origin} has no Family column to go with the setups of {listing[0].table.origin}.{rivals} "
         "Name it with --column family=HEADER, or plan without setups with --column family="
     )
+
+
+def _may_name_setups(column: Column, families: set[str]) -> bool:
+    is_plain = column.evidence == BY_HEADER and column.unit is None and not mentions(column.header, "hints.times")
+    return is_plain and spellings_in(column) <= families
 
 
 def row_units(table: Table, span: Column) -> Column | None:

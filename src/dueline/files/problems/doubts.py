@@ -109,6 +109,9 @@ class _Judge:
             )
         if topic == "shifts" and self._read.keys() & {"end", "hours"} and len(tokens(column.header)) < 3:
             return mostly(column, is_value) and not mostly(column, str.isdigit)  # else it only names the shifts
+        if topic == "capacity" and self._kind == "calendar":
+            # Hours that a day has follow from its shifts, but a 0 or a 2 may count machines.
+            return split_unit(column.header)[1] is None and set(sample(column)) != {"1"}
         if topic in ("priority", "status"):
             return len(set(column.cells)) > 1
         if topic == "times":

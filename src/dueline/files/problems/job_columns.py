@@ -27,7 +27,7 @@ from dueline.files.tables.columns import (
 )
 from dueline.files.tables.layout import filled_rows, find_table, table_below
 from dueline.files.tables.options import ReadOptions
-from dueline.files.tables.shapes import is_date, is_value, mostly
+from dueline.files.tables.shapes import is_date, is_value, mostly, sample, spellings_in
 from dueline.files.tables.states import FINISHED, truth
 from dueline.files.tables.totals import drop_totals
 from dueline.model.errors import InputError, notify
@@ -104,6 +104,7 @@ def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Cho
         for column in (each for each in free_columns(table) if each.also):
             column.field, column.also, column.evidence = column.also[0], column.also[1:], BY_MACHINES
         _skip_finished(table)
+    shop.match_machine_columns()
     shop.setups = match_family(tables, vocabularies[-1], shop.setups)
     _settle_priority(tables, options)
     if not jobs.rows:
@@ -152,11 +153,30 @@ def _leave_out_misfits(table: Table) -> None:
         fits, topic = (looks_like_duration, None) if on_machine else _SHAPES.get(str(column.field), (None, None))
         if fits and column.evidence == BY_HEADER and not BLANKS.issuperset(column.cells) and not mostly(column, fits):
             column.leave_out("its cells do not fit its header", topic)
+    done = table.filled("done")
+    if done and done.evidence == BY_HEADER and table.column("quantity") and mostly(done, str.isdigit):
+        done.leave_out("it may count pieces", "status")
+    elif done and done.evidence == BY_HEADER and any(cell.isdigit() and truth(cell) is None for cell in sample(done)):
+        done.leave_out("its cells do not fit its header", "status")
+    for links in filter(None, map(table.filled, ("after", "before"))):
+        if links.evidence == BY_HEADER and not _refers_to_rows(links, table):
+            links.leave_out("its cells name no jobs", "steps")
     status = table.column("status")
     # In an address, a state is a place.
     is_state = status and status.evidence == BY_HEADER and "state" in tokens(status.header)
     if status and is_state and mostly(status, re.compile("[A-Z]{2}").fullmatch):
         status.leave_out("its cells do not fit its header")
+
+
+def _refers_to_rows(links: Column, table: Table) -> bool:
+    """A Prerequisite may be a remark such as "drawing approved", but After is a link even to nothing."""
+    if not {"after", "predecessor", "predecessors", "successor", "successors"}.isdisjoint(tokens(links.header)):
+        return True
+    named = {
+        key(part) for cell in sample(links) for pattern in (r"[,;|]", r"[\W_]+") for part in re.split(pattern, cell)
+    }
+    others = free_columns(table)[:100] + [each for each in table.columns if each.evidence == BY_CHOICE]
+    return any(not named.isdisjoint(spellings_in(column)) for column in others if column is not links)
 
 
 def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) -> None:

@@ -13,12 +13,13 @@ from dueline.files.problems.eligibility import Mask, refuse_large_table
 from dueline.files.problems.job_columns import work_columns
 from dueline.files.problems.machines import Fleet
 from dueline.files.problems.work import Work
-from dueline.files.tables.timescale import Timescale
+from dueline.files.tables.timescale import Timescale, warn_if_minutes
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine
 from dueline.model.text import listed, quoted
 
+_LONGEST_USUAL_SETUP = 4
 _FOR_SEVERAL = r"(?:/|per[ _])\s*([0-9]+)[ _]?[^\W\d]"
 
 
@@ -114,6 +115,9 @@ def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Flo
 
     stated, setup = numbers("duration"), np.nan_to_num(numbers("setup_time"))
     piece, whole = ways.column("piece_time") or ways.column("rate"), ways.column("duration")
+    own = ways.filled("setup_time")
+    if own and whole and whole.unit == "h" and own.row_units is None:
+        warn_if_minutes(own, timescale, max(_LONGEST_USUAL_SETUP, np.nanmax(stated, initial=0)))
     if piece is None:
         if whole and setup.any() and "total" in whole.header.casefold():
             warn(

@@ -25,6 +25,7 @@ def keywords_of(own: OpenTime, clock: Clock | None) -> dict[str, Any]:
     closed = _gaps(own.counted, 0, max(last for _, last in own.counted)) if own.counted else []
     if clock is None:
         return {"closed": closed}
+    closed += _in_plan_time(own.stops, clock)
     if not own.dated:
         return {"closed": closed + _in_plan_time(own.off, clock), "hours": _text(own.weekly) or None}
     start = zones.wall_seconds(clock.start)

@@ -3,13 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.cells.weekdays import english_hours, weekdays_named
-from dueline.files.problems.shifts import ON_DAY, is_shift
+from dueline.files.problems.shifts import BY_STOPS, ON_DAY, is_shift
 from dueline.files.tables.states import is_up, truth, truths
-from dueline.files.tables.timescale import Timescale
+from dueline.files.tables.timescale import Timescale, cells_of
 from dueline.files.tables.values import Kind
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, notify, warn
@@ -27,12 +25,13 @@ _LONGEST_BREAK_IN_HOURS = 4
 class OpenTime:
     """`weekly` has shifts by their weekday, in seconds from its midnight. `counted` is in the plan's time.
 
-    `dated` stretches, those that are `off`, and the midnights of the `days` that have a row count from 1970.
+    `dated` stretches, `stops`, whole days `off`, and the midnights of the `days` that have a row count from 1970.
     """
 
     weekly: list[tuple[int, Stretch]] = field(default_factory=list)
     dated: list[Stretch] = field(default_factory=list)
     counted: list[Stretch] = field(default_factory=list)
+    stops: list[Stretch] = field(default_factory=list)
     off: list[Stretch] = field(default_factory=list)
     days: set[float] = field(default_factory=set)
 
@@ -43,6 +42,7 @@ class OpenTime:
         self.weekly += other.weekly
         self.dated += other.dated
         self.counted += other.counted
+        self.stops += other.stops
         self.off += other.off
         self.days |= other.days
 
@@ -83,24 +83,15 @@ class _Rows:
     def __init__(self, table: Table, timescale: Timescale, faults: Faults) -> None:
         self._table, self._timescale, self._faults = table, timescale, faults
         self._column = {str(column.field): column for column in table.columns}
-        timed = [
-            each
-            for each in table.columns
-            if each.field in ("date", "start", "end", "break_start", "break_end", "break")
-        ]
-        has_days = table.filled("date") or table.filled("weekday")
-        blank = [(np.nan, Kind.BLANK)] * len(table.rows)
-        self._value = dict.fromkeys(("date", "start", "end", "break_start", "break_end", "break"), blank)
-        for each in timed:
-            pairs = zip(
-                timescale.walls(each).tolist(), map(Kind, timescale.kinds(each).astype(int).tolist()), strict=True
-            )
-            self._value[str(each.field)] = list(pairs)
-            if each.unit in UNIT_SECONDS and each.field != "break" and has_days:
-                self._value[str(each.field)] = _as_times_of_day(self._value[str(each.field)], UNIT_SECONDS[each.unit])
-        self._numbers = {
-            field: timescale.numbers(self._column[field]) for field in ("start", "end") if field in self._column
-        }
+        self._has_days = bool(table.filled("date") or table.filled("weekday"))
+        self._value, self._numbers = {}, {}
+        for name in ("date", "start", "end", "break_start", "break_end", "break"):
+            cells = cells_of(table, name, timescale)
+            self._value[name] = [(cell.wall, cell.kind) for cell in cells]
+            self._numbers[name] = [cell.number for cell in cells]
+            unit = self._column[name].unit if name in self._column else None
+            if unit in UNIT_SECONDS and name != "break" and self._has_days:
+                self._value[name] = _as_times_of_day(self._value[name], UNIT_SECONDS[unit])
         self._weeks: dict[str, Week | None] = {}
         self._works = self._working_rows()
         self._weekdays = {} if table.filled("date") else self._named_weekdays()
@@ -119,7 +110,7 @@ class _Rows:
             return self._add_typed(at, day, own)
         if not opens or not closes:
             return self._fault("end" if opens else "start", at, "leaves half a shift. Give its start and its end.")
-        if Kind.BARE in (opens, closes):
+        if Kind.BARE in (opens, closes) or (opens == closes == Kind.SPAN and not self._has_days):
             return self._add_counted(at, day, own)
         if opens < Kind.DATE <= closes and day is None:
             return self._fault("start", at, "has no date, but the end has one. Give both a date.")
@@ -134,7 +125,7 @@ class _Rows:
         if end <= start:
             return self._fault("end", at, "is not after the shift's start. Swap them, or mend the date.")
         if not self._works[at]:
-            own.off += [(start, end)] * (day is not None)
+            own.stops += [(start, end)] * (day is not None)
         elif day is not None:
             own.dated += self._less_breaks(at, (start, end))
         else:
@@ -160,8 +151,8 @@ class _Rows:
                 own.weekly += [(each, shift) for shift in week[each]]
 
     def _add_counted(self, at: int, day: float | None, own: OpenTime) -> None:
-        first, last = (float(self._numbers[each][at]) for each in ("start", "end"))
-        if day is not None or self._weekdays:
+        first, last = (self._numbers[each][at] for each in ("start", "end"))
+        if day is not None or self._has_days:
             self._fault(
                 "start" if self._value["start"][at][1] == Kind.BARE else "end",
                 at,
@@ -244,6 +235,8 @@ class _Rows:
         works = [True] * len(self._table.rows)
         if column := self._table.filled("working"):
             states = {cell: is_up(cell) for cell in set(column.cells)}
+            if column.evidence == BY_STOPS:
+                states = {cell: state is not False for cell, state in states.items()}
             # In a column of ticks, an empty cell is a no.
             states[""] = False in states.values() or not any(truth(cell) for cell in states)
             self._faults.add_values(

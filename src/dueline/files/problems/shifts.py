@@ -10,7 +10,7 @@ from dueline.files.cells.table import Column, Exact, Table
 from dueline.files.cells.weekdays import weekdays_named
 from dueline.files.tables.columns import BY_HEADER, free_columns, offered, take_by_header, take_chosen
 from dueline.files.tables.shapes import is_date, mostly, sample
-from dueline.files.tables.states import is_up
+from dueline.files.tables.states import is_up, truth
 from dueline.model.errors import InputError
 
 ON_DAY = tuple(f"on {day}" for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"))
@@ -18,12 +18,17 @@ ON_DAY = tuple(f"on {day}" for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat",
 TIMES_OF_DAY = ("start", "end", "break_start", "break_end")
 SHIFT_FIELDS = (*TIMES_OF_DAY, *ON_DAY, "date", "weekday", "hours", "break", "break_hours", "working", "day_off")
 
+BY_STOPS = "some of its cells say that a machine is down"
 _A_SHIFT = re.compile(r"[0-9]\s*(?:[ap]\.?m\.?|h)?\s*(?:[-–—~]|[^\W\d]{1,4})\s*[0-9]{1,2}(?:\b|[:.hap])|24/7", re.I)
 
 
 def understand_calendar(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> Table:
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary)
+    for column in free_columns(table)[:100] if not table.column("working") else ():
+        if any(truth(cell) is None and is_up(cell) is False for cell in sample(column)):
+            column.take_for("working", BY_STOPS)
+            break
     flagged = table.column("date") and (table.column("working") or table.column("day_off"))
     if not settle_shift_columns(table) and not (flagged and not table.column("start") and not table.column("end")):
         raise InputError(
@@ -92,7 +97,8 @@ def shift_rows(table: Table) -> Table:
         for column in columns:
             if column.field in TIMES_OF_DAY and column.unit in (None, "h"):
                 column.cells, column.unit = list(map(as_time_of_day, column.cells)), None
-    return Table(table.origin, columns, table.rows, kind=table.kind)
+    # A free column may yet turn out to name the machines.
+    return Table(table.origin, columns + free_columns(table) * (table.kind == "calendar"), table.rows, kind=table.kind)
 
 
 def as_time_of_day(cell: str) -> str:
@@ -100,7 +106,7 @@ def as_time_of_day(cell: str) -> str:
     found = re.fullmatch("([0-9]{1,2})([0-5][0-9])" if type(cell) is Exact else "([0-9]{1,2})[.h]?([0-5][0-9])", cell)
     if found:
         return f"{found[1]}:{found[2]}" if int(found[1]) <= 24 else cell
-    if not re.fullmatch("[0-9]{1,2}(?:[.,][0-9]+)?", cell):
+    if not re.fullmatch("[0-9]{1,2}(?:[.,][0-9]+)?h?", cell):
         return cell
-    minutes = round(float(cell.replace(",", ".")) * 60)
+    minutes = round(float(cell.replace(",", ".").removesuffix("h")) * 60)
     return f"{minutes // 60}:{minutes % 60:02}" if minutes <= 24 * 60 else cell

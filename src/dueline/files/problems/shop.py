@@ -15,7 +15,9 @@ from dueline.files.problems.open_time import OpenTime, needs_a_clock, open_time_
 from dueline.files.problems.setup_tables import SetupTable
 from dueline.files.problems.setups import Times, setups_by_machine
 from dueline.files.problems.stops import stretches_of
+from dueline.files.tables.columns import free_columns
 from dueline.files.tables.options import ReadOptions, Saved
+from dueline.files.tables.shapes import is_value, mostly
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
 from dueline.model.errors import InputError, notify, warn
@@ -35,6 +37,15 @@ class Shop:
     def fleet_named_by_calendars(self) -> Fleet | None:
         columns = [column for table in self.calendars if (column := table.filled("machine"))]
         return fleet_named_in(columns, columns[0].origin) if columns else None
+
+    def match_machine_columns(self) -> None:
+        """In a table with no column of machines by its header, one whose values all name machines is that."""
+        for table in (*self.calendars, *self.stops, *(each.table for each in self.setups)):
+            for column in free_columns(table)[:100] if table.column("machine") is None else ():
+                found, unknown = machines_named(column, self.fleet)
+                if any(found.values()) and not unknown and not mostly(column, is_value):
+                    column.take_for("machine", "its values name machines")
+                    break
 
     def timescale(self, columns: Sequence[Column], options: ReadOptions, faults: Faults) -> Timescale:
         """Parse the jobs' columns together with the shop's, and settle the unit and the clock."""
@@ -122,9 +133,9 @@ class Shop:
                         earlier = own[at] = OpenTime()
                     by_machine_table |= {at} if table.kind == "machines" else set()
                     earlier.add(found)
-        for at in range(len(self.fleet.machines)) if common or common.off else ():
+        for at in range(len(self.fleet.machines)) if common or common.off or common.stops else ():
             each = own.setdefault(at, OpenTime())
-            each.add(OpenTime(off=common.off) if each else common)
+            each.add(OpenTime(stops=common.stops, off=common.off) if each else common)
         calendars = [table for table in self.calendars if table.kind == "calendar"]
         rest = [name for at, name in enumerate(self.fleet.names) if not own.get(at)]
         if calendars and rest and any(own.values()):

@@ -20,6 +20,7 @@ TOPICS: dict[str, tuple[str, str, str]] = {
     "tools": ("tools, which jobs may have to share", "", ""),
     "operators": ("operators, whom jobs may have to share", "", ""),
     "pauses": ("whether a job may pause", "Give a column No pause, with yes for a job that may not", ""),
+    "repeats": ("when its rows hold or come again", "", ""),
     "batches": ("batches", "", ""),
     "machines": ("machines", "Give --column machine=HEADER", ""),
     "dates": ("due dates", "Give --column due=HEADER", ""),
@@ -51,8 +52,9 @@ RIVALS = {
 }
 # What each kind of table is about anyway, or cannot be changed by.
 BESIDE_THE_POINT = {
+    "jobs": ("repeats",),
     "machines": ("machines", "dates", "releases", "costs", "steps"),
     "setups": ("setups", "dates", "releases", "costs", "steps", "priority", "status"),
-    "calendar": ("shifts", "capacity", "times", "dates", "releases", "costs", "steps", "priority"),
-    "downtime": tuple(set(TOPICS) - {"machines", "capacity"}),
+    "calendar": ("shifts", "times", "dates", "releases", "costs", "steps", "priority"),
+    "downtime": tuple(set(TOPICS) - {"machines", "capacity", "repeats"}),
 }

@@ -10,6 +10,7 @@ from dueline.files.problems.routing import joined
 from dueline.files.problems.statuses import row_states
 from dueline.files.problems.step_order import Order, Step
 from dueline.files.problems.steps import orders_in
+from dueline.files.tables.shapes import are_alike
 from dueline.files.tables.states import FINISHED
 from dueline.model.errors import notify
 from dueline.model.text import counted
@@ -185,7 +186,7 @@ class _Sources:
         self._rows = {name: each for name, each in rows.items() if len(each) > 1}
         self._earlier = {each for step in steps for each in step.after if each.order == step.order}
         dates = table.cells("due")
-        self._own_dates = {name for name, each in self._rows.items() if len({dates[at] for at in each} - BLANKS) > 1}
+        self._own_dates = {name for name, each in self._rows.items() if _different(dates, each) > 1}
 
     def of(self, column: Column) -> list[int]:
         cells = column.cells
@@ -195,8 +196,7 @@ class _Sources:
         once = {
             name: _first_filled(cells, rows)
             for name, rows in self._rows.items()
-            if len({cells[at] for at in rows} - BLANKS) == 1
-            and not (name in self._own_dates and column.field in _OF_THE_LAST)
+            if _different(cells, rows) == 1 and not (name in self._own_dates and column.field in _OF_THE_LAST)
         }
         for job, step in enumerate(self._steps):
             if step.order in once:
@@ -208,6 +208,11 @@ class _Sources:
         if column.field in _OF_THE_FIRST:
             return all(each.order != step.order for each in step.after)
         return column.field in _OF_ALL or step not in self._earlier
+
+
+def _different(cells: Sequence[str], rows: Sequence[int]) -> int:
+    values = {cells[at] for at in rows} - BLANKS
+    return 1 if len(values) > 1 and are_alike(values) else len(values)
 
 
 def _first_filled(cells: Sequence[str], rows: Sequence[int]) -> int:

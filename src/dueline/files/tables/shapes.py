@@ -7,6 +7,7 @@ from itertools import islice
 from dueline.files.cells.dates import parse_stamp
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import key
+from dueline.files.cells.numbers import number_or_none
 from dueline.files.cells.table import BLANKS, BadCell, Column
 
 ROWS_SAMPLED = 2000
@@ -28,6 +29,19 @@ def is_date(cell: str) -> bool:
 def is_value(cell: str) -> bool:
     """A number, a duration or a date, as opposed to a word."""
     return any(map(str.isdigit, cell[:30])) and (looks_like_duration(cell) or is_date(cell))
+
+
+def are_alike(cells: set[str]) -> bool:
+    """Whether different texts are one number, or one date in either order of day and month."""
+    return any(len({_value_of(cell, order) for cell in cells}) == 1 for order in ("dmy", "mdy"))
+
+
+@lru_cache(maxsize=4096)
+def _value_of(cell: str, order: str) -> object:
+    try:
+        return number_or_none(cell.replace(",", "."), ".") or parse_stamp(cell, order) or cell
+    except BadCell:
+        return cell
 
 
 def sample(column: Column, count: int = _VALUES_SAMPLED) -> list[str]:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta, timezone, tzinfo
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dueline.files.cells.headers import ON_MACHINE
-from dueline.files.cells.table import Column
+from dueline.files.cells.table import Column, Table
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.cells.unit_names import UNIT_NAMES
 from dueline.files.tables.options import ReadOptions
@@ -16,7 +17,7 @@ from dueline.files.tables.values import COSTS, MOMENTS, Kind, Values, is_span
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
-from dueline.model.errors import InputError, notify
+from dueline.model.errors import InputError, notify, warn
 from dueline.model.hours import DAY
 from dueline.model.text import quoted
 
@@ -56,6 +57,33 @@ def _next_such(clock: Clock, times_of_day: Floats, *, ending: bool) -> Floats:
     start = zones.wall_seconds(clock.start)
     today = start // DAY * DAY + times_of_day
     return today + DAY * ((today <= start) if ending else (today < start))
+
+
+class Cell(NamedTuple):
+    """One cell: what it holds, its seconds on the wall clock, and its number in the plan's time."""
+
+    kind: Kind
+    wall: float
+    number: float
+
+
+def cells_of(table: Table, field: str, timescale: "Timescale") -> list[Cell]:
+    """The field's cells, which are blank if it has no column."""
+    if (column := table.column(field)) is None:
+        return [Cell(Kind.BLANK, np.nan, np.nan)] * len(table.rows)
+    kinds = map(Kind, timescale.kinds(column).astype(int).tolist())
+    return list(map(Cell, kinds, timescale.walls(column).tolist(), timescale.numbers(column).tolist()))
+
+
+def warn_if_minutes(column: Column, timescale: "Timescale", most_hours: float) -> None:
+    """Bare numbers are in the plan's unit, but a setup or a stop of 90 is seldom in hours."""
+    too_long = (timescale.kinds(column) == Kind.BARE) & (timescale.numbers(column) > most_hours)
+    if timescale.unit == "h" and column.unit is None and too_long.any():
+        at = int(too_long.argmax())
+        warn(
+            f"{column.place(at)}: {column.cells[at]} was taken for hours. Put the unit in the header, or give "
+            "--column-unit."
+        )
 
 
 class Timescale:

@@ -109,6 +109,7 @@ def test_inspect_shows_columns_samples_and_options(run):
     assert "#2 hours duration (h) its header 3, 2, 1 --column duration=OTHER" in rows
     assert any(row.startswith("#2 Operator LEFT OUT") for row in rows)
     assert "dueline solve jobs.csv --machines saws.csv" in rows[-1]
+    assert run("inspect", "jobs.csv", "--format", "json", "saws.csv").status == 0
     assert run("inspect", "jobs.csv", "saws.csv", "--strict").status == 2
 
 

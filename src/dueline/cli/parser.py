@@ -54,7 +54,13 @@ def run(commands: Mapping[Command, str], arguments: Sequence[str], *, descriptio
         parser.set_defaults(command=command)
         takes_a_value.update(flag for action in actions if action.nargs != 0 for flag in action.option_strings)
 
-    given = vars(top.parse_args(_with_values_attached(arguments or ["--help"], takes_a_value)))
+    found, unknown = top.parse_known_args(_with_values_attached(arguments or ["--help"], takes_a_value))
+    given = vars(found)
+    # argparse gives a list of files only those that come before the first option.
+    if "more" in given and not any(each.startswith("-") for each in unknown):
+        given["more"] = [*given["more"], *unknown]
+    elif unknown:
+        top.error(f"unrecognized arguments: {' '.join(unknown)}")
     command = given.pop("command")
     for name, parameter in inspect.signature(command).parameters.items():
         if is_dataclass(group := parameter.annotation) and isinstance(group, type):

@@ -95,6 +95,12 @@ def test_bad_orders(desk, orders, words):
     assert words in desk.refusal(orders, routing=desk.put(csv(ROUTING), "r.csv"))
 
 
+def test_a_step_that_nearly_matches_raises_a_warning(desk):
+    routing = desk.put("Product,Step,Time\nGate.,1,4\nGate,2,5\nPost,1,6\n", "r.csv")
+    (warning,) = desk.read("Order,Product\n1,Gate\n", routing=routing).warnings
+    assert 'row 2, column "Product": "Gate." matches no order' in warning
+
+
 def test_a_bad_cell_of_a_routing_is_told_once(desk):
     routing = desk.put("Product,Step,Time\nGate,1,slow\n", "r.csv")
     assert desk.refusal("Order,Product\n1,Gate\n2,Gate\n", routing=routing).startswith('r.csv, row 2, column "Time"')

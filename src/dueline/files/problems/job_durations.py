@@ -138,6 +138,7 @@ def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Flo
         )
     if whole and has_setup.any():
         notify(f"{whole.origin}: {quoted(whole.header)} holds each job's setup already, so it was not added again.")
-    if whole is None and fleet.column("rate") is None:
+    if whole is None and fleet.column("rate") is None and np.isnan(each).any():
+        notify(f"{piece.place(int(np.isnan(each).argmax()))} is empty, so that step takes only its setup.")
         run = np.where(np.isnan(each), 0, run)
     return np.where(np.isnan(stated), run, stated), np.where(has_setup, 0, setup)

@@ -1,5 +1,6 @@
 """Orders in one table and their steps in another, joined on the column that they share."""
 
+import re
 from dataclasses import replace
 
 from dueline.files.cells.headers import Vocabulary, key
@@ -43,6 +44,7 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
         )
     if step is not None:
         step_columns.take_step(routing, their_words, step)
+    _warn_of_near_misses(theirs, ours)
     if order is ours:
         step_columns.take_name_of_steps(routing, their_words, theirs)
         _tell_of_strays(theirs, ours)
@@ -104,6 +106,17 @@ def _same_for_all(table: Table) -> Column:
     """A column to join on that is in no file, and so has no place."""
     table.columns.append(Column(table.origin, "", ["*"] * len(table.rows), table.rows))
     return table.columns[-1]
+
+
+def _warn_of_near_misses(theirs: Column, ours: Column) -> None:
+    """A step under "Gate." or under no product at all would drop out of the routing of "Gate"."""
+    known = spellings_in(ours)
+    letters = {re.sub(r"\W", "", each) for each in known} | {""}
+    near = {cell for cell in set(theirs.cells) if key(cell) not in known and re.sub(r"\W", "", key(cell)) in letters}
+    if near:
+        at = next(at for at, cell in enumerate(theirs.cells) if cell in near)
+        found = quoted(theirs.cells[at]) if theirs.cells[at] else "an empty cell"
+        warn(f"{theirs.place(at)}: {found} matches no order, so its step was left out. Spell it as {ours.origin} does.")
 
 
 def _tell_of_strays(theirs: Column, ours: Column) -> None:

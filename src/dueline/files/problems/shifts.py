@@ -30,7 +30,8 @@ def understand_calendar(table: Table, vocabulary: Vocabulary, left_out: Collecti
             column.take_for("working", BY_STOPS)
             break
     flagged = table.column("date") and (table.column("working") or table.column("day_off"))
-    if not settle_shift_columns(table) and not (flagged and not table.column("start") and not table.column("end")):
+    lists_days_off = flagged and not table.column("start") and not table.column("end")
+    if not settle_shift_columns(table) and table.rows and not lists_days_off:
         raise InputError(
             f"{table.origin}: none of the columns {offered(table)} says when a shift starts and ends. Head them "
             "Start and End, or give --column calendar.start=HEADER --column calendar.end=HEADER."

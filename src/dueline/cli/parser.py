@@ -51,14 +51,14 @@ def run(commands: Mapping[Command, str], arguments: Sequence[str], *, descriptio
         actions = list(_declare(parser, command))
         names = " ".join(str(action.metavar) for action in actions if not action.option_strings)
         parser.usage = f"%(prog)s {names} [options]"
-        parser.set_defaults(command=command)
+        parser.set_defaults(command=command, of_files=[each.dest for each in actions if each.nargs == "*"])
         takes_a_value.update(flag for action in actions if action.nargs != 0 for flag in action.option_strings)
 
     found, unknown = top.parse_known_args(_with_values_attached(arguments or ["--help"], takes_a_value))
     given = vars(found)
     # argparse gives a list of files only those that come before the first option.
-    if "more" in given and not any(each.startswith("-") for each in unknown):
-        given["more"] = [*given["more"], *unknown]
+    if (lists := given.pop("of_files")) and not any(each.startswith("-") for each in unknown):
+        given[lists[0]] = [*given[lists[0]], *unknown]
     elif unknown:
         top.error(f"unrecognized arguments: {' '.join(unknown)}")
     command = given.pop("command")

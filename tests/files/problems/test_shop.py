@@ -171,6 +171,11 @@ def test_counts_efficiency_and_status(desk):
     assert "0 machines that work" in desk.refusal("1", machines=desk.put("Machine,Active\nA,no\n", "m.csv"))
 
 
+def test_units_and_totals_are_no_machines(desk):
+    machines = desk.put("Machine,Count,Efficiency\n,pcs,%\nSaw,1,90\nMill,1,80\nTotal,2,170\n", "m.csv")
+    assert desk.read("1", machines=machines).machine_names == ("Saw", "Mill")
+
+
 def test_setups_by_machine(desk):
     machines = [["Machine", "Current family"], ["Old", "BLUE"], ["New", None]]
     jobs = [["Job", "Duration", "Due", "Family"], ["A", 1, 5, "Red"], ["B", 1, 5, "blue"]]

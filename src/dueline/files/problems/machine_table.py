@@ -47,8 +47,10 @@ def fleet_from_table(
 ) -> tuple[Fleet, Table | None]:
     """The machines that are up, and the rows that give their shifts."""
     _settle_columns(table, vocabulary, left_out)
-    if amounts := table.column("rate") or table.column("speed"):
+    numbered = (column for column in table.columns if column.field != "name" and mostly(column, is_value))
+    if amounts := table.column("rate") or table.column("speed") or table.column("count") or next(numbered, None):
         drop_totals(table, amounts)
+    _drop_nameless(table)
     shifts = _shifts(table)
     name = table.column("name")
     if name and shifts and repeats(name):
@@ -66,6 +68,16 @@ def fleet_from_table(
         working = " that work" * (0 in counts)
         raise InputError(f"{table.origin} lists {sum(counts):,} machines{working}. List 1 to {MOST_MACHINES:,}.")
     return _fleet(table, counts), shifts
+
+
+def _drop_nameless(table: Table) -> None:
+    """A row with no name and no number, among named machines, holds units or a remark."""
+    if table.filled("name"):
+        read = [column for column in table.columns if column.field]
+        blank = [at for at, cell in enumerate(table.cells("name")) if not cell]
+        remarks = [at for at in blank if not any(re.search("[0-9]", column.cells[at]) for column in read)]
+        table.skipped += [Skipped(table.rows[at], "a remark") for at in remarks]
+        table.drop(remarks)
 
 
 def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> None:

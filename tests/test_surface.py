@@ -64,8 +64,8 @@ SIGNATURES = {
     "calendar=None, downtime=None, sheets=None, column_units=None, leave_out=None, priority=None, goal=None, "
     "margin=None, late_fee=None, strict=False, settings=None, undated=None",
     "read_plan": "path, problem, *, date_order=None, encoding=None",
-    "replan": "jobs, plan, *, start=None, freeze=None, steady=0.1, status=None, remaining=None, time_limit=None, "
-    "seed=0, threads=None, gap=0.0, max_iterations=None, on_progress=None, **options",
+    "replan": "jobs, plan, *, start=None, freeze=None, steady=0.1, status=None, remaining=None, amend=None, "
+    "time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, on_progress=None, **options",
     "solve": "problem, *, time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, "
     "start_from=None, on_progress=None, steady=None",
     "to_frame": "result, backend=None",

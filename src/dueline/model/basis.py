@@ -29,6 +29,7 @@ class Standing:
     """How the work stood at time `now` of a plan. With the whole list of jobs, it gives the problem of the rest.
 
     `ready` is when a job's finished steps have done their waits, and `set_up_at` when a machine's changeover ends.
+    `unlisted` are jobs whose rows are gone, though links may still name them.
     """
 
     now: float = 0.0
@@ -37,6 +38,7 @@ class Standing:
     ready: Mapping[str, float] = field(default_factory=dict)
     family: Mapping[str, str | None] = field(default_factory=dict)
     set_up_at: Mapping[str, float] = field(default_factory=dict)
+    unlisted: tuple[str, ...] = ()
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -51,6 +53,7 @@ class Standing:
             {name: _time(time) for name, time in data.get("ready", {}).items()},
             {name: _optional(family) for name, family in data.get("family", {}).items()},
             {name: _time(time) for name, time in data.get("set_up_at", {}).items()},
+            tuple(map(_text, data.get("unlisted", ()))),
         )
 
 

@@ -29,6 +29,8 @@ def matches(problem: Problem, earlier: Schedule) -> Matches:
     row = _places(problem.name, earlier.name, len(earlier))
     if not (row >= 0).any():
         return Matches(row, row.copy(), row[:0])
+    # A plan that was read beside today's list has an entry with no start for each new job.
+    row[np.isnan(earlier.start[row])] = -1
     today = np.arange(len(problem.machines))
     if earlier.machine_names is not None:
         today = _places(earlier.machine_names, problem.machine_names, len(problem.machines))

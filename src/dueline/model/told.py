@@ -22,8 +22,10 @@ class Told:
     """By the names of the problem's jobs. Of a job that has no entry, the plan in force tells.
 
     A `status` is open, running, done or cancelled; or unfinished, which leaves it open whether the job has begun.
+    `unlisted` are jobs of earlier plans that the list's links may name, though it has no rows for them.
     """
 
     status: Mapping[str, str] = field(default_factory=dict)
     remaining: Mapping[str, float] = field(default_factory=dict)
     left_out: Sequence[LeftOut] = ()
+    unlisted: tuple[str, ...] = ()

@@ -11,9 +11,22 @@ from dueline.model.columns import Floats
 from dueline.model.machine import Machine
 from dueline.model.problem import Problem
 
+_SAVED_TO = 2e-9
+_PARTS_OF_ONE = 7 * 9 * 10_000
+
 
 def unit_ratio(old: str | None, new: str | None) -> float:
     return UNIT_SECONDS[old] / UNIT_SECONDS[new] if old and new else 1.0
+
+
+def tidy(times: Floats | float, unit: str | None) -> Floats:
+    """Undoes the rounding of a saved plan, as fixed jobs must fit to the last digit.
+
+    A time that is next to no whole millisecond errs on the early side, where it runs into nothing.
+    """
+    parts = 1000 * UNIT_SECONDS[unit] if unit else _PARTS_OF_ONE
+    whole = np.round(np.multiply(times, parts)) / parts
+    return np.where(np.abs(whole - times) <= _SAVED_TO, whole, np.subtract(times, 2 * _SAVED_TO))
 
 
 def time_of(clock: Clock, moment: datetime) -> float:
@@ -23,9 +36,14 @@ def time_of(clock: Clock, moment: datetime) -> float:
 
 def converted(times: Floats, old: Clock, new: Clock, *, ending: bool = False, plus: Floats | float = 0.0) -> Floats:
     """The same moments on the new clock, each `plus` some real time in its unit. NaN stays."""
+    if (old.hours, old.days_off, old.timezone) == (new.hours, new.days_off, new.timezone) and not np.any(plus):
+        # A shift keeps the digits that a date would lose.
+        return (times - time_of(old, new.start)) * unit_ratio(old.unit, new.unit)
     instants = old.instants(np.nan_to_num(times), ending=ending)
     if old.zone is None or new.zone is None:
         instants = zones.instants_of(new.zone, instants + zones.offsets_at(old.zone, instants))
+    # A date is rounded to the millisecond, which must not make anything later.
+    instants = np.where(instants % 1 > 0, instants - 0.001, instants)
     return np.where(np.isnan(times), np.nan, new.times_at(instants + plus * UNIT_SECONDS[new.unit]))
 
 

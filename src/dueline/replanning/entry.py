@@ -28,6 +28,7 @@ def replan(
     steady: float | None = DEFAULT_STEADY,
     status: Mapping[str, str] | None = None,
     remaining: Mapping[str, float] | None = None,
+    amend: Callable[[Problem], Problem] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -42,11 +43,12 @@ def replan(
     a file or frame. `status` and `remaining` stand for the columns of those names: by job name, a word such as
     "done", "running" or "open", and a time. Of other jobs, the plan's times tell. Jobs that were to start within
     `freeze` are fixed. If hard limits cannot be kept, the nearest plan is returned, with `changes.past_limit`.
+    `amend` may change today's whole problem once it is read, and before any job is left out of it.
     """
     known = list(signature(read).parameters)[1:]
     for name in options:
         if name not in known:
             raise InputError(f"replan has no option {quoted(name)}. {suggestion(name, known)}")
-    rest = rest_from(jobs, plan, options_from(options | {"start": start}), freeze, status, remaining)
+    rest = rest_from(jobs, plan, options_from(options | {"start": start}), freeze, status, remaining, amend)
     limits = {"seed": seed, "threads": threads, "gap": gap, "max_iterations": max_iterations}
     return solved(rest, steady=steady, or_nearest=True, time_limit=time_limit, on_progress=on_progress, **limits)

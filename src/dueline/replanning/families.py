@@ -1,11 +1,13 @@
 """What each machine is set up for now: the family of its last job, or that of a changeover under way."""
 
+from itertools import compress, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from dueline.model.calendars import calendars
 from dueline.model.errors import notify, warn
+from dueline.model.problem import Problem
 from dueline.model.text import number, quoted
 from dueline.model.times import has_setups, setup_between
 from dueline.replanning.finished import Finished
@@ -29,13 +31,12 @@ def set_ups(
     rows: dict[int, list[int]] = {machine: [] for machine in range(len(problem.machines))}
     for row in today.in_order:
         rows.get(int(today.machine[row]), []).append(row)
+    wanted = set(range(problem.job_count)) - progress.done if changeovers else None
     found = {}
     for machine, own in rows.items():
         if machine in running:
             found[machine] = SetUp(problem.family[running[machine]] if problem.family else None)
-        elif (state := _by_the_plan(today, machine, own, done, changeovers)) and not _is_overruled(
-            today, machine, state
-        ):
+        elif (state := _by_the_plan(today, machine, own, done, wanted)) and not _is_overruled(today, machine, state):
             found[machine] = state
     if has_setups(problem):
         _tell(today, {machine: state for machine, state in found.items() if machine not in running})
@@ -54,14 +55,15 @@ def changeover_ends(today: Today, states: dict[int, SetUp]) -> dict[str, float]:
 
 
 def _by_the_plan(
-    today: Today, machine: int, rows: list[int], done: dict[int, Finished], changeovers: bool
+    today: Today, machine: int, rows: list[int], done: dict[int, Finished], wanted: set[int] | None
 ) -> SetUp | None:
+    """A changeover is credited only for a job that is still `wanted`, and with None for none."""
     name, earlier = today.problem.machine_names[machine], today.earlier
     last = max((place for place, row in enumerate(rows) if row in done), default=-1)
     state = None
     if last >= 0:
         state = SetUp(done[rows[last]].family)
-        if state.family is None and has_setups(today.problem) and today.job[rows[last]] < 0:
+        if state.family is None and not any(today.plan.family) and _changes_over(today.problem, machine):
             warn(
                 f"{today.plan.label} does not give the family of {quoted(done[rows[last]].key.name)}, the last job on "
                 f"{quoted(name)}, so a changeover may be missing. Give the machine a Current family."
@@ -70,13 +72,23 @@ def _by_the_plan(
     elif name in earlier.family:
         ends = float(today.converted(np.array([earlier.set_up_at.get(name, np.nan)]), ending=True)[0])
         left = ends - today.now - today.closed_between(machine, today.now, ends) if ends > today.now + HAIR else 0.0
-        state = SetUp(earlier.family[name], round(left, 9))
-    if not changeovers:
+        state = SetUp(earlier.family[name], today.tidy(left))
+    if wanted is None:
         return state and SetUp(state.family)
-    if last + 1 == len(rows) or not has_setups(today.problem) or (state and state.left):
+    if (
+        last + 1 == len(rows)
+        or today.job[rows[last + 1]] not in wanted
+        or not has_setups(today.problem)
+        or (state and state.left)
+    ):
         return state
     before = state.family if state else today.problem.machines[machine].family
     return _under_way(today, machine, rows[last + 1], before, rows[last] if last >= 0 else -1) or state
+
+
+def _changes_over(problem: Problem, machine: int) -> bool:
+    runs_there = np.isfinite(problem.durations[:, machine]).tolist() if problem.durations.ndim == 2 else repeat(True)
+    return has_setups(problem) and any(compress(problem.family or (), runs_there))
 
 
 def _under_way(today: Today, machine: int, row: int, before: str | None, last_row: int) -> SetUp | None:
@@ -93,9 +105,9 @@ def _under_way(today: Today, machine: int, row: int, before: str | None, last_ro
     began = today.end[last_row] if last_row >= 0 else today.converted(np.array([today.earlier.now]))[0]
     spent = min(spent, today.now - began - today.closed_between(machine, began, today.now))
     stopped = today.closed_between(machine, today.now, start, stops_only=True)
-    if stopped > HAIR and not today.problem.machines[machine].hours_from:
+    if not today.knew_of_stops:
         spent -= stopped
-    return SetUp(family, round(max(whole - spent, 0.0), 9)) if whole and spent > HAIR else None
+    return SetUp(family, today.tidy(whole - spent)) if whole and spent > HAIR else None
 
 
 def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:

@@ -68,7 +68,7 @@ def ready_times(
     ]
     for job, time in [*waits, *_still_waiting(today)]:
         if time > max(today.now + HAIR, ready.get(job, 0.0)) and job not in progress.done and job not in progress.begun:
-            ready[job] = round(time, 9)
+            ready[job] = today.tidy(time)
     names = {today.problem.name[job]: time for job, time in sorted(ready.items())}
     if names:
         notify(f"Held until the wait after a finished step is over: {listed(list(names))}.")

@@ -1,6 +1,6 @@
 """Reads today's jobs beside the plan in force, from files, frames or objects."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -15,7 +15,7 @@ from dueline.files.problems.record import Reading
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.values import Kind
 from dueline.model.basis import Basis
-from dueline.model.errors import DuelineWarning, InputError, PlanWarning, collected_in, notify, warn
+from dueline.model.errors import DuelineWarning, InputError, PlanWarning, collected_in, notify, require, warn
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
 from dueline.model.result import Result
@@ -35,6 +35,7 @@ def rest_from(
     freeze: Any = None,
     status: Mapping[Any, str] | None = None,
     remaining: Mapping[Any, Any] | None = None,
+    amend: Callable[[Problem], Problem] | None = None,
 ) -> Rest:
     """The problem of the rest from `options.start`. `jobs` may be a `Problem`, and `plan` a `Result`."""
     if isinstance(jobs, str) and isinstance(plan, str) and jobs == plan == "-":
@@ -45,6 +46,9 @@ def rest_from(
             problem, told, now = _as_given(jobs, earlier, options)
         else:
             problem, told, now = _as_read(jobs, earlier, options)
+        if amend is not None:
+            problem = amend(problem)
+            require(problem, Problem, "amend")
         if status is not None or remaining is not None:
             told = told_by(problem, told, status or {}, remaining or {})
         in_force = earlier.in_force(problem)
@@ -124,7 +128,9 @@ class _Earlier:
             names, families = plan.table.cells("name"), list(listed_texts(plan, "family"))
         standing = (self.basis or Basis()).standing
         known = tuple(filter(None, dict.fromkeys([*families, *standing.family.values()])))
-        self.saved = saved._replace(families=known, jobs=frozenset([*names, *(job.name for job in standing.done)]))
+        self.saved = saved._replace(
+            families=known, jobs=frozenset([*names, *standing.unlisted, *(job.name for job in standing.done)])
+        )
 
     def in_force(self, problem: Problem) -> PlanInForce:
         return self._plan if isinstance(self._plan, PlanInForce) else plan_in_force(self._plan, problem)
@@ -157,7 +163,14 @@ def _as_read(jobs: Any, earlier: _Earlier, options: ReadOptions) -> tuple[Proble
             f"Due dates that are plain numbers count from the new start, and no longer from that of {earlier.label}. "
             "Write them as dates."
         )
-    return problem, told_in(reading), now
+    told = told_in(reading)
+    is_numbered = reading.work is not None and not any(map(reading.work.jobs.column, ("name", "order")))
+    if is_numbered and problem.job_count + len(told.left_out) < len(earlier.saved.jobs or ()):
+        warn(
+            f"The jobs have no names, and are fewer than in {earlier.label}. They are matched by their place in the "
+            "list, which deleting a row changes. Keep the rows and give them a Status, or give them names."
+        )
+    return problem, told, now
 
 
 def _has_bare_dates(reading: Reading) -> bool:

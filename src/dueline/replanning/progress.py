@@ -87,7 +87,7 @@ class _Judge:
             self.progress.cancelled.update([job] * (state == "cancelled"))
             return
         machine, has_begun = self._machine_of(job), row >= 0 and today.since_start[row] > HAIR
-        whole = today.time_on(job, machine) if machine >= 0 else float(np.min(self.problem.durations[job]))
+        whole = today.time_on(job, machine) if machine >= 0 else self._least_time(job)
         if state == "running":
             self._run(job, machine, self._left_of_told(job, whole) if left is None else left)
         elif left is not None and abs(left - whole) > HAIR:
@@ -129,9 +129,20 @@ class _Judge:
         was_begun = self.today.plan.jobs[row].name in self.today.earlier.begun
         if left <= HAIR or (left >= self.today.duration[row] - HAIR and not was_begun):
             self.behind.append(job)
+        elif machine != self.today.machine[row] or machine < 0:
+            self._run(job, -1, left if was_begun else left * self._least_time(job) / self._planned_length(row))
         else:
             self._run(job, machine, left)
             self.assumed_running += [job] * self.progress.begun[job].running
+
+    def _least_time(self, job: int) -> float:
+        return float(np.min(self.problem.durations[job] * self.today.factors))
+
+    def _planned_length(self, row: int) -> float:
+        today = self.today
+        return float(
+            today.duration[row] if np.isfinite(today.duration[row]) else today.since_start[row] + today.until_end[row]
+        )
 
     def _left_by_plan(self, row: int) -> float:
         """Today's calendar may have stops that the plan did not know, and lack those that are over."""
@@ -148,7 +159,7 @@ class _Judge:
         if machine >= 0 and self.problem.machines[machine].hours_from:
             # A dated calendar need not go back into the past.
             worked = today.since_start[row]
-        return round(float(np.fmin(np.fmax(ahead, duration - worked), duration)), 9)
+        return today.tidy(np.fmin(np.fmax(ahead, duration - worked), duration))
 
     def _left_of_told(self, job: int, whole: float) -> float:
         row = int(self.today.row[job])
@@ -199,7 +210,7 @@ class _Judge:
 
     def tell(self) -> None:
         label, names, begun = self.today.plan.label, self.problem.name, self.progress.begun
-        if fresh := [names[job] for job in self.assumed_done if job not in self.today.done_before]:
+        if fresh := [names[job] for job in sorted(self.assumed_done) if job not in self.today.done_before]:
             notify(f"Assumed done, by the times of {label}: {listed(fresh, _MOST_LISTED)}. A Status column overrules.")
         if older := [names[job] for job in self.assumed_done if job in self.today.done_before]:
             notify(f"Left out {counted(len(older), 'job')} that {label} had as done already: {listed(older)}.")

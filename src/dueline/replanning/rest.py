@@ -13,6 +13,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import basis_of
 from dueline.model.schedule import Schedule, positions_in
 from dueline.model.told import Told
+from dueline.replanning.clocks import tidy
 from dueline.replanning.families import changeover_ends, set_ups
 from dueline.replanning.finished import finished_work, ready_times
 from dueline.replanning.freezing import Frozen, frozen
@@ -52,6 +53,7 @@ def rest_of(problem: Problem, plan: PlanInForce, told: Told, *, now: float = 0.0
         ready_times(today, finished, progress, known),
         {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family},
         changeover_ends(today, states),
+        told.unlisted,
     )
     rest = _compared(today, standing, progress, {each.row for each in finished})
     if not freeze:
@@ -81,6 +83,7 @@ def _compared(today: Today, standing: Standing, progress: Progress, done_rows: s
         for column, blank in ((today.machine, -1), (today.start, np.nan), (today.end, np.nan), (plan.position, np.nan))
     )
     position = positions_in(np.lexsort((position, np.round(start, 7), machine)), machine)
+    start, end = tidy(start, problem.unit), tidy(end, problem.unit)
     earlier = Schedule(machine, start, end, position, None, problem.name, problem.machine_names)
 
     def name_of(row: int) -> str:

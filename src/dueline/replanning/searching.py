@@ -63,7 +63,6 @@ def _with_changes(result: Result, rest: Rest, broken: list[str]) -> Result:
         return replace(result, changes=rest.changes)
     names = result.problem.name
     moved = moved_jobs(result.problem, rest.earlier, result.schedule)
-    moved |= (rest.earlier.machine < 0) & ~np.isnan(rest.earlier.start)
     late = (names[job] for job in np.flatnonzero(Timetable(result).state == LATE))
     changes = replace(
         rest.changes,

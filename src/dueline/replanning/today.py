@@ -12,7 +12,7 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.in_force import PlanInForce, job_keys
 from dueline.model.problem import Problem
 from dueline.model.times import time_factors
-from dueline.replanning.clocks import converted, shifted, time_of, unit_ratio
+from dueline.replanning.clocks import converted, shifted, tidy, time_of, unit_ratio
 
 # Dates are saved to the second, and numbers to nine decimals.
 HAIR = 1e-7
@@ -28,7 +28,7 @@ class Today:
         self.problem, self.plan, self.now = problem, plan, now
         self.earlier = plan.basis.standing if plan.basis else Standing()
         self.ratio = unit_ratio(plan.unit, problem.unit)
-        self._factors = time_factors(problem)
+        self.factors = time_factors(problem)
         self.keys = job_keys(problem)
         # Jobs that were done before the plan take part, or one of them could be taken for a step beside it.
         found = one_each(matches([*plan.jobs, *self.earlier.done], self.keys))
@@ -47,6 +47,7 @@ class Today:
         self.start, self.end = self.converted(plan.start), self.converted(self._own_end, ending=True)
         # By the plan's own hours, which are those that were worked.
         own_now = time_of(plan.clock, problem.clock.start) if plan.clock and problem.clock else now / self.ratio
+        self.knew_of_stops = plan.basis is not None and plan.basis.stops_until > own_now
         self.since_start = (own_now - plan.start) * self.ratio
         self.until_end = (self._own_end - own_now) * self.ratio
         self.in_order: list[int] = np.lexsort((plan.position, np.round(plan.start, 7))).tolist()
@@ -59,6 +60,9 @@ class Today:
         if self.plan.clock is None or self.problem.clock is None:
             return times * self.ratio + plus
         return converted(times, self.plan.clock, self.problem.clock, ending=ending, plus=plus)
+
+    def tidy(self, time: float) -> float:
+        return max(float(tidy(time, self.problem.unit)), 0.0)
 
     def rows_of(self, keys: Sequence[JobKey]) -> Ints:
         """The rows of jobs that are not in the problem."""
@@ -73,7 +77,7 @@ class Today:
         durations = self.problem.durations
         if durations.ndim == 2:
             return float(durations[job, machine])
-        return float(durations[job] * self._factors[machine])
+        return float(durations[job] * self.factors[machine])
 
     def closed_between(self, machine: int, first: float, last: float, *, stops_only: bool = False) -> float:
         """How long a machine is closed between two times, which may be past."""

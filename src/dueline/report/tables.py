@@ -150,7 +150,8 @@ def _lengths(plan: Plan, key: str, values: Floats, *, days: bool = True) -> Colu
 def _note(plan: Plan, job: int) -> str:
     """What sets a job apart. A margin that all jobs share is said once, in the answer."""
     problem, times, notes = plan.problem, plan.times, []
-    if plan.fixed[job]:
+    changes = plan.result.changes
+    if plan.fixed[job] and not (changes and problem.name[job] in (*changes.running, *changes.frozen)):
         notes.append(f"fixed {plan.fixed[job]}")
     if plan.paused[job]:
         notes.append(f"pauses {times.span(plan.paused[job])}")

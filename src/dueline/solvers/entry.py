@@ -73,9 +73,13 @@ def _warn_of_missing_families(problem: Problem) -> None:
     if not has_setups(problem):
         return
     is_loose = np.array([family is None for family in problem.family or (None,) * problem.job_count], bool)
-    if problem.durations.ndim == 2 and not any(problem.setups.values()):
-        changes_over = [any((machine.setups or {}).values()) for machine in problem.machines]
-        is_loose &= np.isfinite(problem.durations[:, changes_over]).any(axis=1)
+    if problem.durations.ndim == 2:
+        able, for_all = np.isfinite(problem.durations), any(problem.setups.values())
+        changes_over = np.array([for_all or any((machine.setups or {}).values()) for machine in problem.machines])
+        # A saw that never meets a colour needs none, though the setups are given for all machines.
+        if not is_loose.all():
+            changes_over &= able[~is_loose].any(axis=0)
+        is_loose &= able[:, changes_over].any(axis=1)
     if loose := [problem.name[job] for job in np.flatnonzero(is_loose)]:
         notify(
             f"No family is given for {counted(len(loose), 'job')} ({listed(loose)}). Such a job needs no "

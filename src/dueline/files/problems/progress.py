@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dueline.files.cells.headers import key
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults
 from dueline.files.problems.record import Reading
 from dueline.files.problems.work import Finished
@@ -19,11 +20,17 @@ from dueline.model.problem import Problem
 from dueline.model.text import quoted, suggestion
 from dueline.model.told import LeftOut, Told
 
+_MOST_UNLISTED = 5_000
+
 
 def told_in(reading: Reading) -> Told:
     work, problem, timescale = reading.work, reading.problem, reading.timescale
-    if work is None or problem is None or timescale is None:
-        return Told()
+    assert problem is not None
+    gone = sorted((reading.options.saved.jobs or set()) - {*problem.name})
+    if work is None or timescale is None:
+        return Told(unlisted=tuple(gone[-_MOST_UNLISTED:]))
+    links = key(" ".join({*work.jobs.cells("after"), *work.jobs.cells("before")}))
+    unlisted = tuple(name for name in gone if links and key(name.rpartition("/")[2]) in links)
     remaining = {}
     if column := work.jobs.filled("remaining"):
         times = zip(problem.name, timescale.numbers(column).tolist(), strict=True)
@@ -34,7 +41,9 @@ def told_in(reading: Reading) -> Told:
     for name, state, cell in zip(problem.name, work.states or (), work.jobs.cells("status"), strict=False):
         is_unsaid = not has_words or (cell in BLANKS and name in remaining)
         status[name] = "running" if state == "running" else "unfinished" if is_unsaid else "open"
-    return Told(status, remaining, [_left_out(each, reading, problem) for each in work.finished])
+    return Told(
+        status, remaining, [_left_out(each, reading, problem) for each in work.finished], unlisted[-_MOST_UNLISTED:]
+    )
 
 
 def _left_out(job: Finished, reading: Reading, problem: Problem) -> LeftOut:

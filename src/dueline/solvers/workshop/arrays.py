@@ -164,4 +164,6 @@ def excess(shop: Workshop, time: float, limit: float) -> float:
 @inline
 def overrun_by(shop: Workshop, job: int, start: float, end: float) -> float:
     """The time by which a run misses the job's hard limits."""
-    return excess(shop, end, shop.jobs[job].latest_end) + excess(shop, start, shop.jobs[job].fixed_start)
+    # A start is worked out from the end, and has its rounding even where it is 0.
+    delay = start - shop.jobs[job].fixed_start
+    return excess(shop, end, shop.jobs[job].latest_end) + (delay if delay > shop.calendars.rounding * end else 0.0)

@@ -173,3 +173,9 @@ def test_a_job_with_no_family_gets_a_warning():
 def test_bad_limits_are_refused_by_name(limit):
     with pytest.raises(dueline.InputError, match=next(iter(limit))):
         dueline.solve(dueline.Problem(durations=[1]), **limit)
+
+
+def test_too_little_time_is_proven_on_unrelated_machines_whatever_the_step_of_the_date():
+    durations = 5 * np.random.default_rng(0).integers(2, 9, (90, 30))
+    problem = dueline.Problem(durations=durations, due=29, no_late=True)
+    assert dueline.solve(problem, max_iterations=0).status == "infeasible"

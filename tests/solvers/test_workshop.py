@@ -164,3 +164,14 @@ def test_work_past_a_dated_calendar_gets_a_warning():
     assert dueline.solve(problem).warnings == ()
     with pytest.warns(dueline.PlanWarning, match='past the end of the calendar of "Saw"'):
         assert dueline.solve(problem.replace(durations=[5])).to_dict()["warnings"]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_margins_and_fixed_machines_alone_go_to_the_methods_for_one_step(seed):
+    drawn = random_workshop(seed)
+    left_out = {"after": None, "late_fee": 0, "fixed_start": None, "clock": None, "due": np.nan_to_num(drawn.due)}
+    problem = drawn.replace(**left_out, due_from=None, machines=len(drawn.machines))
+    result, optimum = dueline.solve(problem), naive_workshop.Workshop(problem).optimum()
+    assert forced_workshop.faults_of(result, optimum, optimum, must_prove=True) == []
+    assert result.problem is problem
+    assert result.schedule is None or "annealing" not in result.method

@@ -12,6 +12,7 @@ from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, Limits
 from dueline.solvers.positional.exact import exact_result, solve_exactly
+from dueline.solvers.simplifying import restored, simplified
 
 if TYPE_CHECKING:
     from dueline.solvers.core.run import ShopRun
@@ -29,6 +30,8 @@ _MOST_JOBS_TO_ANNEAL_WHOLE = 250
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
     if workshop_fields(problem) and problem.job_count:
+        if (simpler := simplified(problem)) is not None:
+            return restored(problem, solve_by_best_method(simpler, limits, start_from, began))
         from dueline.solvers.workshop.solving import solve_workshop
 
         return solve_workshop(problem, limits, start_from, began, workshop_methods)

@@ -94,11 +94,12 @@ def _filled_in_steps(opens: Floats, step: Floats, steps: float, early: float) ->
 def _unrelated_finish_bound(shop: Shop) -> float:
     """Any prices of the machines' time give a bound. Those of crowded machines are raised in turn."""
     column, opens = shop.machines["column"], shop.machines["available_from"]
+    durations = shop.durations * shop.machines["factor"].min()  # the table counts in steps of its own
     copies = np.bincount(column)
     price, best = np.ones(len(copies)), 0.0
     for turn in range(1 + min(300, 10_000_000 // shop.durations.size)):
-        choice = (shop.durations * price).argmin(axis=1)
-        load = np.bincount(choice, shop.durations[np.arange(len(choice)), choice], len(price))
+        choice = (durations * price).argmin(axis=1)
+        load = np.bincount(choice, durations[np.arange(len(choice)), choice], len(price))
         best = max(best, _filled_by(opens, price[column], float(load @ price)))
         crowding = load / copies + np.bincount(column, opens) / copies
         price *= np.exp(np.clip(crowding / max(best, 1e-300) - 1, -1, 1) / (2 + turn / 4))

@@ -9,7 +9,7 @@ from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import kernel, spliced
 from dueline.solvers.core.random_numbers import Rng, below, uniform
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import Workshop, mean_duration
+from dueline.solvers.workshop.arrays import Workshop, mean_duration, typical_rate
 from dueline.solvers.workshop.list_scheduling import Reach
 from dueline.solvers.workshop.min_cost_flow import Network, new_network
 from dueline.solvers.workshop.neighbourhoods import critical_job, delay, move_or_swap
@@ -18,9 +18,9 @@ from dueline.solvers.workshop.reinsertion import Recreation, reinsert
 from dueline.solvers.workshop.steadiness import Steadiness, late_jobs_in, moves_in, no_steadiness, send_home
 from dueline.solvers.workshop.timing import best_timed, delays_in, drop_idle_delays, time_exactly, timetable_of
 
-TUNE = np.array([2, 0.2, 0.05, 0.1, 8, 1, 0.12, 0.02, 0.8, 60, 0, 0, 0, 0, 0, 0.0, 0.7, 0, 0, 0])
-
 CURRENT, BEST = 0, 1
+_CRITICAL_SHARE, _DELAY_SHARE, _REINSERTION_SHARE = 0.8, 0.02, 0.12
+_RETIMING_EVERY = 60
 # How much more steeply cost counts beyond what a steady plan may cost.
 _BEYOND = 4.0
 
@@ -44,19 +44,13 @@ class Annealer(NamedTuple):
     steadiness: Steadiness
 
 
-def typical_rate(shop: Workshop) -> float:
-    jobs = shop.jobs
-    rates = jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"] / mean_duration(shop)
-    return float(rates[rates > 0].mean()) if rates.any() else 1.0
-
-
 def new_annealer(shop: Workshop, reach: Reach, plan: Plan, strictness: float) -> Annealer:
     """Missing a hard limit costs `strictness` times as much as a typical job's being late."""
     jobs, rate = len(shop.jobs), typical_rate(shop)
     tables = [timetable_of(shop, plan.order, plan.machine, delays_in(shop, plan)) for _ in range(3)]
     push_cost = np.full(len(tables[0].slots), strictness * rate)
     removed, precedes = np.zeros((2, jobs), np.int64)
-    recreation = Recreation(reach, removed, precedes, push_cost, rate, mean_duration(shop), TUNE)
+    recreation = Recreation(reach, removed, precedes, push_cost, rate, mean_duration(shop))
     scratch = (new_network(shop), recreation, np.zeros(jobs, np.int64))
     return Annealer(
         shop, tables[0], tables[1], tables[2], np.full(2, np.inf), *scratch, strictness * rate, no_steadiness()
@@ -71,19 +65,19 @@ def best_plan(annealer: Annealer) -> Plan:
 @spliced
 def _change(annealer: Annealer, rng: Rng) -> int:
     """Makes one move on the trial, and returns the first place of the list that has changed."""
-    shop, trial, steadiness, tune = annealer.shop, annealer.trial, annealer.steadiness, annealer.recreation.tune
-    job = critical_job(shop, trial, rng) if uniform(rng) < tune[8] else below(rng, len(trial.order))
+    shop, trial, steadiness = annealer.shop, annealer.trial, annealer.steadiness
+    job = critical_job(shop, trial, rng) if uniform(rng) < _CRITICAL_SHARE else below(rng, len(trial.order))
     if steadiness.price > 0:
         if uniform(rng) < 0.2:
             return send_home(shop, trial, steadiness, rng, annealer.carried)
         if len(steadiness.new) and uniform(rng) < 0.4:
             job = steadiness.new[below(rng, len(steadiness.new))]
     kind = uniform(rng)
-    if kind < tune[7]:
+    if kind < _DELAY_SHARE:
         return delay(shop, trial, job, rng)
-    if kind < tune[7] + tune[6]:
+    if kind < _DELAY_SHARE + _REINSERTION_SHARE:
         return reinsert(shop, trial, annealer.recreation, job, annealer.steepness, rng)
-    return move_or_swap(shop, trial, job, rng, annealer.carried, tune[16])
+    return move_or_swap(shop, trial, job, rng, annealer.carried)
 
 
 @spliced
@@ -106,7 +100,7 @@ def anneal(annealer: Annealer, rng: Rng, temperature: float, tries: int) -> None
     for turn in range(tries):
         most = costs[CURRENT] - temperature * math.log(1 - uniform(rng))
         # Moves are priced with the delays as they stand, so those are renewed now and then.
-        retimes = turn % int(annealer.recreation.tune[9]) == 0
+        retimes = turn % _RETIMING_EVERY == 0
         first = 0 if retimes else _change(annealer, rng)
         if first == jobs:
             continue

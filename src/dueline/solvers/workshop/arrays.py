@@ -134,6 +134,12 @@ def mean_duration(shop: Workshop) -> float:
     return float(shop.durations.min(axis=1).mean()) or 1.0
 
 
+def typical_rate(shop: Workshop) -> float:
+    jobs = shop.jobs
+    rates = jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"] / mean_duration(shop)
+    return float(rates[rates > 0].mean()) if rates.any() else 1.0
+
+
 @inline
 def setup_before(shop: Workshop, job: int, machine: int, family: int, is_first: bool) -> float:
     """The setup that a job needs after one of `family`."""

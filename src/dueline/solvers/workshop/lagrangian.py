@@ -13,7 +13,14 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, mean_duration, pieces_of, without_sliver
+from dueline.solvers.workshop.arrays import (
+    ALWAYS_OPEN,
+    Workshop,
+    mean_duration,
+    pieces_of,
+    typical_rate,
+    without_sliver,
+)
 from dueline.solvers.workshop.list_scheduling import Reach, plan_near
 from dueline.solvers.workshop.priced_orders import NODE, Forest, cheapest_ways, tabulate
 
@@ -22,7 +29,7 @@ KERNELS = (tabulate, cheapest_ways)
 _FEW_CELLS, _MOST_CELLS = 2_000_000, 12_000_000
 _MOST_PRICES = 2_000_000
 _MOST_CELLS_A_JOB, _FEWEST_CELLS_A_JOB = 64, 22
-_MEMORY = 0.85
+_MEMORY, _FIRST_STRIDE = 0.85, 0.03
 
 
 def _trees(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
@@ -95,7 +102,7 @@ def _open_cells(shop: Workshop, forest: Forest) -> NDArray[np.bool_]:
 
 
 def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | None = None) -> Worker:
-    """Raises the bound by the volume algorithm, and makes plans from the times that the prices suggest."""
+    """Raises the bound along its subgradient, averaged with the last direction, and makes plans from the times that the prices suggest."""
     assert run.plan is not None
     forest = forest_of(shop, reach, run.plan, width)
     relaxed = without_sliver(shop)
@@ -105,8 +112,8 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
     is_open = _open_cells(shop, forest)
     prices, direction = np.zeros((2, *is_open.shape))
     work = 1e5 + 2.0 * len(forest.starts) + 4.0 * len(forest.ready) + 14.0 * prices.size
-    best, stride, failures, starts = -math.inf, 0.1, 0, np.zeros(len(shop.jobs))
-    marks = [best] * 3
+    best, failures, starts = -math.inf, 0, np.zeros(len(shop.jobs))
+    stride, marks = _FIRST_STRIDE * typical_rate(shop) * forest.width, [best] * 3
     for turn in itertools.count():
         use, refund = np.full(prices.shape, -1.0), float(prices.sum())
         paid = cheapest_ways(relaxed, forest, np.cumsum(prices, axis=1), use)
@@ -114,22 +121,19 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
             return
         bound = paid - refund - 1e-15 * (len(shop.jobs) + prices.shape[1]) * (paid + refund)
         failures = 0 if bound > best else failures + 1
-        stride *= 1.05 if bound > best else 0.7 if failures % 12 == 0 else 1.0
+        stride *= 1.05 if bound > best else 0.85 if failures % 5 == 0 else 1.0
         best = max(best, bound)
         starts += ((forest.nodes["first"] + forest.nodes["start"]) * forest.width - starts) / min(turn + 1, 30)
         direction += (1 - _MEMORY if turn else 1.0) * (use * is_open - direction)
         slope = np.where(prices > 0, direction, np.maximum(direction, 0.0))
-        goal, length = (
-            min(run.plan.cost if not run.plan.overrun else math.inf, 3 * best + run.plan.cost),
-            np.square(slope).sum(),
-        )
-        prices = np.maximum(prices + min(stride, 1.0) * max(goal - best, 0.0) / max(length, 1.0) * slope, 0.0)
+        spread = math.sqrt(np.square(slope).sum() / max(np.count_nonzero(slope), 1))
+        prices = np.maximum(prices + stride / (spread or 1.0) * slope, 0.0)
         plan = None
-        if turn % 10 == 9:
-            lead = (1.0, 3.0, np.inf)[turn // 10 % 3] * mean_duration(shop)
-            plan = plan_near(shop, reach, starts, lead=lead, thrift=(1.0, 0.3)[turn // 10 % 2])
+        if turn % 25 == 24:
+            lead = (1.0, 3.0, np.inf)[turn // 25 % 3] * mean_duration(shop)
+            plan = plan_near(shop, reach, starts, lead=lead, thrift=(1.0, 0.3)[turn // 25 % 2])
         yield Step(work + (plan is not None) * (5e5 + 1500.0 * len(shop.jobs)), plan, max(best, 0.0))
         if turn % 50 == 0:
             marks = [*marks[1:], best]
-            if not length or best - marks[0] <= 0.004 * (goal - best):
+            if not spread or (best - marks[0] <= 0.003 * (min(run.plan.cost, 2 * best) - best) and turn >= 200):
                 return

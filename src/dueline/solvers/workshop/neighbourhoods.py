@@ -79,7 +79,7 @@ def _neighbour(table: Timetable, place: int, machine: int, step: int, count: int
 
 
 @routine
-def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: Ints, share: float) -> int:
+def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: Ints) -> int:
     """Carries a job past a few others, or to another machine; or lets it change places with a job near it."""
     slot, options = table.slots[job], shop.able.first[job + 1] - shop.able.first[job]
     home, origin = slot.machine, slot.place
@@ -93,7 +93,7 @@ def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: 
         return len(table.order)
     other = table.order[to]
     slot.machine = machine
-    gently = uniform(rng) < share
+    gently = uniform(rng) < 0.6
     first = carry(shop, table, job, to, carried, gently)
     if swaps and other != job and shop.durations[other, home] < np.inf and (machine != home or distance > 1):
         table.slots[other].machine = home

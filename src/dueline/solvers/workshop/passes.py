@@ -112,6 +112,19 @@ def _ends_by(shop: Workshop, job: int, end: float) -> float:
     return end if own.fixed_start < np.inf else max(end, min(limit, own.latest_end))
 
 
+@inline
+def overrun_of_machines(shop: Workshop, table: Timetable) -> float:
+    """After a forward pass, the time by which machines are not ready when they are needed again."""
+    overrun = 0.0
+    for machine, own in enumerate(shop.machines):
+        if own.needed_at < np.inf:
+            slot, closing = table.slots[table.last[machine]], table.slots[len(shop.jobs) + len(shop.machines) + machine]
+            overrun += excess(
+                shop, slot.soonest_worked + shop.setups[own.table, slot.family, closing.family], closing.worked
+            )
+    return overrun
+
+
 @routine
 def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: float, most: float) -> float:
     """The cost of lateness, plus `steepness` times the overrun of hard limits; or inf, once that is over `most`.
@@ -135,12 +148,7 @@ def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: 
         slot.cost_so_far = cost
         if cost > most:
             return np.inf
-    for machine, own in enumerate(shop.machines):
-        if own.needed_at < np.inf:
-            slot, closing = table.slots[table.last[machine]], table.slots[len(shop.jobs) + len(shop.machines) + machine]
-            set_up = slot.soonest_worked + shop.setups[own.table, slot.family, closing.family]
-            cost += steepness * excess(shop, set_up, closing.worked)
-    return cost
+    return cost + steepness * overrun_of_machines(shop, table)
 
 
 @routine

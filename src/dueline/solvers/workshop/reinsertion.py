@@ -12,7 +12,11 @@ from dueline.solvers.workshop.list_scheduling import Reach
 from dueline.solvers.workshop.open_time import UNKNOWN, after_wait, latest
 from dueline.solvers.workshop.passes import Timetable, backward, forward, meet_first_jobs, ready_time, run_after
 
-_MOST_STEPS_AN_ORDER = 12
+_MOST_ORDERS, _MOST_STEPS_AN_ORDER = 2, 12
+# What a unit of a machine's time and of an order's slack count for, as shares of a typical cost rate.
+_WORTH_OF_WORK, _WORTH_OF_SLACK, _NOISE = 0.2, 0.05, 0.1
+# An order goes back in about this many job lengths before it must.
+_MEAN_LEAD = 8.0
 _OUT = -2
 
 
@@ -25,7 +29,6 @@ class Recreation(NamedTuple):
     push_cost: Floats  # of each unit of time that a job is pushed past its latest start
     rate: float
     duration: float
-    tune: Floats
 
 
 @routine
@@ -55,7 +58,7 @@ def _ruin(shop: Workshop, table: Timetable, recreation: Recreation, job: int, rn
     """Returns how many jobs are out, and the first place that has changed."""
     order, slots, jobs = table.order, table.slots, len(table.order)
     count, place = 0, slots[job].place
-    step, more = 1 if uniform(rng) < 0.5 else -1, below(rng, int(recreation.tune[0]))
+    step, more = 1 if uniform(rng) < 0.5 else -1, below(rng, _MOST_ORDERS)
     if uniform(rng) < 0.5:
         count = _take_order(shop, table, recreation.removed, count, job)
     while more > 0 and 0 <= place + step < jobs:
@@ -113,7 +116,7 @@ def _gap_cost(
     )
     used = duration + setup_in + setup_out - shop.setups[on.table, before.family, after.family]
     room = after.worked - setup_out - duration - worked
-    cost = recreation.tune[1] * recreation.rate * used + (recreation.push_cost[following] * -room if room < 0 else 0.0)
+    cost = _WORTH_OF_WORK * recreation.rate * used + (recreation.push_cost[following] * -room if room < 0 else 0.0)
     if own.early_cost > 0:
         free_until = worked + duration + max(room, 0.0)
         cost += early_cost_at(
@@ -151,13 +154,13 @@ def _recreate(
             continue
         if slots[following].end > ready or place >= highest:
             worked, start, end, piece = run_after(shop, table, job, machine, previous, ready)
-            cost = reach.urgency[job] * max(end - reach.needed[job], 0.0) + recreation.tune[2] * recreation.rate * (
+            cost = reach.urgency[job] * max(end - reach.needed[job], 0.0) + _WORTH_OF_SLACK * recreation.rate * (
                 end - ready
             )
             cost += steepness * overrun_by(shop, job, start, end)
             if cost < least:
                 total = cost + _gap_cost(shop, table, recreation, job, machine, following, worked)
-                total += recreation.tune[3] * recreation.rate * recreation.duration * uniform(rng)
+                total += _NOISE * recreation.rate * recreation.duration * uniform(rng)
                 if total < least:
                     least, chosen, slot.machine = total, max(lowest, slots[previous].place + 1), machine
                     slot.worked, slot.start, slot.end, slot.next = worked, start, end, following
@@ -190,8 +193,8 @@ def reinsert(shop: Workshop, table: Timetable, recreation: Recreation, job: int,
     for index in range(count):
         job = recreation.removed[index]
         if shop.before.first[job] == shop.before.first[job + 1]:
-            lead = recreation.tune[4] * recreation.duration * -np.log(1 - uniform(rng))
+            lead = _MEAN_LEAD * recreation.duration * -np.log(1 - uniform(rng))
         wish = recreation.reach.needed[job] - recreation.duration - lead
-        wish = wish if recreation.reach.urgency[job] > 0 and recreation.tune[5] > 0 else 0.0
+        wish = wish if recreation.reach.urgency[job] > 0 else 0.0
         first = min(first, _recreate(shop, table, recreation, job, stop + index, wish, steepness, rng))
     return first

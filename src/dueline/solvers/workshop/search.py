@@ -8,11 +8,14 @@ from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.random_numbers import Rng, new_rng
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.annealing import BEST, TUNE, Annealer, anneal, best_plan, new_annealer
+from dueline.solvers.workshop.annealing import BEST, Annealer, anneal, best_plan, new_annealer
 from dueline.solvers.workshop.arrays import Workshop
 from dueline.solvers.workshop.list_scheduling import Reach
 
 _A_STEP = 3 * MILLISECOND
+# A sweep is a move for each job.
+_FIRST_SWEEPS, _MOST_SWEEPS = 10.0, 2_000.0
+_COOLEST = 0.1
 FIRST_STRICTNESS, _MOST_STRICTNESS = 20.0, 1e5
 
 
@@ -20,7 +23,7 @@ def cooled_from(annealer: Annealer, rng: Rng, hottest: float, moves: float) -> I
     """Yields the work of each stage."""
     a_move = 1000.0 + 50.0 * len(annealer.carried)
     stages = max(int(moves * a_move / _A_STEP), 8)
-    for temperature in (hottest * np.geomspace(1, TUNE[11] or 0.1, stages)).tolist():
+    for temperature in (hottest * np.geomspace(1, _COOLEST, stages)).tolist():
         anneal(annealer, rng, temperature, int(moves / stages) + 1)
         yield 5e4 + a_move * moves / stages
 
@@ -36,11 +39,11 @@ def typical_loss(annealer: Annealer, plan: Plan) -> float:
 def search(run: Run, shop: Workshop, reach: Reach, stream: int) -> Worker:
     """Cools the best plan again and again, for longer each time and from a temperature drawn by lot."""
     rng, generator = new_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
-    sweeps, strictness = 20.0, FIRST_STRICTNESS
+    sweeps, strictness = _FIRST_SWEEPS, FIRST_STRICTNESS
     while True:
         assert run.plan is not None
         annealer = new_annealer(shop, reach, run.plan, strictness)
-        heat, offered, since = (TUNE[10] or 1.0) * 10 ** generator.uniform(-0.25, 0.25), np.inf, 0.0
+        heat, offered, since = 10 ** generator.uniform(-0.25, 0.25), np.inf, 0.0
         for work in cooled_from(annealer, rng, heat * typical_loss(annealer, run.plan), sweeps * len(shop.jobs)):
             since += work
             if annealer.costs[BEST] < offered and (since > 8 * _A_STEP or run.is_closing()):
@@ -52,4 +55,4 @@ def search(run: Run, shop: Workshop, reach: Reach, stream: int) -> Worker:
         yield Step(3e5, plan, rest=1.0)  # so that the next round starts from this one's plan
         strictness = min(4 * strictness, _MOST_STRICTNESS) if plan.overrun else max(strictness / 2, FIRST_STRICTNESS)
         strictness = FIRST_STRICTNESS / 4 if strictness == _MOST_STRICTNESS else strictness
-        sweeps = min((TUNE[12] or 1.5) * sweeps, TUNE[13] or 2_000)
+        sweeps = min(1.5 * sweeps, _MOST_SWEEPS)

@@ -8,7 +8,15 @@ from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, excess, overrun_by
 from dueline.solvers.workshop.min_cost_flow import Network, delay_by_choice, new_network
 from dueline.solvers.workshop.open_time import before_wait
-from dueline.solvers.workshop.passes import Timetable, backward, forward, mark_machines, new_timetable
+from dueline.solvers.workshop.passes import (
+    Timetable,
+    backward,
+    forward,
+    mark_machines,
+    meet_first_jobs,
+    new_timetable,
+    overrun_of_machines,
+)
 
 AS_GIVEN, EXACTLY, TIDILY = range(3)
 
@@ -63,7 +71,8 @@ def retime(shop: Workshop, table: Timetable, network: Network, how: int) -> tupl
         if how == TIDILY:
             _keep_those_that_gain_nothing_early(shop, table)
         backward(shop, table, len(table.order), np.inf)
-    cost = overrun = 0.0
+    meet_first_jobs(table, len(table.order))
+    cost, overrun = 0.0, overrun_of_machines(shop, table)
     for job in table.order:
         slot = table.slots[job]
         own = shop.jobs[job]

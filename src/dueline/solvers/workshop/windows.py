@@ -1,18 +1,27 @@
 """The search for a large workshop: anneals one window of time after another, with the rest of the plan held."""
 
+from collections.abc import Callable, Generator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from dueline.solvers.core.random_numbers import new_rng
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.annealing import TUNE, best_plan, new_annealer
+from dueline.solvers.workshop.annealing import best_plan, new_annealer
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, overruns, part_of
 from dueline.solvers.workshop.list_scheduling import Reach, listed_by, reach_of
 from dueline.solvers.workshop.search import FIRST_STRICTNESS, cooled_from, typical_loss
 from dueline.solvers.workshop.timing import best_timed, delays_in, room_in, timed
 
-_FEWEST_JOBS, _JOBS_A_MACHINE, _MOST_JOBS = 80, 6, 400
+# A window must span several orders from their first step to their last.
+_FEWEST_JOBS, _JOBS_A_MACHINE, _MOST_JOBS = 120, 10, 400
+_WINDOWS_A_REGION = 5
+_FIRST_SWEEPS, _MOST_SWEEPS = 6.0, 400.0
+
+# Yields its work as it goes, and returns a plan.
+Improving = Generator[float, None, Plan]
+Improver = Callable[[Workshop, Plan], Improving]
 
 
 def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
@@ -36,11 +45,43 @@ def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
     return part
 
 
-def _spliced(shop: Workshop, plan: Plan, first: int, part: Plan, delays: NDArray[np.float64]) -> Plan:
+def _with_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
+    """The plan, with these places of its list improved if that helps the whole."""
+    part, inside = window_of(shop, plan, first, stop), plan.order[first:stop]
     order, machine, not_before = plan.order.copy(), plan.machine.copy(), delays_in(shop, plan)
-    inside = plan.order[first : first + len(part.order)]
-    order[first : first + len(inside)], machine[inside], not_before[inside] = inside[part.order], part.machine, delays
-    return best_timed(shop, order, machine, not_before)
+    found = yield from improve(part, timed(part, np.arange(len(inside)), machine[inside], not_before[inside]))
+    order[first:stop], machine[inside], not_before[inside] = inside[found.order], found.machine, delays_in(part, found)
+    yield 1.5e6 + 1500.0 * len(order)
+    return min(plan, best_timed(shop, order, machine, not_before), key=lambda each: each.rank)
+
+
+class _Sweeper:
+    """`sweeps` is how many moves each job of a window gets."""
+
+    def __init__(self, run: Run, stream: int, size: int) -> None:
+        self.run, self.size, self.sweeps = run, size, _FIRST_SWEEPS
+        self.rng, self.generator = new_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
+
+    def length(self) -> int:
+        return int(self.size * self.generator.uniform(0.7, 1.3)) + 1
+
+    def anneal(self, shop: Workshop, plan: Plan) -> Improving:
+        annealer = new_annealer(shop, reach_of(shop), plan, FIRST_STRICTNESS * 10 ** self.generator.uniform(0, 2))
+        hottest = 0.7 * 10 ** self.generator.uniform(-0.3, 0.3) * typical_loss(annealer, plan)
+        for work in cooled_from(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
+            if self.run.is_closing():
+                break
+            yield work
+        return best_plan(annealer)
+
+    def sweep(self, shop: Workshop, plan: Plan) -> Improving:
+        """Anneals overlapping windows from the first job to the last."""
+        first = stop = 0
+        while stop < len(shop.jobs) and not self.run.is_closing():
+            stop = min(first + self.length(), len(shop.jobs))
+            plan = yield from _with_window(shop, plan, first, stop, self.anneal)
+            first += (stop - first + 1) // 2
+        return plan
 
 
 def _merged(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched: NDArray[np.bool_]) -> Plan:
@@ -52,12 +93,13 @@ def _merged(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched: NDA
 
 def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int | None = None) -> Worker:
     """Sweeps through the plan in windows of about `size` jobs, for longer each time. Each thread has its own part."""
-    rng, generator = new_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
-    jobs, touched = len(shop.jobs), np.zeros(len(shop.jobs), bool)
-    size = size or int(TUNE[14]) or min(max(_FEWEST_JOBS, _JOBS_A_MACHINE * len(shop.machines)), _MOST_JOBS)
+    size = size or min(max(_FEWEST_JOBS, _JOBS_A_MACHINE * len(shop.machines)), _MOST_JOBS)
+    sweeper, jobs, touched = _Sweeper(run, stream, size), len(shop.jobs), np.zeros(len(shop.jobs), bool)
+    # Timing all jobs takes longer than annealing a window, so a large plan takes in a region of them at a time.
+    by_regions = jobs > 2 * _WINDOWS_A_REGION * size
     assert run.plan is not None
     plan = seen = run.plan
-    travelled, retiming = 0.0, 1e6 + 1200.0 * jobs
+    travelled = 0.0
     while True:
         if run.plan is plan:
             touched[:] = False
@@ -66,26 +108,27 @@ def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int | None
             if plan.rank >= run.plan.rank:
                 plan, touched[:] = run.plan, False
         seen = run.plan
-        length = min(int(size * generator.uniform(0.7, 1.3)) + 1, jobs)
-        # The clock would not keep threads apart, so their place follows from the work done.
+        length = min(sweeper.length() * (_WINDOWS_A_REGION if by_regions else 1), jobs)
         middle = int(travelled + stream * jobs / run.limits.threads) % jobs
         missed = np.flatnonzero(overruns(shop, plan.start, plan.end)[plan.order])
-        if len(missed) and generator.random() < 0.7:
+        if len(missed) and sweeper.generator.random() < 0.7:
             middle = missed[np.searchsorted(missed, middle) % len(missed)] - length // 4
         first = int(np.clip(middle - length // 2, 0, jobs - length))
-        delays = delays_in(shop, plan)
-        part, inside = window_of(shop, plan, first, first + length), plan.order[first : first + length]
-        start = timed(part, np.arange(length), plan.machine[inside], delays[inside])
-        annealer = new_annealer(part, reach_of(part), start, FIRST_STRICTNESS * 10 ** generator.uniform(0, 2))
-        sweeps = min((TUNE[15] or 40) * 1.5 ** (travelled / jobs * run.limits.threads), 400)
-        hottest = (TUNE[10] or 0.7) * 10 ** generator.uniform(-0.3, 0.3) * typical_loss(annealer, start)
-        for work in cooled_from(annealer, rng, hottest, sweeps * length):
-            if run.is_closing():
-                break
+        improving = _with_window(shop, plan, first, first + length, sweeper.sweep if by_regions else sweeper.anneal)
+        better = yield from _as_steps(run, improving)
+        touched[plan.order[first : first + length]] |= better is not plan
+        plan, travelled = better, travelled + length * (0.85 if by_regions else 0.5)
+        sweeper.sweeps = min(_FIRST_SWEEPS * 1.7 ** min(travelled / jobs * run.limits.threads, 20), _MOST_SWEEPS)
+        yield Step(1e5, plan)
+
+
+def _as_steps(run: Run, improving: Improving) -> Generator[Step, None, Plan]:
+    """Once the run is closing, the next step must bring the plan."""
+    while True:
+        try:
+            work = next(improving)
+        except StopIteration as end:
+            plan: Plan = end.value
+            return plan
+        if not run.is_closing():
             yield Step(work)
-        found = best_plan(annealer)
-        better = _spliced(shop, plan, first, found, delays_in(part, found))
-        if better.rank < plan.rank:
-            plan, touched[inside] = better, True
-        travelled += length / 2
-        yield Step(retiming, plan)

@@ -1,0 +1,42 @@
+"""Gives CP-SAT and HiGHS the same model of small workshops, with no plan to start from, and times their proofs."""
+
+import argparse
+import math
+import time
+
+import numpy as np
+from shops import problem_of, workshop
+
+import dueline
+from dueline.solvers.core.limits import checked_limits
+from dueline.solvers.core.run import Run
+from dueline.solvers.workshop.exact import cp_sat, highs
+from dueline.solvers.workshop.exact.formulation import Formulation
+from dueline.solvers.workshop.list_scheduling import reach_of
+from dueline.solvers.workshop.translation import workshop_of
+
+
+def timed(solver, problem, seconds):
+    first_cost = dueline.solve(problem, time_limit=0).cost  # only narrows the jobs' windows
+    shop, units, _ = workshop_of(problem)
+    model = Formulation(shop, reach_of(shop), first_cost / units.cost(1)).model
+    run = Run(units, checked_limits(time_limit=seconds), time.perf_counter(), problem.job_count)
+    solver.solve(run, model, math.inf, math.inf if solver is highs else 1e12)
+    return time.perf_counter() - run.began
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shops", type=int, default=6, help="of each size")
+    options = parser.parse_args()
+    print("| Steps, mean | CP-SAT, mean s | HiGHS, mean s | Ratio |\n" + "|---" * 4 + "|")
+    for orders in (3, 6):
+        problems = [problem_of(workshop(orders, seed)) for seed in range(options.shops)]
+        ours, theirs = (np.mean([timed(solver, problem, 3) for problem in problems]) for solver in (cp_sat, highs))
+        print(
+            f"| {np.mean([each.job_count for each in problems]):.0f} | {ours:.2f} | {theirs:.2f} | {theirs / ours:.0f} |"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,53 @@
+"""Restates a problem without its fields for workshops, where they change nothing for a job of one step.
+
+The methods for such jobs prove much larger problems.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dueline.model.cost import total_cost
+from dueline.model.features import workshop_fields
+from dueline.model.problem import Problem
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
+from dueline.model.times import has_setups, time_factors
+
+
+def simplified(problem: Problem) -> Problem | None:
+    """A problem with the same plans at the same costs and none of those fields, if there is one."""
+    moot = {"wait", "margin", "fixed_machine"}
+    moot |= set() if problem.clock and problem.clock.pauses else {"no_pause"}
+    moot |= set() if has_setups(problem) else {"a machine's family", "a machine's setups"}
+    if problem.due is None or problem.due_from is None or not moot.issuperset(workshop_fields(problem)):
+        return None
+    durations = problem.durations
+    if problem.fixed_machine is not None:
+        allowed = [[fixed in (None, name) for name in problem.machine_names] for fixed in problem.fixed_machine]
+        durations = np.where(allowed, durations.reshape(problem.job_count, -1) * time_factors(problem), np.inf)
+        if np.isinf(durations).all(axis=1).any():
+            return None
+    has_margin = bool(problem.margin.any())
+    return Problem(
+        durations=durations,
+        machines=[replace(machine, family=None, setups=None) for machine in problem.machines],
+        due=problem.due - problem.margin,
+        due_from=problem.due_from - problem.margin,
+        latest_end=np.fmin(problem.latest_end, problem.due) if problem.no_late and has_margin else problem.latest_end,
+        no_late=problem.no_late and not has_margin,
+        **{
+            key: getattr(problem, key)
+            for key in ("name", "early_cost", "late_cost", "release", "family", "setups", "unit")
+        },
+    )
+
+
+def restored(problem: Problem, result: Result) -> Result:
+    """The result of the simplified problem, as one of the problem itself."""
+    if (plan := result.schedule) is None:
+        return replace(result, problem=problem, due=problem.common_due)
+    schedule = Schedule._solved(problem, plan.machine, plan.start, plan.end, plan.position, problem.common_due)
+    cost = total_cost(problem, plan.end, None)
+    bound = cost if result.status == "optimal" else min(result.lower_bound, cost)
+    return replace(result, problem=problem, due=problem.common_due, schedule=schedule, cost=cost, lower_bound=bound)

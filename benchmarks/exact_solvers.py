@@ -33,9 +33,8 @@ def main():
     for orders in (3, 6):
         problems = [problem_of(workshop(orders, seed)) for seed in range(options.shops)]
         ours, theirs = (np.mean([timed(solver, problem, 3) for problem in problems]) for solver in (cp_sat, highs))
-        print(
-            f"| {np.mean([each.job_count for each in problems]):.0f} | {ours:.2f} | {theirs:.2f} | {theirs / ours:.0f} |"
-        )
+        steps = np.mean([each.job_count for each in problems])
+        print(f"| {steps:.0f} | {ours:.2f} | {theirs:.2f} | {theirs / ours:.0f} |")
 
 
 if __name__ == "__main__":

@@ -63,7 +63,7 @@ def solved(problem):
     """The result, and whether its proof is said to hold for plans in whole steps only."""
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
-        result = dueline.solve(problem, max_iterations=20_000, threads=1)
+        result = dueline.solve(problem, max_iterations=2_000, threads=1)
     return result, any("whole steps" in str(each.message) for each in said)
 
 

@@ -102,7 +102,7 @@ def _open_cells(shop: Workshop, forest: Forest) -> NDArray[np.bool_]:
 
 
 def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | None = None) -> Worker:
-    """Raises the bound along its subgradient, averaged with the last direction, and makes plans from the times that the prices suggest."""
+    """Moves the prices along the subgradient, averaged with the last direction. Their times also suggest plans."""
     assert run.plan is not None
     forest = forest_of(shop, reach, run.plan, width)
     relaxed = without_sliver(shop)

@@ -23,7 +23,7 @@ class Proofs:
         self.limit: float | None = None
 
     def steps(self, *, relaxation: bool, exact: bool, exact_first: bool) -> Worker:
-        run, exhausted = self.run, not exact
+        run, exhausted = self.run, not (exact_first or (exact and suits_cp_sat(self.shop)))
         if exact_first:
             yield Step(0.0, rest=len(self.shop.jobs) * MILLISECOND)  # a good plan to beat shortens the proof
             exhausted = yield from self._exactly(_FIRST_TRY)

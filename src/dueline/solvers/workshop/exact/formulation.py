@@ -24,6 +24,16 @@ def latest_ends(shop: Workshop, reach: Reach, most: float) -> Floats:
     return np.maximum(ends if shop.calendars.rounding else np.floor(ends), reach.end)
 
 
+def pieces_to_choose_from(shop: Workshop, reach: Reach, most: float) -> int:
+    """What the size of a model mostly comes from: the pieces of calendar in each job's window, on each machine."""
+    last, count = latest_ends(shop, reach, most), 0
+    for machine, calendar in enumerate(shop.machines["calendar"].tolist()):
+        if calendar != ALWAYS_OPEN:
+            closes, jobs = pieces_of(shop.calendars, calendar)["closes"], shop.durations[:, machine] < np.inf
+            count += int((np.searchsorted(closes, last[jobs]) - np.searchsorted(closes, reach.start[jobs])).sum())
+    return count
+
+
 class Formulation:
     """Every plan that costs at most `most` is a solution of `model`.
 

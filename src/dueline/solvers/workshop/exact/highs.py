@@ -64,7 +64,7 @@ def solve(run: Run, model: Model, most: float, work: float) -> Answer:
     cost_unit = (most if 0 < most < math.inf else (cost * model.high).max() or 1.0) / _TYPICAL_COST
 
     a_node = _A_NODE_AND_ROW * len(rows)
-    seconds = min(max(run.deadline - time.perf_counter(), 0.001), _MOST_SECONDS)
+    seconds = min(max(run.deadline - time.perf_counter(), 0.001), _MOST_SECONDS, 1 + 5e-9 * work)
     found = milp(
         cost * unit / cost_unit,
         integrality=is_flag,

@@ -10,12 +10,14 @@ from dueline.model.precedence import Arcs, topological_order
 from dueline.solvers.core.run import Run, Step
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, mean_duration
-from dueline.solvers.workshop.exact.formulation import Formulation
+from dueline.solvers.workshop.exact.formulation import Formulation, pieces_to_choose_from
 from dueline.solvers.workshop.exact.model import Answer, Model
 from dueline.solvers.workshop.list_scheduling import Reach, listed_by
 from dueline.solvers.workshop.timing import best_timed
 
 _MOST_STEPS_A_JOB, _MOST_STEPS = 5_000, 20_000_000
+# A model with more would take longer to build than a run may be kept waiting.
+_MOST_PIECES = 6_000
 
 
 def suits_cp_sat(shop: Workshop) -> bool:
@@ -52,6 +54,8 @@ def _plan_from(formulation: Formulation, reach: Reach, values: Floats) -> Plan:
 def prove(run: Run, shop: Workshop, reach: Reach, work: float, *, sliver: float = 0.0) -> tuple[Step, bool]:
     """Looks for a plan below the run's best. Also says whether more work would be of no use."""
     cost = run.cost
+    if pieces_to_choose_from(shop, reach, cost) > _MOST_PIECES:
+        return Step(0.0, rest=1.0), False
     formulation = Formulation(shop, reach, cost, sliver=sliver)
     answer = _solved(run, shop, formulation.model, cost, work)
     plan = None if answer.values is None else _plan_from(formulation, reach, answer.values)
@@ -60,6 +64,8 @@ def prove(run: Run, shop: Workshop, reach: Reach, work: float, *, sliver: float 
 
 def has_no_plan(run: Run, shop: Workshop, reach: Reach, work: float) -> tuple[bool, float]:
     """Whether that is proven, and the work that it took."""
+    if pieces_to_choose_from(shop, reach, math.inf) > _MOST_PIECES:
+        return False, 0.0
     model = Formulation(shop, reach, math.inf).model
     model.cost.clear()
     answer = _solved(run, shop, model, math.inf, work)

@@ -134,6 +134,11 @@ def test_a_header_merged_over_a_row_of_units(desk):
     assert (problem.name, problem.unit) == (("A", "B"), "min")
 
 
+def test_a_long_time_of_the_1904_system_through_calamine():
+    source = Source("book", written([[1.25]], {0: "h:mm"}, date_1904=True))
+    assert calamine_grids(source)[0].rows == [("30h",)]
+
+
 def test_a_stray_cell_is_passed_over_or_refused_at_once(desk):
     def with_stray(cell):
         row = f'<row r="{cell[-7:]}"><c r="{cell}"><v>1</v></c></row></sheetData>'

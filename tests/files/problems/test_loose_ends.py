@@ -22,6 +22,8 @@ def test_rates_that_a_time_for_each_piece_overrules(desk):
     problem = desk.read("job,qty,minutes per piece\nA,10,2\n", machines=machines)
     assert problem.durations.tolist() == [20]
     assert ['"units per hour"' in warning for warning in problem.warnings] == [True]
+    by_rate = desk.read("job,qty,minutes per piece\nA,60,2\n", machines=machines, columns={"piece_time": None})
+    assert by_rate.durations.tolist() == [[3, 2]]
 
 
 @pytest.mark.parametrize("text", ["4,7,1.5\n2,9,\n3,8,2\n", "2 3\n5 1 4\n6 2 2\n"])

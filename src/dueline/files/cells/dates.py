@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from dueline.files.cells.lexicon import UNSPACED, fold
@@ -40,6 +41,7 @@ _SHORT_YEAR_FIRST = re.compile(r"[2-9][0-9]([-./])[0-9]{1,2}\1[0-9]{1,2}(?![0-9]
 _PACKED = re.compile(
     r"(20[0-9]{2})(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])(?:[ T]?([0-2][0-9]):?([0-5][0-9])(:?[0-5][0-9])?)?"
 )
+_DAY_AND_TIME = re.compile(r"([0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}) ([0-9]{1,2}:[0-9]{2}(?::[0-9]{2})?)")
 _LONGEST = 80
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 # Order systems write 1900-01-01 or 9999-12-31 for "no date".
@@ -62,8 +64,20 @@ def parse_stamp(cell: str, order: str | None) -> Stamp | None:
             return Stamp(days * DAY, time)
         except ValueError:
             pass  # 24:00 is read below, and anything else is explained there
-    if not _MAY_BE_A_STAMP.search(cell):
-        return None
+    # A long list has few days and few times of day, however many pairs of them.
+    if parts := _DAY_AND_TIME.fullmatch(cell):
+        day, time_of_day = _known_stamp(parts[1], order), _known_stamp(parts[2], None)
+        if day and time_of_day:
+            return Stamp(day.midnight, time_of_day.time)
+    return _any_stamp(cell, order) if _MAY_BE_A_STAMP.search(cell) else None
+
+
+@lru_cache(maxsize=4096)
+def _known_stamp(part: str, order: str | None) -> Stamp | None:
+    return _any_stamp(part, order)
+
+
+def _any_stamp(cell: str, order: str | None) -> Stamp | None:
     found = _date_match(f"20{cell}" if order == "ymd" and _SHORT_YEAR_FIRST.match(cell) else cell)
     if found is None:
         text = _tidy(cell)

@@ -84,7 +84,10 @@ def _without_small_words(text: str) -> str:
     """The text less an "and" between its parts. A closing "half" after hours is their minutes, and 90' is minutes."""
     if text.endswith(words("times.half")) and (last := re.search(r"([^\W\d_]+) ?.$", text)):
         return text[:-1] + "30" if unit_named(last[1]) in _NEXT_SMALLER else text
-    text = re.sub(r"(?<=[0-9])['’′]$", "min", text)
+    if text.endswith(("'", "’", "′")):
+        return text[:-1] + "min"
+    if text.count(" ") < 2:
+        return text
     return re.sub(r"(?<=[^\d\s]) (\w+) (?=[0-9])", lambda word: " " if word[1] in words("times.and") else word[0], text)
 
 

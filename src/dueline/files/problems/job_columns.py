@@ -211,7 +211,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) ->
         piece.leave_out("it is empty")
     rates = shop.fleet.column("rate")
     if piece and piece.field and rates and len(set(rates.cells)) > 1 and BLANKS.isdisjoint(piece.cells):
-        rates.leave_out(f"{quoted(piece.header)} times every job", "efficiency")
+        rates.leave_out(f"{quoted(piece.header)} times every job", "rates")
     if not (timed.column("piece_time") or timed.column("rate") or shop.fleet.column("rate")):
         for column in quantities:
             if column.evidence == BY_CHOICE:

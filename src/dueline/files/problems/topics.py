@@ -31,6 +31,7 @@ TOPICS: dict[str, tuple[str, str, str]] = {
     "quantities": ("a quantity", "If the routing's times are for one piece, give --column piece_time=HEADER", ""),
     "base quantities": ("the quantity that the times are for", "Give --column base_quantity=HEADER", ""),
     "units": ("units of time", "Give --column-unit", ""),
+    "rates": ("rates that differ", "", "To plan by them and not by the piece, give --column piece_time="),
     "twins": ("another that was read, in a second language", "Choose between them with --column", ""),
     "sizes": ("a size, but may be a cost or a duration", "Give --column late_cost=HEADER or duration=HEADER", ""),
 }

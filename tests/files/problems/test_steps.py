@@ -84,6 +84,22 @@ def test_a_list_of_jobs_with_an_operation_is_read_as_ever(desk):
     assert problem == dueline.Problem(durations=[1, 2], name=["A", "B"], extra={"Operation": "Cut", "Product": "x"})
 
 
+@pytest.mark.parametrize(
+    ("text", "are_steps"),
+    [
+        ("Product,Seq\nx,1\nx,2\ny,1\ny,2", True),
+        ("Lot,Operation\nx,Cut\nx,Sew\ny,Cut\ny,Sew", True),
+        ("Product,Operation ID\nx,a\nx,b\ny,c\ny,d", True),
+        ("Product,Seq\nx,1\ny,2\nx,3\ny,4", False),
+        ("Material,Operation\nx,Cut\ny,Cut\nx,Sew\ny,Cut", False),
+        ("Project,Activity\nx,Dig\nx,Call\ny,Pay\ny,Sign", False),
+    ],
+)
+def test_a_product_or_a_lot_is_an_order_only_if_it_runs_through_steps(desk, text, are_steps):
+    problem = desk.read("Duration," + text.replace("\n", "\n1,"))
+    assert (problem.job_count, problem.after is not None, not problem.warnings) == (4, are_steps, are_steps)
+
+
 def test_each_item_of_an_order_has_its_own_steps(desk):
     problem = desk.read(
         "Order,Part,Step,Machine,Duration\nA,Leg,1,Saw,1\nA,Leg,2,Mill,2\nA,Top,1,Mill,3\nB,Leg,1,Saw,1\n"

@@ -1,5 +1,7 @@
 """Which columns give each row's order and step. Headers offer candidates, and the rows decide."""
 
+from itertools import groupby
+
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.table import Column, Table
 from dueline.files.problems.keys import GENERIC, JOBS, ORDERS, Key, distinct, keys_of, may_be_step, of_tier, take_name
@@ -86,13 +88,31 @@ def _order_beside(step: Column, table: Table, vocabulary: Vocabulary) -> Column 
     jobs = sorted(of_tier(keys, *JOBS), key=may_be_step)
     if found := next(filter(groups, jobs), None):
         return found
-    # A product or a batch that repeats is an order only if the steps fit, or if nothing else tells the rows apart.
-    is_named, plain_names = bool(jobs or chosen), of_tier(keys, "name")
-    for column in filter(groups, of_tier(keys, *GENERIC, "batch") + of_tier(keys, "product")):
-        fits = mostly(step, is_value) and distinct(column, step) == len(table.rows) and column not in plain_names
-        if (fits or not is_named) and distinct(column, step) > distinct(column):
+    own_names = [*filter(None, [chosen]), *jobs, *filter(tells_rows_apart, of_tier(keys, *GENERIC))]
+    for column in filter(groups, of_tier(keys, *GENERIC)) if not own_names else ():
+        return column
+    plain = of_tier(keys_of(table, vocabulary, "step"), "plain") + of_tier(keys_of(table, vocabulary), "step_id")
+    is_plain = step.field == "step" or step in plain
+    for column in filter(groups, of_tier(keys, "batch") + of_tier(keys, "product")):
+        if _runs_through(column, step, table, is_plain=is_plain, is_named=bool(own_names)):
             return column
-    return chosen or next(iter(jobs or of_tier(keys, *GENERIC, "batch")), None)
+    return next(iter(own_names or list(filter(tells_rows_apart, of_tier(keys, "batch")))), None)
+
+
+def _runs_through(group: Column, step: Column, table: Table, *, is_plain: bool, is_named: bool) -> bool:
+    """Whether each product or batch goes through steps. It repeats in a list of separate jobs too."""
+    names = list(group.cells)
+    for at in range(1, len(names)):
+        names[at] = names[at] or names[at - 1]
+    pairs, count = len(set(zip(names, step.cells, strict=True))), len(set(names))
+    # Steps start anew with each order, where a place in a queue does not.
+    recur = pairs > len(set(step.cells)) or (count == 1 and not is_named)
+    if pairs == count or not (recur or is_plain):
+        return False
+    if mostly(step, is_value):
+        return pairs == len(names) or not is_named
+    stand_together = len(list(groupby(names))) == count
+    return stand_together and not is_named and (pairs == len(names) or table.filled("machine") is not None)
 
 
 def fill_down(order: Column, step: Column) -> None:

@@ -3,6 +3,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from a_monday import HEAD, HOOD, HOURS, LID, MONDAY, TRAY, WASH
 
 from dueline.cli import main
 
@@ -39,3 +40,11 @@ def run(capsys):
         return Run(main([command, *map(str, arguments), *limits]), *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def monday(files, run):
+    """Lid runs 08:00-11:00, the booth is washed until 13:00, Tray runs until 15:00, and Hood on Tuesday afternoon."""
+    files(jobs=f"{HEAD} | {LID} | {TRAY} | {HOOD}", washes="From,To,Time (h) | blue,cream,2 | cream,blue,1")
+    outputs = [f"--output=mon.{suffix}" for suffix in ("csv", "json", "xlsx", "ics")]
+    assert run("solve", "jobs.csv", *MONDAY, *HOURS, *WASH, "--goal", "on-time", *outputs).status == 0

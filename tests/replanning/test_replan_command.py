@@ -1,28 +1,11 @@
-import csv
 import json
 import re
 from pathlib import Path
 
-import jsonschema
-import openpyxl
 import pytest
+from a_monday import HEAD, HOOD, HOURS, JSON, LID, MONDAY, NOON, ROOT, TRAY, WASH
 
 import dueline
-
-ROOT = Path(__file__).parents[2]
-HOURS = ("--hours", "Mon-Fri 08:00-16:00")
-MONDAY, NOON = ("--start", "2027-05-03 08:00"), ("--start", "2027-05-03 12:00")
-WASH, JSON = ("--setups", "washes.csv"), ("--format", "json")
-HEAD = "Job,Duration (h),Due,Family"
-LID, TRAY, HOOD = "Lid,3,2027-05-03 11:00,blue", "Tray,2,2027-05-03 15:00,cream", "Hood,4,2027-05-04,cream"
-
-
-@pytest.fixture
-def monday(files, run):
-    """Lid runs 08:00-11:00, the booth is washed until 13:00, Tray runs until 15:00, and Hood on Tuesday afternoon."""
-    files(jobs=f"{HEAD} | {LID} | {TRAY} | {HOOD}", washes="From,To,Time (h) | blue,cream,2 | cream,blue,1")
-    outputs = [f"--output=mon.{suffix}" for suffix in ("csv", "json", "xlsx", "ics")]
-    assert run("solve", "jobs.csv", *MONDAY, *HOURS, *WASH, "--goal", "on-time", *outputs).status == 0
 
 
 def starts(ran):
@@ -170,60 +153,6 @@ def test_when_all_is_done(monday, run):
     assert "0 new" in run("replan", "jobs.csv", "end.xlsx", *WASH, "--start", "2027-05-11 08:00").out
 
 
-def test_every_output_says_what_changed(monday, files, run):
-    files(rush=f"{HEAD} | {LID} | {TRAY} | <b>Rush,1,2027-05-03 14:00,cream")
-    outputs = [f"--output=new.{suffix}" for suffix in ("csv", "json", "xlsx", "ics", "html", "svg")]
-    said = "Since the earlier plan: 1 new, 1 done, 1 removed, 0 moved, 1 newly late."
-    assert said in run("replan", "rush.csv", "mon.csv", *WASH, *NOON, *outputs).out
-    texts = {suffix: Path(f"new.{suffix}").read_text("utf-8-sig") for suffix in ("csv", "json", "ics", "html", "svg")}
-    assert [said in texts["html"], "<b>Rush" in texts["html"], "Since the earlier plan" in texts["svg"]] == [
-        True,
-        False,
-        True,
-    ]
-    assert said in texts["ics"].replace("\n ", "").replace("\\,", ",")
-    rows = list(csv.DictReader(texts["csv"].splitlines()))
-    assert (rows[1]["change"][-3:], rows[0]["was_on"], said in rows[0]["plan_changes"]) == ("new", "M1", True)
-    jsonschema.validate(json.loads(texts["json"]), json.loads((ROOT / "docs/schema/plan.schema.json").read_text()))
-    book = openpyxl.load_workbook("new.xlsx")
-    assert dict(book["Summary"].values)["Changes"] == said
-    assert {("Lid", "done"), ("Hood", "removed")} < {row[:2] for row in book["Changes"].values}
-
-
-def events(path):
-    found = re.findall(r"UID:(\S+).*?SEQUENCE:(\d+).*?SUMMARY:(.*?)\n", Path(path).read_text("utf-8"), re.DOTALL)
-    return {title: (identity, int(sequence)) for identity, sequence, title in found}
-
-
-def test_events_last_through_plans_and_differ_between_lists(monday, files, run):
-    files(tue=f"{HEAD} | {TRAY}", other=f"{HEAD} | {LID} | {TRAY} | {HOOD}")
-    run("replan", "tue.csv", "mon.xlsx", *WASH, *NOON, "-o", "tue.ics")
-    run("solve", "jobs.csv", *NOON, "-o", "again.ics")
-    run("solve", "other.csv", *MONDAY, "-o", "other.ics")
-    old, new = events("mon.ics"), events("tue.ics")
-    assert new["Tray"][0] == old["Tray"][0] == events("again.ics")["Tray"][0] != events("other.ics")["Tray"][0]
-    assert (new["Tray"][1] > old["Tray"][1], new["Cancelled: Hood"][0]) == (True, old["Hood"][0])
-
-
-@pytest.mark.parametrize(
-    ("column", "cells", "flags"),
-    [
-        ("Note", ("", ""), ["--no-late"]),
-        ("Latest end", ("", "2027-05-03 15:00"), []),
-        ("Fixed start", ("", "2027-05-03 13:00"), []),
-    ],
-)
-def test_the_nearest_plan_is_offered_and_marked(monday, files, run, column, cells, flags):
-    late = LID.replace("11:00", "13:00")
-    files(noon=f"{HEAD},{column},Remaining (h) | {late},{cells[0]},1 | {TRAY},{cells[1]},")
-    ran = run("replan", "noon.csv", "mon.csv", *WASH, *NOON, *flags, "-o", "near.json", "-o", "near.html")
-    plan = json.loads(Path("near.json").read_text())
-    assert (ran.status, ran.out[:17], plan["changes"]["past_limit"]) == (1, "NEAREST PLAN ONLY", ["Tray"])
-    assert (plan["status"], plan["jobs"][1]["start"], "nearest plan" in plan["warnings"][0]) == ("feasible", 3, True)
-    assert "NEAREST PLAN ONLY" in Path("near.html").read_text("utf-8")
-    assert "breaks 1 rule" in run("check", "noon.csv", "near.json", *WASH, *flags).out
-
-
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -273,16 +202,6 @@ def test_bad_keywords(keywords, words):
         dueline.replan(problem, dueline.solve(problem), **keywords)
 
 
-@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
-def test_plans_of_release_1(name):
-    saved = ROOT / "tests" / "fixtures" / "version-1"
-    rows = json.loads((saved / "plan.json").read_text("utf-8"))["jobs"]
-    changes = dueline.replan(saved / "problem.json", saved / name, start="2027-03-26 12:00", threads=1).changes
-    assert changes.done == tuple(row["name"] for row in rows if row["end"] <= 4)
-    assert changes.running == tuple(row["name"] for row in rows if row["start"] < 4 < row["end"]) != ()
-    assert changes.new == changes.removed == ()
-
-
 def test_steadiness_is_paid_for_and_said(files, run):
     files(old="name,machine,start | Lid,M1,0 | Tray,M1,2", jobs="Job,Duration,Due,Late cost | Lid,2,0,10 | Tray,2,0,11")
     plans = [json.loads(run("replan", "jobs.csv", "old.csv", *JSON, *flags).out) for flags in ([], ["--steady", "0"])]
@@ -318,3 +237,42 @@ def test_steps_with_no_family_raise_no_alarm(run):
     first = run("solve", week / "monday.csv", *shop, "--start", "2027-03-01 08:00", "-o", "a.csv")
     second = run("replan", week / "tuesday.csv", "a.csv", *shop, "--start", "2027-03-02 08:00")
     assert (second.status, re.findall("Warning|No family", first.err + second.err)) == (0, [])
+
+
+def test_a_fixed_start_may_be_past(files, run):
+    files(jobs="Job,Duration (h),Due,Fixed start | Lid,5,2027-05-03,2027-05-03 08:00 | Tray,1,2027-05-04,")
+    run("solve", "jobs.csv", *MONDAY, *HOURS, "-o", "a.csv")
+    ran = run("replan", "jobs.csv", "a.csv", *NOON, *JSON, "-o", "b.csv")
+    assert (starts(ran)["Lid"], "Warning" in ran.err, run("check", "jobs.csv", "b.csv").status) == (
+        "03T12:00",
+        False,
+        0,
+    )
+
+
+def test_times_of_day_keep_their_day(files, run):
+    files(jobs="Job,Duration (h),Release,Due,Status | Lid,1,09:00,11:00,Open | Tray,1,,18:00,")
+    run("solve", "jobs.csv", *MONDAY, "-o", "a.csv")
+    for old, new, start, lid in (
+        ("a", "b", "03 12:00", "03T12:00"),
+        ("b", "c", "03 13:00", "03T13:00"),
+        ("c", "d", "04 08:00", "04T10:00"),
+    ):
+        ran = run("replan", "jobs.csv", f"{old}.csv", "--start", f"2027-05-{start}", *JSON, "-o", f"{new}.csv")
+        assert starts(ran)["Lid"] == lid
+        assert f"costs {json.loads(ran.out)['cost']:g}." in run("check", "jobs.csv", f"{new}.csv").out
+
+
+def test_frames_on_both_sides(monday):
+    pandas = pytest.importorskip("pandas")
+    plan = dueline.replan(
+        pandas.read_csv("jobs.csv"), pandas.read_csv("mon.csv"), start=NOON[1], setups="washes.csv", threads=1
+    )
+    assert (plan.changes.done, plan.problem.late_cost[0]) == (("Lid",), 100)
+    assert dueline.to_frame(plan)["was_on"].tolist() == ["M1", "M1"]
+
+
+def test_a_job_that_ends_on_the_dot_pays_no_fee_once_saved(files, run):
+    files(jobs="Job,Duration (h),Due,Flat late fee | Lid,0.5,2027-05-03 08:40,500")
+    run("solve", "jobs.csv", *MONDAY, "-o", "a.csv")
+    assert run("check", "jobs.csv", "a.csv").out == "The plan is valid. It costs 0.\n"

@@ -71,7 +71,7 @@ def _in_words(verdict: Check, problem: Problem, stated_cost: float | None) -> st
     broken = verdict.violations
     lines = [f"The plan breaks {counted(len(broken), 'rule')}." if broken else "The plan is valid."]
     if math.isfinite(verdict.cost):
-        lines[0] += f" It costs {number(round(verdict.cost, 6) if verdict.cost >= 1 else verdict.cost)}."
+        lines[0] += f" It costs {number(verdict.cost)}."
         if stated_cost is not None and not math.isclose(stated_cost, verdict.cost, rel_tol=1e-6, abs_tol=1e-6):
             lines[0] += f" Its file says {number(stated_cost)}."
     lines += [f"  {violation}" for violation in broken[:_MOST_SHOWN]]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, Self
 
 from dueline.model.errors import InputError
+from dueline.model.hours import DAY
 
 
 class JobKey(NamedTuple):
@@ -63,6 +64,7 @@ class Basis:
 
     `options` are as they were typed, `tables` says which of machines, setups and a calendar there were,
     `stops_until` when the last stop ends, and `given_family` has the families that the input gave to machines.
+    Times with no date were read as from `lookback` seconds before the plan's start.
     """
 
     list_id: str = ""
@@ -71,6 +73,7 @@ class Basis:
     tables: tuple[str, ...] = ()
     stops_until: float = 0.0
     given_family: Mapping[str, str] = field(default_factory=dict)
+    lookback: float = 0.0
     standing: Standing = field(default_factory=Standing)
 
     def to_dict(self) -> dict[str, Any]:
@@ -88,6 +91,7 @@ class Basis:
                 tuple(map(_text, data.get("tables", ()))),
                 _time(data.get("stops_until", 0.0)),
                 {name: _text(family) for name, family in data.get("given_family", {}).items()},
+                min(_time(data.get("lookback", 0.0)), DAY),
                 Standing.from_dict(data.get("standing", {})),
             )
         except (AttributeError, TypeError, ValueError, OverflowError):

@@ -15,10 +15,12 @@ from dueline.files.tables.values import Kind, parse_columns
 from dueline.model.basis import Basis
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError, collected_in, notify, warn
+from dueline.model.hours import DAY
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
 from dueline.model.result import basis_of
 from dueline.model.text import listed, quoted
+from dueline.model.zones import wall_seconds
 from dueline.replanning.clocks import time_of
 
 AIMS = ("goal", "margin")
@@ -42,8 +44,9 @@ def carried_over(options: ReadOptions, saved: Saved, basis: Basis | None, label:
     clock, due = saved.clock, None if options.goal == "asap" and not saved.due else saved.due
     if clock is not None:
         date = None if due is None else clock.moment(due, ending=True)
-        hours = hours_of(clock, basis)
-        clock = replace(clock, start=_start(options, clock), hours=hours, timezone=options.timezone or clock.timezone)
+        hours, start = hours_of(clock, basis), _start(options, clock)
+        saved = saved._replace(lookback=_lookback(clock.start, start, saved.lookback))
+        clock = replace(clock, start=start, hours=hours, timezone=options.timezone or clock.timezone)
         options, due = replace(options, start=None), None if date is None else time_of(clock, date)
     elif options.start is not None and (number := _bare_time(options.start, saved.unit, options)) is not None:
         options, now = replace(options, start=None), number
@@ -75,6 +78,12 @@ def _start(options: ReadOptions, clock: Clock) -> datetime:
     when = "now" if start is found.start else "when the earlier one does"
     notify(f"The plan starts {when}, at {start:%Y-%m-%d %H:%M}. Give --start for another time.")
     return start
+
+
+def _lookback(old: datetime, new: datetime, before: float) -> float:
+    """On the same day, or in the same night's shift, "11:00" still means what it did for the first plan."""
+    first, now = wall_seconds(old) - before, wall_seconds(new)
+    return now - first if first <= now and (first // DAY == now // DAY or now - first < DAY / 2) else 0.0
 
 
 def _bare_time(value: Any, unit: str | None, options: ReadOptions) -> float | None:

@@ -5,14 +5,12 @@ from datetime import datetime
 
 import numpy as np
 
+from dueline.analysis.rounding import SAVED_TO, unrounded
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.machine import Machine
 from dueline.model.problem import Problem
-
-_SAVED_TO = 2e-9
-_PARTS_OF_ONE = 7 * 9 * 10_000
 
 
 def unit_ratio(old: str | None, new: str | None) -> float:
@@ -24,9 +22,7 @@ def tidy(times: Floats | float, unit: str | None) -> Floats:
 
     A time that is next to no whole millisecond errs on the early side, where it runs into nothing.
     """
-    parts = 1000 * UNIT_SECONDS[unit] if unit else _PARTS_OF_ONE
-    whole = np.round(np.multiply(times, parts)) / parts
-    return np.where(np.abs(whole - times) <= _SAVED_TO, whole, np.subtract(times, 2 * _SAVED_TO))
+    return unrounded(times, unit, otherwise=-2 * SAVED_TO)
 
 
 def time_of(clock: Clock, moment: datetime) -> float:

@@ -126,7 +126,8 @@ class _Earlier:
         else:
             self.label, self.basis, saved = plan.table.origin.file, plan.basis, plan.saved
             names, families = plan.table.cells("name"), list(listed_texts(plan, "family"))
-        standing = (self.basis or Basis()).standing
+        basis = self.basis or Basis()
+        standing, saved = basis.standing, saved._replace(lookback=basis.lookback)
         known = tuple(filter(None, dict.fromkeys([*families, *standing.family.values()])))
         self.saved = saved._replace(
             families=known, jobs=frozenset([*names, *standing.unlisted, *(job.name for job in standing.done)])

@@ -53,7 +53,8 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
     if due is None and (what := _needing_a_date(work, machines, fields)):
         notify(f"{jobs.origin} has {what} but no due dates, so all is planned as soon as possible, as by --goal asap.")
         goal, due = "asap", 0.0
-    fields |= job_fields.job_costs(work, due, timescale, goal) | job_fields.job_limits(jobs, due, timescale, faults)
+    fields |= job_fields.job_costs(work, due, timescale, goal)
+    fields |= job_fields.job_limits(jobs, due, timescale, faults, under_way=options.saved.jobs is not None)
     if options.priority is not None and (priority := jobs.column("priority")):
         factors = job_fields.priority_factors(priority, options.priority)
         fields |= {field: fields[field] * factors for field in ("late_cost", "late_fee")}

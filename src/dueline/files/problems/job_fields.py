@@ -114,8 +114,10 @@ def _filled_in(
     return default if blanks.all() else np.where(blanks & fill, np.nan if default is None else default, values)
 
 
-def job_limits(jobs: Table, due: Floats | float | None, timescale: Timescale, faults: Faults) -> dict[str, Any]:
-    """The times that bound a job, as keywords of `Problem`."""
+def job_limits(
+    jobs: Table, due: Floats | float | None, timescale: Timescale, faults: Faults, *, under_way: bool
+) -> dict[str, Any]:
+    """The times that bound a job, as keywords of `Problem`. Of work that is `under_way`, a fixed start may be past."""
     found = {}
     dates = None if due is None else np.broadcast_to(due, len(jobs.rows))
     for field, unset in (("release", 0.0), ("latest_end", np.inf), ("due_from", dates), ("fixed_start", np.nan)):
@@ -132,7 +134,7 @@ def job_limits(jobs: Table, due: Floats | float | None, timescale: Timescale, fa
             faults.add(column, np.flatnonzero(values > dates).tolist(), "is after the job's due date. Swap them.")
             undated = np.flatnonzero(~np.isnan(values) & np.isnan(dates)).tolist()
             faults.add(column, undated, "is on a step with no due date. Give it one, or empty this cell.")
-        if field == "fixed_start":
+        if field == "fixed_start" and not under_way:
             reason = "is before the plan's start. Empty the cell, or give an earlier --start."
             faults.add(column, np.flatnonzero(values < 0).tolist(), reason)
     return found

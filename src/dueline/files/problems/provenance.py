@@ -25,7 +25,7 @@ def basis_from(reading: Reading, unit: str | None, clock: Clock | None) -> Basis
     machines = reading.table("machines")
     has_machines = options.machines is not None or bool(machines and machines.rows)
     list_id = _list_id(reading.given, options.sheet) if clock else ""
-    basis = Basis(list_id, options=typed, tables=("machines",) * has_machines)
+    basis = Basis(list_id, options=typed, tables=("machines",) * has_machines, lookback=options.saved.lookback)
     return None if basis == Basis() else basis
 
 

@@ -32,7 +32,8 @@ class Saved(NamedTuple):
     """What a problem or plan file says about its own times.
 
     Where the jobs are read to plan the rest, `jobs` has the names that the plan knows. Machines may still be set
-    up for its `families`, though no job of them is left.
+    up for its `families`, though no job of them is left. A time with no date is the next such from `lookback` seconds
+    before the start.
     """
 
     unit: str | None = None
@@ -40,6 +41,7 @@ class Saved(NamedTuple):
     due: float | None = None
     jobs: frozenset[str] | None = None
     families: tuple[str, ...] = ()
+    lookback: float = 0.0
 
 
 @dataclass

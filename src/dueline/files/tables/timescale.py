@@ -53,8 +53,8 @@ def _without_relative_day(cell: str, zone_name: str | None) -> str:
     return f"{today + timedelta(days=found[1].lower() == 'tomorrow')}{cell[found.end() :].rstrip()}"
 
 
-def _next_such(clock: Clock, times_of_day: Floats, *, ending: bool) -> Floats:
-    start = zones.wall_seconds(clock.start)
+def _next_such(clock: Clock, times_of_day: Floats, lookback: float, *, ending: bool) -> Floats:
+    start = zones.wall_seconds(clock.start) - lookback
     today = start // DAY * DAY + times_of_day
     return today + DAY * ((today <= start) if ending else (today < start))
 
@@ -150,7 +150,9 @@ class Timescale:
         if self.clock is None or not self.clock.pauses:
             return [None] * len(column.cells)
         kinds, walls = self.kinds(column), self.walls(column)
-        walls = np.where(kinds == Kind.TIME_OF_DAY, _next_such(self.clock, walls, ending=True), walls)
+        walls = np.where(
+            kinds == Kind.TIME_OF_DAY, _next_such(self.clock, walls, self._options.saved.lookback, ending=True), walls
+        )
         cells = list(zip(walls.tolist(), kinds.tolist(), strict=True))
         dates: dict[tuple[float, float], date] = {}
         for wall, kind in dict.fromkeys(cell for cell in cells if cell[1] in _ON_THE_CLOCK):
@@ -161,7 +163,7 @@ class Timescale:
     def _times(self, clock: Clock, column: Column, where: NDArray[np.bool_], shift: int) -> Floats:
         walls, kind, offset = (each[where] for each in self._parsed[column])
         ending = column.field in _ENDINGS
-        next_such = _next_such(clock, walls, ending=ending) + shift
+        next_such = _next_such(clock, walls, self._options.saved.lookback, ending=ending) + shift
         walls = np.where(kind == Kind.TIME_OF_DAY, next_such, walls + DAY * (ending & (kind == Kind.DATE)))
         stated = ~np.isnan(offset) & (clock.zone is not None)
         return clock.times_at(np.where(stated, walls - offset, zones.instants_of(clock.zone, walls)))

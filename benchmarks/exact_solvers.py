@@ -1,4 +1,4 @@
-"""Gives CP-SAT and HiGHS the same model of small workshops, with no plan to start from, and times their proofs."""
+"""Gives CP-SAT and SCIP the same model of small workshops, with no plan to start from, and times their proofs."""
 
 import argparse
 import math
@@ -10,7 +10,7 @@ from shops import problem_of, workshop
 import dueline
 from dueline.solvers.core.limits import checked_limits
 from dueline.solvers.core.run import Run
-from dueline.solvers.workshop.exact import cp_sat, highs
+from dueline.solvers.workshop.exact import cp_sat, scip
 from dueline.solvers.workshop.exact.formulation import Formulation
 from dueline.solvers.workshop.list_scheduling import reach_of
 from dueline.solvers.workshop.translation import workshop_of
@@ -21,7 +21,7 @@ def timed(solver, problem, seconds):
     shop, units, _ = workshop_of(problem)
     model = Formulation(shop, reach_of(shop), first_cost / units.cost(1)).model
     run = Run(units, checked_limits(time_limit=seconds), time.perf_counter(), problem.job_count)
-    solver.solve(run, model, math.inf, math.inf if solver is highs else 1e12)
+    solver.solve(run, model, math.inf, 1e12)
     return time.perf_counter() - run.began
 
 
@@ -29,10 +29,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shops", type=int, default=6, help="of each size")
     options = parser.parse_args()
-    print("| Steps, mean | CP-SAT, mean s | HiGHS, mean s | Ratio |\n" + "|---" * 4 + "|")
+    print("| Steps, mean | CP-SAT, mean s | SCIP, mean s | Ratio |\n" + "|---" * 4 + "|")
     for orders in (3, 6):
         problems = [problem_of(workshop(orders, seed)) for seed in range(options.shops)]
-        ours, theirs = (np.mean([timed(solver, problem, 3) for problem in problems]) for solver in (cp_sat, highs))
+        ours, theirs = (np.mean([timed(solver, problem, 3) for problem in problems]) for solver in (cp_sat, scip))
         steps = np.mean([each.job_count for each in problems])
         print(f"| {steps:.0f} | {ours:.2f} | {theirs:.2f} | {theirs / ours:.0f} |")
 

@@ -54,7 +54,7 @@ def faults_of(result, optimum, limit, scale=1.0, *, must_prove=False, on_real_ti
         faults.append(f"cost {result.cost}, checked {verdict.cost}, optimum {limit}")
     if result.status == "optimal" and is_above(result.cost, limit, scale):
         faults.append(f"optimal at {result.cost}, but plans cost {limit}")
-    # On real times, the proof is as fine as the tolerances of HiGHS.
+    # On real times, the proof is as fine as the tolerances of SCIP.
     is_proven = result.status == "optimal" or (on_real_times and result.gap < 1e-6)
     return faults + [f"{result.status}, not proven"] * (must_prove and not is_proven and bool(optimum == limit))
 

@@ -175,3 +175,15 @@ def test_margins_and_fixed_machines_alone_go_to_the_methods_for_one_step(seed):
     assert forced_workshop.faults_of(result, optimum, optimum, must_prove=True) == []
     assert result.problem is problem
     assert result.schedule is None or "annealing" not in result.method
+
+
+def test_a_job_that_may_be_late_for_free_ends_as_soon_as_it_is_not_early():
+    machine = Machine(hours="08:00-11:00")
+    problem = Problem(durations=[2], due=40, late_cost=0, machines=[machine], clock=Clock(datetime(2027, 3, 1), "h"))
+    assert dueline.solve(problem).schedule.end.tolist() == [57]
+
+
+def test_jobs_of_no_duration_cannot_do_without_a_first_setup():
+    problem = Problem(durations=[0, 0], due=0, late_fee=1, family="a", setups={(None, "a"): 2})
+    result = dueline.solve(problem)
+    assert (result.status, result.cost) == ("optimal", 6)

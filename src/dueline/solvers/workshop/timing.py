@@ -7,7 +7,7 @@ from dueline.solvers.core.kernel import kernel, routine
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, excess, overrun_by
 from dueline.solvers.workshop.min_cost_flow import Network, delay_by_choice, new_network
-from dueline.solvers.workshop.open_time import before_wait
+from dueline.solvers.workshop.open_time import before_wait, end_at, start_at, worked_by
 from dueline.solvers.workshop.passes import (
     Timetable,
     backward,
@@ -47,6 +47,18 @@ def time_exactly(shop: Workshop, table: Timetable, network: Network, steepness: 
 
 
 @routine
+def _wait_only_for_dates(shop: Workshop, table: Timetable) -> None:
+    """Lowers each `not_before` to the first start from which the job is not early."""
+    for job in table.order:
+        slot, own, calendars = table.slots[job], shop.jobs[job], shop.calendars
+        calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
+        done = worked_by(calendars, calendar, own.aim_from)
+        done += calendars.sliver * (excess(shop, own.aim_from, end_at(calendars, calendar, done)) > 0)
+        in_time = start_at(calendars, calendar, done - duration) if duration > 0 else own.aim_from
+        slot.not_before = min(slot.not_before, in_time) if own.early_cost > 0 else 0.0
+
+
+@routine
 def _keep_those_that_gain_nothing_early(shop: Workshop, table: Timetable) -> None:
     """Only a job with an early cost, or a step before one, has a reason to wait."""
     for place in range(len(table.order) - 1, -1, -1):
@@ -67,6 +79,8 @@ def retime(shop: Workshop, table: Timetable, network: Network, how: int) -> tupl
     if how == EXACTLY:
         time_exactly(shop, table, network, 0.0)
     else:
+        if how == TIDILY:
+            _wait_only_for_dates(shop, table)
         forward(shop, table, 0, len(table.order), 0.0, np.inf)
         if how == TIDILY:
             _keep_those_that_gain_nothing_early(shop, table)
@@ -134,10 +148,5 @@ def best_timed(shop: Workshop, order: Ints, machine: Ints, not_before: Floats) -
 
 def tidied(shop: Workshop, plan: Plan) -> Plan:
     """At no more cost, steps come as late as they can, or as soon as they can where their order has no early cost."""
-    minds = (shop.jobs["early_cost"] > 0) & (shop.jobs["aim_from"] > 0)
-    lead = np.maximum(plan.end - np.maximum(shop.jobs["aim"], 0), 0.0) * (shop.jobs["late_cost"] == 0)
-    for not_before in (np.where(minds, plan.start - lead, 0.0), np.where(minds, plan.start, 0.0)):
-        tidy = timed(shop, plan.order, plan.machine, not_before, TIDILY)
-        if tidy.overrun <= plan.overrun and tidy.cost <= plan.cost * (1 + 1e-12):
-            return tidy
-    return plan
+    tidy = timed(shop, plan.order, plan.machine, plan.start, TIDILY)
+    return tidy if tidy.overrun <= plan.overrun and tidy.cost <= plan.cost * (1 + 1e-12) else plan

@@ -1,1 +1,1 @@
-"""Proofs for small workshops: one model, which CP-SAT solves on whole times and HiGHS on any others."""
+"""Proofs for small workshops: one model, which CP-SAT solves on whole times and SCIP on any others."""

@@ -1,14 +1,13 @@
 """Solves a model on whole times with CP-SAT, on one thread and for counted work, so that it repeats."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Run
-from dueline.solvers.workshop.exact.model import ALWAYS, Answer, Model
+from dueline.solvers.workshop.exact.model import ALWAYS, Answer, Model, until_closing
 
 # About what one unit of CP-SAT's deterministic time takes.
 _A_UNIT = 2000 * MILLISECOND
@@ -48,12 +47,8 @@ def solve(run: Run, model: Model, most: float, work: float) -> Answer:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = 1, run.limits.seed % 2**31
     solver.parameters.max_deterministic_time, solver.parameters.catch_sigint_signal = work / _A_UNIT, False
-    with ThreadPoolExecutor(1, "dueline") as pool:
-        solving = pool.submit(solver.solve, built)
-        while wait([solving], 0.01).not_done:
-            if run.is_closing():
-                solver.stop_search()
-    status, spent = solving.result(), 1e4 * len(model.rows) + solver.deterministic_time * _A_UNIT
+    status = until_closing(run, lambda: solver.solve(built), solver.stop_search)
+    spent = 1e4 * len(model.rows) + solver.deterministic_time * _A_UNIT
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         values = np.array([solver.value(variable) for variable in variables], float)
         return Answer(values, solver.best_objective_bound / scale, status == cp_model.OPTIMAL, spent)

@@ -147,10 +147,11 @@ class Formulation:
             pieces = pieces_of(self.shop.calendars, on["calendar"])
             piece = pieces[np.searchsorted(pieces["closes"], opens)]
             opens = max(opens, piece["opens"]) - piece["lost"]
-        circuit = [(opening, opening, model.flag())]
+        circuit = [(opening, opening, is_idle := model.flag())]
         for job, task in tasks.items():
             family, first, absent = jobs["family"][job], model.flag(), model.flag()
             model.within({absent: 1, task.is_present: 1}, 1, 1)
+            model.within({absent: 1, is_idle: -1}, 0)
             circuit += [(job, job, absent), (opening, job, first), (job, opening, model.flag())]
             is_running = jobs["fixed_start"][job] == on["available_from"] and family == on["family"]
             model.within({task.start: 1}, opens + (0 if is_running else setups[on["family"], family]), when=first)

@@ -1,12 +1,16 @@
 """A mixed-integer model as plain data, so that either solver can take it."""
 
 import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from dueline.model.columns import Floats
+from dueline.solvers.core.run import Run
 
 ALWAYS = -1
+Status = TypeVar("Status")
 
 Terms = dict[int, float]
 """A coefficient for each variable, by its number."""
@@ -34,6 +38,16 @@ class Answer(NamedTuple):
     bound: float
     is_final: bool
     work: float
+
+
+def until_closing(run: Run, solve: Callable[[], Status], stop: Callable[[], object]) -> Status:
+    """Runs a solver, and stops it at the run's time limit or Ctrl-C."""
+    with ThreadPoolExecutor(1, "dueline") as pool:
+        solving = pool.submit(solve)
+        while wait([solving], 0.01).not_done:
+            if run.is_closing():
+                stop()
+    return solving.result()
 
 
 @dataclass

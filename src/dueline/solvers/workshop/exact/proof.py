@@ -26,7 +26,7 @@ def suits_cp_sat(shop: Workshop) -> bool:
 
 def load_solver(shop: Workshop) -> None:
     """Importing either takes some tenths of a second, which is better spent before the clock starts."""
-    import_module(f"{__package__}.{'cp_sat' if suits_cp_sat(shop) else 'highs'}")
+    import_module(f"{__package__}.{'cp_sat' if suits_cp_sat(shop) else 'scip'}")
 
 
 def _solved(run: Run, shop: Workshop, model: Model, cost: float, work: float) -> Answer:
@@ -34,15 +34,15 @@ def _solved(run: Run, shop: Workshop, model: Model, cost: float, work: float) ->
         from dueline.solvers.workshop.exact import cp_sat
 
         return cp_sat.solve(run, model, run.to_beat(cost), work)
-    from dueline.solvers.workshop.exact import highs
+    from dueline.solvers.workshop.exact import scip
 
-    return highs.solve(run, model, cost, work)
+    return scip.solve(run, model, cost, work)
 
 
 def _plan_from(formulation: Formulation, reach: Reach, values: Floats) -> Plan:
     shop = formulation.shop
     machine, start, end, follows = formulation.plan_in(values)
-    # HiGHS is off by its tolerance. From a little too early, the flow finds the exact times.
+    # SCIP is off by its tolerance. From a little too early, the flow finds the exact times.
     grain = 1e-8 * formulation.latest if shop.calendars.rounding else 0.5
     start, middle = start - grain if shop.calendars.rounding else np.rint(start), np.rint((start + end) / (grain or 1))
     if follows:  # among jobs of no duration, times alone do not give the sequence

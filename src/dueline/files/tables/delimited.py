@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from dueline.files.cells.headers import Vocabulary
-from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS, most_rows
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.tables.layout import ROWS_SEARCHED, header_index
@@ -101,8 +101,8 @@ def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
 
 
 def refuse_many_rows(label: str, rows: int) -> None:
-    if rows > MOST_ROWS:
-        raise InputError(f"{label} has over the limit of {MOST_ROWS:,} rows or durations. Split it up.")
+    if rows > (most := most_rows()):
+        raise InputError(f"{label} has over the limit of {most:,} rows or durations that memory allows. Split it up.")
 
 
 def _refuse_oversize(label: str, text: str, separator: str, cells: int) -> None:

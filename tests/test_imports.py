@@ -21,7 +21,8 @@ MAY_IMPORT = {
     "replanning": {"model", "analysis", "solvers", "files"},
     "writing": {"model", "files", "report"},
     "__init__": {"model", "solvers", "files", "quoting", "replanning", "report", "writing"},
-    "cli": {"model", "solvers", "files", "quoting", "replanning", "report", "writing", "__init__"},
+    "server": {"model", "analysis", "solvers", "files", "replanning", "report", "writing", "__init__"},
+    "cli": {"server", "model", "solvers", "files", "quoting", "replanning", "report", "writing", "__init__"},
     "__main__": {"cli"},
 }
 FILES_UPWARDS = ["cells", "formats", "tables", "plans", "problems"]

@@ -3,13 +3,14 @@
 import sys
 from collections.abc import Sequence
 
-from dueline.cli import check, inspect, parser, quote, replan, solve, template
+from dueline.cli import check, inspect, parser, quote, replan, serve, solve, template
 from dueline.cli.console import emit, notices_shown, say
 from dueline.model.errors import InputError
 
 DESCRIPTION = "Plan jobs on parallel machines so that each ends as near its due date as it can."
 EXAMPLES = """\
 Examples:
+  dueline serve
   dueline solve jobs.csv --machines 3
   dueline solve orders.xlsx --due 18:00 -o plan.xlsx
   dueline inspect orders.xlsx
@@ -18,6 +19,7 @@ Examples:
   dueline template orders.xlsx
 """
 COMMANDS: dict[parser.Command, str] = {
+    serve.serve: serve.EXAMPLES,
     solve.solve: solve.EXAMPLES,
     replan.replan: replan.EXAMPLES,
     check.check: check.EXAMPLES,

@@ -73,6 +73,12 @@ def whole_from(jobs: Any, plan: Any, options: ReadOptions) -> Rest:
     return _with_warnings(rest, warnings)
 
 
+def options_after(plan: Any, options: ReadOptions) -> ReadOptions:
+    """The options with which `rest_from` reads the jobs."""
+    earlier = _Earlier(plan, options)
+    return carried_over(options, earlier.saved, earlier.basis, earlier.label)[0]
+
+
 def for_checking(options: ReadOptions, plan: LoadedPlan) -> ReadOptions:
     """The options with which to read the jobs of a plan that is to be judged."""
     options = with_aims(options, plan.basis, plan.table.origin.file)

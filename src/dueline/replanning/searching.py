@@ -45,7 +45,7 @@ def solved(rest: Rest, *, steady: float | None, or_nearest: bool, **limits: Any)
             found, broken = nearest
             found = _marked(found, result, broken) if broken else replace(found, problem=rest.problem)
             result = replace(found, runtime=time.perf_counter() - began)
-    return _with_changes(result, rest, broken)
+    return with_changes(result, rest, broken)
 
 
 def _marked(nearest: Result, failed: Result, broken: list[str]) -> Result:
@@ -58,7 +58,7 @@ def _marked(nearest: Result, failed: Result, broken: list[str]) -> Result:
     return replace(nearest, problem=problem, message=failed.message, conflicts=failed.conflicts, **unproven)
 
 
-def _with_changes(result: Result, rest: Rest, broken: list[str]) -> Result:
+def with_changes(result: Result, rest: Rest, broken: list[str]) -> Result:
     if result.schedule is None:
         return replace(result, changes=rest.changes)
     names = result.problem.name

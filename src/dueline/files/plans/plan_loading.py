@@ -13,6 +13,7 @@ from dueline.files.cells.table import BadCell, Column, Faults, Grid, Origin, Tab
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
+from dueline.files.formats.saved_work import part_of_work
 from dueline.files.formats.source import is_file, load
 from dueline.files.plans.plan_basis import BASIS, basis_in, links_text
 from dueline.files.plans.plan_csv import as_typed
@@ -177,6 +178,7 @@ def _saved(settings: dict[str, str], options: ReadOptions) -> Saved:
 
 
 def _from_json(label: str, document: Any) -> LoadedPlan:
+    document = part_of_work(label, document, "plan")
     jobs = document.get("jobs") if isinstance(document, dict) else None
     if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
         raise InputError(f'{label} is not a plan. It needs "jobs": a list of objects with a name and a start.')

@@ -9,6 +9,7 @@ from typing import Any
 
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
+from dueline.files.formats.saved_work import part_of_work
 from dueline.files.formats.source import Source, is_file, load
 from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
@@ -119,6 +120,7 @@ def _problem(given: Any, reading: Reading) -> Problem:
 
 
 def _from_json(label: str, document: Any, reading: Reading) -> Problem:
+    document = part_of_work(label, document, "problem")
     if isinstance(document, list):
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
     if isinstance(document, dict) and reading.options.saved.jobs:

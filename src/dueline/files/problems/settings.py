@@ -10,7 +10,9 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from dueline.files.cells.typed_values import cell_text
-from dueline.files.formats.source import load
+from dueline.files.formats.json_reading import parse_json
+from dueline.files.formats.saved_work import SUFFIX, is_saved_work, part_of_work
+from dueline.files.formats.source import Source, load
 from dueline.files.tables.options import ReadOptions, names_a_file
 from dueline.model.errors import InputError, notify
 from dueline.model.text import listed, quoted, suggestion
@@ -61,7 +63,9 @@ def _loaded(path: Any) -> dict[str, Any]:
 
     source = load(path, protect=False)
     try:
-        document = tomllib.loads(source.content.decode("utf-8-sig"))
+        document = _of_saved_work(source) or tomllib.loads(source.content.decode("utf-8-sig"))
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{source.label} is not TOML in UTF-8: {error}. Mend it, or save the settings again."
@@ -83,6 +87,15 @@ def _loaded(path: Any) -> dict[str, Any]:
     except InputError as error:
         raise InputError(f"{source.label}: {error}") from None
     return settings
+
+
+def _of_saved_work(source: Source) -> dict[str, Any] | None:
+    """The choices that were made on the page, less the start, which held for its own plan."""
+    if not source.label.lower().endswith(SUFFIX):
+        return None
+    document = parse_json(source.label, source.content.decode("utf-8-sig"))
+    options = part_of_work(source.label, document, "options") if is_saved_work(document) else None
+    return None if options is None else {"version": VERSION} | {key: options[key] for key in options.keys() - {"start"}}
 
 
 def _dates_as_text(value: Any) -> Any:

@@ -39,7 +39,7 @@ export function numberTicks(left, right, apart) {
 }
 
 /** @param {Clock} clock @param {number} instant */
-function offsetAt({ offsets }, instant) {
+export function offsetAt({ offsets }, instant) {
   return offsets[bisect(1, offsets.length, (index) => offsets[index][0] > instant) - 1][1];
 }
 

@@ -7,7 +7,7 @@ import { machineRows, stepsByOrder } from "./rows.js";
 
 const PAPER_WIDTH = 820;
 
-/** Sends "view" when the stretch in view changes, and "choose" when the chosen job does. */
+/** Sends "view" when the stretch in view changes, "choose" when the chosen job does, and "draw" after drawing. */
 export class Chart extends EventTarget {
   /** The job whose order is lit up. @type {number | null} */
   chosen = null;
@@ -17,6 +17,11 @@ export class Chart extends EventTarget {
   rows = [];
   /** Each job's row, or -1 where it is not shown. */
   rowOf = new Int32Array();
+  /** Each order's jobs. @type {number[][]} */
+  steps = [];
+  // The places in view.
+  left = 0;
+  right = 0;
   printing = false;
   #waiting = false;
   // In pixels: the canvas, the plotting area, a row, and half of a bar's height.
@@ -35,9 +40,16 @@ export class Chart extends EventTarget {
     this.canvas = canvas;
     this.pen = new Pen(canvas);
     this.plan = plan;
+    this.load(plan);
+  }
+
+  /** Shows the whole of a plan, by machine. @param {Plan} plan */
+  load(plan) {
+    this.choose(null);
+    this.plan = plan;
     this.steps = stepsByOrder(plan);
-    this.left = this.whole.left;
-    this.right = this.whole.right;
+    this.matching = null;
+    Object.assign(this, this.whole);
     this.lay(machineRows(plan));
   }
 
@@ -77,7 +89,12 @@ export class Chart extends EventTarget {
     this.y1 = this.y0 + this.row * (count + (plan.due ? 0.15 : 0));
     this.height = Math.ceil(this.y1 + (plan.clock ? 40 : 24));
     pen.resize(this.width, this.height, this.printing ? 2 : Math.min(devicePixelRatio, this.height > 1500 ? 1 : 3));
+    this.#draw();
+  }
+
+  #draw() {
     draw(this);
+    this.dispatchEvent(new Event("draw"));
   }
 
   redraw() {
@@ -85,7 +102,7 @@ export class Chart extends EventTarget {
     this.#waiting = true;
     requestAnimationFrame(() => {
       this.#waiting = false;
-      draw(this);
+      this.#draw();
     });
   }
 

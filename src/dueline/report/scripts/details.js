@@ -1,6 +1,6 @@
 // The card that describes the chosen job.
 /** @import { Chart } from "./chart.js" */
-import { LATE, UNDATED, cellsOf } from "./rows.js";
+import { cellsOf, LATE, UNDATED } from "./rows.js";
 import { element } from "./table.js";
 
 /** @param {Chart} chart @param {HTMLElement} card Placed within the canvas's parent. */

@@ -3,7 +3,7 @@
 import { clockTicks, numberTicks } from "./axis.js";
 import { drawDueLine, drawOwnDates, drawStrips } from "./due_dates.js";
 import { drawLabels } from "./labels.js";
-import { LATE, UNDATED, machineOf, openParts } from "./rows.js";
+import { LATE, machineOf, openParts, UNDATED } from "./rows.js";
 
 /** @typedef {(job: number) => number} Strength How strongly to draw a job, from 0 to 1. */
 

@@ -1,0 +1,29 @@
+"""The work that the page saves, as far as the command line needs it: it holds a problem, a plan and settings."""
+
+from typing import Any
+
+from dueline.model.errors import InputError
+from dueline.model.text import quoted
+
+FORMAT = "dueline-work"
+VERSION = 1
+SUFFIX = ".dueline"
+
+
+def is_saved_work(document: Any) -> bool:
+    return isinstance(document, dict) and document.get("format") == FORMAT
+
+
+def refuse_newer_work(label: str, document: dict[str, Any]) -> None:
+    if (version := document.get("version")) != VERSION or type(version) is not int:
+        raise InputError(f"{label} has version {quoted(version)}, which this dueline cannot read. Upgrade dueline.")
+
+
+def part_of_work(label: str, document: Any, part: str) -> Any:
+    """The "problem", "plan" or "options" of saved work. Any other document is returned as it is."""
+    if not is_saved_work(document):
+        return document
+    refuse_newer_work(label, document)
+    if not isinstance(document.get(part), dict):
+        raise InputError(f"{label} holds no {part} yet. Open it with dueline serve, make a plan and save it again.")
+    return document[part]

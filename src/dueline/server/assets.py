@@ -1,0 +1,28 @@
+"""The page's own files. They are listed and read once, so that no request's path ever reaches the disk."""
+
+from importlib.resources import files
+from pathlib import PurePath
+from typing import NamedTuple
+
+from dueline.report.templating import filled
+
+_FOLDERS = ("server/static", "server/scripts", "report/scripts")
+_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
+
+class Asset(NamedTuple):
+    content: bytes
+    media_type: str
+
+
+def assets() -> dict[str, Asset]:
+    """By their addresses, which follow the package's folders so that the scripts' imports hold in both."""
+    found = {
+        f"/{folder}/{file.name}": Asset(file.read_bytes(), _TYPES[PurePath(file.name).suffix])
+        for folder in _FOLDERS
+        for file in files("dueline").joinpath(folder).iterdir()
+        if PurePath(file.name).suffix in _TYPES
+    }
+    found["/"] = found.pop("/server/static/index.html")
+    found["/report/page.css"] = Asset(filled("styles.css").encode(), _TYPES[".css"])
+    return found

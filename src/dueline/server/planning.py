@@ -1,0 +1,74 @@
+"""From the work to its plan, by the library's own `read`, `solve` and `replan`."""
+
+from functools import partial
+from typing import Any
+
+import dueline
+from dueline.files.problems.settings import options_from
+from dueline.model.problem import Problem
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
+from dueline.replanning.opening import rest_from
+from dueline.replanning.searching import with_changes
+from dueline.server.choices import opened
+from dueline.server.edits import Status, edited
+from dueline.server.search import Search
+from dueline.server.work import Document, Work, plan_file
+
+LONGER_SECONDS = 30.0
+_GLANCE_SECONDS = 0.3
+_STEADY = 0.1
+
+
+def seconds_for_a_change(problem: Problem) -> float:
+    """A planner waits for a change, so it gets one second, and a little more in a large shop."""
+    return min(1.0 + max(problem.job_count - 300, 0) / 500, 8.0)
+
+
+def first_plan(work: Work, problem: Problem, search: Search) -> Result:
+    whole = edited(problem, work.edits)
+    if work.earlier is not None:
+        return watched_replan(work, work.earlier, search, None, _STEADY)
+    if any(isinstance(edit, Status) for edit in work.edits):
+        # What is done or running can only be told of a plan, so any plan will do, and need not be kept to.
+        any_plan = dueline.solve(whole, gap=1, on_progress=search.report)
+        if any_plan.schedule is None or search.is_stopped:
+            return any_plan
+        return watched_replan(work, any_plan.to_dict(), search, None, None)
+    search.problem = whole
+    return dueline.solve(whole, on_progress=search.report)
+
+
+def watched_replan(work: Work, plan: Document, search: Search, seconds: float | None, steady: float | None) -> Result:
+    """A glance comes first, as only a result says which jobs are left to be drawn."""
+    glance = replanned(work, plan, search, _GLANCE_SECONDS, steady)
+    if search.is_stopped or glance.status in ("optimal", "infeasible"):
+        return glance
+    if glance.schedule is not None and not (glance.changes and glance.changes.past_limit):
+        search.problem, search.best = glance.problem, glance
+    result = replanned(work, plan, search, seconds, steady)
+    return glance if result.schedule is None and glance.schedule is not None else result
+
+
+def replanned(
+    work: Work, plan: Document, search: Search, seconds: float | None, steady: float | None = _STEADY
+) -> Result:
+    limits: dict[str, Any] = {"steady": steady, "time_limit": seconds, "on_progress": search.report}
+    return dueline.replan(opened(work.files), plan_file(plan), **_told(work), **limits, **work.options.keywords())
+
+
+def replanned_as_quoted(work: Work, plan: Document, search: Search, seconds: float, quoted: Schedule) -> Result:
+    """A short search from the old plan might not find the plan that keeps a promise, so it starts from that one."""
+    rest = rest_from(opened(work.files), plan_file(plan), options_from(work.options.keywords()), **_told(work))
+    result = dueline.solve(rest.problem, start_from=quoted, time_limit=seconds, on_progress=search.report)
+    return with_changes(result, rest, [])
+
+
+def _told(work: Work) -> dict[str, Any]:
+    """The edits, as keywords of `replan`."""
+    states = [edit for edit in work.edits if isinstance(edit, Status)]
+    return {
+        "amend": partial(edited, edits=work.edits),
+        "status": {edit.job: edit.state for edit in states},
+        "remaining": {edit.job: edit.remaining for edit in states if edit.remaining is not None},
+    }

@@ -1,0 +1,99 @@
+// Files and pasted cells come in: by dropping, choosing or pasting.
+import { all, byId, dialogOf, field, onClick, onSubmit } from "./dom.js";
+import { ask, toast } from "./messages.js";
+import { later, now, putMoment, takeMoment } from "./moments.js";
+import { state } from "./server.js";
+import { go } from "./steps.js";
+
+const [pasting, next] = [dialogOf("paste-dialog"), dialogOf("next-dialog")];
+/** The files that wait for the planner to say what they are. @type {File[]} */
+let waiting = [];
+
+/** @param {File} file @returns {Promise<{name: string, content: string}>} */
+function encoded(file) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve({ name: file.name, content: String(reader.result).split(";base64,")[1] ?? "" });
+    reader.onerror = () =>
+      reject(new Error(`${file.name} cannot be read. Bring a file that you can open, not a folder.`));
+    reader.readAsDataURL(file);
+  });
+}
+
+/** @param {File[]} given @param {string} how */
+async function bring(given, how, start = "") {
+  if (given.reduce((bytes, { size }) => bytes + size, 0) > state.mostBytes)
+    return toast(`That is over the limit of ${state.mostBytes / 2 ** 20} MB. Split it into smaller files.`, true);
+  const files = await Promise.all(given.map(encoded)).catch((error) => toast(error.message, true));
+  if (files && (await ask({ do: "bring", files, how, start }))) go(state.plan || state.search ? "plan" : "files");
+}
+
+/** @param {File[]} files */
+function receive(files) {
+  if (!files.length || !state) return;
+  if (state.plan?.board && !files.some(({ name }) => /\.dueline$/i.test(name))) askWhatNext(files);
+  else bring(files, "add");
+}
+
+/** @param {File[]} files None, to go on with the same files. */
+export function askWhatNext(files) {
+  const start = state.plan?.board?.start ?? 0;
+  const names = files.map(({ name }) => name).join(", ");
+  waiting = files;
+  byId("next-title").textContent = names ? `Is ${names} the next export?` : "Plan on from a later time";
+  byId("next-about").textContent = names
+    ? "Then it takes the place of the last one, and is read with the same choices."
+    : "If you have a new export, drop it on the page instead.";
+  byId("next-add").hidden = byId("next-fresh").hidden = !names;
+  const hasClock = typeof start === "string";
+  putMoment(field(next, "start"), hasClock && now() > start ? now() : later(start, hasClock ? 1 : 0), hasClock);
+  next.showModal();
+}
+
+/** @param {string} how */
+function answer(how) {
+  next.close();
+  bring(waiting, how, how === "next" ? String(takeMoment(field(next, "start")) ?? "").replace("T", " ") : "");
+}
+
+/** @param {string} text */
+function receiveCells(text) {
+  const count = state.files.filter((name) => name.startsWith("Pasted cells")).length;
+  receive([new File([text], `Pasted cells${count ? ` ${count + 1}` : ""}`, { type: "text/plain" })]);
+}
+
+onSubmit(next, () => answer("next"));
+onClick("next-add", () => answer("add"));
+onClick("next-fresh", () => answer("fresh"));
+onClick("open-next", () => askWhatNext([]));
+onClick("paste", () => pasting.showModal());
+onSubmit(pasting, () => {
+  pasting.close();
+  receiveCells(field(pasting, "cells").value);
+  field(pasting, "cells").value = "";
+});
+for (const pick of all(".pick")) pick.addEventListener("click", () => byId("picker").click());
+byId("picker").addEventListener("change", () => {
+  receive([...(byId("picker").files ?? [])]);
+  byId("picker").value = "";
+});
+addEventListener("paste", (event) => {
+  const { clipboardData, target } = /** @type {ClipboardEvent} */ (event);
+  if (target instanceof Element && target.closest("input, textarea, dialog")) return;
+  // A spreadsheet also puts a picture of the cells on the clipboard.
+  const text = clipboardData?.getData("text/plain") ?? "";
+  if (/[\t\n]/.test(text.trim())) receiveCells(text);
+  else receive([...(clipboardData?.files ?? [])]);
+});
+addEventListener("dragover", (event) => {
+  if (!event.dataTransfer?.types.includes("Files")) return;
+  event.preventDefault();
+  document.body.classList.add("dropping");
+});
+addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dropping"));
+addEventListener("drop", (event) => {
+  document.body.classList.remove("dropping");
+  if (!event.dataTransfer?.files.length) return;
+  event.preventDefault();
+  receive([...event.dataTransfer.files]);
+});

@@ -1,0 +1,54 @@
+// Builds and finds elements. Text only ever becomes a text node.
+
+/** @typedef {Node | string | null | undefined | false} Child */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag @param {Record<string, unknown>} properties @param {Child[]} children
+ */
+export function make(tag, properties = {}, ...children) {
+  const element = document.createElement(tag);
+  Object.assign(element, properties);
+  return fill(element, ...children);
+}
+
+/** @template {Element} Parent @param {Parent} parent @param {Child[]} children */
+export function fill(parent, ...children) {
+  parent.replaceChildren(...children.filter((child) => typeof child === "string" || child instanceof Node));
+  return parent;
+}
+
+/** @param {string} id */
+export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+
+/** @param {string} selector @param {ParentNode} within */
+export const all = (selector, within = document) => [
+  .../** @type {NodeListOf<HTMLInputElement>} */ (within.querySelectorAll(selector)),
+];
+
+/** A form's control. @param {Element} form @param {string} name */
+export const field = (form, name) => all(`[name="${name}"]`, form)[0];
+
+/** @param {string} text @param {() => unknown} act */
+export const button = (text, act, className = "") => make("button", { type: "button", className, onclick: act }, text);
+
+/** @param {string} id @param {() => unknown} act */
+export const onClick = (id, act) => byId(id).addEventListener("click", act);
+
+/** @param {Element} form @param {() => unknown} act */
+export function onSubmit(form, act) {
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    act();
+  });
+}
+
+/** @param {string} id */
+export const dialogOf = (id) => /** @type {HTMLDialogElement} */ (document.getElementById(id));
+
+/** @param {string[]} titles @param {Child[][]} rows */
+export function table(titles, rows) {
+  const head = make("thead", {}, make("tr", {}, ...titles.map((title) => make("th", {}, title))));
+  const lines = rows.map((cells) => make("tr", {}, ...cells.map((cell) => make("td", {}, cell))));
+  return make("div", { className: "scroller" }, make("table", {}, head, make("tbody", {}, ...lines)));
+}

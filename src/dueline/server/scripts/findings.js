@@ -1,0 +1,101 @@
+// What stands beside and below the chart: what is late, what has changed, how sure we are, and the lists.
+/** @import { Board } from "./board.js" */
+/** @import { Board as BoardView, State } from "./types.js" */
+import { Listing } from "../../report/scripts/table.js";
+import { all, button, byId, fill, make, table } from "./dom.js";
+import { ask, simply, worded } from "./messages.js";
+
+/** @type {Listing | undefined} */
+let listing;
+
+const lead = (/** @type {string} */ text) => make("p", { className: "lead" }, text);
+const line = (/** @type {string} */ text) => make("p", {}, ...worded(text));
+
+/** @param {Board} board @param {number} job */
+function reveal(board, job) {
+  board.reach(board.chart.plan.left[job]);
+  board.select(job);
+  board.chart.choose(job);
+  byId("overview").scrollIntoView({ block: "nearest" });
+  board.chart.canvas.focus({ preventScroll: true });
+}
+
+/** @param {Board} board */
+export function showFindings(board) {
+  const { view } = board;
+  const late = view.late.map(({ job, name, by, why }) => {
+    const title = button(name, () => reveal(board, job), "link");
+    return make("li", {}, title, ` by ${by}`, make("details", {}, make("summary", {}, "Why?"), why));
+  });
+  byId("late").classList.toggle("warning", late.length > 0);
+  fill(byId("late"), make("h3", {}, "What is late"), lead(view.lateness), make("ul", {}, ...late));
+  fill(byId("plan-notes"), line([...view.timing, ...view.remarks, ...view.notes].join(" ")));
+  const { titles = [], moves = [] } = view.changes ?? {};
+  fill(byId("moves"), make("h2", {}, "What moved"), table(titles, moves)).hidden = !moves.length;
+  showKey(view);
+  showListing(board);
+}
+
+/** The parts that also depend on the edits and on the search. @param {BoardView} view @param {State} state */
+export function showStanding({ changes, certainty, proven }, { edits, search }) {
+  const longer = !proven && !search && button("Search 30 s longer", () => simply("improve"));
+  fill(byId("sure"), make("h3", {}, "How sure we are"), lead(certainty[0]), line(certainty[1]), longer);
+  const own = edits.map(({ text, edit }) => {
+    const withdraw = button("Take back", () => ask({ do: "withdraw", edit }), "link");
+    return make("li", {}, make("span", {}, text), withdraw);
+  });
+  const lists = (changes?.lists ?? []).map(([title, names]) =>
+    make("p", { className: "note" }, make("b", {}, `${title}: `), names),
+  );
+  fill(
+    byId("changes"),
+    changes && make("h3", {}, "What changed"),
+    changes && lead(changes.counts),
+    ...(changes?.cost ?? []).map(line),
+    ...lists,
+    own.length > 0 && make("h3", {}, "Your changes"),
+    own.length > 0 && make("ul", {}, ...own.reverse()),
+  );
+}
+
+/** @param {BoardView} view */
+function showKey({ key, chart, changes }) {
+  /** @type {[unknown, string, string][]} */
+  const marks = [
+    [chart.setupLeft, "setup", "Setup"],
+    [chart.closed.some((edges) => edges.length), "closed", "Closed"],
+    [chart.ready, "wait", "Wait"],
+    [chart.aim, "window margin", "Safety margin"],
+    [changes?.shadows.length, "moved", "Moved"],
+    [chart.fixed, "", "◆ Fixed"],
+    [chart.due, "", "▲ Due date"],
+    [chart.loads, "", "% Load"],
+  ];
+  const states = Object.entries(key).map(([state, words]) => [`state-${state}`, words]);
+  const entries = [...states, ...marks.filter(([used]) => used).map(([, className, words]) => [className, words])];
+  fill(
+    byId("key"),
+    ...entries.map(([className, words]) => make("li", {}, className && make("i", { className }), words)),
+  );
+}
+
+/** @param {Board} board */
+function showListing(board) {
+  const { chart } = board;
+  const { orders, stateNames } = chart.plan;
+  const things = orders ? "orders" : "jobs";
+  byId("listing-title").textContent = orders ? "Orders" : "Jobs";
+  fill(all("#listing .scroller")[0], make("table", {}, make("tbody")));
+  fill(byId("more"), make("button", { className: "link more" }, "Show more"));
+  const onPick = (/** @type {number} */ row) => reveal(board, orders ? (chart.steps[row].at(-1) ?? 0) : row);
+  const onChange = () => {
+    const found = listing?.found.flatMap((row) => (orders ? chart.steps[row] : [row])) ?? [];
+    chart.matching = found.length < chart.plan.state.length ? new Set(found) : null;
+    chart.redraw();
+  };
+  listing = new Listing(byId("listing"), orders ?? chart.plan, { things, stateNames, onPick, onChange });
+  if (byId("find").value) find();
+}
+
+const find = () => listing?.filter(byId("find").value, () => true);
+byId("find").addEventListener("input", find);

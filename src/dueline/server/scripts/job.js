@@ -1,0 +1,65 @@
+// The form beside the chart for the selected job.
+/** @import { Board } from "./board.js" */
+import { cellsOf, machineOf } from "../../report/scripts/rows.js";
+import { byId, field, fill, make, onClick, onSubmit } from "./dom.js";
+import { datedJob } from "./keys.js";
+import { change } from "./messages.js";
+import { putMoment, takeMoment } from "./moments.js";
+import { quoteFor } from "./rush.js";
+
+const [place, due, status] = ["job-place", "job-due", "job-status"].map(byId);
+
+/** @param {Board} board */
+function showJob({ selected: job, view }) {
+  byId("job").hidden = job === null;
+  if (job === null) return;
+  const { jobs, machines, chart, unit } = view;
+  const cell = (/** @type {string} */ key) => cellsOf(chart.columns, key)?.[job];
+  const extras = chart.columns.filter(({ key }) => key === "extra").map(({ cells }) => cells[job]);
+  const facts = [`ends ${cell("end")}`, cell("late") && `late by ${cell("late")}`, cell("note"), jobs.change[job]];
+  fill(byId("job-name"), make("bdi", {}, jobs.name[job]));
+  byId("job-facts").textContent = [...extras.slice(0, 3), ...facts].filter(Boolean).join(" · ");
+  const able = jobs.able?.[job] ?? [...machines.keys()];
+  fill(field(place, "machine"), ...able.map((machine) => new Option(machines[machine], machines[machine])));
+  field(place, "machine").value = machines[machineOf(chart, job)];
+  putMoment(field(place, "start"), jobs.start[job], Boolean(chart.clock));
+  byId("job-free").disabled = !chart.fixed?.[job];
+  const dated = datedJob(view, job);
+  putMoment(field(due, "due"), jobs.due[dated], Boolean(chart.clock));
+  byId("job-due-title").textContent = dated === job ? "Due" : "Order due";
+  byId("job-left-title").textContent = `Time left${unit ? ` (${unit})` : ""}`;
+  field(status, "remaining").value = "";
+}
+
+/** @param {Board} board */
+export function followSelection(board) {
+  const selected = () => board.selected ?? 0;
+  const name = () => board.view.jobs.name[selected()];
+  board.addEventListener("select", () => showJob(board));
+  onSubmit(place, () =>
+    change({
+      kind: "fix",
+      job: name(),
+      machine: field(place, "machine").value,
+      start: takeMoment(field(place, "start")),
+    }),
+  );
+  onClick("job-free", () => change({ kind: "fix", job: name() }));
+  onSubmit(due, () => {
+    const job = board.view.jobs.name[datedJob(board.view, selected())];
+    change({ kind: "due", job, due: takeMoment(field(due, "due")) });
+  });
+  onClick("job-quote", () => {
+    const { jobs } = board.view;
+    quoteFor(jobs.order[selected()], jobs.name[datedJob(board.view, selected())]);
+  });
+  onSubmit(status, () => {
+    const [machine, { value }] = [field(place, "machine").value, field(status, "remaining")];
+    change({ kind: "status", job: name(), state: "running", machine, remaining: value ? Number(value) : null });
+  });
+  onClick("job-done", () => change({ kind: "status", job: name(), state: "done" }));
+  onClick("job-close", () => {
+    board.select(null);
+    board.chart.canvas.focus({ preventScroll: true });
+  });
+}

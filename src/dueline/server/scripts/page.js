@@ -1,0 +1,46 @@
+// Starts the page, and holds what all its steps share: undo, redo and the connection.
+import "./bringing.js";
+import "./down.js";
+import "./files.js";
+import "./plan.js";
+import "./shop.js";
+import "./taking.js";
+import { all, byId, onClick } from "./dom.js";
+import { simply, toast } from "./messages.js";
+import { poll, state, watch } from "./server.js";
+import { currentStep, go } from "./steps.js";
+
+/** @param {"undo" | "redo"} action */
+async function travel(action) {
+  if (!state?.[action]) return;
+  if (!(await simply(action))) return;
+  toast(action === "undo" ? `Undone: ${state.redo}` : `Done again: ${state.undo}`);
+}
+
+watch((now, before) => {
+  for (const action of /** @type {const} */ (["undo", "redo"])) {
+    Object.assign(byId(action), { disabled: now[action] === null, title: now[action] ?? "" });
+  }
+  for (const tab of all("nav button").slice(1)) tab.disabled = !now.files.length;
+  if (!now.files.length) go("files");
+  else if (!before) go(currentStep() ?? (now.plan || now.search ? "plan" : "files"));
+});
+
+addEventListener("connection", (event) => {
+  const trouble = /** @type {CustomEvent<string>} */ (event).detail;
+  if (byId("lost").textContent !== trouble) Object.assign(byId("lost"), { textContent: trouble, hidden: !trouble });
+  document.body.classList.toggle("offline", Boolean(trouble));
+});
+
+addEventListener("keydown", (event) => {
+  const key = event.key.toLowerCase();
+  const isTyping = event.target instanceof Element && event.target.closest("input, textarea, dialog");
+  if (!(event.ctrlKey || event.metaKey) || isTyping || (key !== "z" && key !== "y")) return;
+  event.preventDefault();
+  travel(key === "y" || event.shiftKey ? "redo" : "undo");
+});
+
+onClick("undo", () => travel("undo"));
+onClick("redo", () => travel("redo"));
+for (const close of all("dialog .close")) close.addEventListener("click", () => close.closest("dialog")?.close());
+poll();

@@ -1,0 +1,149 @@
+// The third step: the plan, as it is found and as the planner changes it.
+/** @import { Ghost } from "./board.js" */
+/** @import { Board as BoardView, PlanView, State } from "./types.js" */
+import { showDetails } from "../../report/scripts/details.js";
+import { followGestures } from "../../report/scripts/gestures.js";
+import { Board } from "./board.js";
+import { button, byId, fill, make, onClick } from "./dom.js";
+import { followDrags } from "./dragging.js";
+import { showFindings, showStanding } from "./findings.js";
+import { followSelection } from "./job.js";
+import { followKeys } from "./keys.js";
+import { change, simply, toast, warning, worded } from "./messages.js";
+import { state, watch } from "./server.js";
+import { currentStep, go } from "./steps.js";
+
+const COMPILING = "Getting the solver ready. That takes about a minute, the first time only";
+const HINTS = {
+  mouse: "Drag a job to fix it somewhere else, or drag a due date ▲. Click a job for more.",
+  touch: "Tap a job, and then drag it to fix it somewhere else. Pinch to zoom.",
+  keys: "Arrow keys choose a job. Shift and an arrow move it, D moves its due date, and Enter opens its form.",
+};
+
+/** @type {Board | undefined} */
+let board;
+let isHolding = () => false;
+/** What was last drawn of the plan, and of all else. @type {PlanView | null | undefined} */
+let drawn;
+let standing = "";
+
+/** @param {BoardView} view */
+function newBoard(view) {
+  const canvas = (/** @type {string} */ id) => /** @type {HTMLCanvasElement} */ (document.getElementById(id));
+  const made = new Board(canvas("chart"), canvas("overlay"), view);
+  const { chart } = made;
+  /** The ghost stays where it was dropped until the new plan is there. @param {Ghost} ghost */
+  const drop = async (ghost) => {
+    if (ghost.job !== null) made.select(ghost.job);
+    if (!(await change(made.editFor(ghost)))) made.show(null);
+  };
+  ({ isHolding } = followDrags(made, drop));
+  followKeys(made, drop, () => byId("job-place").querySelector("select")?.focus());
+  followGestures(chart);
+  followSelection(made);
+  chart.addEventListener("choose", () => showDetails(chart, byId("details")));
+  for (const event of ["ghost", "select"]) made.addEventListener(event, () => showHint(made));
+  for (const event of ["focus", "blur"]) chart.canvas.addEventListener(event, () => showHint(made));
+  onClick("zoom-in", () =>
+    chart.zoom(2, made.selected === null ? undefined : chart.xOf(chart.plan.left[made.selected])),
+  );
+  onClick("zoom-out", () => chart.zoom(0.5));
+  onClick("zoom-all", () => chart.zoom(0));
+  new ResizeObserver(
+    ([{ contentRect }]) =>
+      contentRect.width && contentRect.width !== chart.width && requestAnimationFrame(() => chart.measure()),
+  ).observe(byId("frame"));
+  showHint(made);
+  return made;
+}
+
+/** @param {Board} shown */
+function showHint(shown) {
+  const { ghost, selected, chart } = shown;
+  const byKeys = chart.canvas.matches(":focus-visible");
+  const usual = HINTS[byKeys ? "keys" : matchMedia("(pointer: coarse)").matches ? "touch" : "mouse"];
+  const where = byKeys && selected !== null ? `${shown.wordsFor(shown.ghostOf(selected, false))}. ` : "";
+  byId("hint").textContent = ghost
+    ? shown.wordsFor(ghost) + (byKeys ? ". Enter confirms, Esc cancels." : "")
+    : where + usual;
+  byId("hint").classList.toggle("moving", ghost !== null);
+}
+
+/** @param {State} state */
+function showSearch({ search, plan }) {
+  const shown = search && search.purpose !== "quote" ? search : null;
+  byId("searching").hidden = !shown;
+  byId("plan-actions").hidden = Boolean(shown) || !plan?.board;
+  byId("board").classList.toggle("changing", shown?.purpose === "change");
+  const words = shown?.compiling
+    ? "Waiting for the solver…"
+    : shown?.purpose === "change"
+      ? "Planning the rest again…"
+      : `${shown?.label}…`;
+  if (byId("search-text").textContent !== words) byId("search-text").textContent = words;
+  byId("search-time").textContent = `${Math.floor(shown?.elapsed ?? 0)} s`;
+  byId("stop").textContent = plan?.board ? "Stop and keep this plan" : "Stop";
+}
+
+/** @param {State} state */
+function showNoPlan({ search, plan, reading, failure }) {
+  const actions = (/** @type {Node[]} */ ...buttons) => make("div", { className: "controls" }, ...buttons);
+  const [files, shop] = [button("Look at the files", () => go("files")), button("Describe the shop", () => go("shop"))];
+  /** @type {(title: string, lines: string[], ...buttons: Node[]) => void} */
+  const say = (title, lines, ...buttons) => {
+    const texts = lines.map((text) => make("p", {}, ...worded(text)));
+    fill(byId("no-plan"), make("p", { className: "lead" }, title), ...texts, buttons.length > 0 && actions(...buttons));
+  };
+  const start = (/** @type {string} */ text) => button(text, () => simply("plan"), "primary");
+  byId("no-plan").classList.toggle("warning", !search && Boolean(plan || reading.error || failure));
+  if (plan?.board) fill(byId("no-plan"));
+  else if (search)
+    say(search.compiling ? `${COMPILING}.` : "Looking for a first plan…", [
+      "The chart appears as soon as there is a plan.",
+    ]);
+  else if (plan) say(plan.headline, plan.reasons, start("Try again"), files, shop);
+  else if (reading.error || failure) say("This cannot be planned yet.", [reading.error ?? failure ?? ""], files, shop);
+  else say("There is no plan yet.", [`${reading.shop?.size ?? "Nothing"} to plan.`], start("Make the plan"), shop);
+}
+
+function showPlan() {
+  if (!state || currentStep() !== "plan") return;
+  const { plan, search, failure, version, stamps } = state;
+  const view = plan?.board;
+  showSearch(state);
+  // A better plan must not take the job from under the planner's hand.
+  const isHeld = isHolding() || (search?.purpose === "plan" && Boolean(board?.ghost));
+  if (plan !== drawn && !isHeld) {
+    drawn = plan;
+    byId("board").hidden = !view;
+    byId("plan-title").textContent = view ? plan.headline : "Plan";
+    fill(byId("plan-warnings"), ...(plan?.warnings ?? []).map(warning));
+    if (view && board) board.load(view);
+    else if (view) board = newBoard(view);
+    if (view && board) showFindings(board);
+  }
+  const now = JSON.stringify([stamps, version, search?.label, search?.compiling, failure]);
+  if (now === standing) return;
+  standing = now;
+  showNoPlan(state);
+  if (view) showStanding(view, state);
+}
+
+watch((now, before) => {
+  showPlan();
+  const changes = now.plan?.board?.changes;
+  if (
+    changes &&
+    before?.search?.purpose === "change" &&
+    !now.search &&
+    now.version !== before.version &&
+    now.redo === null
+  )
+    toast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
+  const isNew = before && (now.failure !== before.failure || now.searches !== before.searches);
+  if (!isNew || !now.failure || !now.plan?.board || document.querySelector("dialog[open]")) return;
+  toast(now.failure, true);
+  board?.show(null);
+});
+addEventListener("step", showPlan);
+onClick("stop", () => simply("stop"));

@@ -1,0 +1,168 @@
+// A rush order, and the date that can be promised for it or for an order of the plan.
+/** @import { Edit, Moment, State, Step } from "./types.js" */
+import { all, button, byId, dialogOf, field, fill, make, onClick, onSubmit, table } from "./dom.js";
+import { ask, attempt, change, error, simply } from "./messages.js";
+import { putMoment, takeMoment } from "./moments.js";
+import { request, state, watch } from "./server.js";
+
+const dialog = dialogOf("rush-dialog");
+/** @type {Step[]} */
+let steps = [];
+/** Makes the edit that promises a date, while a quote is wanted. @type {((due: Moment) => Edit) | null} */
+let promising = null;
+/** The quote that is on show, as text. */
+let shown = "";
+
+const machines = () => state.plan?.board?.machines ?? [];
+const shortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
+
+/** @param {Step} step @param {number} at */
+function stepView(step, at) {
+  const own = Object.keys(step.durations);
+  const groups = [own, ...machines().map((name) => [name]), machines()];
+  const title = (/** @type {string[]} */ names) =>
+    names.length > 1 && names.length === machines().length ? "Any machine" : names.join(" or ");
+  const distinct = [...new Map(groups.map((names) => [title(names), names]))];
+  const where = make(
+    "select",
+    { ariaLabel: `Machine of step ${at + 1}` },
+    ...distinct.map(([text]) => new Option(text)),
+  );
+  const time = make("input", {
+    type: "number",
+    min: "0",
+    step: "any",
+    required: true,
+    ariaLabel: `Time of step ${at + 1}`,
+  });
+  time.value = String(Number(shortest(step).toPrecision(6)));
+  const [given, base] = [step.durations, shortest(step)];
+  const update = () => {
+    // Machines keep their pace relative to each other.
+    const pace = (/** @type {string} */ name) => (where.selectedIndex === 0 && base ? given[name] / base : 1);
+    const names = distinct[where.selectedIndex][1];
+    step.durations = Object.fromEntries(names.map((name) => [name, Number(time.value) * pace(name)]));
+  };
+  where.addEventListener("change", update);
+  time.addEventListener("change", update);
+  const remove = steps.length > 1 && button("Remove", () => removeStep(at), "link");
+  return make("li", {}, make("div", {}, where, time, state.plan?.board?.unit ?? "", remove));
+}
+
+/** @param {Step[]} given */
+function showSteps(given) {
+  steps = given;
+  fill(byId("rush-steps"), ...steps.map(stepView));
+  forgetQuote();
+}
+
+/** What came after it now comes after what it came after. @param {number} gone */
+function removeStep(gone) {
+  const relinked = (/** @type {Step} */ { after = [] }) =>
+    after.flatMap((at) => (at === gone ? (steps[gone].after ?? []) : [at])).map((at) => at - Number(at > gone));
+  showSteps(steps.filter((_, at) => at !== gone).map((step) => ({ ...step, after: [...new Set(relinked(step))] })));
+}
+
+function addStep() {
+  const last = [...steps.keys()].filter((at) => !steps.some(({ after }) => after?.includes(at)));
+  showSteps([...steps, { durations: Object.fromEntries(machines().map((name) => [name, 1])), after: last }]);
+}
+
+function copySteps() {
+  const order = field(dialog, "like").value;
+  return attempt(async () => showSteps(await (await request(`/api/steps?${new URLSearchParams({ order })}`)).json()));
+}
+
+/** @param {Moment | null} due @returns {Edit} */
+const rush = (due) => ({
+  kind: "rush",
+  order: field(dialog, "order").value.trim(),
+  steps,
+  due,
+  unit: state.plan?.board?.unit,
+});
+
+/** @param {string} title @param {boolean} isNew */
+function open(title, isNew) {
+  byId("rush-title").textContent = title;
+  for (const id of ["rush-fields", "rush-ask", "rush-add"]) byId(id).hidden = !isNew;
+  all(".caution", dialog)[0].hidden = true;
+  forgetQuote();
+  dialog.showModal();
+}
+
+function openRush() {
+  const orders = new Set(state.plan?.board?.jobs.order);
+  const sorted = [...orders].sort(new Intl.Collator(undefined, { numeric: true }).compare);
+  let count = 1;
+  while (orders.has(`Rush ${count}`)) count++;
+  field(dialog, "order").value = `Rush ${count}`;
+  fill(field(dialog, "like"), ...sorted.map((order) => new Option(order, order)));
+  putMoment(field(dialog, "due"), null, Boolean(state.plan?.board?.chart.clock));
+  showSteps([]);
+  open("A rush order", true);
+  copySteps();
+}
+
+/** @param {string} order @param {string} job Its step that has the date. */
+export function quoteFor(order, job) {
+  open(`The earliest date for ${order}`, false);
+  askFor(order, (due) => ({ kind: "due", job, due }));
+}
+
+/** @param {string | Edit} order @param {(due: Moment) => Edit} edit */
+async function askFor(order, edit) {
+  forgetQuote();
+  if (await ask({ do: "quote", order })) promising = edit;
+  showQuote(state);
+}
+
+function forgetQuote() {
+  promising = null;
+  showQuote(state);
+}
+
+/** @param {Edit} edit */
+async function commit(edit) {
+  forgetQuote();
+  if (await change(edit)) dialog.close();
+}
+
+/** @param {State} state */
+function showQuote({ search, quote, failure }) {
+  const edit = promising;
+  const wanted = JSON.stringify(edit && [search?.label, quote, failure]);
+  if (wanted === shown) return;
+  shown = wanted;
+  const box = fill(byId("promise"));
+  byId("rush-ask").classList.toggle("primary", !edit);
+  if (!edit) return;
+  if (search) {
+    const stop = button("Stop", () => simply("stop"), "link");
+    box.append(make("p", {}, make("span", { className: "spinner" }), ` ${search.label}… `, stop));
+  } else if (failure) box.append(error(failure));
+  else if (quote) {
+    const { headline, lines, date, earlier } = quote;
+    const rows = earlier.map((each) => [each.text, each.harm, button("Promise", () => commit(edit(each.date)))]);
+    fill(
+      box,
+      make("p", { className: "lead" }, headline),
+      ...lines.map((line) => make("p", {}, line)),
+      date !== null && button("Promise this date, and plan it", () => commit(edit(date)), "primary"),
+      rows.length > 0 && table(["Or earlier", "Would make late", ""], rows),
+    );
+    box.scrollIntoView({ block: "nearest" });
+  }
+}
+
+onClick("open-rush", openRush);
+onClick("rush-add-step", addStep);
+onClick(
+  "rush-add",
+  () => dialog.querySelector("form")?.reportValidity() && commit(rush(takeMoment(field(dialog, "due")))),
+);
+onSubmit(dialog, () => askFor(rush(takeMoment(field(dialog, "due"))), rush));
+field(dialog, "like").addEventListener("change", copySteps);
+byId("rush-fields").addEventListener("input", forgetQuote);
+dialog.addEventListener("close", () => state.search?.purpose === "quote" && simply("stop"));
+watch(showQuote);

@@ -1,0 +1,86 @@
+// The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
+/** @import { State } from "./types.js" */
+import { all, byId, field, fill, make, onClick, onSubmit } from "./dom.js";
+import { ask, error, simply, warning } from "./messages.js";
+import { state, watch } from "./server.js";
+import { go } from "./steps.js";
+
+const MOST_NAMED = 12;
+const form = byId("options");
+const inputs = all("[name]", form);
+/** The last choice that was sent. @type {Promise<unknown>} */
+let sending = Promise.resolve();
+
+/** @param {HTMLInputElement} input */
+function choose(input) {
+  const { name, type, checked } = input;
+  const value =
+    type === "checkbox" ? checked : type === "datetime-local" ? input.value.replace("T", " ") : input.value.trim();
+  const title = input.closest("label")?.querySelector("span")?.textContent;
+  sending = ask({
+    do: "choose",
+    options: { [name]: value },
+    label: `${type === "radio" ? "Choose" : "Change"} “${title}”`,
+  });
+}
+
+/** @param {State} state */
+function showOptions({ options }) {
+  for (const input of inputs) {
+    const value = options[input.name];
+    if (input.type === "radio") input.checked = input.value === (value || "balanced");
+    else if (input.type === "checkbox") input.checked = Boolean(value);
+    else if (input === document.activeElement && input.dataset.typing) continue;
+    else input.value = input.type === "datetime-local" ? String(value).replace(" ", "T").slice(0, 16) : String(value);
+  }
+}
+
+/** @param {State} state */
+function showShop({ reading: { shop, tables, error: refusal, warnings }, options }) {
+  const summary = shop && `${shop.size}${shop.start ? `, from ${shop.start}` : ""}.`;
+  const ready = summary && make("p", { className: "ready" }, summary);
+  fill(byId("shop-verdict"), ready, refusal && error(refusal), ...warnings.map(warning));
+  const machines = shop?.machines ?? [];
+  const isListed = !options.machines && tables.some(({ kind }) => kind === "machines");
+  const names =
+    machines
+      .slice(0, MOST_NAMED)
+      .map(({ name }) => name)
+      .join(", ") + (machines.length > MOST_NAMED ? ", …" : "");
+  byId("machines-field").hidden = isListed;
+  field(form, "machines").placeholder =
+    !options.machines && machines.length > 1 ? names : "3, or: Saw, Lathe 1, Lathe 2";
+  fill(byId("machines-read"), isListed && make("b", {}, "Machines, from your files"), isListed && make("p", {}, names));
+  const own = machines.filter(({ hours }) => hours).length;
+  const allHaveHours = !options.hours && own > 0 && own === machines.length;
+  field(form, "hours").placeholder = allHaveHours ? "Each machine's own, from your files" : "Round the clock";
+  byId("usual-hours").hidden = allHaveHours;
+  byId("hours-help").textContent = allHaveHours
+    ? ""
+    : `${own ? "For machines with none of their own. " : ""}Type them, or pick:`;
+}
+
+async function makePlan() {
+  await sending;
+  if (state.reading.error) return scrollTo({ top: 0, behavior: "smooth" });
+  if (state.plan?.board || state.search || (await simply("plan"))) go("plan");
+}
+
+for (const input of inputs) {
+  input.addEventListener("input", () => Object.assign(input.dataset, { typing: "yes" }));
+  // A date field reports a change for each digit that is typed.
+  input.addEventListener(input.type === "datetime-local" ? "blur" : "change", () => {
+    if (input.dataset.typing) choose(input);
+    delete input.dataset.typing;
+  });
+}
+for (const usual of all("#usual-hours button")) {
+  usual.addEventListener("click", () => choose(Object.assign(field(form, "hours"), { value: usual.textContent })));
+}
+onSubmit(form, () => null);
+onClick("make-plan", makePlan);
+watch((now, before) => {
+  byId("make-plan").textContent = now.plan?.board ? "Show the plan" : "Make the plan";
+  if (now.version !== before?.version) showOptions(now);
+  if (now.reading !== before?.reading) showShop(now);
+});

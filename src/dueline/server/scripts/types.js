@@ -1,0 +1,118 @@
+// What the server sends. display.py, reading_view.py and plan_view.py make these values.
+/** @import { Plan } from "../../report/scripts/types.js" */
+
+/** @typedef {string | number} Moment A date and time on the shop's wall clock, or a number where there is no clock. */
+/** @typedef {{kind: "fix" | "due" | "down" | "status" | "rush"} & Record<string, unknown>} Edit As in edits.py. */
+
+/**
+ * @typedef {object} State `reading` and `plan` stay the same objects until they change.
+ * @property {{reading: number, plan: number}} stamps
+ * @property {number} version Counts the changes to the work.
+ * @property {string[]} files
+ * @property {Options} options
+ * @property {{text: string, edit: Edit}[]} edits
+ * @property {boolean} goesOn Whether the work goes on from an earlier day's plan.
+ * @property {string | null} undo
+ * @property {string | null} redo
+ * @property {{purpose: string, label: string, elapsed: number, compiling: boolean} | null} search
+ * @property {number} searches How many have been started.
+ * @property {string | null} failure Why the last search came to nothing.
+ * @property {Quote | null} quote
+ * @property {{name: string, title: string, about: string}[]} examples
+ * @property {number} mostBytes
+ * @property {Reading} reading
+ * @property {PlanView | null} plan
+ */
+
+/**
+ * @typedef {Record<string, unknown> & {
+ *   columns: Record<string, string>, sheets: Record<string, string>, leave_out: string[], start: string
+ * }} Options As in choices.py.
+ */
+
+/**
+ * @typedef {object} Reading
+ * @property {Table[]} tables
+ * @property {string[]} notes
+ * @property {string[]} warnings
+ * @property {BadCell[]} bad_cells
+ * @property {string | null} error
+ * @property {{size: string, machines: {name: string, hours: string | null}[], start: string | null} | null} shop
+ */
+
+/**
+ * @typedef {object} Table
+ * @property {string} file
+ * @property {string | null} sheet
+ * @property {string | null} kind
+ * @property {string} evidence
+ * @property {number | null} row_count
+ * @property {TableColumn[]} columns
+ * @property {number} hidden_columns
+ * @property {{number: number, cells: string[]}[]} rows The first, and those with a bad cell.
+ * @property {{row: number, reason: string, label: string}[]} skipped
+ * @property {string[]} choices
+ */
+
+/** @typedef {{position: number, header: string, fields: string[], evidence: string, doubtful: boolean}} TableColumn */
+/** @typedef {{file: string, sheet: string | null, row: number | null, position: number, reason: string}} BadCell */
+
+/**
+ * @typedef {object} PlanView
+ * @property {string} headline
+ * @property {string[]} warnings
+ * @property {string[]} reasons Why there is no plan.
+ * @property {string[]} formats
+ * @property {Board | null} board
+ */
+
+/**
+ * @typedef {object} Board
+ * @property {Plan} chart
+ * @property {Jobs} jobs
+ * @property {string[]} machines
+ * @property {Moment} start
+ * @property {string | null} unit
+ * @property {Record<string, string>} key
+ * @property {string} lateness
+ * @property {{job: number, name: string, by: string, why: string}[]} late
+ * @property {string[]} remarks
+ * @property {[string, string]} certainty
+ * @property {boolean} proven
+ * @property {string[]} timing
+ * @property {string[]} notes
+ * @property {Changes | null} changes
+ */
+
+/**
+ * @typedef {object} Jobs An entry for each job of the chart.
+ * @property {string[]} name
+ * @property {string[]} order
+ * @property {Moment[]} start
+ * @property {(Moment | null)[]} due
+ * @property {number[][] | null} able The machines that can do it; null where all can do all.
+ * @property {string[]} change
+ */
+
+/**
+ * @typedef {object} Changes
+ * @property {string} counts
+ * @property {string[]} cost
+ * @property {[string, string][]} lists
+ * @property {string[]} titles
+ * @property {string[][]} moves
+ * @property {[number, number, number, number][]} shadows A moved job, and its former machine, left and right.
+ */
+
+/**
+ * @typedef {object} Quote
+ * @property {string} order
+ * @property {string} headline
+ * @property {string[]} lines
+ * @property {Moment | null} date
+ * @property {{date: Moment, text: string, harm: string}[]} earlier
+ */
+
+/** @typedef {{durations: Record<string, number>, after?: number[], family?: string, wait?: number}} Step */
+
+export {};

@@ -14,8 +14,13 @@ from dueline.solvers.core.run import Run
 from dueline.solvers.reasons import Reason
 
 
-def prepare(run: Run, kernels: tuple[Any, ...], imports: Callable[[], object] = lambda: None) -> None:
-    """Compiling is not charged to the run. Loading is, but may not take more than half of its time."""
+def prepare(
+    run: Run, kernels: tuple[Any, ...], imports: Callable[[], object] = lambda: None, loaded: float = 0.0
+) -> None:
+    """Compiling is not charged to the run. Loading is, but may not take more than half of its time.
+
+    `loaded` is how long the imports before this took.
+    """
 
     def announce() -> None:
         if run.limits.on_progress:
@@ -27,7 +32,7 @@ def prepare(run: Run, kernels: tuple[Any, ...], imports: Callable[[], object] = 
     took = time.perf_counter() - began
     if compiled:
         run.began += took
-    run.deadline += took if compiled else max(0.0, took - run.limits.seconds / 2)
+    run.deadline += took if compiled else max(0.0, loaded + took - run.limits.seconds / 2)
 
 
 def with_plan(problem: Problem, run: Run, method: str, schedule: Schedule) -> Result:

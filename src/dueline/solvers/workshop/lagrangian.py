@@ -30,6 +30,9 @@ _FEW_CELLS, _MOST_CELLS = 2_000_000, 12_000_000
 _MOST_PRICES = 2_000_000
 _MOST_CELLS_A_JOB, _FEWEST_CELLS_A_JOB = 64, 22
 _MEMORY, _FIRST_STRIDE = 0.85, 0.03
+_WORTH_A_COST = 3.0
+# After this many turns with no gain, it goes back to the best prices.
+_PATIENCE = 40
 
 
 def _trees(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
@@ -110,10 +113,13 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
         tabulate(relaxed, forest, first, min(first + 200, len(shop.jobs)))
         yield Step(20.0 * len(forest.starts) * min(1, 200 / len(shop.jobs)))
     is_open = _open_cells(shop, forest)
-    prices, direction = np.zeros((2, *is_open.shape))
+    prices = best_prices = np.zeros(is_open.shape)
+    direction = np.zeros(is_open.shape)
     work = 1e5 + 2.0 * len(forest.starts) + 4.0 * len(forest.ready) + 14.0 * prices.size
     best, failures, starts = -math.inf, 0, np.zeros(len(shop.jobs))
-    stride, marks = _FIRST_STRIDE * typical_rate(shop) * forest.width, [best] * 3
+    # Where lateness is dear but avoided, time is worth far less than its rate.
+    worth = min(typical_rate(shop), _WORTH_A_COST * run.plan.cost / (mean_duration(shop) * len(shop.jobs)) or math.inf)
+    stride, marks = _FIRST_STRIDE * worth * forest.width, [best] * 3
     for turn in itertools.count():
         use, refund = np.full(prices.shape, -1.0), float(prices.sum())
         paid = cheapest_ways(relaxed, forest, np.cumsum(prices, axis=1), use)
@@ -121,13 +127,15 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
             return
         bound = paid - refund - 1e-15 * (len(shop.jobs) + prices.shape[1]) * (paid + refund)
         failures = 0 if bound > best else failures + 1
-        stride *= 1.05 if bound > best else 0.85 if failures % 5 == 0 else 1.0
-        best = max(best, bound)
+        stride *= 1.05 if bound > best else 0.85 if failures % 5 == 0 or (turn == failures and turn % 2) else 1.0
+        best, best_prices = (bound, prices) if bound > best else (best, best_prices)
         starts += ((forest.nodes["first"] + forest.nodes["start"]) * forest.width - starts) / min(turn + 1, 30)
         direction += (1 - _MEMORY if turn else 1.0) * (use * is_open - direction)
         slope = np.where(prices > 0, direction, np.maximum(direction, 0.0))
         spread = math.sqrt(np.square(slope).sum() / max(np.count_nonzero(slope), 1))
         prices = np.maximum(prices + stride / (spread or 1.0) * slope, 0.0)
+        if failures % _PATIENCE == _PATIENCE - 1:
+            prices, direction[:] = best_prices, 0.0
         plan = None
         if turn % 25 == 24:
             lead = (1.0, 3.0, np.inf)[turn // 25 % 3] * mean_duration(shop)
@@ -135,5 +143,5 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
         yield Step(work + (plan is not None) * (5e5 + 1500.0 * len(shop.jobs)), plan, max(best, 0.0))
         if turn % 50 == 0:
             marks = [*marks[1:], best]
-            if not spread or (best - marks[0] <= 0.003 * (min(run.plan.cost, 2 * best) - best) and turn >= 200):
+            if not spread or (best - marks[0] <= 0.003 * (min(run.plan.cost, 2 * best) - best) and turn >= 300):
                 return

@@ -1,5 +1,6 @@
 """Runs the search and the proofs on a workshop: from a `Problem` to a run, and from the run to a `Result`."""
 
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -45,12 +46,13 @@ def solve_workshop(
     problem: Problem, limits: Limits, start_from: Schedule | None, began: float, choose: Callable[[int], Methods]
 ) -> Result:
     """`choose` is given the number of jobs."""
+    loaded = time.perf_counter() - began
     shop, units, horizon = workshop_of(problem)
     run, methods = Run(units, limits, began, len(shop.jobs)), choose(len(shop.jobs))
     run.schedule_of = lambda plan: schedule_of(problem, units, tidied(shop, plan))
     methods = methods if horizon.is_safe else methods._replace(exact=False, exact_first=False)
     proves = methods.exact or has_limit(shop).any()
-    outcome.prepare(run, _KERNELS, lambda: load_solver(shop) if proves else None)
+    outcome.prepare(run, _KERNELS, lambda: load_solver(shop) if proves else None, loaded)
     if reason := no_plan.fixed_where_unable(problem, shop):
         return outcome.without_plan(problem, run, methods.name, reason, proven=True)
     reach = reach_of(shop)

@@ -52,7 +52,10 @@ def until_closing(run: Run, solve: Callable[[], Status], stop: Callable[[], obje
 
 @dataclass
 class Model:
-    """Every variable is a time or a flag. A resource's tasks do not overlap, and a circuit's arcs form one loop."""
+    """Every variable is a time or a flag. A resource's tasks do not overlap, and a circuit's arcs form one loop.
+
+    An arc is its tail, its head and its flag. One to its own tail leaves that node out, and the first is the depot's.
+    """
 
     low: list[float] = field(default_factory=list)
     high: list[float] = field(default_factory=list)

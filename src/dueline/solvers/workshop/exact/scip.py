@@ -24,7 +24,7 @@ separating/maxrounds = 0
 
 
 def _spell_out(model: Model) -> None:
-    """Adds rows in place of the resources and circuits. Times rule out a second loop, unless no job in it takes any."""
+    """Adds rows in place of the resources and circuits."""
     for tasks in model.resources:
         for one, other in itertools.combinations(tasks, 2):
             ahead, behind = model.flag(), model.flag()
@@ -34,6 +34,14 @@ def _spell_out(model: Model) -> None:
     for arcs, side in itertools.product(model.circuits, (0, 1)):
         for node in sorted({arc[side] for arc in arcs}):
             model.within({arc[2]: 1 for arc in arcs if arc[side] == node}, 1, 1)
+    # Times rule out a second loop, unless no job in it takes any. Then Miller, Tucker and Zemlin's ranks do.
+    if any(task.duration == 0 for tasks in model.resources for task in tasks):
+        span = max(model.high)
+        for arcs in model.circuits:
+            ranks = {tail: model.time(0, span) for tail, _, _ in arcs}
+            for tail, head, flag in arcs:
+                if head not in (tail, arcs[0][0]):
+                    model.apart(ranks[tail], ranks[head], span / len(ranks), when=flag)
 
 
 def _big_m_rows(model: Model) -> Iterator[tuple[Terms, float, float]]:

@@ -125,7 +125,7 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
         paid = cheapest_ways(relaxed, forest, np.cumsum(prices, axis=1), use)
         if paid == math.inf:
             return
-        bound = paid - refund - 1e-15 * (len(shop.jobs) + prices.shape[1]) * (paid + refund)
+        bound = paid - refund - 1e-15 * (len(shop.jobs) + is_open.shape[1]) * (paid + refund)
         failures = 0 if bound > best else failures + 1
         stride *= 1.05 if bound > best else 0.85 if failures % 5 == 0 or (turn == failures and turn % 2) else 1.0
         best, best_prices = (bound, prices) if bound > best else (best, best_prices)

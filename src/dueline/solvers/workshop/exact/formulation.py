@@ -84,7 +84,7 @@ class Formulation:
         here, worked, duration = task
         own, pieces = self.shop.jobs[job], self._pieces(calendar, self._windows[job], "closes")
         open_time, lost_by_start = {worked: 1.0}, {self._start[job]: 1.0, worked: -1.0}
-        lost_by_end = {self._end[job]: 1.0, worked: -1.0}
+        paused = {self._end[job]: 1.0, worked: -1.0}
         inside = duration if own["no_pause"] else 0.0
         starts = [
             [(open_time, a, b - inside), (lost_by_start, lost, lost)]
@@ -96,14 +96,13 @@ class Formulation:
             starts += [[(open_time, b, b), (lost_by_start, lost, later)] for (_, b, lost), (_, _, later) in pairs]
         self.model.one_of(starts, when=here)
         if duration and not own["no_pause"]:
-            # A fixed job cannot come near the end of a pause by degrees.
-            sliver = 1.0 if own["fixed_start"] < np.inf and not self.shop.calendars.rounding else self._sliver
+            # A fixed job cannot come near the end of a pause by degrees, so it ends in the first piece that it can.
+            fixed, forgiven = own["fixed_start"], 1 - self.shop.calendars.rounding
+            done = next((fixed - lost for _, b, lost in pieces if fixed < b + lost), np.inf) + duration
             ends = [
-                [
-                    (open_time, a + sliver - duration, b - duration),
-                    (lost_by_end, lost + duration, lost + duration),
-                ]
+                [(open_time, a + self._sliver - duration, b - duration), (paused, lost + duration, lost + duration)]
                 for a, b, lost in pieces
+                if a + lost < (done + lost) * forgiven
             ]
             self.model.one_of(ends, when=here)
 

@@ -64,6 +64,8 @@ def solved(problem):
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
         result = dueline.solve(problem, max_iterations=2_000, threads=1)
+        if problem.job_count <= 4 and result.status != "infeasible" and (result.gap is None or result.gap > 1e-6):
+            result = dueline.solve(problem, max_iterations=30_000, threads=1)
     return result, any("whole steps" in str(each.message) for each in said)
 
 

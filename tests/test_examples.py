@@ -36,7 +36,7 @@ def test_example(command, tmp_path, monkeypatch, capsys):
 
 
 def test_every_example_has_a_command():
-    files = {path.name for path in EXAMPLES.iterdir()} - {"README.md"}
+    files = {path.name for path in EXAMPLES.iterdir()} - {"README.md", "week"}  # the planner's guide runs the week
     assert set(re.findall(r"examples/(\S+)", " ".join(COMMANDS))) == files
 
 

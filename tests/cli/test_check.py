@@ -16,6 +16,7 @@ from dueline.files.tables import timescale
         [],
         ["--unit", "min", "--due", "600"],
         ["--start", "06:00", "--due", "18:00"],
+        ["--start", "06:10", "--due", "18:00"],
         ["--due", "tomorrow 23:00", "--timezone", "Asia/Kolkata"],
         [
             "--start",

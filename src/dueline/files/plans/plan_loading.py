@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dueline.analysis.rounding import unrounded
 from dueline.files.cells import phrases
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import Vocabulary, key, split_unit
@@ -107,6 +108,8 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
     cells = [cell for column in table.columns if column.header == BASIS for cell in dict.fromkeys(column.cells)]
     basis = basis_in(grid.origin.file, [as_typed(cell, separator or ",") for cell in cells])
     cost = float(np.sum(costs)) if costs else None
+    if common_due is not None and abs(common_due) >= 0.01:
+        common_due = float(unrounded(common_due, saved.unit))
     return LoadedPlan(table, saved._replace(due=common_due), cost, options, hours, basis)
 
 

@@ -163,6 +163,9 @@ def with_edit(edits: Sequence[Edit], edit: Edit) -> tuple[Edit, ...]:
     """A later word on the same job takes the place of the earlier."""
     job = getattr(edit, "job", "")
     outdated = (Status, Fix) if isinstance(edit, Status) else (type(edit),)
+    if isinstance(edit, Due) and edit.job is None:
+        # Other edits may need a date to be there.
+        return (edit, *(each for each in edits if not isinstance(each, Due)))
     return (*(each for each in edits if not (isinstance(each, outdated) and getattr(each, "job", 0) == job)), edit)
 
 

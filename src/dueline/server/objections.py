@@ -1,5 +1,7 @@
 """Why a job cannot be fixed where it was put, in a planner's words. `check` and the solver are the judges."""
 
+from datetime import timedelta
+
 import numpy as np
 
 import dueline
@@ -10,7 +12,7 @@ from dueline.model.schedule import Schedule
 from dueline.model.selection import job_keywords
 from dueline.model.text import listed
 from dueline.server.edits import Fix
-from dueline.server.moments import in_words, moments_of
+from dueline.server.moments import in_words, moments_of, wall_of
 
 _BROKEN = {
     "machine": "{machine} cannot do this job",
@@ -35,6 +37,12 @@ def refuse_plainly_wrong(fix: Fix, result: Result) -> None:
     machine[job] = problem.machine_names.index(fix.machine)
     start = np.where(np.isnan(problem.fixed_start), result.schedule.start, problem.fixed_start)
     facts = {"machine": fix.machine, "release": in_words(moments_of(problem, problem.release[[job]])[0] or 0)}
+
+    # A clock that counts working time has no number for a moment at which the shop is closed.
+    if problem.clock and fix.start is not None:
+        opens = problem.clock.moment(problem.fixed_start[job]).replace(tzinfo=None)
+        if opens - wall_of(fix.start) > timedelta(seconds=1):
+            raise _refusal(fix, f"the shop is closed then, and opens at {in_words(opens.isoformat())}")
 
     def broken(jobs: list[int]) -> list[str]:
         part = problem.replace(**job_keywords(problem, jobs) | _dated(problem, jobs))

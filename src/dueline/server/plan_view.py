@@ -96,7 +96,8 @@ def _changes(plan: Plan, cost_before: float | None) -> dict[str, Any] | None:
 def _count_words(changes: Changes) -> str:
     counts = {"newly late": changes.newly_late, "new": changes.new, "done": changes.done, "gone": changes.removed}
     moved = f"{counted(len(changes.moved), 'job')} moved" if changes.moved else "No job changed its machine or turn"
-    return ", ".join([moved, *(f"{len(names):,} {word}" for word, names in counts.items() if names)]) + "."
+    others = ", ".join(f"{len(names):,} {word}" for word, names in counts.items() if names)
+    return f"{moved}; {others}." if others else f"{moved}."
 
 
 def _cost_words(before: float | None, after: float) -> list[str]:

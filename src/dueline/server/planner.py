@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from dueline.model.errors import DuelineWarning, InputError, collected_in
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -15,6 +17,7 @@ from dueline.server.choices import File
 from dueline.server.edits import Due, Edit, Fix, Rush, Status, still_ahead, still_fitting, with_edit
 from dueline.server.examples import example_work
 from dueline.server.history import History
+from dueline.server.moments import moments_of
 from dueline.server.objections import refuse_plainly_wrong, refuse_unkept
 from dueline.server.reading import problem_of
 from dueline.server.rush import Promise, promise
@@ -130,12 +133,16 @@ class Planner:
             self._finish(search, partial(self._history.push, work.planned(result, before.cost)), result)
 
     def _change(self, edit: Edit, quoted: Schedule | None = None) -> None:
-        before = self._planned()
+        before, edits = self._planned(), self.work.edits
+        if before.problem.due is None and not isinstance(edit, Status):
+            # Changes need a due date, so the one that was chosen for this plan now holds.
+            chosen = Due(None, moments_of(before.problem, np.array([before.due]), ending=True)[0] or 0.0)
+            before, edits = replace(before, problem=chosen.applied(before.problem)), with_edit(edits, chosen)
         if isinstance(edit, Fix):
             refuse_plainly_wrong(edit, before)
         elif not isinstance(edit, Status):
             edit.applied(before.problem)
-        self._replan(self.work.changed(label=str(edit), edits=with_edit(self.work.edits, edit)), before, edit, quoted)
+        self._replan(self.work.changed(label=str(edit), edits=with_edit(edits, edit)), before, edit, quoted)
 
     def _withdraw(self, edit: Edit) -> None:
         if isinstance(edit, Status):

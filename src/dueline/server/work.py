@@ -13,7 +13,7 @@ from dueline.model.basis import Basis, JobKey
 from dueline.model.changes import Changes, Place
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.result import Result
+from dueline.model.result import Result, Status
 from dueline.model.schedule import Schedule
 from dueline.server.choices import File, Options, Record
 from dueline.server.edits import Edit
@@ -85,6 +85,15 @@ def to_bytes(work: Work) -> bytes:
     return msgspec.json.encode(parts) + b"\n"
 
 
+def schema() -> Document:
+    """The JSON Schema of the file."""
+    parts = msgspec.json.schema(Work)["$defs"]
+    work = parts.pop("Work")
+    head = {"format": {"const": FORMAT}, "version": {"const": VERSION}}
+    own = {"title": "dueline's saved work", "properties": head | work["properties"], "required": list(head)}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | work | own | {"$defs": parts}
+
+
 def work_in(file: File) -> Work | None:
     """None for a file of any other kind."""
     if FORMAT.encode() not in file.content:
@@ -104,6 +113,17 @@ def work_in(file: File) -> Work | None:
         raise InputError(f"{file.name} is not as dueline wrote it: {error}. Open another copy.") from None
 
 
+class _Outcome(msgspec.Struct):
+    status: Status
+    cost: float | None
+    lower_bound: float
+    due: float | None
+    method: str
+    runtime: float
+    message: str = ""
+    conflicts: tuple[str, ...] = ()
+
+
 def _result(problem: Problem, plan: Document, before: Before) -> Result:
     warnings = [text for text in plan.get("warnings", ()) if isinstance(text, str)]
     problem = problem.replace(warnings=warnings, basis=Basis.from_dict(plan.get("plan_basis", {})))
@@ -119,9 +139,8 @@ def _result(problem: Problem, plan: Document, before: Before) -> Result:
     if "changes" in plan:
         was = {name: Place(JobKey(name), *place, False) for name, place in before.places.items()}
         changes = Changes(**{key: _frozen(value) for key, value in plan["changes"].items()}, was=was)
-    figures = {key: plan[key] for key in ("status", "cost", "lower_bound", "due", "method", "runtime")}
-    told = {"message": plan.get("message", ""), "conflicts": tuple(plan.get("conflicts", ()))}
-    result = Result(problem=problem, schedule=schedule, changes=changes, **figures, **told)
+    outcome = msgspec.structs.asdict(msgspec.convert(plan, _Outcome))
+    result = Result(problem=problem, schedule=schedule, changes=changes, **outcome)
     # A result adds some warnings by itself, which must not then stand twice.
     own = [text for text in warnings if text not in result.warnings[len(warnings) :]]
     return replace(result, problem=problem.replace(warnings=own))

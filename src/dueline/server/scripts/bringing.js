@@ -45,6 +45,8 @@ export function askWhatNext(files) {
     ? "Then it takes the place of the last one, and is read with the same choices."
     : "If you have a new export, drop it on the page instead.";
   byId("next-add").hidden = byId("next-fresh").hidden = !names;
+  const isKnown = files.every(({ name }) => state.files.includes(name));
+  byId("next-add").textContent = isKnown ? "No, it is a correction" : "No, add it to the files";
   const hasClock = typeof start === "string";
   putMoment(field(next, "start"), hasClock && now() > start ? now() : later(start, hasClock ? 1 : 0), hasClock);
   next.showModal();

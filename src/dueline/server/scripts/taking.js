@@ -32,7 +32,8 @@ async function printReport(listsOnly) {
     const paper = /** @type {Document} */ (frame.contentDocument);
     if (!paper?.getElementById("work-lists")) return toast("There is no plan to print. Make one first.", true);
     if (listsOnly) {
-      for (const part of all("main > :not(#work-lists), #work-lists > :not(details)", paper)) part.hidden = true;
+      for (const part of all("main > :not(#work-lists, .caution), #work-lists > :not(details)", paper))
+        part.hidden = true;
       all("#work-lists details", paper)[0].style.breakBefore = "auto";
     }
     toast("");

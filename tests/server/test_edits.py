@@ -1,0 +1,143 @@
+"""Changes to a plan, through the server's commands."""
+
+import json
+
+import pytest
+from serving import EXPORT, upload
+
+import dueline
+
+RUSH = {
+    "kind": "rush",
+    "order": "Hinge",
+    "unit": "h",
+    "steps": [{"durations": {"Saw": 1}}, {"durations": {"Mill": 2}, "after": [0]}],
+}
+
+
+def fix(job, machine, start):
+    return {"kind": "fix", "job": job, "machine": machine, "start": start}
+
+
+def test_changes_add_up_and_the_plan_keeps_them_all(served):
+    served.plan()
+    served.send("change", edit=fix("Post/20", "Mill", "2027-03-03T09:00"))
+    served.send("change", edit={"kind": "due", "job": "Rail/20", "due": "2027-03-06T10:00"})
+    served.send(
+        "change", edit={"kind": "down", "machine": "Saw", "start": "2027-03-01T08:00", "end": "2027-03-02T08:00"}
+    )
+    state, rows = served.do("change", edit=RUSH | {"due": "2027-03-05T12:00"}), served.rows()
+    assert len(state["edits"]) == 4
+    assert (rows["Post/20"]["machine"], rows["Post/20"]["start_at"]) == ("Mill", "2027-03-03T09:00:00")
+    assert rows["Rail/20"]["due_at"] == "2027-03-06T10:00:00"
+    assert min(row["start_at"] for row in rows.values() if row["machine"] == "Saw") == "2027-03-02T08:00:00"
+    assert (rows["Hinge/2"]["end_at"], rows["Hinge/1"]["end"]) == ("2027-03-05T12:00:00", rows["Hinge/2"]["start"])
+
+    state = served.do("withdraw", edit=state["edits"][2]["edit"])
+    assert state["plan"]["board"]["lateness"] == "No order is late."
+    assert "The cost fell" in state["plan"]["board"]["changes"]["cost"][0]
+
+
+@pytest.mark.parametrize(
+    ("edit", "why"),
+    [
+        (fix("Gate/10", "Mill", "2027-03-01T09:00"), "Mill cannot do this job"),
+        (fix("Gate/10", "Saw", "2027-02-26T09:00"), "may not start before Mon 1 Mar 08:00"),
+        (fix("Gate/10", "Saw", "2027-03-03T09:00"), "taken then by Rail/10"),
+        (fix("Rail/20", "Drill", "2027-03-02T09:00"), "out of turn with Rail/10"),
+        (
+            fix("Gate/20", "Drill", "2027-03-01T08:00"),
+            'must wait for "Gate/10". The soonest start that was found is Mon 1 Mar 10:00',
+        ),
+        (fix("Gate/10", "Saw", "2027-03-06T09:00"), "closed then"),
+        (fix("Gate/10", "Lathe", "2027-03-01T09:00"), "Lathe"),
+        (fix("Door", "Saw", "2027-03-01T09:00"), 'no job "Door"'),
+        (fix("Gate/10", "Saw", "soon"), "not a date"),
+        ({"kind": "down", "machine": "Saw", "start": "2027-03-02T08:00", "end": "2027-03-01T08:00"}, "later end"),
+        ({"kind": "status", "job": "Door", "state": "done"}, 'no job "Door"'),
+        (RUSH | {"order": "Gate"}, "taken"),
+        (RUSH | {"steps": [{"durations": {"Saw": 1}, "after": [3]}]}, "does not have"),
+        (RUSH | {"steps": [{"durations": {"Saw": -1}}]}, ">= 0"),
+    ],
+)
+def test_a_change_that_breaks_a_rule_says_which_and_is_not_made(served, edit, why):
+    served.plan()
+    served.do("change", edit=fix("Rail/10", "Saw", "2027-03-03T08:00"))
+    assert why in served.refusal("change", edit=edit)
+
+
+def test_done_and_running_jobs_outlive_a_change_to_the_shop(served):
+    served.plan()
+    served.do("change", edit={"kind": "status", "job": "Gate/10", "state": "done"})
+    served.do(
+        "change", edit={"kind": "status", "job": "Post/20", "state": "running", "machine": "Mill", "remaining": 1.5}
+    )
+    served.send("choose", options={"days_off": "2027-03-03"})
+    state, rows = served.do("simply", action="plan"), served.rows()
+    assert set(rows) == {"Gate/20", "Rail/10", "Rail/20", "Post/20"}
+    assert [rows["Post/20"][key] for key in ("machine", "start", "end")] == ["Mill", 0, 1.5]
+    served.do("withdraw", edit=state["edits"][0]["edit"])
+    assert "Gate/10" in served.rows()
+
+
+def test_a_promised_date_is_the_librarys_and_is_kept(served, tmp_path):
+    served.plan()
+    like = json.loads(served.request("/api/steps?order=Post").body)
+    assert [(step["durations"], step.get("after")) for step in like] == [
+        ({"Saw": 2}, None),
+        ({"Drill": 4, "Mill": 4}, [0]),
+    ]
+    quote = served.do("quote", order=RUSH | {"steps": like})["quote"]
+    assert quote["date"] == "2027-03-01T14:00"
+    state = served.do("change", edit=RUSH | {"steps": like, "due": quote["date"]})
+    assert state["plan"]["board"]["lateness"] == "No order is late."
+    (saved := tmp_path / "work.dueline").write_bytes(served.request("/api/download/dueline").body)
+    assert dueline.quote_order(dueline.read(saved), "Hinge", threads=1).date == 6
+
+
+def test_a_change_that_no_longer_fits_the_files_is_dropped_with_a_warning(served):
+    served.plan()
+    served.do("change", edit=fix("Post/20", "Mill", "2027-03-03T09:00"))
+    served.send("bring", files=[upload("export.csv", EXPORT.replace("Post", "Pole"))])
+    state = served.do("simply", action="plan")
+    assert state["edits"] == []
+    assert "no longer holds: Post/20 is fixed on Mill" in state["plan"]["warnings"][0]
+
+
+@pytest.mark.parametrize("name", ["export.csv", "export 2027-03-02.csv", "other.csv"])
+def test_the_next_export_replaces_the_last_and_is_planned_on_from_the_plan(served, name):
+    served.plan()
+    served.send("change", edit=fix("Gate/10", "Saw", "2027-03-01T08:00"))
+    served.do("change", edit=fix("Post/20", "Mill", "2027-03-04T09:00"))
+    tomorrow = upload(name, EXPORT + "Sill,10,Saw,1,2027-03-05 12:00\n")
+    state = served.do("bring", files=[tomorrow], how="next", start="2027-03-02 08:00")
+    assert state["files"] == [name]
+    assert [each["text"] for each in state["edits"]] == ["Post/20 is fixed on Mill at Thu 4 Mar 09:00"]
+    changes = json.loads(served.request("/api/download/json").body)["changes"]
+    assert (changes["new"], changes["done"], changes["moved"]) == (["Sill/10"], ["Gate/10"], [])
+
+
+def test_a_list_with_no_clock_takes_numbers_for_times(served):
+    served.send("bring", files=[upload("list.txt", "Job,Duration,Due\nA,3,9\nB,2,9\n")])
+    served.send("choose", options={"machines": "2"})
+    served.do("simply", action="plan")
+    served.send("change", edit={"kind": "due", "job": None, "due": 12})
+    state = served.do("change", edit=fix("A", "M2", 1.5))
+    assert [served.rows()["A"][key] for key in ("machine", "end")] == ["M2", 4.5]
+    assert served.rows()["B"]["end"] == 12
+    assert ".ics" not in state["plan"]["formats"]
+
+
+def test_a_change_keeps_the_due_date_that_was_chosen(served):
+    served.send("bring", files=[upload("list.txt", "5 3 2")])
+    served.do("simply", action="plan")
+    due = json.loads(served.request("/api/download/json").body)["due"]
+    state = served.do("change", edit={"kind": "down", "machine": "M1", "start": 0, "end": 1})
+    assert [each["text"] for each in state["edits"]] == [f"Everything is due at {due:g}", "M1 is down from 0 to 1"]
+
+
+def test_with_no_plan_the_page_is_told_why(served):
+    state = served.plan(EXPORT.replace("2027-03-02 12:00", "2027-03-01 09:00"), no_late=True)
+    assert state["plan"]["board"] is None
+    assert "Gate/20" in " ".join(state["plan"]["reasons"])
+    assert "no plan yet" in served.refusal("change", edit=fix("Gate/10", "Saw", "2027-03-01T08:00"))

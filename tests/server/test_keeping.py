@@ -1,0 +1,128 @@
+"""Nothing is lost: the history on disk, and the saved work's file."""
+
+import json
+import signal
+from pathlib import Path
+
+import jsonschema
+import msgspec
+import pytest
+from serving import CHOICES, EXPORT, Served, upload
+
+import dueline
+from dueline.cli import main
+from dueline.server import history
+from dueline.server.choices import File
+from dueline.server.history import History
+from dueline.server.work import Work, schema, to_bytes, work_in
+
+ROOT = Path(__file__).parents[2]
+FIXTURE = ROOT / "tests/fixtures/work-1/gates.dueline"
+SCHEMA = json.loads((ROOT / "docs/schema/work.schema.json").read_text())
+
+
+def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
+    (export := tmp_path / "export.csv").write_text(EXPORT)
+    with Served(tmp_path / "kept", export) as first:
+        first.send("choose", options=CHOICES)
+        first.do("simply", action="plan")
+        before = first.do(
+            "change", edit={"kind": "fix", "job": "Post/20", "machine": "Mill", "start": "2027-03-03T09:00"}
+        )
+        first.end(signal.SIGKILL)
+    with Served(tmp_path / "kept", export) as second:
+        after = second.state()
+        assert second.key != first.key
+        assert [after[key] for key in ("plan", "edits", "undo")] == [before[key] for key in ("plan", "edits", "undo")]
+        assert second.do("simply", action="undo")["edits"] == []
+        second.send("example", name="workshop")
+        second.send("simply", action="plan")
+        second.until(lambda state: state["plan"])
+        status, said = second.end(signal.SIGINT)
+    assert (status, "Traceback" in said, export.read_text()) == (0, False, EXPORT)
+    assert History(tmp_path / "kept").work.result().problem.job_count == 125
+
+
+def test_undo_and_redo_walk_the_steps_and_the_oldest_go(tmp_path, monkeypatch):
+    monkeypatch.setattr(history, "MOST_STEPS", 3)
+    kept = History(tmp_path)
+    for label in "abcd":
+        kept.push(Work(label, files=(File("jobs", label.encode()),)))
+    kept.undo()
+    kept.undo()
+    assert (kept.labels(), kept.work.files[0].content) == (("b", "c"), b"b")
+    kept.redo()
+    kept.push(Work("e"))
+    kept.amend(Work("f"))
+    assert kept.labels() == ("f", None)
+    kept.undo()
+    assert kept.work.label == "c"
+
+
+def test_two_servers_keep_their_work_apart_and_a_damaged_store_is_left_alone(tmp_path):
+    (damaged := tmp_path / "work-1.sqlite").write_text("no database" * 100)
+    with pytest.warns(dueline.PlanWarning, match="work-1.sqlite is damaged"):
+        first, second = History(tmp_path), History(tmp_path)
+    first.push(Work("first"))
+    second.push(Work("second"))
+    assert (first.labels()[0], second.labels()[0], damaged.read_text()) == ("first", "second", "no database" * 100)
+
+
+def test_a_folder_that_cannot_hold_the_work_is_refused(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(dueline.InputError, match="--keep-in"):
+        History(tmp_path / "file")
+
+
+def test_the_schema_is_that_of_the_code_and_of_the_fixture():
+    assert SCHEMA["$defs"].keys() == schema()["$defs"].keys()
+    assert SCHEMA["properties"].keys() == schema()["properties"].keys()
+    work = json.loads(FIXTURE.read_text())
+    for document in (work, json.loads(to_bytes(Work()))):
+        jsonschema.validate(document, SCHEMA)
+    for part in ("problem", "plan"):
+        jsonschema.validate(work[part], json.loads((ROOT / f"docs/schema/{part}.schema.json").read_text()))
+
+
+def test_saved_work_of_version_1_opens_whole_and_goes_on(served):
+    work = work_in(File("gates.dueline", FIXTURE.read_bytes()))
+    assert [msgspec.to_builtins(edit)["kind"] for edit in work.edits] == ["fix", "due", "down", "status", "rush"]
+    assert work.result().to_dict()["jobs"] == work.plan["jobs"]
+    state = served.do("bring", files=[upload("gates.dueline", FIXTURE.read_bytes())])
+    assert (state["files"], state["plan"]["headline"]) == (["export.csv"], "Plan for 4 orders (7 steps) on 3 machines")
+    state = served.do("withdraw", edit=state["edits"][-1]["edit"])
+    assert state["plan"]["headline"] == "Plan for 3 orders (5 steps) on 3 machines"
+
+
+def test_the_command_line_reads_its_problem_its_plan_and_its_settings(tmp_path, capsys):
+    work, cost = str(FIXTURE), json.loads(FIXTURE.read_text())["plan"]["cost"]
+    (export := tmp_path / "export.csv").write_text(EXPORT)
+    for arguments in (["solve", work, "--threads", "1"], ["check", work, work]):
+        assert main([*arguments, "--format", "json"]) == 0
+        assert json.loads(capsys.readouterr().out)["cost"] == pytest.approx(cost)
+    again = ["replan", str(export), work, "--settings", work, "--start", "2027-03-01 09:00", "--threads", "1"]
+    assert main([*again, "--format", "json"]) == 0
+    assert "Gate/10" not in [row["name"] for row in json.loads(capsys.readouterr().out)["jobs"]]
+
+
+def test_work_with_no_plan_is_still_a_problem(served, tmp_path):
+    served.send("example", name="paint-line")
+    (saved := tmp_path / "work.dueline").write_bytes(served.request("/api/download/dueline").body)
+    problem = dueline.read(saved)
+    assert (problem.job_count, problem.machine_names, bool(problem.setups)) == (9, ("Booth 1", "Booth 2"), True)
+    with pytest.raises(dueline.InputError, match="holds no plan yet"):
+        dueline.read_plan(saved, problem)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "why"),
+    [
+        ('"version":1', '"version":2', "Upgrade dueline"),
+        ('"kind":"fix"', '"kind":"glue"', "not as dueline wrote it"),
+        ('"position"', '"place"', "damaged"),
+        ('"lower_bound":', '"lower_bound":"none","was":', "damaged"),
+        ("}\n", "", "cut short"),
+    ],
+)
+def test_saved_work_that_cannot_be_opened_leaves_the_work_as_it_is(served, old, new, why):
+    assert why in served.refusal("bring", files=[upload("work.dueline", FIXTURE.read_text().replace(old, new))])

@@ -2,11 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test
+.PHONY: demo serve test
 
 demo: $(VENV)/.installed
 	$(BIN)/dueline solve examples/paper-2.json
 	$(BIN)/dueline solve examples/workshop.xlsx --start "2027-03-01 06:00" --goal on-time --time-limit 5 -o plan.html -o plan.xlsx -o plan.png
+
+serve: $(VENV)/.installed
+	$(BIN)/dueline serve
 
 test: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/ruff check .

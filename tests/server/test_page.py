@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from serving import EXPORT, HOURS, Served
+from serving import EXPORT, HOURS, Served, upload
 
 from dueline import writing
 
@@ -164,6 +164,12 @@ def test_on_a_tablet_jobs_are_marked_and_a_rush_order_gets_its_date(opened, serv
     tab = opened(**TABLET)
     expect(tab.locator("#chart")).to_be_visible()
     tab.touchscreen.tap(*tab.evaluate(POINT, ["Gate/20", "bar", served.key])[:2])
+    x, y, hour, _ = tab.evaluate(POINT, ["Gate/20", "bar", served.key])
+    finger = tab.context.new_cdp_session(tab)
+    for kind, hours in (("touchStart", [0]), ("touchMove", [1]), ("touchMove", [2]), ("touchEnd", [])):
+        points = [{"x": x + each * hour, "y": y} for each in hours]
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    changed(tab, "Gate/20 is fixed on Drill at Tue 2 Mar 11:00")
     tab.get_by_label("Time left (h)").fill("1")
     press(tab, "Mark running")
     changed(tab, "Gate/20 is running")
@@ -195,6 +201,16 @@ def test_a_search_outlives_its_tab_shows_in_another_and_stops_with_its_best(open
     expect(second.locator("#searching")).to_be_hidden()
     expect(second.locator("#plan-title")).to_have_text("Plan for 30 orders (125 steps) on 7 machines")
     assert len(served.rows()) == 125
+
+
+def test_a_warning_offers_its_remedy_in_the_place_of_a_flag(opened, served):
+    served.send("bring", files=[upload("list.csv", "Job,Hours,Tool\nA,3,T1\nB,2,T1\nC,2,T2\n")])
+    tab = opened()
+    warning = tab.locator("#verdict .doubt")
+    expect(warning).to_contain_text("Tool")
+    expect(warning).not_to_contain_text("--")
+    press(tab, "“Not used”")
+    expect(warning).to_have_count(0)
 
 
 def test_pasted_names_stay_text(opened, served):

@@ -67,21 +67,13 @@ def _joined(old: Sequence[File], new: Sequence[File]) -> tuple[File, ...]:
 def _outdated(work: Work, new: Sequence[File]) -> set[str]:
     """An export often has the day in its name. So a file also outdates those that held the same kinds of table."""
     old = _kinds(work, work.files)
-    strangers = [file for file in new if file.name not in old]
-    if not strangers:
-        return set()
-    by_name = {name for name in old for file in strangers if _undated(name) == _undated(file.name)}
-    rest = [file for file in strangers if _undated(file.name) not in map(_undated, old)]
-    of_jobs = {name for name, kinds in old.items() if "jobs" in kinds}
-    if not rest:
-        return by_name
-    found = _kinds(work, [*(file for file in work.files if file.name not in of_jobs), *rest])
-    has_jobs = any("jobs" in found[file.name] for file in rest)
-    kinds = {kind for file in rest for kind in found[file.name]} | {"jobs"} if has_jobs else set()
-    kinds = kinds or {kind for file in rest for kind in found[file.name]} or {"jobs"}
-    return (
-        by_name | {name for name, own in old.items() if own and own <= kinds} | (of_jobs if "jobs" in kinds else set())
-    )
+    renamed = [file for file in new if file.name not in old]
+    outdated = {name for name in old if _undated(name) in (_undated(file.name) for file in renamed)}
+    if strangers := [file for file in renamed if _undated(file.name) not in map(_undated, old)]:
+        found = _kinds(work, [*(file for file in work.files if "jobs" not in old[file.name]), *strangers])
+        kinds = {kind for file in strangers for kind in found[file.name]} or {"jobs"}
+        outdated |= {name for name, own in old.items() if own and (own <= kinds or "jobs" in own & kinds)}
+    return outdated
 
 
 def _undated(name: str) -> str:

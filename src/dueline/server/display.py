@@ -10,30 +10,35 @@ from dueline.files.cells.size_limits import MOST_FILE_BYTES
 from dueline.model.errors import collected_in
 from dueline.server.edits import Status
 from dueline.server.examples import EXAMPLES
-from dueline.server.plan_view import plan_view
+from dueline.server.plan_view import no_plan, plan_view
 from dueline.server.planner import Planner
-from dueline.server.reading_view import reading_view
-from dueline.server.search import Search
+from dueline.server.reading_view import no_reading, reading_view
+from dueline.server.search import Search, reported
 
 
 class _Part:
     """A view that is made again only when what it shows has changed. `stamp` counts those times."""
 
-    def __init__(self) -> None:
+    def __init__(self, failed: Callable[[str], Any]) -> None:
+        self._failed = failed
         self.stamp, self.content = 0, msgspec.Raw(b"null")
         self._shown: object = None
 
     def update(self, shown: object, view: Callable[[], Any]) -> None:
         if shown != self._shown:
-            with collected_in([]):
-                self.content = msgspec.Raw(msgspec.json.encode(view()))
+            try:
+                with collected_in([]):
+                    self.content = msgspec.Raw(msgspec.json.encode(view()))
+            except Exception as error:
+                # The work is kept, so a fault that took the whole page down would be there again on each start.
+                self.content = msgspec.Raw(msgspec.json.encode(self._failed(reported(error))))
             self.stamp, self._shown = self.stamp + 1, shown
 
 
 class Display:
     def __init__(self, planner: Planner) -> None:
         self._planner = planner
-        self._parts = {"reading": _Part(), "plan": _Part()}
+        self._parts = {"reading": _Part(no_reading), "plan": _Part(no_plan)}
         self._lock = threading.Lock()
 
     def state(self, stamps: Mapping[str, str]) -> bytes:

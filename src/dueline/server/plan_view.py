@@ -51,6 +51,10 @@ def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any
     return view | {"headline": f"Plan for {answer.size(plan)}", "reasons": [], "board": board}
 
 
+def no_plan(error: str) -> dict[str, Any]:
+    return {"warnings": [], "formats": [], "headline": "The plan cannot be shown.", "reasons": [error], "board": None}
+
+
 def formats_for(result: Result) -> list[str]:
     if result.schedule is None:
         return list(writing.WITHOUT_A_PLAN)

@@ -4,7 +4,6 @@ from typing import Any
 
 from dueline.files.cells.table import Table
 from dueline.files.problems.inspection import inspection_of
-from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.steps import orders_of
 from dueline.model.text import counted
@@ -20,13 +19,9 @@ _MOST_LETTERS = 200
 
 def reading_view(work: Work) -> dict[str, Any]:
     """What `inspect` says, with the cells of each table's first rows and of its bad ones."""
-    empty: dict[str, Any] = {"tables": [], "notes": [], "warnings": [], "bad_cells": [], "error": None, "shop": None}
     if not work.files:
-        return empty
-    try:
-        reading = reading_for(work)
-    except InputError as error:
-        return empty | {"error": str(error)}
+        return no_reading(None)
+    reading = reading_for(work)
     view = inspection_of(reading).to_dict()
     for shown, table in zip(view["tables"], reading.tables, strict=True):
         place = (shown["file"], shown["sheet"])
@@ -34,6 +29,10 @@ def reading_view(work: Work) -> dict[str, Any]:
         shown |= {"rows": _rows(table, bad), "hidden_columns": max(len(table.columns) - MOST_COLUMNS, 0)}
         del shown["columns"][MOST_COLUMNS:], shown["skipped"][MOST_ROWS:]
     return view | {"shop": reading.problem and _shop(reading.problem)}
+
+
+def no_reading(error: str | None) -> dict[str, Any]:
+    return {"tables": [], "notes": [], "warnings": [], "bad_cells": [], "error": error, "shop": None}
 
 
 def _rows(table: Table, bad: set[int]) -> list[dict[str, Any]]:

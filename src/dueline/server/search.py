@@ -80,11 +80,16 @@ class Search:
                 task(self)
         except KeyboardInterrupt:
             pass
-        except InputError as error:
-            self.failure = str(error)
         except Exception as error:
-            logging.getLogger(__name__).exception("The search failed.")
-            self.failure = f"The search failed ({type(error).__name__}: {error}). Your work is as it was."
+            self.failure = reported(error)
+
+
+def reported(error: Exception) -> str:
+    """What to tell the planner. A fault of dueline's own is logged too."""
+    if isinstance(error, InputError):
+        return str(error)
+    logging.getLogger(__name__).error("This is a fault in dueline.", exc_info=error)
+    return f"That failed in dueline itself ({type(error).__name__}). The server's window says more. Your work is kept."
 
 
 def warm_up() -> None:

@@ -91,7 +91,7 @@ def schema() -> Document:
     work = parts.pop("Work")
     head = {"format": {"const": FORMAT}, "version": {"const": VERSION}}
     own = {"title": "dueline's saved work", "properties": head | work["properties"], "required": list(head)}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | work | own | {"$defs": parts}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **work, **own, "$defs": parts}
 
 
 def work_in(file: File) -> Work | None:

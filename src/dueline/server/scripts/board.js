@@ -2,7 +2,7 @@
 /** @import { Board as BoardView, Edit } from "./types.js" */
 import { Chart } from "../../report/scripts/chart.js";
 import { Pen } from "../../report/scripts/pen.js";
-import { machineOf } from "../../report/scripts/rows.js";
+import { machineOf, openParts } from "../../report/scripts/rows.js";
 import { inWords, momentAt, placeOf } from "./moments.js";
 
 /** @typedef {{job: number | null, isDue: boolean, machine: number, place: number}} Ghost No job: the shared due date. */
@@ -93,14 +93,25 @@ export class Board extends EventTarget {
     pen.context.beginPath();
     pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
     pen.context.clip();
-    for (const [job, machine, left, right] of this.view.changes?.shadows ?? []) {
-      this.#outline(machineOf(plan, job), plan.left[job], plan.right[job], "moved", 2);
-      if (job === (chart.chosen ?? selected)) this.#outline(machine, left, right, "moved", 1.5, [4, 3]);
-    }
+    this.#drawMoves();
     if (selected !== null)
       this.#outline(machineOf(plan, selected), plan.left[selected], plan.right[selected], "ink", 3);
     if (ghost) this.#drawGhost(ghost);
     pen.context.restore();
+  }
+
+  /** Frames each moved job, and shows where the one that is pointed at came from. */
+  #drawMoves() {
+    const { chart, pen } = this;
+    const { plan, lit } = chart;
+    for (const [job, formerMachine, left, right] of this.view.changes?.shadows ?? []) {
+      const machine = machineOf(plan, job);
+      pen.strength(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);
+      for (const part of openParts(plan, machine, plan.left[job], plan.right[job]))
+        this.#outline(machine, ...part, "moved", 2);
+      if (job === (chart.chosen ?? this.selected)) this.#outline(formerMachine, left, right, "moved", 1.5, [4, 3]);
+    }
+    pen.strength(1);
   }
 
   /** @param {number} machine @param {number} left @param {number} right @param {string} colour @param {number} width @param {number[]} dashes */

@@ -26,7 +26,7 @@ function showFiles({ files, reading }) {
   fill(
     byId("verdict"),
     found && make("div", { className: "ready" }, found, onward),
-    reading.error && error(reading.error),
+    reading.error && error(inBrief(reading)),
     ...reading.warnings.map(warning),
     notes.length > 0 && make("details", {}, make("summary", {}, `Notes on the reading (${notes.length})`), ...notes),
   );
@@ -38,6 +38,14 @@ function showFiles({ files, reading }) {
       scrolled[at] || (trouble ? trouble.offsetLeft + trouble.offsetWidth - scroller.clientWidth + 40 : 0);
   }
   if (focused && document.activeElement === document.body) document.getElementById(focused)?.focus();
+}
+
+/** Bad cells are marked where they stand, so the first is enough up here. @param {State["reading"]} reading */
+function inBrief({ error, bad_cells }) {
+  const lines = (error ?? "").split("\n");
+  const areMarked = lines.length > 2 && bad_cells.length > 1 && bad_cells.every(({ row }) => row !== null);
+  const advice = "They are marked red below. Mend them in your file and drop it here again.";
+  return areMarked ? `${lines[0]} ${advice}\n${lines[1]}` : lines.join("\n");
 }
 
 /** @param {State} state */

@@ -1,41 +1,14 @@
-// Shows the library's messages. Where one names an option of the command line, it leads to the page's own control.
-import { all, button, byId, field, fill, make } from "./dom.js";
-import { Refusal, send } from "./server.js";
-import { go } from "./steps.js";
+// Shows messages, and sends the commands that may bring one.
+import { all, byId, fill, make } from "./dom.js";
+import { withControls } from "./flags.js";
+import { Refusal, send, state } from "./server.js";
 
-const FLAG = /(--[a-z][a-z-]+(?: '[^']*=[^']*'| [\w.]+=(?:'[^']*'|"[^"]*"|[^\s,]*[^\s,.])?)?)/;
-/** @type {Record<string, string>} */
-const ELSEWHERE = {
-  column: "the picker above the column",
-  leave_out: "“Not used” in its picker",
-  sheet: "the picker beside the table's name",
-  column_unit: "a unit in the column's header",
-  setups: "a table of changeovers",
-  routing: "a table of routings",
-  calendar: "a table of shifts",
-  downtime: "a table of downtime",
-};
 const TOAST_MS = 5000;
 let timer = 0;
 
-/** @param {string} text @returns {(Node | string)[]} */
-export const worded = (text) => text.split(FLAG).map((part, index) => (index % 2 ? control(part) : part));
-
-/** @param {string} flag */
-function control(flag) {
-  const name = flag.slice(2).split(" ")[0].replaceAll("-", "_");
-  if (Object.hasOwn(ELSEWHERE, name)) return ELSEWHERE[name];
-  const input = field(byId("options"), name);
-  if (!input) return flag;
-  const title = input.closest(input.type === "radio" ? "fieldset" : "label")?.firstElementChild;
-  const lead = () => {
-    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
-    go("shop");
-    input.closest("details")?.setAttribute("open", "");
-    input.focus();
-  };
-  return button(`“${(title?.textContent || title?.nextElementSibling?.textContent) ?? name}”`, lead, "link");
-}
+/** @param {string} text */
+export const worded = (text) =>
+  withControls(text, (changed, label) => ask({ do: "choose", options: changed(state.options), label }));
 
 /** @param {string} text */
 export const error = (text) => make("p", { className: "caution", role: "alert" }, ...worded(text));

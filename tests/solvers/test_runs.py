@@ -179,3 +179,8 @@ def test_too_little_time_is_proven_on_unrelated_machines_whatever_the_step_of_th
     durations = 5 * np.random.default_rng(0).integers(2, 9, (90, 30))
     problem = dueline.Problem(durations=durations, due=29, no_late=True)
     assert dueline.solve(problem, max_iterations=0).status == "infeasible"
+
+
+def test_a_date_one_bit_off_its_step_is_met_exactly():
+    problem = dueline.Problem(durations=[0.5, 0.2], due=[2_000_003 * 0.1, 7], early_cost=1e9, late_cost=1e9)
+    assert dueline.solve(problem).cost == 0

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from dueline.model.cost import due_window
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule, positions_in
@@ -12,7 +13,7 @@ from dueline.solvers import no_plan, outcome, reasons
 from dueline.solvers.core.limits import Limits
 from dueline.solvers.core.overload import least_costs, soonest_ends
 from dueline.solvers.core.run import ShopRun, Step
-from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.scaling import misses, snapped
 from dueline.solvers.core.shop import Shop, Units, shop_of
 from dueline.solvers.core.strategy import Strategy
 from dueline.solvers.core.timing import Plan, timed
@@ -65,5 +66,6 @@ def _schedule_of(problem: Problem, shop: Shop, units: Units, plan: Plan) -> Sche
         schedule = timetable(problem, lanes_of(problem, plan.machine, late, np.where(late, position, -position)))
         assert schedule is not None  # a free due date always leaves room
         return schedule
-    start, end = units.times(plan.start), units.times(plan.end)
+    start = units.times(plan.start)
+    end = np.maximum(snapped(units.times(plan.end), due_window(problem, None)), start)
     return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)

@@ -19,6 +19,13 @@ def misses(end: float | Floats, limit: float | Floats) -> Any:
     return end > limit + 1e-13 * np.abs(limit)
 
 
+def snapped(times: Floats, dates: tuple[Floats, ...], share: float = 4 * _ROUNDING) -> Floats:
+    """A time that misses one of the user's dates by that share is that date. At a steep rate, the last bit costs."""
+    for date in dates:
+        times = np.where(np.abs(times - date) <= share * times, date, times)
+    return times
+
+
 def exact_step(values: Floats) -> Fraction | None:
     """The largest step of which all finite values are whole multiples, up to a few rounding errors."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])

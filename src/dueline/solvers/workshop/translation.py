@@ -12,7 +12,7 @@ from dueline.model.schedule import Schedule, positions_in
 from dueline.model.steps import arcs
 from dueline.model.text import counted
 from dueline.model.times import available_from, time_factors
-from dueline.solvers.core.scaling import exact_step
+from dueline.solvers.core.scaling import exact_step, snapped
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, JOB, MACHINE, Workshop, linked
@@ -134,14 +134,7 @@ def schedule_of(problem: Problem, units: Units, plan: Plan) -> Schedule:
     assert problem.due is not None
     assert problem.due_from is not None
     aims = (problem.due_from - problem.margin, problem.due - problem.margin, problem.due, problem.latest_end)
-    start = _snapped(units.times(plan.start), (problem.release, problem.fixed_start))
-    end = np.maximum(_snapped(units.times(plan.end), aims), start)
+    start = snapped(units.times(plan.start), (problem.release, problem.fixed_start), 2 * _ROUNDING)
+    end = np.maximum(snapped(units.times(plan.end), aims, 2 * _ROUNDING), start)
     position = positions_in(plan.order[np.argsort(plan.machine[plan.order], kind="stable")], plan.machine)
     return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)
-
-
-def _snapped(times: Floats, dates: tuple[Floats, ...]) -> Floats:
-    """A time that misses one of the user's by rounding is that one."""
-    for date in dates:
-        times = np.where(np.abs(times - date) <= 2e-13 * times, date, times)
-    return times

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -77,3 +79,11 @@ def test_lists_and_nan_in_a_frame(desk, frame):
     jobs = frame({"PT": [1, 2], "Machines": [["Saw", "Mill"], ["Mill"]], "Weight": [float("nan"), 2.0]})
     problem = desk.read(jobs)
     assert (problem.machine_names, problem.late_cost.tolist()) == (("Saw", "Mill"), [1, 2])
+
+
+@pytest.mark.parametrize(("imports", "library"), [("polars", "polars"), ("polars, pandas", "pandas")])
+def test_the_pandas_that_comes_with_or_tools_does_not_displace_polars(imports, library):
+    nothing_asked_for = "from importlib import metadata; metadata.distributions = lambda **_: []"
+    frame = "d.to_frame(d.solve(d.Problem(durations=[1])))"
+    code = f"import {imports}, dueline as d; {nothing_asked_for}; print(type({frame}).__module__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).startswith(library)

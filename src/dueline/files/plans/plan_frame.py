@@ -1,5 +1,7 @@
 """The plan as a pandas or Polars frame."""
 
+import sys
+from importlib import metadata
 from importlib.util import find_spec
 from typing import Any, Literal
 
@@ -13,11 +15,20 @@ from dueline.model.result import Result
 from dueline.model.text import quoted
 
 
+def _is_chosen(library: str) -> bool:
+    """Whether the program has imported it, or the user asked for it by name when installing."""
+    installed = metadata.distributions(name=library)
+    return library in sys.modules or any(each.read_text("REQUESTED") is not None for each in installed)
+
+
 def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None) -> Any:
     """The plan as a data frame with a row for each job, in input order. By default pandas, or else Polars."""
     require(result, Result, "to_frame")
     if backend not in (None, "pandas", "polars"):
         raise InputError(f'backend: {quoted(backend)} is not a choice. Use "pandas" or "polars".')
+    # OR-Tools brings pandas along, which must not change the frames of a user who has chosen Polars alone.
+    if backend is None and _is_chosen("polars") and not _is_chosen("pandas"):
+        backend = "polars"
     wanted = [backend] if backend else ["pandas", "polars"]
     library: Any = next((name for name in wanted if find_spec(name)), None)
     if library is None:

@@ -80,6 +80,17 @@ def test_done_and_running_jobs_outlive_a_change_to_the_shop(served):
     assert "Gate/10" in served.rows()
 
 
+def test_progress_that_the_files_tell_counts_from_the_first_plan(served):
+    export = "Job,Duration (h),Due,Status,Remaining (h)\nA,4,2027-03-02 12:00,Running,3\nB,2,2027-03-01 16:00,,\n"
+    state, rows = served.plan(export, machines="", columns={}), served.rows()
+    assert (state["reading"]["warnings"], state["plan"]["warnings"], state["plan"]["board"]["changes"]) == (
+        [],
+        [],
+        None,
+    )
+    assert [(row["start"], row["end"]) for row in rows.values()] == [(0, 3), (6, 8)]
+
+
 def test_a_promised_date_is_the_librarys_and_is_kept(served, tmp_path):
     served.plan()
     like = json.loads(served.request("/api/steps?order=Post").body)

@@ -1,17 +1,20 @@
 """From the work to its plan, by the library's own `read`, `solve` and `replan`."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import dueline
 from dueline.files.problems.settings import options_from
 from dueline.model.problem import Problem
+from dueline.model.problem_json import time_keys
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.replanning.opening import rest_from
 from dueline.replanning.searching import with_changes
 from dueline.server.choices import opened
 from dueline.server.edits import Status, edited
+from dueline.server.reading import reading_for, tells_of_progress
 from dueline.server.search import Search
 from dueline.server.work import Document, Work, plan_file
 
@@ -26,17 +29,14 @@ def seconds_for_a_change(problem: Problem) -> float:
 
 
 def first_plan(work: Work, problem: Problem, search: Search) -> Result:
-    whole = edited(problem, work.edits)
     if work.earlier is not None:
         return watched_replan(work, work.earlier, search, None, _STEADY)
-    if any(isinstance(edit, Status) for edit in work.edits):
-        # What is done or running can only be told of a plan, so any plan will do, and need not be kept to.
-        any_plan = dueline.solve(whole, gap=1, on_progress=search.report)
-        if any_plan.schedule is None or search.is_stopped:
-            return any_plan
-        return watched_replan(work, any_plan.to_dict(), search, None, None)
-    search.problem = whole
-    return dueline.solve(whole, on_progress=search.report)
+    if any(isinstance(edit, Status) for edit in work.edits) or tells_of_progress(reading_for(work)):
+        # The work is under way, though there was no plan for it.
+        empty = {"jobs": [], **time_keys(problem.unit, problem.clock)}
+        return replace(watched_replan(work, empty, search, None, None), changes=None)
+    search.problem = edited(problem, work.edits)
+    return dueline.solve(search.problem, on_progress=search.report)
 
 
 def watched_replan(work: Work, plan: Document, search: Search, seconds: float | None, steady: float | None) -> Result:

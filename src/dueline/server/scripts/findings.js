@@ -40,10 +40,6 @@ export function showFindings(board) {
 export function showStanding({ changes, certainty, proven }, { edits, search }) {
   const longer = !proven && !search && button("Search 30 s longer", () => simply("improve"));
   fill(byId("sure"), make("h3", {}, "How sure we are"), lead(certainty[0]), line(certainty[1]), longer);
-  const own = edits.map(({ text, edit }) => {
-    const withdraw = button("Take back", () => ask({ do: "withdraw", edit }), "link");
-    return make("li", {}, make("span", {}, text), withdraw);
-  });
   const lists = (changes?.lists ?? []).map(([title, names]) =>
     make("p", { className: "note" }, make("b", {}, `${title}: `), names),
   );
@@ -53,9 +49,17 @@ export function showStanding({ changes, certainty, proven }, { edits, search }) 
     changes && lead(changes.counts),
     ...(changes?.cost ?? []).map(line),
     ...lists,
-    own.length > 0 && make("h3", {}, "Your changes"),
-    own.length > 0 && make("ul", {}, ...own.reverse()),
+    ...editsView(edits),
   );
+}
+
+/** The newest first. @param {State["edits"]} edits */
+export function editsView(edits) {
+  const items = edits.map(({ text, edit }) => {
+    const withdraw = button("Take back", () => ask({ do: "withdraw", edit }), "link");
+    return make("li", {}, make("span", {}, text), withdraw);
+  });
+  return items.length ? [make("h3", {}, "Your changes"), make("ul", { className: "edits" }, ...items.reverse())] : [];
 }
 
 /** @param {BoardView} view */

@@ -6,7 +6,7 @@ import { followGestures } from "../../report/scripts/gestures.js";
 import { Board } from "./board.js";
 import { button, byId, fill, make, onClick } from "./dom.js";
 import { followDrags } from "./dragging.js";
-import { showFindings, showStanding } from "./findings.js";
+import { editsView, showFindings, showStanding } from "./findings.js";
 import { followSelection } from "./job.js";
 import { followKeys } from "./keys.js";
 import { change, simply, toast, warning, worded } from "./messages.js";
@@ -86,13 +86,19 @@ function showSearch({ search, plan }) {
 }
 
 /** @param {State} state */
-function showNoPlan({ search, plan, reading, failure }) {
+function showNoPlan({ search, plan, reading, failure, edits }) {
   const actions = (/** @type {Node[]} */ ...buttons) => make("div", { className: "controls" }, ...buttons);
   const [files, shop] = [button("Look at the files", () => go("files")), button("Describe the shop", () => go("shop"))];
   /** @type {(title: string, lines: string[], ...buttons: Node[]) => void} */
   const say = (title, lines, ...buttons) => {
     const texts = lines.map((text) => make("p", {}, ...worded(text)));
-    fill(byId("no-plan"), make("p", { className: "lead" }, title), ...texts, buttons.length > 0 && actions(...buttons));
+    fill(
+      byId("no-plan"),
+      make("p", { className: "lead" }, title),
+      ...texts,
+      ...(search ? [] : editsView(edits)),
+      buttons.length > 0 && actions(...buttons),
+    );
   };
   const start = (/** @type {string} */ text) => button(text, () => simply("plan"), "primary");
   byId("no-plan").classList.toggle("warning", !search && Boolean(plan || reading.error || failure));

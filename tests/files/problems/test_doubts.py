@@ -17,8 +17,15 @@ def with_column(header, first, second):
     [
         *("Tool;T1;T1", "Mould no;7;8", "Operators needed;1;2", "Werkzeugnummer;1;1", "Batch size;5;9", "Priority;1;2"),
         *("Customer priority;A;B", "Queue time;1;2", "Teardown (min);5;5", "Shift;early;late", "% complete;10;90"),
-        *("Parent job;;A", "Scrap rate;2%;3%", "Run;4;5", "Inspection minutes;3;4", "Station;X;Y", "Penalty cost;5;1"),
-        *("Line;L1;L2", "Batch;B1;B1", "Interruptible;no;no", "Welding;4;5"),
+        *(
+            "Parent job;;A",
+            "Scrap rate;2%;3%",
+            "Run;4;5",
+            "Inspection minutes;3;4",
+            "Resource 2;X;Y",
+            "Penalty cost;5;1",
+        ),
+        *("Line;L1;L2", "Batch;B1;B1", "Interruptible;no;no", "Welding;4;5", "Test station;X;Y"),
     ],
 )
 def test_columns_that_raise_a_warning(desk, column):

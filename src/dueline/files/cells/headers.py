@@ -32,6 +32,8 @@ _KINDS_OF_WORK = frozenset(words("words.kinds_of_work"))
 _AFTER_A_COST = f" ({'|'.join(words('words.after_a_cost'))})$"
 _PIECES = frozenset(words("words.piece"))
 _CHILD_TABLES, _NAME_OF = words("words.child_tables"), words("words.name_of")
+_ABBREVIATIONS = dict(pair.split() for pair in words("words.abbreviations"))
+_LAST_RESORT = 9
 RATES = ("early_cost", "late_cost", "rate")
 SPANS = ("duration", "time", "piece_time", "setup_time", "wait", "margin", "break", "remaining")
 MOMENTS = ("due", "due_from", "release", "latest_end", "available_from", "fixed_start", "start", "end")
@@ -153,7 +155,8 @@ class Vocabulary:
         if not header or len(header) > _LONGEST_HEADER:
             return None
         if header not in self._meanings:
-            self._meanings[header] = self._looked_up(header) or self._of_a_path(header) or self._said_twice(header)
+            found = self._looked_up(header) or self._of_a_path(header) or self._said_twice(header)
+            self._meanings[header] = found or self._written_out(header)
         return self._meanings[header]
 
     def _looked_up(self, header: str) -> Meaning | None:
@@ -178,6 +181,15 @@ class Vocabulary:
         found = self._looked_up(header)
         is_time = found.field in ("duration", "piece_time") if found else unit is not None and not rest and not per
         return Meaning("piece_time", 0, unit) if is_time else None
+
+    def _written_out(self, header: str) -> Meaning | None:
+        """A header with short forms, as in "Prod. Order No." and "OprSeq". It gives way to one that is known."""
+        short = _spaced(header)
+        full = re.sub("[a-z]+", lambda word: _ABBREVIATIONS.get(word[0], word[0]), short)
+        if full == short or len(tokens(header)) < 2 or (found := self._looked_up(full)) is None:
+            return None
+        # The tier of a name or a step says what it names.
+        return found._replace(rank=found.rank + 0.125 if found.field in ("name", "step") else _LAST_RESORT)
 
     def _of_a_path(self, header: str) -> Meaning | None:
         """Exports name a column by its way through their tables: "Operations/Work Center/Name"."""

@@ -79,8 +79,9 @@ def match_units(table: Table, vocabulary: Vocabulary) -> None:
     for column in free_columns(table)[:_MOST_TRIED] if "time_unit" not in vocabulary.chosen else ():
         usual, values = vocabulary.usual_meaning(column.header), sample(column)
         headed = usual is not None and usual.field == "time_unit"
-        # "m" may be metres, and "S" a size.
-        are_units = values and all(map(unit_named, values)) and any(len(each) > 1 or each in "hH" for each in values)
+        # "m" may be metres, and "S", "M" and "H" sizes.
+        is_plain = any(len(each) > 1 or each == "h" or (headed and each == "H") for each in values)
+        are_units = is_plain and all(map(unit_named, values))
         if values and headed and usual is not None and usual.rank < 1:
             column.take_for("time_unit", BY_HEADER)
         elif are_units and (headed or (usual is None and column.position in left_of)):
@@ -111,8 +112,9 @@ def match_family(tables: Sequence[Table], vocabulary: Vocabulary, setups: list[S
     merits = {}
     for column in (column for table in tables for column in table.columns[:_MOST_TRIED] if column.field in usable):
         values = spellings_in(column) if column.evidence != "--leave-out" else set()
-        if 2 * len(values & families) > len(values):
-            named = not subject.isdisjoint(tokens(column.header))
+        named = not subject.isdisjoint(tokens(column.header))
+        # Setups with a * need not list most families.
+        if 2 * len(values & families) > len(values) or (named and values & families):
             # Numbers overlap by chance, so the share of both sides counts.
             merits[column] = (named, len(values & families) / len(values | families), column.field is None)
     best = [column for column in merits if merits[column] == max(merits.values())]

@@ -6,6 +6,7 @@ from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mentions, split_unit, tokens
 from dueline.files.cells.lexicon import fold, languages, words
 from dueline.files.cells.table import BLANKS, Column, Grid, Table
+from dueline.files.problems.keys import distinct
 from dueline.files.problems.topics import BESIDE_THE_POINT, RIVALS, TOPICS
 from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, option_name, words_of
@@ -68,6 +69,8 @@ class _Judge:
         if column.doubt or column.evidence:
             return column.doubt
         topic = self._as_rival(column, meaning) if meaning else self._by_hint(column) or self._by_shape(column)
+        if meaning and meaning.field == "time_unit":  # a Unit may be a reactor
+            topic = self._by_shape(column)
         return None if topic in BESIDE_THE_POINT.get(self._kind, ()) else topic
 
     def _as_rival(self, column: Column, meaning: Meaning) -> str | None:
@@ -126,11 +129,14 @@ class _Judge:
         """With a header that says nothing: dates or machines where the jobs have none, or numbers with a unit."""
         if self._kind != "jobs" or mentions(column.header, "hints.harmless"):
             return None
-        if not self._is_dated and mostly(column, is_date) and not mentions(column.header, "hints.bygone"):
+        may_be_due = mentions(column.header, "shared.end") or not mentions(column.header, "hints.bygone")
+        if not self._is_dated and may_be_due and mostly(column, is_date):
             return "dates"
         is_placed = self._names_machines or self._by_machine
         is_line = " ".join(tokens(column.header)) in words("machines.name.line") and not mostly(column, is_value)
         if not is_placed and len(sample(column)) > 1 and (is_line or mostly(column, _is_a_machine)):
+            return "machines"
+        if not is_placed and self._changes_from_step_to_step(column):
             return "machines"
         if (duration := self._read.get("duration")) and _stem(column) == _stem(duration) and _is_a_span(column):
             return "times"
@@ -141,6 +147,13 @@ class _Judge:
             and not re.search(r"\b[msh]\W*$", column.header.replace("(h)", "hours"), re.I)
         )
         return "times" if rest and in_time and _is_a_span(column) else None
+
+    def _changes_from_step_to_step(self, column: Column) -> bool:
+        """Whether it has a few words that come again, one for each step and several for an order."""
+        order, step = self._read.get("order"), self._read.get("step")
+        if not (order and step) or mostly(column, is_value) or "" in column.cells or not repeats(column):
+            return False
+        return not follows(column, order) and distinct(order, step, column) == distinct(order, step)
 
 
 def _says_nothing(column: Column) -> bool:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from dueline.files.cells.durations import looks_like_duration
-from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, tokens
+from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, mentions, tokens
 from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skipped, Table
 from dueline.files.problems import keys, step_columns
@@ -182,6 +182,8 @@ def _refers_to_rows(links: Column, table: Table) -> bool:
 def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) -> None:
     """A quantity counts only beside a time for each piece or a rate, and they only beside a quantity."""
     timed = tables[-1]
+    if timed.filled("piece_time") and "quantity" not in vocabulary.chosen:
+        _take_lot_size(tables)
     quantities = [column for table in tables if (column := table.column("quantity"))]
     if (
         quantities
@@ -197,6 +199,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) ->
     piece, duration = timed.column("piece_time"), timed.column("duration")
     usual = piece and vocabulary.usual_meaning(piece.header)
     is_added = usual and usual.field == "piece_time" and usual.tier("jobs") == "added"
+    is_added = is_added or (quantities and duration and mentions(duration.header, "words.preparation"))
     if piece and is_added and duration and duration.evidence == BY_HEADER and not timed.column("setup_time"):
         duration.field, duration.evidence = "setup_time", f"it stands beside {quoted(piece.header)}"
     if piece and not quantities and timed.filled("piece_time"):
@@ -231,6 +234,13 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) ->
             "With a column for each machine, name them with --machines. With quantities, give "
             "--column piece_time=HEADER, or --machines a file with rates. For orders of products, give --routing."
         )
+
+
+def _take_lot_size(tables: Sequence[Table]) -> None:
+    """A job's lot size is its quantity, unless it has another."""
+    if not any(table.column("quantity") for table in tables):
+        for column in [each for each in free_columns(tables[0]) if keys.is_listed(each, "words.lot_sizes")][:1]:
+            column.take_for("quantity", BY_HEADER)
 
 
 def _drop_totals(table: Table) -> None:

@@ -1,11 +1,12 @@
 """Rows that look like steps, though no header says so: read as steps where nothing else fits, and else warned of."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise, product
 
-from dueline.files.cells.headers import Vocabulary
+from dueline.files.cells.headers import Vocabulary, is_english, mentions, tokens
 from dueline.files.cells.table import Column, Table
 from dueline.files.problems.keys import (
+    GENERIC,
     JOBS,
     ORDERS,
     Key,
@@ -30,6 +31,11 @@ def steps_by_content(table: Table, vocabulary: Vocabulary) -> tuple[Column | Non
         return None, None
     keys = keys_of(table, vocabulary)
     tasks = [each.column for each in keys if may_be_step(each.column)]
+    # Tasks that come again in each project or product name no job, unless another column does.
+    others = set(of_tier(keys, *JOBS, *ORDERS, *GENERIC)) - set(tasks)
+    for group, task in product(of_tier(keys, "batch", "product"), tasks) if not others else ():
+        if repeats(group) and repeats(task) and distinct(group, task) == len(table.rows):
+            return group, task
     for each in keys:
         has_tasks = each.tier in JOBS and each.column not in tasks
         own = tasks + of_tier(keys, "name") if is_listed(each.column, "words.holds_steps") else tasks * has_tasks
@@ -54,10 +60,38 @@ def steps_by_content(table: Table, vocabulary: Vocabulary) -> tuple[Column | Non
     return None, None
 
 
+def take_order_named_like_a_step(table: Table, vocabulary: Vocabulary) -> None:
+    """OP is an operation in English and an order in Portuguese, where its rows stand together and hold steps."""
+    keys = keys_of(table, vocabulary)
+    known = [column for column in table.columns[:_MOST_TRIED] if vocabulary.usual_meaning(column.header)]
+    if "order" in vocabulary.chosen or all(is_english(tokens(column.header)) for column in known):
+        return
+    steps = [each.column for each in keys_of(table, vocabulary, "step")] + of_tier(keys, "operation")
+    for column in steps if not any(map(repeats, of_tier(keys, *JOBS, *ORDERS))) else ():
+        together = len(list(groupby(column.cells))) == distinct(column)
+        holds_steps = any(distinct(column, step) > distinct(column) for step in steps)
+        if is_listed(column, "words.maybe_order") and together and holds_steps:
+            column.take_for("order", "its rows hold steps")
+            return
+
+
+def order_by_content(table: Table, vocabulary: Vocabulary, step: Column) -> Column | None:
+    """With steps but no known order: the first column of an unknown header within which they rise."""
+    for column in free_columns(table)[:_MOST_TRIED] if "order" not in vocabulary.chosen and repeats(step) else ():
+        if not vocabulary.usual_meaning(column.header) and not _is_harmless(column) and _rises_within(column, step):
+            warn(
+                f"{table.origin}: {quoted(column.header)} was taken for the order, as {quoted(step.header)} rises "
+                f"within it. Confirm it with --column {quoted('order=' + column.header)}, or give --column step= for "
+                "separate jobs."
+            )
+            return column
+    return None
+
+
 def warn_if_like_steps(table: Table, vocabulary: Vocabulary, step: Column | None) -> None:
     """The rows are planned as separate jobs. Say so if some of them seem to belong together."""
     keys, name = keys_of(table, vocabulary), table.column("name")
-    if (order := _seeming_order(table, keys, step)) and not (name and repeats(name)):
+    if (order := _seeming_order(table, keys, step, vocabulary)) and not (name and repeats(name)):
         options = (f"order={order.header}", f"step={step.header if step else ROW_ORDER}")
         warn(
             f"{table.origin}: rows with the same {quoted(order.header)} look like steps of one order, but are "
@@ -72,21 +106,31 @@ def warn_if_like_steps(table: Table, vocabulary: Vocabulary, step: Column | None
         step.leave_out("no order repeats", "lone steps")
 
 
-def _seeming_order(table: Table, keys: Sequence[Key], step: Column | None) -> Column | None:
+def _seeming_order(table: Table, keys: Sequence[Key], step: Column | None, vocabulary: Vocabulary) -> Column | None:
     """A column that repeats beside a rising number; or an order that repeats beside other steps or machines."""
     name, free = table.column("name"), free_columns(table)[:_MOST_TRIED]
     machine = table.filled("machine") or table.filled("machine_type")
     task = name if name and may_be_step(name) else None
     orders = [*filter(None, [table.column("order")]), *of_tier(keys, *JOBS, *ORDERS, "batch")]
+    # A customer is no order, and a price or a quantity numbers no steps.
+    free = [column for column in free if not _is_harmless(column)]
+    meanings = {column: vocabulary.usual_meaning(column.header) for column in free}
+    counters = [column for column, found in meanings.items() if found is None or found.field in ("name", "step")]
     for column in dict.fromkeys([*orders, *free]):
         signs = [step, machine, task] if column in orders else [step] if column in of_tier(keys, "product") else []
-        numbers = [other for other in [*free, *filter(None, [step])] if other is not column]
+        numbers = [other for other in [*counters, *filter(None, [step])] if other is not column]
+        if name and column not in orders and distinct(column) + 2 > len(table.rows):
+            numbers = [other for other in numbers if other is step]  # one rise may be chance
         if column is not step and (
             any(distinct(column, sign) > distinct(column) for sign in signs if sign)
             or any(_rises_within(column, other) for other in numbers)
         ):
             return column
     return None
+
+
+def _is_harmless(column: Column) -> bool:
+    return mentions(column.header, "hints.harmless") and not mentions(column.header, "jobs.name.order")
 
 
 def _numbers_the_rows(step: Column, vocabulary: Vocabulary) -> bool:

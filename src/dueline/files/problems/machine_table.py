@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from dueline.files.cells.headers import Vocabulary, key, split_unit
 from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skipped, Table
+from dueline.files.problems.keys import is_listed
 from dueline.files.problems.machines import GROUPS, Fleet, report_repeats
 from dueline.files.problems.shifts import SHIFT_FIELDS, settle_shift_columns, shift_rows
 from dueline.files.tables.columns import (
@@ -83,6 +84,7 @@ def _drop_nameless(table: Table) -> None:
 def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> None:
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary, skip=("name",))
+    _take_count_of_centres(table, vocabulary)
     names = [rival for rival in rivals_for(table, vocabulary).get("name", ()) if any(rival[1].cells)]
     if names:
         dated = table.column("end") is not None
@@ -116,6 +118,18 @@ def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[s
             f"{table.origin}: none of the columns {offered(table)} describes a machine. "
             "Head them Machine and Speed, or give --column machines.name=HEADER."
         )
+
+
+def _take_count_of_centres(table: Table, vocabulary: Vocabulary) -> None:
+    """In a row for each work centre, a 2 under "Machines" says how many it has."""
+    names = rivals_for(table, vocabulary).get("name", [])
+    centres = [column for meaning, column in names if meaning.tier("machines") == "work_centre"]
+    if table.column("count") or "count" in vocabulary.chosen or not any(map(tells_rows_apart, centres)):
+        return
+    for _, column in names:
+        if is_listed(column, "shared.machines") and all(re.fullmatch("[0-9]{1,2}", cell) for cell in column.cells):
+            column.take_for("count", "its cells count the machines of a work centre")
+            return
 
 
 def _may_be_counts(column: Column) -> bool:

@@ -26,7 +26,8 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
     if step is not None:
         step_columns.fill_down(theirs, step)
 
-    names = [each.column for each in keys.keys_of(orders, our_words) if each.tier in keys.NAMES]
+    our_keys = keys.keys_of(orders, our_words)
+    names = keys.of_tier(our_keys, *keys.NAMES) or list(filter(tells_rows_apart, keys.of_tier(our_keys, "batch")))
     order = orders.column("order") or orders.column("name")
     order = order or next(filter(tells_rows_apart, names), None) or next(iter(names), None)
     order = order or (ours if ours.position and tells_rows_apart(ours) else None)

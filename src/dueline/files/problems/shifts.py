@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from dueline.files.cells.headers import Vocabulary, tokens
+from dueline.files.cells.headers import Vocabulary, mentions, tokens, unit_of_chosen
 from dueline.files.cells.lexicon import words
 from dueline.files.cells.table import Column, Exact, Table
 from dueline.files.cells.weekdays import weekdays_named
 from dueline.files.tables.columns import BY_HEADER, free_columns, offered, take_by_header, take_chosen
-from dueline.files.tables.shapes import is_date, mostly, sample
+from dueline.files.tables.shapes import is_date, is_value, mostly, sample
 from dueline.files.tables.states import is_up, truth
 from dueline.model.errors import InputError
 
@@ -19,12 +19,14 @@ TIMES_OF_DAY = ("start", "end", "break_start", "break_end")
 SHIFT_FIELDS = (*TIMES_OF_DAY, *ON_DAY, "date", "weekday", "hours", "break", "break_hours", "working", "day_off")
 
 BY_STOPS = "some of its cells say that a machine is down"
+_NO_STRETCH = ("harmless", "repeats")
 _A_SHIFT = re.compile(r"[0-9]\s*(?:[ap]\.?m\.?|h)?\s*(?:[-–—~]|[^\W\d]{1,4})\s*[0-9]{1,2}(?:\b|[:.hap])|24/7", re.I)
 
 
 def understand_calendar(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> Table:
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary)
+    take_start_and_end(table, vocabulary)
     for column in free_columns(table)[:100] if not table.column("working") else ():
         if any(truth(cell) is None and is_up(cell) is False for cell in sample(column)):
             column.take_for("working", BY_STOPS)
@@ -37,6 +39,20 @@ def understand_calendar(table: Table, vocabulary: Vocabulary, left_out: Collecti
             "Start and End, or give --column calendar.start=HEADER --column calendar.end=HEADER."
         )
     return shift_rows(table)
+
+
+def take_start_and_end(table: Table, vocabulary: Vocabulary) -> None:
+    """A table of stretches may call them anything: "Outage start", "end_ts"."""
+    timed = [
+        column
+        for column in free_columns(table)[:100]
+        if mostly(column, is_value) and not any(mentions(column.header, f"hints.{each}") for each in _NO_STRETCH)
+    ]
+    for field, other in (("start", "end"), ("end", "start")):
+        found = [each for each in timed if mentions(each.header, f"shared.{field}")]
+        found = [each for each in found if not mentions(each.header, f"shared.{other}")]
+        if len(found) == 1 and not (table.column(field) or table.column("hours") or field in vocabulary.chosen):
+            found[0].take_for(field, BY_HEADER, unit_of_chosen(found[0].header))
 
 
 def settle_shift_columns(table: Table) -> bool:

@@ -5,7 +5,12 @@ from itertools import groupby
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.table import Column, Table
 from dueline.files.problems.keys import GENERIC, JOBS, ORDERS, Key, distinct, keys_of, may_be_step, of_tier, take_name
-from dueline.files.problems.lookalikes import steps_by_content, warn_if_like_steps
+from dueline.files.problems.lookalikes import (
+    order_by_content,
+    steps_by_content,
+    take_order_named_like_a_step,
+    warn_if_like_steps,
+)
 from dueline.files.problems.step_order import rank_of
 from dueline.files.tables.columns import BY_CHOICE, BY_HEADER, ROW_ORDER
 from dueline.files.tables.shapes import is_value, mostly, repeats, tells_rows_apart
@@ -15,13 +20,17 @@ from dueline.model.text import quoted
 
 def settle_keys(table: Table, vocabulary: Vocabulary) -> None:
     """Find the order and step of each row if the table has steps, and the column that names its jobs."""
+    take_order_named_like_a_step(table, vocabulary)
     step = step_column(table, vocabulary)
     order = table.column("order") or (step and _order_beside(step, table, vocabulary))
+    if step and order is None:
+        order = order_by_content(table, vocabulary, step)
     if order is None and step is None and "step" not in vocabulary.chosen:
         order, step = steps_by_content(table, vocabulary)
     if order and step:
+        _fill_down_status(table, order, step)
         fill_down(order, step)
-    if order and step and repeats(order):
+    if order and step and repeats(order) and not _is_a_remark(step, order, table, vocabulary):
         take_order(order, BY_HEADER)
         take_step(table, vocabulary, step)
         _part_orders(table, vocabulary)
@@ -40,6 +49,14 @@ def settle_keys(table: Table, vocabulary: Vocabulary) -> None:
         step.take_for("step", BY_HEADER)
     if "step" not in vocabulary.chosen and not table.filled("after") and not table.filled("before"):
         warn_if_like_steps(table, vocabulary, step)
+
+
+def _is_a_remark(step: Column, order: Column, table: Table, vocabulary: Vocabulary) -> bool:
+    """Where each row is a job with its own name, a Stage that several of one order share says how far they are."""
+    if step not in of_tier(keys_of(table, vocabulary, "step"), "vague") or order.field or mostly(step, is_value):
+        return False
+    names = filter(tells_rows_apart, of_tier(keys_of(table, vocabulary), *JOBS, *GENERIC, "product"))
+    return any(names) and not table.filled("machine") and distinct(order, step) < len(table.rows)
 
 
 def take_order(order: Column, evidence: str) -> None:
@@ -94,7 +111,9 @@ def _order_beside(step: Column, table: Table, vocabulary: Vocabulary) -> Column 
     plain = of_tier(keys_of(table, vocabulary, "step"), "plain") + of_tier(keys_of(table, vocabulary), "step_id")
     is_plain = step.field == "step" or step in plain
     for column in filter(groups, of_tier(keys, "batch") + of_tier(keys, "product")):
-        if _runs_through(column, step, table, is_plain=is_plain, is_named=bool(own_names)):
+        # One material for all rows is no order, where each row is an item of its own.
+        has_items = len(set(column.cells)) == 1 and any(map(tells_rows_apart, of_tier(keys, "product")))
+        if _runs_through(column, step, table, is_plain=is_plain, is_named=bool(own_names) or has_items):
             return column
     return next(iter(own_names or list(filter(tells_rows_apart, of_tier(keys, "batch")))), None)
 
@@ -115,20 +134,31 @@ def _runs_through(group: Column, step: Column, table: Table, *, is_plain: bool, 
     return stand_together and not is_named and (pairs == len(names) or table.filled("machine") is not None)
 
 
-def fill_down(order: Column, step: Column) -> None:
-    """An export may name an order on its first row only. A row whose step starts anew is an order of its own."""
-    if "" not in order.cells:
-        return
-    cells, filled = list(order.cells), 0
-    for at in range(1, len(cells)):
+def _filled(order: Column, step: Column) -> list[str]:
+    """A row with no order is in the one above, unless its step starts anew."""
+    cells = list(order.cells)
+    for at in range(1, len(cells)) if "" in cells else ():
         if not cells[at] and cells[at - 1] and step.cells[at]:
             before, own = rank_of(step.cells[at - 1]), rank_of(step.cells[at])
             if before is None or own is None or before <= own:
-                cells[at], filled = cells[at - 1], filled + 1
-    if filled:
+                cells[at] = cells[at - 1]
+    return cells
+
+
+def fill_down(order: Column, step: Column) -> None:
+    """An export may name an order on its first row only."""
+    if (cells := _filled(order, step)) != order.cells:
         order.cells = cells
         tell = notify if mostly(step, is_value) else warn
         tell(f"{order.origin}: an empty cell in {quoted(order.header)} was taken for the order above it.")
+
+
+def _fill_down_status(table: Table, order: Column, step: Column) -> None:
+    """A status among the order's own columns, and only in the rows that name one, is that of all its steps."""
+    status = table.filled("status")
+    if status and status.position < step.position and list(map(bool, status.cells)) == list(map(bool, order.cells)):
+        of_order = dict(zip(order.cells, status.cells, strict=True))
+        status.cells = [own or of_order[name] for own, name in zip(status.cells, _filled(order, step), strict=True)]
 
 
 def take_step(table: Table, vocabulary: Vocabulary, step: Column) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.table import Faults, Skipped, Table
-from dueline.files.problems.shifts import as_time_of_day
+from dueline.files.problems.shifts import as_time_of_day, take_start_and_end
 from dueline.files.tables.columns import free_columns, offered, take_by_header, take_chosen
 from dueline.files.tables.states import job_state
 from dueline.files.tables.timescale import Cell, Timescale, cells_of, warn_if_minutes
@@ -24,6 +24,7 @@ def understand_downtime(table: Table, vocabulary: Vocabulary, left_out: Collecti
     """Settle the columns, and return a copy of those that say when, beside those that are still free."""
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary)
+    take_start_and_end(table, vocabulary)
     if not (table.column("start") or table.column("date")):
         raise InputError(
             f"{table.origin}: none of the columns {offered(table)} says when a stop starts. Head them Machine, From "

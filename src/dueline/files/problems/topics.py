@@ -33,7 +33,7 @@ TOPICS: dict[str, tuple[str, str, str]] = {
     "units": ("units of time", "Give --column-unit", ""),
     "rates": ("rates that differ", "", "To plan by them and not by the piece, give --column piece_time="),
     "twins": ("another that was read, in a second language", "Choose between them with --column", ""),
-    "sizes": ("a size, but may be a cost or a duration", "Give --column late_cost=HEADER or duration=HEADER", ""),
+    "sizes": ("either a size, or a cost or duration", "Give --column late_cost=HEADER or duration=HEADER", ""),
 }
 # The topic of a column that lost its field to another.
 RIVALS = {

@@ -76,6 +76,10 @@ def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, fl
     # Spaces that follow commas part nothing.
     if separator == " " and all(row[0].endswith(",") for row in rows[top:]):
         return -1, 0, 0
+    # Nor do those within a header and a date, where commas stand between the words of every row alike.
+    commas = {"".join(row).count(",") for row in rows[top:]}
+    if separator == " " and len(commas) == 1 and commas != {0}:
+        return -1, 0, 0
     # "Duration, h" is one header, and the commas below it are decimal marks.
     if separator == "," and width == 2 and unit_named(rows[top][1]) and not vocabulary.meaning(rows[top][1]):
         return -1, 0, 0

@@ -119,3 +119,29 @@ def test_columns_that_only_seem_to_matter(desk, columns):
 def test_jobs_of_their_own_stay_apart(desk, text):
     problem = desk.read(text)
     assert (problem.name, problem.after) == (("A", "B", "C"), None)
+
+
+def test_subtotals_of_orders_even_of_one_step(desk):
+    text = "Order,Step,Duration\nA,1,4\nA Total,,4\nB,1,1\nB,2,2\nB Total,,3\n"
+    assert desk.read(text).name == ("A/1", "B/1", "B/2")
+
+
+@pytest.mark.parametrize("header", ["Hours per 100", "Run time (h/100)"])
+def test_a_time_for_a_hundred(desk, header):
+    assert desk.read(f"Job,Qty,{header}\nA,200,2\nB,50,2\n").durations.tolist() == [4, 1]
+
+
+def test_a_stop_of_all_machines(desk):
+    stops = desk.put("Machine,From,To\nAll machines,2,4\n", "stops.csv")
+    machines = desk.read(JOBS, machines="X,Y", downtime=stops).to_dict()["machines"]
+    assert [machine["closed"] for machine in machines] == [[[2, 4]]] * 2
+
+
+@pytest.mark.parametrize("option", ["calendar", "machines"])
+def test_a_shift_with_a_length_for_its_end(desk, option):
+    def read(header, value):
+        days = desk.put(f"Machine,Date,Start,{header}\nX,2027-04-05,22:00,{value}\n", "days.csv")
+        return desk.read(JOBS, start=START, **{option: days})
+
+    assert read("Hours", 7.5).to_dict() == read("End", "05:30").to_dict()
+    assert read("Hours", 7.5).warnings == ()

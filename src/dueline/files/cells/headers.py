@@ -101,13 +101,14 @@ def _names_a_span(rest: list[str]) -> bool:
 
 
 def _before_per_piece(header: str) -> str | None:
-    """The header less its "per piece" or "/100 pcs"; None if it has none."""
+    """The header less its "per piece", "/100 pcs" or "per 100"; None if it has none."""
     for found in re.finditer(
         rf"(?:/|(?<![^\W_])(?:{'|'.join(_PER)})[ _])[ 0-9]*([^\W\d_]+)\.?", spaced := _spaced(header)
     ):
         if found[1] in _PIECES and not re.match("[ _](of[ _])?time", spaced[found.end() :]):
             return spaced[: found.start()] + spaced[found.end() :]
-    return None
+    several = re.search(r"(?:/|[ _]per[ _]) ?10{2,3}(?=[)\]]?$)", spaced)
+    return spaced[: several.start()] + spaced[several.end() :] if several else None
 
 
 def _spaced(header: str) -> str:

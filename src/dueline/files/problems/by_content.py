@@ -1,5 +1,6 @@
 """Columns of jobs that their values give away: machines, families and units of time."""
 
+import re
 from collections.abc import Sequence
 
 from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, key, mentions, tokens
@@ -10,7 +11,7 @@ from dueline.files.problems.eligibility import machines_named
 from dueline.files.problems.machines import Fleet
 from dueline.files.problems.setup_tables import SetupTable
 from dueline.files.tables.columns import BY_HEADER, free_columns
-from dueline.files.tables.shapes import is_value, mostly, sample, spellings_in
+from dueline.files.tables.shapes import ROWS_SAMPLED, is_value, mostly, sample, spellings_in
 from dueline.model.errors import InputError, warn
 from dueline.model.text import listed, quoted
 
@@ -69,6 +70,24 @@ def _is_a_group(twin: Column, column: Column, as_machines: Vocabulary) -> bool:
     harmless = not set(tokens(twin.header)).isdisjoint(words("hints.harmless"))
     values = spellings_in(twin)
     return not harmless and len(values) > 1 and spellings_in(column) <= values
+
+
+def warn_of_routes(table: Table, fleet: Fleet) -> None:
+    """A cell of machines is a choice among them, but with arrows, or a time for each, it is meant as a route."""
+    if (machine := table.filled("machine")) is None:
+        return
+    pairs = list(zip(machine.cells[:ROWS_SAMPLED], table.cells("duration"), strict=False))
+    has_arrows = any(re.search(r"\w\s*(?:-*>|→)\s*\w", cell) for cell in sample(machine))
+    has_times = any("," in time for _, time in pairs) and all(
+        names.count(",") == time.count(",") and key(names) not in fleet.name_spellings
+        for names, time in pairs
+        if "," in names + time
+    )
+    if has_arrows or has_times:
+        warn(
+            f"{table.origin}, column {quoted(machine.header)} seems to list the steps of each job, but a row is "
+            "planned as one step on one machine. Give each step its own row, with the columns Order and Step."
+        )
 
 
 def match_units(table: Table, vocabulary: Vocabulary) -> None:

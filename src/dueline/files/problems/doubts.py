@@ -4,7 +4,7 @@ import re
 
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mentions, split_unit, tokens
-from dueline.files.cells.lexicon import fold, languages, words
+from dueline.files.cells.lexicon import fold, languages, meanings, words
 from dueline.files.cells.table import BLANKS, Column, Grid, Table
 from dueline.files.problems.keys import distinct
 from dueline.files.problems.topics import BESIDE_THE_POINT, RIVALS, TOPICS
@@ -12,12 +12,13 @@ from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, option_name, words_of
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.files.tables.shapes import follows, is_date, is_value, mostly, repeats, sample
-from dueline.files.tables.states import truth
+from dueline.files.tables.states import FINISHED, truth
 from dueline.model.errors import notify, warn
 from dueline.model.text import listed, quoted
 
 _MOST_JUDGED = 1000
 _LONGEST_HEADER = 60
+_STATES = {"jobs": ("job_states", FINISHED), "machines": ("machine_states", ("down",))}
 
 
 def warn_of_columns(table: Table, choices: Choices, options: ReadOptions) -> None:
@@ -71,6 +72,8 @@ class _Judge:
         topic = self._as_rival(column, meaning) if meaning else self._by_hint(column) or self._by_shape(column)
         if meaning and meaning.field == "time_unit":  # a Unit may be a reactor
             topic = self._by_shape(column)
+        if topic is None and self._tells_of_states(column):
+            topic = "status"
         return None if topic in BESIDE_THE_POINT.get(self._kind, ()) else topic
 
     def _as_rival(self, column: Column, meaning: Meaning) -> str | None:
@@ -96,7 +99,7 @@ class _Judge:
             if len(header) <= _LONGEST_HEADER and mentions(header, f"hints.{each}")
         ]
         if "harmless" in topics:
-            topics = [each for each in topics if each in ("priority", "costs")]
+            topics = [each for each in topics if each in ("priority", "costs", "ended")]
         return next((topic for topic in topics if topic in TOPICS and self._fits(column, topic)), None)
 
     def _fits(self, column: Column, topic: str) -> bool:
@@ -117,6 +120,11 @@ class _Judge:
             return split_unit(column.header)[1] is None and set(sample(column)) != {"1"}
         if topic in ("priority", "status"):
             return len(set(column.cells)) > 1
+        if topic == "made":
+            quantity = self._read.get("quantity")
+            return quantity is not None and column.cells != quantity.cells and mostly(column, is_value)
+        if topic == "ended":
+            return self._kind == "jobs" and not self._read.keys() & {"status", "done"} and mostly(column, is_date)
         if topic == "times":
             return _is_a_span(column)
         if topic in ("dates", "releases", "costs"):
@@ -147,6 +155,17 @@ class _Judge:
             and not re.search(r"\b[msh]\W*$", column.header.replace("(h)", "hours"), re.I)
         )
         return "times" if rest and in_time and _is_a_span(column) else None
+
+    def _tells_of_states(self, column: Column) -> bool:
+        """Whether some jobs are done, or some machines down, by its words or by yes and no under such a word."""
+        if self._kind not in _STATES or "status" in self._read or mentions(column.header, "hints.harmless"):
+            return False
+        table, idle = _STATES[self._kind]
+        values = sample(column)
+        if all(truth(cell) is not None for cell in values):
+            return " ".join(tokens(column.header)) in meanings(table) and len(set(column.cells)) > 1
+        states = {meanings(table).get(fold(cell)) for cell in values}
+        return None not in states and not states.isdisjoint(idle) and len(set(column.cells)) > 1
 
     def _changes_from_step_to_step(self, column: Column) -> bool:
         """Whether it has a few words that come again, one for each step and several for an order."""

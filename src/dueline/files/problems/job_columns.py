@@ -8,7 +8,7 @@ from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, mentions, t
 from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skipped, Table
 from dueline.files.problems import keys, step_columns
-from dueline.files.problems.by_content import BY_MACHINES, match_family, match_machines, match_units
+from dueline.files.problems.by_content import BY_MACHINES, match_family, match_machines, match_units, warn_of_routes
 from dueline.files.problems.eligibility import fleet_named_by
 from dueline.files.problems.machines import with_paces
 from dueline.files.problems.routing import settle_join
@@ -94,6 +94,7 @@ def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Cho
     _settle_work(tables, vocabularies[-1], shop)
     for table, vocabulary in zip(tables, vocabularies, strict=True):
         match_units(table, vocabulary)
+        warn_of_routes(table, shop.fleet)
         keys.with_likely_name(table, vocabulary, _drop_totals)
     if routing is None:
         step_columns.settle_keys(jobs, vocabularies[0])
@@ -199,7 +200,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) ->
     piece, duration = timed.column("piece_time"), timed.column("duration")
     usual = piece and vocabulary.usual_meaning(piece.header)
     is_added = usual and usual.field == "piece_time" and usual.tier("jobs") == "added"
-    is_added = is_added or (quantities and duration and mentions(duration.header, "words.preparation"))
+    is_added = is_added or bool(quantities and duration and mentions(duration.header, "words.preparation"))
     if piece and is_added and duration and duration.evidence == BY_HEADER and not timed.column("setup_time"):
         duration.field, duration.evidence = "setup_time", f"it stands beside {quoted(piece.header)}"
     if piece and not quantities and timed.filled("piece_time"):

@@ -20,7 +20,7 @@ from dueline.model.machine import Machine
 from dueline.model.text import listed, quoted
 
 _LONGEST_USUAL_SETUP = 4
-_FOR_SEVERAL = r"(?:/|per[ _])\s*([0-9]+)[ _]?[^\W\d]"
+_FOR_SEVERAL = r"(?:/|per[ _])\s*([0-9]+)(?:[ _]?[^\W\d]|[)\]]?$)"
 
 
 def with_row_units(table: Table, faults: Faults) -> None:

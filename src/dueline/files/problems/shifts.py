@@ -19,6 +19,7 @@ TIMES_OF_DAY = ("start", "end", "break_start", "break_end")
 SHIFT_FIELDS = (*TIMES_OF_DAY, *ON_DAY, "date", "weekday", "hours", "break", "break_hours", "working", "day_off")
 
 BY_STOPS = "some of its cells say that a machine is down"
+_LENGTH = "shift_length"
 _NO_STRETCH = ("harmless", "repeats")
 _A_SHIFT = re.compile(r"[0-9]\s*(?:[ap]\.?m\.?|h)?\s*(?:[-–—~]|[^\W\d]{1,4})\s*[0-9]{1,2}(?:\b|[:.hap])|24/7", re.I)
 
@@ -66,7 +67,10 @@ def settle_shift_columns(table: Table) -> bool:
     ):
         date.field = "weekday"
     if (hours := table.filled("hours")) and hours.evidence == BY_HEADER and not mostly(hours, is_shift):
-        hours.leave_out("its cells are no shifts", None if table.column("end") else "capacity")
+        if table.column("end") is None and all(map(_end_of_shift, table.cells("start"), hours.cells)):
+            hours.field, hours.evidence = _LENGTH, "it stands beside a start with no end"
+        else:
+            hours.leave_out("its cells are no shifts", None if table.column("end") else "capacity")
     if (pause := table.filled("break")) and mostly(pause, _is_range):
         pause.field = "break_hours"
     if (
@@ -86,7 +90,7 @@ def settle_shift_columns(table: Table) -> bool:
         column.take_for(ON_DAY[day], BY_HEADER)
     return bool(
         table.filled("hours")
-        or (table.filled("start") and table.filled("end"))
+        or (table.filled("start") and (table.filled("end") or table.column(_LENGTH)))
         or any(mostly(each, is_shift) for each in days)
     )
 
@@ -114,8 +118,21 @@ def shift_rows(table: Table) -> Table:
         for column in columns:
             if column.field in TIMES_OF_DAY and column.unit in (None, "h"):
                 column.cells, column.unit = list(map(as_time_of_day, column.cells)), None
+    if length := table.column(_LENGTH):
+        ends = list(map(_end_of_shift, table.cells("start"), length.cells))
+        columns.append(replace(length, field="end", cells=ends, unit=None))
     # A free column may yet turn out to name the machines.
     return Table(table.origin, columns + free_columns(table) * (table.kind == "calendar"), table.rows, kind=table.kind)
+
+
+def _end_of_shift(start: str, hours: str) -> str:
+    """The time of day at which so many hours are over; nothing if the cells are no such pair."""
+    opens = re.fullmatch("([0-9]{1,2}):([0-9]{2})(?::00)?", start)
+    length = float(hours.replace(",", ".")) if re.fullmatch("[0-9]{1,2}(?:[.,][0-9]+)?", hours) else 0
+    if not opens or not 0 < length < 24:
+        return ""
+    minutes = int(opens[1]) * 60 + int(opens[2]) + round(length * 60)
+    return f"{minutes // 60 % 24}:{minutes % 60:02}"
 
 
 def as_time_of_day(cell: str) -> str:

@@ -192,7 +192,7 @@ def _part_orders(table: Table, vocabulary: Vocabulary) -> None:
             part.take_for("item", "it parts the steps of one order")
             return
     steps = [order, step, table.column("operation")]
-    for part in () if are_components else of_tier(keys, "product"):
+    for part in () if are_components else of_tier(keys, "product", "thing"):
         if distinct(*steps, part) > distinct(*steps):
             warn(
                 f"{table.origin}: rows with the same order and step differ in {quoted(part.header)}, and were taken "

@@ -29,6 +29,8 @@ TOPICS: dict[str, tuple[str, str, str]] = {
     "times": ("a time that jobs take", "Give --column duration=HEADER, setup_time=HEADER or wait=HEADER", ""),
     "pieces": ("a time for each piece", "Give --column quantity=HEADER --column duration=", ""),
     "quantities": ("a quantity", "If the routing's times are for one piece, give --column piece_time=HEADER", ""),
+    "made": ("a count that changes how much is left to make", "Give --column quantity=HEADER, or count it in", ""),
+    "ended": ("the end of jobs that are done", "Give those jobs the Status Done", ""),
     "base quantities": ("the quantity that the times are for", "Give --column base_quantity=HEADER", ""),
     "units": ("units of time", "Give --column-unit", ""),
     "rates": ("rates that differ", "", "To plan by them and not by the piece, give --column piece_time="),

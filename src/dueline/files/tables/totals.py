@@ -39,9 +39,11 @@ def _totals(table: Table, amounts: Column) -> dict[int, str]:
     labels = _labels(table, amounts)
     if not labels:
         return {}
+    # A spreadsheet's subtotal is named after its group, as in "B-7 Total".
+    of_groups = {at for at, label in labels.items() if at and label.rpartition(" ")[0] in _filled(table, at - 1)}
     totals: dict[int, str] = {}
     for mark in ".,":
-        totals |= _adding_up(labels, amounts.cells, _amounts(amounts, mark))
+        totals |= _adding_up(labels, amounts.cells, _amounts(amounts, mark), of_groups)
     return dict(sorted(totals.items()))
 
 
@@ -58,7 +60,7 @@ def _bare_total(table: Table, amounts: Column) -> dict[int, str]:
     return {}
 
 
-def _adding_up(labels: dict[int, str], cells: list[str], values: Floats) -> dict[int, str]:
+def _adding_up(labels: dict[int, str], cells: list[str], values: Floats, of_groups: set[int]) -> dict[int, str]:
     above = np.append(0, np.nancumsum(values))
     totals: dict[int, str] = {}
     group, counted_twice = 0, 0.0
@@ -68,7 +70,8 @@ def _adding_up(labels: dict[int, str], cells: list[str], values: Floats) -> dict
         if re.fullmatch(rf"(?:{AVERAGES})\W*", label, re.I):
             sums = (sums[0], (index, sums[1][1] / max(1, index - len(totals))))
         # With only one row above it, a job of the same duration would add up too.
-        adds_up = any(abs(value - total) <= 0.005 * value for rows, total in sums if rows > (not plain))
+        fewest = 1 if plain or index in of_groups else 2
+        adds_up = any(abs(value - total) <= 0.005 * value for rows, total in sums if rows >= fewest)
         # A closing "Total" counts even when it is out of date, unless it is smaller than one of its parts.
         closing = index >= len(cells) - _MOST_FOOTNOTES and all(
             later in labels or not cells[later] for later in range(index + 1, len(cells))

@@ -57,7 +57,10 @@ def hunt(seeds, force_every, workshops):
             )
         except Exception:
             faults, optimum = [traceback.format_exc(limit=-3)], 0
-        counts.update(problems=1, forced=force, infeasible=optimum == math.inf, wrong=bool(faults))
+        # A workshop's run is cut short by counted work, so one that ends with a true bound is told apart.
+        unproven = workshops and bool(faults) and all(fault.endswith("not proven") for fault in faults)
+        counts.update(problems=1, forced=force, infeasible=optimum == math.inf)
+        counts.update(unproven=unproven, wrong=bool(faults) and not unproven)
         if faults:
             print(f"seed {seed}: {'; '.join(faults)}", flush=True)
     return counts
@@ -79,7 +82,7 @@ def main():
             pool.map(partial(hunt, force_every=options.force, workshops=options.workshops), batches), Counter()
         )
     print(
-        *(f"{counts[key]:,} {key}" for key in ("problems", "forced", "infeasible", "wrong")),
+        *(f"{counts[key]:,} {key}" for key in ("problems", "forced", "infeasible", "unproven", "wrong")),
         sep=", ",
         end=" ",
     )

@@ -187,3 +187,8 @@ def test_jobs_of_no_duration_cannot_do_without_a_first_setup():
     problem = Problem(durations=[0, 0], due=0, late_fee=1, family="a", setups={(None, "a"): 2})
     result = dueline.solve(problem)
     assert (result.status, result.cost) == ("optimal", 6)
+
+
+@pytest.mark.parametrize("seed", [324, 7371])
+def test_proofs_on_real_times_that_rounding_once_spoilt(seed):
+    assert forced_workshop.all_faults(seed)[0] == []

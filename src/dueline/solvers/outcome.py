@@ -37,8 +37,9 @@ def prepare(
 
 def with_plan(problem: Problem, run: Run, method: str, schedule: Schedule) -> Result:
     cost = total_cost(problem, schedule.end, schedule.due)
-    bound = cost if run.proven else min(run.units.cost(run.bound), cost)
-    status = "optimal" if run.proven else "feasible"
+    bound = run.units.cost(run.bound)
+    # Tidying a plan may have gained what was missing.
+    status, bound = ("optimal", cost) if run.proven or bound >= cost else ("feasible", bound)
     return _result(
         problem, run, method=method, status=status, cost=cost, lower_bound=bound, due=schedule.due, schedule=schedule
     )

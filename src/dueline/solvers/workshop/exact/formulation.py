@@ -15,7 +15,8 @@ def latest_ends(shop: Workshop, reach: Reach, most: float) -> Floats:
     """No plan that costs at most `most` has a job end later."""
     jobs, shortest = shop.jobs, shop.durations.min(axis=1)
     unavoidable = jobs["late_cost"] * np.maximum(reach.end - jobs["aim"], 0)
-    spare = most * (1 + 1e-9) - unavoidable.sum() + unavoidable
+    # A window that is wider by a hair would be within the tolerances of a solver on real times, and confuse it.
+    spare = most * (1 + (1e-2 if shop.calendars.rounding else 1e-9)) - unavoidable.sum() + unavoidable
     affordable = np.divide(spare, jobs["late_cost"], out=np.full(len(jobs), np.inf), where=jobs["late_cost"] > 0)
     ends: Floats = np.minimum(jobs["latest_end"], jobs["aim"] + affordable)
     for job in reach.order[::-1].tolist():

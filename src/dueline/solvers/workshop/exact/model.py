@@ -87,8 +87,8 @@ class Model:
         """In one of the cases, every sum lies within its range."""
         holds: Terms = {}
         for case in cases:
-            if all(low <= high for _, low, high in case):
+            if all(low <= high or math.isclose(low, high, rel_tol=1e-12) for _, low, high in case):
                 holds[flag := self.flag()] = 1
                 for terms, low, high in case:
-                    self.within(terms, low, high, when=flag)
+                    self.within(terms, min(low, high), high, when=flag)
         self.within(holds, 1, 1) if when == ALWAYS else self.within(holds | {when: -1}, 0, 0)

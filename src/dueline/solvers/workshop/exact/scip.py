@@ -88,4 +88,5 @@ def solve(run: Run, model: Model, most: float, work: float) -> Answer:
         return Answer(None, math.inf if is_impossible else 0.0, status != solver.NOT_SOLVED, 20 * a_node)
     values = np.multiply([variable.solution_value() for variable in variables], unit)
     bound = solver.Objective().BestBound() * cost_unit
+    bound = bound if bound <= most * (1 + 1e-6) else 0.0  # it has lost the known solution
     return Answer(values, bound, status == solver.OPTIMAL, a_node * (20 + solver.nodes()))

@@ -147,3 +147,8 @@ def test_hidden_rows_and_sheets(desk):
     assert '--sheet one of "Old"' in desk.refusal(path)
     problem = desk.read(path, sheet="Old")
     assert (problem.name, "hides 1 row, from row 3" in problem.warnings[0]) == (("A", "B"), True)
+
+
+def test_a_unit_at_the_front_of_a_chosen_header(desk):
+    problem = desk.read(desk.put("Job,Hrs allowed\nA,2\n"), columns={"duration": "Hrs allowed"})
+    assert (problem.unit, problem.warnings) == ("h", ())

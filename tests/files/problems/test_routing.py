@@ -157,3 +157,9 @@ def test_exports_of_order_systems(desk, text):
     problem = desk.read(text, unit="min", machines="SAW,MILL")
     assert problem.durations.tolist() == [[30, inf], [inf, 45]]
     assert problem.after == ((), (problem.name[0],))
+
+
+def test_whole_alternative_routings_raise_a_warning(desk):
+    routing = desk.put("Product,Alternative,Step,Machine,Duration\nGate,1,10,Saw,1\nGate,2,10,Laser,5\n", "routing.csv")
+    (text,) = desk.read(desk.put("Order,Product,Due\nN1,Gate,90\n"), routing=routing).warnings
+    assert '"Alternative" looks like a choice between whole routings' in text

@@ -85,7 +85,9 @@ def split_unit(header: str) -> tuple[list[str], str | None, bool]:
     for at in range(1, len(rest) - 2):  # "Penalty per day late"
         if rest[at] in _PER and rest[at + 1] != "час" and (unit := unit_named(rest[at + 1])):
             return rest[:at] + rest[at + 2 :], unit, True
-    if len(rest) > 1 and len(rest[0]) > 3 and rest[0] not in _DOUBTFUL_UNITS and (unit := unit_named(rest[0])):
+    # A short word in front is seldom a unit: "Min" may be a minimum.
+    may_lead = len(rest) > 1 and (len(rest[0]) > 3 or rest[0] == "hrs") and rest[0] not in _DOUBTFUL_UNITS
+    if may_lead and (unit := unit_named(rest[0])):
         return rest[1:], unit, False
     return rest, None, False
 

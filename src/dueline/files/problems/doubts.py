@@ -118,7 +118,7 @@ class _Judge:
         if topic == "capacity" and self._kind == "calendar":
             # Hours that a day has follow from its shifts, but a 0 or a 2 may count machines.
             return split_unit(column.header)[1] is None and set(sample(column)) != {"1"}
-        if topic in ("priority", "status"):
+        if topic in ("priority", "status", "routings"):
             return len(set(column.cells)) > 1
         if topic == "made":
             quantity = self._read.get("quantity")

@@ -233,7 +233,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) ->
         raise InputError(
             f"{timed.origin}: none of the columns {offered(timed)} is known as a duration. {remedy} "
             "With a column for each machine, name them with --machines. With quantities, give "
-            "--column piece_time=HEADER, or --machines a file with rates. For orders of products, give --routing."
+            "--column piece_time=HEADER, or rates in the table of machines. For orders of products, give --routing."
         )
 
 

@@ -5,6 +5,7 @@ TOPICS: dict[str, tuple[str, str, str]] = {
     "steps": ("steps or links between jobs", "Give --column step=HEADER or --column after=HEADER", ""),
     "lone steps": ("steps, though no order repeats", "Name their order with --column order=HEADER", ""),
     "repeated steps": ("steps that have several rows each", "Name their order with --column order=HEADER", ""),
+    "routings": ("a choice between whole routings", "Keep the rows of one routing for each product", ""),
     "setups": ("setups", "Give --column setup_time=HEADER, or --setups", "Give --setups"),
     "waits": ("waits", "Give --column wait=HEADER", ""),
     "shifts": (

@@ -66,6 +66,17 @@ def test_a_change_that_breaks_a_rule_says_which_and_is_not_made(served, edit, wh
     assert why in served.refusal("change", edit=edit)
 
 
+def test_a_stop_frees_a_job_that_was_fixed_in_it_and_shifts_are_told(served):
+    served.plan()
+    served.do("change", edit=fix("Post/10", "Saw", "2027-03-04T09:00"))
+    stop = {"kind": "down", "machine": "Saw", "start": "2027-03-04T08:00", "end": "2027-03-04T16:00"}
+    state = served.do("change", edit=stop)
+    assert state["undo"].endswith('so "Post/10" cannot stay fixed')
+    assert (state["plan"]["warnings"], [each["edit"] for each in state["edits"]]) == ([], [stop])
+    changes = state["plan"]["board"]["changes"]
+    assert (changes["counts"], [row[0] for row in changes["moves"]]) == ("1 job shifted in time.", ["Post/10"])
+
+
 def test_done_and_running_jobs_outlive_a_change_to_the_shop(served):
     served.plan()
     served.do("change", edit={"kind": "status", "job": "Gate/10", "state": "done"})

@@ -78,7 +78,8 @@ def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened
     tab = opened()
     expect(tab.get_by_text("Print shop")).to_be_visible()
     tab.evaluate(DROP, ["monday.csv", EXPORT.replace("Saw,3", "Saw,three")])
-    tab.get_by_label("Read Zq1 (h) as").select_option("duration")
+    expect(tab.locator("#verdict")).to_contain_text("Which column says how long each job takes?")
+    press(tab, "Zq1 (h)")
     expect(tab.locator("#undo")).to_have_attribute("title", "Read Zq1 (h) as Duration")
     expect(tab.locator("#verdict .doubt")).to_contain_text("Zq2")
     tab.get_by_label("Read Zq2 as").select_option("due")
@@ -90,6 +91,8 @@ def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened
     expect(tab.get_by_label("Nothing late, then just in time")).to_be_checked()
     tab.get_by_label("The plan starts").fill("2027-03-01T08:00")
     press(tab, HOURS)
+    expect(tab.locator("#machines-read")).to_contain_text("Saw, Drill, Mill")
+    press(tab, "Name the machines yourself")
     tab.locator("#options [name=machines]").fill("Saw, Drill, Mill")
     press(tab, "Make the plan")
     expect(tab.locator("#sure")).to_contain_text("No plan is better", timeout=600_000)
@@ -201,6 +204,14 @@ def test_a_search_outlives_its_tab_shows_in_another_and_stops_with_its_best(open
     expect(second.locator("#searching")).to_be_hidden()
     expect(second.locator("#plan-title")).to_have_text("Plan for 30 orders (125 steps) on 7 machines")
     assert len(served.rows()) == 125
+
+
+def test_numbers_with_no_unit_are_asked_about(opened, served):
+    served.send("bring", files=[upload("list.csv", "Job,Duration,Due\nA,3,2027-03-02 12:00\n")])
+    tab = opened()
+    expect(tab.locator("#verdict")).to_contain_text("What unit are the numbers under “Duration” in?")
+    press(tab, "Hours")
+    expect(tab.locator("#verdict")).to_contain_text("Read 1 job on 1 machine")
 
 
 def test_a_warning_offers_its_remedy_in_the_place_of_a_flag(opened, served):

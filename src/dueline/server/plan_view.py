@@ -1,5 +1,6 @@
 """A plan as the plain values that the page shows. The words are the report's; scripts/types.js describes the keys."""
 
+import re
 from datetime import datetime
 from typing import Any
 
@@ -7,20 +8,15 @@ import numpy as np
 
 from dueline import writing
 from dueline.analysis.why_late import explained_jobs
-from dueline.model.changes import Changes, change_labels
+from dueline.model.changes import change_labels
 from dueline.model.result import Result
 from dueline.model.steps import orders_of
-from dueline.model.text import counted
-from dueline.report import answer, changes, lateness
-from dueline.report.bars import Bars
+from dueline.report import answer, lateness
 from dueline.report.chart_data import chart_data
 from dueline.report.plan import Plan
-from dueline.report.tables import further_columns, job_columns, rows_of
-from dueline.report.wording import figure
+from dueline.report.tables import further_columns, job_columns
+from dueline.server.change_view import change_view
 from dueline.server.moments import moments_of
-
-_MOST_NAMED = 6
-_MOST_MOVES = 200
 
 
 def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any]:
@@ -32,21 +28,26 @@ def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any
     plan = Plan(result, weekdays=True)
     number = np.argsort(plan.sequence)
     late = zip(number[explained_jobs(plan, plan.orders)].tolist(), lateness.causes(plan), strict=True)
+    chart = chart_data(plan, job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence))
+    # Else "8 h (4 days later)" reads as a contradiction.
+    bracket = " of working time (" if plan.problem.clock and plan.problem.clock.pauses else " ("
     board = {
-        "chart": chart_data(plan, job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence)),
+        "chart": chart | {"labels": _without_prefix(chart["labels"])},
         "jobs": _jobs(plan),
         "machines": plan.problem.machine_names,
         "start": moments_of(plan.problem, np.zeros(1))[0],
         "unit": plan.problem.unit,
         "key": answer.key_to_states(plan),
         "lateness": answer.lateness(plan),
-        "late": [{"job": job, "name": name, "by": by, "why": why} for job, (name, by, why) in late],
+        "late": [
+            {"job": job, "name": name, "by": by.replace(" (", bracket), "why": why} for job, (name, by, why) in late
+        ],
         "remarks": [*lateness.late_by_choice(plan), *answer.workshop(plan)],
         "certainty": answer.certainty(result),
         "proven": result.status == "optimal",
         "timing": answer.timing(plan),
         "notes": answer.reading_notes(plan),
-        "changes": _changes(plan, cost_before),
+        "changes": change_view(plan, cost_before),
     }
     return view | {"headline": f"Plan for {answer.size(plan)}", "reasons": [], "board": board}
 
@@ -59,6 +60,13 @@ def formats_for(result: Result) -> list[str]:
     if result.schedule is None:
         return list(writing.WITHOUT_A_PLAN)
     return [suffix for suffix in writing.SUFFIXES if suffix != ".ics" or result.problem.clock is not None]
+
+
+def _without_prefix(labels: list[str]) -> list[str]:
+    """A bar has more room for 4101 than for WO-4101, where all begin so."""
+    found = re.match(r"\D+(?=\d)", labels[0])
+    is_shared = found and len(found[0]) > 1 and all(re.match(rf"{re.escape(found[0])}\d\d", each) for each in labels)
+    return [each.removeprefix(found[0]) for each in labels] if found and is_shared else labels
 
 
 def _jobs(plan: Plan) -> dict[str, Any]:
@@ -79,50 +87,3 @@ def _jobs(plan: Plan) -> dict[str, Any]:
         "able": None if able is None else [np.flatnonzero(row).tolist() for row in able],
         "change": [labels.get(problem.name[job], "") for job in jobs.tolist()],
     }
-
-
-def _changes(plan: Plan, cost_before: float | None) -> dict[str, Any] | None:
-    result = plan.result
-    if result.changes is None:
-        return None
-    steadiness = changes.summary(result)[-1]
-    columns = changes.move_columns(plan, _MOST_MOVES)
-    return {
-        "counts": _count_words(result.changes),
-        "cost": [*_cost_words(cost_before, result.cost or 0.0), *[steadiness] * bool(result.changes.steady_cost)],
-        "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
-        "titles": [column.title for column in columns],
-        "moves": rows_of(columns),
-        "shadows": _shadows(plan),
-    }
-
-
-def _count_words(changes: Changes) -> str:
-    counts = {"newly late": changes.newly_late, "new": changes.new, "done": changes.done, "gone": changes.removed}
-    moved = f"{counted(len(changes.moved), 'job')} moved" if changes.moved else "No job changed its machine or turn"
-    others = ", ".join(f"{len(names):,} {word}" for word, names in counts.items() if names)
-    return f"{moved}; {others}." if others else f"{moved}."
-
-
-def _cost_words(before: float | None, after: float) -> list[str]:
-    if before is None:
-        return []
-    if figure(before) == figure(after):
-        return [f"The cost stays at {figure(after)}."]
-    way = "rose" if after > before else "fell"
-    return [f"The cost {way} by {figure(abs(after - before))}, from {figure(before)} to {figure(after)}."]
-
-
-def _shadows(plan: Plan) -> list[tuple[int, int, float, float]]:
-    """Each moved job, with the machine and the places on the chart that it came from."""
-    changes, problem = plan.result.changes, plan.problem
-    assert changes is not None
-    machine = {name: at for at, name in enumerate(problem.machine_names)}
-    number = {problem.name[job]: at for at, job in enumerate(plan.sequence.tolist())}
-    moved = [name for name in changes.moved if changes.was[name].machine in machine]
-    was = [changes.was[name] for name in moved]
-    left, right = Bars(plan).axis.spans(np.array([each.start for each in was]), np.array([each.end for each in was]))
-    return [
-        (number[name], machine[each.machine], first, last)
-        for name, each, first, last in zip(moved, was, left.tolist(), right.tolist(), strict=True)
-    ]

@@ -11,6 +11,7 @@ import numpy as np
 from dueline.model.errors import DuelineWarning, InputError, collected_in
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
+from dueline.model.text import listed
 from dueline.server import commands, planning
 from dueline.server.bringing import brought
 from dueline.server.choices import File
@@ -18,7 +19,7 @@ from dueline.server.edits import Due, Edit, Fix, Rush, Status, still_ahead, stil
 from dueline.server.examples import example_work
 from dueline.server.history import History
 from dueline.server.moments import moments_of
-from dueline.server.objections import refuse_plainly_wrong, refuse_unkept
+from dueline.server.objections import refuse_plainly_wrong, refuse_unkept, unkept_fixes
 from dueline.server.reading import problem_of
 from dueline.server.rush import Promise, promise
 from dueline.server.search import Purpose, Search
@@ -153,10 +154,16 @@ class Planner:
 
     def _replan(self, work: Work, before: Result, edit: Edit | None, quoted: Schedule | None = None) -> None:
         def task(search: Search) -> None:
+            nonlocal work
             given = work, work.plan or {}, search, planning.seconds_for_a_change(before.problem)
             result = planning.replanned(*given) if quoted is None else planning.replanned_as_quoted(*given, quoted)
             if isinstance(edit, Fix):
                 refuse_unkept(edit, result, before)
+            elif lost := unkept_fixes(work.edits, result):
+                # The planner's later word wins over an earlier one.
+                label = f"{work.label}, so {listed([each.job for each in lost])} cannot stay fixed"
+                work = work.changed(label=label, edits=tuple(each for each in work.edits if each not in lost))
+                result = planning.replanned(work, *given[1:])
             if result.schedule is None:
                 raise InputError(f"There is no plan with this change, so it was not made. {result.message}")
             self._finish(search, partial(self._history.push, work.planned(result, before.cost)), result)

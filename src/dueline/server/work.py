@@ -54,7 +54,7 @@ class Work(Record, frozen=True):
     def planned(self, result: Result, cost_before: float | None = None) -> "Work":
         before = None
         if (changes := result.changes) is not None:
-            places = {name: changes.was[name] for name in changes.moved}
+            places = {name: changes.was[name] for name in (*changes.moved, *shifted_jobs(result))}
             before = Before(cost_before, {name: (was.machine, was.start, was.end) for name, was in places.items()})
         return self.changed(problem=result.problem.to_dict(), plan=result.to_dict(), before=before)
 
@@ -69,6 +69,15 @@ class Work(Record, frozen=True):
             return _result(Problem.from_dict(self.problem), self.plan, self.before or Before())
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"its plan is not as dueline wrote it ({error}).") from None
+
+
+def shifted_jobs(result: Result) -> list[str]:
+    """Those that start at another time than in the plan before, though on the same machine and in the same turn."""
+    if result.changes is None or result.schedule is None:
+        return []
+    was, told = result.changes.was, {*result.changes.moved, *result.changes.running}
+    starts = zip(result.problem.name, result.schedule.start.tolist(), strict=True)
+    return [name for name, start in starts if name in was and name not in told and abs(was[name].start - start) > 1e-6]
 
 
 def plan_file(plan: Document) -> io.BytesIO:

@@ -13,6 +13,8 @@ export class Board extends EventTarget {
   selected = null;
   /** @type {Ghost | null} */
   ghost = null;
+  /** The stops that the planner has added. @type {Edit[]} */
+  stops = [];
 
   /** @param {HTMLCanvasElement} canvas @param {HTMLCanvasElement} overlay @param {BoardView} view */
   constructor(canvas, overlay, view) {
@@ -84,7 +86,6 @@ export class Board extends EventTarget {
 
   #draw() {
     const { chart, pen, ghost, selected } = this;
-    const { plan } = chart;
     const { canvas } = pen.context;
     if (canvas.width !== chart.canvas.width || canvas.height !== chart.canvas.height)
       pen.resize(chart.width, chart.height, chart.canvas.width / chart.width);
@@ -93,17 +94,48 @@ export class Board extends EventTarget {
     pen.context.beginPath();
     pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
     pen.context.clip();
+    this.#drawStops();
     this.#drawMoves();
-    if (selected !== null)
-      this.#outline(machineOf(plan, selected), plan.left[selected], plan.right[selected], "ink", 3);
+    if (selected !== null) this.#drawOrder(selected);
     if (ghost) this.#drawGhost(ghost);
     pen.context.restore();
   }
 
-  /** Frames each moved job, and shows where the one that is pointed at came from. */
+  #drawStops() {
+    const { chart, pen, view } = this;
+    for (const stop of this.stops) {
+      const [left, right] = [stop.start, stop.end].map((each) => placeOf(chart.plan, /** @type {string} */ (each)));
+      const [machine, [x, width]] = [view.machines.indexOf(String(stop.machine)), chart.across(left, right)];
+      if (machine < 0 || !width) continue;
+      pen.strength(0.16);
+      pen.box(x, chart.y0 + machine * chart.row, width, chart.row, "alarm");
+      pen.strength(1);
+      pen.write(pen.fitted("Down", width, 99), x + width / 2, chart.y0 + machine * chart.row + 7, "center", "alarm");
+    }
+  }
+
+  /** Frames the selected job and the other steps of its order, and joins each to the next. @param {number} selected */
+  #drawOrder(selected) {
+    const { chart, pen } = this;
+    const { plan } = chart;
+    const steps = plan.orders ? chart.steps[plan.orders.of[selected]] : [selected];
+    const point = (/** @type {number} */ job, /** @type {number} */ place) => [
+      chart.xOf(place),
+      chart.yOf(machineOf(plan, job)),
+    ];
+    for (const [before, later] of plan.orders?.arcs.filter(([job]) => steps.includes(job)) ?? [])
+      pen.line([point(before, plan.right[before]), point(later, plan.left[later])], "ink");
+    for (const job of steps)
+      this.#outline(machineOf(plan, job), plan.left[job], plan.right[job], "ink", job === selected ? 3 : 1.5);
+  }
+
+  /** Frames each new or moved job, and shows where the one that is pointed at came from. */
   #drawMoves() {
     const { chart, pen } = this;
     const { plan, lit } = chart;
+    this.view.jobs.change.forEach((words, job) => {
+      if (/\bnew\b/.test(words)) this.#outline(machineOf(plan, job), plan.left[job], plan.right[job], "fresh", 2);
+    });
     for (const [job, formerMachine, left, right] of this.view.changes?.shadows ?? []) {
       const machine = machineOf(plan, job);
       pen.strength(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);

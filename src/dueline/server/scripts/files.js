@@ -1,7 +1,8 @@
 // The first step: the files, and how they are read.
 /** @import { State } from "./types.js" */
 import { all, button, byId, fill, make, onClick } from "./dom.js";
-import { ask, error, simply, warning, worded } from "./messages.js";
+import { ask, simply, warning, worded } from "./messages.js";
+import { refusalView } from "./refusal.js";
 import { watch } from "./server.js";
 import { sheetView } from "./sheets.js";
 import { go } from "./steps.js";
@@ -26,26 +27,18 @@ function showFiles({ files, reading }) {
   fill(
     byId("verdict"),
     found && make("div", { className: "ready" }, found, onward),
-    reading.error && error(inBrief(reading)),
+    refusalView(reading),
     ...reading.warnings.map(warning),
     notes.length > 0 && make("details", {}, make("summary", {}, `Notes on the reading (${notes.length})`), ...notes),
   );
   fill(byId("tables"), ...tables.map(sheetView));
   // A choice in a picker draws all the tables again, which must not lose the planner's place.
   for (const [at, scroller] of all("#tables .scroller").entries()) {
-    const trouble = all(".bad", scroller)[0] ?? all(".doubtful", scroller)[0];
+    const trouble = all(".bad", scroller)[0];
     scroller.scrollLeft =
       scrolled[at] || (trouble ? trouble.offsetLeft + trouble.offsetWidth - scroller.clientWidth + 40 : 0);
   }
   if (focused && document.activeElement === document.body) document.getElementById(focused)?.focus();
-}
-
-/** Bad cells are marked where they stand, so the first is enough up here. @param {State["reading"]} reading */
-function inBrief({ error, bad_cells }) {
-  const lines = (error ?? "").split("\n");
-  const areMarked = lines.length > 2 && bad_cells.length > 1 && bad_cells.every(({ row }) => row !== null);
-  const advice = "They are marked red below. Mend them in your file and drop it here again.";
-  return areMarked ? `${lines[0]} ${advice}\n${lines[1]}` : lines.join("\n");
 }
 
 /** @param {State} state */

@@ -5,6 +5,9 @@ import { Listing } from "../../report/scripts/table.js";
 import { all, button, byId, fill, make, table } from "./dom.js";
 import { ask, simply, worded } from "./messages.js";
 
+const COST = "Cost is a score for time early and late. It is money only if you give costs.";
+const JUST_IN_TIME = "Orders are planned to end just in time. For slack, set a --margin or choose --goal asap.";
+
 /** @type {Listing | undefined} */
 let listing;
 
@@ -32,14 +35,16 @@ export function showFindings(board) {
   fill(byId("plan-notes"), line([...view.timing, ...view.remarks, ...view.notes].join(" ")));
   const { titles = [], moves = [] } = view.changes ?? {};
   fill(byId("moves"), make("h2", {}, "What moved"), table(titles, moves)).hidden = !moves.length;
-  showKey(view);
+  showKey(board);
   showListing(board);
 }
 
 /** The parts that also depend on the edits and on the search. @param {BoardView} view @param {State} state */
-export function showStanding({ changes, certainty, proven }, { edits, search }) {
+export function showStanding({ changes, certainty, proven }, { edits, search, options }) {
   const longer = !proven && !search && button("Search 30 s longer", () => simply("improve"));
-  fill(byId("sure"), make("h3", {}, "How sure we are"), lead(certainty[0]), line(certainty[1]), longer);
+  const notes = [COST, ...(options.goal === "asap" || options.margin ? [] : [JUST_IN_TIME])];
+  const asides = notes.map((text) => make("p", { className: "note" }, ...worded(text)));
+  fill(byId("sure"), make("h3", {}, "How sure we are"), lead(certainty[0]), line(certainty[1]), longer, ...asides);
   const lists = (changes?.lists ?? []).map(([title, names]) =>
     make("p", { className: "note" }, make("b", {}, `${title}: `), names),
   );
@@ -62,15 +67,17 @@ export function editsView(edits) {
   return items.length ? [make("h3", {}, "Your changes"), make("ul", { className: "edits" }, ...items.reverse())] : [];
 }
 
-/** @param {BoardView} view */
-function showKey({ key, chart, changes }) {
+/** @param {Board} board */
+function showKey({ view: { key, chart, changes }, stops }) {
   /** @type {[unknown, string, string][]} */
   const marks = [
     [chart.setupLeft, "setup", "Setup"],
     [chart.closed.some((edges) => edges.length), "closed", "Closed"],
+    [stops.length, "down", "Down"],
     [chart.ready, "wait", "Wait"],
     [chart.aim, "window margin", "Safety margin"],
     [changes?.shadows.length, "moved", "Moved"],
+    [changes?.lists.some(([title]) => title === "New"), "fresh", "New"],
     [chart.fixed, "", "◆ Fixed"],
     [chart.due, "", "▲ Due date"],
     [chart.loads, "", "% Load"],

@@ -22,9 +22,11 @@ const ELSEWHERE = {
 
 /** @param {string} text @param {Choose} choose @returns {(Node | string)[]} */
 export function withControls(text, choose) {
-  const picking = text.replace(/\b([Gg])ive (?=--(column|goal|leave-out|sheet)\b(?!-))/g, (_, first) =>
-    first === "G" ? "Choose " : "choose ",
-  );
+  const picking = text
+    .replaceAll("--machines a file", "a table of machines")
+    .replace(/\b([Gg])ive (?=--(column|goal|leave-out|sheet)\b(?!-))/g, (_, first) =>
+      first === "G" ? "Choose " : "choose ",
+    );
   return picking.split(FLAG).map((part, index) => (index % 2 ? control(part, choose) : part));
 }
 
@@ -60,7 +62,9 @@ function shopControl(name, value) {
     for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     go("shop");
     input.closest("details")?.setAttribute("open", "");
-    input.focus();
+    input.closest("label")?.removeAttribute("hidden");
+    input.focus({ preventScroll: true });
+    input.scrollIntoView({ block: "center" });
   };
   return button(`“${input.closest("label")?.querySelector("span")?.textContent}”`, lead, "link");
 }

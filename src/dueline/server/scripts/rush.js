@@ -12,6 +12,10 @@ let steps = [];
 let promising = null;
 /** The quote that is on show, as text. */
 let shown = "";
+/** Counts changes to the form, so that no answer is shown for an order that has changed since. */
+let alterations = 0;
+/** The steps of another order, on their way. Nothing is asked or added before they are here. @type {Promise<unknown>} */
+let copying = Promise.resolve();
 
 const machines = () => state.plan?.board?.machines ?? [];
 const shortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
@@ -70,7 +74,8 @@ function addStep() {
 
 function copySteps() {
   const order = field(dialog, "like").value;
-  return attempt(async () => showSteps(await (await request(`/api/steps?${new URLSearchParams({ order })}`)).json()));
+  const copy = async () => showSteps(await (await request(`/api/steps?${new URLSearchParams({ order })}`)).json());
+  copying = copying.then(() => attempt(copy));
 }
 
 /** @param {Moment | null} due @returns {Edit} */
@@ -93,6 +98,9 @@ function open(title, isNew) {
 
 function openRush() {
   const orders = new Set(state.plan?.board?.jobs.order);
+  const isDraft = steps.length > 0 && !orders.has(field(dialog, "order").value.trim());
+  const stillFits = steps.every(({ durations }) => Object.keys(durations).every((name) => machines().includes(name)));
+  if (isDraft && stillFits && orders.has(field(dialog, "like").value)) return open("A rush order", true);
   const sorted = [...orders].sort(new Intl.Collator(undefined, { numeric: true }).compare);
   let count = 1;
   while (orders.has(`Rush ${count}`)) count++;
@@ -113,11 +121,13 @@ export function quoteFor(order, job) {
 /** @param {string | Edit} order @param {(due: Moment) => Edit} edit */
 async function askFor(order, edit) {
   forgetQuote();
-  if (await ask({ do: "quote", order })) promising = edit;
+  const asked = alterations;
+  if ((await ask({ do: "quote", order })) && asked === alterations) promising = edit;
   showQuote(state);
 }
 
 function forgetQuote() {
+  alterations++;
   promising = null;
   showQuote(state);
 }
@@ -157,11 +167,14 @@ function showQuote({ search, quote, failure }) {
 
 onClick("open-rush", openRush);
 onClick("rush-add-step", addStep);
-onClick(
-  "rush-add",
-  () => dialog.querySelector("form")?.reportValidity() && commit(rush(takeMoment(field(dialog, "due")))),
-);
-onSubmit(dialog, () => askFor(rush(takeMoment(field(dialog, "due"))), rush));
+onClick("rush-add", async () => {
+  await copying;
+  if (dialog.querySelector("form")?.reportValidity()) commit(rush(takeMoment(field(dialog, "due"))));
+});
+onSubmit(dialog, async () => {
+  await copying;
+  askFor(rush(takeMoment(field(dialog, "due"))), rush);
+});
 field(dialog, "like").addEventListener("change", copySteps);
 byId("rush-fields").addEventListener("input", forgetQuote);
 dialog.addEventListener("close", () => state.search?.purpose === "quote" && simply("stop"));

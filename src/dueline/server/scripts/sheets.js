@@ -84,7 +84,7 @@ function headView(table, column, id) {
 }
 
 /** @param {Table} table @param {TableColumn} column @param {string} field Empty to leave the column out. */
-function chooseField(table, { header, position, fields }, field) {
+export function chooseField(table, { header, position, fields }, field) {
   const isUnique = header && table.columns.filter((column) => column.header === header).length === 1;
   // A header still finds its column when tomorrow's export has them in another order.
   const name = isUnique ? header : `#${position}`;

@@ -1,7 +1,8 @@
 // The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
 /** @import { State } from "./types.js" */
-import { all, byId, field, fill, make, onClick, onSubmit } from "./dom.js";
-import { ask, error, simply, warning } from "./messages.js";
+import { all, button, byId, field, fill, make, onClick, onSubmit } from "./dom.js";
+import { ask, simply, warning } from "./messages.js";
+import { refusalView } from "./refusal.js";
 import { state, watch } from "./server.js";
 import { go } from "./steps.js";
 
@@ -36,10 +37,11 @@ function showOptions({ options }) {
 }
 
 /** @param {State} state */
-function showShop({ reading: { shop, tables, error: refusal, warnings }, options }) {
+function showShop({ reading, options }) {
+  const { shop, tables, warnings } = reading;
   const summary = shop && `${shop.size}${shop.start ? `, from ${shop.start}` : ""}.`;
-  const ready = summary && make("p", { className: "ready" }, summary);
-  fill(byId("shop-verdict"), ready, refusal && error(refusal), ...warnings.map(warning));
+  const ready = summary && make("p", { className: "ready" }, summary, button("Next: the plan", makePlan, "primary"));
+  fill(byId("shop-verdict"), ready, refusalView(reading), ...warnings.map(warning));
   const machines = shop?.machines ?? [];
   const isListed = !options.machines && tables.some(({ kind }) => kind === "machines");
   const names =
@@ -47,10 +49,10 @@ function showShop({ reading: { shop, tables, error: refusal, warnings }, options
       .slice(0, MOST_NAMED)
       .map(({ name }) => name)
       .join(", ") + (machines.length > MOST_NAMED ? ", …" : "");
-  byId("machines-field").hidden = isListed;
-  field(form, "machines").placeholder =
-    !options.machines && machines.length > 1 ? names : "3, or: Saw, Lathe 1, Lathe 2";
-  fill(byId("machines-read"), isListed && make("b", {}, "Machines, from your files"), isListed && make("p", {}, names));
+  const areNamed = isListed || (!options.machines && machines.length > 1);
+  byId("machines-field").hidden = areNamed;
+  fill(byId("machines-read"), areNamed && make("b", {}, "Machines, from your files"), areNamed && make("p", {}, names));
+  if (areNamed && !isListed) byId("machines-read").append(button("Name the machines yourself", nameMachines, "link"));
   const own = machines.filter(({ hours }) => hours).length;
   const allHaveHours = !options.hours && own > 0 && own === machines.length;
   field(form, "hours").placeholder = allHaveHours ? "Each machine's own, from your files" : "Round the clock";
@@ -58,6 +60,11 @@ function showShop({ reading: { shop, tables, error: refusal, warnings }, options
   byId("hours-help").textContent = allHaveHours
     ? ""
     : `${own ? "For machines with none of their own. " : ""}Type them, or pick:`;
+}
+
+function nameMachines() {
+  byId("machines-field").hidden = false;
+  field(form, "machines").focus();
 }
 
 async function makePlan() {

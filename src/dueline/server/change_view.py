@@ -1,0 +1,70 @@
+"""What the page says and shows of the last change to the plan."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dueline.model.changes import Changes
+from dueline.model.text import counted
+from dueline.report import changes
+from dueline.report.bars import Bars
+from dueline.report.plan import Plan
+from dueline.report.tables import rows_of
+from dueline.report.wording import figure
+from dueline.server.work import shifted_jobs
+
+_MOST_NAMED = 6
+_MOST_MOVES = 200
+
+
+def change_view(plan: Plan, cost_before: float | None) -> dict[str, Any] | None:
+    result = plan.result
+    if result.changes is None:
+        return None
+    steadiness = changes.summary(result)[-1]
+    shifted = shifted_jobs(result)
+    # The table also has the jobs that kept their turn, as the people at the machines must still be told.
+    listed = replace(result.changes, moved=(*result.changes.moved, *shifted))
+    columns = changes.move_columns(Plan(replace(result, changes=listed)), _MOST_MOVES)
+    return {
+        "counts": _count_words(result.changes, len(shifted)),
+        "cost": [*_cost_words(cost_before, result.cost or 0.0), *[steadiness] * bool(result.changes.steady_cost)],
+        "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
+        "titles": [column.title for column in columns],
+        "moves": rows_of(columns),
+        "shadows": _shadows(plan),
+    }
+
+
+def _count_words(changes: Changes, shifted: int) -> str:
+    moved = len(changes.moved)
+    parts = [f"{counted(moved, 'job')} moved"] * bool(moved)
+    parts += [f"{f'{shifted:,} more' if moved else counted(shifted, 'job')} shifted in time"] * bool(shifted)
+    counts = {"newly late": changes.newly_late, "new": changes.new, "done": changes.done, "gone": changes.removed}
+    others = [f"{len(names):,} {word}" for word, names in counts.items() if names]
+    return ", ".join([*(parts or ["Nothing moved"]), *others]) + "."
+
+
+def _cost_words(before: float | None, after: float) -> list[str]:
+    if before is None:
+        return []
+    if figure(before) == figure(after):
+        return [f"The cost stays at {figure(after)}."]
+    way = "rose" if after > before else "fell"
+    return [f"The cost {way} by {figure(abs(after - before))}, from {figure(before)} to {figure(after)}."]
+
+
+def _shadows(plan: Plan) -> list[tuple[int, int, float, float]]:
+    """Each moved job, with the machine and the places on the chart that it came from."""
+    changes, problem = plan.result.changes, plan.problem
+    assert changes is not None
+    machine = {name: at for at, name in enumerate(problem.machine_names)}
+    number = {problem.name[job]: at for at, job in enumerate(plan.sequence.tolist())}
+    moved = [name for name in changes.moved if changes.was[name].machine in machine]
+    was = [changes.was[name] for name in moved]
+    left, right = Bars(plan).axis.spans(np.array([each.start for each in was]), np.array([each.end for each in was]))
+    return [
+        (number[name], machine[each.machine], first, last)
+        for name, each, first, last in zip(moved, was, left.tolist(), right.tolist(), strict=True)
+    ]

@@ -1,6 +1,6 @@
 // The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
 /** @import { State } from "./types.js" */
-import { all, button, byId, field, fill, make, onClick, onSubmit } from "./dom.js";
+import { all, byId, field, fill, onClick, onSubmit } from "./dom.js";
 import { ask, simply, warning } from "./messages.js";
 import { refusalView } from "./refusal.js";
 import { state, watch } from "./server.js";
@@ -40,8 +40,10 @@ function showOptions({ options }) {
 function showShop({ reading, options }) {
   const { shop, tables, warnings } = reading;
   const summary = shop && `${shop.size}${shop.start ? `, from ${shop.start}` : ""}.`;
-  const ready = summary && make("p", { className: "ready" }, summary, button("Next: the plan", makePlan, "primary"));
-  fill(byId("shop-verdict"), ready, refusalView(reading), ...warnings.map(warning));
+  // Leaving a field sends it, so the buttons must outlive the answer, or the click that left it would be lost.
+  byId("shop-ready").hidden = !summary;
+  byId("shop-summary").textContent = summary;
+  fill(byId("shop-verdict"), refusalView(reading), ...warnings.map(warning));
   const machines = shop?.machines ?? [];
   const isListed = !options.machines && tables.some(({ kind }) => kind === "machines");
   const names =
@@ -50,9 +52,10 @@ function showShop({ reading, options }) {
       .map(({ name }) => name)
       .join(", ") + (machines.length > MOST_NAMED ? ", …" : "");
   const areNamed = isListed || (!options.machines && machines.length > 1);
-  byId("machines-field").hidden = areNamed;
-  fill(byId("machines-read"), areNamed && make("b", {}, "Machines, from your files"), areNamed && make("p", {}, names));
-  if (areNamed && !isListed) byId("machines-read").append(button("Name the machines yourself", nameMachines, "link"));
+  byId("machines-field").hidden = areNamed && !byId("machines-field").contains(document.activeElement);
+  byId("machines-read").hidden = !areNamed;
+  byId("machine-names").textContent = names;
+  byId("name-machines").hidden = isListed;
   const own = machines.filter(({ hours }) => hours).length;
   const allHaveHours = !options.hours && own > 0 && own === machines.length;
   field(form, "hours").placeholder = allHaveHours ? "Each machine's own, from your files" : "Round the clock";
@@ -86,6 +89,8 @@ for (const usual of all("#usual-hours button")) {
 }
 onSubmit(form, () => null);
 onClick("make-plan", makePlan);
+onClick("shop-next", makePlan);
+onClick("name-machines", nameMachines);
 watch((now, before) => {
   byId("make-plan").textContent = now.plan?.board ? "Show the plan" : "Make the plan";
   if (now.version !== before?.version) showOptions(now);

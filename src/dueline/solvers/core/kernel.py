@@ -13,10 +13,11 @@ from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from dueline.solvers.core.cache import KernelCache, fingerprint
+from dueline.solvers.core.compiler.pipeline import Pipeline
+from dueline.solvers.core.compiler.routines import OPTIONS, declare_routine
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -24,7 +25,6 @@ FloatTable = Annotated[NDArray[np.float64], 2]
 IntTable = Annotated[NDArray[np.int64], 2]
 Indices = NDArray[np.int32]
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _loading = threading.Lock()
 
 
@@ -42,27 +42,24 @@ def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL, and must be passed to `load` first."""
     fingerprint()  # taken while the sources are still those that were imported
     with _jit_enabled():
-        compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+        compiled = numba.njit(nogil=True, pipeline_class=Pipeline, **OPTIONS)(function)
     compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 
 def routine(function: Function) -> Function:
     """A function that kernels call."""
-    register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    declare_routine(function, inlined=False)
     return function
 
 
 def inline(function: Function) -> Function:
     """A routine in a hot loop, where a call would cost as much as the work."""
-    register_jitable(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    declare_routine(function, inlined=True)
     return function
 
 
-def spliced(function: Function) -> Function:
-    """A large routine with one caller. Numba would compile it, and all below it, once more for that caller."""
-    with _jit_enabled():
-        return cast(Function, numba.njit(inline="always")(function))
+spliced = inline
 
 
 def record(**fields: type) -> np.dtype[np.void]:

@@ -1,0 +1,54 @@
+"""Optimises a kernel and all that it calls as one piece of code, once.
+
+Numba would optimise each routine and make machine code of it, and do both again for each caller above it.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba.core.codegen import JITCodeLibrary
+
+
+class RoutineCode(JITCodeLibrary):  # type: ignore[misc]
+    """Never runs by itself. It waits to be linked into kernels."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Only enough to shrink what each kernel has to copy."""
+        module.data_layout = self._codegen._data_layout
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_instruction_combine_pass()
+        passes.run(module, self._codegen._pass_builder())
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class KernelCode(RoutineCode):
+    def finalize(self) -> None:
+        self._codegen._check_llvm_bugs()
+        module = self._final_module
+        for library in _all_below(self):
+            module.link_in(library._get_module_for_linking(), preserve=True)
+        # What nothing else can call may lose its unused arguments, which are most of a named tuple's.
+        for function in module.functions:
+            if not function.is_declaration and not function.name.startswith("_ZN7cpython"):
+                function.linkage = "internal"
+        builder = self._codegen._pass_builder()
+        builder.getModulePassManager().run(module, builder)
+        self._finalize_final_module()
+
+
+def _all_below(top: Any) -> list[Any]:
+    """Callers come first, since the linker takes only what is already asked for."""
+    found: dict[Any, None] = {}
+
+    def visit(library: Any) -> None:
+        for callee in library._linking_libraries if isinstance(library, RoutineCode) else ():
+            if callee not in found:
+                visit(callee)
+                found[callee] = None
+
+    visit(top)
+    return list(reversed(found))

@@ -1,0 +1,62 @@
+"""The passes from a Python function to its code: Numba's own, less those for features that kernels do without."""
+
+from typing import Any
+
+from numba.core import compiler, ir, lowering, typed_passes, untyped_passes
+from numba.core.compiler_machinery import FunctionPass, PassManager, register_pass
+
+from dueline.solvers.core.compiler.builtins import DIRECT
+from dueline.solvers.core.compiler.linking import KernelCode, RoutineCode
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _UseDirectBuiltins(FunctionPass):  # type: ignore[misc]
+    _name = "dueline_direct_builtins"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for block in state.func_ir.blocks.values():
+            for statement in block.find_insts(ir.Assign):
+                found = statement.value
+                if isinstance(found, ir.Global) and callable(found.value):
+                    found.value = DIRECT.get(found.value, found.value)
+        return True
+
+
+class _Lower(lowering.Lower):  # type: ignore[misc]
+    pass
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
+    _name = "dueline_lowering"
+    lowering_class = _Lower
+
+
+class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        state = self.state
+        kind = RoutineCode if state.flags.no_compile else KernelCode
+        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        has_closures = any(hasattr(constant, "co_code") for constant in state.func_id.code.co_consts)
+        passes = PassManager("dueline")
+        for each in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            *[untyped_passes.InlineClosureLikes] * has_closures,
+            untyped_passes.GenericRewrites,
+            _UseDirectBuiltins,
+            untyped_passes.ReconstructSSA,
+            typed_passes.NopythonTypeInference,
+            typed_passes.PreLowerStripPhis,
+            typed_passes.InlineOverloads,
+            _Lowering,
+            typed_passes.NoPythonBackend,
+        ):
+            passes.add_pass(each)
+        passes.finalize()
+        return [passes]

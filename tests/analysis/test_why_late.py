@@ -84,7 +84,7 @@ def test_a_busy_machine_and_its_setups():
 
 def test_a_closed_machine():
     ((name, late, text),) = lateness.causes(Plan(gates()))
-    assert (name, late) == ("G-1", "17 h (1 day later)")
+    assert (name, late) == ("G-1", "17 h (the next day)")
     assert text.startswith(
         "Booth is closed from 14:00 on Thu 4 Mar 2027 to 06:00 on Fri 5 Mar 2027, which costs it 16 h."
     )

@@ -40,7 +40,7 @@ def test_every_output_has_the_date_that_was_given(run, given, shown, saved, in_j
     files = ["plan.csv", "plan.json", "plan.xlsx", "plan.ics", "plan.html"]
     out = run("solve", jobs, *WEEK, *(word for file in files for word in ("-o", file))).out
     assert shown in out
-    assert (f"({days} days later)" in out) == bool(days)
+    assert (f" {days} days (" in out) == bool(days)
     assert shown in Path("plan.html").read_text("utf-8")
     row = next(csv.DictReader(Path("plan.csv").read_text("utf-8-sig").splitlines()))
     assert (row["due_at"], int(row.get("days_late", 0))) == (saved, days)
@@ -68,7 +68,7 @@ def test_a_date_given_as_an_option(run, jobs):
 def test_a_missed_friday_is_three_days_and_the_goal_prevents_it(run):
     jobs = listing("A,2,2027-06-11", "B,3,2027-06-11")
     chosen = run("solve", jobs, *WEEK, "-o", "plan.html")
-    assert "2 h (3 days later)" in chosen.out
+    assert "3 days (2 h of working time)" in chosen.out
     assert all("--goal on-time" in text for text in (chosen.out, chosen.err, Path("plan.html").read_text("utf-8")))
     assert "--goal on-time" in run("solve", jobs, *WEEK, "--format", "json").err
     kept = run("solve", jobs, *WEEK, "--goal", "on-time")

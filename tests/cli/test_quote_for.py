@@ -27,11 +27,11 @@ def test_an_order_with_no_date(quoted):
     status, out, _ = quoted("--for", "New", "-o", "quote.json", "-o", "quote.html", "-o", "quote.csv")
     assert status == 0
     assert out.startswith("New can be ready by 08:00 on Mon 14 Jun 2027.\nThat makes no other order late. It is proven")
-    assert "Fri 11 Jun 11:00  =<b> by 1 h (3 days later)" in out
+    assert "Fri 11 Jun 11:00  =<b> by 3 days (1 h of working time)" in out
     saved = json.loads(Path("quote.json").read_text())
     assert (saved["date"], saved["proven"], saved["date_at"]) == (9, True, "2027-06-14T08:00:00")
     assert saved["earlier"][0]["late"][0]["due_at"] == "2027-06-11"
-    assert "<td>=&lt;b&gt; by 1 h (3 days later)</td>" in Path("quote.html").read_text("utf-8")
+    assert "<td>=&lt;b&gt; by 3 days (1 h of working time)</td>" in Path("quote.html").read_text("utf-8")
     rows = list(csv.DictReader(Path("quote.csv").read_text("utf-8-sig").splitlines()))
     assert [(row["date"], row["late_order"]) for row in rows] == [("9", ""), ("4", "'=<b>")]
 

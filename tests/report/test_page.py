@@ -62,7 +62,7 @@ def test_it_opens_with_the_answer_even_without_scripts(opened):
     tab = opened(plans.small(clock=plans.WEEKDAYS), java_script_enabled=False)
     answer = words(tab, "#answer")
     assert "Start at 10:00 on Thu 4 Mar 2027." in answer
-    assert "2 jobs are late. D by 5 h (3 days later) C by 3 h" in answer
+    assert "2 jobs are late. D by 3 days (5 h of working time) C by 3 h" in answer
     assert "It is proven that no plan costs less." in answer
     assert tab.locator("#work-lists h3").all_inner_texts() == ["M1", "M2"]
 
@@ -213,7 +213,7 @@ def test_pointing_at_a_step_lights_up_its_order(opened):
     tab.hover("#chart", position=spot(tab, 2, 0))
     assert [ink_at(tab, *step) == 255 for step in steps] == [True, True, False]
     assert words(tab, "#details").startswith("G-1/10 is an earlier step")
-    assert words(tab, "#details").endswith("Order G-1 is due Thu 14:00, and ends late by 17 h (1 day later).")
+    assert words(tab, "#details").endswith("Order G-1 is due Thu 14:00, and ends late by 17 h (the next day).")
 
 
 def test_the_view_by_order_follows_the_table_of_orders(opened):

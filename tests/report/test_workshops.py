@@ -24,9 +24,9 @@ def test_the_terminal_counts_orders_and_names_the_bottleneck():
     text = flowing(workshops.gates())
     assert "1 of 2 orders is late." in render(workshops.gates()).splitlines()[1]
     assert "Saw G-1/10 Thu 06:00 Thu 10:00 fixed start, then waits 2 h Saw" in text
-    assert "Booth G-1/20 white Thu 12:00 Fri 07:00 Thu 14:00 17 h (1 day later) 67 pauses 16 h, fee 50" in text
+    assert "Booth G-1/20 white Thu 12:00 Fri 07:00 Thu 14:00 17 h (the next day) 67 pauses 16 h, fee 50" in text
     assert "black 1 h 30 min Mon 07:00 Mon 09:00 Mon 10:00 2 in its margin of 3 h" in text
-    assert "G-1 Thu 14:00 Fri 07:00 17 h (1 day later) Thu 06:00 2 67 50 G-2" in text
+    assert "G-1 Thu 14:00 Fri 07:00 17 h (the next day) Thu 06:00 2 67 50 G-2" in text
     assert "Booth 34% 2 5 h 1 h 30 min 19 h Saw 26% 2 9 h 35 h" in text
     assert "2 orders (4 steps) on 2 machines: 1 on time, 1 late." in text
     assert "The bottleneck is Booth. It is busy for 34% of its open time" in text
@@ -60,7 +60,7 @@ def test_the_terminals_chart_shows_a_pause():
 
 def test_a_missed_friday_is_three_days():
     clock = Clock(workshops.THURSDAY.start, "h", hours=workshops.DAYS)
-    assert "15 min (3 days later)" in flowing(
+    assert "3 days (15 min of working time)" in flowing(
         plans.result_of(Problem(durations=[2], due=16, clock=clock), [0], [14.25])
     )
 

@@ -5,11 +5,13 @@ import numpy as np
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
 from dueline.analysis.why_late import late_jobs
 from dueline.model.changes import limits_alarm
+from dueline.model.columns import shared_value
 from dueline.model.features import workshop_fields
+from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.text import counted, listed
 from dueline.report.plan import Plan
-from dueline.report.wording import down, figure, percent, plain, up
+from dueline.report.wording import UNIT_NAMES, down, figure, percent, plain, up
 
 # A machine that is busy for less than this share of its open time seldom holds work up.
 _ROOMY = 0.6
@@ -46,16 +48,26 @@ def warnings(result: Result) -> list[str]:
 
 def certainty(result: Result) -> tuple[str, str]:
     """How sure we are that no plan is better, in short and in full, for one who has not met a lower bound."""
-    cost = f"Ending early or late costs {figure(result.cost or 0)} in all."
+    cost = f"This plan's cost is {figure(result.cost or 0)}: {_rates(result.problem)}."
     if result.changes is not None and result.changes.past_limit:
         return limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
     if result.status == "optimal":
         return "No plan is better.", f"{cost} It is proven that no plan costs less."
     return (
         f"A better plan could save at most {percent(result.gap or 0)}.",
-        f"{cost} This is the best plan found, but it is not proven best. "
-        f"It is proven that no plan costs less than {figure(result.lower_bound, down)}.",
+        f"{cost} It is the best found, and it is proven that no plan costs less than {figure(result.lower_bound, down)}.",
     )
+
+
+def _rates(problem: Problem) -> str:
+    """What a cost is made of, as a bare figure means nothing to a newcomer."""
+    dated = slice(None) if problem.due is None else ~np.isnan(problem.due)
+    rates = {"early": shared_value(problem.early_cost[dated]), "late": shared_value(problem.late_cost[dated])}
+    unit = UNIT_NAMES[problem.unit]
+    parts = [f"{figure(rate)} for each {unit} {side}" for side, rate in rates.items() if rate]
+    if None in rates.values():
+        parts = [f"each {unit} that a job ends early or late, at that job's own rate"]
+    return " and ".join(parts + ["flat late fees"] * bool(problem.late_fee.any())) or "early and late count for nothing"
 
 
 def size(plan: Plan) -> str:

@@ -68,13 +68,13 @@ def _named(quote: OrderQuote, orders: tuple[LateOrder, ...], most: int) -> str:
     """Each with how late it is in all."""
     problem, times, parts = quote.problem, _times(quote), []
     for late in orders[:most]:
-        text = f"{plain(late.order)} by {times.span(late.end - late.due)}"
+        by = times.span(late.end - late.due)
         if problem.clock is not None:
             given = problem.due_at and [problem.due_at[problem.name.index(late.job)]]
             due = due_walls(problem.clock, np.array([late.due]), given)
             days = int(days_after(problem.clock, due, np.array([late.end]))[0])
-            text += f" ({counted(days, 'day')} later)" if days else ""
-        parts.append(text)
+            by = times.lateness(late.end - late.due, days)
+        parts.append(f"{plain(late.order)} by {by}")
     return ", ".join(parts) + (f" and {len(orders) - most:,} more" if len(orders) > most else "")
 
 
@@ -107,7 +107,7 @@ def _notes(quote: OrderQuote) -> list[str]:
     clock = quote.problem.clock
     lines = [] if quote.date is None else ["Other work may have to move to make room."]
     if clock and clock.pauses and (quote.earlier or quote.late_anyway):
-        lines.append("Lateness counts working time, and the days in brackets are by the calendar.")
+        lines.append("Lateness counts working time, but days are by the calendar.")
     return lines + ([f"Times are in {clock.timezone}."] if clock and clock.timezone else [])
 
 

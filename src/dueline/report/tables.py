@@ -9,7 +9,6 @@ from dueline.analysis.orders import OrderBook, next_machines, shared_columns
 from dueline.analysis.timetable import UNDATED
 from dueline.model.changes import change_labels
 from dueline.model.columns import Floats, Ints
-from dueline.model.text import counted
 from dueline.report.plan import Plan
 from dueline.report.wording import figure, one_line, plain
 
@@ -100,8 +99,9 @@ def load_columns(plan: Plan, machines: Ints) -> list[Column]:
 def lateness_column(plan: Plan, jobs: Ints) -> Column:
     """With the days by the calendar, where they differ."""
     column = _lengths(plan, "late", plan.tardiness[jobs])
-    for row, days in enumerate(plan.days_late[jobs].tolist()):
-        column.cells[row] += f" ({counted(days, 'day')} later)" if days else ""
+    days = plan.days_late[jobs]
+    for row in np.flatnonzero(days).tolist():
+        column.cells[row] = plan.times.lateness(plan.tardiness[jobs[row]], int(days[row]))
     return column
 
 

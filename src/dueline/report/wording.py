@@ -15,6 +15,7 @@ from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.due_dates import walls_at
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
+from dueline.model.text import counted
 
 # Not strftime, which follows the locale of whichever program has imported us.
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -142,6 +143,15 @@ class Times:
             count, rest = divmod(rest, UNIT_SECONDS[unit])
             parts += [f"{count:,} {unit}"] if count else []
         return " ".join(parts)
+
+    def lateness(self, length: float, days: int) -> str:
+        """For a table. A quarter of an hour of working time may be three `days` to the customer."""
+        text = self.length(length)
+        if self.clock is None or not days:
+            return text
+        if self.clock.pauses:
+            return f"{counted(days, 'day')} ({text} of working time)"
+        return text if length * UNIT_SECONDS[self.clock.unit] >= DAY else f"{text} (the next day)"
 
     def due_cell(self, given: date) -> str:
         """A due date as it was given, for a table. It may lie outside the plan, so it always has its day."""

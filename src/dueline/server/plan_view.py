@@ -29,8 +29,6 @@ def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any
     number = np.argsort(plan.sequence)
     late = zip(number[explained_jobs(plan, plan.orders)].tolist(), lateness.causes(plan), strict=True)
     chart = chart_data(plan, job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence))
-    # Else "8 h (4 days later)" reads as a contradiction.
-    bracket = " of working time (" if plan.problem.clock and plan.problem.clock.pauses else " ("
     board = {
         "chart": chart | {"labels": _without_prefix(chart["labels"])},
         "jobs": _jobs(plan),
@@ -39,9 +37,7 @@ def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any
         "unit": plan.problem.unit,
         "key": answer.key_to_states(plan),
         "lateness": answer.lateness(plan),
-        "late": [
-            {"job": job, "name": name, "by": by.replace(" (", bracket), "why": why} for job, (name, by, why) in late
-        ],
+        "late": [{"job": job, "name": name, "by": by, "why": why} for job, (name, by, why) in late],
         "remarks": [*lateness.late_by_choice(plan), *answer.workshop(plan)],
         "certainty": answer.certainty(result),
         "proven": result.status == "optimal",

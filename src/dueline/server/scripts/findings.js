@@ -5,7 +5,7 @@ import { Listing } from "../../report/scripts/table.js";
 import { all, button, byId, fill, make, table } from "./dom.js";
 import { ask, simply, worded } from "./messages.js";
 
-const COST = "Cost is a score for time early and late. It is money only if you give costs.";
+const COST = "Cost is a score to compare plans by: lower is better. It is money only if your rates are.";
 const JUST_IN_TIME = "Orders are planned to end just in time. For slack, set a --margin or choose --goal asap.";
 
 /** @type {Listing | undefined} */

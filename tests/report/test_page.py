@@ -206,6 +206,28 @@ def test_the_answer_counts_orders_and_a_work_list_has_its_setups(opened):
     assert "Due" not in tab.locator("#work-lists thead").first.text_content()
 
 
+def test_a_printed_work_list_has_its_date_its_hours_and_its_stops(opened):
+    tab = opened(workshops.gates_with_stops())
+    tab.clock.set_fixed_time(datetime(2027, 3, 3, 12))
+    tab.emulate_media(media="print")
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    saw = words(tab, "#work-lists details")
+    assert "Work list: Saw Printed 3 Mar 2027, " in saw
+    assert "Thu 06:00 Thu 10:00 4 h " in saw
+    assert saw.endswith("Down Thu 11:00 Thu 13:00 2 G-2/10 Thu 10:00 Thu 17:00 5 h pauses 2 h Booth South Cut")
+    assert tab.locator(".stop").count() == 1
+    assert "Down" in words(tab, ".key")
+
+
+def test_a_name_in_a_work_list_stays_on_one_line(opened):
+    names = ["WO 4101 - 10 cut", "WO 4101 - 20 paint", "WO 4102 - 10 cut", "WO 4102 - 20 paint"]
+    result = workshops.gates(name=names, after=[None, names[:1], None, names[2:3]], extra={"Remark": "word " * 60})
+    tab = opened(result, viewport={"width": 700, "height": 900})
+    tab.emulate_media(media="print")
+    lines = "cell => { const all = new Range(); all.selectNodeContents(cell); return all.getClientRects().length; }"
+    assert [cell.evaluate(lines) for cell in tab.locator("#work-lists td.name").all()] == [1] * 4
+
+
 def test_pointing_at_a_step_lights_up_its_order(opened):
     tab = opened(workshops.gates())
     steps = [(1.5, 0), (7, 1), (6.5, 0)]

@@ -63,3 +63,16 @@ def test_midnight_ends_one_day_and_starts_the_next():
     times = Times("h", Clock(START, "h"), 2)
     assert times.cells([2], ending=True) + times.cells([2]) == ["Sat 24:00", "Sun 00:00"]
     assert times.moment(2, ending=True) == "24:00 on Sat 27 Mar 2027"
+
+
+@pytest.mark.parametrize(
+    ("hours", "length", "days", "text"),
+    [
+        ("Mon-Fri 08:00-16:00", 8.5, 4, "4 days (8 h 30 min of working time)"),
+        ("Mon-Fri 08:00-16:00", 2, 0, "2 h"),
+        (None, 17, 1, "17 h (the next day)"),
+        (None, 92, 4, "3 d 20 h"),
+    ],
+)
+def test_lateness_gives_days_only_where_its_length_hides_them(hours, length, days, text):
+    assert Times("h", Clock(START, "h", hours=hours)).lateness(length, days) == text

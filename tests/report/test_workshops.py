@@ -12,7 +12,7 @@ from report.looking import bars, drawn, flowing, key, labels
 
 from dueline import Clock, Machine, Problem
 from dueline.analysis.timetable import LATE, UNDATED
-from dueline.report import palette
+from dueline.report import answer, palette
 from dueline.report.bars import Bars
 from dueline.report.page import page
 from dueline.report.plan import Plan
@@ -128,3 +128,26 @@ def test_overlaps_against_counting(stretches, depth):
     covered = [unit for first, last in found for unit in range(int(first), int(last))]
     assert covered == [unit for unit in range(12) if sum(first <= unit < last for first, last in stretches) >= depth]
     assert (np.diff(found.ravel()) > 0).all()
+
+
+def test_a_stop_is_drawn_apart_from_closed_hours():
+    ax = drawn(workshops.gates_with_stops())
+    assert (bars(ax, palette.DOWN), "Down" in key(ax)) == ([(5, 7, 0)], True)
+    assert "Down" not in key(drawn(workshops.gates()))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, "69: 1 for each hour early and 1 for each hour late, plus flat late fees."),
+        ({"late_fee": 0, "margin": 0, "early_cost": 0, "late_cost": 100}, "1,700: 100 for each hour late."),
+        (
+            {"late_fee": 0, "margin": 0, "late_cost": [1, 2, 1, 3]},
+            "35: each hour that a job ends early or late, at that job's own rate.",
+        ),
+    ],
+)
+def test_a_cost_is_told_with_what_it_is_made_of(changes, words):
+    short, full = answer.certainty(workshops.gates(**changes))
+    assert short == "A better plan may exist."
+    assert full == f"This plan's cost is {words} This is the best plan found, but it is not proven best."

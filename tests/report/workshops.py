@@ -48,6 +48,15 @@ def gates(**changes):
     return result_of(problem.replace(**changes), [0, 1, 0, 1], [0, 6, 4, 97], [4, 25, 9, 99])
 
 
+def gates_with_stops():
+    """The saw is down on Thursday from 11:00 to 13:00. The booth's stop falls in the night, so it loses nothing."""
+    machines = [
+        Machine("Saw", hours=TWO_SHIFTS, closed=[(5, 7)]),
+        Machine("Booth", hours=DAYS, family="white", closed=[(10, 20)]),
+    ]
+    return result_of(gates().problem.replace(machines=machines), [0, 1, 0, 1], [0, 6, 4, 97], [4, 25, 11, 99])
+
+
 def drawn_at_random(orders, seed=0, machines=4, clock=THURSDAY):
     """Chains of three steps, on machines with stops, setups and, given a clock, shifts."""
     rng, count = np.random.default_rng(seed), 3 * orders

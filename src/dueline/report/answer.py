@@ -53,9 +53,12 @@ def certainty(result: Result) -> tuple[str, str]:
         return limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
     if result.status == "optimal":
         return "No plan is better.", f"{cost} It is proven that no plan costs less."
+    unproven = f"{cost} This is the best plan found, but it is not proven best."
+    if result.lower_bound <= 0:
+        return "A better plan may exist.", unproven
     return (
         f"A better plan could save at most {percent(result.gap or 0)}.",
-        f"{cost} It is the best found, and it is proven that no plan costs less than {figure(result.lower_bound, down)}.",
+        f"{unproven} It is proven that no plan costs less than {figure(result.lower_bound, down)}.",
     )
 
 
@@ -67,7 +70,8 @@ def _rates(problem: Problem) -> str:
     parts = [f"{figure(rate)} for each {unit} {side}" for side, rate in rates.items() if rate]
     if None in rates.values():
         parts = [f"each {unit} that a job ends early or late, at that job's own rate"]
-    return " and ".join(parts + ["flat late fees"] * bool(problem.late_fee.any())) or "early and late count for nothing"
+    fees = ", plus flat late fees" if problem.late_fee.any() else ""
+    return (" and ".join(parts) or "nothing for being early or late") + fees
 
 
 def size(plan: Plan) -> str:

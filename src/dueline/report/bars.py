@@ -50,6 +50,17 @@ class Bars:
             closed[machine] = overlaps(np.concatenate([places, axis.bands]), 1)
         return closed
 
+    @cached_property
+    def stops(self) -> list[tuple[int, float, float]]:
+        """The machine, left and right of each stop that the chart reaches."""
+        spans = {machine: self.axis.spans(*own.T) for machine, own in self.plan.stops.items()}
+        return [
+            (machine, left, right)
+            for machine, (lefts, rights) in spans.items()
+            for left, right in zip(lefts.tolist(), rights.tolist(), strict=True)
+            if right > left
+        ]
+
     def pieces(self, left: Floats, right: Floats) -> Pieces:
         """The parts of a stretch for each job that lie in its machine's open time."""
         plan = self.plan

@@ -41,6 +41,8 @@ def chart_data(plan: Plan, columns: list[Column]) -> dict[str, Any]:
         data["ready"] = _numbers(bars.ready[jobs])
     if any(plan.fixed):
         data["fixed"] = [int(bool(plan.fixed[job])) for job in jobs.tolist()]
+    if bars.stops:
+        data["stops"] = bars.stops
     if plan.shows_load:
         data["loads"] = [f"{share:.0%}" for share in plan.load.share.tolist()]
     return data | _calendars(bars) | _dates(plan, bars.axis) | _orders(plan)

@@ -9,7 +9,6 @@ from dueline.model.cost import is_past
 from dueline.model.due_dates import days_after, due_walls
 from dueline.model.problem import Problem
 from dueline.model.steps import orders_of
-from dueline.model.text import counted
 from dueline.quoting.order_answers import LateOrder, OrderQuote
 from dueline.report.monospace import blocks, table, wrapped
 from dueline.report.tables import Column, rows_of

@@ -8,7 +8,7 @@ from dueline.model.result import Result
 from dueline.report import answer, changes, lateness
 from dueline.report.chart_data import chart_data
 from dueline.report.plan import Plan
-from dueline.report.tables import further_columns, job_columns, lateness_column, load_columns, rows_of
+from dueline.report.tables import lateness_column, load_columns, page_columns, rows_of
 from dueline.report.templating import bundled, filled
 from dueline.report.wording import plain
 from dueline.report.work_lists import work_lists
@@ -27,7 +27,7 @@ def page(result: Result, *, explain: bool = False) -> str:
     plan = Plan(result, explain=explain, weekdays=True)
     if plan.problem.job_count > MOST_FOR_MAIL:
         notify(f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.")
-    columns = job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence)
+    columns = page_columns(plan)
     late = late_jobs(plan, plan.orders)
     named = late[:MOST_NAMED_LATE]
     busiest = np.argsort(-plan.load.share, kind="stable")[:MOST_LOADS]

@@ -1,5 +1,6 @@
 """A result's plan, with what every report adds to it: how times are written, and how far a chart reaches."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from dueline.analysis.holdups import Holdups
 from dueline.analysis.load import Load
 from dueline.analysis.orders import OrderBook, order_book
 from dueline.analysis.timetable import UNDATED, Timetable
+from dueline.model.calendars import Calendar, calendars
 from dueline.model.columns import Floats, shared_value
 from dueline.model.result import Result
 from dueline.model.times import available_from
@@ -72,6 +74,20 @@ class Plan(Timetable):
         """How far into the chart each machine is not yet there; the chart's start where it is."""
         opens = available_from(self.problem)
         return np.where(opens > 0, np.clip(opens, *self.extent), self.extent[0])
+
+    @cached_property
+    def stops(self) -> dict[int, Floats]:
+        """By machine, the stretches in which it is down: closed, though by its weekly hours it would work."""
+        machines, stops = self.problem.machines, {}
+        if not any(machine.closed for machine in machines):
+            return {}
+        weekly = self.problem.replace(machines=[replace(each, closed=(), hours_from=0.0) for each in machines])
+        for at, usual in enumerate(calendars(weekly, self.extent[1] + 1)):
+            own = np.array(machines[at].closed).reshape(-1, 2)
+            lost = np.diff(usual.worked(own.clip(0, self.extent[1])))[:, 0]
+            if (lost > 1e-6).any():
+                stops[at] = Calendar(own[lost > 1e-6]).closed
+        return stops
 
     @cached_property
     def explanation(self) -> "Explanation | None":

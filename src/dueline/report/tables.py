@@ -9,7 +9,9 @@ from dueline.analysis.orders import OrderBook, next_machines, shared_columns
 from dueline.analysis.timetable import UNDATED
 from dueline.model.changes import change_labels
 from dueline.model.columns import Floats, Ints
+from dueline.model.times import durations_on
 from dueline.report.plan import Plan
+from dueline.report.shifts import shifts
 from dueline.report.wording import figure, one_line, plain
 
 
@@ -22,7 +24,7 @@ class Column(NamedTuple):
     values: Floats | None = None
 
 
-def job_columns(plan: Plan, jobs: Ints) -> list[Column]:
+def job_columns(plan: Plan, jobs: Ints, *, with_shifts: bool = False) -> list[Column]:
     problem, rows = plan.problem, jobs.tolist()
     machines = [plain(name) for name in problem.machine_names]
     columns = [
@@ -48,14 +50,17 @@ def job_columns(plan: Plan, jobs: Ints) -> list[Column]:
         columns.append(Column("note", "Note", notes))
     if plan.result.changes is not None:
         labels = change_labels(plan.result.changes)
+        for name, shift in shifts(plan.result).items() if with_shifts else ():
+            labels[name] = ", ".join(filter(None, [labels.get(name), "starts later" if shift > 0 else "starts sooner"]))
         if any(changed := [labels.get(problem.name[job], "") for job in rows]):
             columns.append(Column("change", "Change", changed))
     return columns + _explaining_columns(plan, jobs)
 
 
-def further_columns(plan: Plan, jobs: Ints) -> list[Column]:
-    """What there is room for on a page: the steps before and after, and the user's own columns."""
-    problem, rows, columns = plan.problem, jobs.tolist(), []
+def page_columns(plan: Plan) -> list[Column]:
+    """All jobs, with what a page has room for: shifts in time, the steps before and after, and the user's columns."""
+    problem, rows = plan.problem, plan.sequence.tolist()
+    columns = job_columns(plan, plan.sequence, with_shifts=True)
     if problem.after is not None:
         onward = next_machines(plan)
         columns.append(Column("after", "After", [plain(", ".join(problem.after[job])) for job in rows]))
@@ -103,6 +108,12 @@ def lateness_column(plan: Plan, jobs: Ints) -> Column:
     for row in np.flatnonzero(days).tolist():
         column.cells[row] = plan.times.lateness(plan.tardiness[jobs[row]], int(days[row]))
     return column
+
+
+def duration_column(plan: Plan, jobs: Ints) -> Column:
+    """The work alone, without its pauses."""
+    column = _lengths(plan, "takes", durations_on(plan.problem, plan.machine)[jobs], days=False)
+    return column._replace(title=plan.times.heading(column.title))
 
 
 def figures(key: str, values: Floats) -> Column:

@@ -52,6 +52,7 @@ class Marks:
         self._draw_jobs()
         self._draw_setups()
         self._draw_closures()
+        self._draw_stops()
         if not self.dense:
             self._draw_pauses()
             self._draw_waits()
@@ -133,6 +134,12 @@ class Marks:
         words = ["closed"] * bool(own or len(self.axis.bands)) + ["not yet available"] * bool(len(rows))
         if words:
             self.key.append(Patch(facecolor=palette.CLOSED, label=" or ".join(words).capitalize()))
+
+    def _draw_stops(self) -> None:
+        if self.bars.stops:
+            machines, lefts, rights = np.array(self.bars.stops).T
+            self._boxes(lefts, rights, machines, 0.5, facecolor=palette.DOWN, zorder=canvas.BEHIND_BARS)
+            self.key.append(Patch(facecolor=palette.DOWN, label="Down"))
 
     def _draw_pauses(self) -> None:
         job, lefts, rights = self.pieces

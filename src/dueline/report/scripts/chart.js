@@ -79,13 +79,14 @@ export class Chart extends EventTarget {
     this.width = this.printing ? PAPER_WIDTH : Math.max(canvas.clientWidth, 240);
     // Browsers cap the size of a canvas, so very many machines get thin rows.
     const [least, most] = rows[0]?.machine === null ? [42, 48] : [plan.orders ? 26 : 18, plan.due ? 72 : 60];
-    this.row = Math.min(Math.max(560 / count, least), most, 4000 / count);
+    const room = Math.min(Math.max(this.printing ? Infinity : document.documentElement.clientHeight - 270, 330), 560);
+    this.row = Math.min(Math.max(room / count, least), most, 4000 / count);
     this.half = this.row * (plan.due ? 0.29 : 0.38);
     this.x0 = Math.min(widest("name"), this.width * 0.22, 200) + 14;
     this.x1 = this.width - 8 - (widest("note") && widest("note") + 4);
     this.y0 = plan.dueLine ? 22 : 2;
     // A tall chart has its dates at the top too, as the bottom is off the screen.
-    if (this.row * count > 600) this.y0 += 32;
+    if (this.row * count > room + 40) this.y0 += 32;
     this.y1 = this.y0 + this.row * (count + (plan.due ? 0.15 : 0));
     this.height = Math.ceil(this.y1 + (plan.clock ? 40 : 24));
     pen.resize(this.width, this.height, this.printing ? 2 : Math.min(devicePixelRatio, this.height > 1500 ? 1 : 3));

@@ -22,6 +22,7 @@ export function draw(chart) {
   pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
   pen.context.clip();
   drawClosures(chart);
+  drawStops(chart);
   for (const job of jobs) {
     pen.strength(strength(job));
     drawJob(chart, job);
@@ -104,6 +105,17 @@ function drawClosures(chart) {
     shade([chart.whole.left, plan.opens[machine]], chart.yOf(row) - chart.half, 2 * chart.half);
     if (plan.calendarOf[machine]) shade(plan.closed[plan.calendarOf[machine]], top, chart.row);
   });
+}
+
+/** @param {Chart} chart */
+function drawStops(chart) {
+  const { pen, plan, rows } = chart;
+  for (const [machine, left, right] of plan.stops ?? []) {
+    const [[x, width], top] = [chart.across(left, right), chart.y0 + machine * chart.row];
+    if (!width || rows[machine]?.machine !== machine) continue;
+    pen.box(x, top, width, chart.row, "down");
+    if (chart.row >= 26) pen.write(pen.fitted("Down", width, 99), x + width / 2, top + 7);
+  }
 }
 
 /**

@@ -124,6 +124,9 @@ function beforePrinting() {
   const closed = [...document.querySelectorAll("details")].filter((list) => !list.open);
   const { left, right, matching } = chart;
   closed.forEach((list) => (list.open = true));
+  // A sheet by a machine must tell whether it is the newest.
+  const now = new Date().toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  for (const stamp of document.querySelectorAll(".printed")) stamp.textContent = `Printed ${now}`;
   orderList?.listMore(Infinity);
   chart.choose(null);
   Object.assign(chart, chart.whole, { printing: true, matching: null }).measure();

@@ -20,6 +20,7 @@
  * @property {number[]} [setupRight]
  * @property {number[]} [ready] Where each job's wait ends.
  * @property {number[]} [fixed] 1 for a job with a fixed machine or start.
+ * @property {[number, number, number][]} [stops] A machine that is down, and from which place to which.
  * @property {string[]} [loads] Each machine's load.
  * @property {(number | null)[]} [due] Jobs' own due dates.
  * @property {number[]} [beyond] -1 or 1 where a due date lies outside the chart.

@@ -77,6 +77,68 @@ def test_a_stop_frees_a_job_that_was_fixed_in_it_and_shifts_are_told(served):
     assert (changes["counts"], [row[0] for row in changes["moves"]]) == ("1 job shifted in time.", ["Post/10"])
 
 
+def down(machine, start, end):
+    return {"kind": "down", "machine": machine, "start": f"2027-03-0{start}", "end": f"2027-03-0{end}"}
+
+
+def test_a_stop_frees_a_job_that_the_files_fix_and_a_date_can_still_be_promised(served):
+    served.plan("Job,Machine,Duration (h),Due,Fixed start\nA,Saw,2,2027-03-04 16:00,2027-03-02 09:00\n", columns={})
+    state = served.do("change", edit=down("Saw", "2T08:00", "2T16:00"))
+    assert (state["undo"].endswith('so "A" cannot stay fixed'), state["plan"]["warnings"]) == (True, [])
+    date = served.do("quote", order=RUSH)["quote"]["date"]
+    served.do("change", edit=RUSH | {"due": date})
+    assert served.rows()["Hinge/2"]["end_at"] == f"{date}:00" == "2027-03-01T11:00:00"
+
+
+def test_a_stop_frees_a_fixed_step_that_it_holds_up_from_afar(served):
+    served.plan()
+    served.do("change", edit=fix("Gate/20", "Drill", "2027-03-01T11:00"))
+    served.do("change", edit=fix("Post/20", "Mill", "2027-03-04T09:00"))
+    state = served.do("change", edit=down("Saw", "1T08:00", "1T16:00"))
+    assert state["undo"].endswith('so "Gate/20" cannot stay fixed')
+    assert [each["edit"].get("job") for each in state["edits"]] == ["Post/20", None]
+
+
+def test_a_running_job_pauses_while_its_machine_is_down(served):
+    served.plan()
+    served.do("change", edit={"kind": "status", "job": "Gate/10", "state": "running", "machine": "Saw", "remaining": 1})
+    state = served.do("change", edit=down("Saw", "1T08:00", "1T12:00"))
+    assert (state["plan"]["warnings"], served.rows()["Gate/10"]["end_at"]) == ([], "2027-03-01T13:00:00")
+
+
+def test_a_stop_that_breaks_a_hard_limit_says_why_and_blocks_no_promise(served):
+    served.plan(no_late=True)
+    (warning,) = served.do("change", edit=down("Drill", "1T08:00", "2T11:00"))["plan"]["warnings"]
+    assert warning.startswith('This plan misses the hard limit of "Gate/20"')
+    date = served.do("quote", order=RUSH)["quote"]["date"]
+    assert served.do("change", edit=RUSH | {"due": date})["failure"] is None
+    assert "Hinge/2" in served.rows()
+
+
+def test_what_is_taken_away_tells_every_change_since_the_first_plan(served):
+    served.plan()
+    other = {"Drill": "Mill", "Mill": "Drill"}[served.rows()["Post/20"]["machine"]]
+    state = served.do("change", edit=fix("Post/20", other, "2027-03-04T12:00"))
+    assert state["plan"]["board"]["changes"]["overall"] is None
+    served.send("change", edit={"kind": "status", "job": "Gate/10", "state": "done"})
+    served.send("change", edit=RUSH | {"due": "2027-03-05T12:00"})
+    served.do("change", edit={"kind": "due", "job": "Rail/20", "due": "2027-03-03T14:00"})
+    served.send("simply", action="undo")
+    changes = served.do("simply", action="redo")["plan"]["board"]["changes"]
+    assert changes["counts"] == "2 jobs shifted in time."
+    assert changes["overall"] == "1 job moved, 2 more shifted in time, 2 new, 1 done. The cost stays at 0."
+    told = json.loads(served.request("/api/download/json").body)["changes"]
+    assert (told["moved"], told["new"], told["done"]) == (["Post/20"], ["Hinge/1", "Hinge/2"], ["Gate/10"])
+    assert b"<td>starts later" in served.request("/api/report").body
+
+
+def test_a_quote_lends_its_plan_to_no_other_order(served):
+    served.plan()
+    date = served.do("quote", order=RUSH)["quote"]["date"]
+    served.do("change", edit=RUSH | {"steps": [{"durations": {"Drill": 1}}], "due": date})
+    assert [served.rows()["Hinge"][key] for key in ("machine", "end_at")] == ["Drill", f"{date}:00"]
+
+
 def test_done_and_running_jobs_outlive_a_change_to_the_shop(served):
     served.plan()
     served.do("change", edit={"kind": "status", "job": "Gate/10", "state": "done"})

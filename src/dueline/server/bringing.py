@@ -49,7 +49,7 @@ def _saved_work(file: File) -> Work | None:
     try:
         # Work that cannot be shown must not take the place of work that can.
         if result := work.result():
-            plan_view(result)
+            plan_view(result, work)
         list(map(str, work.edits))
     except Exception as error:
         raise InputError(f"{file.name} is damaged: {error} Open another copy of the saved work.") from None

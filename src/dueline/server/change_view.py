@@ -6,35 +6,55 @@ from typing import Any
 import numpy as np
 
 from dueline.model.changes import Changes
+from dueline.model.result import Result
 from dueline.model.text import counted
 from dueline.report import changes
 from dueline.report.bars import Bars
 from dueline.report.plan import Plan
+from dueline.report.shifts import shifts
 from dueline.report.tables import rows_of
 from dueline.report.wording import figure
-from dueline.server.work import shifted_jobs
+from dueline.server.outset import since
+from dueline.server.work import Work
 
 _MOST_NAMED = 6
 _MOST_MOVES = 200
 
 
-def change_view(plan: Plan, cost_before: float | None) -> dict[str, Any] | None:
+def change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
     result = plan.result
     if result.changes is None:
         return None
+    cost_before = work.before.cost if work.before else None
     steadiness = changes.summary(result)[-1]
-    shifted = shifted_jobs(result)
+    shifted = shifts(result)
     # The table also has the jobs that kept their turn, as the people at the machines must still be told.
     listed = replace(result.changes, moved=(*result.changes.moved, *shifted))
     columns = changes.move_columns(Plan(replace(result, changes=listed)), _MOST_MOVES)
     return {
         "counts": _count_words(result.changes, len(shifted)),
-        "cost": [*_cost_words(cost_before, result.cost or 0.0), *[steadiness] * bool(result.changes.steady_cost)],
+        "cost": [
+            *_cost_words(cost_before, result.cost or 0.0),
+            *[steadiness] * bool(result.changes.steady_cost),
+        ],
+        "overall": _overall_words(result, work),
         "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
         "titles": [column.title for column in columns],
         "moves": rows_of(columns),
         "shadows": _shadows(plan),
     }
+
+
+def _overall_words(result: Result, work: Work) -> str | None:
+    """What all the changes come to, where that is more than the last one."""
+    whole = since(work.outset, result)
+    if work.outset is None or whole.changes is None or result.changes is None:
+        return None
+    counts = _count_words(whole.changes, len(shifts(whole)))
+    is_same_cost = work.outset.cost in (None, work.before and work.before.cost)
+    if is_same_cost and counts == _count_words(result.changes, len(shifts(result))):
+        return None
+    return " ".join([counts, *_cost_words(work.outset.cost, result.cost or 0.0)])
 
 
 def _count_words(changes: Changes, shifted: int) -> str:

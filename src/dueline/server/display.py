@@ -53,8 +53,7 @@ class Display:
             if is_running and best:
                 parts["plan"].update((planner.searches, best.cost, f"{best.gap:.2f}"), lambda: plan_view(best))
             else:
-                cost_before = work.before.cost if work.before else None
-                parts["plan"].update(version, lambda: result and plan_view(result, cost_before))
+                parts["plan"].update(version, lambda: result and plan_view(result, work))
             state = {
                 "stamps": {name: part.stamp for name, part in parts.items()},
                 "version": version,

@@ -10,6 +10,7 @@ from dueline.files.formats.saved_work import SUFFIX
 from dueline.model.errors import InputError, collected_in
 from dueline.model.result import Result
 from dueline.server.edits import edited
+from dueline.server.outset import since
 from dueline.server.plan_view import formats_for
 from dueline.server.reading import problem_of
 from dueline.server.work import Work, to_bytes
@@ -27,7 +28,8 @@ def download(work: Work, result: Result | None, suffix: str) -> tuple[str, bytes
         name = f"plan{day}{suffix}"
         name = f"new-{name}" if name in (file.name for file in work.files) else name
         writing.check_fit(result.problem, Path(name))
-        return name, writing.encoded(result, suffix, decimal="," if work.options.decimal == "," else ".")
+        decimal = "," if work.options.decimal == "," else "."
+        return name, writing.encoded(since(work.outset, result), suffix, decimal=decimal)
 
 
 def _with_problem(work: Work) -> Work:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from msgspec import Meta
+from msgspec import Meta, field
 
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, warn
@@ -100,13 +100,16 @@ class Status(_Edit, frozen=True, tag="status"):
 
 
 class Step(Record, frozen=True):
-    """`durations` has the time on each machine that can do it, and `after` the indices of earlier steps."""
+    """`durations` has the time on each machine that can do it, `after` the indices of earlier steps, and `extra` its
+    cells in the user's own columns.
+    """
 
     durations: Annotated[dict[str, Length], Meta(min_length=1)]
     after: tuple[Annotated[int, Meta(ge=0)], ...] = ()
     family: str | None = None
     wait: Length = 0.0
     no_pause: bool = False
+    extra: dict[str, str] = field(default_factory=dict)
 
 
 class Rush(_Edit, frozen=True, tag="rush"):
@@ -145,6 +148,7 @@ class Rush(_Edit, frozen=True, tag="rush"):
                 "family": step.family,
                 "wait": step.wait * scale,
                 "no_pause": step.no_pause,
+                "extra": step.extra or None,
                 **({} if at in followed else dated),
             }
             for at, step in enumerate(self.steps)

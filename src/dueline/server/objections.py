@@ -1,6 +1,5 @@
 """Why a job cannot be fixed where it was put, in a planner's words. `check` and the solver are the judges."""
 
-from collections.abc import Sequence
 from datetime import timedelta
 
 import numpy as np
@@ -12,7 +11,7 @@ from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.selection import job_keywords
 from dueline.model.text import listed
-from dueline.server.edits import Edit, Fix
+from dueline.server.edits import Fix
 from dueline.server.moments import in_words, moments_of, wall_of
 
 _BROKEN = {
@@ -76,12 +75,6 @@ def refuse_unkept(fix: Fix, result: Result, before: Result) -> None:
         why = f"{cause}. The soonest start that was found is {soonest}"
         raise _refusal(fix, why)
     raise InputError(f"{fix.job} stays where it was. {why}")
-
-
-def unkept_fixes(edits: Sequence[Edit], result: Result) -> list[Fix]:
-    """The planner's own fixed starts that a plan could not keep, or that stand in the way of any plan."""
-    named = result.conflicts if result.schedule is None or not result.changes else result.changes.past_limit
-    return [edit for edit in edits if isinstance(edit, Fix) and edit.start is not None and edit.job in named]
 
 
 def _dated(problem: Problem, jobs: list[int]) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,24 +12,36 @@ from dueline.analysis.why_late import explained_jobs
 from dueline.model.changes import change_labels
 from dueline.model.result import Result
 from dueline.model.steps import orders_of
+from dueline.model.text import listed
+from dueline.model.times import available_from
 from dueline.report import answer, lateness
 from dueline.report.chart_data import chart_data
 from dueline.report.plan import Plan
-from dueline.report.tables import further_columns, job_columns
+from dueline.report.tables import page_columns
+from dueline.report.wording import plain
 from dueline.server.change_view import change_view
 from dueline.server.moments import moments_of
+from dueline.server.work import Work
 
 
-def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any]:
-    view = {"warnings": answer.warnings(result), "formats": formats_for(result)}
+class _FromTheStart(Plan):
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """Back to the plan's start unless that squeezes the work, so that a job can be dragged there."""
+        (first, last), start = super().extent, float(available_from(self.problem).min())
+        return start if 0 < first - start <= 2 * (last - first) else first, last
+
+
+def plan_view(result: Result, work: Work | None = None) -> dict[str, Any]:
+    view = {"warnings": _warnings(result), "formats": formats_for(result)}
     if result.schedule is None:
         return view | {"headline": answer.headline(result), "reasons": answer.reasons(result), "board": None}
     if not result.problem.job_count:
         return view | {"headline": "Nothing is left to plan.", "reasons": [], "board": None}
-    plan = Plan(result, weekdays=True)
+    plan = _FromTheStart(result, weekdays=True)
     number = np.argsort(plan.sequence)
     late = zip(number[explained_jobs(plan, plan.orders)].tolist(), lateness.causes(plan), strict=True)
-    chart = chart_data(plan, job_columns(plan, plan.sequence) + further_columns(plan, plan.sequence))
+    chart = chart_data(plan, page_columns(plan))
     board = {
         "chart": chart | {"labels": _without_prefix(chart["labels"])},
         "jobs": _jobs(plan),
@@ -43,7 +56,7 @@ def plan_view(result: Result, cost_before: float | None = None) -> dict[str, Any
         "proven": result.status == "optimal",
         "timing": answer.timing(plan),
         "notes": answer.reading_notes(plan),
-        "changes": change_view(plan, cost_before),
+        "changes": work and change_view(plan, work),
     }
     return view | {"headline": f"Plan for {answer.size(plan)}", "reasons": [], "board": board}
 
@@ -56,6 +69,16 @@ def formats_for(result: Result) -> list[str]:
     if result.schedule is None:
         return list(writing.WITHOUT_A_PLAN)
     return [suffix for suffix in writing.SUFFIXES if suffix != ".ics" or result.problem.clock is not None]
+
+
+def _warnings(result: Result) -> list[str]:
+    """A plan that breaks hard limits says so first. Here it also says why, and what to do."""
+    warnings = answer.warnings(result)
+    if result.changes is None or not result.changes.past_limit:
+        return warnings
+    broken = f"This plan misses the hard limit of {listed(result.changes.past_limit)}, as none was found that keeps it."
+    why = " ".join(map(plain, result.message.splitlines()))
+    return [f"{broken} {why} Or undo the change that led here.", *warnings[1:]]
 
 
 def _without_prefix(labels: list[str]) -> list[str]:

@@ -11,15 +11,15 @@ import numpy as np
 from dueline.model.errors import DuelineWarning, InputError, collected_in
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import listed
 from dueline.server import commands, planning
 from dueline.server.bringing import brought
+from dueline.server.changing import planned_again
 from dueline.server.choices import File
 from dueline.server.edits import Due, Edit, Fix, Rush, Status, still_ahead, still_fitting, with_edit
 from dueline.server.examples import example_work
 from dueline.server.history import History
 from dueline.server.moments import moments_of
-from dueline.server.objections import refuse_plainly_wrong, refuse_unkept, unkept_fixes
+from dueline.server.objections import refuse_plainly_wrong
 from dueline.server.reading import problem_of
 from dueline.server.rush import Promise, promise
 from dueline.server.search import Purpose, Search
@@ -39,7 +39,7 @@ class Planner:
 
     def obey(self, command: commands.Command) -> None:
         with self._turn, collected_in([]):
-            offered = self.promise.plans if self.promise else {}
+            offered = self.promise
             self._settle(command)
             match command:
                 case commands.Bring():
@@ -53,7 +53,7 @@ class Planner:
                     if (chosen := self.work.options.changed(options)) != self.work.options:
                         self._push(self.work.unplanned(label=label, options=chosen))
                 case commands.Change(edit):
-                    self._change(edit, offered.get(edit.due) if isinstance(edit, Due | Rush) else None)
+                    self._change(edit, offered.plan_for(edit) if offered else None)
                 case commands.Withdraw(edit):
                     self._withdraw(edit)
                 case commands.Quote(order):
@@ -120,7 +120,7 @@ class Planner:
             told = result.problem.replace(warnings=(*result.problem.warnings, *map(str, dropped)))
             result = replace(result, problem=told)
         if result.schedule is not None or not search.is_stopped:
-            done = work.planned(result)
+            done = work.changed(outset=None).planned(result)
             # The first plan belongs to the step that made it possible. Planning afresh is a step of its own.
             keep = self._history.amend if work.plan is None else self._history.push
             self._finish(
@@ -154,19 +154,8 @@ class Planner:
 
     def _replan(self, work: Work, before: Result, edit: Edit | None, quoted: Schedule | None = None) -> None:
         def task(search: Search) -> None:
-            nonlocal work
-            given = work, work.plan or {}, search, planning.seconds_for_a_change(before.problem)
-            result = planning.replanned(*given) if quoted is None else planning.replanned_as_quoted(*given, quoted)
-            if isinstance(edit, Fix):
-                refuse_unkept(edit, result, before)
-            elif lost := unkept_fixes(work.edits, result):
-                # The planner's later word wins over an earlier one.
-                label = f"{work.label}, so {listed([each.job for each in lost])} cannot stay fixed"
-                work = work.changed(label=label, edits=tuple(each for each in work.edits if each not in lost))
-                result = planning.replanned(work, *given[1:])
-            if result.schedule is None:
-                raise InputError(f"There is no plan with this change, so it was not made. {result.message}")
-            self._finish(search, partial(self._history.push, work.planned(result, before.cost)), result)
+            changed, result = planned_again(work, before, edit, quoted, search)
+            self._finish(search, partial(self._history.push, changed.planned(result, before.cost)), result)
 
         self._start("change", work.label, task)
 

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 
 import dueline
 from dueline.model.errors import InputError
@@ -14,11 +15,11 @@ from dueline.model.text import quoted
 from dueline.model.times import time_factors
 from dueline.report import order_quote
 from dueline.report.tables import rows_of
-from dueline.server.edits import Rush, Step
+from dueline.server.edits import Due, Edit, Rush, Step
 from dueline.server.moments import Moment, moments_of
 from dueline.server.search import Search
 
-_MOST_NAMED = 6
+_MOST_NAMED = 3
 
 
 def steps_of(problem: Problem, order: str) -> list[Step]:
@@ -42,6 +43,7 @@ def steps_of(problem: Problem, order: str) -> list[Step]:
             problem.family[job] if problem.family else None,
             problem.wait[job].item(),
             bool(problem.no_pause[job]),
+            {title: cells[job] for title, cells in problem.extra.items() if cells[job]},
         )
         for job in jobs
     ]
@@ -50,8 +52,15 @@ def steps_of(problem: Problem, order: str) -> list[Step]:
 class Promise(NamedTuple):
     """A quote in words, and for each date that it offers a plan that keeps it."""
 
+    order: str | Rush
     view: dict[str, Any]
     plans: dict[Moment | None, Schedule | None]
+
+    def plan_for(self, edit: Edit) -> Schedule | None:
+        """None unless the edit promises one of the dates to the order as it was quoted."""
+        if isinstance(edit, Rush) and isinstance(self.order, Rush):
+            return self.plans.get(edit.due) if replace(self.order, due=edit.due) == edit else None
+        return self.plans.get(edit.due) if isinstance(edit, Due) and isinstance(self.order, str) else None
 
 
 def promise(result: Result, order: str | Rush, search: Search) -> Promise:
@@ -70,7 +79,8 @@ def promise(result: Result, order: str | Rush, search: Search) -> Promise:
             {"date": date, "text": text, "harm": harm} for date, (text, harm) in zip(moments[1:], rows, strict=True)
         ],
     }
-    return Promise(view, dict(zip(moments, [found.schedule, *(each.schedule for each in found.earlier)], strict=True)))
+    plans = [found.schedule, *(each.schedule for each in found.earlier)]
+    return Promise(order, view, dict(zip(moments, plans, strict=True)))
 
 
 def _whole_minute(moment: Moment | None) -> Moment | None:

@@ -15,8 +15,10 @@ from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.result import Result, Status
 from dueline.model.schedule import Schedule
+from dueline.report.shifts import shifts
 from dueline.server.choices import File, Options, Record
 from dueline.server.edits import Edit
+from dueline.server.outset import Outset, outset_after
 
 Document = dict[str, Any]
 
@@ -43,20 +45,22 @@ class Work(Record, frozen=True):
     problem: Document | None = None
     plan: Document | None = None
     before: Before | None = None
+    outset: Outset | None = None
     origin: str = ""
 
     def changed(self, **changes: Any) -> "Work":
         return msgspec.structs.replace(self, **changes)
 
     def unplanned(self, **changes: Any) -> "Work":
-        return self.changed(problem=None, plan=None, before=None, **changes)
+        return self.changed(problem=None, plan=None, before=None, outset=None, **changes)
 
     def planned(self, result: Result, cost_before: float | None = None) -> "Work":
         before = None
         if (changes := result.changes) is not None:
-            places = {name: changes.was[name] for name in (*changes.moved, *shifted_jobs(result))}
+            places = {name: changes.was[name] for name in (*changes.moved, *shifts(result))}
             before = Before(cost_before, {name: (was.machine, was.start, was.end) for name, was in places.items()})
-        return self.changed(problem=result.problem.to_dict(), plan=result.to_dict(), before=before)
+        outset = outset_after(self.outset, result)
+        return self.changed(problem=result.problem.to_dict(), plan=result.to_dict(), before=before, outset=outset)
 
     @property
     def has_schedule(self) -> bool:
@@ -69,15 +73,6 @@ class Work(Record, frozen=True):
             return _result(Problem.from_dict(self.problem), self.plan, self.before or Before())
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"its plan is not as dueline wrote it ({error}).") from None
-
-
-def shifted_jobs(result: Result) -> list[str]:
-    """Those that start at another time than in the plan before, though on the same machine and in the same turn."""
-    if result.changes is None or result.schedule is None:
-        return []
-    was, told = result.changes.was, {*result.changes.moved, *result.changes.running}
-    starts = zip(result.problem.name, result.schedule.start.tolist(), strict=True)
-    return [name for name, start in starts if name in was and name not in told and abs(was[name].start - start) > 1e-6]
 
 
 def plan_file(plan: Document) -> io.BytesIO:

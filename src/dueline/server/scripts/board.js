@@ -13,8 +13,6 @@ export class Board extends EventTarget {
   selected = null;
   /** @type {Ghost | null} */
   ghost = null;
-  /** The stops that the planner has added. @type {Edit[]} */
-  stops = [];
 
   /** @param {HTMLCanvasElement} canvas @param {HTMLCanvasElement} overlay @param {BoardView} view */
   constructor(canvas, overlay, view) {
@@ -23,6 +21,7 @@ export class Board extends EventTarget {
     this.chart = new Chart(canvas, view.chart);
     this.pen = new Pen(overlay);
     this.chart.addEventListener("draw", () => this.#draw());
+    this.#draw();
   }
 
   /** Another plan, with the same stretch of time in view and the same job selected. @param {BoardView} view */
@@ -94,24 +93,10 @@ export class Board extends EventTarget {
     pen.context.beginPath();
     pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
     pen.context.clip();
-    this.#drawStops();
     this.#drawMoves();
     if (selected !== null) this.#drawOrder(selected);
     if (ghost) this.#drawGhost(ghost);
     pen.context.restore();
-  }
-
-  #drawStops() {
-    const { chart, pen, view } = this;
-    for (const stop of this.stops) {
-      const [left, right] = [stop.start, stop.end].map((each) => placeOf(chart.plan, /** @type {string} */ (each)));
-      const [machine, [x, width]] = [view.machines.indexOf(String(stop.machine)), chart.across(left, right)];
-      if (machine < 0 || !width) continue;
-      pen.strength(0.16);
-      pen.box(x, chart.y0 + machine * chart.row, width, chart.row, "alarm");
-      pen.strength(1);
-      pen.write(pen.fitted("Down", width, 99), x + width / 2, chart.y0 + machine * chart.row + 7, "center", "alarm");
-    }
   }
 
   /** Frames the selected job and the other steps of its order, and joins each to the next. @param {number} selected */
@@ -125,8 +110,16 @@ export class Board extends EventTarget {
     ];
     for (const [before, later] of plan.orders?.arcs.filter(([job]) => steps.includes(job)) ?? [])
       pen.line([point(before, plan.right[before]), point(later, plan.left[later])], "ink");
-    for (const job of steps)
-      this.#outline(machineOf(plan, job), plan.left[job], plan.right[job], "ink", job === selected ? 3 : 1.5);
+    for (const job of steps) this.#frame(job, "ink", job === selected ? 3 : 1.5);
+  }
+
+  /** @param {number} job @param {string} colour @param {number} width */
+  #frame(job, colour, width) {
+    const { plan, left, right } = this.chart;
+    if (plan.right[job] < left || plan.left[job] > right) return;
+    const machine = machineOf(plan, job);
+    for (const part of openParts(plan, machine, plan.left[job], plan.right[job]))
+      this.#outline(machine, ...part, colour, width);
   }
 
   /** Frames each new or moved job, and shows where the one that is pointed at came from. */
@@ -134,13 +127,11 @@ export class Board extends EventTarget {
     const { chart, pen } = this;
     const { plan, lit } = chart;
     this.view.jobs.change.forEach((words, job) => {
-      if (/\bnew\b/.test(words)) this.#outline(machineOf(plan, job), plan.left[job], plan.right[job], "fresh", 2);
+      if (/\bnew\b/.test(words)) this.#frame(job, "fresh", 2);
     });
     for (const [job, formerMachine, left, right] of this.view.changes?.shadows ?? []) {
-      const machine = machineOf(plan, job);
       pen.strength(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);
-      for (const part of openParts(plan, machine, plan.left[job], plan.right[job]))
-        this.#outline(machine, ...part, "moved", 2);
+      this.#frame(job, "moved", 2);
       if (job === (chart.chosen ?? this.selected)) this.#outline(formerMachine, left, right, "moved", 1.5, [4, 3]);
     }
     pen.strength(1);

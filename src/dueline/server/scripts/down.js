@@ -1,6 +1,6 @@
 // Marks a machine as down for a while.
-import { dialogOf, field, fill, onClick, onSubmit } from "./dom.js";
-import { change } from "./messages.js";
+import { all, dialogOf, field, fill, onClick, onSubmit } from "./dom.js";
+import { changeFrom } from "./messages.js";
 import { later, now, putMoment, takeMoment } from "./moments.js";
 import { state } from "./server.js";
 
@@ -13,10 +13,11 @@ onClick("open-down", () => {
   fill(field(dialog, "machine"), ...machines.map((name) => new Option(name, name)));
   putMoment(field(dialog, "start"), from, hasClock);
   putMoment(field(dialog, "end"), later(from, 1), hasClock);
+  all(".caution", dialog)[0].hidden = true;
   dialog.showModal();
 });
 
-onSubmit(dialog, async () => {
+onSubmit(dialog, () => {
   const [start, end] = ["start", "end"].map((name) => takeMoment(field(dialog, name)));
-  if (await change({ kind: "down", machine: field(dialog, "machine").value, start, end })) dialog.close();
+  changeFrom(dialog, { kind: "down", machine: field(dialog, "machine").value, start, end });
 });

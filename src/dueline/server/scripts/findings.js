@@ -50,10 +50,11 @@ export function showStanding({ changes, certainty, proven }, { edits, search, op
   );
   fill(
     byId("changes"),
-    changes && make("h3", {}, "What changed"),
+    changes && make("h3", {}, changes.overall ? "The last change" : "What changed"),
     changes && lead(changes.counts),
     ...(changes?.cost ?? []).map(line),
     ...lists,
+    ...(changes?.overall ? [make("h3", {}, "All changes together"), line(changes.overall)] : []),
     ...editsView(edits),
   );
 }
@@ -68,12 +69,12 @@ export function editsView(edits) {
 }
 
 /** @param {Board} board */
-function showKey({ view: { key, chart, changes }, stops }) {
+function showKey({ view: { key, chart, changes } }) {
   /** @type {[unknown, string, string][]} */
   const marks = [
     [chart.setupLeft, "setup", "Setup"],
     [chart.closed.some((edges) => edges.length), "closed", "Closed"],
-    [stops.length, "down", "Down"],
+    [chart.stops, "down", "Down"],
     [chart.ready, "wait", "Wait"],
     [chart.aim, "window margin", "Safety margin"],
     [changes?.shadows.length, "moved", "Moved"],

@@ -1,7 +1,7 @@
 // Shows messages, and sends the commands that may bring one.
 import { all, byId, fill, make } from "./dom.js";
 import { withControls } from "./flags.js";
-import { Refusal, send, state } from "./server.js";
+import { Refusal, searched, send, state } from "./server.js";
 
 const TOAST_MS = 5000;
 let timer = 0;
@@ -51,5 +51,20 @@ export const ask = (command) => attempt(() => send(command));
 export const simply = (action) => ask({ do: "simply", action });
 /** @param {import("./types.js").Edit} edit */
 export const change = (edit) => ask({ do: "change", edit });
+
+/**
+ * Closes a dialog for its change to be planned. If no plan takes it, the dialog comes back as it was, and says why.
+ * @param {HTMLDialogElement} dialog @param {import("./types.js").Edit} edit
+ */
+export async function changeFrom(dialog, edit) {
+  if (!(await change(edit))) return;
+  const { searches } = state;
+  dialog.close();
+  await searched();
+  if (!state.failure || state.searches !== searches) return;
+  toast("");
+  fill(all(".caution", dialog)[0], ...worded(state.failure)).hidden = false;
+  dialog.showModal();
+}
 
 all("#toast button")[0].addEventListener("click", () => toast(""));

@@ -126,11 +126,7 @@ function showPlan() {
     fill(byId("plan-warnings"), ...(plan?.warnings ?? []).map(warning));
     if (view && board) board.load(view);
     else if (view) board = newBoard(view);
-    if (view && board) {
-      board.stops = state.edits.map(({ edit }) => edit).filter(({ kind }) => kind === "down");
-      board.chart.redraw();
-      showFindings(board);
-    }
+    if (view && board) showFindings(board);
   }
   const now = JSON.stringify([stamps, version, search?.label, search?.compiling, failure]);
   if (now === standing) return;

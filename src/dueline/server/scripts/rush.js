@@ -1,76 +1,22 @@
 // A rush order, and the date that can be promised for it or for an order of the plan.
-/** @import { Edit, Moment, State, Step } from "./types.js" */
+/** @import { Edit, Moment, State } from "./types.js" */
 import { all, button, byId, dialogOf, field, fill, make, onClick, onSubmit, table } from "./dom.js";
-import { ask, attempt, change, error, simply } from "./messages.js";
+import { ask, attempt, changeFrom, error, simply } from "./messages.js";
 import { putMoment, takeMoment } from "./moments.js";
+import { machines, showSteps, steps } from "./rush_steps.js";
 import { request, state, watch } from "./server.js";
 
 const dialog = dialogOf("rush-dialog");
-/** @type {Step[]} */
-let steps = [];
 /** Makes the edit that promises a date, while a quote is wanted. @type {((due: Moment) => Edit) | null} */
 let promising = null;
+/** Which search was asked for it, as another tab may have asked since. */
+let asking = 0;
 /** The quote that is on show, as text. */
 let shown = "";
 /** Counts changes to the form, so that no answer is shown for an order that has changed since. */
 let alterations = 0;
 /** The steps of another order, on their way. Nothing is asked or added before they are here. @type {Promise<unknown>} */
 let copying = Promise.resolve();
-
-const machines = () => state.plan?.board?.machines ?? [];
-const shortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
-
-/** @param {Step} step @param {number} at */
-function stepView(step, at) {
-  const own = Object.keys(step.durations);
-  const groups = [own, ...machines().map((name) => [name]), machines()];
-  const title = (/** @type {string[]} */ names) =>
-    names.length > 1 && names.length === machines().length ? "Any machine" : names.join(" or ");
-  const distinct = [...new Map(groups.map((names) => [title(names), names]))];
-  const where = make(
-    "select",
-    { ariaLabel: `Machine of step ${at + 1}` },
-    ...distinct.map(([text]) => new Option(text)),
-  );
-  const time = make("input", {
-    type: "number",
-    min: "0",
-    step: "any",
-    required: true,
-    ariaLabel: `Time of step ${at + 1}`,
-  });
-  time.value = String(Number(shortest(step).toPrecision(6)));
-  const [given, base] = [step.durations, shortest(step)];
-  const update = () => {
-    // Machines keep their pace relative to each other.
-    const pace = (/** @type {string} */ name) => (where.selectedIndex === 0 && base ? given[name] / base : 1);
-    const names = distinct[where.selectedIndex][1];
-    step.durations = Object.fromEntries(names.map((name) => [name, Number(time.value) * pace(name)]));
-  };
-  where.addEventListener("change", update);
-  time.addEventListener("change", update);
-  const remove = steps.length > 1 && button("Remove", () => removeStep(at), "link");
-  return make("li", {}, make("div", {}, where, time, state.plan?.board?.unit ?? "", remove));
-}
-
-/** @param {Step[]} given */
-function showSteps(given) {
-  steps = given;
-  fill(byId("rush-steps"), ...steps.map(stepView));
-  forgetQuote();
-}
-
-/** What came after it now comes after what it came after. @param {number} gone */
-function removeStep(gone) {
-  const relinked = (/** @type {Step} */ { after = [] }) =>
-    after.flatMap((at) => (at === gone ? (steps[gone].after ?? []) : [at])).map((at) => at - Number(at > gone));
-  showSteps(steps.filter((_, at) => at !== gone).map((step) => ({ ...step, after: [...new Set(relinked(step))] })));
-}
-
-function addStep() {
-  const last = [...steps.keys()].filter((at) => !steps.some(({ after }) => after?.includes(at)));
-  showSteps([...steps, { durations: Object.fromEntries(machines().map((name) => [name, 1])), after: last }]);
-}
 
 function copySteps() {
   const order = field(dialog, "like").value;
@@ -122,7 +68,7 @@ export function quoteFor(order, job) {
 async function askFor(order, edit) {
   forgetQuote();
   const asked = alterations;
-  if ((await ask({ do: "quote", order })) && asked === alterations) promising = edit;
+  if ((await ask({ do: "quote", order })) && asked === alterations) [promising, asking] = [edit, state.searches];
   showQuote(state);
 }
 
@@ -133,14 +79,14 @@ function forgetQuote() {
 }
 
 /** @param {Edit} edit */
-async function commit(edit) {
+function commit(edit) {
   forgetQuote();
-  if (await change(edit)) dialog.close();
+  changeFrom(dialog, edit);
 }
 
 /** @param {State} state */
-function showQuote({ search, quote, failure }) {
-  const edit = promising;
+function showQuote({ search, searches, quote, failure }) {
+  const edit = searches === asking ? promising : null;
   const wanted = JSON.stringify(edit && [search?.label, quote, failure]);
   if (wanted === shown) return;
   shown = wanted;
@@ -166,7 +112,6 @@ function showQuote({ search, quote, failure }) {
 }
 
 onClick("open-rush", openRush);
-onClick("rush-add-step", addStep);
 onClick("rush-add", async () => {
   await copying;
   if (dialog.querySelector("form")?.reportValidity()) commit(rush(takeMoment(field(dialog, "due"))));

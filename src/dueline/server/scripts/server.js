@@ -13,12 +13,20 @@ export class Refusal extends Error {}
 export let state;
 /** @type {((state: State, before: State | undefined) => void)[]} */
 const watchers = [];
+/** Called once, on the next state. @type {((state: State) => void)[]} */
+const waiting = [];
 /** Requests for the state take turns, so that an older answer never follows a newer. @type {Promise<unknown>} */
 let queue = Promise.resolve();
 let timer = 0;
 
 /** @param {(state: State, before: State | undefined) => void} watcher */
 export const watch = (watcher) => watchers.push(watcher);
+
+/** Until the search that is running has ended. */
+export async function searched() {
+  const { searches } = state;
+  while (state.search && state.searches === searches) await new Promise((resolve) => waiting.push(resolve));
+}
 
 /** An address that a frame can load. @param {string} path */
 export const keyed = (path) => `${path}?${new URLSearchParams({ key: KEY })}`;
@@ -39,7 +47,7 @@ function exchange(path, body) {
     const before = state;
     const stamps = before ? `?reading=${before.stamps.reading}&plan=${before.stamps.plan}` : "";
     state = { ...before, ...(await (await request(path + stamps, body)).json()) };
-    for (const watcher of watchers) watcher(state, before);
+    for (const watcher of [...watchers, ...waiting.splice(0)]) watcher(state, before);
   });
   queue = done.catch(() => null).then(pollLater);
   return done;

@@ -98,6 +98,7 @@
  * @typedef {object} Changes
  * @property {string} counts
  * @property {string[]} cost
+ * @property {string | null} overall What all changes come to, where that is more than the last.
  * @property {[string, string][]} lists
  * @property {string[]} titles
  * @property {string[][]} moves
@@ -113,6 +114,6 @@
  * @property {{date: Moment, text: string, harm: string}[]} earlier
  */
 
-/** @typedef {{durations: Record<string, number>, after?: number[], family?: string, wait?: number}} Step */
+/** @typedef {{durations: Record<string, number>, after?: number[], family?: string, wait?: number, extra?: Record<string, string>}} Step */
 
 export {};

@@ -1,0 +1,85 @@
+// The steps of a rush order, and what the planner's own columns say of it. Any change is an "input" of the form.
+/** @import { Step } from "./types.js" */
+import { button, byId, fill, make, onClick } from "./dom.js";
+import { state } from "./server.js";
+
+const MOST_DETAILS = 9;
+/** @type {Step[]} */
+export let steps = [];
+
+export const machines = () => state.plan?.board?.machines ?? [];
+const shortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
+
+/** @param {Step} step @param {number} at */
+function stepView(step, at) {
+  const own = Object.keys(step.durations);
+  const groups = [own, ...machines().map((name) => [name]), machines()];
+  const title = (/** @type {string[]} */ names) =>
+    names.length > 1 && names.length === machines().length ? "Any machine" : names.join(" or ");
+  const distinct = [...new Map(groups.map((names) => [title(names), names]))];
+  const where = make(
+    "select",
+    { ariaLabel: `Machine of step ${at + 1}` },
+    ...distinct.map(([text]) => new Option(text)),
+  );
+  const time = make("input", {
+    type: "number",
+    min: "0",
+    step: "any",
+    required: true,
+    ariaLabel: `Time of step ${at + 1}`,
+  });
+  time.value = String(Number(shortest(step).toPrecision(6)));
+  const [given, base] = [step.durations, shortest(step)];
+  const update = () => {
+    // Machines keep their pace relative to each other.
+    const pace = (/** @type {string} */ name) => (where.selectedIndex === 0 && base ? given[name] / base : 1);
+    const names = distinct[where.selectedIndex][1];
+    step.durations = Object.fromEntries(names.map((name) => [name, Number(time.value) * pace(name)]));
+  };
+  where.addEventListener("change", update);
+  time.addEventListener("change", update);
+  const remove = steps.length > 1 && button("Remove", () => removeStep(at), "link");
+  return make("li", {}, make("div", {}, where, time, state.plan?.board?.unit ?? "", remove));
+}
+
+/** @param {Step[]} given */
+export function showSteps(given) {
+  steps = given;
+  fill(byId("rush-steps"), ...steps.map(stepView));
+  showDetails();
+  byId("rush-steps").dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/** A field for each column that describes the whole order, as its part and quantity do. */
+function showDetails() {
+  const cellsOf = (/** @type {string} */ title) => new Set(steps.flatMap(({ extra }) => extra?.[title] || []));
+  const titles = [...new Set(steps.flatMap(({ extra }) => Object.keys(extra ?? {})))];
+  const fields = titles
+    .filter((title) => cellsOf(title).size <= 1)
+    .slice(0, MOST_DETAILS)
+    .map((title) => {
+      const input = make("input", { value: [...cellsOf(title)][0] ?? "" });
+      input.addEventListener("input", () => {
+        for (const step of steps) step.extra = { ...step.extra, [title]: input.value };
+      });
+      return make("label", {}, make("span", {}, title), input);
+    });
+  const note =
+    fields.length > 0 && make("small", {}, "These are for the work lists. Only the times below are planned.");
+  fill(byId("rush-details"), ...fields, note);
+}
+
+/** What came after it now comes after what it came after. @param {number} gone */
+function removeStep(gone) {
+  const relinked = (/** @type {Step} */ { after = [] }) =>
+    after.flatMap((at) => (at === gone ? (steps[gone].after ?? []) : [at])).map((at) => at - Number(at > gone));
+  showSteps(steps.filter((_, at) => at !== gone).map((step) => ({ ...step, after: [...new Set(relinked(step))] })));
+}
+
+function addStep() {
+  const last = [...steps.keys()].filter((at) => !steps.some(({ after }) => after?.includes(at)));
+  showSteps([...steps, { durations: Object.fromEntries(machines().map((name) => [name, 1])), after: last }]);
+}
+
+onClick("rush-add-step", addStep);

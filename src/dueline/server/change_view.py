@@ -31,6 +31,7 @@ def change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
     # The table also has the jobs that kept their turn, as the people at the machines must still be told.
     listed = replace(result.changes, moved=(*result.changes.moved, *shifted))
     columns = changes.move_columns(Plan(replace(result, changes=listed)), _MOST_MOVES)
+    number = {plan.problem.name[job]: at for at, job in enumerate(plan.sequence.tolist())}
     return {
         "counts": _count_words(result.changes, len(shifted)),
         "cost": [
@@ -41,7 +42,8 @@ def change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
         "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
         "titles": [column.title for column in columns],
         "moves": rows_of(columns),
-        "shadows": _shadows(plan),
+        "fresh": [number[name] for name in result.changes.new],
+        "shadows": _shadows(plan, number),
     }
 
 
@@ -75,12 +77,11 @@ def _cost_words(before: float | None, after: float) -> list[str]:
     return [f"The cost {way} by {figure(abs(after - before))}, from {figure(before)} to {figure(after)}."]
 
 
-def _shadows(plan: Plan) -> list[tuple[int, int, float, float]]:
+def _shadows(plan: Plan, number: dict[str, int]) -> list[tuple[int, int, float, float]]:
     """Each moved job, with the machine and the places on the chart that it came from."""
     changes, problem = plan.result.changes, plan.problem
     assert changes is not None
     machine = {name: at for at, name in enumerate(problem.machine_names)}
-    number = {problem.name[job]: at for at, job in enumerate(plan.sequence.tolist())}
     moved = [name for name in changes.moved if changes.was[name].machine in machine]
     was = [changes.was[name] for name in moved]
     left, right = Bars(plan).axis.spans(np.array([each.start for each in was]), np.array([each.end for each in was]))

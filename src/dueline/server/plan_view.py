@@ -9,7 +9,6 @@ import numpy as np
 
 from dueline import writing
 from dueline.analysis.why_late import explained_jobs
-from dueline.model.changes import change_labels
 from dueline.model.result import Result
 from dueline.model.steps import orders_of
 from dueline.model.text import listed
@@ -97,12 +96,10 @@ def _jobs(plan: Plan) -> dict[str, Any]:
         if isinstance(stated, datetime):
             due[job] = stated.isoformat()[:19]
     able = np.isfinite(problem.durations[jobs]) if problem.durations.ndim == 2 else None
-    labels = change_labels(plan.result.changes) if plan.result.changes else {}
     return {
         "name": [problem.name[job] for job in jobs.tolist()],
         "order": [orders[order] for order in of_job[jobs].tolist()],
         "start": moments_of(problem, plan.start[jobs]),
         "due": [due[job] for job in jobs.tolist()],
         "able": None if able is None else [np.flatnonzero(row).tolist() for row in able],
-        "change": [labels.get(problem.name[job], "") for job in jobs.tolist()],
     }

@@ -98,6 +98,16 @@ export class Chart extends EventTarget {
     this.dispatchEvent(new Event("draw"));
   }
 
+  /** Keeps what `paint` draws off the names and the axis. @param {Pen} pen @param {() => void} paint */
+  clipped({ context }, paint) {
+    context.save();
+    context.beginPath();
+    context.rect(Math.round(this.x0) - 4, 0, Math.round(this.x1 - this.x0) + 9, Math.floor(this.y1));
+    context.clip();
+    paint();
+    context.restore();
+  }
+
   redraw() {
     if (this.#waiting) return;
     this.#waiting = true;

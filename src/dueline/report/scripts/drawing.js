@@ -5,6 +5,8 @@ import { drawDueLine, drawOwnDates, drawStrips } from "./due_dates.js";
 import { drawLabels } from "./labels.js";
 import { LATE, machineOf, openParts, UNDATED } from "./rows.js";
 
+const [FILLS, EDGES] = ["fill", "edge"].map((part) => [0, 1, 2, 3].map((state) => `${part}-${state}`));
+
 /** @typedef {(job: number) => number} Strength How strongly to draw a job, from 0 to 1. */
 
 /** @param {Chart} chart */
@@ -17,22 +19,19 @@ export function draw(chart) {
   const jobs = chart.jobsInView();
   pen.context.clearRect(0, 0, chart.width, chart.height);
   drawAxes(chart);
-  pen.context.save();
-  pen.context.beginPath();
-  pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
-  pen.context.clip();
-  drawClosures(chart);
-  drawStops(chart);
-  for (const job of jobs) {
-    pen.strength(strength(job));
-    drawJob(chart, job);
-  }
-  drawStrips(chart, jobs, strength);
-  drawOwnDates(chart, jobs, strength);
-  pen.strength(1);
-  drawChosen(chart);
-  drawLabels(chart, jobs, strength);
-  pen.context.restore();
+  chart.clipped(pen, () => {
+    drawClosures(chart);
+    drawStops(chart);
+    for (const job of jobs) {
+      pen.strength(strength(job));
+      drawJob(chart, job);
+    }
+    drawStrips(chart, jobs, strength);
+    drawOwnDates(chart, jobs, strength);
+    pen.strength(1);
+    drawChosen(chart);
+    drawLabels(chart, jobs, strength);
+  });
   drawDueLine(chart);
 }
 
@@ -44,13 +43,7 @@ function drawAxes(chart) {
   const ticks = plan.clock ? clockTicks(plan.clock, plan.places, left, right, apart) : numberTicks(left, right, apart);
   for (const { place, lines, isDay } of ticks) {
     const x = chart.xOf(place);
-    pen.line(
-      [
-        [x, y0],
-        [x, y1 + 4],
-      ],
-      "rule",
-    );
+    pen.box(x - 0.5, y0, 1, y1 + 4 - y0, "rule");
     // A date stands over its own day, and not astride the night before.
     if (isDay && x + pen.widthOf(lines[0]) > chart.width) continue;
     lines.forEach((text, index) => {
@@ -60,13 +53,7 @@ function drawAxes(chart) {
       if (y0 > 30) pen.write(text, middle, y0 - 24 + 15 * index);
     });
   }
-  pen.line(
-    [
-      [x0, y1],
-      [x1, y1],
-    ],
-    "muted",
-  );
+  pen.box(x0, y1 - 0.5, x1 - x0, 1, "muted");
   for (let row = 0; row < chart.rows.length; row += Math.ceil(14 / chart.row)) {
     const { name, note, machine } = chart.rows[row];
     const lines = pen.wrapped(name, x0 - 13, Math.floor(chart.row / 15));
@@ -90,18 +77,7 @@ function drawClosures(chart) {
   shade(plan.closed[0], chart.y0, chart.y1 - chart.y0);
   chart.rows.forEach(({ machine, name }, row) => {
     const top = chart.y0 + row * chart.row;
-    if (machine === null)
-      return (
-        row &&
-        name &&
-        pen.line(
-          [
-            [chart.x0, top],
-            [chart.x1, top],
-          ],
-          "rule",
-        )
-      );
+    if (machine === null) return row && name && pen.box(chart.x0, top - 0.5, chart.x1 - chart.x0, 1, "rule");
     shade([chart.whole.left, plan.opens[machine]], chart.yOf(row) - chart.half, 2 * chart.half);
     if (plan.calendarOf[machine]) shade(plan.closed[plan.calendarOf[machine]], top, chart.row);
   });
@@ -126,24 +102,15 @@ function drawJob(chart, job) {
   const { pen, plan, half } = chart;
   const [machine, state, y] = [machineOf(plan, job), plan.state[job], chart.yOf(chart.rowOf[job])];
   const byOrder = chart.rows[chart.rowOf[job]].machine === null;
-  /** @type {(left: number, right: number, height: number, colour: string, dashes: number[]) => void} */
+  /** @type {(left: number, right: number, height: number, colour: string, dashes: [number, number]) => void} */
   const rule = (left, right, height, colour, dashes) => {
     const [x, width] = chart.across(left, right);
-    if (width)
-      pen.line(
-        [
-          [x, height],
-          [x + width, height],
-        ],
-        colour,
-        1.5,
-        dashes,
-      );
+    pen.dashed(x, height, width, colour, dashes);
   };
   if (!byOrder && plan.setupLeft && plan.setupRight && plan.setupRight[job] > plan.setupLeft[job]) {
     for (const part of openParts(plan, machine, plan.setupLeft[job], plan.setupRight[job])) {
       const [x, width] = chart.across(...part);
-      pen.box(x, y - half / 3, width, half / 1.5, "setup");
+      if (width) pen.box(x, y - half / 3, width, half / 1.5, "setup");
     }
   }
   if (plan.ready) rule(plan.right[job], plan.ready[job], byOrder ? y : y - half - 3, "wait", [1.5, 2]);
@@ -153,9 +120,9 @@ function drawJob(chart, job) {
     if (right < chart.left || left > chart.right) return;
     const [x, width] = chart.across(left, right);
     // With no room for an outline, the neutral fill would be lost among the closed hours.
-    const [thin, wide] = [state === UNDATED ? "edge" : "fill", state === LATE ? "hatching" : `fill-${state}`];
-    pen.box(x, y - half, Math.max(width, 1), 2 * half, width > 3 ? wide : `${thin}-${state}`);
-    if (width > 3 || left === right) pen.frame(x, y - half, width, 2 * half, `edge-${state}`, width > 8 ? 1 : 0.5);
+    const thin = state === UNDATED || left === right ? EDGES[state] : FILLS[state];
+    if (width > 3) pen.bar(x, y - half, width, 2 * half, state === LATE ? "hatching" : FILLS[state], EDGES[state]);
+    else pen.box(x, y - half, Math.max(width, 1), 2 * half, thin);
   });
   if (plan.fixed?.[job]) {
     const [x, top] = [chart.xOf(plan.left[job]), y - half];
@@ -176,17 +143,25 @@ function drawJob(chart, job) {
  * @param {Chart} chart
  */
 function drawChosen(chart) {
-  const { pen, plan, half, rowOf } = chart;
+  const { pen, plan, rowOf } = chart;
   const lit = new Set(chart.lit.filter((job) => rowOf[job] >= 0));
   for (const [before, later] of lit.size ? (plan.orders?.arcs ?? []) : []) {
     if (!(lit.has(before) || lit.has(later)) || rowOf[before] < 0 || rowOf[later] < 0) continue;
     const from = [chart.xOf(plan.right[before]), chart.yOf(rowOf[before])];
     pen.line([from, [chart.xOf(plan.left[later]), chart.yOf(rowOf[later])]], "ink");
   }
-  for (const job of lit) {
-    for (const part of openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job])) {
-      const [x, width] = chart.across(...part);
-      pen.frame(x, chart.yOf(rowOf[job]) - half, width, 2 * half, "ink", job === chart.chosen ? 2.5 : 1.5);
-    }
+  for (const job of lit) frameJob(chart, pen, job, "ink", job === chart.chosen ? 3 : 2);
+}
+
+/**
+ * Outlines each part of a job's bar.
+ * @param {Chart} chart @param {Chart["pen"]} pen @param {number} job @param {string} colour @param {number} lineWidth
+ */
+export function frameJob(chart, pen, job, colour, lineWidth) {
+  const { plan, half } = chart;
+  if (plan.right[job] < chart.left || plan.left[job] > chart.right) return;
+  for (const part of openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job])) {
+    const [x, width] = chart.across(...part);
+    if (part[1] >= chart.left) pen.frame(x, chart.yOf(chart.rowOf[job]) - half, width, 2 * half, colour, lineWidth);
   }
 }

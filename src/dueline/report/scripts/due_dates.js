@@ -52,7 +52,8 @@ export function drawStrips(chart, jobs, strength) {
       if (from === null || to === undefined) continue;
       const [x, width] = chart.across(from, to);
       pen.strength(0.45 * strength(job));
-      pen.box(x, chart.yOf(chart.rowOf[job]) + chart.row * (plan.due ? 0.5 : 0.42), width, chart.row / 18, colour);
+      if (width)
+        pen.box(x, chart.yOf(chart.rowOf[job]) + chart.row * (plan.due ? 0.5 : 0.42), width, chart.row / 18, colour);
     }
   };
   if (plan.dueFrom) strips(plan.dueFrom, "edge-1");

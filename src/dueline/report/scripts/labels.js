@@ -4,11 +4,16 @@
 import { cellsOf, machineOf, openParts } from "./rows.js";
 
 const NARROWEST_LABELLED = 9;
+const SMALL = 10;
+
+/** @typedef {[job: number, write: () => void][]} Small Labels that wait for small letters, as a change of size is slow. */
 
 /** @param {Chart} chart @param {number[]} jobs @param {Strength} strength */
 export function drawLabels(chart, jobs, strength) {
   const { pen, plan } = chart;
   const multipliers = cellsOf(plan.columns, "multiplier");
+  /** @type {Small} */
+  const small = [];
   for (const job of chart.half >= 6 ? jobs : []) {
     if (chart.across(plan.left[job], plan.right[job])[1] < NARROWEST_LABELLED) continue;
     pen.strength(strength(job));
@@ -16,23 +21,27 @@ export function drawLabels(chart, jobs, strength) {
       // A label takes the wider side of a bar that the due line runs through.
       const split = Math.min(Math.max(plan.dueLine?.place ?? left, left), right);
       const [x, width] = split - left > right - split ? chart.across(left, split) : chart.across(split, right);
-      if (width >= NARROWEST_LABELLED) drawLabel(chart, job, x + width / 2, width, multipliers?.[job]);
+      if (width >= NARROWEST_LABELLED) drawLabel(chart, job, x + width / 2, width, small, multipliers?.[job]);
     }
   }
+  pen.size(SMALL);
+  for (const [job, write] of small) {
+    pen.strength(strength(job));
+    write();
+  }
+  pen.size(12);
 }
 
-/** @param {Chart} chart @param {number} job @param {number} x @param {number} width @param {string} [multiplier] */
-function drawLabel(chart, job, x, width, multiplier) {
+/** @param {Chart} chart @param {number} job @param {number} x @param {number} width @param {Small} small @param {string} [multiplier] */
+function drawLabel(chart, job, x, width, small, multiplier) {
   const { pen, half } = chart;
   const [name, y] = [labelOf(chart, job, width - 4), chart.yOf(chart.rowOf[job])];
   const lines = [pen.fitted(name, width - 4, 5), multiplier ? pen.fitted(`×${multiplier}`, width - 2, 99) : ""];
   const shown = lines.filter(Boolean).slice(half >= 14 ? 0 : -1);
   shown.forEach((text, index) => pen.write(text, x, y + 1 + 14 * index - 7 * (shown.length - 1)));
   if (shown.length) return;
-  pen.size(10);
-  if (pen.widthOf(name) <= width - 2) pen.write(name, x, y + 1);
-  else if (pen.widthOf(name) <= 2 * half) pen.writeUpright(name, x + 0.5, y);
-  pen.size(12);
+  if (pen.widthOf(name, SMALL) <= width - 2) small.push([job, () => pen.write(name, x, y + 1)]);
+  else if (pen.widthOf(name, SMALL) <= 2 * half) small.push([job, () => pen.writeUpright(name, x + 0.5, y)]);
 }
 
 /**

@@ -6,6 +6,10 @@ const FONT = 'system-ui, "Segoe UI", sans-serif';
 export class Pen {
   /** @type {Map<string, string | CanvasPattern>} */
   #colours = new Map();
+  /** Of each text, at a size of one pixel. Measuring is the slowest part of a frame. @type {Map<string, number>} */
+  #widths = new Map();
+  #pixels = 0;
+  #sharpness = 1;
 
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
@@ -16,8 +20,11 @@ export class Pen {
 
   /** @param {string} name A custom property of the canvas, such as "ink" for --ink; or "hatching". */
   colour(name) {
-    const found = this.#colours.get(name) ?? getComputedStyle(this.context.canvas).getPropertyValue(`--${name}`).trim();
-    this.#colours.set(name, found);
+    let found = this.#colours.get(name);
+    if (!found) {
+      found = getComputedStyle(this.context.canvas).getPropertyValue(`--${name}`).trim();
+      this.#colours.set(name, found);
+    }
     return found;
   }
 
@@ -38,6 +45,7 @@ export class Pen {
     canvas.style.height = `${height}px`;
     canvas.width = Math.round(width * sharpness);
     canvas.height = Math.round(height * sharpness);
+    this.#sharpness = sharpness;
     this.context.scale(sharpness, sharpness);
     this.context.textBaseline = "middle";
     this.size(12);
@@ -46,6 +54,7 @@ export class Pen {
   /** @param {number} pixels */
   size(pixels) {
     this.context.font = `${pixels}px ${FONT}`;
+    this.#pixels = pixels;
   }
 
   /** @param {number} share */
@@ -54,21 +63,56 @@ export class Pen {
   }
 
   /** @param {string} text */
-  widthOf = (text) => this.context.measureText(text).width;
+  widthOf(text, pixels = this.#pixels) {
+    let width = this.#widths.get(text);
+    if (width === undefined) {
+      width = this.context.measureText(text).width / this.#pixels;
+      this.#widths.set(text, width);
+    }
+    return width * pixels;
+  }
+
+  /** Boxes lie on whole pixels of the screen, which is sharper, and several times quicker to fill. @param {number} at */
+  #snapped = (at) => Math.round(at * this.#sharpness) / this.#sharpness;
 
   /** @param {number} x @param {number} y @param {number} width @param {number} height @param {string} colour */
   box(x, y, width, height, colour) {
+    const [left, top, least] = [this.#snapped(x), this.#snapped(y), 1 / this.#sharpness];
+    const wide = Math.max(this.#snapped(x + width) - left, least);
     this.context.fillStyle = this.colour(colour);
-    this.context.fillRect(x, y, width, height);
+    this.context.fillRect(left, top, wide, Math.max(this.#snapped(y + height) - top, least));
   }
 
   /**
+   * Four boxes astride the edges.
    * @param {number} x @param {number} y @param {number} width @param {number} height @param {string} colour
    * @param {number} lineWidth
    */
   frame(x, y, width, height, colour, lineWidth) {
-    Object.assign(this.context, { strokeStyle: this.colour(colour), lineWidth });
-    this.context.strokeRect(x, y, width, height);
+    const thick = this.#snapped(lineWidth);
+    const [left, top] = [x - thick / 2, y - thick / 2];
+    if (width <= thick) return this.box(left, top, width + thick, height + thick, colour);
+    this.box(left, top, thick, height + thick, colour);
+    this.box(left + width, top, thick, height + thick, colour);
+    this.box(left + thick, top, width - thick, thick, colour);
+    this.box(left + thick, top + height, width - thick, thick, colour);
+  }
+
+  /**
+   * A box with an edge, in two strokes where nothing need shine through.
+   * @param {number} x @param {number} y @param {number} width @param {number} height @param {string} fill
+   * @param {string} edge
+   */
+  bar(x, y, width, height, fill, edge) {
+    const isOpaque = this.context.globalAlpha === 1;
+    if (isOpaque) this.box(x - 0.5, y - 0.5, width + 1, height + 1, edge);
+    else this.frame(x, y, width, height, edge, 1);
+    this.box(x + 0.5, y + 0.5, width - 1, height - 1, fill);
+  }
+
+  /** A level line, with pixels on and off in turn. @param {number} x @param {number} y @param {number} width @param {string} colour @param {[number, number]} dashes */
+  dashed(x, y, width, colour, [on, off]) {
+    for (let at = 0; at < width; at += on + off) this.box(x + at, y - 0.75, Math.min(on, width - at), 1.5, colour);
   }
 
   /** @param {number[][]} points @param {string} colour @param {number[]} dashes */
@@ -95,7 +139,9 @@ export class Pen {
 
   /** @param {string} text @param {number} x @param {number} y @param {CanvasTextAlign} textAlign */
   write(text, x, y, textAlign = "center", colour = "ink") {
-    Object.assign(this.context, { fillStyle: this.colour(colour), textAlign });
+    if (!text) return;
+    this.context.fillStyle = this.colour(colour);
+    this.context.textAlign = textAlign;
     this.context.fillText(text, x, y);
   }
 
@@ -126,6 +172,7 @@ export class Pen {
   fitted(text, room, fewest) {
     if (this.widthOf(text) <= room) return text;
     const letters = [...text];
+    if (letters.length <= fewest) return "";
     const cut = (/** @type {number} */ count) => `${letters.slice(0, count).join("")}…`;
     const count = bisect(0, letters.length, (more) => this.widthOf(cut(more + 1)) > room);
     return count >= fewest ? cut(count) : "";

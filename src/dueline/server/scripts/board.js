@@ -1,8 +1,9 @@
-// The chart of the plan, with the planner's marks on a canvas above it: the selected job, moves, and what is being dragged.
+// The chart of the plan, with a canvas above it for the selected job and for what is being dragged.
 /** @import { Board as BoardView, Edit } from "./types.js" */
 import { Chart } from "../../report/scripts/chart.js";
 import { Pen } from "../../report/scripts/pen.js";
-import { machineOf, openParts } from "../../report/scripts/rows.js";
+import { machineOf } from "../../report/scripts/rows.js";
+import { drawGhost, drawMoves, drawSelected } from "./marks.js";
 import { inWords, momentAt, placeOf } from "./moments.js";
 
 /** @typedef {{job: number | null, isDue: boolean, machine: number, place: number}} Ghost No job: the shared due date. */
@@ -20,8 +21,8 @@ export class Board extends EventTarget {
     this.view = view;
     this.chart = new Chart(canvas, view.chart);
     this.pen = new Pen(overlay);
-    this.chart.addEventListener("draw", () => this.#draw());
-    this.#draw();
+    this.chart.addEventListener("draw", () => this.#chartDrawn());
+    this.#chartDrawn();
   }
 
   /** Another plan, with the same stretch of time in view and the same job selected. @param {BoardView} view */
@@ -83,86 +84,23 @@ export class Board extends EventTarget {
     return isDue ? `${jobs.name[job]} due at ${when}` : `${jobs.name[job]} on ${machines[machine]} at ${when}`;
   }
 
+  /** What moved goes on the chart's own canvas, so that a drag need not draw it again. */
+  #chartDrawn() {
+    this.chart.clipped(this.chart.pen, () => drawMoves(this.chart, this.view));
+    this.#draw();
+  }
+
   #draw() {
-    const { chart, pen, ghost, selected } = this;
+    const { chart, pen, view, ghost, selected } = this;
     const { canvas } = pen.context;
+    canvas.hidden = selected === null && !ghost;
+    if (canvas.hidden) return;
     if (canvas.width !== chart.canvas.width || canvas.height !== chart.canvas.height)
       pen.resize(chart.width, chart.height, chart.canvas.width / chart.width);
     pen.context.clearRect(0, 0, chart.width, chart.height);
-    pen.context.save();
-    pen.context.beginPath();
-    pen.context.rect(chart.x0 - 4, 0, chart.x1 - chart.x0 + 9, chart.y1);
-    pen.context.clip();
-    this.#drawMoves();
-    if (selected !== null) this.#drawOrder(selected);
-    if (ghost) this.#drawGhost(ghost);
-    pen.context.restore();
-  }
-
-  /** Frames the selected job and the other steps of its order, and joins each to the next. @param {number} selected */
-  #drawOrder(selected) {
-    const { chart, pen } = this;
-    const { plan } = chart;
-    const steps = plan.orders ? chart.steps[plan.orders.of[selected]] : [selected];
-    const point = (/** @type {number} */ job, /** @type {number} */ place) => [
-      chart.xOf(place),
-      chart.yOf(machineOf(plan, job)),
-    ];
-    for (const [before, later] of plan.orders?.arcs.filter(([job]) => steps.includes(job)) ?? [])
-      pen.line([point(before, plan.right[before]), point(later, plan.left[later])], "ink");
-    for (const job of steps) this.#frame(job, "ink", job === selected ? 3 : 1.5);
-  }
-
-  /** @param {number} job @param {string} colour @param {number} width */
-  #frame(job, colour, width) {
-    const { plan, left, right } = this.chart;
-    if (plan.right[job] < left || plan.left[job] > right) return;
-    const machine = machineOf(plan, job);
-    for (const part of openParts(plan, machine, plan.left[job], plan.right[job]))
-      this.#outline(machine, ...part, colour, width);
-  }
-
-  /** Frames each new or moved job, and shows where the one that is pointed at came from. */
-  #drawMoves() {
-    const { chart, pen } = this;
-    const { plan, lit } = chart;
-    this.view.jobs.change.forEach((words, job) => {
-      if (/\bnew\b/.test(words)) this.#frame(job, "fresh", 2);
+    chart.clipped(pen, () => {
+      if (selected !== null) drawSelected(chart, pen, view, selected);
+      if (ghost) drawGhost(chart, pen, view, ghost);
     });
-    for (const [job, formerMachine, left, right] of this.view.changes?.shadows ?? []) {
-      pen.strength(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);
-      this.#frame(job, "moved", 2);
-      if (job === (chart.chosen ?? this.selected)) this.#outline(formerMachine, left, right, "moved", 1.5, [4, 3]);
-    }
-    pen.strength(1);
-  }
-
-  /** @param {number} machine @param {number} left @param {number} right @param {string} colour @param {number} width @param {number[]} dashes */
-  #outline(machine, left, right, colour, width, dashes = []) {
-    const { chart, pen } = this;
-    if (right < chart.left || left > chart.right) return;
-    const [x, length] = chart.across(left, right);
-    pen.context.setLineDash(dashes);
-    pen.frame(x, chart.yOf(machine) - chart.half, length, 2 * chart.half, colour, width);
-    pen.context.setLineDash([]);
-  }
-
-  /** @param {Ghost} ghost */
-  #drawGhost({ job, isDue, machine, place }) {
-    const { chart, pen } = this;
-    const x = chart.xOf(place);
-    if (job !== null && !isDue) {
-      const able = this.view.jobs.able?.[job];
-      pen.strength(0.7);
-      for (const row of chart.rows.keys()) {
-        if (able && !able.includes(row)) pen.box(0, chart.y0 + row * chart.row, chart.width, chart.row, "paper");
-      }
-      const right = place + chart.plan.right[job] - chart.plan.left[job];
-      pen.box(x, chart.yOf(machine) - chart.half, Math.max(chart.xOf(right) - x, 2), 2 * chart.half, "fill-1");
-      pen.strength(1);
-      this.#outline(machine, place, right, "ink", 2);
-    }
-    const line = [chart.y0, chart.y1].map((y) => [x, y]);
-    pen.line(line, "ink", isDue ? 2 : 1, [4, 3]);
   }
 }

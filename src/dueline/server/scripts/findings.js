@@ -78,7 +78,7 @@ function showKey({ view: { key, chart, changes } }) {
     [chart.ready, "wait", "Wait"],
     [chart.aim, "window margin", "Safety margin"],
     [changes?.shadows.length, "moved", "Moved"],
-    [changes?.lists.some(([title]) => title === "New"), "fresh", "New"],
+    [changes?.fresh.length, "fresh", "New"],
     [chart.fixed, "", "◆ Fixed"],
     [chart.due, "", "▲ Due date"],
     [chart.loads, "", "% Load"],

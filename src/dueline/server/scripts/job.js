@@ -16,7 +16,7 @@ function showJob({ selected: job, view }) {
   const { jobs, machines, chart, unit } = view;
   const cell = (/** @type {string} */ key) => cellsOf(chart.columns, key)?.[job];
   const extras = chart.columns.filter(({ key }) => key === "extra").map(({ cells }) => cells[job]);
-  const facts = [`ends ${cell("end")}`, cell("late") && `late by ${cell("late")}`, cell("note"), jobs.change[job]];
+  const facts = [`ends ${cell("end")}`, cell("late") && `late by ${cell("late")}`, cell("note"), cell("change")];
   fill(byId("job-name"), make("bdi", {}, jobs.name[job]));
   byId("job-facts").textContent = [...extras.slice(0, 3), ...facts].filter(Boolean).join(" · ");
   const able = jobs.able?.[job] ?? [...machines.keys()];

@@ -91,7 +91,6 @@
  * @property {Moment[]} start
  * @property {(Moment | null)[]} due
  * @property {number[][] | null} able The machines that can do it; null where all can do all.
- * @property {string[]} change
  */
 
 /**
@@ -102,6 +101,7 @@
  * @property {[string, string][]} lists
  * @property {string[]} titles
  * @property {string[][]} moves
+ * @property {number[]} fresh The new jobs.
  * @property {[number, number, number, number][]} shadows A moved job, and its former machine, left and right.
  */
 

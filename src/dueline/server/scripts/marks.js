@@ -1,0 +1,65 @@
+// Draws what the page adds to a chart: the jobs that moved, the selected order, and what is being dragged.
+/** @import { Chart } from "../../report/scripts/chart.js" */
+/** @import { Pen } from "../../report/scripts/pen.js" */
+/** @import { Ghost } from "./board.js" */
+/** @import { Board as BoardView } from "./types.js" */
+import { frameJob } from "../../report/scripts/drawing.js";
+import { machineOf } from "../../report/scripts/rows.js";
+
+/** Frames each new or moved job, and shows where the one that is pointed at came from. @param {Chart} chart @param {BoardView} view */
+export function drawMoves(chart, view) {
+  const { pen, plan, lit } = chart;
+  /** @param {number} job @param {string} colour */
+  const frame = (job, colour) => {
+    pen.strength(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);
+    frameJob(chart, pen, job, colour, chart.row < 30 ? 1 : 2);
+  };
+  for (const job of view.changes?.fresh ?? []) frame(job, "fresh");
+  for (const [job] of view.changes?.shadows ?? []) frame(job, "moved");
+  pen.strength(1);
+  drawShadow(chart, pen, view, chart.chosen);
+}
+
+/** Where a job was before it moved. @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {number | null} job */
+function drawShadow(chart, pen, { changes }, job) {
+  const shadow = changes?.shadows.find(([each]) => each === job);
+  if (!shadow) return;
+  const [, machine, left, right] = shadow;
+  const [x, width] = chart.across(left, right);
+  const [top, bottom] = [chart.yOf(machine) - chart.half, chart.yOf(machine) + chart.half];
+  const corners = [x, x + width, x + width, x, x].map((each, at) => [each, at === 2 || at === 3 ? bottom : top]);
+  if (width) pen.line(corners, "moved", 1.5, [4, 3]);
+}
+
+/**
+ * Frames a job and the other steps of its order, and joins each to the next.
+ * @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {number} selected
+ */
+export function drawSelected(chart, pen, view, selected) {
+  const { plan } = chart;
+  const steps = plan.orders ? chart.steps[plan.orders.of[selected]] : [selected];
+  /** @type {(job: number, place: number) => number[]} */
+  const point = (job, place) => [chart.xOf(place), chart.yOf(machineOf(plan, job))];
+  for (const [before, later] of plan.orders?.arcs.filter(([job]) => steps.includes(job)) ?? [])
+    pen.line([point(before, plan.right[before]), point(later, plan.left[later])], "ink");
+  for (const job of steps) frameJob(chart, pen, job, "ink", job === selected ? 3 : 2);
+  drawShadow(chart, pen, view, selected);
+}
+
+/** Machines that cannot do the job are veiled. @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {Ghost} ghost */
+export function drawGhost(chart, pen, view, { job, isDue, machine, place }) {
+  const x = chart.xOf(place);
+  if (job !== null && !isDue) {
+    const able = view.jobs.able?.[job];
+    pen.strength(0.7);
+    for (const row of chart.rows.keys()) {
+      if (able && !able.includes(row)) pen.box(0, chart.y0 + row * chart.row, chart.width, chart.row, "paper");
+    }
+    const width = Math.max(chart.xOf(place + chart.plan.right[job] - chart.plan.left[job]) - x, 2);
+    pen.box(x, chart.yOf(machine) - chart.half, width, 2 * chart.half, "fill-1");
+    pen.strength(1);
+    pen.frame(x, chart.yOf(machine) - chart.half, width, 2 * chart.half, "ink", 2);
+  }
+  const line = [chart.y0, chart.y1].map((y) => [x, y]);
+  pen.line(line, "ink", isDue ? 2 : 1, [4, 3]);
+}

@@ -202,7 +202,7 @@ def test_the_answer_counts_orders_and_a_work_list_has_its_setups(opened):
     assert "The bottleneck is Booth." in words(tab, "#answer")
     assert words(tab, "#load tbody tr") == "Booth 34% 2 5 h 1 h 30 min 19 h"
     tab.click("#work-lists h3:has-text('Booth')")
-    assert words(tab, ".changeover") == "Setup white to black, 1 h 30 min Fri 13:30 Mon 07:00"
+    assert words(tab, ".changeover") == "Setup white to black Fri 13:30 Mon 07:00 1 h 30 min"
     assert "Due" not in tab.locator("#work-lists thead").first.text_content()
 
 

@@ -1,77 +1,11 @@
 """The page in Chromium, as a planner uses it."""
 
 import json
-from pathlib import Path
 
-import pytest
+from server.driving import DROP, POINT, TABLET, VEIL, changed, downloaded, drag, expect, press
 from serving import EXPORT, HOURS, Served, upload
 
 from dueline import writing
-
-expect = pytest.importorskip("playwright.sync_api", reason="Playwright, of the dev extra, is not installed.").expect
-expect.set_options(timeout=60_000)
-
-TABLET = {"viewport": {"width": 820, "height": 1100}, "has_touch": True}
-# A second chart of the same plan and width says where things are drawn.
-POINT = """async ([name, part, key]) => {
-  const { Chart } = await import("/report/scripts/chart.js");
-  const { chart: plan, jobs } = (await (await fetch(`/api/state?key=${key}`)).json()).plan.board;
-  const shown = document.getElementById("chart"), box = shown.getBoundingClientRect();
-  const twin = shown.parentElement.appendChild(document.createElement("canvas"));
-  twin.style.width = `${box.width}px`;
-  const chart = new Chart(twin, plan), job = jobs.name.indexOf(name);
-  twin.remove();
-  const [x, y] = part === "due" ? [plan.due[job], chart.row / 2] : [(plan.left[job] + plan.right[job]) / 2, 0];
-  return [box.x + chart.xOf(x), box.y + chart.yOf(chart.rowOf[job]) + y, chart.xOf(1) - chart.xOf(0), chart.row];
-}"""
-DROP = """([name, text]) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([text], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
-
-
-@pytest.fixture
-def opened(browser, served):
-    """Opens a tab, and afterwards fails on any script error, breach of the policy or request to another place."""
-    complaints, tabs = [], []
-
-    def open_tab(address=served.address, **device):
-        tab = browser.new_page(**{"viewport": {"width": 1366, "height": 768}} | device)
-        tabs.append(tab)
-        tab.on("console", lambda said: said.text.startswith("Failed to load") or complaints.append(said.text))
-        tab.on("pageerror", complaints.append)
-        tab.on("request", lambda request: address.partition("/?")[0] in request.url or complaints.append(request.url))
-        tab.goto(address)
-        return tab
-
-    yield open_tab
-    for tab in tabs:
-        tab.close()
-    assert complaints == []
-
-
-def press(tab, name):
-    tab.get_by_role("button", name=name, exact=True).locator("visible=true").last.click()
-
-
-def changed(tab, text):
-    expect(tab.locator("#changes:visible")).to_contain_text(text)
-    expect(tab.locator("#searching")).to_be_hidden()
-
-
-def drag(tab, served, job, hours, rows=0, part="bar"):
-    x, y, hour, row = tab.evaluate(POINT, [job, part, served.key])
-    tab.mouse.move(x, y)
-    tab.mouse.down()
-    tab.mouse.move(x + hours * hour, y + rows * row, steps=3)
-    tab.mouse.up()
-
-
-def downloaded(tab, suffix):
-    with tab.expect_download() as download:
-        tab.click(f'[data-download="{suffix}"]')
-    return Path(download.value.path()).read_bytes()
 
 
 def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened, served):
@@ -145,6 +79,10 @@ def test_dragging_fixes_a_job_or_moves_a_date_and_a_bad_drop_says_why(opened, se
     assert served.rows()["Rail/20"]["end_at"] == "2027-03-03T12:00:00"
     press(tab, "Let it move")
     changed(tab, "Rail/20 is free to move")
+    tab.mouse.move(0, 0)
+    tab.evaluate("new Promise(requestAnimationFrame)")
+    points = [tab.evaluate(POINT, [job, "bar", served.key]) for job in ("Rail/10", "Gate/10")]
+    assert tab.evaluate(VEIL, points) == [False, True]
 
 
 def test_the_keyboard_does_all_that_dragging_does(opened, served):
@@ -195,7 +133,9 @@ def test_a_search_outlives_its_tab_shows_in_another_and_stops_with_its_best(open
     first.get_by_text("Sheet-metal workshop").click()
     press(first, "Next: describe the shop")
     press(first, "Make the plan")
-    expect(first.locator("#chart")).to_be_visible()
+    expect(first.locator("#chart")).to_be_visible(timeout=600_000)
+    expect(first.locator("#late")).to_contain_text("late")
+    expect(first.locator("#sure")).to_contain_text("This plan's cost is")
     first.close()
     press(second, "3 Plan")
     served.do("simply", action="stop")

@@ -73,6 +73,7 @@ def order_columns(plan: Plan, book: OrderBook, orders: Ints, *, extras: bool = F
     rows = orders.tolist()
     costs = np.where((book.state == UNDATED) & (book.cost == 0), np.nan, book.cost)
     starts, ends = _span(plan, book.start[orders], book.end[orders])
+    shared = shared_columns(plan, book).items() if extras else ()
     # What is asked first comes first, as a phone shows only three columns at a time.
     columns = [
         Column("order", "Order", [plain(book.names[order]) for order in rows]),
@@ -80,14 +81,14 @@ def order_columns(plan: Plan, book: OrderBook, orders: Ints, *, extras: bool = F
         ends,
         lateness_column(plan, book.deciding[orders]),
         _lengths(plan, "early", book.earliness[orders]),
+        *(Column("extra", plain(title), [one_line(cells[at]) for at in rows]) for title, cells in shared),
         starts,
         figures("steps", book.steps[orders].astype(float)),
         figures("cost", costs[orders]),
     ]
     if book.fee.any():
         columns.append(figures("fee", np.where(book.fee > 0, book.fee, np.nan)[orders])._replace(title="Of which fee"))
-    shared = shared_columns(plan, book).items() if extras else ()
-    return columns + [Column("extra", plain(title), [one_line(cells[at]) for at in rows]) for title, cells in shared]
+    return columns
 
 
 def load_columns(plan: Plan, machines: Ints) -> list[Column]:

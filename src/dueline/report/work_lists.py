@@ -21,6 +21,7 @@ class Interlude(NamedTuple):
     text: str
     start: str
     end: str
+    takes: str = ""
 
 
 class Entry(NamedTuple):
@@ -48,7 +49,7 @@ def work_lists(plan: Plan, columns: list[Column]) -> list[WorkList]:
         first, last = plan.setup_span[0][jobs[0]], plan.end[jobs[-1]]
         span = f"from {times.moment(first)} to {times.moment(last, ending=last > first)}"
         own = [each._replace(cells=each.cells[rows]) for each in columns if each.key in _LISTED]
-        own = [each for each in own if any(each.cells)]
+        own = [each for each in own if any(each.cells) or each.key == "takes"]
         entries = [
             Entry(cells, interludes.get(job, [])) for job, cells in zip(jobs.tolist(), rows_of(own), strict=True)
         ]
@@ -70,6 +71,6 @@ def _interludes(plan: Plan) -> dict[int, list[Interlude]]:
     jobs = np.flatnonzero(plan.setup)
     starts, ends = times.cells(plan.setup_span[0][jobs]), times.cells(plan.setup_span[1][jobs], ending=True)
     for job, start, end in zip(jobs.tolist(), starts, ends, strict=True):
-        text = f"Setup {plain(plan.changeover(job))}, {times.span(plan.setup[job])}"
-        found[job].append(Interlude("changeover", text, start, end))
+        text, takes = f"Setup {plain(plan.changeover(job))}", times.length(plan.setup[job], days=False)
+        found[job].append(Interlude("changeover", text, start, end, takes))
     return found

@@ -42,6 +42,7 @@ def change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
         "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
         "titles": [column.title for column in columns],
         "moves": rows_of(columns),
+        "unlisted": max(len(listed.moved) - _MOST_MOVES, 0),
         "fresh": [number[name] for name in result.changes.new],
         "shadows": _shadows(plan, number),
     }

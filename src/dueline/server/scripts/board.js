@@ -99,8 +99,8 @@ export class Board extends EventTarget {
       pen.resize(chart.width, chart.height, chart.canvas.width / chart.width);
     pen.context.clearRect(0, 0, chart.width, chart.height);
     chart.clipped(pen, () => {
-      if (selected !== null) drawSelected(chart, pen, view, selected);
       if (ghost) drawGhost(chart, pen, view, ghost);
+      if (selected !== null) drawSelected(chart, pen, view, selected, !ghost && chart.chosen === null);
     });
   }
 }

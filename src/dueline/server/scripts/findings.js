@@ -18,7 +18,6 @@ const line = (/** @type {string} */ text) => make("p", {}, ...worded(text));
 function reveal(board, job) {
   board.reach(board.chart.plan.left[job]);
   board.select(job);
-  board.chart.choose(job);
   byId("overview").scrollIntoView({ block: "nearest" });
   board.chart.canvas.focus({ preventScroll: true });
 }
@@ -33,8 +32,9 @@ export function showFindings(board) {
   byId("late").classList.toggle("warning", late.length > 0);
   fill(byId("late"), make("h3", {}, "What is late"), lead(view.lateness), make("ul", {}, ...late));
   fill(byId("plan-notes"), line([...view.timing, ...view.remarks, ...view.notes].join(" ")));
-  const { titles = [], moves = [] } = view.changes ?? {};
-  fill(byId("moves"), make("h2", {}, "What moved"), table(titles, moves)).hidden = !moves.length;
+  const { titles = [], moves = [], unlisted = 0 } = view.changes ?? {};
+  const heading = unlisted ? `What moved: the first ${moves.length}` : "What moved";
+  fill(byId("moves"), make("h2", {}, heading), table(titles, moves)).hidden = !moves.length;
   showKey(board);
   showListing(board);
 }

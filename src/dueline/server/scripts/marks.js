@@ -32,18 +32,31 @@ function drawShadow(chart, pen, { changes }, job) {
 }
 
 /**
- * Frames a job and the other steps of its order, and joins each to the next.
+ * Lights up a job and the other steps of its order by veiling the rest, and joins each step to the next.
  * @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {number} selected
+ * @param {boolean} veils Not during a move, nor while the chart lights up what is pointed at.
  */
-export function drawSelected(chart, pen, view, selected) {
+export function drawSelected(chart, pen, view, selected, veils) {
   const { plan } = chart;
   const steps = plan.orders ? chart.steps[plan.orders.of[selected]] : [selected];
+  if (veils) veilAllBut(chart, pen, steps);
   /** @type {(job: number, place: number) => number[]} */
   const point = (job, place) => [chart.xOf(place), chart.yOf(machineOf(plan, job))];
   for (const [before, later] of plan.orders?.arcs.filter(([job]) => steps.includes(job)) ?? [])
     pen.line([point(before, plan.right[before]), point(later, plan.left[later])], "ink");
   for (const job of steps) frameJob(chart, pen, job, "ink", job === selected ? 3 : 2);
   drawShadow(chart, pen, view, selected);
+}
+
+/** @param {Chart} chart @param {Pen} pen @param {number[]} jobs */
+function veilAllBut(chart, pen, jobs) {
+  pen.strength(0.5);
+  pen.box(0, chart.y0, chart.width, chart.y1 - chart.y0, "paper");
+  pen.strength(1);
+  for (const job of jobs) {
+    const [x, width] = chart.across(chart.plan.left[job], chart.plan.right[job]);
+    pen.context.clearRect(x, chart.yOf(chart.rowOf[job]) - chart.half, width, 2 * chart.half);
+  }
 }
 
 /** Machines that cannot do the job are veiled. @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {Ghost} ghost */

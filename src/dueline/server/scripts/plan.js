@@ -17,7 +17,7 @@ const COMPILING = "Getting the solver ready. That takes about a minute, the firs
 const HINTS = {
   mouse: "Drag a job to fix it somewhere else, or drag a due date ▲. Click a job for more.",
   touch: "Tap a job, and then drag it to fix it somewhere else. Pinch to zoom.",
-  keys: "Arrow keys choose a job. Shift and an arrow move it, D moves its due date, and Enter opens its form.",
+  keys: "Arrows choose, Shift and arrows move, D moves the date, Enter edits.",
 };
 
 /** @type {Board | undefined} */
@@ -26,6 +26,7 @@ let isHolding = () => false;
 /** What was last drawn of the plan, and of all else. @type {PlanView | null | undefined} */
 let drawn;
 let standing = "";
+let usesKeys = false;
 
 /** @param {BoardView} view */
 function newBoard(view) {
@@ -60,7 +61,7 @@ function newBoard(view) {
 /** @param {Board} shown */
 function showHint(shown) {
   const { ghost, selected, chart } = shown;
-  const byKeys = chart.canvas.matches(":focus-visible");
+  const byKeys = usesKeys && document.activeElement === chart.canvas;
   const usual = HINTS[byKeys ? "keys" : matchMedia("(pointer: coarse)").matches ? "touch" : "mouse"];
   const where = byKeys && selected !== null ? `${shown.wordsFor(shown.ghostOf(selected, false))}. ` : "";
   byId("hint").textContent = ghost
@@ -151,5 +152,7 @@ watch((now, before) => {
   toast(now.failure, true);
   board?.show(null);
 });
+for (const type of ["keydown", "pointerdown"])
+  addEventListener(type, () => (usesKeys = type === "keydown"), { capture: true });
 addEventListener("step", showPlan);
 onClick("stop", () => simply("stop"));

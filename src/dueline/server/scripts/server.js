@@ -2,7 +2,7 @@
 /** @import { State } from "./types.js" */
 
 const KEY = new URLSearchParams(location.search).get("key") ?? "";
-const [BUSY_MS, IDLE_MS] = [100, 1000];
+const [BUSY_MS, IDLE_MS, CLICK_MS] = [100, 1000, 30];
 const LOST =
   "The server is not running. Your work is kept: start dueline serve again, and open the address that it prints.";
 
@@ -17,6 +17,8 @@ const watchers = [];
 const waiting = [];
 /** Requests for the state take turns, so that an older answer never follows a newer. @type {Promise<unknown>} */
 let queue = Promise.resolve();
+/** An answer waits for the end of a click, which is lost if its button moves or is made anew. @type {Promise<unknown>} */
+let released = Promise.resolve();
 let timer = 0;
 
 /** @param {(state: State, before: State | undefined) => void} watcher */
@@ -46,7 +48,9 @@ function exchange(path, body) {
   const done = queue.then(async () => {
     const before = state;
     const stamps = before ? `?reading=${before.stamps.reading}&plan=${before.stamps.plan}` : "";
-    state = { ...before, ...(await (await request(path + stamps, body)).json()) };
+    const answer = await (await request(path + stamps, body)).json();
+    await released;
+    state = { ...before, ...answer };
     for (const watcher of [...watchers, ...waiting.splice(0)]) watcher(state, before);
   });
   queue = done.catch(() => null).then(pollLater);
@@ -74,3 +78,13 @@ export async function send(command) {
   document.body.classList.add("waiting");
   await exchange("/api/command", command).finally(() => document.body.classList.remove("waiting"));
 }
+
+addEventListener("pointerdown", ({ button, target }) => {
+  if (button || !(target instanceof Element) || !target.closest("button, summary, td, .choice")) return;
+  released = new Promise((resolve) => {
+    const lifted = new AbortController();
+    lifted.signal.onabort = () => setTimeout(resolve, CLICK_MS);
+    for (const type of ["pointerup", "pointercancel", "blur"])
+      addEventListener(type, () => lifted.abort(), { signal: lifted.signal });
+  });
+});

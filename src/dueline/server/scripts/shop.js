@@ -40,7 +40,6 @@ function showOptions({ options }) {
 function showShop({ reading, options }) {
   const { shop, tables, warnings } = reading;
   const summary = shop && `${shop.size}${shop.start ? `, from ${shop.start}` : ""}.`;
-  // Leaving a field sends it, so the buttons must outlive the answer, or the click that left it would be lost.
   byId("shop-ready").hidden = !summary;
   byId("shop-summary").textContent = summary;
   fill(byId("shop-verdict"), refusalView(reading), ...warnings.map(warning));

@@ -101,6 +101,7 @@
  * @property {[string, string][]} lists
  * @property {string[]} titles
  * @property {string[][]} moves
+ * @property {number} unlisted How many more there are.
  * @property {number[]} fresh The new jobs.
  * @property {[number, number, number, number][]} shadows A moved job, and its former machine, left and right.
  */

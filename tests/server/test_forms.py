@@ -1,0 +1,75 @@
+"""The page's forms in Chromium, where answers come late or changes are refused."""
+
+import pytest
+from server.driving import changed, expect, press
+from serving import CHOICES, EXPORT, upload
+
+PARTS = """\
+Order,Step,Machine,Duration (h),Due,No pause,Part,Qty
+Gate,10,Saw,2,2027-03-02 12:00,yes,G-100,20
+Gate,20,Drill,3,2027-03-02 12:00,,G-100,20
+Rail,10,Saw,3,2027-03-03 12:00,,R-7,5
+"""
+
+
+@pytest.mark.parametrize("button", ["#shop-next", "#make-plan"])
+def test_a_click_that_leaves_a_field_outlives_the_answer(opened, served, button):
+    served.send("bring", files=[upload("export.csv", EXPORT)])
+    served.send("choose", options=CHOICES | {"machines": ""})
+    tab = opened(f"{served.address}#at-shop")
+    press(tab, "Name the machines yourself")
+    # The answer to this lays the form out anew.
+    tab.locator("#options [name=machines]").fill("Saw, Drill, Mill, Lathe")
+    tab.hover(button)
+    with tab.expect_response("**/api/command*") as answer:
+        tab.mouse.down()
+    answer.value.body()
+    tab.evaluate("new Promise(requestAnimationFrame).then(() => new Promise(requestAnimationFrame))")
+    tab.mouse.up()
+    expect(tab.locator("#plan-title")).to_have_text("Plan for 3 orders (6 steps) on 4 machines", timeout=600_000)
+
+
+def test_a_link_to_a_field_brings_it_into_sight(opened, served):
+    served.plan()
+    tab = opened(viewport={"width": 1024, "height": 500})
+    press(tab, "“Safety margin”")
+    margin = tab.locator("#options [name=margin]")
+    expect(margin).to_be_focused()
+    top = tab.locator("header").bounding_box()["height"]
+    assert top < margin.bounding_box()["y"] < 450
+
+
+def test_no_date_is_shown_for_an_order_that_has_changed_since(opened, served):
+    served.plan(PARTS, columns={})
+    tab, held = opened(), []
+    press(tab, "Rush order…")
+    press(tab, "What date can I promise?")
+    expect(tab.locator("#promise")).to_contain_text("ready by 13:00")
+    tab.route("**/api/steps*", lambda route: held.append(route))
+    with tab.expect_request("**/api/steps*"):
+        tab.get_by_label("Made like").select_option("Rail")
+    expect(tab.locator("#promise")).to_be_empty()
+    press(tab, "What date can I promise?")
+    held[0].continue_()
+    expect(tab.locator("#promise")).to_contain_text("ready by 11:00")
+    served.do("quote", order="Gate")
+    expect(tab.locator("#promise")).to_be_empty()
+
+
+def test_a_refused_rush_order_comes_back_as_typed_and_prints_with_its_part(opened, served):
+    served.plan(PARTS, columns={})
+    tab = opened()
+    press(tab, "Rush order…")
+    expect(tab.get_by_label("Part", exact=True)).to_have_value("G-100")
+    tab.get_by_label("Qty", exact=True).fill("75")
+    tab.get_by_label("Time of step 1").fill("9")
+    press(tab, "Add it to the plan")
+    expect(tab.locator("#rush-dialog .caution")).to_contain_text("There is no plan with this change")
+    expect(tab.get_by_label("Time of step 1")).to_have_value("9")
+    tab.get_by_label("Time of step 1").fill("1")
+    press(tab, "Add it to the plan")
+    changed(tab, "Rush order Rush 1 is wanted at once")
+    press(tab, "Print and save")
+    press(tab, "Print the work lists")
+    cells = tab.frame_locator("#paper").locator("#work-lists tr:has-text('Rush 1/2') td")
+    expect(cells).to_contain_text(["Rush 1/2", "3 h", "new", "G-100", "75"])

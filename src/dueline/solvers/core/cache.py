@@ -53,7 +53,6 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         return [folder / f"{self._name}.{sys.implementation.cache_tag}-{processor}.kernel" for folder in folders()]
 
     def load_overload(self, _: object, context: Any) -> Any:
-        context.refresh()
         for path in self._paths(context.codegen()):
             try:
                 content = path.read_bytes()

@@ -16,7 +16,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from dueline.solvers.core.cache import KernelCache, fingerprint
-from dueline.solvers.core.compiler.pipeline import Pipeline
+from dueline.solvers.core.compiler.pipeline import KernelPipeline
 from dueline.solvers.core.compiler.routines import OPTIONS, declare_routine
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -42,7 +42,7 @@ def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It releases the GIL, and must be passed to `load` first."""
     fingerprint()  # taken while the sources are still those that were imported
     with _jit_enabled():
-        compiled = numba.njit(nogil=True, pipeline_class=Pipeline, **OPTIONS)(function)
+        compiled = numba.njit(nogil=True, pipeline_class=KernelPipeline, **OPTIONS)(function)
     compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 

@@ -2,11 +2,14 @@
 
 from typing import Any
 
-from numba.core import compiler, ir, lowering, typed_passes, untyped_passes
+from numba.core import compiler, ir, typed_passes, untyped_passes
 from numba.core.compiler_machinery import FunctionPass, PassManager, register_pass
 
 from dueline.solvers.core.compiler.builtins import DIRECT
+from dueline.solvers.core.compiler.contexts import contexts, refresh
 from dueline.solvers.core.compiler.linking import KernelCode, RoutineCode
+from dueline.solvers.core.compiler.lowering import Lower
+from dueline.solvers.core.compiler.shared import shared
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -25,21 +28,18 @@ class _UseDirectBuiltins(FunctionPass):  # type: ignore[misc]
         return True
 
 
-class _Lower(lowering.Lower):  # type: ignore[misc]
-    pass
-
-
 @register_pass(mutates_CFG=True, analysis_only=False)
 class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
     _name = "dueline_lowering"
-    lowering_class = _Lower
+    lowering_class = Lower
 
 
-class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+class RoutinePipeline(compiler.CompilerBase):  # type: ignore[misc]
+    code = RoutineCode
+
     def define_pipelines(self) -> list[Any]:
         state = self.state
-        kind = RoutineCode if state.flags.no_compile else KernelCode
-        state.library = kind(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library = self.code(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
         has_closures = any(hasattr(constant, "co_code") for constant in state.func_id.code.co_consts)
         passes = PassManager("dueline")
@@ -60,3 +60,17 @@ class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
             passes.add_pass(each)
         passes.finalize()
         return [passes]
+
+
+class KernelPipeline(RoutinePipeline):
+    code = KernelCode
+
+    def __init__(self, _: Any, __: Any, library: Any, arguments: Any, *others: Any) -> None:
+        refresh()
+        super().__init__(*contexts(), library, tuple(map(shared, arguments)), *others)
+        self._arguments = arguments
+
+    def compile_extra(self, function: Any) -> Any:
+        """The dispatcher must go on knowing the arguments by the types that they have in Python."""
+        compiled = super().compile_extra(function)
+        return compiled._replace(signature=compiled.signature.replace(args=tuple(self._arguments)))

@@ -12,7 +12,8 @@ from numba.core import compiler, types
 from numba.core.registry import cpu_target
 
 from dueline.solvers.core.compiler.builtins import declare
-from dueline.solvers.core.compiler.pipeline import Pipeline
+from dueline.solvers.core.compiler.contexts import contexts
+from dueline.solvers.core.compiler.pipeline import RoutinePipeline
 
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -23,8 +24,7 @@ def declare_routine(function: Callable[..., Any], *, inlined: bool) -> None:
         flags = compiler.Flags()
         cpu_target.options.parse_as_flags(flags, OPTIONS | {"nopython": True, "forceinline": inlined})
         flags.no_compile = flags.no_cpython_wrapper = True
-        contexts = cpu_target.typing_context, cpu_target.target_context
-        return compiler.compile_extra(*contexts, function, given, None, flags, {}, pipeline_class=Pipeline)
+        return compiler.compile_extra(*contexts(), function, given, None, flags, {}, pipeline_class=RoutinePipeline)
 
     def typed(_: Any, /, *arguments: Any, **keywords: Any) -> Any:
         declared = inspect.signature(function)

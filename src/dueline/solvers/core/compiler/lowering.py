@@ -1,0 +1,78 @@
+"""Short code for what kernels do most: reading a field, and reading or writing one item of an array."""
+
+from typing import Any
+
+from numba.core import cgutils, lowering, types
+
+from dueline.solvers.core.compiler.shared import Shared, field_of, size_of
+
+# Where they are in Numba's value for an array.
+_DATA, _SHAPE = 4, 5
+
+
+class Lower(lowering.Lower):  # type: ignore[misc]
+    def extract_function_arguments(self) -> Any:
+        arguments = super().extract_function_arguments()
+        for argument, kind in zip(arguments, self.fndesc.argtypes, strict=True):
+            if isinstance(kind, Shared):
+                # These let LLVM read a field once, ahead of a loop.
+                argument.add_attribute("noalias")
+                argument.attributes.dereferenceable = size_of(kind)
+                argument.attributes.align = 8
+        if not self.flags.no_compile:
+            self.function.attributes.add("noinline")  # into the wrapper, where they would be lost
+        return arguments
+
+    def lower_expr(self, result: Any, expression: Any) -> Any:
+        if expression.op in ("getattr", "static_getitem"):
+            name = expression.value.name
+            if isinstance(kind := self.typeof(name), Shared):
+                index = kind.fields.index(expression.attr) if expression.op == "getattr" else expression.index
+                field = field_of(self.context, self.builder, kind, self.loadvar(name), index)
+                return self.context.cast(self.builder, field, kind[index], result)
+            if (
+                expression.op == "static_getitem"
+                and expression.index_var
+                and self._is_item(expression.value, expression.index_var)
+            ):
+                return self.lower_getitem(result, expression, expression.value, expression.index_var, None)
+        return super().lower_expr(result, expression)
+
+    def lower_getitem(self, result: Any, expression: Any, array: Any, index: Any, call: Any) -> Any:
+        if not self._is_item(array, index):
+            return super().lower_getitem(result, expression, array, index, call)
+        kind = self.typeof(array.name).dtype
+        item = self.context.unpack_value(self.builder, kind, self._place_of(array, index), self._alignment(array))
+        return self.context.cast(self.builder, item, kind, result)
+
+    def lower_setitem(self, array: Any, index: Any, value: Any, call: Any) -> Any:
+        if not self._is_item(array, index):
+            return super().lower_setitem(array, index, value, call)
+        kind = self.typeof(array.name).dtype
+        item = self._cast_var(value, kind)
+        return self.context.pack_value(self.builder, kind, item, self._place_of(array, index), self._alignment(array))
+
+    def _index_types(self, index: Any) -> list[Any]:
+        kind = self.typeof(index.name)
+        return list(kind) if isinstance(kind, types.BaseAnonymousTuple) else [kind]
+
+    def _is_item(self, array: Any, index: Any) -> bool:
+        kind, parts = self.typeof(array.name), self._index_types(index)
+        if self.context.enable_boundscheck or not isinstance(kind, types.Array):
+            return False
+        return kind.layout == "C" and kind.ndim == len(parts) and all(isinstance(part, types.Integer) for part in parts)
+
+    def _alignment(self, array: Any) -> int | None:
+        return None if self.typeof(array.name).aligned else 1
+
+    def _place_of(self, array: Any, index: Any) -> Any:
+        builder, whole, given = self.builder, self.loadvar(array.name), self.loadvar(index.name)
+        is_tuple = isinstance(self.typeof(index.name), types.BaseTuple)
+        parts = cgutils.unpack_tuple(builder, given) if is_tuple else [given]
+        offset = None
+        for axis, (part, kind) in enumerate(zip(parts, self._index_types(index), strict=True)):
+            at, size = self.context.cast(builder, part, kind, types.intp), builder.extract_value(whole, [_SHAPE, axis])
+            if kind.signed:
+                at = builder.select(builder.icmp_signed("<", at, at.type(0)), builder.add(at, size), at)
+            offset = at if offset is None else builder.add(builder.mul(offset, size), at)
+        return builder.gep(builder.extract_value(whole, _DATA), [offset])

@@ -1,0 +1,77 @@
+"""A named tuple of arrays that Python hands to a kernel goes from routine to routine as one pointer.
+
+Numba would pass seven words for each array, and most of the code that it had to optimise would only be moving them.
+"""
+
+from functools import cache
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.registry import cpu_target
+from numba.extending import NativeValue, models, register_model, unbox
+
+_WORD = 8
+
+
+class Shared(types.NamedTuple):  # type: ignore[misc]
+    """Its fields lie one after another on the stack of the kernel's wrapper, and never change."""
+
+    def __init__(self, fields: Any, kind: type) -> None:
+        super().__init__(fields, kind)
+        # This goes into the name of every routine that takes it.
+        self.name = f"{kind.__module__}.{kind.__name__}"
+
+
+register_model(Shared)(models.OpaqueModel)
+
+
+def shared(given: Any) -> Any:
+    """The type that a kernel's argument has inside it."""
+    if isinstance(given, types.BaseNamedTuple):
+        fields = [shared(field) for field in given]
+        if any(isinstance(field, types.Array | Shared) for field in fields):
+            return Shared(fields, given.instance_class)
+    return given
+
+
+@cache
+def size_of(kind: Any) -> int:
+    if isinstance(kind, Shared):
+        return sum(size_of(field) for field in kind)
+    context = cpu_target.target_context
+    size: int = context.get_abi_sizeof(context.get_value_type(kind))
+    return -(-size // _WORD) * _WORD
+
+
+def _place_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
+    offset = sum(size_of(field) for field in kind.types[:index])
+    place = builder.gep(base, [cgutils.intp_t(offset)], inbounds=True)
+    is_nested = isinstance(kind[index], Shared)
+    return place if is_nested else builder.bitcast(place, context.get_value_type(kind[index]).as_pointer())
+
+
+def field_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
+    place = _place_of(context, builder, kind, base, index)
+    return place if isinstance(kind[index], Shared) else builder.load(place)
+
+
+@unbox(Shared)  # type: ignore[untyped-decorator]
+def _unboxed(kind: Shared, given: Any, using: Any) -> Any:
+    """The dispatcher has checked every type, so nothing here can fail."""
+    context, builder, python = using.context, using.builder, using.pyapi
+
+    def fill(kind: Shared, base: Any, given: Any) -> None:
+        for index, field in enumerate(kind):
+            place, item = _place_of(context, builder, kind, base, index), python.tuple_getitem(given, index)
+            if isinstance(field, Shared):
+                fill(field, place, item)
+            elif isinstance(field, types.Array):
+                python.numba_array_adaptor(item, builder.bitcast(place, cgutils.voidptr_t))
+            else:
+                builder.store(using.unbox(field, item).value, place)
+
+    words = cgutils.alloca_once(builder, ir.ArrayType(ir.IntType(64), size_of(kind) // _WORD))
+    base = builder.bitcast(words, cgutils.voidptr_t)
+    fill(kind, base, given)
+    return NativeValue(base)

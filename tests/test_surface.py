@@ -114,6 +114,7 @@ FLAGS = {
     "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost --for --start-from",
     "inspect": INPUT_FLAGS,
     "template": "",
+    "prepare": "",
     "serve": "--port --no-browser --keep-in",
 }
 

@@ -133,6 +133,7 @@ def test_limits_and_an_earlier_plan_reach_the_solver(run, monkeypatch):
 def test_progress_is_for_terminals_and_compiling_for_all(run, monkeypatch, terminal):
     def report(keywords):
         keywords["on_progress"](dueline.Progress("compiling", None, 0, 0))
+        keywords["on_progress"](dueline.Progress("compiling", None, 0, 4.2))
         keywords["on_progress"](dueline.Progress("solving", 1250, 1200, 1.5))
 
     spy_on_solve(monkeypatch, report, interrupted=True)
@@ -140,6 +141,11 @@ def test_progress_is_for_terminals_and_compiling_for_all(run, monkeypatch, termi
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     status, _, err = run("solve", "jobs.csv")
     assert (status, "compiling" in err, "stopped by Ctrl-C" in err) == (0, True, True)
+    assert (err.count("compiling the solver"), "4 s: compiling" in err, "after 4 s" in err) == (
+        1,
+        terminal,
+        not terminal,
+    )
     assert ("1.5 s: cost 1,250, bound 1,200" in err) == terminal
 
 

@@ -1,4 +1,4 @@
-"""Each test runs a copy of the package in new processes, with one small kernel."""
+"""Each test runs a copy of the package in new processes, with two small kernels."""
 
 import os
 import shutil
@@ -18,12 +18,38 @@ from dueline.solvers.core.kernel import kernel
 @kernel
 def late_by(end: float) -> float:
     return cost_of_ending(end, 1.0, 1.0, 1.0, 1.0)
+
+@kernel
+def twice(end: float) -> float:
+    return 2 * end
 """
 RUN = """
 from dueline.solvers.core.kernel import load
 from dueline.solvers.probe import late_by
 print("compiled" if load(late_by) else "loaded", late_by(4.0))
 """
+# A child is started for any kernel, and this process is held in its first one until the child has ended.
+SHARING = """
+import subprocess, time
+from numba.core import event
+from dueline.solvers.core.compiler import loading
+from dueline.solvers.probe import late_by, twice
+
+loading._WORTH_A_CHILD, loading.cores = 1, lambda: 2
+children, own, start = [], [], subprocess.Popen
+subprocess.Popen = lambda *given, **options: children.append(start(*given, **options)) or children[-1]
+
+class Held(event.Listener):
+    def on_start(self, compiling):
+        own.append(compiling.data["dispatcher"].__name__)
+        while children and children[0].poll() is None:
+            time.sleep(0.01)
+    def on_end(self, _):
+        pass
+
+event.register("numba:compile", Held())
+"""
+SHARE = "loading.load(twice, late_by, threads=2); print(len(children), own, twice(4.0))"
 
 
 @pytest.fixture
@@ -74,3 +100,27 @@ def test_a_cache_that_cannot_be_written_costs_only_time_and_is_still_read(run, t
 
 def test_kernels_are_compiled_even_where_a_user_has_switched_numba_off(run):
     assert run(NUMBA_DISABLE_JIT="1") == "compiled 3.0"
+
+
+def test_a_child_compiles_the_smaller_kernel(run):
+    assert run(SHARING + SHARE) == "1 ['late_by'] 8.0\nloaded 3.0"
+
+
+@pytest.mark.parametrize(
+    ("trouble", "children"), [("import sys; sys.frozen = True", 0), ("import os; os.environ['PYTHONHOME'] = 'none'", 1)]
+)
+def test_where_no_child_can_work_this_process_compiles_all(run, trouble, children):
+    assert run(f"{SHARING}{trouble}\n{SHARE}") == f"{children} ['late_by', 'twice'] 8.0\nloaded 3.0"
+
+
+def test_ctrl_c_leaves_no_child_and_a_compiler_that_still_works(run):
+    press = """
+def press(seconds):
+    if own:
+        raise KeyboardInterrupt
+try:
+    loading.load(twice, late_by, threads=2, announce=press)
+except KeyboardInterrupt:
+    print([child.poll() is None for child in children], late_by.signatures)
+"""
+    assert run(SHARING + press) == "[False] []\ncompiled 3.0"

@@ -42,4 +42,4 @@ def test_a_run_that_compiles_says_so(tmp_path):
     code = "import dueline as d; d.solve(d.Problem(durations=[3, 1], due=[2, 4]), on_progress=lambda p: print(p.stage))"
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     runs = [subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for _ in range(2)]
-    assert [said.split() for said in runs] == [["compiling", "solving"], ["solving"]]
+    assert [list(dict.fromkeys(said.split())) for said in runs] == [["compiling", "solving"], ["solving"]]

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-from dueline.cli import check, inspect, parser, quote, replan, serve, solve, template
+from dueline.cli import check, inspect, parser, prepare, quote, replan, serve, solve, template
 from dueline.cli.console import emit, notices_shown, say
 from dueline.model.errors import InputError
 
@@ -26,6 +26,7 @@ COMMANDS: dict[parser.Command, str] = {
     quote.quote: quote.EXAMPLES,
     inspect.inspect: inspect.EXAMPLES,
     template.template: template.EXAMPLES,
+    prepare.prepare: prepare.EXAMPLES,
 }
 
 _INTERRUPTED = 130

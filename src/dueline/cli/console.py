@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 # A run that answers at once shows no progress, and a long one redraws no faster than the eye reads.
 _QUIET_SECONDS = 0.3
 _REDRAW_SECONDS = 0.1
+# Where a line cannot be redrawn, as in a log, the seconds of compiling come as notes.
+_NOTE_SECONDS = 3.0
 _ERASE_LINE = "\r\x1b[K"
 
 
@@ -69,21 +71,33 @@ def _cost_and_bound(progress: "Progress") -> str:
 @contextmanager
 def progress_shown(describe: Callable[["Progress"], str] = _cost_and_bound) -> Iterator[Callable[["Progress"], None]]:
     """A callback for `solve` that keeps one line of a terminal up to date, and erases it at the end."""
-    next_drawing = _QUIET_SECONDS
+    next_drawing, has_drawn = _QUIET_SECONDS, False
+    has_compiled, next_note = False, _NOTE_SECONDS
+
+    def draw(line: str) -> None:
+        nonlocal has_drawn
+        has_drawn = True
+        _tell(_ERASE_LINE + f"{line}. Ctrl-C stops here."[: terminal_width() - 1])
 
     def show(progress: "Progress") -> None:
-        nonlocal next_drawing
+        nonlocal next_drawing, has_compiled, next_note
         if progress.stage == "compiling":
-            say("Note: compiling the solver for this computer. Later runs start at once.")
+            if not has_compiled:
+                has_compiled = True
+                say("Note: compiling the solver for this computer. Later runs start at once.")
+            if _can_redraw():
+                draw(f"{progress.elapsed:.0f} s: compiling")
+            elif progress.elapsed >= next_note:
+                next_note = progress.elapsed + _NOTE_SECONDS
+                say(f"Note: still compiling, after {progress.elapsed:.0f} s.")
         elif progress.elapsed >= next_drawing and _can_redraw():
             next_drawing = progress.elapsed + _REDRAW_SECONDS
-            line = f"{progress.elapsed:.1f} s: {describe(progress)}. Ctrl-C stops here."
-            _tell(_ERASE_LINE + line[: terminal_width() - 1])
+            draw(f"{progress.elapsed:.1f} s: {describe(progress)}")
 
     try:
         yield show
     finally:
-        if next_drawing > _QUIET_SECONDS:
+        if has_drawn:
             _tell(_ERASE_LINE)
 
 

@@ -50,7 +50,7 @@ def run(commands: Mapping[Command, str], arguments: Sequence[str], *, descriptio
         parser = choices.add_parser(command.__name__, help=command.__doc__, description=command.__doc__, epilog=epilog)
         actions = list(_declare(parser, command))
         names = " ".join(str(action.metavar) for action in actions if not action.option_strings)
-        parser.usage = f"%(prog)s {names} [options]"
+        parser.usage = f"%(prog)s {names} [options]" if actions else "%(prog)s"
         parser.set_defaults(command=command, of_files=[each.dest for each in actions if each.nargs == "*"])
         takes_a_value.update(flag for action in actions if action.nargs != 0 for flag in action.option_strings)
 

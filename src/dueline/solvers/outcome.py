@@ -9,7 +9,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.solvers.core.kernel import load
-from dueline.solvers.core.limits import Progress, progress_of
+from dueline.solvers.core.limits import CompilingInterrupted, Progress, progress_of
 from dueline.solvers.core.run import Run
 from dueline.solvers.reasons import Reason
 
@@ -22,13 +22,16 @@ def prepare(
     `loaded` is how long the imports before this took.
     """
 
-    def announce() -> None:
+    def announce(seconds: float) -> None:
         if run.limits.on_progress:
-            run.limits.on_progress(Progress("compiling", None, 0.0, 0.0))
+            run.limits.on_progress(Progress("compiling", None, 0.0, seconds))
 
     began = time.perf_counter()
-    compiled = load(*kernels, announce=announce)
-    imports()
+    try:
+        compiled = load(*kernels, threads=run.limits.threads, announce=announce)
+        imports()
+    except KeyboardInterrupt:
+        raise CompilingInterrupted from None
     took = time.perf_counter() - began
     if compiled:
         run.began += took

@@ -10,6 +10,7 @@ import pickle
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
+from numba.core.registry import cpu_target
 from numba.misc.appdirs import AppDirs
 
 _PACKAGE = Path(__file__).parents[2]
@@ -47,26 +49,47 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__.removeprefix('dueline.solvers.')}.{function.__name__}"
 
-    def _paths(self, codegen: Any) -> list[Path]:
-        # Computers of different makes may share a folder.
-        processor = hashlib.sha256(repr(codegen.magic_tuple()).encode()).hexdigest()[:8]
-        return [folder / f"{self._name}.{sys.implementation.cache_tag}-{processor}.kernel" for folder in folders()]
+    def _paths(self) -> list[Path]:
+        return [folder / f"{self._name}.{sys.implementation.cache_tag}-{_processor()}.kernel" for folder in folders()]
 
-    def load_overload(self, _: object, context: Any) -> Any:
-        for path in self._paths(context.codegen()):
+    def _code(self) -> bytes | None:
+        for path in self._paths():
             try:
                 content = path.read_bytes()
             except OSError:
                 continue
             checksum, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
             if checksum == _checksum(code):
-                return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+                return code
         return None
+
+    def is_saved(self) -> bool:
+        return self._code() is not None
+
+    def load_overload(self, _: object, context: Any) -> Any:
+        code = self._code()
+        return None if code is None else compiler.CompileResult._rebuild(context, *pickle.loads(code))
 
     def save_overload(self, _: object, compiled: Any) -> None:
         code = serialize.dumps(compiled._reduce())
-        if not any(_saved(path, _checksum(code) + code) for path in self._paths(compiled.codegen)):
+        if not any(_saved(path, _checksum(code) + code) for path in self._paths()):
             _tell_of_failure(folders()[-1])
+
+
+def can_save() -> bool:
+    for folder in folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
+                trial.write(b"0")
+            return True
+    return False
+
+
+@cache
+def _processor() -> str:
+    """Computers of different makes may share a folder."""
+    return hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode()).hexdigest()[:8]
 
 
 def _checksum(code: bytes) -> bytes:

@@ -22,7 +22,10 @@ _MOST_THREADS = 256
 
 @dataclass(frozen=True)
 class Progress:
-    """A report from a running solver. `cost` is None until there is a plan."""
+    """A report from a running solver. `cost` is None until there is a plan.
+
+    While it is compiling, `elapsed` counts the seconds of that, which the time limit does not.
+    """
 
     stage: Literal["compiling", "solving"]
     cost: float | None
@@ -47,6 +50,10 @@ def with_plan(progress: Progress, plan: Callable[[], Schedule | None]) -> Progre
 
 def progress_of(result: Result) -> Progress:
     return with_plan(Progress("solving", result.cost, result.lower_bound, result.runtime), lambda: result.schedule)
+
+
+class CompilingInterrupted(KeyboardInterrupt):
+    """Ctrl-C came before the kernels were ready."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,7 @@ def checked_limits(
         seconds=seconds,
         stops_on_stall=time_limit is None,
         seed=_whole(seed, "seed", 0),
-        threads=min(_cores() if threads is None else _whole(threads, "threads", 1), _MOST_THREADS),
+        threads=min(cores() if threads is None else _whole(threads, "threads", 1), _MOST_THREADS),
         gap=share,
         max_iterations=math.inf if max_iterations is None else _whole(max_iterations, "max_iterations", 0),
         on_progress=on_progress,
@@ -94,5 +101,5 @@ def _whole(value: object, name: str, least: int) -> int:
     return int(value)
 
 
-def _cores() -> int:
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

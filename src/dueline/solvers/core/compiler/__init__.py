@@ -1,1 +1,1 @@
-"""Fits Numba to kernels, which it then compiles several times sooner. Only `kernel.py` uses this."""
+"""Fits Numba to kernels, which it then compiles several times sooner, and shares that work among the cores."""

@@ -4,7 +4,7 @@ import copy
 from functools import cache
 from typing import Any
 
-from numba.core import cpu, imputils, typing
+from numba.core import cpu, typing
 from numba.core.registry import cpu_target
 from numba.core.types import Type
 
@@ -28,7 +28,8 @@ class _Typing(typing.Context):  # type: ignore[misc]
 class _Target(cpu.CPUContext):  # type: ignore[misc]
     def refresh(self) -> None:
         """An intrinsic declares its code only once it is called."""
-        self.install_registry(imputils.builtin_registry)
+        for registry in list(self._registries):
+            self.install_registry(registry)
 
 
 def refresh() -> None:

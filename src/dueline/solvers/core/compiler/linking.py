@@ -18,7 +18,6 @@ class RoutineCode(JITCodeLibrary):  # type: ignore[misc]
         passes = llvm.create_new_module_pass_manager()
         passes.add_sroa_pass()
         passes.add_simplify_cfg_pass()
-        passes.add_instruction_combine_pass()
         passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
@@ -29,17 +28,14 @@ class KernelCode(RoutineCode):
     def finalize(self) -> None:
         self._codegen._check_llvm_bugs()
         module = self._final_module
+        entries = {function.name for function in module.functions if not function.is_declaration}
         for library in _all_below(self):
             module.link_in(library._get_module_for_linking(), preserve=True)
-        # What nothing else can call may lose its unused arguments, which are most of a named tuple's.
+        # A routine that nothing else can call may lose its unused arguments, or go into its only caller.
         for function in module.functions:
-            if not function.is_declaration and not function.name.startswith("_ZN7cpython"):
+            if not function.is_declaration and function.name not in entries:
                 function.linkage = "internal"
-        tuning = llvm.create_pipeline_tuning_options(speed_level=2)
-        tuning.loop_vectorization = True
-        # Unrolling adds half again to the code, and most loops here are short.
-        tuning.loop_unrolling = False
-        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder = self._codegen._pass_builder()
         builder.getModulePassManager().run(module, builder)
         self._finalize_final_module()
 

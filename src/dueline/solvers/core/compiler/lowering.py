@@ -20,7 +20,7 @@ class Lower(lowering.Lower):  # type: ignore[misc]
                 argument.attributes.dereferenceable = size_of(kind)
                 argument.attributes.align = 8
         if not self.flags.no_compile:
-            self.function.attributes.add("noinline")  # into the wrapper, where they would be lost
+            self.function.attributes.add("noinline")  # the wrapper writes the fields that the kernel takes as fixed
         return arguments
 
     def lower_expr(self, result: Any, expression: Any) -> Any:

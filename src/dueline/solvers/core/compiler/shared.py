@@ -53,7 +53,11 @@ def _place_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) -
 
 def field_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
     place = _place_of(context, builder, kind, base, index)
-    return place if isinstance(kind[index], Shared) else builder.load(place)
+    if isinstance(kind[index], Shared):
+        return place
+    field = builder.load(place)
+    field.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return field
 
 
 @unbox(Shared)  # type: ignore[untyped-decorator]

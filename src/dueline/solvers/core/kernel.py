@@ -51,7 +51,7 @@ def inline(function: Function) -> Function:
     return function
 
 
-spliced = inline
+spliced = routine
 
 
 def record(**fields: type) -> np.dtype[np.void]:

@@ -12,7 +12,7 @@ from dueline.solvers.core.limits import checked_limits
 from dueline.solvers.core.run import Run
 from dueline.solvers.workshop.exact import cp_sat, scip
 from dueline.solvers.workshop.exact.formulation import Formulation
-from dueline.solvers.workshop.list_scheduling import reach_of
+from dueline.solvers.workshop.reach import reach_of
 from dueline.solvers.workshop.translation import workshop_of
 
 

@@ -72,3 +72,32 @@ def wtsds(folder):
             setups={(None if a < 0 else str(a), str(b)): time for a, b, time in setups.reshape(-1, 3).tolist()},
         )
         yield Case(f"wtsds-{row['instance']}", problem, float(row["optimal"]))
+
+
+def _job_shop(path, is_dated_by_step):
+    orders, machines, *numbers = _numbers(path).tolist()
+    machines, jobs = int(machines), []
+    for order, row in enumerate(np.reshape(numbers, (int(orders), -1))):
+        steps = (row if is_dated_by_step else row[:-3]).reshape(machines, -1).tolist()
+        steps[-1] += [] if is_dated_by_step else row[-3:].tolist()
+        for step, (machine, duration, *dated) in enumerate(steps):
+            job = {"name": f"{order}/{step}", "order": str(order), "durations": {f"M{machine:.0f}": duration}}
+            job |= dict(zip(("due", "early_cost", "late_cost"), dated, strict=False))
+            jobs.append(job | {"after": [f"{order}/{step - 1}"] * (step > 0)})
+    return dueline.Problem.from_dict({"machines": [{"name": f"M{each}"} for each in range(machines)], "jobs": jobs})
+
+
+def _job_shops(folder, name, is_dated_by_step):
+    for row in _rows(Path(folder, name, "best.csv")):
+        problem = _job_shop(Path(folder, name, "instances", f"{row['instance']}.txt"), is_dated_by_step)
+        yield Case(row["instance"], problem, float(row["best_known"]))
+
+
+def jit_jobshop(folder):
+    """Baptiste, Flamini and Sourd: job shops in which every step has a date and costs."""
+    return _job_shops(folder, "jit-jobshop", True)
+
+
+def twt_jobshop(folder):
+    """Lawrence's job shops, with Singer and Pinedo's weights and their tightest due dates."""
+    return (case for case in _job_shops(folder, "twt-jobshop", False) if case.name.endswith("f1.3"))

@@ -12,7 +12,8 @@ import dueline
 from dueline.solvers.core.limits import checked_limits
 from dueline.solvers.core.run import Run, Step
 from dueline.solvers.workshop.lagrangian import lagrangian_bounds
-from dueline.solvers.workshop.list_scheduling import plans_by_rules, reach_of
+from dueline.solvers.workshop.list_scheduling import plans_by_rules
+from dueline.solvers.workshop.reach import reach_of
 from dueline.solvers.workshop.solving import Methods, solve_workshop
 from dueline.solvers.workshop.translation import workshop_of
 
@@ -33,7 +34,7 @@ def lagrangian_bound(problem, width=None, turns=40):
     run, reach = Run(units, checked_limits(threads=1), time.perf_counter(), problem.job_count), reach_of(shop)
     run.take(Step(0.0, next(plans_by_rules(shop, reach))))
     width = width and width * (1 if units.whole_times else shop.durations[shop.durations < np.inf].max() / 5 or 1)
-    steps = zip(range(turns), lagrangian_bounds(run, shop, reach, width and float(width)), strict=False)
+    steps = zip(range(turns), lagrangian_bounds(run, shop, reach, lambda _: None, width and float(width)), strict=False)
     return units.cost(max(step.bound for _, step in steps))
 
 

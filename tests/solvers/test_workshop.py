@@ -16,7 +16,10 @@ from scipy.optimize import linprog
 
 import dueline
 from dueline import Clock, Machine, Problem
-from dueline.solvers.workshop.list_scheduling import plans_by_rules, reach_of
+from dueline.solvers.workshop.list_scheduling import packed, plans_by_rules
+from dueline.solvers.workshop.min_cost_flow import new_network
+from dueline.solvers.workshop.reach import reach_of
+from dueline.solvers.workshop.timing import EXACTLY, plan_in, timetable_of
 from dueline.solvers.workshop.translation import workshop_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
@@ -70,6 +73,27 @@ def test_the_flow_times_sequences_as_a_linear_programme_does(seed):
         bounds=[*((time, None) for time in takes), *[(0, None)] * (2 * count)],
     )
     assert units.cost(plan.cost) == pytest.approx(least.fun)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_plain_jobs_are_timed_as_any_other_would_be(seed):
+    problem = random_workshop(seed, jobs=(5, 9)) if seed % 4 else busy_workshop(12, seed)
+    dueline.solve(problem, time_limit=0)
+    shop = workshop_of(problem)[0]
+    if not np.diff(shop.able.first).all():
+        return
+    for plan in plans_by_rules(shop, reach_of(shop)):
+        fast, general = (timetable_of(shop, plan.order, plan.machine) for _ in range(2))
+        general.ties["is_plain"] = False
+        ours, theirs = (plan_in(shop, table, new_network(shop), EXACTLY) for table in (fast, general))
+        assert (ours.start.tolist(), ours.end.tolist()) == (theirs.start.tolist(), theirs.end.tolist())
+
+
+def test_a_job_late_in_the_list_fills_a_gap_that_it_fits():
+    problem = Problem(durations=[2, 6, 4], release=[5, 0, 0], due=20, late_fee=1)
+    dueline.solve(problem, time_limit=0)
+    order, _ = packed(workshop_of(problem)[0], np.arange(3), np.zeros(3, int), np.zeros(3))
+    assert order.tolist() == [2, 0, 1]
 
 
 @every_size

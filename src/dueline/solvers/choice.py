@@ -17,6 +17,7 @@ from dueline.solvers.simplifying import restored, simplified
 if TYPE_CHECKING:
     from dueline.solvers.core.run import ShopRun
     from dueline.solvers.core.strategy import Proof, Strategy
+    from dueline.solvers.workshop.arrays import Workshop
     from dueline.solvers.workshop.solving import Methods
 
 # How much work the method of subsets may need, to be used alone or to be used at all.
@@ -25,7 +26,6 @@ _WITHIN_REACH = 2_000 * MILLISECOND
 # With more jobs than this, the lane bound is the tighter one.
 _MOST_JOBS_FOR_BOTH_BOUNDS = 400
 _MOST_JOBS_TO_PROVE_FIRST, _MOST_JOBS_TO_PROVE = 25, 80
-_MOST_JOBS_TO_ANNEAL_WHOLE = 250
 
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
@@ -55,11 +55,14 @@ def _solve(problem: Problem, limits: Limits, start_from: Schedule | None, began:
     return solve_by_search(problem, limits, start_from, began, strategy_for)
 
 
-def workshop_methods(jobs: int) -> "Methods":
+def workshop_methods(shop: "Workshop") -> "Methods":
     from dueline.solvers.workshop.solving import Methods
+    from dueline.solvers.workshop.windows import suitable_size
 
-    window = None if jobs > _MOST_JOBS_TO_ANNEAL_WHOLE else 0
-    return Methods(window, True, jobs <= _MOST_JOBS_TO_PROVE, jobs <= _MOST_JOBS_TO_PROVE_FIRST)
+    jobs, window = len(shop.jobs), suitable_size(shop)
+    return Methods(
+        window if jobs > 2 * window else 0, True, jobs <= _MOST_JOBS_TO_PROVE, jobs <= _MOST_JOBS_TO_PROVE_FIRST
+    )
 
 
 def strategy_for(run: "ShopRun", common_due: bool) -> "Strategy":

@@ -35,6 +35,7 @@ class Step(NamedTuple):
     bound: float = 0.0
     rest: float = 0.0
     conflict: Ints | None = None  # with an infinite bound, the jobs to blame
+    share: Callable[[], None] | None = None  # changes what the threads have in common, so it waits for the round's end
 
 
 Worker = Iterator[Step]
@@ -78,6 +79,8 @@ class Run:
             self.plan = plan
             if self.schedule_of is not None and not plan.overrun:
                 self._schedule = cache(partial(self.schedule_of, plan))
+        if step.share is not None:
+            step.share()
         self.conflict = step.conflict if self.conflict is None else self.conflict
         rounds_up = self.units.whole_costs and step.bound < math.inf
         self.bound = max(self.bound, float(math.ceil(step.bound - 0.01)) if rounds_up else step.bound)

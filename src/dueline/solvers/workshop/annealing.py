@@ -1,28 +1,42 @@
 """Simulated annealing over lists of jobs."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.core.kernel import kernel, spliced
+from dueline.solvers.core.kernel import kernel, routine
+from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.random_numbers import Rng, below, uniform
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import Workshop, mean_duration, typical_rate
-from dueline.solvers.workshop.list_scheduling import Reach
+from dueline.solvers.workshop.arrays import Workshop
+from dueline.solvers.workshop.critical_paths import LATER, CriticalPaths, find_critical_paths, new_paths
 from dueline.solvers.workshop.min_cost_flow import Network, new_network
-from dueline.solvers.workshop.neighbourhoods import critical_job, delay, move_or_swap
-from dueline.solvers.workshop.passes import Timetable, backward, copy_timetable, forward, mark_machines, sort_by_start
-from dueline.solvers.workshop.reinsertion import Recreation, reinsert
+from dueline.solvers.workshop.neighbourhoods import delay, move_or_swap
+from dueline.solvers.workshop.passes import (
+    Timetable,
+    backward,
+    copy_timetable,
+    forward,
+    mark_machines,
+    new_timetable,
+    sort_by_start,
+)
+from dueline.solvers.workshop.reach import Reach
+from dueline.solvers.workshop.reinsertion import Recreation, new_recreation, reinsert
 from dueline.solvers.workshop.steadiness import Steadiness, late_jobs_in, moves_in, no_steadiness, send_home
-from dueline.solvers.workshop.timing import best_timed, delays_in, drop_idle_delays, time_exactly, timetable_of
+from dueline.solvers.workshop.timing import EXACTLY, drop_idle_delays, fill, plan_in, time_exactly
 
 CURRENT, BEST = 0, 1
-_CRITICAL_SHARE, _DELAY_SHARE, _REINSERTION_SHARE = 0.8, 0.02, 0.12
-_RETIMING_EVERY = 60
+STRICTNESS = 20.0
+_CRITICAL_SHARE, _DELAY_SHARE, _REINSERTION_SHARE, _RETIMING_SHARE = 0.9, 0.02, 0.12, 1 / 150
+# Finding the critical paths takes as long as several moves, so it waits for this many changes of the plan.
+_STALE = 4
 # How much more steeply cost counts beyond what a steady plan may cost.
 _BEYOND = 4.0
+_A_STAGE = 3 * MILLISECOND
 
 
 class Annealer(NamedTuple):
@@ -42,45 +56,68 @@ class Annealer(NamedTuple):
     carried: Ints
     steepness: float
     steadiness: Steadiness
+    paths: CriticalPaths
+    has_early_costs: bool
 
 
-def new_annealer(shop: Workshop, reach: Reach, plan: Plan, strictness: float) -> Annealer:
-    """Missing a hard limit costs `strictness` times as much as a typical job's being late."""
-    jobs, rate = len(shop.jobs), typical_rate(shop)
-    tables = [timetable_of(shop, plan.order, plan.machine, delays_in(shop, plan)) for _ in range(3)]
-    push_cost = np.full(len(tables[0].slots), strictness * rate)
-    removed, precedes = np.zeros((2, jobs), np.int64)
-    recreation = Recreation(reach, removed, precedes, push_cost, rate, mean_duration(shop))
-    scratch = (new_network(shop), recreation, np.zeros(jobs, np.int64))
-    return Annealer(
-        shop, tables[0], tables[1], tables[2], np.full(2, np.inf), *scratch, strictness * rate, no_steadiness()
-    )
+def new_annealer(shop: Workshop, reach: Reach) -> Annealer:
+    current, trial, best = (new_timetable(shop) for _ in range(3))
+    scratch = new_network(shop), new_recreation(shop, reach, trial), np.zeros(len(shop.jobs), np.int64)
+    paths, has_early_costs = new_paths(trial), bool(shop.jobs["early_cost"].any())
+    return Annealer(shop, current, trial, best, np.zeros(2), *scratch, 0.0, no_steadiness(), paths, has_early_costs)
+
+
+def started(annealer: Annealer, order: Ints, machine: Ints, not_before: Floats, strictness: float) -> Annealer:
+    """Missing a hard limit is to cost `strictness` times as much as a typical job's being late."""
+    fill(annealer.trial, order, machine, not_before)
+    annealer.costs[:] = np.inf
+    annealer.recreation.push_cost[:] = steepness = strictness * annealer.recreation.rate
+    annealer.recreation.push_cost[-1] = 0.0
+    return annealer._replace(steepness=steepness)
+
+
+def typical_loss(annealer: Annealer, plan: Plan) -> float:
+    """About what a poor move costs: a job's delay by its own length, or less in a plan that costs little."""
+    jobs, delay = annealer.shop.jobs, annealer.recreation.rate * annealer.recreation.duration
+    dated = int(np.count_nonzero(jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"])) or 1
+    return min(delay, math.sqrt(delay * (plan.cost + annealer.steepness * plan.overrun) / dated))
+
+
+def cooled(annealer: Annealer, rng: Rng, hottest: float, moves: float) -> Iterator[float]:
+    """Anneals from a temperature down to nothing, and yields the work of each stage."""
+    a_move = 400.0 + 12.0 * len(annealer.carried)
+    stages = int(moves * a_move / _A_STAGE) + 1
+    for stage in range(stages, 0, -1):
+        anneal(annealer, rng, hottest * stage / stages, hottest * (stage - 1) / stages, int(moves / stages) + 1)
+        yield 3e4 + a_move * moves / stages
 
 
 def best_plan(annealer: Annealer) -> Plan:
-    slots = annealer.best.slots[: len(annealer.shop.jobs)]
-    return best_timed(annealer.shop, annealer.best.order, slots["machine"], slots["not_before"])
+    return plan_in(annealer.shop, annealer.best, annealer.network, EXACTLY)
 
 
-@spliced
+@routine
 def _change(annealer: Annealer, rng: Rng) -> int:
     """Makes one move on the trial, and returns the first place of the list that has changed."""
-    shop, trial, steadiness = annealer.shop, annealer.trial, annealer.steadiness
-    job = critical_job(shop, trial, rng) if uniform(rng) < _CRITICAL_SHARE else below(rng, len(trial.order))
+    shop, trial, steadiness, paths = annealer.shop, annealer.trial, annealer.steadiness, annealer.paths
+    is_critical = paths.known[0] > 0 and uniform(rng) < _CRITICAL_SHARE
+    entry = paths.entries[below(rng, paths.known[0])] if is_critical else below(rng, 2 * len(trial.order))
+    job, step = entry >> 1, 1 if entry & 1 == LATER else -1
     if steadiness.price > 0:
         if uniform(rng) < 0.2:
             return send_home(shop, trial, steadiness, rng, annealer.carried)
         if len(steadiness.new) and uniform(rng) < 0.4:
             job = steadiness.new[below(rng, len(steadiness.new))]
     kind = uniform(rng)
-    if kind < _DELAY_SHARE:
-        return delay(shop, trial, job, rng)
-    if kind < _DELAY_SHARE + _REINSERTION_SHARE:
+    if kind < _REINSERTION_SHARE:
         return reinsert(shop, trial, annealer.recreation, job, annealer.steepness, rng)
-    return move_or_swap(shop, trial, job, rng, annealer.carried)
+    if kind < _REINSERTION_SHARE + _DELAY_SHARE and annealer.has_early_costs:
+        trial.slots[job] = annealer.current.slots[job]  # a rejected move may have left its own times there
+        return delay(shop, trial, job, rng)
+    return move_or_swap(shop, trial, job, step, rng, annealer.carried)
 
 
-@spliced
+@routine
 def _scores(annealer: Annealer, cost: float, moves: int) -> tuple[float, float]:
     """What the trial counts as for the annealing, and as a best plan."""
     steadiness = annealer.steadiness
@@ -94,13 +131,15 @@ def _scores(annealer: Annealer, cost: float, moves: int) -> tuple[float, float]:
 
 
 @kernel
-def anneal(annealer: Annealer, rng: Rng, temperature: float, tries: int) -> None:
+def anneal(annealer: Annealer, rng: Rng, hottest: float, coolest: float, tries: int) -> None:
     shop, trial, costs, jobs = annealer.shop, annealer.trial, annealer.costs, len(annealer.shop.jobs)
     mark_machines(shop, trial)
+    changes = 0
     for turn in range(tries):
+        temperature = hottest + (coolest - hottest) * turn / tries
         most = costs[CURRENT] - temperature * math.log(1 - uniform(rng))
         # Moves are priced with the delays as they stand, so those are renewed now and then.
-        retimes = turn % _RETIMING_EVERY == 0
+        retimes = costs[CURRENT] == np.inf or (annealer.has_early_costs and uniform(rng) < _RETIMING_SHARE)
         first = 0 if retimes else _change(annealer, rng)
         if first == jobs:
             continue
@@ -117,12 +156,16 @@ def anneal(annealer: Annealer, rng: Rng, temperature: float, tries: int) -> None
                 cost += backward(shop, trial, jobs, room - cost)
         score, merit = _scores(annealer, cost, moves)
         if merit < costs[BEST]:
-            copy_timetable(trial, annealer.best)
+            copy_timetable(trial, annealer.best, 0)
             costs[BEST] = merit
         if score <= most:
-            sort_by_start(shop, trial)
+            changes += 1
             drop_idle_delays(trial)
-            copy_timetable(trial, annealer.current)
+            if changes >= _STALE or retimes:
+                sort_by_start(shop, trial)
+                find_critical_paths(shop, trial, annealer.paths, annealer.has_early_costs)
+                changes = 0
+            copy_timetable(trial, annealer.current, 0)
             costs[CURRENT] = score
         else:
-            copy_timetable(annealer.current, trial)
+            copy_timetable(annealer.current, trial, first)

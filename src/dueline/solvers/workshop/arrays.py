@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.precedence import Arcs
-from dueline.solvers.core.kernel import FloatTable, IntTable, inline, record
+from dueline.solvers.core.kernel import FloatTable, inline, record
 
 # A job with no date has no costs. `aim_from` and `aim` are its window less its margin.
 JOB = record(
@@ -21,16 +21,18 @@ JOB = record(
     latest_end=float,
     fixed_start=float,  # inf where it is free
     wait=float,
-    family=np.int64,
+    family=np.uint32,
     no_pause=np.bool_,
 )
 # In a window of a larger plan, the machine is needed again at `needed_at`, for a job of `next_family`.
 MACHINE = record(
-    available_from=float, family=np.int64, needed_at=float, next_family=np.int64, table=np.int64, calendar=np.int64
+    available_from=float, needed_at=float, family=np.uint32, next_family=np.uint32, table=np.uint32, calendar=np.int32
 )
 # An open stretch. `lost` is the closed time before it, and `worked` the open time up to its close.
 PIECE = record(opens=float, closes=float, lost=float, worked=float)
-CALENDAR = record(first_piece=np.int64, pieces=np.int64, first_bucket=np.int64, last_bucket=float, buckets_a_unit=float)
+CALENDAR = record(
+    first_piece=np.uint32, pieces=np.uint32, first_bucket=np.uint32, last_bucket=float, buckets_a_unit=float
+)
 ALWAYS_OPEN = -1
 BY_TIME, BY_WORKED = 0, 1
 
@@ -49,13 +51,16 @@ class Lists(NamedTuple):
 class Calendars(NamedTuple):
     """All calendars' pieces in one array, with buckets that lead from a time to a piece not far before it.
 
+    On whole times, `worked_at` and `end_of` have the nearer times and open times converted already, by calendar.
     `shop` is the shop's own calendar in real time, where waits need it. `rounding` is the share of a time that is
     forgiven. A job that pauses works for at least `sliver` on each side, so that the pause can be told from rounding.
     """
 
     pieces: Annotated[NDArray[np.void], PIECE]
     entries: Annotated[NDArray[np.void], CALENDAR]
-    buckets: IntTable
+    buckets: Annotated[NDArray[np.uint32], 2]
+    worked_at: Annotated[NDArray[np.float32], 2]
+    end_of: Annotated[NDArray[np.float32], 2]
     shop: int
     rounding: float
     sliver: float

@@ -6,6 +6,8 @@ all open time, so for any prices the orders' cheapest ways, less that, are a low
 
 import itertools
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +23,8 @@ from dueline.solvers.workshop.arrays import (
     typical_rate,
     without_sliver,
 )
-from dueline.solvers.workshop.list_scheduling import Reach, plan_near
 from dueline.solvers.workshop.priced_orders import NODE, Forest, cheapest_ways, tabulate
+from dueline.solvers.workshop.reach import Reach, trees_of
 
 KERNELS = (tabulate, cheapest_ways)
 # The cells of all jobs on all their machines: as many as are cheap, and as many as there may be.
@@ -33,16 +35,6 @@ _MEMORY, _FIRST_STRIDE = 0.85, 0.03
 _WORTH_A_COST = 3.0
 # After this many turns with no gain, it goes back to the best prices.
 _PATIENCE = 40
-
-
-def _trees(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
-    """Each job's parent and root. A job that several come after keeps its link to the most pressing."""
-    parent, root = np.full(len(shop.jobs), -1), np.arange(len(shop.jobs))
-    for job in reach.order[::-1].tolist():
-        if later := shop.after.of(job):
-            parent[job] = min(later, key=reach.needed.__getitem__)
-            root[job] = root[parent[job]]
-    return parent, root
 
 
 def _windows(shop: Workshop, reach: Reach, plan: Plan, root: Ints, width: float) -> tuple[Floats, Floats]:
@@ -72,7 +64,7 @@ def _even_width(shop: Workshop, least: float) -> float:
 
 def forest_of(shop: Workshop, reach: Reach, plan: Plan, width: float | None = None) -> Forest:
     """`width` forces that of the cells."""
-    is_whole, (parent, root) = not shop.calendars.rounding, _trees(shop, reach)
+    is_whole, (parent, root) = not shop.calendars.rounding, trees_of(shop, reach)
     if width is None:
         width = mean_duration(shop) / _MOST_CELLS_A_JOB
         width = 1.0 if is_whole and width <= 1 else mean_duration(shop) / _FEWEST_CELLS_A_JOB
@@ -104,8 +96,13 @@ def _open_cells(shop: Workshop, forest: Forest) -> NDArray[np.bool_]:
     return is_open
 
 
-def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | None = None) -> Worker:
-    """Moves the prices along the subgradient, averaged with the last direction. Their times also suggest plans."""
+def lagrangian_bounds(
+    run: Run, shop: Workshop, reach: Reach, suggest: Callable[[Floats], None], width: float | None = None
+) -> Worker:
+    """Moves the prices along the subgradient, averaged with the last direction.
+
+    Now and then `suggest` is given the jobs' recent mean starts, from which good plans can be made.
+    """
     assert run.plan is not None
     forest = forest_of(shop, reach, run.plan, width)
     relaxed = without_sliver(shop)
@@ -136,11 +133,7 @@ def lagrangian_bounds(run: Run, shop: Workshop, reach: Reach, width: float | Non
         prices = np.maximum(prices + stride / (spread or 1.0) * slope, 0.0)
         if failures % _PATIENCE == _PATIENCE - 1:
             prices, direction[:] = best_prices, 0.0
-        plan = None
-        if turn % 25 == 24:
-            lead = (1.0, 3.0, np.inf)[turn // 25 % 3] * mean_duration(shop)
-            plan = plan_near(shop, reach, starts, lead=lead, thrift=(1.0, 0.3)[turn // 25 % 2])
-        yield Step(work + (plan is not None) * (5e5 + 1500.0 * len(shop.jobs)), plan, max(best, 0.0))
+        yield Step(work, bound=max(best, 0.0), share=partial(suggest, starts.copy()) if turn % 20 == 19 else None)
         if turn % 50 == 0:
             marks = [*marks[1:], best]
             if not spread or (best - marks[0] <= 0.003 * (min(run.plan.cost, 2 * best) - best) and turn >= 300):

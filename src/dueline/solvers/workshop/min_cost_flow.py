@@ -14,7 +14,7 @@ from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import inline, record, routine
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, excess
 from dueline.solvers.workshop.open_time import after_wait, piece_at, piece_ending, start_at
-from dueline.solvers.workshop.passes import Timetable
+from dueline.solvers.workshop.passes import Timetable, ends_by
 
 NODE = record(
     shift=float,
@@ -163,7 +163,7 @@ def delay_by_choice(shop: Workshop, table: Timetable, network: Network) -> bool:
     any_delayed = False
     for job, node in enumerate(network.nodes):
         slot = table.slots[job]
-        if node.shift > 0 and excess(shop, slot.end + node.shift, slot.ends_by) > 0:
+        if node.shift > 0 and excess(shop, slot.end + node.shift, ends_by(shop, table, job)) > 0:
             start = start_at(shop.calendars, shop.machines[slot.machine].calendar, slot.worked + node.shift)
             slot.not_before, any_delayed = start if slot.end > slot.start else slot.end + node.shift, True
     return any_delayed

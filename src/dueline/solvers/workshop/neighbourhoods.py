@@ -5,33 +5,12 @@ import numpy as np
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline, routine
 from dueline.solvers.core.random_numbers import Rng, below, uniform
-from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, early_cost_at, late_cost_at, overrun_by
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop
 from dueline.solvers.workshop.open_time import piece_at, start_at
 from dueline.solvers.workshop.passes import Timetable
 
-_DRAWS = 12
-
-
-@routine
-def critical_job(shop: Workshop, table: Timetable, rng: Rng) -> int:
-    """A job on the path that makes some job late or early, or any job if the draws meet none such."""
-    jobs, job = len(table.order), 0
-    for _ in range(_DRAWS):
-        job = below(rng, jobs)
-        slot = table.slots[job]
-        if late_cost_at(shop, job, slot.end) + overrun_by(shop, job, slot.start, slot.end) > 0:
-            while table.slots[job].held_by >= 0 and uniform(rng) < 0.8:
-                job = table.slots[job].held_by
-            break
-        if early_cost_at(shop, job, slot.end) > 0:
-            while uniform(rng) < 0.6:
-                later = shop.after.first[job + 1] - shop.after.first[job]
-                if later and uniform(rng) < 0.4:
-                    job = shop.after.items[shop.after.first[job] + below(rng, later)]
-                elif table.slots[job].next < jobs:
-                    job = table.slots[job].next
-            break
-    return job
+_SWAP_SHARE, _GENTLE_SHARE = 0.25, 0.6
+_CARRIED = 2**32 - 1  # as a place
 
 
 @routine
@@ -41,19 +20,22 @@ def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints, ge
     If `gently`, those pass no job on the other machines, but take it along.
     """
     order, slots = table.order, table.slots
-    origin = slots[job].place
+    origin = int(slots[job].place)
     step = 1 if to > origin else -1
     links = shop.before if to > origin else shop.after
     free, count, is_stirred = origin, 0, table.last
     for machine in range(len(is_stirred)):
         is_stirred[machine] = False
     for place in range(origin, to + step, step):
-        other = order[place]
-        comes_along = other == job or is_stirred[slots[other].machine] > 0
-        for arc in range(links.first[other], links.first[other + 1]):
-            comes_along |= slots[links.items[arc]].place < 0
+        other = order[np.uint64(place)]
+        tie = table.ties[other]
+        linked = tie.earlier if step > 0 else tie.later
+        comes_along = (other == job) | (is_stirred[slots[other].machine] > 0) | (slots[linked].place == _CARRIED)
+        if not tie.is_plain:
+            for arc in range(links.first[other], links.first[other + 1]):
+                comes_along |= slots[links.items[arc]].place == _CARRIED
         if comes_along:
-            carried[count], slots[other].place = other, -1
+            carried[count], slots[other].place = other, _CARRIED
             is_stirred[slots[other].machine] = gently and slots[other].machine != slots[job].machine
             count += 1
         else:
@@ -72,28 +54,31 @@ def _neighbour(table: Timetable, place: int, machine: int, step: int, count: int
     found = place
     place += step
     while count > 0 and 0 <= place < len(table.order):
-        if table.slots[table.order[place]].machine == machine:
-            found, count = place, count - 1
-        place += step
+        is_met = table.slots[table.order[np.uint64(place)]].machine == machine
+        found, count, place = place if is_met else found, count - is_met, place + step
     return found
 
 
 @routine
-def move_or_swap(shop: Workshop, table: Timetable, job: int, rng: Rng, carried: Ints) -> int:
-    """Carries a job past a few others, or to another machine; or lets it change places with a job near it."""
+def move_or_swap(shop: Workshop, table: Timetable, job: int, step: int, rng: Rng, carried: Ints) -> int:
+    """Carries a job past a few others, or to another machine; or lets it change places with a job near it.
+
+    On its own machine it goes towards the list's end if `step` is 1, and towards its beginning if that is -1.
+    """
     slot, options = table.slots[job], shop.able.first[job + 1] - shop.able.first[job]
-    home, origin = slot.machine, slot.place
+    home, origin = int(slot.machine), int(slot.place)
     machine = shop.able.items[shop.able.first[job] + below(rng, options)]
-    swaps = uniform(rng) < 0.35
+    swaps = uniform(rng) < _SWAP_SHARE
     distance = int(machine == home or swaps)
     while uniform(rng) < 0.5:
         distance += 1
-    to = _neighbour(table, origin, machine, 1 if uniform(rng) < 0.5 else -1, distance)
+    step = step if machine == home or uniform(rng) < 0.5 else -step
+    to = _neighbour(table, origin, machine, step, distance)
     if to == origin and machine == home:
         return len(table.order)
     other = table.order[to]
     slot.machine = machine
-    gently = uniform(rng) < 0.6
+    gently = uniform(rng) < _GENTLE_SHARE
     first = carry(shop, table, job, to, carried, gently)
     if swaps and other != job and shop.durations[other, home] < np.inf and (machine != home or distance > 1):
         table.slots[other].machine = home

@@ -8,7 +8,7 @@ from dueline.solvers.core.shop import Units
 from dueline.solvers.reasons import Reason, names_of, span_of
 from dueline.solvers.workshop.arrays import Workshop, has_limit, overruns
 from dueline.solvers.workshop.horizon import Horizon
-from dueline.solvers.workshop.list_scheduling import Reach
+from dueline.solvers.workshop.reach import Reach
 
 
 def fixed_where_unable(problem: Problem, shop: Workshop) -> Reason | None:

@@ -1,21 +1,23 @@
 """Between the plan's time and a machine's open time, in which durations and setups simply add."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dueline.model.columns import Floats
 from dueline.solvers.core.kernel import inline, routine
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, BY_TIME, BY_WORKED, CALENDAR, PIECE, Calendars
 
-_BUCKETS_A_PIECE = 6
-UNKNOWN = -1
+# So many that the search from a bucket seldom takes a step, which the processor could not foresee.
+_BUCKETS_A_PIECE = 16
+_MOST_TABULATED, _MOST_WHOLE = 2**21, 2**24
 
-Span = tuple[float, float, float, int]
-"""A job's run: the open time by its start, its start, its end, and a piece from which to look for a neighbour's."""
+Span = tuple[float, float, float]
+"""A job's run: the open time by its start, its start, and its end."""
 
 
-def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float) -> Calendars:
-    """From each calendar's closed stretches, which are in time order."""
-    pieces, buckets = [np.zeros(0, PIECE)], [np.zeros((0, 2), np.int64)]
+def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float, near: float) -> Calendars:
+    """From each calendar's closed stretches, which are in time order. Most plans end before `near`."""
+    pieces, buckets = [np.zeros(0, PIECE)], [np.zeros((0, 2), np.uint32)]
     index, first_piece, first_bucket = np.zeros(len(closed), CALENDAR), 0, 0
     for number, stretches in enumerate(closed):
         own = np.zeros(len(stretches) + 1, PIECE)
@@ -25,19 +27,32 @@ def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float) -> 
         count = _BUCKETS_A_PIECE * len(own)
         width = stretches[:, 0].max(initial=0) / count or 1.0
         edges = np.arange(count + 1) * width * (1 - 1e-9) - 1e-9 * width
-        buckets.append(
-            first_piece + np.column_stack([np.searchsorted(own[key], edges) for key in ("closes", "worked")])
-        )
+        found = np.column_stack([np.searchsorted(own[key], edges) for key in ("closes", "worked")])
+        buckets.append((first_piece + found).astype(np.uint32))
         pieces.append(own)
         index[number] = (first_piece, len(own), first_bucket, count, 1 / width)
         first_piece, first_bucket = first_piece + len(own), first_bucket + count + 1
-    return Calendars(np.concatenate(pieces, dtype=PIECE), index, np.concatenate(buckets), shop, rounding, sliver)
+    tables = _tabulated(pieces[1:], 0 if rounding else int(min(near, _MOST_TABULATED / len(pieces))))
+    return Calendars(
+        np.concatenate(pieces, dtype=PIECE), index, np.concatenate(buckets), *tables, shop, rounding, sliver
+    )
+
+
+def _tabulated(calendars: list[NDArray[np.void]], count: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    worked_at, end_of, whole = np.zeros((len(calendars), count)), np.zeros((len(calendars), count)), np.arange(count)
+    for number, pieces in enumerate(calendars):
+        own = np.searchsorted(pieces["closes"], whole)
+        worked_at[number] = np.maximum(whole, pieces["opens"][own]) - pieces["lost"][own]
+        end_of[number] = whole + pieces["lost"][np.searchsorted(pieces["worked"], whole)]
+    # Single precision halves what the cache must hold, and is exact for small whole numbers.
+    count = int((end_of < _MOST_WHOLE).all(axis=0).sum())
+    return worked_at[:, :count].astype(np.float32), end_of[:, :count].astype(np.float32)
 
 
 @inline
 def _near(calendars: Calendars, calendar: int, value: float, column: int) -> int:
     own = calendars.entries[calendar]
-    bucket = int(min(max(value * own.buckets_a_unit, 0.0), own.last_bucket))
+    bucket = np.uint32(np.int64(min(max(value * own.buckets_a_unit, 0.0), own.last_bucket)))
     return int(calendars.buckets[own.first_bucket + bucket, column])
 
 
@@ -79,7 +94,7 @@ def _time_in(calendars: Calendars, piece: int, worked: float) -> float:
     return float(min(max(worked + own.lost, own.opens), own.closes))
 
 
-@inline
+@routine
 def worked_by(calendars: Calendars, calendar: int, time: float) -> float:
     if calendar == ALWAYS_OPEN:
         return time
@@ -102,42 +117,66 @@ def end_at(calendars: Calendars, calendar: int, worked: float) -> float:
 
 
 @inline
+def worked_by_whole(calendars: Calendars, calendar: int, time: float) -> float:
+    """As `worked_by`, where the time is whole or there are no tables."""
+    if calendar < 0:
+        return time
+    if 0 <= time < calendars.worked_at.shape[1]:
+        return float(np.float64(calendars.worked_at[calendar, np.uint32(time)]))
+    return worked_by(calendars, calendar, time)
+
+
+@inline
+def end_at_whole(calendars: Calendars, calendar: int, worked: float) -> float:
+    if calendar < 0:
+        return worked
+    if 0 <= worked < calendars.end_of.shape[1]:
+        return float(np.float64(calendars.end_of[calendar, np.uint32(worked)]))
+    return end_at(calendars, calendar, worked)
+
+
+@inline
 def after_wait(calendars: Calendars, end: float, wait: float) -> float:
     """When a wait that begins at `end` is over."""
-    if wait == 0 or calendars.shop == ALWAYS_OPEN:
-        return end + wait
+    return end + wait if calendars.shop == ALWAYS_OPEN else _after_real_wait(calendars, end, wait)
+
+
+@routine
+def _after_real_wait(calendars: Calendars, end: float, wait: float) -> float:
+    if wait == 0:
+        return end
     return worked_by(calendars, calendars.shop, end_at(calendars, calendars.shop, end) + wait)
 
 
 @inline
 def before_wait(calendars: Calendars, start: float, wait: float) -> float:
     """The latest that a wait may begin, to be over by `start`."""
-    if wait == 0 or calendars.shop == ALWAYS_OPEN:
-        return start - wait
+    return start - wait if calendars.shop == ALWAYS_OPEN else _before_real_wait(calendars, start, wait)
+
+
+@routine
+def _before_real_wait(calendars: Calendars, start: float, wait: float) -> float:
+    if wait == 0:
+        return start
     return worked_by(calendars, calendars.shop, start_at(calendars, calendars.shop, start) - wait)
 
 
-@inline
-def soonest(
-    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float, piece: int
-) -> Span:
-    """The first run that starts no sooner than either `worked` or `time`.
-
-    It is looked for from `piece` on, which may be `UNKNOWN`. The piece returned is that of its end.
-    """
+@routine
+def soonest(calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float) -> Span:
+    """The first run that starts no sooner than either `worked` or `time`."""
     if calendar == ALWAYS_OPEN:
         start = max(worked, time)
-        return start, start, start + duration, piece
+        return start, start, start + duration
     if duration == 0:
         start = max(end_at(calendars, calendar, worked), time)
-        return worked_by(calendars, calendar, start), start, start, UNKNOWN
-    pieces, first = calendars.pieces, _near(calendars, calendar, time, BY_TIME) if piece == UNKNOWN else piece
+        return worked_by(calendars, calendar, start), start, start
+    pieces, first = calendars.pieces, _near(calendars, calendar, time, BY_TIME)
     while True:
         own = pieces[first]
         begins = max(worked, max(time, own.opens) - own.lost)
         done, forgiven = begins + duration, calendars.rounding * (begins + own.lost + duration)
         if done - forgiven <= own.worked:
-            return begins, begins + own.lost, min(done + own.lost, own.closes), first
+            return begins, begins + own.lost, min(done + own.lost, own.closes)
         if no_pause or own.worked - begins < 0.99 * calendars.sliver:
             first += 1
             continue
@@ -146,28 +185,26 @@ def soonest(
             last += 1
         missing = calendars.sliver - (done - pieces[last - 1].worked)
         if missing <= 0.01 * calendars.sliver:
-            return begins, begins + own.lost, _time_in(calendars, last, done), last
+            return begins, begins + own.lost, _time_in(calendars, last, done)
         worked = begins + missing
 
 
-@inline
-def latest(
-    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float, piece: int
-) -> Span:
+@routine
+def latest(calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float) -> Span:
     """The last run that ends no later than either `worked` or `time`. It mirrors `soonest`."""
     if calendar == ALWAYS_OPEN:
         end = min(worked, time)
-        return end - duration, end - duration, end, piece
+        return end - duration, end - duration, end
     if duration == 0:
         end = min(start_at(calendars, calendar, worked), time)
-        return worked_by(calendars, calendar, end), end, end, UNKNOWN
-    pieces, last = calendars.pieces, piece_at(calendars, calendar, time) if piece == UNKNOWN else piece
+        return worked_by(calendars, calendar, end), end, end
+    pieces, last = calendars.pieces, piece_at(calendars, calendar, time)
     while True:
         own = pieces[last]
         done, opened = min(worked, min(time, own.closes) - own.lost), own.opens - own.lost
         begins, forgiven = done - duration, calendars.rounding * abs(done + own.lost)
         if begins + forgiven >= opened:
-            return begins, max(begins + own.lost, own.opens), done + own.lost, last
+            return begins, max(begins + own.lost, own.opens), done + own.lost
         if no_pause or done - opened < 0.99 * calendars.sliver:
             last -= 1
             continue
@@ -176,5 +213,5 @@ def latest(
             first -= 1
         missing = calendars.sliver - (pieces[first].worked - begins)
         if missing <= 0.01 * calendars.sliver:
-            return begins, _time_in(calendars, first, begins), done + own.lost, first
+            return begins, _time_in(calendars, first, begins), done + own.lost
         worked = done - missing

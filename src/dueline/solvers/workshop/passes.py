@@ -9,52 +9,84 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline, record, routine
-from dueline.solvers.workshop.arrays import Workshop, early_cost_at, excess, late_cost_at, overrun_by, setup_before
-from dueline.solvers.workshop.open_time import UNKNOWN, Span, after_wait, before_wait, latest, soonest, worked_by
+from dueline.solvers.workshop.arrays import (
+    Lists,
+    Workshop,
+    early_cost_at,
+    excess,
+    late_cost_at,
+    overrun_by,
+    setup_before,
+)
+from dueline.solvers.workshop.open_time import (
+    Span,
+    after_wait,
+    before_wait,
+    end_at_whole,
+    latest,
+    soonest,
+    worked_by,
+    worked_by_whole,
+)
 
+# Numbers of jobs and machines are unsigned, which spares each lookup a test for counting from the end.
+Numbers = NDArray[np.uint32]
+NO_MACHINE = 2**32 - 1
 SLOT = record(
-    machine=np.int32,
-    family=np.int32,
-    place=np.int32,  # in the list
-    previous=np.int32,  # on the machine
-    next=np.int32,
-    held_by=np.int32,  # the job that keeps it from starting sooner, or -1
-    soonest_piece=np.int32,
-    piece=np.int32,
+    machine=np.uint32,
+    family=np.uint32,
+    place=np.uint32,  # in the list
+    previous=np.uint32,  # on the machine
+    next=np.uint32,
     not_before=float,
     # From the forward pass: its end in open time and in the plan's, the end of its wait, and the cost up to here.
     soonest_worked=float,
     soonest_end=float,
     ready=float,
     cost_so_far=float,
-    ends_by=float,  # ending later would cost more
     # From the backward pass: its start in open time, and its times.
     worked=float,
     start=float,
     end=float,
 )
+# What the passes need to know of a job, and no move changes. A plain job has at most one step on either side, and
+# nothing to heed but its costs by the hour and its latest end.
+TIE = record(earlier=np.uint32, later=np.uint32, not_after=float, is_plain=np.bool_)
 
 
 class Timetable(NamedTuple):
     """`order` respects `after` and each machine's sequence.
 
-    `slots` has one for each job, then one for the opening of each machine, and one for when each is needed again.
+    `slots` has one for each job, one for the opening of each machine, one for when each is needed again, and a last
+    one that stands for the step before a first step and after a last.
     """
 
-    order: Ints
+    order: Numbers
     slots: Annotated[NDArray[np.void], SLOT]
-    last: Ints  # by machine, the slot that a pass met last
+    ties: Annotated[NDArray[np.void], TIE]
+    last: Numbers  # by machine, the slot that a pass met last
+
+
+def _first_of(links: Lists, none: int) -> Numbers:
+    return np.where(np.diff(links.first) > 0, np.append(links.items, none)[links.first[:-1]], none)
 
 
 def new_timetable(shop: Workshop) -> Timetable:
-    jobs, machines = len(shop.jobs), len(shop.machines)
-    slots = np.zeros(jobs + 2 * machines, SLOT)
-    slots["family"] = np.concatenate([shop.jobs["family"], shop.machines["family"], shop.machines["next_family"]])
-    slots["place"][jobs:] = np.repeat([-1, np.iinfo(np.int32).max], machines)
-    slots["soonest_piece"] = slots["piece"] = UNKNOWN
-    return Timetable(np.arange(jobs), slots, np.zeros(machines, np.int64))
+    jobs, machines = shop.jobs, shop.machines
+    slots, ties = np.zeros(len(jobs) + 2 * len(machines) + 1, SLOT), np.zeros(len(jobs), TIE)
+    slots["family"][:-1] = np.concatenate([jobs["family"], machines["family"], machines["next_family"]])
+    slots["place"][len(jobs) + len(machines) :], slots["start"][-1] = len(jobs), np.inf
+    ties["earlier"], ties["later"] = _first_of(shop.before, len(slots) - 1), _first_of(shop.after, len(slots) - 1)
+    limit = np.minimum(np.where(jobs["late_cost"] > 0, jobs["aim"], np.inf), jobs["latest_end"])
+    ties["not_after"] = np.where(jobs["fixed_start"] < np.inf, -np.inf, limit)
+    is_chained = (np.diff(shop.before.first) <= 1) & (np.diff(shop.after.first) <= 1)
+    is_simple = (
+        (jobs["fixed_start"] == np.inf) & ~jobs["no_pause"] & (jobs["late_fee"] == 0) & shop.durations.all(axis=1)
+    )
+    # On whole times, no job can end a sliver after a pause.
+    ties["is_plain"] = is_chained & is_simple & (shop.calendars.sliver == 1 and not shop.calendars.rounding)
+    return Timetable(np.arange(len(jobs), dtype=np.uint32), slots, ties, np.zeros(len(machines), np.uint32))
 
 
 @routine
@@ -69,9 +101,11 @@ def mark_machines(shop: Workshop, table: Timetable) -> None:
 
 
 @routine
-def copy_timetable(source: Timetable, target: Timetable) -> None:
-    for job in range(len(source.order)):
-        target.order[job], target.slots[job] = source.order[job], source.slots[job]
+def copy_timetable(source: Timetable, target: Timetable, first: int) -> None:
+    """The list from a place on."""
+    for place in range(np.uint64(first), np.uint64(len(source.order))):
+        job = target.order[place] = source.order[place]
+        target.slots[job] = source.slots[job]
 
 
 @inline
@@ -84,13 +118,12 @@ def meet_first_jobs(table: Timetable, stop: int) -> None:
 
 
 @inline
-def ready_time(shop: Workshop, table: Timetable, job: int) -> tuple[float, int]:
-    """When the job's release and earlier steps let it start, and the step that is last to."""
-    ready, held_by = max(shop.jobs[job].release, table.slots[job].not_before), -1
+def ready_time(shop: Workshop, table: Timetable, job: int) -> float:
+    """When the job's release and earlier steps let it start."""
+    ready = max(shop.jobs[job].release, table.slots[job].not_before)
     for arc in range(shop.before.first[job], shop.before.first[job + 1]):
-        if table.slots[shop.before.items[arc]].ready >= ready:
-            ready, held_by = table.slots[shop.before.items[arc]].ready, shop.before.items[arc]
-    return ready, held_by
+        ready = max(ready, table.slots[shop.before.items[arc]].ready)
+    return float(ready)
 
 
 @inline
@@ -99,17 +132,16 @@ def run_after(shop: Workshop, table: Timetable, job: int, machine: int, previous
     before = table.slots[previous]
     set_up = before.soonest_worked + setup_before(shop, job, machine, before.family, previous >= len(shop.jobs))
     calendar, duration = shop.machines[machine].calendar, shop.durations[job, machine]
-    ready = max(ready, before.soonest_end)
-    return soonest(shop.calendars, calendar, duration, shop.jobs[job].no_pause, set_up, ready, before.soonest_piece)
+    return soonest(shop.calendars, calendar, duration, shop.jobs[job].no_pause, set_up, max(ready, before.soonest_end))
 
 
 @inline
-def _ends_by(shop: Workshop, job: int, end: float) -> float:
-    own = shop.jobs[job]
-    limit = own.aim if own.late_cost > 0 else np.inf
+def ends_by(shop: Workshop, table: Timetable, job: int) -> float:
+    """After a forward pass, the end past which the job would cost more."""
+    own, end, limit = shop.jobs[job], table.slots[job].soonest_end, table.ties[job].not_after
     if own.late_fee > 0 and excess(shop, end, own.due) == 0:
         limit = min(limit, own.due)
-    return end if own.fixed_start < np.inf else max(end, min(limit, own.latest_end))
+    return float(max(end, limit))
 
 
 @inline
@@ -125,6 +157,27 @@ def overrun_of_machines(shop: Workshop, table: Timetable) -> float:
     return overrun
 
 
+@inline
+def _plain_job_forwards(shop: Workshop, table: Timetable, job: int, steepness: float) -> float:
+    slot, own, calendars = table.slots[job], shop.jobs[job], shop.calendars
+    before, on = table.slots[slot.previous], shop.machines[slot.machine]
+    ready = max(own.release, slot.not_before, table.slots[table.ties[job].earlier].ready)
+    set_up = before.soonest_worked + shop.setups[on.table, before.family, slot.family]
+    slot.soonest_worked = (
+        max(set_up, worked_by_whole(calendars, on.calendar, ready)) + shop.durations[job, slot.machine]
+    )
+    end = slot.soonest_end = end_at_whole(calendars, on.calendar, slot.soonest_worked)
+    return float(own.late_cost * max(end - own.aim, 0.0) + steepness * max(end - own.latest_end, 0.0))
+
+
+@inline
+def _any_job_forwards(shop: Workshop, table: Timetable, job: int, steepness: float) -> float:
+    slot = table.slots[job]
+    worked, start, end = run_after(shop, table, job, slot.machine, slot.previous, ready_time(shop, table, job))
+    slot.soonest_worked, slot.soonest_end = worked + shop.durations[job, slot.machine], end
+    return late_cost_at(shop, job, end) + steepness * overrun_by(shop, job, start, end)
+
+
 @routine
 def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: float, most: float) -> float:
     """The cost of lateness, plus `steepness` times the overrun of hard limits; or inf, once that is over `most`.
@@ -133,22 +186,41 @@ def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: 
     """
     meet_first_jobs(table, first)
     cost = table.slots[table.order[first - 1]].cost_so_far if first > 0 else 0.0
-    for place in range(first, stop):
+    for place in range(np.uint64(first), np.uint64(stop)):
         job = table.order[place]
         slot = table.slots[job]
-        ready, held_by = ready_time(shop, table, job)
-        previous, table.last[slot.machine] = table.last[slot.machine], job
-        worked, start, end, slot.soonest_piece = run_after(shop, table, job, slot.machine, previous, ready)
-        is_queued = start > ready or table.slots[previous].soonest_end == ready
-        slot.previous, slot.held_by = previous, previous if is_queued and previous < len(shop.jobs) else held_by
-        slot.soonest_worked, slot.soonest_end = worked + shop.durations[job, slot.machine], end
-        slot.worked, slot.start, slot.end = worked, start, end
-        slot.ready, slot.ends_by = after_wait(shop.calendars, end, shop.jobs[job].wait), _ends_by(shop, job, end)
-        cost += late_cost_at(shop, job, end) + steepness * overrun_by(shop, job, start, end)
-        slot.cost_so_far = cost
+        slot.previous, table.last[slot.machine] = table.last[slot.machine], job
+        if table.ties[job].is_plain:
+            cost += _plain_job_forwards(shop, table, job, steepness)
+        else:
+            cost += _any_job_forwards(shop, table, job, steepness)
+        slot.ready, slot.cost_so_far = after_wait(shop.calendars, slot.soonest_end, shop.jobs[job].wait), cost
         if cost > most:
             return np.inf
     return cost + steepness * overrun_of_machines(shop, table)
+
+
+@inline
+def _plain_job_backwards(shop: Workshop, table: Timetable, job: int, free_until: float) -> None:
+    slot, tie, calendars = table.slots[job], table.ties[job], shop.calendars
+    calendar, needed = shop.machines[slot.machine].calendar, table.slots[tie.later].start
+    limit = min(tie.not_after, before_wait(calendars, needed, shop.jobs[job].wait))
+    done = max(min(free_until, worked_by_whole(calendars, calendar, limit)), slot.soonest_worked)
+    slot.worked = done - shop.durations[job, slot.machine]
+    slot.start = end_at_whole(calendars, calendar, slot.worked + 1) - 1
+    slot.end = end_at_whole(calendars, calendar, done)
+
+
+@inline
+def _any_job_backwards(shop: Workshop, table: Timetable, job: int, free_until: float) -> None:
+    slot, own, needed = table.slots[job], shop.jobs[job], np.inf
+    for arc in range(shop.after.first[job], shop.after.first[job + 1]):
+        needed = min(needed, table.slots[shop.after.items[arc]].start)
+    limit = min(ends_by(shop, table, job), table.slots[slot.next].start, before_wait(shop.calendars, needed, own.wait))
+    # A job that is already past a limit stays where it is.
+    limit, free_until = max(limit, slot.soonest_end), max(free_until, slot.soonest_worked)
+    calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
+    slot.worked, slot.start, slot.end = latest(shop.calendars, calendar, duration, own.no_pause, free_until, limit)
 
 
 @routine
@@ -159,18 +231,14 @@ def backward(shop: Workshop, table: Timetable, stop: int, most: float) -> float:
     cost = 0.0
     for place in range(stop - 1, -1, -1):
         job = table.order[place]
-        slot, own, needed = table.slots[job], shop.jobs[job], np.inf
-        for arc in range(shop.after.first[job], shop.after.first[job + 1]):
-            needed = min(needed, table.slots[shop.after.items[arc]].start)
+        slot = table.slots[job]
         slot.next, table.last[slot.machine] = table.last[slot.machine], job
-        following, on, duration = table.slots[slot.next], shop.machines[slot.machine], shop.durations[job, slot.machine]
-        limit = min(slot.ends_by, following.start, before_wait(shop.calendars, needed, own.wait))
-        free_until = following.worked - shop.setups[on.table, slot.family, following.family]
-        # A job that is already past a limit stays where it is.
-        limit, free_until = max(limit, slot.soonest_end), max(free_until, slot.soonest_worked)
-        slot.worked, slot.start, slot.end, slot.piece = latest(
-            shop.calendars, on.calendar, duration, own.no_pause, free_until, limit, following.piece
-        )
+        following = table.slots[slot.next]
+        free_until = following.worked - shop.setups[shop.machines[slot.machine].table, slot.family, following.family]
+        if table.ties[job].is_plain:
+            _plain_job_backwards(shop, table, job, free_until)
+        else:
+            _any_job_backwards(shop, table, job, free_until)
         cost += early_cost_at(shop, job, slot.end)
         if cost > most:
             return np.inf

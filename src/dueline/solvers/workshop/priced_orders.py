@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, Indices, inline, kernel, record
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, excess
-from dueline.solvers.workshop.open_time import UNKNOWN, after_wait, latest, piece_at, soonest, worked_by
+from dueline.solvers.workshop.open_time import after_wait, latest, piece_at, soonest, worked_by
 
 # `first` and `cells` are its order's window. The offsets lead into `values` and `feeds`, `ready`, and `starts`.
 NODE = record(
@@ -49,7 +49,7 @@ def _start_cell(shop: Workshop, forest: Forest, job: int, machine: int, cell: in
     own, on, calendars = shop.jobs[job], shop.machines[machine], shop.calendars
     begins = cell * forest.width
     ends = min(begins + forest.reach, limit)
-    _, start, end, _ = latest(calendars, on.calendar, shop.durations[job, machine], own.no_pause, np.inf, ends, UNKNOWN)
+    _, start, end = latest(calendars, on.calendar, shop.durations[job, machine], own.no_pause, np.inf, ends)
     if on.calendar != ALWAYS_OPEN and not own.no_pause:
         # A job can end as near after a pause as it likes.
         reopens = calendars.pieces[piece_at(calendars, on.calendar, ends)].opens
@@ -69,9 +69,7 @@ def tabulate(shop: Workshop, forest: Forest, first: int, stop: int) -> None:
             if own.fixed_start < np.inf:
                 calendar, duration = shop.machines[machine].calendar, shop.durations[job, machine]
                 worked = worked_by(shop.calendars, calendar, own.fixed_start)
-                limit = min(
-                    limit, soonest(shop.calendars, calendar, duration, False, worked, own.fixed_start, UNKNOWN)[2]
-                )
+                limit = min(limit, soonest(shop.calendars, calendar, duration, False, worked, own.fixed_start)[2])
             for cell in range(node.cells):
                 forest.starts[at + cell] = _start_cell(shop, forest, job, machine, node.first + cell, limit)
             may_be_first = excess(shop, node.soonest_end, node.first * forest.width + forest.reach) == 0

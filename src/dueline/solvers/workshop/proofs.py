@@ -2,15 +2,16 @@
 
 import itertools
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
+from dueline.model.columns import Floats
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.workshop.arrays import Workshop, has_limit
 from dueline.solvers.workshop.exact.conflicts import fewest_to_blame, local_conflicts
 from dueline.solvers.workshop.exact.proof import prove, suits_cp_sat
 from dueline.solvers.workshop.lagrangian import lagrangian_bounds
-from dueline.solvers.workshop.list_scheduling import Reach
+from dueline.solvers.workshop.reach import Reach
 
 _FIRST_TRY = 400 * MILLISECOND
 
@@ -18,8 +19,8 @@ _FIRST_TRY = 400 * MILLISECOND
 class Proofs:
     """`limit` is the least cost that plans can come near to, once the exact method has found it."""
 
-    def __init__(self, run: Run, shop: Workshop, reach: Reach) -> None:
-        self.run, self.shop, self.reach = run, shop, reach
+    def __init__(self, run: Run, shop: Workshop, reach: Reach, suggest: Callable[[Floats], None]) -> None:
+        self.run, self.shop, self.reach, self.suggest = run, shop, reach, suggest
         self.limit: float | None = None
 
     def steps(self, *, relaxation: bool, exact: bool, exact_first: bool) -> Worker:
@@ -29,7 +30,7 @@ class Proofs:
             exhausted = yield from self._exactly(_FIRST_TRY)
         yield from self._conflicts()
         if relaxation:
-            yield from lagrangian_bounds(run, self.shop, self.reach)
+            yield from lagrangian_bounds(run, self.shop, self.reach, self.suggest)
         for turn in itertools.count():
             if exhausted and run.cost < math.inf:
                 return

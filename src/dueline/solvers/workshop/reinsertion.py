@@ -1,5 +1,6 @@
 """Ruin and recreate: takes out a few orders that meet on a machine, and puts each step back where it costs least."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,17 +8,17 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import inline, routine
 from dueline.solvers.core.random_numbers import Rng, below, uniform
-from dueline.solvers.workshop.arrays import Workshop, early_cost_at, late_cost_at, overrun_by
-from dueline.solvers.workshop.list_scheduling import Reach
-from dueline.solvers.workshop.open_time import UNKNOWN, after_wait, latest
-from dueline.solvers.workshop.passes import Timetable, backward, forward, meet_first_jobs, ready_time, run_after
+from dueline.solvers.workshop.arrays import Workshop, early_cost_at, late_cost_at, mean_duration, typical_rate
+from dueline.solvers.workshop.open_time import after_wait, end_at_whole, soonest, worked_by_whole
+from dueline.solvers.workshop.passes import Timetable, backward, forward, ready_time
+from dueline.solvers.workshop.reach import Reach
 
-_MOST_ORDERS, _MOST_STEPS_AN_ORDER = 2, 12
-# What a unit of a machine's time and of an order's slack count for, as shares of a typical cost rate.
-_WORTH_OF_WORK, _WORTH_OF_SLACK, _NOISE = 0.2, 0.05, 0.1
-# An order goes back in about this many job lengths before it must.
-_MEAN_LEAD = 8.0
-_OUT = -2
+_MOST_STEPS_AN_ORDER, _FEW_STEPS = 16, 5
+# What a unit of a machine's time, of an order's slack and of any push count for, as shares of a typical cost rate.
+_WORTH_OF_WORK, _WORTH_OF_SLACK, _LEAST_PUSH_COST, _NOISE = 0.2, 0.15, 0.7, 0.1
+# In job lengths: how long before it must an order goes back in, and how little slack passes a push on.
+_MEAN_LEAD, _NEAR = 12.0, 0.7
+_OUT = 2**32 - 1  # as the next on the machine
 
 
 class Recreation(NamedTuple):
@@ -25,27 +26,43 @@ class Recreation(NamedTuple):
 
     reach: Reach
     removed: Ints
-    precedes: Ints  # for a job that is out, the job that it must stay ahead of in the list, or -1
+    rank: Floats  # by slot, its place in the list; jobs go back in at fractions
     push_cost: Floats  # of each unit of time that a job is pushed past its latest start
     rate: float
     duration: float
 
 
+def new_recreation(shop: Workshop, reach: Reach, table: Timetable) -> Recreation:
+    rank = np.where(table.slots["place"] > 0, len(table.order), -1.0)
+    removed = np.zeros(2 * _MOST_STEPS_AN_ORDER, np.int64)
+    return Recreation(reach, removed, rank, np.zeros(len(rank)), typical_rate(shop), mean_duration(shop))
+
+
 @routine
-def _take_order(shop: Workshop, table: Timetable, removed: Ints, count: int, job: int) -> int:
+def _is_among(job: int, jobs: Ints) -> bool:
+    found = False
+    for other in jobs:
+        found |= other == job
+    return found
+
+
+@routine
+def _take_order(shop: Workshop, table: Timetable, recreation: Recreation, count: int, job: int, most: int) -> int:
     """Adds a job and the steps linked to it, nearest first, to the removed. Those then stand in the list's order."""
-    slots, first, seen = table.slots, count, count
-    if slots[job].next != _OUT:
+    slots, removed, first, seen = table.slots, recreation.removed, count, count
+    most = min(count + most, len(removed))
+    if slots[job].next != _OUT and count < most:
         removed[count], slots[job].next, count = job, _OUT, count + 1
     while seen < count:
         job, seen = removed[seen], seen + 1
         for links in (shop.before, shop.after):
             for arc in range(links.first[job], links.first[job + 1]):
                 other = links.items[arc]
-                if slots[other].next != _OUT and count - first < _MOST_STEPS_AN_ORDER:
-                    removed[count], slots[other].next, count = other, _OUT, count + 1
-    # An order that is cut short may be linked to any other, and then only the list's own order is safe.
-    first = 0 if count - first >= _MOST_STEPS_AN_ORDER or first >= _MOST_STEPS_AN_ORDER else first
+                if slots[other].next != _OUT:
+                    if count < most:
+                        removed[count], slots[other].next, count = other, _OUT, count + 1
+                elif _is_among(other, removed[:first]):
+                    first = 0  # linked to steps taken before, so only the list's own order is safe
     for index in range(first + 1, count):
         while index > first and slots[removed[index - 1]].place > slots[removed[index]].place:
             removed[index - 1], removed[index] = removed[index], removed[index - 1]
@@ -57,128 +74,137 @@ def _take_order(shop: Workshop, table: Timetable, removed: Ints, count: int, job
 def _ruin(shop: Workshop, table: Timetable, recreation: Recreation, job: int, rng: Rng) -> tuple[int, int]:
     """Returns how many jobs are out, and the first place that has changed."""
     order, slots, jobs = table.order, table.slots, len(table.order)
-    count, place = 0, slots[job].place
-    step, more = 1 if uniform(rng) < 0.5 else -1, below(rng, _MOST_ORDERS)
+    count, place = 0, int(slots[job].place)
+    step, more = 1 if uniform(rng) < 0.5 else -1, below(rng, 2)
+    most = _MOST_STEPS_AN_ORDER if uniform(rng) < 0.5 else 1 + below(rng, _FEW_STEPS)
     if uniform(rng) < 0.5:
-        count = _take_order(shop, table, recreation.removed, count, job)
+        count = _take_order(shop, table, recreation, count, job, most)
     while more > 0 and 0 <= place + step < jobs:
         place += step
         if shop.durations[job, slots[order[place]].machine] < np.inf and uniform(rng) < 0.6:
-            count, more = _take_order(shop, table, recreation.removed, count, order[place]), more - 1
-    count = _take_order(shop, table, recreation.removed, count, job)
+            count, more = _take_order(shop, table, recreation, count, order[place], most), more - 1
+    count = _take_order(shop, table, recreation, count, job, most)
 
-    for place in range(jobs - 1, -1, -1):
-        job = order[place]
-        if slots[job].next == _OUT:
-            recreation.precedes[job] = -1
-            for arc in range(shop.after.first[job], shop.after.first[job + 1]):
-                later, known = shop.after.items[arc], recreation.precedes[job]
-                later = recreation.precedes[later] if slots[later].next == _OUT else later
-                if later >= 0 and (known < 0 or slots[later].place < slots[known].place):
-                    recreation.precedes[job] = later
-    kept, first = 0, jobs
-    for place, job in enumerate(order):
-        if slots[job].next == _OUT:
-            first = min(first, place)
-            slots[job].ready, slots[job].start, slots[job].not_before = -np.inf, np.inf, 0.0
-        else:
-            order[kept], slots[job].place, kept = job, kept, kept + 1
+    first = jobs
+    for job in recreation.removed[:count]:
+        first = min(first, int(slots[job].place))
+    kept = first
+    for job in order[first:]:
+        order[kept], kept = job, kept + (slots[job].next != _OUT)
+    for job in recreation.removed[:count]:
+        slots[job].ready, slots[job].start, slots[job].not_before = -np.inf, np.inf, 0.0
     return count, first
 
 
 @routine
 def _price_pushes(shop: Workshop, table: Timetable, recreation: Recreation, stop: int, steepness: float) -> None:
-    slots, near = table.slots, 0.5 * recreation.duration
+    slots, near, push_cost = table.slots, _NEAR * recreation.duration, recreation.push_cost
     for place in range(stop - 1, -1, -1):
         job = table.order[place]
-        slot, own, onward = slots[job], shop.jobs[job], 0.0
-        if slots[slot.next].worked - slot.worked < shop.durations[job, slot.machine] + near:
-            onward = recreation.push_cost[slot.next]
-        for arc in range(shop.after.first[job], shop.after.first[job + 1]):
-            later = shop.after.items[arc]
-            if slots[later].start - slot.end < own.wait + near:
-                onward = max(onward, recreation.push_cost[later])
+        slot, own, later = slots[job], shop.jobs[job], table.ties[job].later
+        by_machine = push_cost[slot.next] * (slots[slot.next].start - slot.end < near)
+        by_order = push_cost[later] * (slots[later].start - slot.end < own.wait + near)
         pushed = late_cost_at(shop, job, slot.end + near) - late_cost_at(shop, job, slot.end)
-        pushed += steepness * overrun_by(shop, job, slot.start + near, slot.end + near)
-        recreation.push_cost[job] = max(onward + pushed / near, 0.5 * recreation.rate)
+        pushed += steepness * max(slot.end + near - own.latest_end, slot.start + near - own.fixed_start, 0.0)
+        push_cost[job] = max(max(by_machine, by_order) + pushed / near, _LEAST_PUSH_COST * recreation.rate)
+        recreation.rank[job] = slot.place
+    for machine, first in enumerate(table.last):
+        slots[len(table.order) + machine].next = first
+
+
+@routine
+def _rank_limits(shop: Workshop, table: Timetable, recreation: Recreation, job: int) -> tuple[float, float]:
+    """The ranks that the job must stay between, for the steps of its order."""
+    lowest, highest = -1.0, float(len(table.order))
+    for arc in range(shop.before.first[job], shop.before.first[job + 1]):
+        lowest = max(lowest, recreation.rank[shop.before.items[arc]])
+    for arc in range(shop.after.first[job], shop.after.first[job + 1]):
+        highest = min(highest, recreation.rank[shop.after.items[arc]])
+    return lowest, highest
 
 
 @inline
 def _gap_cost(
-    shop: Workshop, table: Timetable, recreation: Recreation, job: int, machine: int, following: int, worked: float
+    shop: Workshop, table: Timetable, recreation: Recreation, job: int, machine: int, previous: int, done: float
 ) -> float:
-    """What it costs others, and the job in earliness, if it starts at `worked` at the soonest, before `following`."""
-    own, on, duration = shop.jobs[job], shop.machines[machine], shop.durations[job, machine]
-    before, after = table.slots[table.last[machine]], table.slots[following]
-    setup_in, setup_out = (
-        shop.setups[on.table, before.family, own.family],
-        shop.setups[on.table, own.family, after.family],
-    )
-    used = duration + setup_in + setup_out - shop.setups[on.table, before.family, after.family]
-    room = after.worked - setup_out - duration - worked
-    cost = _WORTH_OF_WORK * recreation.rate * used + (recreation.push_cost[following] * -room if room < 0 else 0.0)
-    if own.early_cost > 0:
-        free_until = worked + duration + max(room, 0.0)
-        cost += early_cost_at(
-            shop, job, latest(shop.calendars, on.calendar, duration, False, free_until, own.aim, after.piece)[2]
-        )
+    """What it costs others, and the job in earliness, if it can be done at that open time after the slot `previous`."""
+    own, on, before = shop.jobs[job], shop.machines[machine], table.slots[previous]
+    after = table.slots[before.next]
+    setup_out = shop.setups[on.table, own.family, after.family]
+    setups = shop.setups[on.table, before.family, own.family] + setup_out
+    used = shop.durations[job, machine] + setups - shop.setups[on.table, before.family, after.family]
+    room = after.worked - setup_out - done
+    cost = _WORTH_OF_WORK * recreation.rate * used + recreation.push_cost[before.next] * max(-room, 0.0)
+    if own.early_cost > 0 and room < np.inf:
+        cost += early_cost_at(shop, job, end_at_whole(shop.calendars, on.calendar, done + max(room, 0.0)))
     return float(cost)
 
 
 @routine
-def _recreate(
-    shop: Workshop,
-    table: Timetable,
-    recreation: Recreation,
-    job: int,
-    stop: int,
-    wish: float,
-    steepness: float,
-    rng: Rng,
-) -> int:
-    """Puts a job into the list's `stop` places, not before the time `wish` if that is free. Returns its place."""
-    order, slots, reach, jobs = table.order, table.slots, recreation.reach, len(table.order)
-    slot, lowest = slots[job], 0
-    for arc in range(shop.before.first[job], shop.before.first[job + 1]):
-        if slots[shop.before.items[arc]].next != _OUT:
-            lowest = max(lowest, slots[shop.before.items[arc]].place + 1)
-    highest = stop if recreation.precedes[job] < 0 else slots[recreation.precedes[job]].place
-    ready, least, chosen = max(ready_time(shop, table, job)[0], wish), np.inf, lowest
-    meet_first_jobs(table, lowest)
-    open_machines = shop.able.first[job + 1] - shop.able.first[job]
-    for place in range(lowest, stop + len(shop.machines)):
-        following = order[place] if place < stop else jobs + len(shop.machines) + place - stop
-        machine = slots[following].machine if place < stop else place - stop
-        previous = table.last[machine]
-        if previous < 0 or shop.durations[job, machine] == np.inf:
-            continue
-        if slots[following].end > ready or place >= highest:
-            worked, start, end, piece = run_after(shop, table, job, machine, previous, ready)
-            cost = reach.urgency[job] * max(end - reach.needed[job], 0.0) + _WORTH_OF_SLACK * recreation.rate * (
-                end - ready
-            )
-            cost += steepness * overrun_by(shop, job, start, end)
-            if cost < least:
-                total = cost + _gap_cost(shop, table, recreation, job, machine, following, worked)
-                total += _NOISE * recreation.rate * recreation.duration * uniform(rng)
-                if total < least:
-                    least, chosen, slot.machine = total, max(lowest, slots[previous].place + 1), machine
-                    slot.worked, slot.start, slot.end, slot.next = worked, start, end, following
-                    slot.soonest_piece, slot.piece = piece, UNKNOWN
-            if cost >= least or place >= highest:
-                table.last[machine], open_machines = -1, open_machines - 1
-                if open_machines == 0:
+def _choose_gap(
+    shop: Workshop, table: Timetable, recreation: Recreation, job: int, ready: float, steepness: float, rng: Rng
+) -> None:
+    """Sets the job's machine, the slot before it there, and its soonest end."""
+    slots, rank, reach, slot, own = table.slots, recreation.rank, recreation.reach, table.slots[job], shop.jobs[job]
+    lowest, highest = _rank_limits(shop, table, recreation, job)
+    least, noise = np.inf, _NOISE * recreation.rate * recreation.duration
+    for machine in shop.able.items[shop.able.first[job] : shop.able.first[job + 1]]:
+        on, duration = shop.machines[machine], shop.durations[job, machine]
+        previous, opens = len(shop.jobs) + machine, worked_by_whole(shop.calendars, on.calendar, ready)
+        while True:
+            before = slots[previous]
+            is_last = rank[before.next] >= highest
+            if is_last or (rank[before.next] > lowest and slots[before.next].end > ready):
+                done = max(before.soonest_worked + shop.setups[on.table, before.family, own.family], opens) + duration
+                if own.no_pause:
+                    done = soonest(shop.calendars, on.calendar, duration, True, done - duration, ready)[0] + duration
+                end = end_at_whole(shop.calendars, on.calendar, done)
+                cost = reach.urgency[job] * max(end - reach.needed[job], 0.0)
+                cost += _WORTH_OF_SLACK * recreation.rate * (end - ready)
+                cost += steepness * max(end - own.latest_end, end - duration - own.fixed_start, 0.0)
+                if cost >= least:
                     break
-                continue
-        table.last[machine] = following
-    slot.soonest_worked, slot.soonest_end = slot.worked + shop.durations[job, slot.machine], slot.end
+                cost += _gap_cost(shop, table, recreation, job, machine, previous, done) + noise * uniform(rng)
+                if cost < least:
+                    least, slot.machine, slot.previous = cost, machine, previous
+                    slot.soonest_worked, slot.soonest_end = done, end
+                if is_last:
+                    break
+            previous = before.next
+
+
+@routine
+def _link_in(shop: Workshop, table: Timetable, recreation: Recreation, job: int) -> None:
+    """Into its chosen gap, with a rank and times for the steps that follow. Those of the rest are left as they are."""
+    slot, rank, reach = table.slots[job], recreation.rank, recreation.reach
+    before = table.slots[slot.previous]
+    slot.next, before.next = before.next, job
+    slot.worked, slot.end = slot.soonest_worked - shop.durations[job, slot.machine], slot.soonest_end
     slot.ready = after_wait(shop.calendars, slot.end, shop.jobs[job].wait)
-    recreation.push_cost[job] = reach.urgency[job] if slot.end >= reach.needed[job] else 0.5 * recreation.rate
-    for place in range(stop, chosen, -1):
-        order[place] = order[place - 1]
-        slots[order[place]].place = place
-    order[chosen], slot.place = job, chosen
-    return int(chosen)
+    lowest, highest = _rank_limits(shop, table, recreation, job)
+    lowest, highest = max(lowest, rank[slot.previous]), min(highest, rank[slot.next])
+    rank[job] = lowest + min(highest - lowest, 1.0) / 2
+    is_pressed = slot.end >= reach.needed[job]
+    recreation.push_cost[job] = reach.urgency[job] if is_pressed else _LEAST_PUSH_COST * recreation.rate
+
+
+@routine
+def _merge(table: Timetable, recreation: Recreation, count: int, first: int) -> int:
+    """Puts the removed into the list by their ranks. Returns the first place that has changed."""
+    order, removed, rank = table.order, recreation.removed, recreation.rank
+    for index in range(1, count):
+        while index > 0 and rank[removed[index - 1]] > rank[removed[index]]:
+            removed[index - 1], removed[index] = removed[index], removed[index - 1]
+            index -= 1
+    place = len(order)
+    while count > 0 or place > first:
+        place -= 1
+        if count > 0 and (place < count or rank[removed[count - 1]] > rank[order[place - count]]):
+            order[place], count = removed[count - 1], count - 1
+        else:
+            order[place] = order[place - count]
+        table.slots[order[place]].place = place
+    return place
 
 
 @routine
@@ -189,12 +215,16 @@ def reinsert(shop: Workshop, table: Timetable, recreation: Recreation, job: int,
     forward(shop, table, first, stop, steepness, np.inf)
     backward(shop, table, stop, np.inf)
     _price_pushes(shop, table, recreation, stop, steepness)
-    lead = 0.0
-    for index in range(count):
+    # Until it is back, a job has the rank of the first step that it must stay ahead of.
+    for index in range(count - 1, -1, -1):
         job = recreation.removed[index]
-        if shop.before.first[job] == shop.before.first[job + 1]:
-            lead = _MEAN_LEAD * recreation.duration * -np.log(1 - uniform(rng))
-        wish = recreation.reach.needed[job] - recreation.duration - lead
-        wish = wish if recreation.reach.urgency[job] > 0 else 0.0
-        first = min(first, _recreate(shop, table, recreation, job, stop + index, wish, steepness, rng))
-    return first
+        recreation.rank[job] = _rank_limits(shop, table, recreation, job)[1]
+    lead, reach = 0.0, recreation.reach
+    for index, job in enumerate(recreation.removed[:count]):
+        if index == 0 or table.ties[job].earlier != recreation.removed[index - 1]:
+            lead = recreation.duration * (1 - _MEAN_LEAD * math.log(1 - uniform(rng)))
+        wish = min(reach.needed[job] - lead, shop.horizon) if reach.urgency[job] > 0 else 0.0
+        wish = wish if shop.calendars.rounding else float(math.floor(wish))
+        _choose_gap(shop, table, recreation, job, max(ready_time(shop, table, job), wish), steepness, rng)
+        _link_in(shop, table, recreation, job)
+    return _merge(table, recreation, count, first)

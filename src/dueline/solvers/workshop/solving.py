@@ -15,12 +15,14 @@ from dueline.solvers import outcome, reasons
 from dueline.solvers.core.limits import Limits
 from dueline.solvers.core.run import Run, Step
 from dueline.solvers.core.warm_start import known_jobs
-from dueline.solvers.workshop import lagrangian, list_scheduling, no_plan, search, windows
+from dueline.solvers.workshop import lagrangian, list_scheduling, memetic, no_plan, windows
 from dueline.solvers.workshop.annealing import anneal
 from dueline.solvers.workshop.arrays import Workshop, has_limit, overruns
 from dueline.solvers.workshop.exact.proof import load_solver
-from dueline.solvers.workshop.list_scheduling import Reach, plans_by_rules, reach_of
+from dueline.solvers.workshop.list_scheduling import plans_by_rules
+from dueline.solvers.workshop.population import Population
 from dueline.solvers.workshop.proofs import Proofs
+from dueline.solvers.workshop.reach import Reach, reach_of
 from dueline.solvers.workshop.timing import find_room, retime, tidied
 from dueline.solvers.workshop.translation import schedule_of, workshop_of
 from dueline.solvers.workshop.warm_start import carried_over
@@ -29,26 +31,25 @@ _KERNELS = (retime, find_room, anneal, *list_scheduling.KERNELS, *lagrangian.KER
 
 
 class Methods(NamedTuple):
-    """`window` is the size of one, None for a size that suits, and 0 to anneal the workshop whole."""
+    """`window` is the size of one, or 0 to anneal the workshop whole."""
 
-    window: int | None
+    window: int
     relaxation: bool
     exact: bool
     exact_first: bool
 
     @property
     def name(self) -> str:
-        parts = ["list annealing" + " by windows" * (self.window != 0)]
+        parts = ["list annealing by windows" if self.window else "memetic list annealing"]
         return ", ".join(parts + ["Lagrangian relaxation"] * self.relaxation + ["integer programming"] * self.exact)
 
 
 def solve_workshop(
-    problem: Problem, limits: Limits, start_from: Schedule | None, began: float, choose: Callable[[int], Methods]
+    problem: Problem, limits: Limits, start_from: Schedule | None, began: float, choose: Callable[[Workshop], Methods]
 ) -> Result:
-    """`choose` is given the number of jobs."""
     loaded = time.perf_counter() - began
     shop, units, horizon = workshop_of(problem)
-    run, methods = Run(units, limits, began, len(shop.jobs)), choose(len(shop.jobs))
+    run, methods = Run(units, limits, began, len(shop.jobs)), choose(shop)
     run.schedule_of = lambda plan: schedule_of(problem, units, tidied(shop, plan))
     methods = methods if horizon.is_safe else methods._replace(exact=False, exact_first=False)
     proves = methods.exact or has_limit(shop).any()
@@ -66,13 +67,14 @@ def solve_workshop(
         run.take(Step(0.0, plan))
         if run.proven or run.is_closing():
             break
+    population = Population()
     searches = [
-        search.search(run, shop, reach, stream)
+        memetic.search(run, shop, reach, population, stream)
         if methods.window == 0
         else windows.search(run, shop, reach, stream, methods.window)
         for stream in range(limits.threads)
     ]
-    proofs = Proofs(run, shop, reach)
+    proofs = Proofs(run, shop, reach, population.suggestions.append)
     run.race(
         searches, proofs.steps(relaxation=methods.relaxation, exact=methods.exact, exact_first=methods.exact_first)
     )

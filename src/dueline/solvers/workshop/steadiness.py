@@ -72,7 +72,7 @@ def send_home(shop: Workshop, table: Timetable, steadiness: Steadiness, rng: Rng
         follows = slot.previous < len(table.order) and steadiness.rank[slot.previous] == steadiness.rank[job] - 1
         if home >= 0 and (home != slot.machine or not follows):
             break
-    home, origin = steadiness.home[job], table.slots[job].place
+    home, origin = steadiness.home[job], int(table.slots[job].place)
     if home < 0:
         return len(table.order)
     # Its nearest neighbours of then that are still at home.

@@ -15,12 +15,13 @@ from dueline.solvers.core.random_numbers import new_rng
 from dueline.solvers.core.run import ITERATION, Run
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop import list_scheduling
-from dueline.solvers.workshop.annealing import BEST, anneal, new_annealer
-from dueline.solvers.workshop.list_scheduling import listed_by, reach_of
+from dueline.solvers.workshop.annealing import BEST, STRICTNESS, anneal, cooled, new_annealer, started
+from dueline.solvers.workshop.list_scheduling import listed_by
+from dueline.solvers.workshop.min_cost_flow import new_network
 from dueline.solvers.workshop.passes import Timetable
-from dueline.solvers.workshop.search import FIRST_STRICTNESS, cooled_from
+from dueline.solvers.workshop.reach import reach_of
 from dueline.solvers.workshop.steadiness import Steadiness
-from dueline.solvers.workshop.timing import AS_GIVEN, retime, tidied, timed
+from dueline.solvers.workshop.timing import AS_GIVEN, delays_in, plan_in, retime, tidied
 from dueline.solvers.workshop.translation import schedule_of, workshop_of
 from dueline.solvers.workshop.warm_start import carried_over
 
@@ -62,17 +63,18 @@ class SteadySearch:
         rng, generator = new_rng(run.limits.seed, 0), np.random.default_rng(run.limits.seed)
         leader, least, gained_at, nearest = self._best, np.inf, 0, self._unmoved
         work_left, sweeps = min(_MOST_WORK, run.limits.max_iterations * ITERATION), 15.0
+        idle = new_annealer(shop, self.reach)
         for turn in itertools.count():
             if work_left <= 0 or run.is_closing() or turn - gained_at > barren_rounds:
                 return
             # Every third round allows no move at all, and only places the new jobs.
             is_strict = turn % 3 == 0 or least < 1
             start = nearest if turn % 3 < 2 and least >= 1 else leader
-            annealer = new_annealer(shop, self.reach, start, 5 * FIRST_STRICTNESS)
+            annealer = started(idle, start.order, start.machine, delays_in(shop, start), 5 * STRICTNESS)
             typical = annealer.recreation.rate * annealer.recreation.duration
             price = min(typical, max(steadiness.most_cost / 20, typical / 50)) * 10 ** generator.uniform(-0.7, 0.7)
             annealer = annealer._replace(steadiness=steadiness._replace(price=price * (1e4 if is_strict else 1)))
-            for work in cooled_from(annealer, rng, 0.5 * price, sweeps * max(len(shop.jobs), 30)):
+            for work in cooled(annealer, rng, 0.4 * price, sweeps * max(len(shop.jobs), 30)):
                 work_left -= work
                 if work_left <= 0 or run.is_closing():
                     break
@@ -85,8 +87,7 @@ class SteadySearch:
             sweeps *= 1.2
 
     def _plan(self, table: Timetable) -> Plan:
-        slots = table.slots[: len(self.shop.jobs)]
-        return timed(self.shop, table.order, slots["machine"], slots["not_before"], AS_GIVEN)
+        return plan_in(self.shop, table, new_network(self.shop), AS_GIVEN)
 
     def _schedule(self, plan: Plan) -> Schedule:
         return schedule_of(self.problem, self.run.units, tidied(self.shop, plan))

@@ -26,10 +26,8 @@ def drop_idle_delays(table: Timetable) -> None:
     """A `not_before` that holds nothing back now would only keep a later move from gaining."""
     for job in table.order:
         slot = table.slots[job]
-        if slot.not_before > 0 and slot.held_by >= 0:
-            previous = table.slots[slot.held_by]
-            if max(previous.soonest_end, previous.ready if slot.held_by != slot.previous else 0.0) >= slot.not_before:
-                slot.not_before = 0.0
+        if max(table.slots[slot.previous].soonest_end, table.slots[table.ties[job].earlier].ready) >= slot.not_before:
+            slot.not_before = 0.0
 
 
 @routine
@@ -69,7 +67,7 @@ def _keep_those_that_gain_nothing_early(shop: Workshop, table: Timetable) -> Non
         slot.not_before = max(slot.not_before, 1e-300) if leads_to_one or shop.jobs[job].early_cost > 0 else 0.0
         if not leads_to_one:
             aim = shop.jobs[job].aim if shop.jobs[job].early_cost > 0 else 0.0
-            slot.ends_by = max(slot.soonest_end, min(slot.ends_by, aim))
+            table.ties[job].not_after = min(table.ties[job].not_after, aim)
 
 
 @kernel
@@ -113,10 +111,15 @@ def room_in(shop: Workshop, plan: Plan) -> tuple[Floats, Floats, Floats]:
     return slots["soonest_end"], slots["ready"], needed
 
 
-def timetable_of(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0) -> Timetable:
-    table = new_timetable(shop)
+def fill(table: Timetable, order: Ints, machine: Ints, not_before: Floats | float) -> None:
+    """A machine of -1 is one that has yet to be chosen."""
     table.order[:], table.slots["machine"][: len(order)] = order, machine
     table.slots["not_before"][: len(order)], table.slots["place"][order] = not_before, np.arange(len(order))
+
+
+def timetable_of(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0) -> Timetable:
+    table = new_timetable(shop)
+    fill(table, order, machine, not_before)
     return table
 
 
@@ -128,14 +131,20 @@ def delays_in(shop: Workshop, plan: Plan) -> Floats:
 
 
 def timed(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0, how: int = EXACTLY) -> Plan:
-    """`order` must respect `after`. The plan's is by time, as far as that keeps the sequences."""
-    table, jobs = timetable_of(shop, order, machine, not_before), len(order)
-    cost, overrun = retime(shop, table, new_network(shop), how)
+    """`order` must respect `after`."""
+    return plan_in(shop, timetable_of(shop, order, machine, not_before), new_network(shop), how)
+
+
+def plan_in(shop: Workshop, table: Timetable, network: Network, how: int) -> Plan:
+    """Times the table. The plan's order is by time, as far as that keeps the sequences."""
+    cost, overrun = retime(shop, table, network, how)
+    order, jobs = table.order.astype(np.int64), len(table.order)
+    machine = table.slots["machine"][:jobs].astype(np.int64)
     start, end = table.slots["start"][:jobs].copy(), table.slots["end"][:jobs].copy()
     by_time = order[np.argsort(start[order], kind="stable")]
     # Rounding may put a job of no duration a hair after one that follows it.
     is_sure = not shop.calendars.rounding or (end - start).min() > 10 * shop.calendars.rounding * end.max()
-    return Plan(by_time if is_sure else order.copy(), machine.astype(np.int64), start, end, cost, overrun)
+    return Plan(by_time if is_sure else order, machine, start, end, cost, overrun)
 
 
 def best_timed(shop: Workshop, order: Ints, machine: Ints, not_before: Floats) -> Plan:

@@ -42,7 +42,9 @@ def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
     jobs["latest_end"] = np.minimum(jobs["latest_end"], until)
     # A check forgives about 2e-6 units and a billionth of a time.
     sliver = (5e-6 + 4e-9 * horizon.scale) / unit
-    index = indexed(closed, shop, 0.0 if step else _ROUNDING, float(np.ceil(sliver)) if step else sliver)
+    index = indexed(
+        closed, shop, 0.0 if step else _ROUNDING, float(np.ceil(sliver)) if step else sliver, 2 * horizon.scale / unit
+    )
     links = linked(durations, arcs(problem))
     workshop = Workshop(jobs, machines, durations, setups=setups, calendars=index, horizon=until, **links)
     return workshop, Units(step or Fraction(1), rate or Fraction(1), bool(step), bool(step and rate)), horizon

@@ -7,7 +7,8 @@ from dueline.model.schedule import Schedule
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop
-from dueline.solvers.workshop.list_scheduling import Reach, assign, latest_starts, listed_by
+from dueline.solvers.workshop.list_scheduling import assign, latest_starts, listed_by
+from dueline.solvers.workshop.reach import Reach
 from dueline.solvers.workshop.timing import best_timed, timetable_of
 
 
@@ -22,6 +23,6 @@ def carried_over(shop: Workshop, units: Units, reach: Reach, earlier: Schedule, 
     start = np.where(fixed < np.inf, fixed, np.maximum(start, 0.0))
     order = listed_by(shop, reach, start, np.where(fixed < np.inf, -1, place))
     table = timetable_of(shop, order, machine, np.where(kept, 0.0, start))
-    assign(shop, table, 0.5)
+    assign(shop, table, 0.5, False)
     start = np.rint(start) if units.whole_times else start
     return best_timed(shop, order, table.slots["machine"][: len(order)], np.where(kept, start, 0.0))

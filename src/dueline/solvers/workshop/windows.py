@@ -8,20 +8,25 @@ from numpy.typing import NDArray
 from dueline.solvers.core.random_numbers import new_rng
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.annealing import best_plan, new_annealer
+from dueline.solvers.workshop.annealing import STRICTNESS, best_plan, cooled, new_annealer, started, typical_loss
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, overruns, part_of
-from dueline.solvers.workshop.list_scheduling import Reach, listed_by, reach_of
-from dueline.solvers.workshop.search import FIRST_STRICTNESS, cooled_from, typical_loss
+from dueline.solvers.workshop.list_scheduling import listed_by
+from dueline.solvers.workshop.reach import Reach, reach_of
 from dueline.solvers.workshop.timing import best_timed, delays_in, room_in, timed
 
 # A window must span several orders from their first step to their last.
-_FEWEST_JOBS, _JOBS_A_MACHINE, _MOST_JOBS = 120, 10, 400
+_FEWEST_JOBS, _JOBS_A_MACHINE, _FEWEST_ORDERS, _MOST_JOBS = 120, 10, 30, 400
 _WINDOWS_A_REGION = 5
-_FIRST_SWEEPS, _MOST_SWEEPS = 6.0, 400.0
+_FIRST_SWEEPS, _MOST_SWEEPS, _HEAT = 6.0, 400.0, 0.8
 
 # Yields its work as it goes, and returns a plan.
 Improving = Generator[float, None, Plan]
 Improver = Callable[[Workshop, Plan], Improving]
+
+
+def suitable_size(shop: Workshop) -> int:
+    steps = len(shop.jobs) / np.count_nonzero(np.diff(shop.after.first) == 0)
+    return int(min(max(_FEWEST_JOBS, _JOBS_A_MACHINE * len(shop.machines), _FEWEST_ORDERS * steps), _MOST_JOBS))
 
 
 def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
@@ -66,9 +71,12 @@ class _Sweeper:
         return int(self.size * self.generator.uniform(0.7, 1.3)) + 1
 
     def anneal(self, shop: Workshop, plan: Plan) -> Improving:
-        annealer = new_annealer(shop, reach_of(shop), plan, FIRST_STRICTNESS * 10 ** self.generator.uniform(0, 2))
-        hottest = 0.7 * 10 ** self.generator.uniform(-0.3, 0.3) * typical_loss(annealer, plan)
-        for work in cooled_from(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
+        strictness = STRICTNESS * 10 ** self.generator.uniform(0, 2)
+        annealer = started(
+            new_annealer(shop, reach_of(shop)), plan.order, plan.machine, delays_in(shop, plan), strictness
+        )
+        hottest = _HEAT * 10 ** self.generator.uniform(-0.3, 0.3) * typical_loss(annealer, plan)
+        for work in cooled(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
             if self.run.is_closing():
                 break
             yield work
@@ -91,9 +99,8 @@ def _merged(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched: NDA
     return best_timed(shop, order, np.where(touched, ours.machine, theirs.machine), not_before)
 
 
-def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int | None = None) -> Worker:
+def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int) -> Worker:
     """Sweeps through the plan in windows of about `size` jobs, for longer each time. Each thread has its own part."""
-    size = size or min(max(_FEWEST_JOBS, _JOBS_A_MACHINE * len(shop.machines)), _MOST_JOBS)
     sweeper, jobs, touched = _Sweeper(run, stream, size), len(shop.jobs), np.zeros(len(shop.jobs), bool)
     # Timing all jobs takes longer than annealing a window, so a large plan takes in a region of them at a time.
     by_regions = jobs > 2 * _WINDOWS_A_REGION * size

@@ -8,7 +8,7 @@ from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, has_limit, overruns, part_of
 from dueline.solvers.workshop.exact.proof import has_no_plan
-from dueline.solvers.workshop.list_scheduling import Reach, reach_of
+from dueline.solvers.workshop.reach import Reach, reach_of
 
 _A_TRY = 100 * MILLISECOND
 _SIZES = (2, 5, 12, 30)

@@ -8,7 +8,7 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, pieces_of
 from dueline.solvers.workshop.exact.model import Model, Task
-from dueline.solvers.workshop.list_scheduling import Reach
+from dueline.solvers.workshop.reach import Reach
 
 
 def latest_ends(shop: Workshop, reach: Reach, most: float) -> Floats:

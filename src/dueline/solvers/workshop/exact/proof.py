@@ -12,7 +12,8 @@ from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, mean_duration
 from dueline.solvers.workshop.exact.formulation import Formulation, pieces_to_choose_from
 from dueline.solvers.workshop.exact.model import Answer, Model
-from dueline.solvers.workshop.list_scheduling import Reach, listed_by
+from dueline.solvers.workshop.list_scheduling import listed_by
+from dueline.solvers.workshop.reach import Reach
 from dueline.solvers.workshop.timing import best_timed
 
 _MOST_STEPS_A_JOB, _MOST_STEPS = 5_000, 20_000_000

@@ -6,6 +6,7 @@ The lists of 30 jobs get no time to search, so their seconds are those of starti
 """
 
 import argparse
+import compileall
 import json
 import os
 import subprocess
@@ -16,6 +17,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+import dueline
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 DUELINE = [sys.executable, "-m", "dueline"]
@@ -72,6 +75,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME")
     names = parser.parse_args().names
+    compileall.compile_dir(Path(dueline.__file__).parent, quiet=1)  # as an installed package is
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         known = commands(folder)

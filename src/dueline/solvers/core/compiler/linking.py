@@ -3,14 +3,10 @@
 Numba would optimise each routine and make machine code of it, and do both again for each caller above it.
 """
 
-from itertools import islice
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
-
-# A call costs nothing beside so many instructions, and LLVM would optimise them again inside the caller.
-_TOO_LARGE_TO_INLINE = 300
 
 
 class RoutineCode(JITCodeLibrary):  # type: ignore[misc]
@@ -25,9 +21,6 @@ class RoutineCode(JITCodeLibrary):  # type: ignore[misc]
         passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
-        for function in self._final_module.functions:
-            if _is_large(function) and not any(b"alwaysinline" in each for each in function.attributes):
-                function.add_function_attribute("noinline")
         self._finalized = True
 
 
@@ -45,11 +38,6 @@ class KernelCode(RoutineCode):
         builder = self._codegen._pass_builder()
         builder.getModulePassManager().run(module, builder)
         self._finalize_final_module()
-
-
-def _is_large(function: Any) -> bool:
-    instructions = (each for block in function.blocks for each in block.instructions)
-    return next(islice(instructions, _TOO_LARGE_TO_INLINE, None), None) is not None
 
 
 def _all_below(top: Any) -> list[Any]:

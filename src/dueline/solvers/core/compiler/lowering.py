@@ -8,6 +8,8 @@ from dueline.solvers.core.compiler.shared import Shared, field_of, size_of
 
 # Where they are in Numba's value for an array.
 _DATA, _SHAPE = 4, 5
+# A call costs nothing beside more than this, and LLVM would optimise it all again inside the caller.
+_MOST_STATEMENTS_TO_INLINE = 80
 
 
 class Lower(lowering.Lower):  # type: ignore[misc]
@@ -19,9 +21,14 @@ class Lower(lowering.Lower):  # type: ignore[misc]
                 argument.add_attribute("noalias")
                 argument.attributes.dereferenceable = size_of(kind)
                 argument.attributes.align = 8
-        if not self.flags.no_compile:
-            self.function.attributes.add("noinline")  # the wrapper writes the fields that the kernel takes as fixed
         return arguments
+
+    def pre_lower(self) -> None:
+        super().pre_lower()
+        is_large = sum(len(block.body) for block in self.blocks.values()) > _MOST_STATEMENTS_TO_INLINE
+        # A kernel stays out of its wrapper, which writes the fields that the kernel takes as fixed.
+        if not self.flags.no_compile or (is_large and not self.flags.forceinline):
+            self.function.attributes.add("noinline")
 
     def lower_expr(self, result: Any, expression: Any) -> Any:
         if expression.op in ("getattr", "static_getitem"):

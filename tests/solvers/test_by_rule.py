@@ -17,15 +17,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 
 
 @pytest.fixture(autouse=True)
-def loads(monkeypatch):
-    calls = []
-
-    def interrupted(*kernels, **_):
-        calls.append(kernels)
+def ctrl_c(monkeypatch):
+    def interrupted(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(outcome, "load", interrupted)
-    return calls
 
 
 def has_limits(problem):
@@ -82,9 +78,29 @@ def test_the_last_report_has_the_plan():
     assert dueline.check(problem, result.schedule) == dueline.Check(result.cost, [])
 
 
-def test_an_earlier_plan_that_is_better_is_kept_and_nothing_more_is_compiled(loads):
+def test_an_earlier_plan_that_is_better_is_kept():
     problem = dueline.Problem(durations=[9, 1], due=[1, 2], late_cost=[1, 50])
     earlier = dueline.Schedule(machine=[0, 0], start=[1, 0], end=[10, 1])
     assert dueline.solve(problem).cost == 408
     assert dueline.solve(problem, start_from=earlier, time_limit=0).cost == 10
-    assert len(loads) == 2
+
+
+@pytest.mark.parametrize("ask", ["solve", "quote_order"])
+def test_no_later_step_of_a_stopped_run_goes_on_compiling(ask, monkeypatch):
+    presses = [KeyboardInterrupt]
+
+    def compiling(*_, announce, **__):
+        announce(0.0)
+        pytest.fail("It went on compiling.")
+
+    def press(_):
+        if presses:
+            raise presses.pop()
+
+    monkeypatch.setattr(outcome, "load", compiling)
+    problem = dueline.Problem(durations=[9, 1, 4], due=[1, 2, 30], late_cost=[50, 1, 1])
+    if ask == "solve":
+        earlier = dueline.Schedule(machine=[0, 0, 0], start=[1, 0, 10])
+        assert dueline.solve(problem, start_from=earlier, on_progress=press).schedule.start.tolist() == [0, 9, 26]
+    else:
+        assert dueline.quote_order(problem, "3", on_progress=press).date == 14

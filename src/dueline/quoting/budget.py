@@ -30,7 +30,9 @@ class Budget:
 
     def solve(self, problem: Problem, share: float, start: Schedule | None) -> Result:
         """With `share` of the time that is left. Its notices are dropped: the user never gave this problem."""
-        limits = replace(self._limits, seconds=share * self.left, on_progress=self._heard)
+        limits = replace(
+            self._limits, seconds=share * self.left, on_progress=self._heard, may_compile=not self.interrupted
+        )
         with collected_in([]):
             return self._charged(lambda: solve_by_best_method(problem, limits, start, time.perf_counter()))
 

@@ -23,6 +23,8 @@ def prepare(
     """
 
     def announce(seconds: float) -> None:
+        if not run.limits.may_compile:
+            raise KeyboardInterrupt
         if run.limits.on_progress:
             run.limits.on_progress(Progress("compiling", None, 0.0, seconds))
 

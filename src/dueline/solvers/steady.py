@@ -13,7 +13,6 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.times import time_factors
-from dueline.solvers.by_rule import BY_RULE
 from dueline.solvers.core.limits import Limits
 
 _MOST_JOBS_TO_SEARCH, _MOST_LIKE_MACHINES = 20_000, 2_000
@@ -36,12 +35,11 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
 
     chosen = min(best.schedule, _on_old_machines(problem, best.schedule, known), key=rank)
     interrupted, unavoidable = best.interrupted, int((known.row >= 0).sum()) - len(known.order)
-    may_search = problem.job_count <= _MOST_JOBS_TO_SEARCH and best.method != BY_RULE
     # With no time, the search is still loaded, so that such a run compiles all that a longer one would use.
-    if (rank(chosen)[0] > unavoidable or not limits.seconds) and may_search:
+    if (rank(chosen)[0] > unavoidable or not limits.seconds) and problem.job_count <= _MOST_JOBS_TO_SEARCH:
         from dueline.solvers.workshop.steady_search import SteadySearch
 
-        limits = replace(limits, seconds=0) if interrupted else limits
+        limits = replace(limits, seconds=0, may_compile=False) if interrupted else limits
         try:
             search = SteadySearch(problem, chosen, earlier, known, limits)
             began += search.compiling

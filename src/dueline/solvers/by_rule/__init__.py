@@ -1,3 +1,1 @@
 """A plan by a plain dispatching rule, for a run that Ctrl-C ends before its solver is compiled."""
-
-BY_RULE = "dispatching rule"

@@ -17,7 +17,6 @@ from dueline.model.result import Result
 from dueline.model.schedule import Schedule, positions_in
 from dueline.model.steps import arcs
 from dueline.model.times import available_from, time_factors
-from dueline.solvers.by_rule import BY_RULE
 from dueline.solvers.by_rule.dispatching import Dispatch
 from dueline.solvers.by_rule.floor import Floor
 
@@ -39,7 +38,7 @@ def solve_by_rule(problem: Problem, start_from: Schedule | None) -> Result:
     return Result(
         problem=problem,
         lower_bound=bound,
-        method=BY_RULE,
+        method="dispatching rule",
         runtime=time.perf_counter() - began,
         message="" if valid else _NO_PLAN,
         interrupted=True,

@@ -65,6 +65,7 @@ class Limits:
     gap: float
     max_iterations: float
     on_progress: Callable[[Progress], object] | None
+    may_compile: bool = True  # not in a step that follows Ctrl-C
 
 
 def checked_limits(

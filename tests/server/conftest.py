@@ -22,7 +22,8 @@ def opened(browser, served):
     complaints, tabs = [], []
 
     def open_tab(address=served.address, **device):
-        tab = browser.new_page(**{"viewport": {"width": 1366, "height": 768}} | device)
+        # With no graphics card, the spinner takes the processor from the search.
+        tab = browser.new_page(**{"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"} | device)
         tabs.append(tab)
         tab.set_default_timeout(120_000)
         tab.on("console", lambda said: said.text.startswith("Failed to load") or complaints.append(said.text))

@@ -228,6 +228,15 @@ def test_a_name_in_a_work_list_stays_on_one_line(opened):
     assert [cell.evaluate(lines) for cell in tab.locator("#work-lists td.name").all()] == [1] * 4
 
 
+def test_a_work_list_of_many_columns_prints_sideways_and_whole(opened):
+    extra = {f"Description{at}": "Uninterruptible" for at in range(4)}
+    tab = opened(workshops.gates(extra=extra), viewport={"width": 1015, "height": 700})
+    sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", tab.pdf(prefer_css_page_size=True))
+    assert [float(width) > float(height) for width, height in sizes][-3:] == [False, True, True]
+    tab.emulate_media(media="print")
+    assert [table.bounding_box()["width"] for table in tab.locator("#work-lists table").all()] == [1015, 1015]
+
+
 def test_pointing_at_a_step_lights_up_its_order(opened):
     tab = opened(workshops.gates())
     steps = [(1.5, 0), (7, 1), (6.5, 0)]

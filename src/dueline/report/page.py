@@ -17,6 +17,7 @@ MOST_NAMED_LATE = 8
 MOST_FOR_MAIL = 50_000
 MOST_LOADS = 200
 MOST_CHANGES = 50
+MOST_UPRIGHT_COLUMNS = 8
 
 
 def page(result: Result, *, explain: bool = False) -> str:
@@ -28,6 +29,7 @@ def page(result: Result, *, explain: bool = False) -> str:
     if plan.problem.job_count > MOST_FOR_MAIL:
         notify(f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.")
     columns = page_columns(plan)
+    lists = work_lists(plan, columns)
     late = late_jobs(plan, plan.orders)
     named = late[:MOST_NAMED_LATE]
     busiest = np.argsort(-plan.load.share, kind="stable")[:MOST_LOADS]
@@ -55,7 +57,8 @@ def page(result: Result, *, explain: bool = False) -> str:
         has_closures=bool(plan.calendars or (plan.unavailable > plan.extent[0]).any()),
         load=load,
         load_rows=list(zip(rows_of(load), plan.load.share[busiest].tolist(), strict=True)),
-        work_lists=work_lists(plan, columns),
+        work_lists=lists,
+        prints_wide=any(len(each.columns) > MOST_UPRIGHT_COLUMNS for each in lists),
         data=chart_data(plan, columns),
         script=bundled("report.js"),
     )

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from serving import EXPORT, upload
+from serving import EXPORT, START, upload
 
 import dueline
 
@@ -97,6 +97,18 @@ def test_a_stop_frees_a_fixed_step_that_it_holds_up_from_afar(served):
     state = served.do("change", edit=down("Saw", "1T08:00", "1T16:00"))
     assert state["undo"].endswith('so "Gate/20" cannot stay fixed')
     assert [each["edit"].get("job") for each in state["edits"]] == ["Post/20", None]
+
+
+@pytest.mark.parametrize(("start", "is_freed"), [("08:00", True), ("09:00", False)])
+def test_done_work_frees_a_fixed_job_only_if_its_changeover_no_longer_fits(served, start, is_freed):
+    jobs = f"Job,Duration (h),Due,Family,Fixed start\nA,2,2027-03-01 12:00,red,2027-03-01 {start}\n"
+    setups = upload("changeovers.csv", "From,To,Time (h)\nred,blue,1\nblue,red,1\n")
+    served.send("bring", files=[upload("jobs.csv", f"{jobs}B,2,2027-03-02 12:00,blue,\n"), setups])
+    served.send("choose", options={"start": START})
+    served.do("simply", action="plan")
+    state = served.do("change", edit={"kind": "status", "job": "B", "state": "done"})
+    assert (state["undo"].endswith("cannot stay fixed"), state["plan"]["warnings"]) == (is_freed, [])
+    assert served.rows()["A"]["start"] == (2 if is_freed else 1)
 
 
 def test_a_running_job_pauses_while_its_machine_is_down(served):

@@ -9,8 +9,10 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import listed
+from dueline.model.times import durations_on, has_setups, setups_before
+from dueline.replanning.rest import Rest
 from dueline.server import planning
-from dueline.server.edits import Down, Edit, Fix, edited, with_edit
+from dueline.server.edits import Down, Edit, Fix, Status, edited, with_edit
 from dueline.server.moments import time_of
 from dueline.server.objections import refuse_unkept
 from dueline.server.reading import problem_of
@@ -25,6 +27,8 @@ def planned_again(
     given = work.plan or {}, search, planning.seconds_for_a_change(before.problem)
     # These need no search to be found, which would double the wait.
     freed = _starting_in(edit, before) if isinstance(edit, Down) else []
+    if isinstance(edit, Status) and has_setups(before.problem) and _fixed_starts(before.problem):
+        freed = _short_of_setup(planning.rest_after(work, work.plan or {}))
     tried = _freed(work, freed)
     result = None if quoted is None else planning.replanned_as_quoted(tried, *given, quoted)
     if result is None or result.schedule is None:
@@ -46,6 +50,21 @@ def _starting_in(stop: Down, before: Result) -> list[str]:
     jobs = np.flatnonzero((problem.fixed_start >= first) & (problem.fixed_start < last)).tolist()
     names = [problem.name[job] for job in jobs if _only_machine(problem, job) == stop.machine]
     return [name for name in names if name not in running]
+
+
+def _short_of_setup(rest: Rest) -> list[str]:
+    """The jobs that must start before their machine can be changed over from the work that is now done."""
+    problem, names = rest.problem, []
+    for job in np.flatnonzero(~np.isnan(problem.fixed_start)).tolist():
+        if (name := _only_machine(problem, job)) is None or problem.name[job] in rest.changes.running:
+            continue
+        machine = np.full(problem.job_count, problem.machine_names.index(name))
+        setup = setups_before(problem, np.full(problem.job_count, -1), machine)[job]
+        # Where another job fits in between, the changeover from that one may be shorter.
+        needed = min(setup, durations_on(problem, machine).min())
+        if problem.fixed_start[job] - problem.machines[machine[0]].available_from < needed - 1e-6:
+            names.append(problem.name[job])
+    return names
 
 
 def _only_machine(problem: Problem, job: int) -> str | None:

@@ -11,6 +11,7 @@ from dueline.model.problem_json import time_keys
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.replanning.opening import rest_from
+from dueline.replanning.rest import Rest
 from dueline.replanning.searching import with_changes
 from dueline.server.choices import opened
 from dueline.server.edits import Status, edited
@@ -59,9 +60,13 @@ def replanned(
 
 def replanned_as_quoted(work: Work, plan: Document, search: Search, seconds: float, quoted: Schedule) -> Result:
     """A short search from the old plan might not find the plan that keeps a promise, so it starts from that one."""
-    rest = rest_from(opened(work.files), plan_file(plan), options_from(work.options.keywords()), **_told(work))
+    rest = rest_after(work, plan)
     result = dueline.solve(rest.problem, start_from=quoted, time_limit=seconds, on_progress=search.report)
     return with_changes(result, rest, [])
+
+
+def rest_after(work: Work, plan: Document) -> Rest:
+    return rest_from(opened(work.files), plan_file(plan), options_from(work.options.keywords()), **_told(work))
 
 
 def _told(work: Work) -> dict[str, Any]:

@@ -9,12 +9,12 @@ import public_sets
 
 import dueline
 
-LIMITS = {"sch": 10, "wt": 1, "wt_parallel": 5, "wtsds": 15}
+LIMITS = {"sch": 10, "wt": 1, "wt_parallel": 5, "wtsds": 15, "twt_jobshop": 10}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", help="holds sch/, wt/ and wtsds/")
+    parser.add_argument("folder", help="holds the sets")
     parser.add_argument("set", choices=LIMITS)
     parser.add_argument("--only", default="", help="a regular expression for the names of the cases to run")
     parser.add_argument("--time-limit", type=float)

@@ -4,7 +4,8 @@ Every problem goes through `solve`. Every `--force`-th also has each search and 
 A quarter of those have 7 to 11 jobs, too many for brute force, and are held to the method of subsets instead.
 
 With `--workshops`, the problems have steps, calendars and the other fields of a workshop, and every one has each method
-forced onto it. Every fifth has 5 to 9 jobs, and is held to CP-SAT's proof instead of brute force.
+forced onto it. Every fifth has 5 to 9 jobs, and is held to CP-SAT's proof instead of brute force. Every tenth also
+holds the bound to that proof on a further problem, in which setups weigh most.
 """
 
 import argparse

@@ -6,7 +6,7 @@ import warnings
 
 import naive_workshop
 import numpy as np
-from random_workshops import random_workshop, rescaled
+from random_workshops import changeover_workshop, random_workshop, rescaled
 
 import dueline
 from dueline.solvers.core.limits import checked_limits
@@ -26,7 +26,7 @@ def searched(problem, *, window=0, iterations=30):
     return solve_workshop(problem, limits, None, time.perf_counter(), lambda _: methods)
 
 
-def lagrangian_bound(problem, width=None, turns=40):
+def lagrangian_bound(problem, width=None, turns=30):
     """The highest that it claims, before the run could cap it. `width` forces cells of that many steps."""
     shop, units, _ = workshop_of(problem)
     if not np.diff(shop.able.first).all():
@@ -34,8 +34,8 @@ def lagrangian_bound(problem, width=None, turns=40):
     run, reach = Run(units, checked_limits(threads=1), time.perf_counter(), problem.job_count), reach_of(shop)
     run.take(Step(0.0, next(plans_by_rules(shop, reach))))
     width = width and width * (1 if units.whole_times else shop.durations[shop.durations < np.inf].max() / 5 or 1)
-    steps = zip(range(turns), lagrangian_bounds(run, shop, reach, lambda _: None, width and float(width)), strict=False)
-    return units.cost(max(step.bound for _, step in steps))
+    steps = lagrangian_bounds(run, shop, reach, lambda _: None, width and float(width), turns)
+    return units.cost(max(step.bound for step in steps))
 
 
 def is_above(value, limit, scale):
@@ -104,4 +104,15 @@ def all_faults(seed, *, larger=False):
     for width in (None, 2 + seed % 2):
         if is_above(bound := lagrangian_bound(problem, width), limit, factor):
             faults.append(f"Lagrangian bound {bound} on cells of {width} is above {limit}")
-    return faults, optimum
+    return faults + (setup_faults(seed // 10) if seed % 10 == 1 else []), optimum
+
+
+def setup_faults(seed):
+    """Holds the bound, run until it settles, to CP-SAT's proof on a workshop whose cost is mostly from setups."""
+    problem = changeover_workshop(seed)
+    result, is_qualified = solved(problem)
+    if is_qualified or result.status != "optimal":
+        return []
+    factor = FACTORS[seed % len(FACTORS)]
+    bound = lagrangian_bound(rescaled(problem, factor), (None, None, 2, 3)[seed // 6 % 4], turns=200)
+    return [f"Lagrangian bound {bound} is above {result.cost * factor}"] * is_above(bound, result.cost * factor, factor)

@@ -123,3 +123,34 @@ def busy_workshop(orders, seed=0, *, steps=(2, 4)):
         jobs[-1] |= {"due": int(rng.integers(20, 30 + span)), "late_cost": int(rng.integers(3, 9))}
     setups = [{"from": a, "to": b, "time": 2} for a in "xyz" for b in "xyz" if a != b]
     return dueline.Problem.from_dict({"machines": machines, "jobs": jobs, "setups": setups})
+
+
+def changeover_workshop(seed):
+    """Short jobs due at about one time, with long setups that obey no triangle inequality."""
+    rng = np.random.default_rng(seed)
+    count, families = rng.integers(3, 7), list("abcdef"[: rng.integers(2, 7)])
+    pairs = [(before, after) for before in [None, *families] for after in families]
+    setups = {pair: int(rng.integers(1, 9)) for pair in pairs if rng.random() < (0.3 if pair[0] == pair[1] else 0.85)}
+    machines = [
+        dueline.Machine(
+            closed=[(start, start + rng.integers(1, 4)) for start in rng.integers(1, 15, rng.integers(0, 3))],
+            family=rng.choice([None, *families]),
+            available_from=rng.choice([0, 0, 2]),
+        )
+        for _ in range(rng.choice([1, 1, 2]))
+    ]
+    is_running = rng.random() < 0.2
+    return dueline.Problem(
+        durations=rng.choice([0, 1, 1, 2, 2, 3, 4], (count, len(machines))),
+        machines=machines,
+        after=[[str(job)] if job and rng.random() < 0.35 else None for job in range(count)],
+        family=[None if rng.random() < 0.08 else str(rng.choice(families)) for _ in range(count)],
+        setups=setups,
+        due=rng.integers(0, 8, count) + rng.choice([0, 0, 10]),
+        early_cost=rng.integers(0, 4, count),
+        late_cost=rng.integers(1, 6, count),
+        late_fee=1,
+        no_pause=rng.random(count) < 0.15,
+        fixed_start=[machines[0].available_from if is_running else None] + [None] * (count - 1),
+        fixed_machine=[machines[0].name or "M1" if is_running else None] + [None] * (count - 1),
+    )

@@ -1,8 +1,9 @@
 """Each order's cheapest way through the shop on its own, at given prices for the machines' time.
 
 Time is cut into cells. A job that ends in a cell pays the least that it could there, and the price of each cell's
-beginning that its run must cover. An order is a tree of steps, which dynamic programming solves from its first
-steps on. Its first cell stands for all earlier ones and its last for all later ones, and neither has a price.
+beginning that its run and its least setup must cover. An order is a tree of steps, which dynamic programming solves
+from its first steps on. Its first cell stands for all earlier ones and its last for all later ones, and neither has a
+price.
 """
 
 import math
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, Indices, inline, kernel, record
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, excess
-from dueline.solvers.workshop.open_time import after_wait, latest, piece_at, soonest, worked_by
+from dueline.solvers.workshop.open_time import after_wait, latest, piece_at, soonest, start_at, worked_by
 
 # `first` and `cells` are its order's window. The offsets lead into `values` and `feeds`, `ready`, and `starts`.
 NODE = record(
@@ -38,24 +39,27 @@ class Forest(NamedTuple):
     order: Ints
     width: float
     reach: float
+    setups: Floats  # by job and machine, as in `shop.able`: the least before it
     starts: Indices  # by job, machine and cell of its end: the latest cell of its start
+    holds: Indices  # the same for the start of its setup
     ready: Indices  # by job and cell of its end: the first cell in which the next step may start
     values: Floats  # by job and cell of its end: the least cost of it and the steps before it
     feeds: Floats  # by job and cell of its start: the least cost of the steps before it
 
 
 @inline
-def _start_cell(shop: Workshop, forest: Forest, job: int, machine: int, cell: int, limit: float) -> int:
+def _start_cell(shop: Workshop, forest: Forest, job: int, machine: int, cell: int, limit: float, setup: float) -> int:
     own, on, calendars = shop.jobs[job], shop.machines[machine], shop.calendars
     begins = cell * forest.width
     ends = min(begins + forest.reach, limit)
-    _, start, end = latest(calendars, on.calendar, shop.durations[job, machine], own.no_pause, np.inf, ends)
+    worked, start, end = latest(calendars, on.calendar, shop.durations[job, machine], own.no_pause, np.inf, ends)
     if on.calendar != ALWAYS_OPEN and not own.no_pause:
         # A job can end as near after a pause as it likes.
         reopens = calendars.pieces[piece_at(calendars, on.calendar, ends)].opens
         end = max(end, reopens) if reopens <= ends else end
     if excess(shop, begins, end) > 0 or max(own.release, on.available_from) - start > calendars.rounding * ends:
         return _BARRED
+    start = min(start, start_at(calendars, on.calendar, worked - setup)) if setup > 0 else start
     return max(min(math.floor(start / forest.width + _HAIR), cell) - forest.nodes[job].first, 0)
 
 
@@ -71,11 +75,17 @@ def tabulate(shop: Workshop, forest: Forest, first: int, stop: int) -> None:
                 worked = worked_by(shop.calendars, calendar, own.fixed_start)
                 limit = min(limit, soonest(shop.calendars, calendar, duration, False, worked, own.fixed_start)[2])
             for cell in range(node.cells):
-                forest.starts[at + cell] = _start_cell(shop, forest, job, machine, node.first + cell, limit)
+                forest.starts[at + cell] = _start_cell(shop, forest, job, machine, node.first + cell, limit, 0.0)
             may_be_first = excess(shop, node.soonest_end, node.first * forest.width + forest.reach) == 0
             may_be_last = excess(shop, (node.first + node.cells - 1) * forest.width, limit) == 0
             forest.starts[at] = 0 if may_be_first else _BARRED
             forest.starts[at + node.cells - 1] = node.cells - 1 if may_be_last else _BARRED
+            for cell in range(node.cells):
+                forest.holds[at + cell] = forest.starts[at + cell]
+                if forest.setups[option] > 0 and 0 < cell < node.cells - 1:
+                    forest.holds[at + cell] = _start_cell(
+                        shop, forest, job, machine, node.first + cell, limit, forest.setups[option]
+                    )
             at += node.cells
         for cell in range(1, node.cells):
             ready = after_wait(shop.calendars, (node.first + cell) * forest.width, own.wait) / forest.width
@@ -85,19 +95,20 @@ def tabulate(shop: Workshop, forest: Forest, first: int, stop: int) -> None:
 
 
 @inline
-def _price_job(shop: Workshop, forest: Forest, paid: FloatTable, job: int) -> None:
+def _price_job(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, job: int) -> None:
     node, own = forest.nodes[job], shop.jobs[job]
     values = forest.values[node.scratch_at : node.scratch_at + node.cells]
     feeds = forest.feeds[node.scratch_at : node.scratch_at + node.cells]
     for cell in range(node.cells):
         values[cell] = np.inf
     for option in range(shop.able.first[job + 1] - shop.able.first[job]):
-        price = paid[shop.able.items[shop.able.first[job] + option], node.first :]
-        starts = forest.starts[node.starts_at + option * node.cells :]
+        price = paid[rows[shop.able.first[job] + option], node.first :]
+        at = node.starts_at + option * node.cells
+        starts, holds = forest.starts[at:], forest.holds[at:]
         for cell in range(np.uint64(node.cells)):
             if starts[cell] != _BARRED:
-                start = np.uint64(starts[cell])
-                values[cell] = min(values[cell], feeds[start] + (price[cell] - price[start]))
+                held = price[cell] - price[np.uint64(holds[cell])]
+                values[cell] = min(values[cell], feeds[np.uint64(starts[cell])] + held)
     if own.early_cost + own.late_cost + own.late_fee > 0:
         for cell in range(node.cells):
             begins = (node.first + cell) * forest.width
@@ -117,7 +128,7 @@ def _feed_parent(forest: Forest, job: int) -> None:
 
 
 @inline
-def _follow(shop: Workshop, forest: Forest, paid: FloatTable, job: int, use: FloatTable) -> float:
+def _follow(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, job: int, use: FloatTable) -> float:
     """Picks the job's cell and machine, given its parent's, and counts the cells that it covers. Returns its value."""
     node, least, end = forest.nodes[job], np.inf, 0
     for cell in range(node.cells):
@@ -126,24 +137,25 @@ def _follow(shop: Workshop, forest: Forest, paid: FloatTable, job: int, use: Flo
         value = forest.values[node.scratch_at + cell]
         if value < least or (value == least and node.parent >= 0):
             least, end = value, cell
-    cheapest, machine, node.start = np.inf, 0, 0
+    cheapest, chosen, first_held, node.start = np.inf, 0, 0, 0
     for option in range(shop.able.first[job + 1] - shop.able.first[job]):
-        start, on = (
-            forest.starts[node.starts_at + option * node.cells + end],
-            shop.able.items[shop.able.first[job] + option],
-        )
-        if start != _BARRED:
-            value = forest.feeds[node.scratch_at + start] + (paid[on, node.first + end] - paid[on, node.first + start])
+        at, row = node.starts_at + option * node.cells + end, rows[shop.able.first[job] + option]
+        if forest.starts[at] != _BARRED:
+            held = paid[row, node.first + end] - paid[row, node.first + forest.holds[at]]
+            value = forest.feeds[node.scratch_at + forest.starts[at]] + held
             if value < cheapest:
-                cheapest, machine, node.start = value, on, start
-    for cell in range(node.first + node.start + 1, node.first + end + 1):
-        use[machine, cell] += 1.0
+                cheapest, chosen, first_held, node.start = value, row, forest.holds[at], forest.starts[at]
+    for cell in range(node.first + first_held + 1, node.first + end + 1):
+        use[chosen, cell] += 1.0
     return least
 
 
 @kernel
-def cheapest_ways(shop: Workshop, forest: Forest, paid: FloatTable, use: FloatTable) -> float:
-    """The orders' total cost. `paid` has the running sums of the prices; `use` gains the jobs that cover each cell."""
+def cheapest_ways(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, use: FloatTable) -> float:
+    """The orders' total cost. `paid` has the running sums of the prices; `use` gains the jobs that cover each cell.
+
+    `rows` says, by job and machine as in `shop.able`, which row of those applies.
+    """
     total, first = 0.0, 0
     for stop, root in enumerate(forest.order):
         if forest.nodes[root].parent >= 0:
@@ -151,11 +163,11 @@ def cheapest_ways(shop: Workshop, forest: Forest, paid: FloatTable, use: FloatTa
         for cell in range(forest.nodes[root].scratch_at + forest.nodes[root].cells):
             forest.feeds[cell] = 0.0
         for job in forest.order[first : stop + 1]:
-            _price_job(shop, forest, paid, job)
+            _price_job(shop, forest, rows, paid, job)
             if job != root:
                 _feed_parent(forest, job)
         for place in range(stop, first - 1, -1):
-            value = _follow(shop, forest, paid, forest.order[place], use)
+            value = _follow(shop, forest, rows, paid, forest.order[place], use)
             total += value if place == stop else 0.0
         first = stop + 1
     return total

@@ -1,7 +1,9 @@
-"""Reads the public benchmark sets. `folder` holds sch/, wt/ and wtsds/, each with its table of best values."""
+"""Reads the public benchmark sets. `folder` holds their instances, as best_values/README.md lays out."""
 
 import csv
+import math
 import re
+from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +18,9 @@ class Case(NamedTuple):
     best: float
 
 
-def _rows(path):
-    with path.open(encoding="utf-8") as lines:
+def best_values(name):
+    """The rows of a set's table."""
+    with Path(__file__).with_name("best_values").joinpath(f"{name}.csv").open(encoding="utf-8") as lines:
         return list(csv.DictReader(lines))
 
 
@@ -27,38 +30,39 @@ def _numbers(path):
 
 def sch(folder):
     """Biskup and Feldmann: one machine and a common due date."""
-    for row in _rows(Path(folder, "sch", "best.csv")):
-        jobs = int(row["n"])
+    for row in best_values("sch"):
+        jobs = int(row["jobs"])
         instances = _numbers(Path(folder, "sch", f"sch{jobs}.txt"))[1:].reshape(-1, 3 * jobs + 1)
-        durations, early, late = instances[int(row["instance"]) - 1, 1:].reshape(jobs, 3).T
-        problem = dueline.Problem(durations=durations, early_cost=early, late_cost=late, due=float(row["due"]))
-        yield Case(f"sch{jobs}-{row['instance']}-{row['h']}", problem, float(row["optimum"]))
+        durations, early, late = instances[int(row["number"]) - 1, 1:].reshape(jobs, 3).T
+        due = math.floor(Fraction(row["due_share"]) * int(durations.sum()))
+        problem = dueline.Problem(durations=durations, early_cost=early, late_cost=late, due=due)
+        yield Case(f"sch{jobs}-{row['number']}-{row['due_share']}", problem, float(row["best_known"]))
 
 
 def _tardiness(folder, table):
-    for row in _rows(Path(folder, "wt", table)):
-        jobs, machines = int(row["n"]), int(row.get("machines", 1))
+    for row in best_values(table):
+        jobs, machines = int(row["jobs"]), int(row.get("machines", 1))
         instances = _numbers(Path(folder, "wt", f"wt{jobs}.txt")).reshape(-1, 3, jobs)
-        durations, late, due = instances[int(row["instance"]) - 1]
+        durations, late, due = instances[int(row["number"]) - 1]
         problem = dueline.Problem(
             durations=durations, early_cost=0, late_cost=late, due=due // machines, machines=machines
         )
-        yield Case(f"wt{jobs}-{row['instance']}-on-{machines}", problem, float(row["value"]))
+        yield Case(f"wt{jobs}-{row['number']}-on-{machines}", problem, float(row["best_known"]))
 
 
 def wt(folder):
     """Crauwels, Potts and Van Wassenhove: weighted tardiness on one machine."""
-    return _tardiness(folder, "best.csv")
+    return _tardiness(folder, "wt")
 
 
 def wt_parallel(folder):
-    return _tardiness(folder, "best_parallel.csv")
+    return _tardiness(folder, "wt_parallel")
 
 
 def wtsds(folder):
     """Cicirello: weighted tardiness with setups. Every fourth instance."""
-    for row in _rows(Path(folder, "wtsds", "best.csv"))[::4]:
-        text = Path(folder, "wtsds", f"wt_sds_{row['instance']}.instance").read_text(encoding="utf-8")
+    for row in best_values("wtsds"):
+        text = Path(folder, "wtsds", f"wt_sds_{row['number']}.instance").read_text(encoding="utf-8")
         durations, late, due, setups = (
             np.array(re.search(rf"{label}:\s+([-\d\s]+)", text)[1].split(), dtype=int)
             for label in ("Process Times", "Weights", "Duedates", "Setup Times")
@@ -71,7 +75,7 @@ def wtsds(folder):
             family=[str(job) for job in range(len(due))],
             setups={(None if a < 0 else str(a), str(b)): time for a, b, time in setups.reshape(-1, 3).tolist()},
         )
-        yield Case(f"wtsds-{row['instance']}", problem, float(row["optimal"]))
+        yield Case(f"wtsds-{row['number']}", problem, float(row["best_known"]))
 
 
 def _job_shop(path, is_dated_by_step):
@@ -88,16 +92,16 @@ def _job_shop(path, is_dated_by_step):
 
 
 def _job_shops(folder, name, is_dated_by_step):
-    for row in _rows(Path(folder, name, "best.csv")):
-        problem = _job_shop(Path(folder, name, "instances", f"{row['instance']}.txt"), is_dated_by_step)
-        yield Case(row["instance"], problem, float(row["best_known"]))
+    for row in best_values(name):
+        problem = _job_shop(Path(folder, name.replace("_", "-"), "instances", f"{row['case']}.txt"), is_dated_by_step)
+        yield Case(row["case"], problem, float(row["best_known"]))
 
 
 def jit_jobshop(folder):
     """Baptiste, Flamini and Sourd: job shops in which every step has a date and costs."""
-    return _job_shops(folder, "jit-jobshop", True)
+    return _job_shops(folder, "jit_jobshop", True)
 
 
 def twt_jobshop(folder):
     """Lawrence's job shops, with Singer and Pinedo's weights and their tightest due dates."""
-    return (case for case in _job_shops(folder, "twt-jobshop", False) if case.name.endswith("f1.3"))
+    return _job_shops(folder, "twt_jobshop", False)

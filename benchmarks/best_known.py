@@ -9,7 +9,7 @@ import public_sets
 
 import dueline
 
-LIMITS = {"sch": 10, "wt": 1, "wt_parallel": 5, "wtsds": 15, "twt_jobshop": 10}
+LIMITS = {"sch": 10, "wt": 1, "wt_parallel": 5, "wtsds": 15}
 
 
 def main():

@@ -56,7 +56,7 @@ def lagrangian_bounds(
 ) -> Worker:
     """By machine, and then by family too. `width` forces that of the cells, and `turns` limits each stage.
 
-    Now and then `suggest` is given the jobs' recent mean starts, from which good plans can be made.
+    Now and then `suggest` is given the starts of the cheapest ways, from which good plans can be made.
     """
     assert run.plan is not None
     forest, relaxed = forest_of(shop, reach, run.plan, width), without_sliver(shop)
@@ -85,7 +85,7 @@ def _ascent(
     memory: float,
 ) -> Generator[Step, None, Floats]:
     """Moves the prices along the subgradient, averaged with the last direction, and returns the best."""
-    best_prices, direction, starts = prices, np.zeros(prices.shape), np.zeros(len(shop.jobs))
+    best_prices, direction = prices, np.zeros(prices.shape)
     work = 1e5 + 1.5 * len(forest.starts) + 3.0 * len(forest.ready) + 12.0 * prices.size
     work += sum(5.0 * seller.revenue.size * len(seller.changeovers) for seller in market.sellers)
     best, failures, marks = -math.inf, 0, [-math.inf] * 3
@@ -98,14 +98,14 @@ def _ascent(
         failures = 0 if bound > best else failures + 1
         stride *= 1.05 if bound > best else 0.85 if failures % 5 == 0 or (turn == failures and turn % 2) else 1.0
         best, best_prices = (bound, prices) if bound > best else (best, best_prices)
-        starts += ((forest.nodes["first"] + forest.nodes["start"]) * forest.width - starts) / min(turn + 1, 30)
+        starts = (forest.nodes["first"] + forest.nodes["start"]) * forest.width
         direction += (1 - memory if turn else 1.0) * (use * market.is_open - direction)
         slope = np.where(prices > 0, direction, np.maximum(direction, 0.0))
         spread = math.sqrt(np.square(slope).sum() / max(np.count_nonzero(slope), 1))
         prices = np.maximum(prices + stride / (spread or 1.0) * slope, 0.0)
         if failures % _PATIENCE == _PATIENCE - 1:
             prices, direction[:] = best_prices, 0.0
-        yield Step(work, bound=max(best, 0.0), share=partial(suggest, starts.copy()) if turn % 20 == 19 else None)
+        yield Step(work, bound=max(best, 0.0), share=partial(suggest, starts) if turn % 3 == 2 else None)
         if turn % 50 == 0:
             marks = [*marks[1:], best]
             if not spread or (best - marks[0] <= 0.003 * (min(run.cost, 2 * best) - best) and turn >= 300):

@@ -16,9 +16,10 @@ from dueline.solvers.workshop.reach import Reach, trees_of
 from dueline.solvers.workshop.timing import delays_in
 
 # A sweep is a move for each job. Heat is a temperature, as a share of a typical loss.
-_FOUNDER_SWEEPS, _FOUNDER_HEAT = 40, 0.6
-_CHILD_SWEEPS, _CHILD_HEAT = 20, 0.3
+_FOUNDER_SWEEPS, _FOUNDER_HEAT = 50, 0.55
+_CHILD_SWEEPS, _CHILD_HEAT = 20, 0.27
 _PACKED_SHARE, _LONGEST_LEAD = 0.6, 30.0
+_MOST_DRAWS, _SHAKEN_SHARE, _WIDEST_SHIFT = 30.0, 0.3, 15.0
 _MOST_STRICTNESS = 1e5
 
 Child = tuple[Ints, Ints, Floats]
@@ -34,10 +35,18 @@ class _Breeder:
         """How long before its time a job may fill a gap."""
         return float(self.duration * _LONGEST_LEAD ** self.generator.random())
 
+    def _starts(self, suggestions: Floats) -> Floats:
+        """Each order's mean over a few of the later suggestions or over many, perhaps shifted by lot."""
+        generator, (known, jobs) = self.generator, suggestions.shape
+        draws = generator.integers(known // 3, known, (int(_MOST_DRAWS ** generator.random()), jobs))
+        spread = _WIDEST_SHIFT * self.duration * generator.random() * (generator.random() < _SHAKEN_SHARE)
+        starts: Floats = suggestions[draws[:, self.last_step], np.arange(jobs)].mean(axis=0)
+        return starts + generator.normal(0, spread, jobs)[self.last_step]
+
     def founder(self, best: Plan, population: Population) -> Child:
-        plan, known = best, len(population.suggestions)
-        if known and population.members:
-            starts, thrift = population.suggestions[self.generator.integers(known // 3, known)], self.generator.random()
+        plan = best
+        if population.suggestions and (population.members or population.champion):
+            starts, thrift = self._starts(np.array(population.suggestions)), self.generator.random()
             plan = plan_near(self.shop, self.reach, starts, lead=2 * self._lead(), thrift=thrift)
         return plan.order, plan.machine, delays_in(self.shop, plan)
 

@@ -12,7 +12,8 @@ from dueline.solvers.core.timing import Plan
 _FIRST_EPOCH, _GROWTH = 50, 2.5
 _MEMBERS_A_ROOT_OF_BIRTHS, _MOST_MEMBERS = 0.55, 60
 _FIRST_DISTANCE = 0.45  # as a share of that between founders
-_MOST_SUGGESTIONS = 24
+_CHAMPION_AT = 0.6
+_MOST_SUGGESTIONS = 160
 _rank = attrgetter("rank")
 
 
@@ -23,13 +24,14 @@ def distance(first: Plan, second: Plan) -> float:
 class Population:
     """Lives in epochs of more and more births, since a search does not know how long it will run.
 
-    An epoch starts with the best plan of the last, and fresh founders. Members must keep a distance from each other,
-    which shrinks to nothing by its end.
+    An epoch starts with fresh founders. Members must keep a distance from each other, which shrinks to nothing by its
+    end. The best plan of the last epoch joins late, or all would be drawn into its valley.
     """
 
     def __init__(self) -> None:
         self.members: list[Plan] = []
         self.suggestions: deque[Floats] = deque(maxlen=_MOST_SUGGESTIONS)  # of starts, from the machines' prices
+        self.champion: Plan | None = None
         self._births, self._epoch, self._spread = 0, float(_FIRST_EPOCH), 0.0
 
     @property
@@ -49,5 +51,8 @@ class Population:
         if all(plan.rank < members[index].rank for index in rivals):
             worst = max(rivals or range(len(members)), key=lambda index: members[index].rank)
             members[worst] = min(plan, members[worst], key=_rank)
-        if self._births >= self._epoch:
-            self.members, self._births, self._epoch = [min(members, key=_rank)], 0, self._epoch * _GROWTH
+        if self._births == int(_CHAMPION_AT * self._epoch) and self.champion is not None:
+            self.admit(self.champion)
+        elif self._births >= self._epoch:
+            self.champion = min(members, key=_rank)
+            self.members, self._births, self._epoch = [], 0, self._epoch * _GROWTH

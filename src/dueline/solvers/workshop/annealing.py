@@ -152,7 +152,7 @@ def anneal(annealer: Annealer, rng: Rng, hottest: float, coolest: float, tries: 
             cost = time_exactly(shop, trial, annealer.network, annealer.steepness)
         elif room >= 0:
             cost = forward(shop, trial, first, jobs, annealer.steepness, room)
-            if cost <= room:
+            if cost <= room and annealer.has_early_costs:
                 cost += backward(shop, trial, jobs, room - cost)
         score, merit = _scores(annealer, cost, moves)
         if merit < costs[BEST]:
@@ -160,8 +160,11 @@ def anneal(annealer: Annealer, rng: Rng, hottest: float, coolest: float, tries: 
             costs[BEST] = merit
         if score <= most:
             changes += 1
-            drop_idle_delays(trial)
+            if annealer.has_early_costs:
+                drop_idle_delays(trial)
             if changes >= _STALE or retimes:
+                if not annealer.has_early_costs:
+                    backward(shop, trial, jobs, np.inf)
                 sort_by_start(shop, trial)
                 find_critical_paths(shop, trial, annealer.paths, annealer.has_early_costs)
                 changes = 0

@@ -16,8 +16,8 @@ from dueline.solvers.workshop.reach import Reach, trees_of
 from dueline.solvers.workshop.timing import delays_in
 
 # A sweep is a move for each job. Heat is a temperature, as a share of a typical loss.
-_FOUNDER_SWEEPS, _FOUNDER_HEAT = 50, 0.55
-_CHILD_SWEEPS, _CHILD_HEAT = 20, 0.27
+_FOUNDER_SWEEPS, _FOUNDER_HEAT = 35, 0.55
+_CHILD_SWEEPS, _CHILD_HEAT = 12, 0.27
 _PACKED_SHARE, _LONGEST_LEAD = 0.6, 30.0
 _MOST_DRAWS, _SHAKEN_SHARE, _WIDEST_SHIFT = 30.0, 0.3, 15.0
 _MOST_STRICTNESS = 1e5
@@ -41,7 +41,7 @@ class _Breeder:
         draws = generator.integers(known // 3, known, (int(_MOST_DRAWS ** generator.random()), jobs))
         spread = _WIDEST_SHIFT * self.duration * generator.random() * (generator.random() < _SHAKEN_SHARE)
         starts: Floats = suggestions[draws[:, self.last_step], np.arange(jobs)].mean(axis=0)
-        return starts + generator.normal(0, spread, jobs)[self.last_step]
+        return starts + spread * generator.standard_normal(jobs)[self.last_step]
 
     def founder(self, best: Plan, population: Population) -> Child:
         plan = best
@@ -85,7 +85,7 @@ def search(run: Run, shop: Workshop, reach: Reach, population: Population, strea
             child, sweeps, heat = breeder.founder(run.plan, population), _FOUNDER_SWEEPS, _FOUNDER_HEAT
         annealer = started(annealer, *child, strictness)
         hottest = heat * 2 ** generator.uniform(-1, 1) * typical_loss(annealer, run.plan)
-        for work in cooled(annealer, rng, hottest, sweeps * len(shop.jobs)):
+        for work in cooled(annealer, rng, hottest, sweeps * 2.5 ** generator.uniform(-1, 1) * len(shop.jobs)):
             if run.is_closing():
                 break
             yield Step(work)

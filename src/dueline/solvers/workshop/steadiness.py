@@ -58,7 +58,7 @@ def moves_in(table: Timetable, steadiness: Steadiness) -> int:
 def late_jobs_in(shop: Workshop, table: Timetable, steadiness: Steadiness) -> int:
     late = 0
     for job in table.order:
-        late += steadiness.is_dated[job] * (excess(shop, table.slots[job].end, shop.jobs[job].due) > 0)
+        late += steadiness.is_dated[job] * (excess(shop, table.slots[job].soonest_end, shop.jobs[job].due) > 0)
     return late
 
 

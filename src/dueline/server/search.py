@@ -65,7 +65,7 @@ class Search:
             raise KeyboardInterrupt
 
     def stop(self) -> None:
-        """End it with the best so far. Compiling cannot be cut short, so a search that waits for it is dropped."""
+        """End it with the best so far. Compiling is worth finishing, so a search that waits for it is dropped."""
         self.is_stopped = True
         self.wait()
 
@@ -100,6 +100,6 @@ def warm_up() -> None:
     _warming.set()
     try:
         with collected_in([]):
-            dueline.replan(problem, dueline.solve(problem, time_limit=0, threads=1), time_limit=0.05, threads=1)
+            dueline.replan(problem, dueline.solve(problem, time_limit=0), time_limit=0.05)
     finally:
         _warming.clear()

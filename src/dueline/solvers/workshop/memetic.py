@@ -41,7 +41,7 @@ class _Breeder:
         draws = generator.integers(known // 3, known, (int(_MOST_DRAWS ** generator.random()), jobs))
         spread = _WIDEST_SHIFT * self.duration * generator.random() * (generator.random() < _SHAKEN_SHARE)
         starts: Floats = suggestions[draws[:, self.last_step], np.arange(jobs)].mean(axis=0)
-        return starts + spread * generator.standard_normal(jobs)[self.last_step]
+        return starts + spread * generator.standard_normal(len(starts))[self.last_step]
 
     def founder(self, best: Plan, population: Population) -> Child:
         plan = best
@@ -85,6 +85,9 @@ def search(run: Run, shop: Workshop, reach: Reach, population: Population, strea
             child, sweeps, heat = breeder.founder(run.plan, population), _FOUNDER_SWEEPS, _FOUNDER_HEAT
         annealer = started(annealer, *child, strictness)
         hottest = heat * 2 ** generator.uniform(-1, 1) * typical_loss(annealer, run.plan)
+        if run.plan.overrun:
+            # With no valid plan yet, the overrun itself must be annealed.
+            hottest *= strictness * 30 ** -generator.random()
         for work in cooled(annealer, rng, hottest, sweeps * 2.5 ** generator.uniform(-1, 1) * len(shop.jobs)):
             if run.is_closing():
                 break

@@ -51,7 +51,7 @@ SLOT = record(
     end=float,
 )
 # What the passes need to know of a job, and no move changes. A plain job has at most one step on either side, and
-# nothing to heed but its costs by the hour and its latest end.
+# nothing to heed but its costs and its latest end.
 TIE = record(earlier=np.uint32, later=np.uint32, not_after=float, is_plain=np.bool_)
 
 
@@ -80,10 +80,9 @@ def new_timetable(shop: Workshop) -> Timetable:
     ties["earlier"], ties["later"] = _first_of(shop.before, len(slots) - 1), _first_of(shop.after, len(slots) - 1)
     limit = np.minimum(np.where(jobs["late_cost"] > 0, jobs["aim"], np.inf), jobs["latest_end"])
     ties["not_after"] = np.where(jobs["fixed_start"] < np.inf, -np.inf, limit)
+    has_no_lone_fee = (jobs["late_fee"] == 0) | (jobs["late_cost"] > 0)
     is_chained = (np.diff(shop.before.first) <= 1) & (np.diff(shop.after.first) <= 1)
-    is_simple = (
-        (jobs["fixed_start"] == np.inf) & ~jobs["no_pause"] & (jobs["late_fee"] == 0) & shop.durations.all(axis=1)
-    )
+    is_simple = (jobs["fixed_start"] == np.inf) & ~jobs["no_pause"] & has_no_lone_fee & shop.durations.all(axis=1)
     # On whole times, no job can end a sliver after a pause.
     ties["is_plain"] = is_chained & is_simple & (shop.calendars.sliver == 1 and not shop.calendars.rounding)
     return Timetable(np.arange(len(jobs), dtype=np.uint32), slots, ties, np.zeros(len(machines), np.uint32))
@@ -167,7 +166,11 @@ def _plain_job_forwards(shop: Workshop, table: Timetable, job: int, steepness: f
         max(set_up, worked_by_whole(calendars, on.calendar, ready)) + shop.durations[job, slot.machine]
     )
     end = slot.soonest_end = end_at_whole(calendars, on.calendar, slot.soonest_worked)
-    return float(own.late_cost * max(end - own.aim, 0.0) + steepness * max(end - own.latest_end, 0.0))
+    return float(
+        own.late_cost * max(end - own.aim, 0.0)
+        + own.late_fee * (end > own.due)
+        + steepness * max(end - own.latest_end, 0.0)
+    )
 
 
 @inline

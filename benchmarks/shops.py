@@ -13,8 +13,11 @@ def _closed(weeks, shifts):
     return nights + [(week * WEEK + 5 * DAY, (week + 1) * WEEK) for week in range(weeks)]
 
 
-def workshop(orders, seed=0, *, steps=(2, 6), load=0.7):
-    """Returns the problem's JSON. With one step an order, every job may run on any machine of two centres."""
+def workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
+    """Returns the problem's JSON. With one step an order, every job may run on any machine of two centres.
+
+    An order is due after `allowance` times its work, plus a random part of the time that all work takes at `load`.
+    """
     rng = np.random.default_rng(seed)
     centres = {centre: [f"{centre}1", f"{centre}2"] for centre in ("ABCDEF" if steps[1] > 1 else "AB")}
     centres = centres if steps[1] > 1 else {"A": [name for names in centres.values() for name in names]}
@@ -31,7 +34,7 @@ def workshop(orders, seed=0, *, steps=(2, 6), load=0.7):
             job |= {"durations": dict.fromkeys(centres[centre], time), "wait": 240 * int(rng.random() < 0.15)}
             jobs.append(job | ({"after": [f"{order}/{step - 1}"]} if step else {}))
             work += time
-        due = 10 * round((1.5 * work + rng.uniform(0, span)) / 10)
+        due = 10 * round((allowance * work + rng.uniform(0, span)) / 10)
         jobs[-1] |= {"due": due, "early_cost": 1, "late_cost": int(rng.choice([5, 10, 20]))}
     changes = [(a, b) for a in FAMILIES for b in FAMILIES if a != b]
     setups = [
@@ -40,6 +43,11 @@ def workshop(orders, seed=0, *, steps=(2, 6), load=0.7):
         for a, b in changes
     ]
     return {"unit": "min", "machines": machines, "jobs": jobs, "setups": setups}
+
+
+def busy_workshop(orders, seed=0):
+    """The machines are nearly full, and the first dates leave no time to queue, so some orders must be late."""
+    return workshop(orders, seed, load=0.9, allowance=1)
 
 
 def problem_of(document, without=None):

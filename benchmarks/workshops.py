@@ -4,7 +4,7 @@ import argparse
 import resource
 from concurrent.futures import ProcessPoolExecutor
 
-from shops import problem_of, workshop
+from shops import busy_workshop, problem_of
 
 import dueline
 
@@ -12,7 +12,7 @@ LIMITS = {15: 5, 40: 10, 100: 10, 500: 30, 2500: 60}
 
 
 def row(orders):
-    problem, firsts = problem_of(workshop(orders)), []
+    problem, firsts = problem_of(busy_workshop(orders)), []
     dueline.solve(problem, time_limit=0)  # compiling is not timed
     result = dueline.solve(problem, time_limit=LIMITS[orders], on_progress=lambda now: now.cost and firsts.append(now))
     assert not dueline.check(problem, result.schedule).violations

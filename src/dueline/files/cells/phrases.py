@@ -3,8 +3,6 @@
 from dueline.files.cells.lexicon import languages, phrases, words
 
 JOBS = phrases("jobs")
-MACHINES = phrases("machines")
-SETUPS = phrases("setups")
 PLAN = {"name": ("name", *(tier.removeprefix("name, ") for tier in JOBS["name"]))} | phrases("plan")
 
 SHEETS = {kind: frozenset(words(f"sheets.{kind}")) for kind in languages()["en"]["sheets"]}

@@ -33,7 +33,7 @@ def match_machines(table: Table, fleet: Fleet, vocabulary: Vocabulary) -> None:
         if not (values := sample(column)) or not (key(values[0]) in known or not is_value(values[0])):
             continue
         twin = next((each for each in fleet.columns if key(each.header) == key(column.header)), None)
-        if twin and twin.field is None and not mostly(twin, is_value) and _is_a_group(twin, column, as_machines):
+        if twin and twin.field is None and not mostly(twin, is_value) and _is_a_group(twin, column):
             twin.take_for("group", f"the jobs name its values under {quoted(column.header)}")
         found, unknown = machines_named(column.picked([column.cells.index(cell) for cell in values]), fleet)
         if unknown or not any(found.values()):
@@ -65,7 +65,7 @@ def _is_generic(column: Column, vocabulary: Vocabulary) -> bool:
     return found is not None and found.field == "name"
 
 
-def _is_a_group(twin: Column, column: Column, as_machines: Vocabulary) -> bool:
+def _is_a_group(twin: Column, column: Column) -> bool:
     """Both tables have this column, it tells machines apart, and it is no remark."""
     harmless = not set(tokens(twin.header)).isdisjoint(words("hints.harmless"))
     values = spellings_in(twin)
@@ -115,7 +115,7 @@ def match_units(table: Table, vocabulary: Vocabulary) -> None:
             column.leave_out("no time stands on its left", "units")
 
 
-def match_family(tables: Sequence[Table], vocabulary: Vocabulary, setups: list[SetupTable]) -> list[SetupTable]:
+def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[SetupTable]:
     """Find the column whose values the setups list. Returns the setups that have one."""
     listing = [each for each in setups if each.sources]
     if not listing or any(table.filled("family") for table in tables):

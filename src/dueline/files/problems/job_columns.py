@@ -106,7 +106,7 @@ def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Cho
             column.field, column.also, column.evidence = column.also[0], column.also[1:], BY_MACHINES
         _skip_finished(table)
     shop.match_machine_columns()
-    shop.setups = match_family(tables, vocabularies[-1], shop.setups)
+    shop.setups = match_family(tables, shop.setups)
     _settle_priority(tables, options)
     if not jobs.rows:
         notify(f"{jobs.origin} has a header, but no jobs below it.")

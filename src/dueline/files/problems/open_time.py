@@ -81,7 +81,7 @@ def _numbered_days(cell: str, monday: int) -> list[int]:
 
 class _Rows:
     def __init__(self, table: Table, timescale: Timescale, faults: Faults) -> None:
-        self._table, self._timescale, self._faults = table, timescale, faults
+        self._table, self._faults = table, faults
         self._column = {str(column.field): column for column in table.columns}
         self._has_days = bool(table.filled("date") or table.filled("weekday"))
         self._value, self._numbers = {}, {}

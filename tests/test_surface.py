@@ -8,8 +8,9 @@ from typing import get_args
 import pytest
 
 import dueline
-from dueline.cli import main
+from dueline.cli import COMMANDS, main
 from dueline.files.problems.inspection import BadCell, ColumnReading, SkippedRow, TableReading
+from dueline.model.changes import Place
 from dueline.quoting.answers import BestDate, Milestone, Offer
 from dueline.quoting.order_answers import EarlierDate, LateOrder
 
@@ -117,6 +118,16 @@ FLAGS = {
     "prepare": "",
     "serve": "--port --no-browser --keep-in",
 }
+ARGUMENTS = {
+    "solve": "JOBS",
+    "replan": "JOBS PLAN",
+    "check": "JOBS PLAN",
+    "quote": "JOBS",
+    "inspect": "JOBS FILE",
+    "template": "FILE",
+    "prepare": "",
+    "serve": "FILES",
+}
 
 
 def test_names():
@@ -144,6 +155,21 @@ def test_attributes(kind):
     members = {name for name in [*dir(kind), *kind.__annotations__] if not name.startswith("_")}
     methods = {name for name in members if f"{kind.__name__}.{name}" in SIGNATURES}
     assert members - methods == set(ATTRIBUTES[kind].split())
+
+
+def test_an_earlier_place():
+    assert {"machine", "start", "end"} <= set(Place._fields)
+
+
+def test_commands():
+    assert {command.__name__ for command in COMMANDS} == set(ARGUMENTS) == set(FLAGS) - {""}
+
+
+@pytest.mark.parametrize("command", ARGUMENTS)
+def test_arguments(command, capsys, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
+    assert main([command, "--help"]) == 0
+    assert re.findall(r"[A-Z]+", capsys.readouterr().out.splitlines()[0]) == ARGUMENTS[command].split()
 
 
 @pytest.mark.parametrize("command", FLAGS)

@@ -1,4 +1,4 @@
-"""Just-in-time scheduling on parallel machines, with a proof of how good the plan is."""
+"""Just-in-time scheduling for workshops and parallel machines, with a proof of how good the plan is."""
 
 import typing as _typing
 from importlib import import_module as _import_module

@@ -7,7 +7,7 @@ from dueline.cli import check, inspect, parser, prepare, quote, replan, serve, s
 from dueline.cli.console import emit, notices_shown, say
 from dueline.model.errors import InputError
 
-DESCRIPTION = "Plan jobs on parallel machines so that each ends as near its due date as it can."
+DESCRIPTION = "Plan orders on machines so that each ends as near its due date as it can."
 EXAMPLES = """\
 Examples:
   dueline serve

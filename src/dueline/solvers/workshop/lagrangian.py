@@ -68,8 +68,8 @@ def lagrangian_bounds(
     worth = min(typical_rate(shop), _WORTH_A_COST * run.plan.cost / (mean_duration(shop) * len(shop.jobs)) or math.inf)
     stride, ascend = _FIRST_STRIDE * worth * forest.width, partial(_ascent, run, relaxed, forest, suggest, turns)
     prices = yield from ascend(Market(shop.able.items, is_open, []), np.zeros(is_open.shape), stride, _MEMORY)
-    rows, machines, sellers = by_family(shop, forest.setups, is_open, worked)
-    if sellers and len(machines) * is_open.shape[1] <= MOST_PRICES:
+    rows, machines, sellers = by_family(shop, forest.setups, is_open, worked, MOST_PRICES // is_open.shape[1])
+    if sellers:
         yield from ascend(Market(rows, is_open[machines], sellers), prices[machines], stride / 2, _MEMORY_BY_FAMILY)
 
 

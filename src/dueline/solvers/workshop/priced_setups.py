@@ -4,6 +4,7 @@ The least setup that a job needs, whatever comes before it, is priced with the j
 own prices on a machine, which sells each instant to one family at most, and none of those that a changeover takes.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, IntTable, kernel
-from dueline.solvers.workshop.arrays import Workshop
+from dueline.solvers.workshop.arrays import Workshop, lists_of
 
 _MOST_FAMILIES = 16
 
@@ -31,22 +32,26 @@ class Seller(NamedTuple):
     cursors: IntTable
 
 
-def _jobs_by_option(shop: Workshop) -> Ints:
-    return np.repeat(np.arange(len(shop.jobs)), np.diff(shop.able.first))
+def _machines_with_setups(shop: Workshop) -> Iterator[tuple[int, Ints, Ints]]:
+    """Each, with its places in `shop.able` and the jobs there."""
+    if len(machines := np.flatnonzero(shop.setups.max(axis=(1, 2))[shop.machines["table"]])):
+        places = lists_of(shop.able.items, np.arange(len(shop.able.items)), len(shop.machines))
+        for machine in machines.tolist():
+            options = places.items[places.first[machine] : places.first[machine + 1]]
+            yield machine, options, np.searchsorted(shop.able.first, options, side="right") - 1
 
 
 def least_setups(shop: Workshop) -> Floats:
     """By job and machine, as in `shop.able`."""
-    least, jobs = np.zeros(len(shop.able.items)), shop.jobs[["family", "fixed_start"]][_jobs_by_option(shop)]
-    for machine, own in enumerate(shop.machines):
-        if shop.setups[own["table"]].any():
-            options = np.flatnonzero(shop.able.items == machine)
-            families, index, counts = np.unique(jobs["family"][options], return_inverse=True, return_counts=True)
-            setups = shop.setups[own["table"]][np.append(families, own["family"])][:, families]
-            alone = np.flatnonzero(counts == 1)
-            setups[alone, alone] = np.inf
-            may_be_running = jobs["fixed_start"][options] == own["available_from"]
-            least[options] = setups.min(axis=0, initial=np.inf)[index] * ~may_be_running
+    least = np.zeros(len(shop.able.items))
+    for machine, options, jobs in _machines_with_setups(shop):
+        own = shop.machines[machine]
+        families, index, counts = np.unique(shop.jobs["family"][jobs], return_inverse=True, return_counts=True)
+        setups = shop.setups[own["table"]][np.ix_(np.append(families, own["family"]), families)]
+        alone = np.flatnonzero(counts == 1)
+        setups[alone, alone] = np.inf
+        may_be_running = shop.jobs["fixed_start"][jobs] == own["available_from"]
+        least[options] = setups.min(axis=0)[index] * ~may_be_running
     return least
 
 
@@ -58,34 +63,32 @@ def _changeovers(setups: Floats, shortest: Floats) -> Floats:
     return setups
 
 
+def _seller(first_row: int, changeovers: Floats, cells: Ints, worked: Floats) -> Seller:
+    sales, cursors = (len(cells), len(changeovers)), np.zeros(changeovers.shape, np.int64)
+    return Seller(first_row, changeovers, cells, worked[cells], np.zeros(sales), np.zeros(sales, np.int64), cursors)
+
+
 def by_family(
-    shop: Workshop, least: Floats, is_open: NDArray[np.bool_], worked: Floats
+    shop: Workshop, least: Floats, is_open: NDArray[np.bool_], worked: Floats, most_rows: int
 ) -> tuple[Ints, Ints, list[Seller]]:
     """The row of prices by job and machine as in `shop.able`, each row's machine, and those that sell by family."""
-    rows, jobs = np.zeros(len(least), np.int64), _jobs_by_option(shop)
-    machines: list[int] = []
+    counts, row_within = np.ones(len(shop.machines), np.int64), np.zeros(len(least), np.int64)
     sellers = []
-    for machine, own in enumerate(shop.machines):
-        options, count = np.flatnonzero(shop.able.items == machine), 1
-        families, index = np.unique(shop.jobs["family"][jobs[options]], return_inverse=True)
-        rows[options] = len(machines)
-        if 1 < len(families) <= _MOST_FAMILIES:
-            shortest, priced = np.full(len(families), np.inf), np.zeros(len(families))
-            np.minimum.at(shortest, index, shop.durations[jobs[options], machine])
-            np.maximum.at(priced, index, least[options])
-            changeovers = _changeovers(shop.setups[own["table"]][np.ix_(families, families)] - priced, shortest)
-            if changeovers.any():
-                cells, count = np.flatnonzero(is_open[machine]), len(families)
-                changeovers -= 10 * shop.calendars.rounding * (worked[machine, -1] + changeovers)
-                tables = (
-                    np.zeros((len(cells), count)),
-                    np.zeros((len(cells), count), np.int64),
-                    np.zeros((count, count), np.int64),
-                )
-                sellers.append(Seller(len(machines), changeovers, cells, worked[machine, cells], *tables))
-                rows[options] += index
-        machines += [machine] * count
-    return rows, np.array(machines), sellers
+    for machine, options, jobs in _machines_with_setups(shop):
+        families, index = np.unique(shop.jobs["family"][jobs], return_inverse=True)
+        if len(families) > min(_MOST_FAMILIES, most_rows - counts.sum()):
+            continue
+        shortest, priced = np.full(len(families), np.inf), np.zeros(len(families))
+        np.minimum.at(shortest, index, shop.durations[jobs, machine])
+        np.maximum.at(priced, index, least[options])
+        setups = shop.setups[shop.machines["table"][machine]][np.ix_(families, families)]
+        if (changeovers := _changeovers(setups - priced, shortest)).any():
+            changeovers -= 10 * shop.calendars.rounding * (worked[machine, -1] + changeovers)
+            first_row, cells = int(counts[:machine].sum()), np.flatnonzero(is_open[machine])
+            sellers.append(_seller(first_row, changeovers, cells, worked[machine]))
+            counts[machine], row_within[options] = len(families), index
+    rows = (np.cumsum(counts) - counts)[shop.able.items] + row_within
+    return rows, np.repeat(np.arange(len(counts)), counts), sellers
 
 
 @kernel

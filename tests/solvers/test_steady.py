@@ -1,6 +1,7 @@
 """Plans that keep to an earlier one."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -91,3 +92,16 @@ def test_a_new_order_moves_few_jobs(steps):
 def test_a_bad_allowance_is_refused(given):
     with pytest.raises(dueline.InputError, match="steady"):
         dueline.solve(Problem(durations=[1]), **given)
+
+
+def test_a_stop_in_a_long_plan_moves_few_jobs():
+    problem = busy_workshop(150)
+    earlier = dueline.solve(problem, max_iterations=ENOUGH, threads=1).schedule
+    first, *others = problem.machines
+    stop = np.median(earlier.start) + np.array([0, 60])
+    problem = problem.replace(machines=[replace(first, closed=[*first.closed, stop]), *others])
+    best = dueline.solve(problem, max_iterations=ENOUGH, threads=1)
+    result = dueline.solve(problem, start_from=earlier, steady=0.2, max_iterations=ENOUGH, threads=1)
+    assert dueline.check(problem, result.schedule) == dueline.Check(pytest.approx(result.cost), [])
+    assert result.steady_cost <= 0.2 * (result.cost - result.steady_cost) + 1e-6
+    assert 0 < moves(result, earlier) < moves(best, earlier) / 2

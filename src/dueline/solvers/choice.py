@@ -57,12 +57,10 @@ def _solve(problem: Problem, limits: Limits, start_from: Schedule | None, began:
 
 def workshop_methods(shop: "Workshop") -> "Methods":
     from dueline.solvers.workshop.solving import Methods
-    from dueline.solvers.workshop.windows import suitable_size
+    from dueline.solvers.workshop.windows import is_long, suitable_size
 
-    jobs, window = len(shop.jobs), suitable_size(shop)
-    return Methods(
-        window if jobs > 2 * window else 0, True, jobs <= _MOST_JOBS_TO_PROVE, jobs <= _MOST_JOBS_TO_PROVE_FIRST
-    )
+    jobs, window = len(shop.jobs), suitable_size(shop) if is_long(shop) else 0
+    return Methods(window, True, jobs <= _MOST_JOBS_TO_PROVE, jobs <= _MOST_JOBS_TO_PROVE_FIRST)
 
 
 def strategy_for(run: "ShopRun", common_due: bool) -> "Strategy":

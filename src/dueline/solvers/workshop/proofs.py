@@ -14,6 +14,7 @@ from dueline.solvers.workshop.lagrangian import lagrangian_bounds
 from dueline.solvers.workshop.reach import Reach
 
 _FIRST_TRY = 400 * MILLISECOND
+_MOST_JOBS_PROVEN_AT_ONCE = 12
 
 
 class Proofs:
@@ -26,6 +27,8 @@ class Proofs:
     def steps(self, *, relaxation: bool, exact: bool, exact_first: bool) -> Worker:
         run, exhausted = self.run, not (exact_first or (exact and suits_cp_sat(self.shop)))
         if exact_first:
+            if relaxation and len(self.shop.jobs) > _MOST_JOBS_PROVEN_AT_ONCE:
+                yield from lagrangian_bounds(run, self.shop, self.reach, self.suggest, turns=50)
             yield Step(0.0, rest=len(self.shop.jobs) * MILLISECOND)  # a good plan to beat shortens the proof
             exhausted = yield from self._exactly(_FIRST_TRY)
         yield from self._conflicts()

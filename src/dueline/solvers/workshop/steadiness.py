@@ -36,6 +36,14 @@ def no_steadiness() -> Steadiness:
     return Steadiness(0.0, np.inf, 0, none, none, none, none, none, none)
 
 
+def steadiness_of(home: Ints, earlier_rank: Ints, is_dated: Ints, machines: int) -> Steadiness:
+    """With no limits yet. `earlier_rank` need only rise along each machine's earlier queue."""
+    order, rank = np.lexsort((earlier_rank, home))[np.count_nonzero(home < 0) :], np.full(len(home), -2)
+    rank[order] = np.arange(len(order))
+    first_rank, new = np.searchsorted(home[order], np.arange(machines)), np.flatnonzero(home < 0)
+    return Steadiness(1.0, np.inf, len(home), home, rank, first_rank, new, is_dated, np.zeros(len(home), np.int64))
+
+
 @routine
 def moves_in(table: Timetable, steadiness: Steadiness) -> int:
     """Jobs with a home, less each machine's longest run of rising ranks. That is found by patience sorting."""

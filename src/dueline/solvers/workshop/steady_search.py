@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dueline.model.moves import Matches
+from dueline.model.moves import Matches, moved_from
 from dueline.model.problem import Problem
-from dueline.model.schedule import Schedule
+from dueline.model.schedule import Schedule, positions_in
 from dueline.solvers import outcome
 from dueline.solvers.core.limits import MILLISECOND, Limits
 from dueline.solvers.core.random_numbers import new_rng
@@ -20,10 +20,12 @@ from dueline.solvers.workshop.list_scheduling import listed_by
 from dueline.solvers.workshop.min_cost_flow import new_network
 from dueline.solvers.workshop.passes import Timetable
 from dueline.solvers.workshop.reach import reach_of
-from dueline.solvers.workshop.steadiness import Steadiness
-from dueline.solvers.workshop.timing import AS_GIVEN, delays_in, plan_in, retime, tidied
+from dueline.solvers.workshop.steadiness import Steadiness, steadiness_of
+from dueline.solvers.workshop.steady_windows import SteadyWindows
+from dueline.solvers.workshop.timing import AS_GIVEN, delays_in, find_room, plan_in, retime, tidied
 from dueline.solvers.workshop.translation import schedule_of, workshop_of
 from dueline.solvers.workshop.warm_start import carried_over
+from dueline.solvers.workshop.windows import is_long
 
 _MOST_WORK = 1500 * MILLISECOND
 
@@ -36,7 +38,7 @@ class SteadySearch:
         self.shop, units, _ = workshop_of(self.problem)
         began = time.perf_counter()
         self.run = Run(units, limits, began, problem.job_count)
-        outcome.prepare(self.run, (retime, anneal, *list_scheduling.KERNELS))
+        outcome.prepare(self.run, (retime, find_room, anneal, *list_scheduling.KERNELS))
         self.compiling, self.known, self.reach = self.run.began - began, known, reach_of(self.shop)
         start, end = (times / float(units.time) for times in (best.start, best.end))
         start, end = (np.rint(start), np.rint(end)) if units.whole_times else (start, end)
@@ -47,23 +49,33 @@ class SteadySearch:
     def _steadiness(self, most_cost: float, most_late: int) -> Steadiness:
         known, jobs = self.known, np.arange(self.problem.job_count)
         home = np.where(self.shop.durations[jobs, known.machine] < np.inf, known.machine, -1)
-        order, rank = known.order[home[known.order] >= 0], np.full(len(jobs), -2)
-        rank[order] = np.arange(len(order))
-        first_rank = np.searchsorted(home[order], np.arange(len(self.shop.machines)))
+        rank = np.zeros(len(jobs), np.int64)
+        rank[known.order] = np.arange(len(known.order))
         assert self.problem.due is not None
-        is_dated = (~np.isnan(self.problem.due)).astype(np.int64)
-        most = most_cost / self.run.units.cost(1.0)
-        return Steadiness(1.0, most, most_late, home, rank, first_rank, np.flatnonzero(home < 0), is_dated, jobs)
+        steadiness = steadiness_of(home, rank, (~np.isnan(self.problem.due)).astype(np.int64), len(self.shop.machines))
+        return steadiness._replace(most_cost=most_cost / self.run.units.cost(1.0), most_late=most_late)
 
     def plans(self, most_cost: float, most_late: int, barren_rounds: int) -> Iterator[Schedule]:
         """Candidates for the caller to judge, until that many rounds have gained nothing."""
-        run, shop, steadiness = self.run, self.shop, self._steadiness(most_cost, most_late)
+        steadiness, work = (
+            self._steadiness(most_cost, most_late),
+            min(_MOST_WORK, self.run.limits.max_iterations * ITERATION),
+        )
         if not self._unmoved.overrun:
             yield self._schedule(self._unmoved)
+        if is_long(self.shop):
+            plans = SteadyWindows(self.run, self.shop, steadiness, work).plans(
+                self._unmoved, self._best, self._moves_in, barren_rounds
+            )
+        else:
+            plans = self._whole_plans(steadiness, work, barren_rounds)
+        yield from map(self._schedule, plans)
+
+    def _whole_plans(self, steadiness: Steadiness, work_left: float, barren_rounds: int) -> Iterator[Plan]:
+        run, shop = self.run, self.shop
         rng, generator = new_rng(run.limits.seed, 0), np.random.default_rng(run.limits.seed)
         leader, least, gained_at, nearest = self._best, np.inf, 0, self._unmoved
-        work_left, sweeps = min(_MOST_WORK, run.limits.max_iterations * ITERATION), 15.0
-        idle = new_annealer(shop, self.reach)
+        sweeps, idle = 15.0, new_annealer(shop, self.reach)
         for turn in itertools.count():
             if work_left <= 0 or run.is_closing() or turn - gained_at > barren_rounds:
                 return
@@ -83,8 +95,12 @@ class SteadySearch:
             if annealer.costs[BEST] < least:
                 leader, least, gained_at = self._plan(annealer.best), annealer.costs[BEST], turn
                 if not leader.overrun:
-                    yield self._schedule(leader)
+                    yield leader
             sweeps *= 1.2
+
+    def _moves_in(self, plan: Plan) -> int:
+        by_machine = plan.order[np.argsort(plan.machine[plan.order], kind="stable")]
+        return int(moved_from(self.known, plan.machine, positions_in(by_machine, plan.machine)).sum())
 
     def _plan(self, table: Timetable) -> Plan:
         return plan_in(self.shop, table, new_network(self.shop), AS_GIVEN)

@@ -29,6 +29,10 @@ def suitable_size(shop: Workshop) -> int:
     return int(min(max(_FEWEST_JOBS, _JOBS_A_MACHINE * len(shop.machines), _FEWEST_ORDERS * steps), _MOST_JOBS))
 
 
+def is_long(shop: Workshop) -> bool:
+    return len(shop.jobs) > 2 * suitable_size(shop)
+
+
 def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
     """The jobs at these places of the plan's list, in the room that those before and after them leave."""
     earlier, inside, later = np.split(plan.order, [first, stop])
@@ -50,14 +54,19 @@ def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
     return part
 
 
-def _with_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
-    """The plan, with these places of its list improved if that helps the whole."""
+def with_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
+    """The plan, with these places of its list as `improve` leaves them."""
     part, inside = window_of(shop, plan, first, stop), plan.order[first:stop]
     order, machine, not_before = plan.order.copy(), plan.machine.copy(), delays_in(shop, plan)
     found = yield from improve(part, timed(part, np.arange(len(inside)), machine[inside], not_before[inside]))
     order[first:stop], machine[inside], not_before[inside] = inside[found.order], found.machine, delays_in(part, found)
     yield 1.5e6 + 1500.0 * len(order)
-    return min(plan, best_timed(shop, order, machine, not_before), key=lambda each: each.rank)
+    return best_timed(shop, order, machine, not_before)
+
+
+def _improved(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
+    found = yield from with_window(shop, plan, first, stop, improve)
+    return found if found.rank < plan.rank else plan
 
 
 class _Sweeper:
@@ -87,7 +96,7 @@ class _Sweeper:
         first = stop = 0
         while stop < len(shop.jobs) and not self.run.is_closing():
             stop = min(first + self.length(), len(shop.jobs))
-            plan = yield from _with_window(shop, plan, first, stop, self.anneal)
+            plan = yield from _improved(shop, plan, first, stop, self.anneal)
             first += (stop - first + 1) // 2
         return plan
 
@@ -121,7 +130,7 @@ def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int) -> Wo
         if len(missed) and sweeper.generator.random() < 0.7:
             middle = missed[np.searchsorted(missed, middle) % len(missed)] - length // 4
         first = int(np.clip(middle - length // 2, 0, jobs - length))
-        improving = _with_window(shop, plan, first, first + length, sweeper.sweep if by_regions else sweeper.anneal)
+        improving = _improved(shop, plan, first, first + length, sweeper.sweep if by_regions else sweeper.anneal)
         better = yield from _as_steps(run, improving)
         touched[plan.order[first : first + length]] |= better is not plan
         plan, travelled = better, travelled + length * (0.85 if by_regions else 0.5)

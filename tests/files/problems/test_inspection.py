@@ -38,6 +38,14 @@ def test_files_that_would_be_refused(desk):
     assert "no such file" in dueline.inspect(desk.folder / "absent.csv").error
 
 
+@pytest.mark.parametrize(
+    ("text", "fields"),
+    [("Job,Tid\nA,1\n", [("name",), ()]), ("Order,Step,Tid\nA,1,5\nA,2,5\n", [("order",), ("step",), ()])],
+)
+def test_known_columns_are_shown_as_such_where_no_duration_is_found(desk, text, fields):
+    assert [each.fields for each in dueline.inspect(desk.put(text)).tables[0].columns] == fields
+
+
 def test_every_choice_that_is_offered_is_a_field(desk):
     sheets = {
         "Orders": [["Order", "Product"], ["A", "x"]],

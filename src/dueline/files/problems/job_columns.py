@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, mentions, tokens
@@ -91,7 +92,14 @@ def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Cho
             remaining.leave_out("only dueline replan reads it", "remaining")
         _leave_out_misfits(table)
         match_machines(table, shop.fleet, vocabulary)
-    _settle_work(tables, vocabularies[-1], shop)
+    try:
+        _settle_work(tables, vocabularies[-1], shop)
+    except InputError:
+        # The reading of a refused table is shown too, and should not pass its orders and steps for unknown columns.
+        if routing is None:
+            with suppress(InputError):
+                step_columns.settle_keys(jobs, vocabularies[0])
+        raise
     for table, vocabulary in zip(tables, vocabularies, strict=True):
         match_units(table, vocabulary)
         warn_of_routes(table, shop.fleet)

@@ -66,7 +66,7 @@ def _found_on(population: Population, plan: Plan) -> None:
     population.machines[0] = plan.machine
 
 
-def search(run: ShopRun, rng: Rng) -> Worker:
+def search(run: ShopRun, rng: Rng, _stream: int) -> Worker:
     board, scratch = new_board(run.shop, len(run.shop.jobs))
     levels, size = descent_moves(board), _FIRST_SIZE
     # Quick children are many, and most of them find nothing.

@@ -15,16 +15,16 @@ from dueline.solvers.core import overload
 from dueline.solvers.core.kernel import load
 from dueline.solvers.core.limits import MILLISECOND, checked_limits
 from dueline.solvers.core.run import ShopRun, Step
-from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.shop import extreme_durations, shop_of
 from dueline.solvers.core.strategy import NO_PROOF
 from dueline.solvers.core.timing import timed
 from dueline.solvers.own_dues import search as queues
 from dueline.solvers.own_dues.capacity_relaxation import capacity_bounds
 from dueline.solvers.positional.exact import has_common_due
 from dueline.solvers.running import solve_by_search
-from dueline.solvers.time_graph import narrowing
+from dueline.solvers.time_graph import closing, narrowing
 from dueline.solvers.time_graph import proof as time_graph
-from dueline.solvers.time_graph.discretisation import grid_of
+from dueline.solvers.time_graph.discretisation import grids_of
 
 
 def new_run(problem):
@@ -77,20 +77,43 @@ def enumeration_bound(problem):
             return _highest(run, enumeration.prove(run, stop.value), math.inf)
 
 
-def graph_bound(problem, step=None):
-    """`step` forces a grid of that share of the mean duration."""
+def graph_bound(problem, step=None, work=30 * MILLISECOND):
+    """`step` forces grids of that share of the mean duration. Otherwise they are exact, or fine if that is too much."""
     run = _with_a_poor_plan(problem)
-    grid = grid_of(run.shop, run.units.whole_times, step)
-    if grid is None:
-        return 0.0
-    load(*time_graph.kernels_for(grid))
-    return _highest(run, time_graph.prove(run, grid))
+    shop, whole = run.shop, run.units.whole_times
+    begins, ends = overload.span_of(shop)
+    wanted = max((step or 0) * extreme_durations(shop)[0].mean(), (ends - begins) / 1000) or 1.0
+    ladder = [grids_of(shop, whole, wanted, by_family=len(shop.jobs) % 4 != 0 or not step)]
+    load(*time_graph.kernels_for(shop))
+    with mock.patch.object(time_graph, "ladder_of", return_value=ladder):
+        return _highest(run, time_graph.prove(run), work)
+
+
+def dense_graph_bound(problem, step=None):
+    with mock.patch.object(closing, "_MOST_JOBS_TO_ANCHOR", 0):
+        return graph_bound(problem, step)
+
+
+def anchored_graph_bound(problem, step=0.1, work=100 * MILLISECOND):
+    with mock.patch.object(closing, "_MOST_STEPS_A_JOB", -1):
+        return graph_bound(problem, step, work)
 
 
 def split_graph_bound(problem):
     """On a small graph the first beam search is a proof, which would hide a wrong split."""
     with mock.patch.object(narrowing, "_MOST_MACHINES_FOR_BEAM", 0):
         return graph_bound(problem)
+
+
+def branching_bound(problem, work=100 * MILLISECOND):
+    """With beams of one state, for the same reason."""
+    with mock.patch.object(narrowing, "_FIRST_WIDTH", 1), mock.patch.object(closing, "_WIDTH_BEFORE_BRANCHING", 0):
+        return graph_bound(problem, None, work)
+
+
+def averaged_bound(problem):
+    with mock.patch.object(time_graph, "_MOST_JOBS_TO_STEER", 0):
+        return graph_bound(problem, 0.2)
 
 
 def capacity_bound(problem):
@@ -108,9 +131,12 @@ def all_bounds(problem):
     found = {
         "lone jobs": lone_jobs_bound(problem),
         "capacity": capacity_bound(problem),
-        "graph": graph_bound(problem),
+        "graph": dense_graph_bound(problem),
+        "anchored graph": anchored_graph_bound(problem),
+        "averaged": averaged_bound(problem),
+        "branching": branching_bound(problem),
         "split graph": split_graph_bound(problem),
-        "coarse graph": graph_bound(problem, 0.4),
+        "coarse graph": dense_graph_bound(problem, 0.4),
     }
     if has_common_due(problem) and not (problem.no_late and lacks_a_lane(problem)):
         found |= {

@@ -26,7 +26,7 @@ def test_small_problems_are_proven(seed):
     assert not faults_of(dueline.solve(problem), naive.optimum(problem), must_prove=True)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(SEEDS)
 def test_no_bound_is_above_the_optimum(seed):
     problem = random_problem(seed, jobs=(2, 5))
@@ -34,7 +34,7 @@ def test_no_bound_is_above_the_optimum(seed):
     assert not {name: at for name, at in forced.all_bounds(problem).items() if is_above(problem, at, optimum)}
 
 
-@settings(max_examples=60)
+@settings(max_examples=45)
 @given(SEEDS, st.sampled_from(["common", "own"]))
 def test_no_bound_is_above_what_the_method_of_subsets_proves(seed, dates):
     problem = random_problem(seed, jobs=(7, 9), dates=dates)

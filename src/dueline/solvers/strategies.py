@@ -14,7 +14,7 @@ from dueline.solvers.own_dues.dispatch import dispatched_near
 from dueline.solvers.subsets import proof as subsets
 from dueline.solvers.subsets.conflicts import local_conflicts
 from dueline.solvers.time_graph import proof as time_graph
-from dueline.solvers.time_graph.discretisation import grid_of
+from dueline.solvers.time_graph.ladder import is_within_reach
 
 
 def by_subsets(run: ShopRun) -> Strategy:
@@ -49,10 +49,9 @@ def by_queues(run: ShopRun, proof: Proof) -> Strategy:
 def graph_proof(run: ShopRun, *, dispatching: bool = False) -> Proof:
     """With `dispatching`, the times that its prices suggest are made into plans."""
     planner = partial(dispatched_near, run.shop) if dispatching else None
-    grid = grid_of(run.shop, run.units.whole_times)
-    if grid is None:
+    if not is_within_reach(run.shop):
         return NO_PROOF
-    return Proof(", graph of times", time_graph.kernels_for(grid), time_graph.prove(run, grid, planner))
+    return Proof(", graph of times", time_graph.kernels_for(run.shop), time_graph.prove(run, planner))
 
 
 def subsets_proof(run: ShopRun) -> Proof:

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from dueline.model.columns import Floats, Ints
+from dueline.model.columns import Floats
 
 _LONGER, _SHORTER = 1.03, 0.9
+_MOMENTUM = 0.8
 
 
 class Ascent:
@@ -15,7 +16,7 @@ class Ascent:
     The stride shrinks after every `patience` trials that gain nothing, until it is below `finest`.
     """
 
-    def __init__(self, prices: Floats, durations: Ints, *, stride: float, finest: float, patience: int) -> None:
+    def __init__(self, prices: Floats, durations: Floats, *, stride: float, finest: float, patience: int) -> None:
         self._scale = np.sqrt(durations + 1.0)  # a longer job's price has further to go
         self.prices = self.best_prices = prices
         self.best = -math.inf
@@ -42,6 +43,33 @@ class Ascent:
             self.prices = (
                 self.prices + self._stride * (goal - self.best) / self._length**2 * self._direction * self._scale
             )
+
+
+class AveragedAscent:
+    """For thousands of jobs, where the bound is too noisy to steer by: strides shrink on a fixed schedule.
+
+    `stride` is the first, for a job of mean duration. The last of the `trials` tries the average of the recent prices.
+    """
+
+    def __init__(self, prices: Floats, durations: Floats, *, stride: float, trials: int) -> None:
+        self._scale = np.sqrt((durations + 1) / (durations + 1).mean())
+        self.prices = self.best_prices = self._average = prices
+        self.best = -math.inf
+        self._strides, self._weight = np.geomspace(stride / 10, stride, trials).tolist(), min(10 / trials, 1)
+        self._direction = np.zeros(len(prices))
+
+    @property
+    def settled(self) -> bool:
+        return not self._strides
+
+    def learn(self, bound: float, runs: Floats, _goal: float) -> None:
+        if bound > self.best:
+            self.best, self.best_prices = bound, self.prices
+        self._direction += (1 - _MOMENTUM) * (1 - runs - self._direction)
+        self.prices = np.maximum(self.prices + self._strides.pop() * self._scale * self._direction, 0)
+        self._average = self._average + self._weight * (self.prices - self._average)
+        if len(self._strides) == 1:
+            self.prices = self._average
 
 
 def _length(vector: Floats) -> float:

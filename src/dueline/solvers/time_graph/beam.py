@@ -14,7 +14,7 @@ from dueline.solvers.core.bitset import flip, holds, words_for
 from dueline.solvers.core.kernel import FloatTable, Indices, IntTable, inline, kernel
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Step
-from dueline.solvers.time_graph.discretisation import COPIES, Grid
+from dueline.solvers.time_graph.discretisation import Grids, on_one_clock, pace_of
 from dueline.solvers.time_graph.graph import IDLE, SINK, Graph, priced
 
 EXCESS, KEY = 0, 1  # over the bound; the key adds the look-ahead, and a little noise so that ties can be cut
@@ -116,7 +116,7 @@ def extend(
                 pressing, deadline = job, beam.last_start[job]
 
         node = state[moving]
-        owed, owing = beam.look_ahead[graph.nodes[node].time // beam.stretch], 0.0
+        owed, owing = beam.look_ahead[min(graph.nodes[node].time // beam.stretch, _STRETCHES)], 0.0
         for job in range(len(owed)):
             owing += 0.0 if holds(done, job) else owed[job]
         base = old.scores[index, EXCESS] - graph.onward[node] + priced(graph, beam.prices, node)
@@ -146,20 +146,25 @@ def extend(
     return len(old.states), count, work
 
 
-def new_beam(grid: Grid, graph: Graph, prices: Floats, gap: float, excess: Floats | None, width: int) -> Beam:
+def new_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: Floats | None, width: int) -> Beam:
     """Given each node's least `excess`, the search steers clear of leaving jobs behind, but bounds nothing."""
     nodes = np.flatnonzero(graph.nodes["job"] >= 0)
     job, group = graph.nodes["job"][nodes], np.searchsorted(graph.sources, nodes, side="right") - 1
-    start, last_start = graph.nodes["time"][nodes] - grid.durations[group, job], np.full(len(prices), -1)
+    durations = np.array([on_one_clock(grids, index, grid.jobs["duration"]) for index, grid in enumerate(grids)])
+    rounds = np.array([pace_of(grids, index) != 1 for index in range(len(grids))])  # then a start may be a tick later
+    start, last_start = graph.nodes["time"][nodes] - durations[group, job] + rounds[group], np.full(len(prices), -1)
     np.maximum.at(last_start, job, start)
-    stretch = grid.horizon // _STRETCHES + 1
+    stretch, machines = (
+        int(graph.nodes["time"][graph.nodes["job"] != SINK].max()) // _STRETCHES + 1,
+        sum(grid.copies for grid in grids),
+    )
     look_ahead = np.full((_STRETCHES + 2, 0 if excess is None else len(prices)), gap)
     if excess is not None:
         # A state's look-ahead is read before its move, so it reaches that far ahead.
-        ahead = int(grid.durations.min(axis=0).mean() / grid.groups[:, COPIES].sum())
+        ahead = int(durations.min(axis=0).mean() / machines)
         np.minimum.at(look_ahead, (np.maximum(start - ahead, 0) // stretch, job), excess[nodes])
         look_ahead = np.ascontiguousarray(np.minimum.accumulate(look_ahead[::-1])[::-1])
-    machines, table = int(grid.groups[:, COPIES].sum()), np.empty(1 << (6 * width).bit_length(), np.int32)
+    table = np.empty(1 << (6 * width).bit_length(), np.int32)
     urgent = np.argsort(last_start, kind="stable")
     return Beam(machines, prices, urgent, last_start, gap, look_ahead, stretch, 1e-4 * gap + 1e-300, table)
 

@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import inline, kernel
 from dueline.solvers.core.run import Step
-from dueline.solvers.time_graph.discretisation import OPENS, Grid, cost_on_grid
-from dueline.solvers.time_graph.graph import IDLE, SINK, SOURCE, Graph, empty_graph, trimmed
-from dueline.solvers.time_graph.times import Labels, new_pass, shortest_path, value_before
+from dueline.solvers.time_graph.discretisation import Grid, Grids, cost_on_grid, on_one_clock
+from dueline.solvers.time_graph.graph import IDLE, NEVER, SINK, SOURCE, Graph, empty_graph, trimmed
+from dueline.solvers.time_graph.labels import LabelTable, value_without
+from dueline.solvers.time_graph.times import guide_of
 
 MOST_ARCS = 60_000_000
 MOST_NODES = 8_000_000
@@ -29,7 +30,6 @@ class Site(NamedTuple):
     `behind` is the shortest way to a node, itself included, less the group's shortest path.
     """
 
-    group: int
     gap: float
     node_at: Annotated[NDArray[np.int32], 2]
     behind: Floats
@@ -43,13 +43,13 @@ def place_nodes(
     site: Site,
     prices: Floats,
     shortest: float,
-    before: Labels,
-    after: Labels,
+    before: LabelTable,
+    after: LabelTable,
     graph: Graph,
     count: int,
 ) -> int:
     """Appends the group's nodes to the `count` that there are. Returns the new count, or -1 when out of room."""
-    jobs, families, opens = len(prices), len(grid.setups), grid.groups[site.group, OPENS]
+    jobs, families, opens = len(prices), len(grid.setups), grid.opens
     count = _add_node(site, graph, count, SOURCE, opens, families - 1, 0.0, -np.inf)
     for end in range(opens, grid.horizon + 1):
         if count + jobs + families + 1 > len(graph.nodes):
@@ -60,12 +60,12 @@ def place_nodes(
         # Jobs of no duration come last, so that arcs within one time lead forwards too.
         for turn in range(2 * jobs):
             job = turn if turn < jobs else turn - jobs
-            duration, family = grid.durations[site.group, job], grid.jobs[job].family
-            if (duration == 0) != (turn >= jobs) or not grid.first[site.group, job] <= end <= grid.jobs[job].last:
+            duration, family = grid.jobs[job].duration, grid.jobs[job].family
+            if (duration == 0) != (turn >= jobs) or not grid.jobs[job].first <= end <= grid.jobs[job].last:
                 continue
             cost = cost_on_grid(grid, job, end)
-            behind = value_before(before, end - duration, family, job) + cost - prices[job] - shortest
-            ahead = value_before(after, grid.horizon - end, family, job)
+            behind = value_without(before[family, end - duration], job) + cost - prices[job] - shortest
+            ahead = value_without(after[family, grid.horizon - end], job)
             if behind + ahead <= site.gap:
                 site.node_at[end - duration, job], graph.onward[count] = count, ahead + cost - prices[job]
                 count = _add_node(site, graph, count, job, end, family, cost, behind)
@@ -83,10 +83,10 @@ def _add_node(site: Site, graph: Graph, count: int, job: int, end: int, family: 
 @inline
 def _swap_pays(grid: Grid, site: Site, job: int, end: int, following: int, cost: float) -> bool:
     """Whether `job`, which ends at `end`, and the one that follows at once should change places."""
-    own, theirs = grid.durations[site.group, job], grid.durations[site.group, following]
+    own, theirs = grid.jobs[job].duration, grid.jobs[following].duration
     if own == 0 or theirs == 0:
         return own == theirs and following < job
-    if end + theirs > grid.jobs[job].last or end - own + theirs < grid.first[site.group, following]:
+    if end + theirs > grid.jobs[job].last or end - own + theirs < grid.jobs[following].first:
         return False
     swapped = cost_on_grid(grid, following, end - own + theirs) + cost_on_grid(grid, job, end + theirs)
     return bool(swapped < cost * (1 - 1e-13) or (swapped == cost and site.rank[following] < site.rank[job]))
@@ -115,11 +115,7 @@ def link_nodes(grid: Grid, site: Site, graph: Graph, first: int, stop: int, sink
             if head < 0 or site.behind[node] + graph.onward[head] > site.gap:
                 continue
             ends, then = graph.nodes[head].time, graph.nodes[head].cost
-            if (
-                job == IDLE
-                and ends > grid.first[site.group, following]
-                and cost_on_grid(grid, following, ends - 1) <= then
-            ):
+            if job == IDLE and ends > grid.jobs[following].first and cost_on_grid(grid, following, ends - 1) <= then:
                 continue
             if job < 0 or has_setups or not _swap_pays(grid, site, job, end, following, cost + then):
                 graph.heads[arcs], arcs = head, arcs + 1
@@ -132,29 +128,25 @@ def link_nodes(grid: Grid, site: Site, graph: Graph, first: int, stop: int, sink
     return True
 
 
-def build(grid: Grid, prices: Floats, gap: float) -> Generator[Step, None, Graph | None]:
+def build(grids: Grids, prices: Floats, gap: float) -> Generator[Step, None, Graph | None]:
     """The graph of paths that are within `gap` of the shortest on the graph of times. None if it is too large."""
-    jobs, width = len(grid.jobs), len(grid.jobs) + len(grid.setups)
-    room = min(MOST_NODES, (grid.horizon + 3) * width * len(grid.groups))
-    graph, count = empty_graph(room, min(MOST_ARCS, room * (jobs + 2)), len(grid.groups)), 0
-    forwards, backwards = new_pass(grid, backwards=False), new_pass(grid, backwards=True)
-    behind, family, rank = (
-        np.empty(room),
-        np.empty(room, np.int32),
-        np.argsort(np.argsort(grid.jobs["due"], kind="stable")),
-    )
-    for group in range(len(grid.groups)):
-        shortest, work = shortest_path(grid, group, prices, forwards, np.zeros((2, jobs)))
-        shortest_path(grid, group, prices, backwards, np.zeros((2, jobs)))
-        site = Site(group, gap, np.full((grid.horizon + 1, width), -1, np.int32), behind, family, rank)
+    jobs = len(prices)
+    room = min(MOST_NODES, sum((grid.horizon + 3) * (jobs + len(grid.setups)) for grid in grids))
+    graph, count = empty_graph(room, min(MOST_ARCS, room * (jobs + 2)), len(grids)), 0
+    behind, family = np.empty(room), np.empty(room, np.int32)
+    rank = np.argsort(np.argsort(grids[0].jobs["due"], kind="stable"))
+    for group, grid in enumerate(grids):
+        guide, work = guide_of(grid, prices)
+        site = Site(gap, np.full((grid.horizon + 1, jobs + len(grid.setups)), -1, np.int32), behind, family, rank)
         graph.sources[group] = count
-        stop = place_nodes(grid, site, prices, shortest, forwards.ready, backwards.ready, graph, count)
-        yield Step(2 * work + 16 * site.node_at.size)
+        stop = place_nodes(grid, site, prices, guide.shortest, guide.before, guide.after, graph, count)
+        yield Step(work + 16 * site.node_at.size)
         if stop < 0 or (stop - count) ** 2 / (grid.horizon + 1) > 5 * MOST_ARCS:
             return None
         for first in range(count, stop, _NODES_A_STEP):
             if not link_nodes(grid, site, graph, first, min(first + _NODES_A_STEP, stop), stop - 1):
                 return None
             yield Step(6 * jobs * min(_NODES_A_STEP, stop - first))
-        count = stop
+        graph.nodes["time"][count:stop] = on_one_clock(grids, group, graph.nodes["time"][count:stop])
+        graph.nodes["time"][stop - 1], count = NEVER, stop
     return trimmed(graph, count)

@@ -14,14 +14,14 @@ class Cutoff:
     """With `cost` given, the graph's costs are not the run's, and only that cost is to be beaten."""
 
     def __init__(self, run: ShopRun, cost: float | None = None) -> None:
-        self.run, self._follows_run = run, cost is None
+        self.run, self.has_costs = run, cost is None
         self._found = math.inf if cost is None else cost
         self.ceiling = math.inf  # paths that cost more have been left out of the graph
 
     @property
     def cost(self) -> float:
         """Of the best plan on the grid, which is below the run's best where the grid is a relaxation."""
-        return min(self._found, self.run.cost) if self._follows_run else self._found
+        return min(self._found, self.run.cost) if self.has_costs else self._found
 
     @property
     def goal(self) -> float:

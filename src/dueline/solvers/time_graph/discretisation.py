@@ -1,4 +1,8 @@
-"""The shop on a grid of whole time steps: the same problem where that is affordable, else a relaxation of it."""
+"""The shop on grids of whole time steps: the same problem where that is affordable, else a relaxation of it.
+
+Each group of interchangeable machines has its own grid. With speeds of 1.3 and 0.85, one is exact in thirteenths
+of a minute and the other in seventeenths, where a step common to both would be too fine to use.
+"""
 
 import math
 from typing import Annotated, NamedTuple
@@ -6,39 +10,42 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.model.columns import Floats
+from dueline.model.columns import Floats, Ints
 from dueline.model.cost import cost_of_ending
 from dueline.solvers.core.kernel import IntTable, inline, record
 from dueline.solvers.core.overload import span_of
-from dueline.solvers.core.shop import Shop, durations_of, extreme_durations, machine_groups
+from dueline.solvers.core.shop import Shop, durations_of, machine_groups
 
-GRID_JOB = record(due_from=float, due=float, early_cost=float, late_cost=float, last=np.int64, family=np.int64)
-CANNOT = 1 << 40
+# `first` and `last` limit a job's end.
+GRID_JOB = record(
+    due_from=float,
+    due=float,
+    early_cost=float,
+    late_cost=float,
+    duration=np.int64,
+    first=np.int64,
+    last=np.int64,
+    family=np.int64,
+)
+CANNOT = 1 << 52
 
-_MOST_GROUPS = 24
-_CELLS_FOR_A_PROOF = 5_000_000
-_MOST_CELLS = 30_000_000
-_MOST_STEPS = 1_000_000
-_STEPS_A_JOB = 40
-_MOST_FAMILY_WORK = 4_000_000
 # Rounding down must not be undone by the last bit of a division.
 _HAIR = 1e-9
 
 
 class Grid(NamedTuple):
-    """Tables have a row for each group of interchangeable machines. `first` and `last` limit a job's end."""
+    """For one group of interchangeable machines, of which there are `copies`."""
 
     jobs: Annotated[NDArray[np.void], GRID_JOB]
-    durations: IntTable
-    first: IntTable
     setups: IntTable
-    groups: IntTable  # when its machines open, and how many there are
+    opens: int
+    copies: int
     horizon: int
     begins: float
     step: float
 
 
-OPENS, COPIES = 0, 1
+Grids = list[Grid]
 
 
 @inline
@@ -47,55 +54,99 @@ def cost_on_grid(grid: Grid, job: int, end: int) -> float:
     return cost_of_ending(float(end), own.due_from, own.due, own.early_cost, own.late_cost)
 
 
-def _step_for(cells: float, span: float, usual: float, whole_times: bool) -> float:
-    """The finest step that a proof can afford, and failing that, one that still tells durations apart."""
-    step = max(min(cells / _CELLS_FOR_A_PROOF, usual / _STEPS_A_JOB), cells / _MOST_CELLS, span / _MOST_STEPS)
-    if whole_times and step < 2:
-        return 1.0
-    # A grid that is not exact proves nothing, so it need not be finer than this.
-    step = max(step, usual / (5 * _STEPS_A_JOB))
-    return math.floor(step) if whole_times else step
+def cells_of(grids: Grids) -> int:
+    return sum(len(grid.jobs) * grid.horizon for grid in grids)
 
 
-def grid_of(shop: Shop, whole_times: bool, share: float | None = None) -> Grid | None:
-    """None where any grid that is fine enough to be of use is too large. `share` sets the step, in mean durations.
+def shortest_durations(grids: Grids) -> Floats:
+    """In the longest of the steps."""
+    longest = max(grid.step for grid in grids)
+    return np.min([grid.jobs["duration"] * (grid.step / longest) for grid in grids], axis=0)  # type: ignore[no-any-return]
 
-    Durations and ends are rounded down to the step, and a job costs the least that it could within its step.
-    """
-    groups, jobs = machine_groups(shop), shop.jobs
-    begins, ends = span_of(shop)
-    usual = float(extreme_durations(shop)[0].mean())
-    step = _step_for(len(jobs) * len(groups) * (ends - begins), ends - begins, usual, whole_times)
-    if share is not None:
-        step = max(step, math.floor(share * usual) if whole_times else share * usual)
-    if len(groups) > _MOST_GROUPS or step == 0 or (step > usual / 2 and not (whole_times and step == 1)):
-        return None
 
-    def steps(times: Floats, leeway: float = -_HAIR) -> IntTable:
-        return np.clip(np.floor(times / step + (0 if whole_times else leeway)), 0, CANNOT).astype(np.int64)
+def pace_of(grids: Grids, group: int) -> float:
+    """One step, in ticks of a clock for all grids. A tick is the finest step, if 32 bits can count that."""
+    tick = max(min(grid.step for grid in grids), max(grid.step * (grid.horizon + 1) for grid in grids) / 2**30)
+    return grids[group].step / tick
 
-    horizon = int(steps(np.array(ends - begins), _HAIR))
-    durations = np.array([durations_of(shop, group[0]) for group in groups])
-    ready, setups, family = jobs["release"] - begins, shop.setups, jobs["family"]
-    if horizon * len(setups) ** 2 > _MOST_FAMILY_WORK or (setups.any() and not steps(durations).all()):
-        least = setups.min(axis=0)[family]  # each job is charged its least setup instead
+
+def on_one_clock(grids: Grids, group: int, steps: Ints) -> Ints:
+    ticks: Ints = np.minimum(steps * pace_of(grids, group), CANNOT).astype(np.int64)
+    return ticks
+
+
+def exact_grids(shop: Shop, whole_times: bool) -> Grids:
+    """Real times get a step of a few rounding errors. Such grids may be far too fine to price on."""
+    return grids_of(shop, whole_times, 0.0 if whole_times else 2.0 ** (math.frexp(span_of(shop)[1])[1] - 50))
+
+
+def grids_of(shop: Shop, whole_times: bool, step: float, *, by_family: bool = True) -> Grids:
+    """With steps near `step`; for whole times, 0 asks for exact ones. Unless `by_family`, a job has its least setup."""
+    (begins, ends), grids = span_of(shop), []
+    for group in machine_groups(shop):
+        unit = exact_step(shop, group[0]) if whole_times else 0.0
+        span = (unit * math.floor(begins / unit) if unit else begins), ends
+        grids.append(_grid_of(shop, group, span, _step_near(step, unit, durations_of(shop, group[0])), unit, by_family))
+    return grids
+
+
+def exact_step(shop: Shop, machine: int) -> float:
+    """Of whole times. Whatever this machine runs, its best timing is in multiples of the step."""
+    dates = [shop.jobs[field] for field in ("due_from", "due", "release", "latest_end")]
+    own = [durations_of(shop, machine), shop.machines["available_from"][[machine]], shop.setups.ravel()]
+    times = np.concatenate(dates + own)
+    return float(np.gcd.reduce(times[np.isfinite(times)].astype(np.int64))) or 1.0
+
+
+def _step_near(wanted: float, unit: float, durations: Floats) -> float:
+    """The multiple of `unit`, if there is one, at which rounding takes least off the durations for its size."""
+    if not unit or wanted < 2 * unit:
+        return unit or wanted
+    steps = np.unique(np.rint(np.linspace(0.7, 1.4, 50) * wanted / unit)) * unit
+    lost = (durations[durations < np.inf][:500, None] % steps).sum(axis=0) / steps
+    return float(steps[np.lexsort((np.abs(steps - wanted), lost > lost.min() + 0.2 * lost.max()))[0]])
+
+
+def _grid_of(
+    shop: Shop, group: list[int], span: tuple[float, float], step: float, unit: float, by_family: bool
+) -> Grid:
+    """Durations and ends are rounded down to the step, and a job costs the least that it could within its step."""
+
+    def steps(times: Floats, leeway: float = -_HAIR) -> Ints:
+        return np.clip(np.floor(times / step + (0 if unit else leeway)), 0, CANNOT).astype(np.int64)
+
+    jobs, begins, horizon = shop.jobs, span[0], int(steps(np.array(span[1] - span[0]), _HAIR))
+    durations, ready, setups, family = (
+        durations_of(shop, group[0]),
+        jobs["release"] - begins,
+        shop.setups,
+        jobs["family"],
+    )
+    if not (by_family and steps(setups).any()):
+        least = setups.min(axis=0)[family]
         durations, ready, setups, family = durations + least, ready - least, np.zeros((2, 1)), 0 * family
-    opens = np.array([shop.machines["available_from"][group[0]] for group in groups]) - begins
+    latest = jobs["latest_end"] * (1 if unit else 1 + 1e-13)  # what `misses` forgives
+    opens = shop.machines["available_from"][group[0]] - begins
 
     on_grid = np.zeros(len(jobs), GRID_JOB)
-    within_step = step - whole_times
-    on_grid["due_from"], on_grid["due"] = (
-        (jobs["due_from"] - begins - within_step) / step,
-        (jobs["due"] - begins) / step,
-    )
+    on_grid["due_from"] = (jobs["due_from"] - begins - (step - unit)) / step
+    on_grid["due"] = (jobs["due"] - begins) / step
     on_grid["early_cost"], on_grid["late_cost"] = jobs["early_cost"] * step, jobs["late_cost"] * step
-    on_grid["last"], on_grid["family"] = (
-        np.minimum(steps(jobs["latest_end"] - begins, _HAIR), horizon),
-        family,
-    )
-    first = steps(np.maximum(ready, opens[:, None])) + steps(durations)
-    table = np.column_stack([np.minimum(steps(opens), horizon), [len(group) for group in groups]])
-    return Grid(on_grid, steps(durations), first, steps(setups), table, horizon, begins, float(step))
+    on_grid["duration"], on_grid["family"] = steps(durations), family
+    on_grid["first"] = steps(np.maximum(ready, opens)) + on_grid["duration"]
+    on_grid["last"] = np.minimum(steps(latest - begins, _HAIR), horizon)
+    table = np.minimum(steps(setups), horizon + 1)
+    return Grid(on_grid, table, min(int(steps(opens)), horizon), len(group), horizon, begins, step)
+
+
+def cut_short(grid: Grid, most_costs: Floats) -> Grid:
+    """Ends the grid where every job would cost more than its entry of `most_costs`."""
+    jobs = grid.jobs.copy()
+    with np.errstate(divide="ignore", over="ignore"):
+        last = np.minimum(jobs["last"], jobs["due"] + np.maximum(most_costs, 1e-300) / jobs["late_cost"] + 1)
+    horizon = max(int(last.max()), grid.opens)
+    jobs["last"] = np.minimum(jobs["last"], horizon)
+    return grid._replace(jobs=jobs, horizon=horizon)
 
 
 def without_costs(grid: Grid) -> Grid:

@@ -37,7 +37,7 @@ def _pressure(push: Floats, touches: NDArray[np.bool_]) -> Floats:
 
 def least_costs(grid: Grid) -> Floats:
     """What each job costs on the grid with the machines to itself."""
-    jobs, first = grid.jobs, grid.first.min(axis=0)
+    jobs, first = grid.jobs, grid.jobs["first"]
     ends = np.maximum(np.minimum([np.floor(jobs["due"]), np.ceil(jobs["due"])], jobs["last"]), first)
     least: Floats = cost_of_ending(ends, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"]).min(
         axis=0

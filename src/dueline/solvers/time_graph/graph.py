@@ -10,6 +10,7 @@ from dueline.solvers.core.kernel import Indices, inline, kernel, record
 
 NODE = record(cost=float, job=np.int32, time=np.int32)
 IDLE, SOURCE, SINK = -1, -2, -3
+NEVER = 2**31 - 1  # the time of every sink
 
 
 class Graph(NamedTuple):
@@ -55,7 +56,7 @@ def best_head(graph: Graph, node: int) -> int:
 
 @kernel
 def price(graph: Graph, prices: Floats, copies: Ints, runs: Floats, path: Ints) -> float:
-    """The machines' shortest paths in all. Counts their jobs in `runs`, and lists the first one's in `path`."""
+    """The machines' shortest paths in all. Counts their jobs in `runs`, and lists those jobs' nodes in `path`."""
     for node in range(len(graph.nodes) - 1, -1, -1):
         least = 0.0 if graph.nodes[node].job == SINK else np.inf
         for arc in range(np.uint64(graph.first_arc[node]), np.uint64(graph.first_arc[node + 1])):
@@ -69,7 +70,7 @@ def price(graph: Graph, prices: Floats, copies: Ints, runs: Floats, path: Ints) 
             node = best_head(graph, node)
             if graph.nodes[node].job >= 0:
                 runs[graph.nodes[node].job] += copies[group]
-                path[min(listed, len(path) - 1)], listed = graph.nodes[node].job, listed + 1
+                path[min(listed, len(path) - 1)], listed = node, listed + 1
     return total
 
 

@@ -1,7 +1,8 @@
 """Prices, prunes, searches and splits one graph until nothing in it can beat the best plan."""
 
 import math
-from collections.abc import Generator
+from collections import deque
+from collections.abc import Callable, Generator
 
 import numpy as np
 
@@ -12,32 +13,30 @@ from dueline.solvers.time_graph.ascent import Ascent, rounding_error
 from dueline.solvers.time_graph.beam import beam_search, new_beam
 from dueline.solvers.time_graph.building import MOST_ARCS, MOST_NODES
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import COPIES, Grid
+from dueline.solvers.time_graph.discretisation import Grids, shortest_durations
 from dueline.solvers.time_graph.graph import Graph, empty_graph, price, prune, split, trimmed
 
 _MOST_MACHINES_FOR_BEAM = 16
 _MOST_STATES = 12_000_000
-_MOST_WIDTH = 1 << 18
+_FIRST_WIDTH, _MOST_WIDTH = 16, 1 << 18
 _SPLITS_AT_A_TIME = 3
-_CALL = 0.04 * MILLISECOND
+_CALL, _LONG_SEARCH = 0.05 * MILLISECOND, 25 * MILLISECOND
 
 
 class Narrowing:
-    def __init__(self, cutoff: Cutoff, grid: Grid, graph: Graph, prices: Floats) -> None:
-        self.cutoff, self.grid, self.graph, self.prices = cutoff, grid, graph, prices
-        self.copies = np.ascontiguousarray(grid.groups[:, COPIES])
+    def __init__(self, cutoff: Cutoff, grids: Grids, graph: Graph, prices: Floats) -> None:
+        self.cutoff, self.grids, self.graph, self.prices = cutoff, grids, graph, prices
+        self.copies = np.array([grid.copies for grid in grids])
         self.exhausted = False  # whether the graph is known to hold no better plan
-        self._bound, self._runs = -math.inf, np.empty(len(prices))
-        self._width, self._beam_credit, self._steers, self._excess = 16, 0.0, True, np.empty(0)
+        self.bound, self._runs = -math.inf, np.empty(len(prices))
+        self.width, self._beam_credit, self._steers, self._excess = _FIRST_WIDTH, 0.0, True, np.empty(0)
+        self.recent: deque[Ints] = deque(maxlen=30)  # the jobs, groups and times on the last shortest paths
 
-    def steps(self) -> Worker:
-        yield from self._reprice(stride=0.3, finest=0.02, patience=3)
-        yield from self._on_one_machine() if self.copies.sum() == 1 else self._on_several()
-
-    def _on_one_machine(self) -> Worker:
+    def split_and_search(self) -> Worker:
+        """For one machine."""
         while not self.exhausted:
-            while self._beam_credit > 0 and self._can_search():
-                self._beam_credit -= 2 * (yield from self._search())
+            while self._beam_credit > 0 and self.can_search():
+                self._beam_credit -= 2 * (yield from self.search())
             wrong, arcs = np.flatnonzero(self._runs != 1), len(self.graph.heads)
             for job in wrong[np.argsort(self._node_counts()[wrong], kind="stable")[:_SPLITS_AT_A_TIME]].tolist():
                 if self.exhausted or 2 * len(self.graph.heads) > MOST_ARCS or 2 * len(self.graph.nodes) > MOST_NODES:
@@ -46,20 +45,22 @@ class Narrowing:
                 yield from self._prune()
                 if len(self.graph.heads) > 2 * arcs + 100_000:
                     break
-            yield from self._reprice(stride=0.3, finest=0.1, patience=2)
+            yield from self.reprice(stride=0.3, finest=0.1, patience=2)
 
-    def _on_several(self) -> Worker:
+    def widen_beam(self, until: Callable[[], bool] = lambda: False) -> Worker:
+        """For several."""
         patience, gains = 6, True
-        while not self.exhausted and (gains or self._can_search()):
+        while not self.exhausted and (gains or self.can_search()) and not until():
             self._beam_credit = max(self._beam_credit, 1.0)
-            while self._beam_credit > 0 and self._can_search():
-                work = yield from self._search()
+            while self._beam_credit > 0 and self.can_search() and not until():
+                work = yield from self.search()
                 self._beam_credit -= work
-                yield Step(0.0, rest=work)  # the search may well need this thread more
+                if work > _LONG_SEARCH:
+                    yield Step(0.0, rest=work)  # the search may well need this thread more
             if gains:
-                before = self._bound
-                yield from self._reprice(stride=0.2, finest=0.002, patience=patience)
-                patience, gains = 2 * patience, self._bound - before > 0.02 * (self.cutoff.goal - before)
+                before = self.bound
+                yield from self.reprice(stride=0.2, finest=0.002, patience=patience)
+                patience, gains = 2 * patience, self.bound - before > 0.02 * (self.cutoff.goal - before)
             else:
                 yield from self._prune()
 
@@ -68,22 +69,25 @@ class Narrowing:
         return np.bincount(jobs[jobs >= 0], minlength=len(self.prices))
 
     def _gap(self) -> float:
-        return self.cutoff.goal - self._bound + rounding_error(self.prices)
+        return self.cutoff.goal - self.bound + rounding_error(self.prices)
 
     def _verdict(self, value: float) -> float:
         self.exhausted = self.exhausted or value > self.cutoff.goal
         return self.cutoff.bound(math.inf if self.exhausted else value)
 
     def _price(self, prices: Floats) -> tuple[float, Step]:
-        graph, path, plan = self.graph, np.empty(len(prices), np.int64), None
+        graph, path, plan = self.graph, np.full(2 * len(prices), -1), None
         value = float(prices.sum()) + price(graph, prices, self.copies, self._runs, path)
+        path = path[path >= 0]
+        nodes = graph.nodes[path]
+        self.recent.append(np.array([nodes["job"], graph.sources.searchsorted(path, "right") - 1, nodes["time"]]))
         if self.copies.sum() == 1 and value < math.inf and (self._runs == 1).all():
-            plan, self.exhausted = self.cutoff.plan_of(path, np.zeros_like(path), value), True
+            plan, self.exhausted = self.cutoff.plan_of(nodes["job"].astype(np.int64), np.zeros_like(path), value), True
         value -= rounding_error(prices)
         return value, Step(_CALL + 0.7 * len(graph.heads) + 8 * len(graph.nodes), plan, self._verdict(value))
 
-    def _reprice(self, *, stride: float, finest: float, patience: int) -> Worker:
-        ascent = Ascent(self.prices, self.grid.durations.min(axis=0), stride=stride, finest=finest, patience=patience)
+    def reprice(self, *, stride: float, finest: float, patience: int) -> Worker:
+        ascent = Ascent(self.prices, shortest_durations(self.grids), stride=stride, finest=finest, patience=patience)
         pruned_at = math.inf
         while not (self.exhausted or ascent.settled):
             value, step = self._price(ascent.prices)
@@ -99,36 +103,36 @@ class Narrowing:
         """Leaves the graph priced at the best prices, as a beam search needs it."""
         if self.exhausted:
             return
-        self._bound, step = self._price(self.prices)
+        self.bound, step = self._price(self.prices)
         if not self.exhausted:
             count = len(self.graph.nodes)
             self._excess = np.empty(count)
             left = prune(self.graph, self.prices, self._gap(), self._excess, np.empty(count, np.int32))
             self.graph = trimmed(self.graph, left)
             self.exhausted = not self._node_counts().all()
-        yield Step(5 * step.work, step.plan, self._verdict(self._bound))
+        yield Step(5 * step.work, step.plan, self._verdict(self.bound))
 
     def _split(self, job: int) -> None:
         graph, own = self.graph, np.flatnonzero(self.graph.nodes["job"] == job)
         out = empty_graph(2 * len(graph.nodes), 2 * len(graph.heads) + 1, 1)
         self.graph = trimmed(out, split(graph, job, own[0], own[-1], np.empty(len(out.nodes), np.int32), out))
 
-    def _can_search(self) -> bool:
-        fits = self._width <= _MOST_WIDTH and self._width * len(self.prices) <= _MOST_STATES
+    def can_search(self) -> bool:
+        fits = self.width <= _MOST_WIDTH and self.width * len(self.prices) <= _MOST_STATES
         return bool(fits and not self.exhausted and self.copies.sum() <= _MOST_MACHINES_FOR_BEAM)
 
-    def _search(self) -> Generator[Step, None, float]:
+    def search(self) -> Generator[Step, None, float]:
         """Returns the work done."""
         excess = self._excess if self._steers else None
-        beam = new_beam(self.grid, self.graph, self.prices, max(self._gap(), 0.0), excess, self._width)
-        found = yield from beam_search(beam, self.graph, self.copies, self._width)
+        beam = new_beam(self.grids, self.graph, self.prices, max(self._gap(), 0.0), excess, self.width)
+        found = yield from beam_search(beam, self.graph, self.copies, self.width)
         plan = None
         if len(found.jobs):
-            cost = self._bound + rounding_error(self.prices) + found.excess
+            cost = self.bound + rounding_error(self.prices) + found.excess
             plan = self.cutoff.plan_of(found.jobs, found.machines, cost)
-        self._width *= 2 if self._width > 500 else 4
+        self.width *= 2 if self.width > 500 else 4
         # Wide beams on several machines take turns between finding plans and raising the bound.
-        self._steers = self._width < 4_000 or self.copies.sum() == 1 or not self._steers
+        self._steers = self.width < 4_000 or self.copies.sum() == 1 or not self._steers
         self.exhausted = found.least_excess >= found.excess
-        yield Step(0.0, plan, self._verdict(self._bound + found.least_excess))
+        yield Step(0.0, plan, self._verdict(self.bound + found.least_excess))
         return found.work

@@ -1,129 +1,114 @@
-"""Prices on the graph of times, then builds the graph of jobs and narrows it, as far as memory allows."""
+"""Prices on the graph of times, from coarse grids to fine ones, and then tries to close the gap."""
 
+import itertools
 import math
-from collections.abc import Callable, Generator
 
 import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import ShopRun, Step, Worker
-from dueline.solvers.core.timing import Plan
-from dueline.solvers.time_graph.ascent import Ascent, rounding_error
-from dueline.solvers.time_graph.beam import extend
-from dueline.solvers.time_graph.building import build, link_nodes, place_nodes
+from dueline.solvers.core.shop import Shop, extreme_durations
+from dueline.solvers.time_graph import closing
+from dueline.solvers.time_graph.ascent import Ascent, AveragedAscent
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import COPIES, Grid, without_costs
-from dueline.solvers.time_graph.first_prices import least_costs, marginal_costs
-from dueline.solvers.time_graph.graph import price, prune, split
-from dueline.solvers.time_graph.narrowing import Narrowing
-from dueline.solvers.time_graph.times import ENDS, RUNS, new_pass, shortest_path
+from dueline.solvers.time_graph.discretisation import Grids, cells_of, shortest_durations, without_costs
+from dueline.solvers.time_graph.first_prices import marginal_costs
+from dueline.solvers.time_graph.ladder import ladder_of
+from dueline.solvers.time_graph.pricing import Planner, is_slow_to_narrow, price_on_times
+from dueline.solvers.time_graph.times import shortest_path
 
-_MANY_JOBS, _MOST_JOBS = 120, 400
-_MOST_CELLS = 12_000_000
+_FEW_JOBS, _MOST_JOBS_TO_STEER = 40, 2_000
+_PRICE_TO_COST = 5  # a typical job's price, over its share of the cost
 _NAP = 25 * MILLISECOND
 # Where the graph of times leaves this much of a gap on a large grid, the threads are better spent on the search.
-_HOPELESS_GAP = 0.2
+_HOPELESS_GAP, _WIDE_GAP = 0.35, 0.1
 _SMALL_GRID = 100_000
-_MEMORY = 0.98
-_TRIALS_A_PLAN = 50
-
-# Makes a plan from rough end times.
-Planner = Callable[[Floats], Plan]
+_WORK_WITHOUT_NAPS = 2_000 * MILLISECOND
 
 
-def _can_build(grid: Grid) -> bool:
-    return len(grid.jobs) <= _MOST_JOBS and grid.durations.size * grid.horizon <= _MOST_CELLS
+def kernels_for(shop: Shop) -> tuple[object, ...]:
+    return shortest_path, *closing.kernels_for(shop)
 
 
-def _is_slow_to_narrow(grid: Grid) -> bool:
-    """With no splitting to come, a graph of many jobs adds little to the bound and takes long to price."""
-    return len(grid.jobs) > _MANY_JOBS and bool(grid.groups[:, COPIES].sum() > 1)
-
-
-def kernels_for(grid: Grid) -> tuple[object, ...]:
-    return shortest_path, *((place_nodes, link_nodes, price, prune, split, extend) if _can_build(grid) else ())
-
-
-def prove(run: ShopRun, grid: Grid, planner: Planner | None = None) -> Worker:
+def prove(run: ShopRun, planner: Planner | None = None) -> Worker:
     yield Step(0.0, rest=1.0 if run.cost < math.inf else _NAP)  # the search gives the prices a better start
     if run.cost == math.inf:
-        yield from _refute(run, without_costs(grid))
+        yield from _refute(run)
     while run.cost == math.inf:
         yield Step(0.0, rest=_NAP)
     assert run.plan is not None
-    yield from _bounds(Cutoff(run), grid, marginal_costs(run.shop, run.plan), planner)
+    if len(run.shop.jobs) > _MOST_JOBS_TO_STEER:
+        yield from _large_bounds(Cutoff(run), planner)
+        return
+    prices = marginal_costs(run.shop, run.plan)
+    yield from _bounds(Cutoff(run), ladder_of(run.shop, run.units.whole_times, prices), prices, planner)
 
 
-def _refute(run: ShopRun, grid: Grid) -> Worker:
+def _refute(run: ShopRun) -> Worker:
     """Where nothing costs anything, a bound above 0 means that there is no plan."""
-    for step in _bounds(Cutoff(run, 1.0), grid, np.zeros(len(grid.jobs)), None):
+    jobs = len(run.shop.jobs)
+    finest = ladder_of(run.shop, run.units.whole_times, np.full(jobs, np.inf))[-1:]
+    for step in _bounds(Cutoff(run, 1.0), [list(map(without_costs, grids)) for grids in finest], np.zeros(jobs), None):
         yield step._replace(bound=math.inf if step.bound > 0.5 else 0.0)
         if run.cost < math.inf:
             return
 
 
-def _bounds(cutoff: Cutoff, grid: Grid, prices: Floats, planner: Planner | None) -> Worker:
+def _bounds(cutoff: Cutoff, ladder: list[Grids], prices: Floats, planner: Planner | None) -> Worker:
+    stride = 0.5
+    for grids in ladder[:-1]:
+        ascent = Ascent(prices, shortest_durations(grids), stride=stride, finest=0.01, patience=3)
+        yield from _with_naps(cutoff.run, price_on_times(cutoff, grids, ascent, planner))
+        prices, stride = ascent.best_prices, 0.1
+    if ladder:
+        yield from _last_bounds(cutoff, ladder[-1], prices, stride, planner)
+
+
+def _last_bounds(cutoff: Cutoff, grids: Grids, prices: Floats, stride: float, planner: Planner | None) -> Worker:
     """Tries again with more patience while that gains, and whenever the search has narrowed the gap."""
     bound, patience = -math.inf, 3
+    is_small = cells_of(grids) <= _SMALL_GRID or len(prices) <= _FEW_JOBS
     while True:
-        ascent = Ascent(prices, grid.durations.min(axis=0), stride=0.5, finest=0.02 / patience, patience=patience)
-        yield from _price_on_times(cutoff, grid, ascent, planner)
+        ascent = Ascent(prices, shortest_durations(grids), stride=stride, finest=0.02 / patience, patience=patience)
+        yield from _with_naps(cutoff.run, price_on_times(cutoff, grids, ascent, planner))
         gain, bound, prices, cost = ascent.best - bound, ascent.best, ascent.best_prices, cutoff.cost
         if bound > cutoff.goal:
             return
         gains = gain > 0.05 * (cost - bound)
         patience = min(3 * patience, 100) if gains else patience
-        if _is_slow_to_narrow(grid) and gain > 0.25 * (cost - bound):
+        if is_slow_to_narrow(grids) and gain > 0.25 * (cost - bound) and bound > (1 - _WIDE_GAP) * cost:
             continue
-        promising = bound > (1 - _HOPELESS_GAP) * cost or grid.durations.size * grid.horizon <= _SMALL_GRID
-        if _can_build(grid) and promising and (yield from _narrow(cutoff, grid, prices, bound)):
+        promising = is_small or bound > (1 - _HOPELESS_GAP) * cost
+        if promising and (yield from closing.close_gap(cutoff, grids, prices, bound)):
             return
         yield Step(0.0, rest=5 * _NAP if gains and not promising else _NAP)
         while not gains and cutoff.cost > cost - 0.1 * (cost - max(bound, 0)):
             yield Step(0.0, rest=4 * _NAP)
 
 
-def _narrow(cutoff: Cutoff, grid: Grid, prices: Floats, bound: float) -> Generator[Step, None, bool]:
-    """Says whether the grid's problem is solved. A graph that is too large is cut down to its cheaper paths."""
-    goal = cutoff.goal
-    for share in (1.0, 0.7, 0.45, 0.3):
-        cutoff.ceiling = math.inf if share == 1 else bound + share * (goal - bound)
-        if cutoff.ceiling <= cutoff.run.bound:
-            break
-        graph = yield from build(grid, prices, cutoff.goal - bound + rounding_error(prices))
-        if graph is not None:
-            narrowing = Narrowing(cutoff, grid, graph, prices)
-            del graph
-            yield from narrowing.steps()
-            solved = narrowing.exhausted and cutoff.cost <= cutoff.ceiling
-            cutoff.ceiling = math.inf
-            return solved
-    cutoff.ceiling = math.inf
-    return False
+def _large_bounds(cutoff: Cutoff, planner: Planner | None) -> Worker:
+    """Raises the prices from 0, in longer and longer ascents. The early plans are too poor to suggest any."""
+    run, jobs = cutoff.run, len(cutoff.run.shop.jobs)
+    ladder = ladder_of(run.shop, run.units.whole_times, np.full(jobs, _PRICE_TO_COST * cutoff.cost / jobs))
+    rates = run.shop.jobs["early_cost"] + run.shop.jobs["late_cost"]
+    scale = float(rates.mean() * extreme_durations(run.shop)[0].mean())  # the cost of being off by one job
+    prices, bound, trials = np.zeros(jobs), 0.0, 100
+    for grids in itertools.chain(ladder, itertools.cycle(ladder[-1:])):
+        stride = 0.5 * math.sqrt(scale * max(cutoff.cost - bound, 0.0) / jobs / trials)
+        ascent = AveragedAscent(prices, shortest_durations(grids), stride=stride + 1e-300, trials=trials)
+        yield from price_on_times(cutoff, grids, ascent, planner)
+        if not ascent.settled or (trials > 1_000 and ascent.best - bound < 0.02 * (cutoff.cost - bound)):
+            return
+        prices, bound, trials = ascent.prices, max(bound, ascent.best), trials * 3 // 2
 
 
-def _price_on_times(cutoff: Cutoff, grid: Grid, ascent: Ascent, planner: Planner | None) -> Worker:
-    way, jobs = new_pass(grid, backwards=False), len(grid.jobs)
-    # No path here holds a job of no duration, so it is paid just what it costs at least.
-    instant = (grid.durations == 0).any(axis=0)
-    ascent.prices = np.where(instant, least_costs(grid), ascent.prices)
-    recent, trial = np.zeros((2, jobs)), 0
-    # Strides in proportion to a tiny gap cannot leave a kink, which matters where this is the last bound.
-    least_aim = 0.02 * cutoff.cost * _is_slow_to_narrow(grid)
-    while not ascent.settled and ascent.best <= cutoff.goal:
-        prices, visits = ascent.prices, np.zeros((2, jobs))
-        bound, work = float(prices.sum()) - rounding_error(prices), 40.0 * jobs
-        for group, copies in enumerate(grid.groups[:, COPIES].tolist()):
-            own = np.zeros((2, jobs))
-            length, done = shortest_path(grid, group, prices, way, own)
-            bound, work = bound + copies * length, work + done + 0.06 * MILLISECOND
-            visits += copies * own
-        ascent.learn(bound, np.where(instant, 1.0, visits[RUNS]), max(cutoff.cost, ascent.best + least_aim))
-        recent, trial = _MEMORY * recent + visits, trial + 1
-        yield Step(work, bound=cutoff.bound(ascent.best))
-        if planner and (ascent.settled or trial % _TRIALS_A_PLAN == 0):
-            # Where the recent paths put a job, on average, is a good guess at where it belongs.
-            seen = recent[RUNS] > 0
-            ends = np.where(seen, recent[ENDS] / np.where(seen, recent[RUNS], 1), grid.jobs["due"])
-            yield Step(2e5 + 500 * jobs, planner(grid.begins + grid.step * ends))
+def _with_naps(run: ShopRun, steps: Worker) -> Worker:
+    """Slow pricing would keep a thread from the search for the whole run."""
+    work = 0.0
+    for step in steps:
+        yield step
+        work += step.work * (run.work > _WORK_WITHOUT_NAPS)
+        if work > 4 * _NAP:
+            yield Step(0.0, rest=2 * work)
+            work = 0.0

@@ -1,7 +1,7 @@
 """Shortest paths on the graph of times alone, where no job may follow itself.
 
-A job that costs more than its price can be left out of any path, so only the others are looked at. For that
-to hold with setups, none is longer here than a detour through another job.
+A job that costs more than its price can be left out of any path, so only the others are looked at, and only their
+families are kept ready. For that to hold with setups, none is longer here than a detour through another job.
 """
 
 from typing import Annotated, NamedTuple
@@ -10,141 +10,224 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record, routine
-from dueline.solvers.time_graph.discretisation import OPENS, Grid, cost_on_grid
+from dueline.model.cost import cost_of_ending
+from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record
+from dueline.solvers.time_graph.discretisation import Grid
+from dueline.solvers.time_graph.labels import LABELS, Labels, LabelTable, clear, merge, offer, value_without
 
-# The best path and the best one that ends in another job, each with its last job and that job's end.
-LABELS = record(value=float, other_value=float, job=np.int32, end=np.int32, other_job=np.int32, other_end=np.int32)
-Labels = Annotated[NDArray[np.void], LABELS, 2]
-_ACTIVE = record(job=np.int64, duration=np.int64, last=np.int64, following=np.int64)
+# A job while it costs less than its price, on the pass's own clock.
+_CHANCE = record(
+    due_from=float,
+    due=float,
+    early_cost=float,
+    late_cost=float,
+    price=float,
+    job=np.int32,
+    duration=np.int32,
+    family=np.uint32,
+    last=np.int32,
+)
 RUNS, ENDS = 0, 1  # how often a path runs each job, and the sum of its ends there
+_JOINS, _WAKES = 0, 1
 
 
 class Pass(NamedTuple):
-    """One direction of time. `done` is by the family just run, and `ready` by the family to run next."""
+    """One direction of time on one grid."""
 
+    grid: Grid
     backwards: bool
+    everywhere: bool  # whether `ready` is wanted for every family and time
     setups: IntTable
-    done: Labels
-    ready: Labels
-    joining: Ints  # the first of the jobs that become worth running at each time
-    waiting: Annotated[NDArray[np.void], _ACTIVE]
-    active: Annotated[NDArray[np.void], _ACTIVE]
+    longest_setup: int
+    done: Labels  # so far, by the family just run
+    best: Labels  # by time, whatever the family
+    ready: LabelTable  # by the family to run next, and time
+    first_event: IntTable  # for each time, lists of the jobs that join, and of those whose family wakes
+    next_event: IntTable
+    waiting: Annotated[NDArray[np.void], _CHANCE]
+    active: Annotated[NDArray[np.void], _CHANCE]
+    awake: Ints  # the families that are being kept ready
+    awake_until: Ints
+    changed: Ints  # the families whose `done` has improved at this time
 
 
-def new_pass(grid: Grid, *, backwards: bool) -> Pass:
+def new_pass(grid: Grid, *, backwards: bool = False, everywhere: bool = False) -> Pass:
     setups, families, jobs = grid.setups.copy(), grid.setups.shape[1], len(grid.jobs)
-    for family in range(families):
-        shortest = grid.durations[:, grid.jobs["family"] == family].min()
-        setups = np.minimum(setups, setups[:, family, None] + shortest + setups[family])
+    shortest = np.full(families, setups.max())
+    np.minimum.at(shortest, grid.jobs["family"], grid.jobs["duration"])
+    for family in np.flatnonzero(shortest < setups.max()):
+        np.minimum(setups, setups[:, family, None] + shortest[family] + setups[family], out=setups)
     if backwards:
         setups = np.vstack([setups[:-1].T, np.zeros(families, np.int64)])
+    times = grid.horizon + int(setups.max()) + 2
     return Pass(
+        grid=grid,
         backwards=backwards,
+        everywhere=everywhere,
         setups=np.ascontiguousarray(setups),
-        done=np.empty((grid.horizon + 1, families + 1), LABELS),
-        ready=np.empty((grid.horizon + 1, families), LABELS),
-        joining=np.empty(grid.horizon + 2, np.int64),
-        waiting=np.empty(jobs, _ACTIVE),
-        active=np.empty(jobs, _ACTIVE),
+        longest_setup=int(setups.max()),
+        done=np.empty(families, LABELS),
+        best=np.empty(times, LABELS),
+        ready=np.empty((families, times), LABELS),
+        first_event=np.empty((2, times), np.int64),
+        next_event=np.empty((2, jobs), np.int64),
+        waiting=np.empty(jobs, _CHANCE),
+        active=np.empty(jobs, _CHANCE),
+        awake=np.empty(families, np.int64),
+        awake_until=np.empty(families, np.int64),
+        changed=np.empty(families, np.int64),
     )
 
 
 @inline
-def _offer(labels: Labels, time: int, family: int, value: float, job: int, end: int) -> None:
-    own = labels[time, family]
-    if value < own.value:
-        if job != own.job:
-            own.other_value, own.other_job, own.other_end = own.value, own.job, own.end
-        own.value, own.job, own.end = value, job, end
-    elif value < own.other_value and job != own.job:
-        own.other_value, own.other_job, own.other_end = value, job, end
-
-
-@inline
-def _clear(labels: Labels, time: int) -> None:
-    for family in range(labels.shape[1]):
-        own = labels[time, family]
-        own.value = own.other_value = np.inf
-        own.job = own.other_job = -2
-
-
-@inline
-def value_before(ready: Labels, time: int, family: int, job: int) -> float:
-    own = ready[time, family]
-    return float(own.other_value if own.job == job else own.value)
-
-
-@routine
-def _list_jobs(grid: Grid, group: int, prices: Floats, way: Pass) -> None:
-    """Files each job under the time from which it costs less than its price."""
-    way.joining[:] = -1
+def _list_jobs(way: Pass, prices: Floats, opens: int) -> int:
+    """Files each job under the time from which it costs less than its price. Returns the last time that any does."""
+    grid, closes = way.grid, opens
+    way.first_event[:] = -1
     for job in range(len(prices)):
-        own, duration, price = grid.jobs[job], grid.durations[group, job], prices[job]
-        first, last = float(grid.first[group, job]), float(own.last)
+        own, price, entry = grid.jobs[job], prices[job], way.waiting[job]
+        first, last = float(own.first), float(own.last)
         first = max(first, np.ceil(own.due_from - price / own.early_cost)) if own.early_cost > 0 else first
         last = min(last, np.floor(own.due + price / own.late_cost)) if own.late_cost > 0 else last
-        if price > 0 and duration > 0 and first <= last:
-            if way.backwards:
-                first, last = grid.horizon - last + duration, grid.horizon - first + duration
-            entry = way.waiting[job]
-            entry.job, entry.duration, entry.last, entry.following = (
-                job,
-                duration,
-                int(last),
-                way.joining[int(first)],
+        if price > 0 and own.duration > 0 and first <= last:
+            entry.due_from, entry.due, entry.early_cost, entry.late_cost = (
+                own.due_from,
+                own.due,
+                own.early_cost,
+                own.late_cost,
             )
-            way.joining[int(first)] = job
+            if way.backwards:
+                first, last = grid.horizon - last + own.duration, grid.horizon - first + own.duration
+            entry.price, entry.job, entry.duration, entry.family, entry.last = (
+                price,
+                job,
+                own.duration,
+                own.family,
+                last,
+            )
+            closes = max(closes, int(last))
+            for event in range(2):
+                time = int(first) if event == _JOINS else max(int(first) - own.duration - way.longest_setup, opens)
+                way.next_event[event, job], way.first_event[event, time] = way.first_event[event, time], job
+    return closes
+
+
+@inline
+def _wake(way: Pass, awake: int, family: int, until: int, time: int, opens: int) -> int:
+    """A family that has slept is ready, after the longest setup, for the best path so far."""
+    if way.awake_until[family] < time:
+        for ahead in range(time, time + way.longest_setup + 1):
+            clear(way.ready[family, ahead])
+        if time == opens:
+            offer(way.ready[family, time + way.setups[-1, family]], 0.0, -1, time)
+        else:
+            if way.awake_until[family] < time - 1:
+                clear(way.ready[family, time - 1])
+            merge(way.ready[family, time + way.longest_setup], way.best[time - 1])
+        way.awake[awake], awake = family, awake + 1
+    way.awake_until[family] = max(way.awake_until[family], until)
+    return awake
+
+
+@inline
+def _end_jobs(way: Pass, active: int, time: int, to_beat: float) -> tuple[int, int]:
+    """Tries each active job as the one that ends now. Returns the jobs still active, and the families changed."""
+    changed = 0
+    for index in range(active - 1, -1, -1):
+        own = way.active[np.uint32(index)]
+        end = way.grid.horizon - time + own.duration if way.backwards else time
+        value = value_without(way.ready[own.family, np.uint32(time - own.duration)], own.job)
+        value += cost_of_ending(float(end), own.due_from, own.due, own.early_cost, own.late_cost) - own.price
+        done = way.done[own.family]
+        if value < min(to_beat, done.value if done.job == own.job else done.other_value):
+            if done.end != time and done.other_end != time:
+                way.changed[changed], changed = own.family, changed + 1
+            offer(done, value, own.job, time)
+        if own.last == time:
+            active -= 1
+            way.active[index] = way.active[active]
+    return active, changed
+
+
+@inline
+def _set_up(way: Pass, awake: int, changed: int, time: int, opens: int) -> int:
+    """Passes the new paths on to the families that are awake, and completes their labels. Returns those still so."""
+    now, best = np.uint32(time), way.best[time]
+    for before in way.changed[:changed]:
+        done = way.done[np.uint32(before)]
+        merge(best, done)
+        for family in way.awake[:awake]:
+            merge(
+                way.ready[np.uint32(family), np.uint32(time + way.setups[np.uint32(before), np.uint32(family)])], done
+            )
+    for index in range(awake - 1, -1, -1):
+        family = np.uint32(way.awake[np.uint32(index)])
+        if time > opens:
+            merge(way.ready[family, now], way.ready[family, np.uint32(time - 1)])
+        clear(way.ready[family, np.uint32(time + way.longest_setup + 1)])
+        if way.awake_until[family] == time:
+            awake -= 1
+            way.awake[index] = way.awake[awake]
+    return awake
 
 
 @kernel
-def shortest_path(grid: Grid, group: int, prices: Floats, way: Pass, visits: FloatTable) -> tuple[float, int]:
-    """Labels every time, and adds the shortest path to `visits`. Returns its length and the work done."""
-    families, done, ready = way.setups.shape[1], way.done, way.ready
-    opens, active, work = 0 if way.backwards else grid.groups[group, OPENS], 0, 0
-    _list_jobs(grid, group, prices, way)
-    for time in range(grid.horizon + 1):
-        if time <= opens:
-            _clear(done, time)
-            _offer(done, time, families, 0.0 if time == opens else np.inf, -1, time)
-        for family in range(families + 1 if time > opens else 0):
-            done[time, family] = done[time - 1, family]
-        job = way.joining[time]
+def shortest_path(way: Pass, prices: Floats, visits: FloatTable) -> tuple[float, int]:
+    """Adds the shortest path to `visits`, once for each machine. Returns its length and the work done."""
+    opens, active, awake, work = 0 if way.backwards else way.grid.opens, 0, 0, 0
+    closes = _list_jobs(way, prices, opens)
+    for family in range(len(way.done)):
+        clear(way.done[family])
+        way.awake_until[family] = -1
+    clear(way.best[opens])
+    offer(way.best[opens], 0.0, -1, opens)
+    for time in range(opens, (way.grid.horizon if way.everywhere else closes) + 1):
+        for family in range(len(way.done) if way.everywhere and time == opens else 0):
+            awake = _wake(way, awake, family, way.grid.horizon, time, opens)
+        job = way.first_event[_WAKES, time]
+        while job >= 0:
+            own = way.waiting[job]
+            awake, job = (
+                _wake(way, awake, own.family, own.last - own.duration, time, opens),
+                way.next_event[_WAKES, job],
+            )
+        job = way.first_event[_JOINS, time]
         while job >= 0:
             way.active[active] = way.waiting[job]
-            job, active = way.waiting[job].following, active + 1
-
-        for index in range(active - 1, -1, -1):
-            job, duration = way.active[index].job, way.active[index].duration
-            family, end = grid.jobs[job].family, grid.horizon - time + duration if way.backwards else time
-            value = value_before(ready, time - duration, family, job) + cost_on_grid(grid, job, end) - prices[job]
-            if value < done[time, family].other_value:
-                _offer(done, time, family, value, job, time)
-            if way.active[index].last == time:
-                active -= 1
-                way.active[index] = way.active[active]
-        work += 4 * active + 3 * families * (families + 1) + 12
-
-        _clear(ready, time)
-        for family in range(families):
-            for before in range(families + 1):
-                if way.setups[before, family] <= time:
-                    last = done[time - way.setups[before, family], before]
-                    if last.value < ready[time, family].other_value:
-                        _offer(ready, time, family, last.value, last.job, last.end)
-                        _offer(ready, time, family, last.other_value, last.other_job, last.other_end)
-    return _trace(grid, group, way, visits), work
+            job, active = way.next_event[_JOINS, job], active + 1
+        # Two paths that are cheaper, with time to spare for any setup, make a new one useless.
+        long_ago = time - max(way.longest_setup, 1)
+        active, changed = _end_jobs(way, active, time, way.best[long_ago].other_value if long_ago >= opens else np.inf)
+        awake = _set_up(way, awake, changed, time, opens)
+        way.best[time + 1] = way.best[time]
+        work += 5 * active + 5 * awake * (changed + 1) + 15
+    return _trace(way, closes, visits), work
 
 
 @inline
-def _trace(grid: Grid, group: int, way: Pass, visits: FloatTable) -> float:
-    length, job, end = 0.0, -1, 0
-    for last in way.done[grid.horizon]:
-        if last.value < length:
-            length, job, end = last.value, last.job, last.end
+def _trace(way: Pass, closes: int, visits: FloatTable) -> float:
+    last, grid = way.best[closes], way.grid
+    job, end = last.job, last.end
     while job >= 0:
-        visits[RUNS, job] += 1
-        visits[ENDS, job] += end
-        before = way.ready[end - grid.durations[group, job], grid.jobs[job].family]
+        visits[RUNS, job] += grid.copies
+        visits[ENDS, job] += grid.copies * (grid.begins + grid.step * end)
+        before = way.ready[grid.jobs[job].family, end - grid.jobs[job].duration]
         job, end = (before.other_job, before.other_end) if before.job == job else (before.job, before.end)
-    return length
+    return float(last.value)
+
+
+class Guide(NamedTuple):
+    """Shortest paths on a grid from either end, which bound the way to a node and the way on from it."""
+
+    grid: Grid
+    before: LabelTable
+    after: LabelTable
+    shortest: float
+
+
+def guide_of(grid: Grid, prices: Floats) -> tuple[Guide, int]:
+    """With the work that it took."""
+    forwards, backwards = (new_pass(grid, backwards=way, everywhere=True) for way in (False, True))
+    shortest, work = shortest_path(forwards, prices, np.zeros((2, len(prices))))
+    shortest_path(backwards, prices, np.zeros((2, len(prices))))
+    return Guide(grid, forwards.ready, backwards.ready, shortest), 2 * work

@@ -18,9 +18,9 @@ from dueline.solvers.own_dues.ruin_recreate import anneal
 from dueline.solvers.own_dues.window import Cut, Window, best_cost, cut_around, put_back, queues_of, window_of
 
 KERNELS = (fold, anneal)
-_SIZES, _MOST_MACHINES = (30, 150), 6
+_SIZES, _MOST_MACHINES = (30, 200), 6
 # Temperatures are shares of what a mean job costs when it is off by its duration; prices, of its cost rates.
-_HOTTEST, _COLDEST, _TIME_PRICES = (0.08, 0.5), 0.015, (0.15, 0.9)
+_HOTTEST, _COLDEST, _TIME_PRICES = (0.12, 1.2), 0.025, (0.15, 0.9)
 _LEAST_WORK_A_JOB, _AMPLE_WORK_A_JOB, _GROWTH = 0.04 * MILLISECOND, 10 * MILLISECOND, 0.35
 _WORK_A_STEP = 2 * MILLISECOND
 
@@ -68,8 +68,9 @@ class _Drawing:
         work = work_a_job * len(window.shortest)
         self.spent += work
         # Heat is only of use if there is time to cool down again.
-        heat = self._between(*_HOTTEST) * min(work_a_job / _AMPLE_WORK_A_JOB, 1) ** 0.2
-        return cut, window, Cooling(heat * scale, _COLDEST * scale, self._between(*_TIME_PRICES) * rate, work)
+        heat = self._between(*_HOTTEST) * min(work_a_job / _AMPLE_WORK_A_JOB, 1) ** 0.35
+        coldest = min(_COLDEST, heat / 3)
+        return cut, window, Cooling(heat * scale, coldest * scale, self._between(*_TIME_PRICES) * rate, work)
 
 
 def _cool(run: ShopRun, plan: Plan, patch: Patch, loose: Loose, cooling: Cooling, rng: Rng) -> Worker:

@@ -18,7 +18,7 @@ from dueline.solvers.common_due.ledger import (
     unchanged,
 )
 from dueline.solvers.common_due.shape import EARLY, allows_late, has_early_lane, lanes_in, plan_from, rooms
-from dueline.solvers.core.kernel import inline, kernel, spliced
+from dueline.solvers.core.kernel import inline, kernel, routine
 from dueline.solvers.core.random_numbers import Rng, below, new_rng, uniform
 from dueline.solvers.core.run import ShopRun, Step, Worker
 from dueline.solvers.core.scaling import misses
@@ -51,7 +51,7 @@ def _both_sides(ledger: Ledger, lane: int, totals: Totals, other: int, others: T
     return (totals, beside) if lane & 1 == EARLY else (beside, totals)
 
 
-@spliced
+@routine
 def _try(ledger: Ledger, job: int, target: int, other: int, allowance: float) -> float:
     """Makes the move if it adds less than `allowance` to the cost. Returns what it added."""
     source = ledger.lane_of[job]

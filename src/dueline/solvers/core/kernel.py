@@ -51,9 +51,6 @@ def inline(function: Function) -> Function:
     return function
 
 
-spliced = routine
-
-
 def record(**fields: type) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 

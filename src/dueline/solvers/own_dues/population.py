@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.core.kernel import IntTable, inline, kernel, routine, spliced
+from dueline.solvers.core.kernel import IntTable, inline, kernel, routine
 from dueline.solvers.core.random_numbers import Rng, below, uniform
 from dueline.solvers.core.shop import duration_on
 from dueline.solvers.own_dues.board import Board, Scratch, put
@@ -111,7 +111,7 @@ def _trust_parents(board: Board, population: Population, mother: int, father: in
                 board.looked[order[place]] = -1
 
 
-@spliced
+@routine
 def _descend(
     board: Board, scratch: Scratch, cursors: Ints, levels: tuple[Moves, Moves, Moves], rng: Rng
 ) -> tuple[float, float]:

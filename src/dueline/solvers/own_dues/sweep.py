@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.solvers.core.kernel import IntTable, inline, spliced
+from dueline.solvers.core.kernel import IntTable, inline, routine
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.random_numbers import Rng, below, uniform
 from dueline.solvers.own_dues.board import Board, Scratch, Stretch, is_same_kind
@@ -60,7 +60,7 @@ def _luck(rng: Rng, temperature: float) -> float:
     return -temperature * math.log(1 - uniform(rng)) if temperature > 0 else 0.0
 
 
-@spliced
+@routine
 def _best_within(board: Board, moves: Moves, at: Stretch, rng: Rng, temperature: float, best: Choice) -> Choice:
     machine, line, work = at.machine, board.lines[at.machine], best.work
     for size, other_size, reach, stride in moves.within:
@@ -93,7 +93,7 @@ def _best_within(board: Board, moves: Moves, at: Stretch, rng: Rng, temperature:
     return Choice(best.merit, best.one, best.other, best.costs, work)
 
 
-@spliced
+@routine
 def _best_across(
     board: Board, moves: Moves, at: Stretch, near: Stretch, rng: Rng, temperature: float, best: Choice
 ) -> Choice:
@@ -137,7 +137,7 @@ def _next_machine(board: Board, cursors: Ints) -> int:
     return chosen
 
 
-@spliced
+@routine
 def sweep(
     board: Board,
     scratch: Scratch,

@@ -1,6 +1,6 @@
 import pytest
 
-from dueline.files.cells import phrases
+from dueline.files.cells import lexicon, phrases
 from dueline.files.cells.headers import Vocabulary, tokens
 
 
@@ -92,7 +92,7 @@ def test_other_headers_are_never_guessed_at(header):
     assert Vocabulary(phrases.JOBS).meaning(header) is None
 
 
-@pytest.mark.parametrize("phrases", [phrases.JOBS, phrases.MACHINES, phrases.SETUPS, phrases.PLAN])
+@pytest.mark.parametrize("phrases", [*map(lexicon.phrases, ("jobs", "machines", "setups")), phrases.PLAN])
 def test_every_phrase_can_be_matched_and_has_one_meaning(phrases):
     listed = [phrase for tiers in phrases.values() for tier in tiers for phrase in tier.split(", ")]
     assert [phrase for phrase in listed if " ".join(tokens(phrase)) != phrase] == []

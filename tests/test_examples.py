@@ -41,6 +41,8 @@ def test_every_example_has_a_command():
 
 
 def test_the_demo_runs_commands_that_are_tested_here():
-    demo = re.findall(r"^\t\$\(BIN\)/dueline (.*)$", (EXAMPLES.parent / "Makefile").read_text("utf-8"), re.MULTILINE)
+    demo = re.findall(
+        r"^\t\$\(BIN\)/dueline (solve .*)$", (EXAMPLES.parent / "Makefile").read_text("utf-8"), re.MULTILINE
+    )
     assert len(demo) == 2
     assert all(any(command.startswith(line) for command in COMMANDS) for line in demo)

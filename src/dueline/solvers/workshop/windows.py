@@ -17,7 +17,8 @@ from dueline.solvers.workshop.timing import best_timed, delays_in, room_in, time
 # A window must span several orders from their first step to their last.
 _FEWEST_JOBS, _JOBS_A_MACHINE, _FEWEST_ORDERS, _MOST_JOBS = 120, 10, 30, 400
 _WINDOWS_A_REGION = 5
-_FIRST_SWEEPS, _MOST_SWEEPS, _HEAT = 6.0, 400.0, 0.8
+_LONG_SWEEPS, _MOST_WIDENING = 50.0, 2.0
+_FIRST_SWEEPS, _MOST_SWEEPS, _HEAT = 6.0, 200.0, 0.55
 
 # Yields its work as it goes, and returns a plan.
 Improving = Generator[float, None, Plan]
@@ -77,14 +78,16 @@ class _Sweeper:
         self.rng, self.generator = new_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
 
     def length(self) -> int:
-        return int(self.size * self.generator.uniform(0.7, 1.3)) + 1
+        """Once annealings are long, some windows are too, since their edges are what holds a plan in its valley."""
+        widening = _MOST_WIDENING ** (self.generator.random() * min(self.sweeps / _LONG_SWEEPS, 1.0))
+        return int(self.size * self.generator.uniform(0.7, 1.3) * widening) + 1
 
     def anneal(self, shop: Workshop, plan: Plan) -> Improving:
         strictness = STRICTNESS * 10 ** self.generator.uniform(0, 2)
         annealer = started(
             new_annealer(shop, reach_of(shop)), plan.order, plan.machine, delays_in(shop, plan), strictness
         )
-        hottest = _HEAT * 10 ** self.generator.uniform(-0.3, 0.3) * typical_loss(annealer, plan)
+        hottest = _HEAT * self.generator.uniform(0.5, 1.5) * typical_loss(annealer, plan)
         for work in cooled(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
             if self.run.is_closing():
                 break

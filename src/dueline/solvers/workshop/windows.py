@@ -18,7 +18,9 @@ from dueline.solvers.workshop.timing import best_timed, delays_in, room_in, time
 _FEWEST_JOBS, _JOBS_A_MACHINE, _FEWEST_ORDERS, _MOST_JOBS = 120, 10, 30, 400
 _WINDOWS_A_REGION = 5
 _LONG_SWEEPS, _MOST_WIDENING = 50.0, 2.0
-_FIRST_SWEEPS, _MOST_SWEEPS, _HEAT = 6.0, 200.0, 0.55
+_FIRST_SWEEPS, _MOST_SWEEPS = 6.0, 200.0
+# A very long plan comes back to each window seldom, so each visit must do more.
+_HEAT, _HEAT_BY_REGIONS = 0.55, 1.1
 
 # Yields its work as it goes, and returns a plan.
 Improving = Generator[float, None, Plan]
@@ -73,8 +75,8 @@ def _improved(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improv
 class _Sweeper:
     """`sweeps` is how many moves each job of a window gets."""
 
-    def __init__(self, run: Run, stream: int, size: int) -> None:
-        self.run, self.size, self.sweeps = run, size, _FIRST_SWEEPS
+    def __init__(self, run: Run, stream: int, size: int, heat: float) -> None:
+        self.run, self.size, self.heat, self.sweeps = run, size, heat, _FIRST_SWEEPS
         self.rng, self.generator = new_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
 
     def length(self) -> int:
@@ -87,7 +89,7 @@ class _Sweeper:
         annealer = started(
             new_annealer(shop, reach_of(shop)), plan.order, plan.machine, delays_in(shop, plan), strictness
         )
-        hottest = _HEAT * self.generator.uniform(0.5, 1.5) * typical_loss(annealer, plan)
+        hottest = self.heat * self.generator.uniform(0.5, 1.5) * typical_loss(annealer, plan)
         for work in cooled(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
             if self.run.is_closing():
                 break
@@ -113,9 +115,10 @@ def _merged(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched: NDA
 
 def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int) -> Worker:
     """Sweeps through the plan in windows of about `size` jobs, for longer each time. Each thread has its own part."""
-    sweeper, jobs, touched = _Sweeper(run, stream, size), len(shop.jobs), np.zeros(len(shop.jobs), bool)
+    jobs, touched = len(shop.jobs), np.zeros(len(shop.jobs), bool)
     # Timing all jobs takes longer than annealing a window, so a large plan takes in a region of them at a time.
     by_regions = jobs > 2 * _WINDOWS_A_REGION * size
+    sweeper = _Sweeper(run, stream, size, _HEAT_BY_REGIONS if by_regions else _HEAT)
     assert run.plan is not None
     plan = seen = run.plan
     travelled = 0.0

@@ -12,7 +12,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 
 __all__ = [
     "Changes",

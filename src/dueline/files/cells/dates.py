@@ -89,10 +89,8 @@ def _any_stamp(cell: str, order: str | None) -> Stamp | None:
     if "first" in part:
         day, month = (int(part["first"]), int(part["second"]))[:: -1 if order == "mdy" else 1]
     else:
-        day, month = (
-            int(part["day"]),
-            int(part["month"]) if "month" in part else months()[part["name"]],
-        )
+        day = int(part["day"])
+        month = int(part["month"]) if "month" in part else months()[part["name"]]
     year = int(part["year"]) + (2000 if len(part["year"]) == 2 else 0)
     if year not in _YEARS:
         raise BadCell(f"is in the year {year}, which stands for no date. Give a real date, or leave it empty.")

@@ -12,7 +12,7 @@ from dueline.files.problems.eligibility import eligibility, fixed_machines
 from dueline.files.problems.job_durations import job_durations, report_gaps, with_row_units
 from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
-from dueline.files.problems.shop import Shop
+from dueline.files.problems.shop_tables import ShopTables
 from dueline.files.problems.work import Work, work_in
 from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.states import truths
@@ -24,7 +24,7 @@ from dueline.model.problem import Problem
 from dueline.model.text import listed, quoted
 
 
-def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
+def problem_from_tables(reading: Reading, shop: ShopTables) -> Problem:
     faults, table = reading.faults, reading.table("jobs")
     assert table is not None
     work = reading.work = work_in(table, reading.table("routing"), faults, reading.options.saved.jobs or ())
@@ -86,7 +86,7 @@ def problem_from_tables(reading: Reading, shop: Shop) -> Problem:
         raise InputError(f"{jobs.origin}: {error}") from None
 
 
-def _pins(work: Work, shop: Shop, reading: Reading) -> dict[str, Any]:
+def _pins(work: Work, shop: ShopTables, reading: Reading) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     if column := work.jobs.filled("fixed_machine"):
         fields["fixed_machine"] = fixed_machines(column, shop.fleet, reading.faults)
@@ -95,7 +95,7 @@ def _pins(work: Work, shop: Shop, reading: Reading) -> dict[str, Any]:
     return fields
 
 
-def _columns(work: Work, shop: Shop, reading: Reading) -> list[Column]:
+def _columns(work: Work, shop: ShopTables, reading: Reading) -> list[Column]:
     """The jobs' columns that are to be parsed."""
     # Rates that no job needs must not set the plan's unit.
     if work.jobs.column("quantity") is None:
@@ -123,7 +123,7 @@ def _refuse_what_needs_a_date(work: Work, has_setups: bool, fields: dict[str, An
 
 
 def _warn_of_the_unused(
-    work: Work, shop: Shop, machines: Sequence[Machine], timescale: Timescale, options: ReadOptions
+    work: Work, shop: ShopTables, machines: Sequence[Machine], timescale: Timescale, options: ReadOptions
 ) -> None:
     """Columns that were read, and yet may not do what they were meant to."""
     jobs, ways = work.jobs, work.ways

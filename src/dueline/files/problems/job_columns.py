@@ -13,7 +13,7 @@ from dueline.files.problems.by_content import BY_MACHINES, match_family, match_m
 from dueline.files.problems.eligibility import fleet_named_by
 from dueline.files.problems.machines import with_paces
 from dueline.files.problems.routing import settle_join
-from dueline.files.problems.shop import Shop
+from dueline.files.problems.shop_tables import ShopTables
 from dueline.files.problems.statuses import row_states
 from dueline.files.tables.choices import Choices
 from dueline.files.tables.columns import (
@@ -71,7 +71,9 @@ def job_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     return find_table(grid, vocabulary, faults)
 
 
-def understand_jobs(jobs: Table, routing: Table | None, shop: Shop, choices: Choices, options: ReadOptions) -> None:
+def understand_jobs(
+    jobs: Table, routing: Table | None, shop: ShopTables, choices: Choices, options: ReadOptions
+) -> None:
     """Settle the columns and rows of both tables, and with them the machines if none are given."""
     tables = [jobs] if routing is None else [jobs, routing]
     paced = with_paces(shop.fleet, options)
@@ -188,7 +190,7 @@ def _refers_to_rows(links: Column, table: Table) -> bool:
     return any(not named.isdisjoint(spellings_in(column)) for column in others if column is not links)
 
 
-def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: Shop) -> None:
+def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTables) -> None:
     """A quantity counts only beside a time for each piece or a rate, and they only beside a quantity."""
     timed = tables[-1]
     if timed.filled("piece_time") and "quantity" not in vocabulary.chosen:

@@ -15,7 +15,7 @@ from dueline.files.problems.record import Reading
 from dueline.files.problems.setup_tables import setup_table
 from dueline.files.problems.sheet_kinds import Sheet, Sorter
 from dueline.files.problems.shifts import understand_calendar
-from dueline.files.problems.shop import Shop
+from dueline.files.problems.shop_tables import ShopTables
 from dueline.files.problems.stops import understand_downtime
 from dueline.files.tables import sheets
 from dueline.files.tables.bare_list import bare_durations
@@ -30,7 +30,7 @@ from dueline.model.text import quoted
 _OF_THE_SHOP = ("downtime", "calendar", "setups", "machines")
 
 
-def survey(reading: Reading, inputs: Sequence[Any], text: str | None = None) -> Shop:
+def survey(reading: Reading, inputs: Sequence[Any], text: str | None = None) -> ShopTables:
     """Fill in the reading's tables from files or a frame. `text` is the one input, if it is decoded already.
 
     With no inputs, only the tables that the options name are read.
@@ -44,7 +44,9 @@ class _Surveyor:
     def __init__(self, reading: Reading) -> None:
         self.reading, self.options, self.faults = reading, reading.options, reading.faults
         self.choices = Choices(self.options)
-        self.shop = Shop(fleet_from_option(None if names_a_file(self.options.machines) else self.options.machines))
+        self.shop = ShopTables(
+            fleet_from_option(None if names_a_file(self.options.machines) else self.options.machines)
+        )
 
     def read(self, inputs: Sequence[Any], text: str | None) -> None:
         label = ", ".join(each.label if isinstance(each, Source) else "the frame" for each in inputs)

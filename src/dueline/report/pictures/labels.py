@@ -39,13 +39,11 @@ class BarLabels(Artist):
         wording: Callable[[int], tuple[str, str]],
     ) -> None:
         super().__init__()
-        self.lefts, self.rights, self.middles, self.height, self.wording = (
-            lefts,
-            rights,
-            middles,
-            height,
-            wording,
-        )
+        self.lefts = lefts
+        self.rights = rights
+        self.middles = middles
+        self.height = height
+        self.wording = wording
         self.placed: list[Text] = []
         self._view: tuple[object, ...] = ()
         self.set_in_layout(False)
@@ -63,10 +61,8 @@ class BarLabels(Artist):
         (first, last), (top, bottom) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
         across, down = points_across(ax)
         lefts, rights = np.maximum(self.lefts, first), np.minimum(self.rights, last)
-        widths, height = (
-            (rights - lefts) * across / (last - first) - 2,
-            self.height * down / (bottom - top) - 2,
-        )
+        widths = (rights - lefts) * across / (last - first) - 2
+        height = self.height * down / (bottom - top) - 2
         seen = (self.middles > top + self.height / 2) & (self.middles < bottom - self.height / 2)
         roomy = np.flatnonzero(seen & (np.minimum(widths, height) >= SMALL * 0.7))
         pixels = ax.figure.dpi / 72

@@ -48,10 +48,8 @@ def ledger_of(shop: Shop, lane_of: Ints, overrun_rate: float) -> Ledger:
     np.put_along_axis(ranks, orders, np.arange(jobs)[None], axis=1)
     lanes = np.zeros(2 * machines, _LANE)
     lanes["row"] = (2 * shop.machines["column"][:, None] + [EARLY, LATE]).ravel()
-    trees, members = (
-        np.zeros((2 * machines, jobs + 1), _NODE),
-        np.zeros((2 * machines, words_for(jobs)), np.int64),
-    )
+    trees = np.zeros((2 * machines, jobs + 1), _NODE)
+    members = np.zeros((2 * machines, words_for(jobs)), np.int64)
     rate = 0.0 if allows_late(shop) else overrun_rate
     ledger = Ledger(
         shop,

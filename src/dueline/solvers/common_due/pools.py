@@ -44,10 +44,8 @@ def pools_of(shop: Shop, most: int) -> Pools:
     lanes = np.zeros((len(first), 2), POOLED_LANE)
     lanes["side"] = EARLY, LATE
     lanes["first"], lanes["count"] = first[:, None], np.diff(first, append=len(machines))[:, None]
-    lanes["column"], lanes["pace"] = (
-        column[machines][first, None],
-        np.add.reduceat(1 / factor, first)[:, None],
-    )
+    lanes["column"] = column[machines][first, None]
+    lanes["pace"] = np.add.reduceat(1 / factor, first)[:, None]
     lanes["factor"] = np.column_stack([np.maximum.reduceat(factor, first), np.minimum.reduceat(factor, first)])
     lanes["room"][:, EARLY] = np.add.reduceat(room / factor, first)
     lanes["delay"][:, LATE] = np.minimum.reduceat(np.maximum(-room, 0), first)

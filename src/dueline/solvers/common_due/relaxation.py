@@ -76,11 +76,9 @@ def _sweep_inwards(relaxation: Relaxation, lane: int) -> None:
     per_load = beyond = beyond_per_price = 0.0
     for place in range(len(order) - 1, -1, -1):
         job = order[place]
-        duration, rate, stiffness = (
-            durations[job],
-            relaxation.rates[pooled.side, job],
-            relaxation.stiffness[job],
-        )
+        duration = durations[job]
+        rate = relaxation.rates[pooled.side, job]
+        stiffness = relaxation.stiffness[job]
         if duration == np.inf:
             continue
         pull = stiffness * (2 * relaxation.shares[lane, job] - relaxation.aim[lane, job])
@@ -146,10 +144,8 @@ def tangent(relaxation: Relaxation, point: FloatTable, slopes: FloatTable) -> tu
     below = value = 0.0
     for lane in range(len(point)):
         pooled, price = relaxation.pools.lanes[lane], relaxation.prices[lane]
-        order, durations = (
-            relaxation.orders[2 * pooled.column + pooled.side],
-            relaxation.durations[pooled.column],
-        )
+        order = relaxation.orders[2 * pooled.column + pooled.side]
+        durations = relaxation.durations[pooled.column]
         rate, outer_rates = relaxation.rates[pooled.side], relaxation.sweep[:, 0]
         outer_rate = load = curvature = 0.0
         for place in range(len(order) - 1, -1, -1):

@@ -82,14 +82,10 @@ def plan_from(shop: Shop, lane: Ints) -> Plan:
 def arrange(shop: Shop, shelved: Ints, first: Ints, order: Ints) -> None:
     """Writes every machine's best running order. Each has three shelves: early, late, and of no duration."""
     for machine in range(len(shop.machines)):
-        a, b, c, d = (
-            first[3 * machine],
-            first[3 * machine + 1],
-            first[3 * machine + 2],
-            first[3 * machine + 3],
-        )
-        straddler = best_straddler(shop, machine, shelved[a:b], shelved[b:c], shelved[c:d], np.inf)[1]
-        write_order(shop, machine, shelved[a:b], shelved[b:c], shelved[c:d], straddler, order[a:d])
+        edges = first[3 * machine :]
+        early, late, instant = shelved[edges[0] : edges[1]], shelved[edges[1] : edges[2]], shelved[edges[2] : edges[3]]
+        straddler = best_straddler(shop, machine, early, late, instant, np.inf)[1]
+        write_order(shop, machine, early, late, instant, straddler, order[edges[0] : edges[3]])
 
 
 @routine

@@ -172,10 +172,8 @@ def curved_cost(board: Board, rewrite: Rewrite, limit: float) -> float:
     shop, machine, tail = board.shop, rewrite.machine, rewrite.tail
     has_curve = is_same_kind(board, machine, tail.machine)
     ending = _tail(board, tail.machine, tail.first if has_curve else tail.stop)
-    draft, family = (
-        _take_up(board, _head(board, machine, rewrite.kept)),
-        board.families[machine, rewrite.kept],
-    )
+    draft = _take_up(board, _head(board, machine, rewrite.kept))
+    family = board.families[machine, rewrite.kept]
     for index in range(3 if has_curve else 4):
         stretch = rewrite.middle[index] if index < 3 else tail
         for place in range(stretch.first, stretch.stop):

@@ -24,10 +24,8 @@ def _within(board: Board, one: Stretch, other: Stretch) -> Rewrite:
 
 @inline
 def _across(board: Board, leaving: Stretch, joining: Stretch) -> Rewrite:
-    nothing, length = (
-        Stretch(leaving.machine, leaving.first, leaving.first),
-        board.lines[leaving.machine].length,
-    )
+    nothing = Stretch(leaving.machine, leaving.first, leaving.first)
+    length = board.lines[leaving.machine].length
     if leaving.stop == length and joining.stop == board.lines[joining.machine].length:
         return Rewrite(leaving.machine, leaving.first, (nothing, nothing, nothing), joining)
     tail = Stretch(leaving.machine, leaving.stop, length)
@@ -40,10 +38,8 @@ def _setups_around(board: Board, gap: Stretch, filling: Stretch) -> float:
     before, after = board.families[gap.machine, gap.first], board.families[gap.machine, gap.stop + 1]
     if filling.first == filling.stop:
         return float(board.setups[before, after])
-    first, last = (
-        board.families[filling.machine, filling.first + 1],
-        board.families[filling.machine, filling.stop],
-    )
+    first = board.families[filling.machine, filling.first + 1]
+    last = board.families[filling.machine, filling.stop]
     return float(board.setups[before, first] + board.setups[last, after])
 
 
@@ -99,10 +95,8 @@ def make_move(
         _rewrite(board, rewrite, scratch.queues[0, : _gather(board, rewrite, scratch.queues[0])], costs[0], rigid)
         return
     ours, theirs = _across(board, one, other), _across(board, other, one)
-    our_count, their_count = (
-        _gather(board, ours, scratch.queues[0]),
-        _gather(board, theirs, scratch.queues[1]),
-    )
+    our_count = _gather(board, ours, scratch.queues[0])
+    their_count = _gather(board, theirs, scratch.queues[1])
     _rewrite(board, ours, scratch.queues[0, :our_count], costs[0], rigid)
     _rewrite(board, theirs, scratch.queues[1, :their_count], costs[1], rigid)
 

@@ -49,10 +49,8 @@ class _Drawing:
     def _cut(self, plan: Plan) -> Cut:
         """Around a job that misses its limit, if there is one."""
         jobs, machines = len(plan.order), len(self.shop.machines)
-        size, job = (
-            min(round(self._between(*_SIZES)), jobs),
-            np.argsort(plan.end, kind="stable")[int(self.place * jobs)],
-        )
+        size = min(round(self._between(*_SIZES)), jobs)
+        job = np.argsort(plan.end, kind="stable")[int(self.place * jobs)]
         self.place = (self.place + 0.6 * size / jobs) % 1
         if plan.overrun:
             job = self.generator.choice(np.flatnonzero(misses(plan.end, self.shop.jobs["latest_end"])))

@@ -61,10 +61,8 @@ def _follow(board: Board, machine: int, stretch: Stretch, state: State) -> tuple
             cost, family = cost + _cost_with_penalty(board, job, duration, end), shop.jobs[job].family
         return (end, family, cost), 0.0
     before, last = board.marks[stretch.machine, stretch.first], board.marks[stretch.machine, stretch.stop]
-    was_after, leading = (
-        board.families[stretch.machine, stretch.first],
-        board.families[stretch.machine, stretch.first + 1],
-    )
+    was_after = board.families[stretch.machine, stretch.first]
+    leading = board.families[stretch.machine, stretch.first + 1]
     shift = end + shop.setups[family, leading] - before.end - shop.setups[was_after, leading]
     cost += last.cost - before.cost + shift * (last.slope - before.slope)
     return (last.end + shift, np.int64(board.families[stretch.machine, stretch.stop]), cost), shift

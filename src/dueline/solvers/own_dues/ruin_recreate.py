@@ -50,11 +50,9 @@ def _best_insertion(window: Window, job: int, budget: float, time_price: float, 
     """Of those that add less than `budget`, with the work that it took."""
     best, work = Insertion(np.inf, np.inf, -1, 0, 0.0), 0
     for machine in range(window.lines.shape[1]):
-        own, cost, queue = (
-            window.terms[HEAD, machine, job],
-            window.lines[NOW, machine].cost,
-            window.queues[NOW, machine],
-        )
+        own = window.terms[HEAD, machine, job]
+        cost = window.lines[NOW, machine].cost
+        queue = window.queues[NOW, machine]
         if own.duration == np.inf:
             continue
         first, last = _places_in_reach(window, machine, job, own, min(budget, best.charged - time_price * own.duration))

@@ -15,7 +15,7 @@ from dueline.solvers.own_dues.board import mean_duration, never_idles
 from dueline.solvers.own_dues.deadline_beam import plans_within_limits
 from dueline.solvers.own_dues.dispatch import dispatch, dispatched
 
-_MOST_JOBS_TO_BREED = 200
+_MOST_JOBS_FOR_MEMETIC = 200
 _MOST_JOBS_FOR_WINDOWS, _MOST_BACKLOG = 2_000, 3
 _MOST_JOBS_FOR_TWO_RULES = 50_000
 _MOST_JOBS_FOR_BEAMS, _WORK_BEFORE_BEAMS = 5_000, 50 * MILLISECOND
@@ -34,7 +34,7 @@ def _method_for(shop: Shop) -> ModuleType:
     jobs, may_idle = len(shop.jobs), not never_idles(shop)
     if jobs <= _MOST_JOBS_FOR_WINDOWS and len(shop.machines) > 1 and may_idle and _backlog(shop) <= _MOST_BACKLOG:
         return neighbourhoods
-    return memetic if jobs <= _MOST_JOBS_TO_BREED else annealing
+    return memetic if jobs <= _MOST_JOBS_FOR_MEMETIC else annealing
 
 
 def kernels_for(shop: Shop) -> tuple[object, ...]:

@@ -82,10 +82,8 @@ def _best_within(board: Board, moves: Moves, at: Stretch, rng: Rng, temperature:
                 continue
             other = Stretch(machine, place, place + other_size)
             one, other = (own, other) if place > own.first else (other, own)
-            luck, work = (
-                _luck(rng, temperature),
-                work + (35 if board.packed else 60 if moves.rigid else 60 + 35 * (other.stop - one.first)),
-            )
+            luck = _luck(rng, temperature)
+            work += 35 if board.packed else 60 if moves.rigid else 60 + 35 * (other.stop - one.first)
             limit = line.cost + luck - best.merit
             cost = cost_within(board, one, other, limit, moves.rigid)
             if cost < limit:
@@ -153,10 +151,8 @@ def sweep(
         machine = _next_machine(board, cursors)
         if machine < 0:
             return work, made, True
-        at, job = (
-            Stretch(machine, cursors[machine], cursors[machine]),
-            board.queues[machine, cursors[machine]],
-        )
+        at = Stretch(machine, cursors[machine], cursors[machine])
+        job = board.queues[machine, cursors[machine]]
         if board.looked[job] & moves.level:
             cursors[machine], work = at.first + 1, work + 5 + machines
             continue

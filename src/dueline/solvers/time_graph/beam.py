@@ -54,23 +54,40 @@ class Found(NamedTuple):
 
 
 @inline
-def _keep(beam: Beam, layer: Layer, count: int, excess: float, look_ahead: float, cut_off: float) -> int:
-    """Keeps the state in row `count` unless it is known. Returns the row to record its move in, or -1."""
-    state, code = layer.states[count], 0
+def _hash_of(state: Ints) -> int:
+    code = 0
     for entry in state:
         code = (code ^ entry) * 0x2545F4914F6CDD1D
         code ^= code >> 29
+    return code
+
+
+@inline
+def _are_same(state: Ints, other: Ints) -> bool:
+    same = True
+    for index in range(len(state)):
+        same = same and other[index] == state[index]
+    return same
+
+
+@inline
+def _slot_of(table: Indices, states: IntTable, state: Ints, code: int) -> int:
+    """By linear probing: the slot that leads to the state's row, or else a free one."""
+    slot = code & len(table) - 1
+    while table[slot] >= 0 and not _are_same(state, states[table[slot]]):
+        slot = slot + 1 & len(table) - 1
+    return slot
+
+
+@inline
+def _keep(beam: Beam, layer: Layer, count: int, excess: float, look_ahead: float, cut_off: float) -> int:
+    """Keeps the state in row `count` unless it is known. Returns the row to record its move in, or -1."""
+    state = layer.states[count]
+    code = _hash_of(state)
     key = excess + look_ahead + beam.noise * (code >> 40 & 0xFFFF) / 65536
     if key > cut_off:
         return -1
-    slot = code & len(beam.table) - 1
-    while beam.table[slot] >= 0:
-        same = True
-        for index in range(len(state)):
-            same = same and layer.states[beam.table[slot], index] == state[index]
-        if same:
-            break
-        slot = slot + 1 & len(beam.table) - 1
+    slot = _slot_of(beam.table, layer.states, state, code)
     if beam.table[slot] < 0:
         beam.table[slot] = count
     elif layer.scores[beam.table[slot], EXCESS] <= excess:
@@ -137,11 +154,9 @@ def extend(
                     look_ahead = max(owing - (owed[job] if 0 <= job < len(owed) else 0.0), 0.0)
                     row, work = _keep(beam, new, count, excess, look_ahead, cut_off), work + 50
                     if row >= 0:
-                        new.moves[row, PARENT], new.moves[row, LEFT], new.moves[row, REACHED] = (
-                            index,
-                            state[moving],
-                            head,
-                        )
+                        new.moves[row, PARENT] = index
+                        new.moves[row, LEFT] = state[moving]
+                        new.moves[row, REACHED] = head
                         count += row == count
     return len(old.states), count, work
 
@@ -154,10 +169,8 @@ def new_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: Flo
     rounds = np.array([pace_of(grids, index) != 1 for index in range(len(grids))])  # then a start may be a tick later
     start, last_start = graph.nodes["time"][nodes] - durations[group, job] + rounds[group], np.full(len(prices), -1)
     np.maximum.at(last_start, job, start)
-    stretch, machines = (
-        int(graph.nodes["time"][graph.nodes["job"] != SINK].max()) // _STRETCHES + 1,
-        sum(grid.copies for grid in grids),
-    )
+    stretch = int(graph.nodes["time"][graph.nodes["job"] != SINK].max()) // _STRETCHES + 1
+    machines = sum(grid.copies for grid in grids)
     look_ahead = np.full((_STRETCHES + 2, 0 if excess is None else len(prices)), gap)
     if excess is not None:
         # A state's look-ahead is read before its move, so it reaches that far ahead.

@@ -95,20 +95,16 @@ def _swap_pays(grid: Grid, site: Site, job: int, end: int, following: int, cost:
 @kernel
 def link_nodes(grid: Grid, site: Site, graph: Graph, first: int, stop: int, sink: int) -> bool:
     """Writes the arcs out of the nodes from `first` up to `stop`. Says whether there was room."""
-    jobs, arcs, has_setups = (
-        len(grid.jobs),
-        graph.first_arc[first],
-        grid.setups.size > 2 or grid.setups.sum() > 0,
-    )
+    jobs = len(grid.jobs)
+    arcs = graph.first_arc[first]
+    has_setups = grid.setups.size > 2 or grid.setups.sum() > 0
     for node in range(first, stop):
         if arcs + jobs + 2 > len(graph.heads):
             return False
-        job, end, cost, family = (
-            graph.nodes[node].job,
-            graph.nodes[node].time,
-            graph.nodes[node].cost,
-            site.family[node],
-        )
+        job = graph.nodes[node].job
+        end = graph.nodes[node].time
+        cost = graph.nodes[node].cost
+        family = site.family[node]
         for following in range(jobs if job != SINK else 0):
             start = end + grid.setups[family, grid.jobs[following].family]
             head = site.node_at[start, following] if start <= grid.horizon and following != job else -1

@@ -54,11 +54,10 @@ def _is_fine(grids: Grids) -> bool:
 
 def _built(cutoff: Cutoff, grids: Grids, prices: Floats, gap: float) -> Generator[Step, None, Narrowing | None]:
     """No job can cost more than its price and the gap."""
-    grids, exact = (
-        [cut_short(grid, prices + gap) for grid in grids],
-        exact_grids(cutoff.run.shop, cutoff.run.units.whole_times),
-    )
-    exact, is_fine = exact if cutoff.has_costs else list(map(without_costs, exact)), _is_fine(exact)
+    grids = [cut_short(grid, prices + gap) for grid in grids]
+    exact = exact_grids(cutoff.run.shop, cutoff.run.units.whole_times)
+    exact = exact if cutoff.has_costs else list(map(without_costs, exact))
+    is_fine = _is_fine(exact)
     if is_fine and len(prices) <= _MOST_JOBS_TO_ANCHOR and all(grid.jobs["duration"].all() for grid in exact):
         graph = yield from build_sparse(exact, grids, prices, gap)
         if graph is not None:

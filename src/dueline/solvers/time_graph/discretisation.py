@@ -116,12 +116,10 @@ def _grid_of(
         return np.clip(np.floor(times / step + (0 if unit else leeway)), 0, CANNOT).astype(np.int64)
 
     jobs, begins, horizon = shop.jobs, span[0], int(steps(np.array(span[1] - span[0]), _HAIR))
-    durations, ready, setups, family = (
-        durations_of(shop, group[0]),
-        jobs["release"] - begins,
-        shop.setups,
-        jobs["family"],
-    )
+    durations = durations_of(shop, group[0])
+    ready = jobs["release"] - begins
+    setups = shop.setups
+    family = jobs["family"]
     if not (by_family and steps(setups).any()):
         least = setups.min(axis=0)[family]
         durations, ready, setups, family = durations + least, ready - least, np.zeros((2, 1)), 0 * family

@@ -16,7 +16,7 @@ from dueline.solvers.time_graph.discretisation import Grid
 from dueline.solvers.time_graph.labels import LABELS, Labels, LabelTable, clear, merge, offer, value_without
 
 # A job while it costs less than its price, on the pass's own clock.
-_CHANCE = record(
+_CANDIDATE = record(
     due_from=float,
     due=float,
     early_cost=float,
@@ -44,8 +44,8 @@ class Pass(NamedTuple):
     ready: LabelTable  # by the family to run next, and time
     first_event: IntTable  # for each time, lists of the jobs that join, and of those whose family wakes
     next_event: IntTable
-    waiting: Annotated[NDArray[np.void], _CHANCE]
-    active: Annotated[NDArray[np.void], _CHANCE]
+    waiting: Annotated[NDArray[np.void], _CANDIDATE]
+    active: Annotated[NDArray[np.void], _CANDIDATE]
     awake: Ints  # the families that are being kept ready
     awake_until: Ints
     changed: Ints  # the families whose `done` has improved at this time
@@ -71,8 +71,8 @@ def new_pass(grid: Grid, *, backwards: bool = False, everywhere: bool = False) -
         ready=np.empty((families, times), LABELS),
         first_event=np.empty((2, times), np.int64),
         next_event=np.empty((2, jobs), np.int64),
-        waiting=np.empty(jobs, _CHANCE),
-        active=np.empty(jobs, _CHANCE),
+        waiting=np.empty(jobs, _CANDIDATE),
+        active=np.empty(jobs, _CANDIDATE),
         awake=np.empty(families, np.int64),
         awake_until=np.empty(families, np.int64),
         changed=np.empty(families, np.int64),
@@ -90,21 +90,12 @@ def _list_jobs(way: Pass, prices: Floats, opens: int) -> int:
         first = max(first, np.ceil(own.due_from - price / own.early_cost)) if own.early_cost > 0 else first
         last = min(last, np.floor(own.due + price / own.late_cost)) if own.late_cost > 0 else last
         if price > 0 and own.duration > 0 and first <= last:
-            entry.due_from, entry.due, entry.early_cost, entry.late_cost = (
-                own.due_from,
-                own.due,
-                own.early_cost,
-                own.late_cost,
-            )
+            entry.due_from, entry.due = own.due_from, own.due
+            entry.early_cost, entry.late_cost = own.early_cost, own.late_cost
             if way.backwards:
                 first, last = grid.horizon - last + own.duration, grid.horizon - first + own.duration
-            entry.price, entry.job, entry.duration, entry.family, entry.last = (
-                price,
-                job,
-                own.duration,
-                own.family,
-                last,
-            )
+            entry.job, entry.price, entry.last = job, price, last
+            entry.duration, entry.family = own.duration, own.family
             closes = max(closes, int(last))
             for event in range(2):
                 time = int(first) if event == _JOINS else max(int(first) - own.duration - way.longest_setup, opens)
@@ -187,10 +178,8 @@ def shortest_path(way: Pass, prices: Floats, visits: FloatTable) -> tuple[float,
         job = way.first_event[_WAKES, time]
         while job >= 0:
             own = way.waiting[job]
-            awake, job = (
-                _wake(way, awake, own.family, own.last - own.duration, time, opens),
-                way.next_event[_WAKES, job],
-            )
+            awake = _wake(way, awake, own.family, own.last - own.duration, time, opens)
+            job = way.next_event[_WAKES, job]
         job = way.first_event[_JOINS, time]
         while job >= 0:
             way.active[active] = way.waiting[job]

@@ -65,10 +65,8 @@ class _Breeder:
         mother, father = (members[index] for index in self.generator.permutation(len(members))[:2])
         shop, share = self.shop, self._mothers_share(mother, father)
         starts, ends = share * mother.start + (1 - share) * father.start, share * mother.end + (1 - share) * father.end
-        order, machine = (
-            listed_by(shop, self.reach, starts + ends),
-            np.where(share > 0.5, mother.machine, father.machine),
-        )
+        order = listed_by(shop, self.reach, starts + ends)
+        machine = np.where(share > 0.5, mother.machine, father.machine)
         if self.generator.random() < _PACKED_SHARE:
             order, machine = packed(shop, order, machine, starts - self._lead())
         return order, machine, delays_in(shop, mother) * (share == 1) + delays_in(shop, father) * (share == 0)

@@ -103,10 +103,8 @@ def best_sale(seller: Seller, prices: FloatTable, use: FloatTable) -> float:
             earned, last = 0.0, -1
             for before in range(families):
                 # The cursor counts the instants after which there is time to change over.
-                cursor, latest = (
-                    seller.cursors[before, family],
-                    seller.worked[instant] - seller.changeovers[before, family],
-                )
+                cursor = seller.cursors[before, family]
+                latest = seller.worked[instant] - seller.changeovers[before, family]
                 while cursor < instant and seller.worked[cursor] < latest:
                     cursor += 1
                 seller.cursors[before, family] = cursor

@@ -57,10 +57,8 @@ class SteadySearch:
 
     def plans(self, most_cost: float, most_late: int, barren_rounds: int) -> Iterator[Schedule]:
         """Candidates for the caller to judge, until that many rounds have gained nothing."""
-        steadiness, work = (
-            self._steadiness(most_cost, most_late),
-            min(_MOST_WORK, self.run.limits.max_iterations * ITERATION),
-        )
+        steadiness = self._steadiness(most_cost, most_late)
+        work = min(_MOST_WORK, self.run.limits.max_iterations * ITERATION)
         if not self._unmoved.overrun:
             yield self._schedule(self._unmoved)
         if is_long(self.shop):

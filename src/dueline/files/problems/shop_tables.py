@@ -26,7 +26,7 @@ from dueline.model.text import listed
 
 
 @dataclass
-class Shop:
+class ShopTables:
     fleet: Fleet
     setups: list[SetupTable] = field(default_factory=list)
     calendars: list[Table] = field(default_factory=list)

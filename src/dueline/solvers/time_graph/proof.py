@@ -25,6 +25,8 @@ _NAP = 25 * MILLISECOND
 _HOPELESS_GAP, _WIDE_GAP = 0.35, 0.1
 _SMALL_GRID = 100_000
 _WORK_WITHOUT_NAPS = 2_000 * MILLISECOND
+# Pricing thousands of jobs is this much slower than its counted work. Uncounted, that keeps the search waiting.
+_OUT_OF_CACHE = 1.7
 
 
 def kernels_for(shop: Shop) -> tuple[object, ...]:
@@ -97,10 +99,18 @@ def _large_bounds(cutoff: Cutoff, planner: Planner | None) -> Worker:
     for grids in itertools.chain(ladder, itertools.cycle(ladder[-1:])):
         stride = 0.5 * math.sqrt(scale * max(cutoff.cost - bound, 0.0) / jobs / trials)
         ascent = AveragedAscent(prices, shortest_durations(grids), stride=stride + 1e-300, trials=trials)
-        yield from price_on_times(cutoff, grids, ascent, planner)
+        yield from _evenly(price_on_times(cutoff, grids, ascent, planner))
         if not ascent.settled or (trials > 1_000 and ascent.best - bound < 0.02 * (cutoff.cost - bound)):
             return
         prices, bound, trials = ascent.prices, max(bound, ascent.best), trials * 3 // 2
+
+
+def _evenly(steps: Worker) -> Worker:
+    """A round is as long as its longest step. After a shorter one, the search would wait for a second."""
+    longest = 0.0
+    for step in steps:
+        longest = max(longest, _OUT_OF_CACHE * step.work)
+        yield step._replace(work=longest)
 
 
 def _with_naps(run: ShopRun, steps: Worker) -> Worker:

@@ -140,6 +140,14 @@ def test_too_little_time_is_measured():
     assert "at least 5 h more" in result.message
 
 
+@pytest.mark.parametrize("due", range(200, 210))
+def test_a_due_date_between_two_steps_of_the_durations_gains_nothing(due):
+    durations = [[10, 30]] * 21 + [[30, 10]] * 20
+    result = dueline.solve(dueline.Problem(durations=durations, machines=2, due=due, no_late=True, unit="h"))
+    assert result.status == "infeasible"
+    assert f"at least {210 - due} h more" in result.message
+
+
 def test_jobs_in_conflict_are_named_among_many():
     latest, release = np.full(40, np.inf), np.zeros(40)
     latest[[3, 8]], release[[3, 8]] = [30, 22], [0, 12]

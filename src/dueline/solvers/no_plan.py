@@ -6,7 +6,7 @@ from dueline.model.columns import Ints
 from dueline.model.problem import Problem
 from dueline.model.text import quoted
 from dueline.solvers.core.limits import MILLISECOND
-from dueline.solvers.core.overload import crowded_window, finish_bound, soonest_ends
+from dueline.solvers.core.overload import crowded_window, finish_bound, finish_step, soonest_ends
 from dueline.solvers.core.scaling import misses
 from dueline.solvers.core.shop import Shop, Units
 from dueline.solvers.reasons import Reason, conflict, names_of, span_of
@@ -23,7 +23,10 @@ def least_finish_bound(shop: Shop, units: Units) -> float:
     if len(shop.jobs) <= 16 and 3 ** len(shop.jobs) * len(shop.machines) <= _QUICK:
         return least_finish(shop)
     bound = finish_bound(shop)
-    return float(np.ceil(bound)) if units.whole_times else bound
+    if not units.whole_times:
+        return bound
+    step = finish_step(shop)
+    return step * float(np.ceil(bound / step))
 
 
 def shortfall(problem: Problem, shop: Shop, units: Units, *, proven: bool = False) -> Reason | None:

@@ -74,6 +74,12 @@ def finish_bound(shop: Shop) -> float:
     return float(max(bound, opens.min() + factor.min() * crowded, soonest_ends(shop).max()))
 
 
+def finish_step(shop: Shop) -> float:
+    """Of whole times. The soonest finish is a multiple of this, which is above 1 where only due dates are finer."""
+    times = [shop.machines["factor"], shop.machines["available_from"], shop.jobs["release"], shop.setups.ravel()]
+    return float(np.gcd.reduce(np.concatenate(times).astype(np.int64)))
+
+
 def _filled_by(opens: Floats, pace: Floats, work: float) -> float:
     """When machines that each do `pace` work in a unit of time have done `work` between them."""
     order = np.argsort(opens)

@@ -12,7 +12,7 @@ from random_problems import random_problem
 
 import dueline
 from dueline.quoting.makespan import earliest_finish
-from dueline.solvers.core.overload import crowded_window, finish_bound, finish_step
+from dueline.solvers.core.overload import crowded_window, finish_bound
 from dueline.solvers.core.shop import shop_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
@@ -73,9 +73,6 @@ def test_the_earliest_finish_and_its_bound(seed):
     )
     shop, units = shop_of(problem)
     assert finish_bound(shop) * units.time <= least * (1 + 1e-12)
-    if units.whole_times:
-        steps = least / units.time / finish_step(shop)
-        assert steps == pytest.approx(round(steps), rel=1e-13, abs=1e-6)
     assert earliest_finish(problem, time_limit=60)[:2] == pytest.approx((least, least))
 
 

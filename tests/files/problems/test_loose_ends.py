@@ -2,7 +2,7 @@
 
 import pytest
 
-from dueline.files.problems import doubts
+from dueline.files.problems.survey import doubts
 
 
 def test_an_operation_on_several_rows_with_no_order(desk):

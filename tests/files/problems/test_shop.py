@@ -5,7 +5,7 @@ from math import inf
 import pytest
 
 from dueline import Machine
-from dueline.files.problems import setup_tables
+from dueline.files.problems.setups import setup_tables
 
 LINES = "line,type,Pieces per hour\nA1,Tin,100\nA2,tin,200\nB1,Jar,50\n"
 FAMILIES = "job,duration (h),due,family\nA,1,5,Red\nB,1,5,blue\nC,1,5,RED\n"
@@ -223,7 +223,7 @@ def test_a_setup_for_each_family(desk):
 
 
 def test_of_a_large_table_only_the_setups_in_use_are_kept(desk, monkeypatch):
-    monkeypatch.setattr("dueline.files.problems.setups._MOST_KEPT_WHOLE", 3)
+    monkeypatch.setattr("dueline.files.problems.setups.setup_times._MOST_KEPT_WHOLE", 3)
     setups = desk.put(",red,blue,grey\nred,,1,2\nblue,3,,4\ngrey,5,6,\nstart,7,,8\n", "s.csv")
     assert dict(desk.read(FAMILIES, setups=setups).setups) == {("Red", "blue"): 1, ("blue", "Red"): 3, (None, "Red"): 7}
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from dueline.files.cells.table import Column
-from dueline.files.problems import job_fields
-from dueline.files.problems.eligibility import eligibility, fixed_machines
-from dueline.files.problems.job_durations import job_durations, report_gaps, with_row_units
+from dueline.files.problems.jobs import job_fields
+from dueline.files.problems.jobs.job_durations import job_durations, report_gaps, with_row_units
+from dueline.files.problems.jobs.work import Work, work_in
+from dueline.files.problems.machines.eligibility import eligibility, fixed_machines
 from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
 from dueline.files.problems.shop_tables import ShopTables
-from dueline.files.problems.work import Work, work_in
 from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.states import truths
 from dueline.files.tables.timescale import Timescale

@@ -4,10 +4,10 @@ from datetime import date
 from typing import Any
 
 from dueline.files.cells.table import Column, Origin
-from dueline.files.problems.job_fields import default_costs
-from dueline.files.problems.machines import Fleet, with_paces
+from dueline.files.problems.jobs.job_fields import default_costs
+from dueline.files.problems.machines.groups import Fleet, with_paces
 from dueline.files.problems.record import Reading
-from dueline.files.problems.survey import survey
+from dueline.files.problems.survey.survey import survey
 from dueline.files.tables.options import Saved
 from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError, notify

@@ -8,8 +8,8 @@ import numpy as np
 
 from dueline.files.cells.headers import key
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults
+from dueline.files.problems.jobs.work import Finished
 from dueline.files.problems.record import Reading
-from dueline.files.problems.work import Finished
 from dueline.files.tables.states import job_state
 from dueline.files.tables.timescale import Timescale
 from dueline.files.tables.values import parse_columns

@@ -111,7 +111,7 @@ def _problem(given: Any, reading: Reading) -> Problem:
         if is_json(source.label, text):
             return _from_json(source.label, parse_json(source.label, text), reading)
     from dueline.files.problems.assembly import problem_from_tables
-    from dueline.files.problems.survey import survey
+    from dueline.files.problems.survey.survey import survey
 
     shop = survey(reading, inputs, text)
     if reading.refusal is not None:

@@ -11,7 +11,7 @@ from dueline.model.errors import DuelineWarning, InputError, PlanWarning
 from dueline.model.problem import Problem
 
 if TYPE_CHECKING:
-    from dueline.files.problems.work import Work
+    from dueline.files.problems.jobs.work import Work
     from dueline.files.tables.timescale import Timescale
 
 

@@ -8,13 +8,13 @@ from typing import Any
 from dueline.files.cells.headers import key
 from dueline.files.cells.size_limits import MOST_STOPS
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems.eligibility import fleet_named_in, machines_named, report_unknown
-from dueline.files.problems.machine_hours import keywords_of, lies_within
-from dueline.files.problems.machines import Fleet
-from dueline.files.problems.open_time import OpenTime, needs_a_clock, open_time_by_cell
-from dueline.files.problems.setup_tables import SetupTable
-from dueline.files.problems.setups import Times, setups_by_machine
-from dueline.files.problems.stops import stretches_of
+from dueline.files.problems.calendars.machine_hours import keywords_of, lies_within
+from dueline.files.problems.calendars.open_time import OpenTime, needs_a_clock, open_time_by_cell
+from dueline.files.problems.calendars.stops import stretches_of
+from dueline.files.problems.machines.eligibility import fleet_named_in, machines_named, report_unknown
+from dueline.files.problems.machines.groups import Fleet
+from dueline.files.problems.setups.setup_tables import SetupTable
+from dueline.files.problems.setups.setup_times import Times, setups_by_machine
 from dueline.files.tables.columns import free_columns
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.shapes import is_value, mostly

@@ -7,7 +7,7 @@ from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, mention
 from dueline.files.cells.lexicon import fold, languages, meanings, words
 from dueline.files.cells.table import BLANKS, Column, Grid, Table
 from dueline.files.problems.keys import distinct
-from dueline.files.problems.topics import BESIDE_THE_POINT, RIVALS, TOPICS
+from dueline.files.problems.survey.topics import BESIDE_THE_POINT, RIVALS, TOPICS
 from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, option_name, words_of
 from dueline.files.tables.options import KINDS, ReadOptions

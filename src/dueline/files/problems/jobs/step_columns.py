@@ -4,14 +4,14 @@ from itertools import groupby
 
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.table import Column, Table
-from dueline.files.problems.keys import GENERIC, JOBS, ORDERS, Key, distinct, keys_of, may_be_step, of_tier, take_name
-from dueline.files.problems.lookalikes import (
+from dueline.files.problems.jobs.lookalikes import (
     order_by_content,
     steps_by_content,
     take_order_named_like_a_step,
     warn_if_like_steps,
 )
-from dueline.files.problems.step_order import rank_of
+from dueline.files.problems.jobs.step_order import rank_of
+from dueline.files.problems.keys import GENERIC, JOBS, ORDERS, Key, distinct, keys_of, may_be_step, of_tier, take_name
 from dueline.files.tables.columns import BY_CHOICE, BY_HEADER, ROW_ORDER
 from dueline.files.tables.shapes import is_value, mostly, repeats, tells_rows_apart
 from dueline.model.errors import notify, warn

@@ -7,9 +7,9 @@ from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, key, ment
 from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.table import BLANKS, Column, Table
 from dueline.files.cells.unit_names import unit_named
-from dueline.files.problems.eligibility import machines_named
-from dueline.files.problems.machines import Fleet
-from dueline.files.problems.setup_tables import SetupTable
+from dueline.files.problems.machines.eligibility import machines_named
+from dueline.files.problems.machines.groups import Fleet
+from dueline.files.problems.setups.setup_tables import SetupTable
 from dueline.files.tables.columns import BY_HEADER, free_columns
 from dueline.files.tables.shapes import ROWS_SAMPLED, is_value, mostly, sample, spellings_in
 from dueline.model.errors import InputError, warn

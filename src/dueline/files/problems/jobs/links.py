@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from dueline.files.cells.headers import key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems.step_order import Order, Step
+from dueline.files.problems.jobs.step_order import Order, Step
 from dueline.model.text import quoted
 
 _BETWEEN_JOBS = r"\s*(?:[,;|+&\n]| and )\s*"

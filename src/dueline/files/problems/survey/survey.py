@@ -6,17 +6,17 @@ from typing import Any
 from dueline.files.cells.headers import key
 from dueline.files.cells.table import Faults, Grid, Table
 from dueline.files.formats.source import Source, is_file, load
-from dueline.files.problems.doubts import warn_of_columns, warn_of_sheet
-from dueline.files.problems.job_columns import job_table, understand_jobs
-from dueline.files.problems.machine_table import fleet_from_table, machine_table
-from dueline.files.problems.machines import fleet_from_option, with_paces
-from dueline.files.problems.notices import announce
+from dueline.files.problems.calendars.shifts import understand_calendar
+from dueline.files.problems.calendars.stops import understand_downtime
+from dueline.files.problems.jobs.job_columns import job_table, understand_jobs
+from dueline.files.problems.machines.groups import fleet_from_option, with_paces
+from dueline.files.problems.machines.machine_table import fleet_from_table, machine_table
 from dueline.files.problems.record import Reading
-from dueline.files.problems.setup_tables import setup_table
-from dueline.files.problems.sheet_kinds import Sheet, Sorter
-from dueline.files.problems.shifts import understand_calendar
+from dueline.files.problems.setups.setup_tables import setup_table
 from dueline.files.problems.shop_tables import ShopTables
-from dueline.files.problems.stops import understand_downtime
+from dueline.files.problems.survey.doubts import warn_of_columns, warn_of_sheet
+from dueline.files.problems.survey.notes import announce
+from dueline.files.problems.survey.sheet_kinds import Sheet, Sorter
 from dueline.files.tables import sheets
 from dueline.files.tables.bare_list import bare_durations
 from dueline.files.tables.choices import Choices

@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.table import Faults, Skipped, Table
-from dueline.files.problems.shifts import as_time_of_day, take_start_and_end
+from dueline.files.problems.calendars.shifts import as_time_of_day, take_start_and_end
 from dueline.files.tables.columns import free_columns, offered, take_by_header, take_chosen
 from dueline.files.tables.states import job_state
 from dueline.files.tables.timescale import Cell, Timescale, cells_of, warn_if_minutes

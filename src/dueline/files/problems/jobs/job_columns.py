@@ -8,13 +8,20 @@ from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import ON_MACHINE, Vocabulary, key, mentions, tokens
 from dueline.files.cells.lexicon import phrases, words
 from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skipped, Table
-from dueline.files.problems import keys, step_columns
-from dueline.files.problems.by_content import BY_MACHINES, match_family, match_machines, match_units, warn_of_routes
-from dueline.files.problems.eligibility import fleet_named_by
-from dueline.files.problems.machines import with_paces
-from dueline.files.problems.routing import settle_join
+from dueline.files.problems import keys
+from dueline.files.problems.jobs import step_columns
+from dueline.files.problems.jobs.by_content import (
+    BY_MACHINES,
+    match_family,
+    match_machines,
+    match_units,
+    warn_of_routes,
+)
+from dueline.files.problems.jobs.routing import settle_join
+from dueline.files.problems.jobs.statuses import row_states
+from dueline.files.problems.machines.eligibility import fleet_named_by
+from dueline.files.problems.machines.groups import with_paces
 from dueline.files.problems.shop_tables import ShopTables
-from dueline.files.problems.statuses import row_states
 from dueline.files.tables.choices import Choices
 from dueline.files.tables.columns import (
     BY_CHOICE,

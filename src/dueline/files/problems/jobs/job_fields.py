@@ -10,7 +10,7 @@ import numpy as np
 from dueline.files.cells.headers import key
 from dueline.files.cells.numbers import number_or_none
 from dueline.files.cells.table import BLANKS, DASHES, BadCell, Column, Faults, Table
-from dueline.files.problems.work import Work
+from dueline.files.problems.jobs.work import Work
 from dueline.files.tables.layout import distinct_headers
 from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats

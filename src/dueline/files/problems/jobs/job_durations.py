@@ -8,11 +8,11 @@ import numpy as np
 from dueline.files.cells.headers import ON_MACHINE
 from dueline.files.cells.table import BLANKS, Faults, Table
 from dueline.files.cells.unit_names import unit_named
-from dueline.files.problems.by_content import row_units
-from dueline.files.problems.eligibility import Mask, refuse_large_table
-from dueline.files.problems.job_columns import work_columns
-from dueline.files.problems.machines import Fleet
-from dueline.files.problems.work import Work
+from dueline.files.problems.jobs.by_content import row_units
+from dueline.files.problems.jobs.job_columns import work_columns
+from dueline.files.problems.jobs.work import Work
+from dueline.files.problems.machines.eligibility import Mask, refuse_large_table
+from dueline.files.problems.machines.groups import Fleet
 from dueline.files.tables.timescale import Timescale, warn_if_minutes
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn

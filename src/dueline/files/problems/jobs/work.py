@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dueline.files.cells.table import BLANKS, Column, Faults, Origin, Table
-from dueline.files.problems.machines import report_repeats
-from dueline.files.problems.routing import joined
-from dueline.files.problems.statuses import row_states
-from dueline.files.problems.step_order import Order, Step
-from dueline.files.problems.steps import orders_in
+from dueline.files.problems.jobs.routing import joined
+from dueline.files.problems.jobs.statuses import row_states
+from dueline.files.problems.jobs.step_order import Order, Step
+from dueline.files.problems.jobs.steps import orders_in
+from dueline.files.problems.machines.groups import report_repeats
 from dueline.files.tables.shapes import are_alike
 from dueline.files.tables.states import FINISHED
 from dueline.model.errors import notify

@@ -10,7 +10,7 @@ from dueline.files.cells.headers import key
 from dueline.files.cells.phrases import ANY_MACHINE
 from dueline.files.cells.size_limits import MOST_CELLS
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Table
-from dueline.files.problems.machines import Fleet
+from dueline.files.problems.machines.groups import Fleet
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine, named_machines
 from dueline.model.text import listed, quoted

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.cells.weekdays import english_hours, weekdays_named
-from dueline.files.problems.shifts import BY_STOPS, ON_DAY, is_shift
+from dueline.files.problems.calendars.shifts import BY_STOPS, ON_DAY, is_shift
 from dueline.files.tables.states import is_up, truth, truths
 from dueline.files.tables.timescale import Timescale, cells_of
 from dueline.files.tables.values import Kind

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dueline.files.cells.headers import ON_MACHINE, key, tokens
 from dueline.files.cells.lexicon import words
 from dueline.files.cells.table import Grid
-from dueline.files.problems.setup_tables import is_setup_list, matrix_corner
+from dueline.files.problems.setups.setup_tables import is_setup_list, matrix_corner
 from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, words_of
 from dueline.files.tables.layout import filled_rows, header_of

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.problems.open_time import OpenTime, Stretch, weekday_of
+from dueline.files.problems.calendars.open_time import OpenTime, Stretch, weekday_of
 from dueline.model import zones
 from dueline.model.clock import Clock
 from dueline.model.hours import DAY, Shift, hours_text

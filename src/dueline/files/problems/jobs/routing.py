@@ -6,8 +6,9 @@ from dataclasses import replace
 from dueline.files.cells.headers import Vocabulary, key
 from dueline.files.cells.size_limits import MOST_STEPS
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems import keys, step_columns
-from dueline.files.problems.statuses import row_states
+from dueline.files.problems import keys
+from dueline.files.problems.jobs import step_columns
+from dueline.files.problems.jobs.statuses import row_states
 from dueline.files.tables.columns import BY_HEADER, free_columns, offered
 from dueline.files.tables.shapes import is_value, mostly, repeats, spellings_in, tells_rows_apart
 from dueline.files.tables.states import FINISHED

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from dueline.files.cells.headers import Vocabulary, key, split_unit
 from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skipped, Table
+from dueline.files.problems.calendars.shifts import SHIFT_FIELDS, settle_shift_columns, shift_rows
 from dueline.files.problems.keys import is_listed
-from dueline.files.problems.machines import GROUPS, Fleet, report_repeats
-from dueline.files.problems.shifts import SHIFT_FIELDS, settle_shift_columns, shift_rows
+from dueline.files.problems.machines.groups import GROUPS, Fleet, report_repeats
 from dueline.files.tables.columns import (
     BY_HEADER,
     free_columns,

@@ -10,9 +10,9 @@ from dueline.files.cells.lexicon import words
 from dueline.files.cells.phrases import ANY_MACHINE, BEFORE_FIRST_JOB
 from dueline.files.cells.size_limits import MOST_SETUPS
 from dueline.files.cells.table import DASHES, Faults
-from dueline.files.problems.eligibility import machines_named, report_unknown
-from dueline.files.problems.machines import Fleet
-from dueline.files.problems.setup_tables import SetupTable
+from dueline.files.problems.machines.eligibility import machines_named, report_unknown
+from dueline.files.problems.machines.groups import Fleet
+from dueline.files.problems.setups.setup_tables import SetupTable
 from dueline.files.tables.timescale import Timescale
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.setups import Pair

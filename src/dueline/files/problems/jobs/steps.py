@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 
 from dueline.files.cells.headers import ON_MACHINE, key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems.links import link_as_told
-from dueline.files.problems.step_order import Order, Rank, Step, are_numbered, rank_of
+from dueline.files.problems.jobs.links import link_as_told
+from dueline.files.problems.jobs.step_order import Order, Rank, Step, are_numbered, rank_of
 from dueline.files.tables.columns import ROW_ORDER
 from dueline.files.tables.shapes import follows
 from dueline.model.errors import notify, warn

@@ -1,0 +1,1 @@
+"""Tables that say when machines are open: shifts, dated calendars and downtime."""

@@ -4,6 +4,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
+
+from dueline.model.notices import Level, Location, Notice, Part
 
 _SOURCES = {
     "Problem": "Build one with dueline.Problem or dueline.read.",
@@ -13,11 +16,28 @@ _SOURCES = {
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the place, the value and the remedy."""
+    """The input cannot be used. The message names the place, the value and the remedy.
+
+    Attributes:
+        notice: The same as a value, with a code, the place and the remedies.
+    """
+
+    def __init__(self, *parts: Part, code: str = "bad-input", place: Location | None = None, **facts: Any) -> None:
+        self.notice = Notice.from_parts(code, "error", *parts, place=place, **facts)
+        super().__init__(str(self.notice))
 
 
 class DuelineWarning(UserWarning):
-    """The input was accepted, but the user should know how it was taken."""
+    """The input was accepted, but the user should know how it was taken.
+
+    Attributes:
+        notice: The same as a value, with a code, the place and the remedies.
+    """
+
+    def __init__(self, *parts: Part, code: str = "", place: Location | None = None, **facts: Any) -> None:
+        level: Level = "warning" if isinstance(self, PlanWarning) else "note"
+        self.notice = Notice.from_parts(code or level, level, *parts, place=place, **facts)
+        super().__init__(str(self.notice))
 
 
 class PlanWarning(DuelineWarning):
@@ -36,7 +56,7 @@ _collected: ContextVar[list[DuelineWarning] | None] = ContextVar("collected", de
 
 
 @contextmanager
-def collected_in(notices: list[DuelineWarning]) -> Iterator[None]:
+def collect_notices(notices: list[DuelineWarning]) -> Iterator[None]:
     """Put notes and warnings on a list, in the place of giving them."""
     token = _collected.set(notices)
     try:
@@ -45,15 +65,18 @@ def collected_in(notices: list[DuelineWarning]) -> Iterator[None]:
         _collected.reset(token)
 
 
-def notify(text: str) -> None:
-    _give(DuelineWarning(text))
+def notify(*parts: Part, code: str = "", place: Location | None = None, **facts: Any) -> None:
+    """Say how the input was taken. The arguments are those of a `Notice`."""
+    give_notice(DuelineWarning(*parts, code=code, place=place, **facts))
 
 
-def warn(text: str) -> None:
-    _give(PlanWarning(text))
+def warn(*parts: Part, code: str = "", place: Location | None = None, **facts: Any) -> None:
+    """Say that something was left out or guessed that could change the plan. The arguments are those of a `Notice`."""
+    give_notice(PlanWarning(*parts, code=code, place=place, **facts))
 
 
-def _give(notice: DuelineWarning) -> None:
+def give_notice(notice: DuelineWarning) -> None:
+    """Give a note or a warning as it is: to the list that is collecting them, or else as a Python warning."""
     if (notices := _collected.get()) is None:
         warnings.warn(notice, stacklevel=4)
     else:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from dueline.model.errors import DuelineWarning, PlanWarning, collected_in, notify
+from dueline.model.errors import DuelineWarning, PlanWarning, collect_notices, notify
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -33,14 +33,14 @@ class Budget:
         limits = replace(
             self._limits, seconds=share * self.left, on_progress=self._heard, may_compile=not self.interrupted
         )
-        with collected_in([]):
+        with collect_notices([]):
             return self._charged(lambda: solve_by_best_method(problem, limits, start, time.perf_counter()))
 
     def solve_near(self, problem: Problem, share: float, in_force: Schedule | None) -> Result:
         """Of equally good plans, one near to that in force. Notes on the input are passed on."""
         notices: list[DuelineWarning] = []
         seconds, seed, threads = share * self.left, self._limits.seed, self._limits.threads
-        with collected_in(notices):
+        with collect_notices(notices):
             result = self._charged(
                 lambda: solve(
                     problem,

@@ -14,7 +14,7 @@ from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import Kind, parse_columns
 from dueline.model.basis import Basis
 from dueline.model.clock import Clock
-from dueline.model.errors import InputError, collected_in, notify, warn
+from dueline.model.errors import InputError, collect_notices, notify, warn
 from dueline.model.hours import DAY
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
@@ -69,7 +69,7 @@ def _start(options: ReadOptions, clock: Clock) -> datetime:
     faults = Faults()
     parsed = parse_columns(option_columns(timed), timed, faults)
     faults.raise_if_any()
-    with collected_in([]):
+    with collect_notices([]):
         found = Timescale(parsed, timed).clock
     assert found is not None
     if options.start is not None:

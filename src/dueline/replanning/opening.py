@@ -15,7 +15,7 @@ from dueline.files.problems.record import Reading
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.values import Kind
 from dueline.model.basis import Basis
-from dueline.model.errors import DuelineWarning, InputError, PlanWarning, collected_in, notify, require, warn
+from dueline.model.errors import DuelineWarning, InputError, PlanWarning, collect_notices, notify, require, warn
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
 from dueline.model.result import Result
@@ -196,7 +196,7 @@ def _as_given(problem: Problem, earlier: _Earlier, options: ReadOptions) -> tupl
         )
     if options.start is None:
         return problem, Told(), earlier.basis.standing.now if earlier.basis else 0.0
-    with collected_in([]):
+    with collect_notices([]):
         moved, now = carried_over(plain, Saved(problem.unit, problem.clock), None, earlier.label)
     if moved.start is not None:
         raise InputError(f"start: {quoted(str(options.start))} needs a problem with a clock. Give it one, or a number.")
@@ -213,7 +213,7 @@ def _kept_warnings(*, strict: bool) -> Iterator[list[str]]:
     notices: list[DuelineWarning] = []
     warnings: list[str] = []
     try:
-        with collected_in(notices):
+        with collect_notices(notices):
             yield warnings
     finally:
         warnings += [str(each) for each in notices if isinstance(each, PlanWarning)]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dueline.analysis.timetable import LATE, Timetable
-from dueline.model.errors import collected_in, warn
+from dueline.model.errors import collect_notices, warn
 from dueline.model.moves import moved_jobs
 from dueline.model.problem import Problem
 from dueline.model.result import Result
@@ -34,7 +34,7 @@ def solved(rest: Rest, *, steady: float | None, or_nearest: bool, **limits: Any)
         left = seconds and max(
             (began + seconds - time.perf_counter()) / (1 if is_steady else 2), _LEAST_SHARE * seconds
         )
-        with collected_in([]):
+        with collect_notices([]):
             return search(problem, earlier, is_steady, left)
 
     result = search(rest.problem, rest.earlier, True)

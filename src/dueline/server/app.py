@@ -11,7 +11,7 @@ from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
-from dueline.model.errors import InputError, collected_in
+from dueline.model.errors import InputError, collect_notices
 from dueline.server.assets import assets
 from dueline.server.commands import Command
 from dueline.server.display import Display
@@ -41,7 +41,7 @@ def application(planner: Planner, key: str, port: int) -> ASGIApp:
         return await run_in_threadpool(state, request)
 
     def steps(request: Request) -> Response:
-        with collected_in([]):
+        with collect_notices([]):
             found = steps_of(
                 edited(problem_of(planner.work), planner.work.edits), request.query_params.get("order", "")
             )

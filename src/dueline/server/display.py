@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
-from dueline.model.errors import collected_in
+from dueline.model.errors import collect_notices
 from dueline.server.edits import Status
 from dueline.server.examples import EXAMPLES
 from dueline.server.plan_view import no_plan, plan_view
@@ -27,7 +27,7 @@ class _Part:
     def update(self, shown: object, view: Callable[[], Any]) -> None:
         if shown != self._shown:
             try:
-                with collected_in([]):
+                with collect_notices([]):
                     self.content = msgspec.Raw(msgspec.json.encode(view()))
             except Exception as error:
                 # The work is kept, so a fault that took the whole page down would be there again on each start.

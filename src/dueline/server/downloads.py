@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dueline import writing
 from dueline.files.formats.saved_work import SUFFIX
-from dueline.model.errors import InputError, collected_in
+from dueline.model.errors import InputError, collect_notices
 from dueline.model.result import Result
 from dueline.server.edits import edited
 from dueline.server.outset import since
@@ -20,7 +20,7 @@ def download(work: Work, result: Result | None, suffix: str) -> tuple[str, bytes
     """A file's name and content. The name is never that of an input, which saving might then overwrite."""
     clock = result and result.problem.clock
     day = f"-{clock.start:%Y-%m-%d}" if clock else ""
-    with collected_in([]):
+    with collect_notices([]):
         if suffix == SUFFIX:
             return f"work{day}{SUFFIX}", to_bytes(_with_problem(work))
         if result is None or suffix not in formats_for(result):

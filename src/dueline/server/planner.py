@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from dueline.model.errors import DuelineWarning, InputError, collected_in
+from dueline.model.errors import DuelineWarning, InputError, collect_notices
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.server import commands, planning
@@ -38,7 +38,7 @@ class Planner:
         self._show(history.work.result())
 
     def obey(self, command: commands.Command) -> None:
-        with self._turn, collected_in([]):
+        with self._turn, collect_notices([]):
             offered = self.promise
             self._settle(command)
             match command:
@@ -110,7 +110,7 @@ class Planner:
     def _first_plan(self, search: Search) -> None:
         work, dropped = self.work, list[DuelineWarning]()
         problem = problem_of(work)
-        with collected_in(dropped):
+        with collect_notices(dropped):
             work = work.changed(edits=still_fitting(problem, work.edits))
         if problem.clock is not None:
             # "Now" must stay the same moment for as long as this plan is worked on.

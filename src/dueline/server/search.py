@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 import dueline
-from dueline.model.errors import InputError, collected_in
+from dueline.model.errors import InputError, collect_notices
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.solvers.core.limits import Progress
@@ -76,7 +76,7 @@ class Search:
 
     def _run(self, task: Callable[["Search"], None]) -> None:
         try:
-            with collected_in([]):
+            with collect_notices([]):
                 task(self)
         except KeyboardInterrupt:
             pass
@@ -99,7 +99,7 @@ def warm_up() -> None:
     problem = Problem(durations=[1 + job % 5 for job in range(count)], machines=2, due=count, after=links)
     _warming.set()
     try:
-        with collected_in([]):
+        with collect_notices([]):
             dueline.replan(problem, dueline.solve(problem, time_limit=0), time_limit=0.05)
     finally:
         _warming.clear()

@@ -15,7 +15,7 @@ from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
 from dueline.files.problems.settings import options_from
 from dueline.files.tables.options import ReadOptions
-from dueline.model.errors import InputError, PlanWarning, collected_in
+from dueline.model.errors import InputError, PlanWarning, collect_notices
 from dueline.model.problem import Problem
 from dueline.model.problem_json import with_date_for
 from dueline.model.text import counted
@@ -87,7 +87,7 @@ def announced(reading: Reading) -> Problem:
 def reading_of(given: Any, options: ReadOptions) -> Reading:
     """Read in silence, and keep a refusal in the place of raising it."""
     reading = Reading(options, given)
-    with collected_in(reading.notices), reading.attempt():
+    with collect_notices(reading.notices), reading.attempt():
         problem = _problem(given, reading)
         if options.strict and reading.warnings:
             heading = f"--strict refuses {counted(len(reading.warnings), 'warning')}."

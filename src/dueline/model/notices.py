@@ -1,9 +1,11 @@
 """Notes, warnings and errors as values, so that a program or a page can act on one without reading its sentence."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
+
+from dueline.model.text import quoted
 
 Level = Literal["note", "warning", "error"]
 
@@ -23,20 +25,43 @@ class Remedy:
         value: What to set it to. None leaves that to the user.
         key: The entry to set, where the option is a mapping.
         placeholder: What the flag shows in place of a value that is left to the user.
+        quote: The mark that the terminal puts around the argument, or "" for none. None gives double quotes where
+            a shell needs them.
+        bare: Whether the terminal leaves the flag out, as in the second half of "--column a=HEADER or b=HEADER".
     """
 
     option: str
     value: str | None = None
     key: str | None = None
     placeholder: str = ""
+    quote: str | None = field(default=None, compare=False, repr=False)
+    bare: bool = field(default=False, compare=False, repr=False)
+
+    @classmethod
+    def for_column(cls, name: str, header: str | None = None, *, quote: str = '"', bare: bool = False) -> Self:
+        """Make the remedy that reads a field from a column.
+
+        Args:
+            name: The field, as `columns=` spells it.
+            header: The column's header. None leaves the choice to the user, and "" reads the field from no column.
+            quote: The mark around the argument, where it has a header.
+            bare: Whether the terminal leaves the flag out.
+        """
+        return cls("columns", header, name, "HEADER" if header is None else "", quote if header else None, bare)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the change as plain values for JSON, with the `flag` that the terminal shows."""
+        return {name: getattr(self, name) for name in ("option", "value", "key", "placeholder")} | {"flag": str(self)}
 
     def __str__(self) -> str:
-        flag = "--" + _SINGULAR.get(self.option, self.option).replace("_", "-")
+        flag = "" if self.bare else "--" + _SINGULAR.get(self.option, self.option).replace("_", "-")
         argument = self.placeholder if self.value is None else self.value
         argument = argument if self.key is None else f"{self.key}={argument}"
-        if not re.fullmatch(r"[\w=.,:/+-]*", argument):
-            argument = f'"{argument}"'
-        return f"{flag} {argument}".rstrip()
+        if self.quote == '"' or (self.quote is None and not re.fullmatch(r"[\w=.,:/+-]*", argument)):
+            argument = quoted(argument)  # a header may hold control characters
+        elif self.quote:
+            argument = self.quote + argument + self.quote
+        return f"{flag} {argument}".strip()
 
 
 class Location(NamedTuple):
@@ -78,7 +103,7 @@ class Notice:
 
     def to_dict(self) -> dict[str, Any]:
         """Return plain values for JSON. Among the `parts`, a remedy is an object that also has its `flag`."""
-        parts = [part if isinstance(part, str) else asdict(part) | {"flag": str(part)} for part in self.parts]
+        parts = [part if isinstance(part, str) else part.to_dict() for part in self.parts]
         place = self.place and self.place._asdict()
         return {"code": self.code, "level": self.level, "parts": parts, "place": place, "facts": dict(self.facts)}
 
@@ -87,6 +112,11 @@ class Notice:
 
 
 Part = str | Remedy | Notice | tuple["Part", ...]
+
+
+def join_parts(separator: str, parts: Iterable[Part]) -> tuple[Part, ...]:
+    """Put a separator between parts, as `str.join` does between texts."""
+    return tuple(each for part in parts for each in (separator, part))[1:]
 
 
 def _flatten(parts: tuple[Part, ...]) -> Iterator[str | Remedy]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from dueline.model.errors import InputError
+from dueline.model.notices import Location, Notice, Part, Remedy, join_parts
 from dueline.model.text import quoted
 
 DASHES = frozenset(("", "-", "--", "–", "—", "−"))
@@ -25,6 +26,11 @@ class Origin(NamedTuple):
     sheet: str | None = None
     separator: str | None = None
     zones: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def location(self) -> Location:
+        """The file and the sheet, as the place of a notice."""
+        return Location(self.file, self.sheet)
 
     def __str__(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet {quoted(self.sheet)}"
@@ -83,11 +89,29 @@ class Column:
         cells, rows = [*self.cells, ""], [*self.rows, 0]
         return replace(self, cells=[cells[at] for at in indices], rows=[rows[at] for at in indices])
 
-    def place(self, index: int) -> str:
+    def location(self, index: int | None = None) -> Location | None:
+        """Return the column, or its cell at an index, as the place of a notice. An option has no place."""
+        if self.is_option:
+            return None
+        row = None if index is None else self.rows[index] or None
+        return Location(self.origin.file, self.origin.sheet, row, self.header)
+
+    def place(self, index: int | None = None) -> str:
+        """Name the column, or its cell at an index, as a message does: `jobs.csv, row 3, column "Due"`."""
         if self.is_option:
             return str(self.origin)
-        row = f", row {self.rows[index]}" if self.rows[index] else ""
+        row = f", row {self.rows[index]}" if index is not None and self.rows[index] else ""
         return f"{self.origin}{row}, column {quoted(self.header)}"
+
+    def cite(self, index: int | None = None) -> Part:
+        """Name the column or a cell as `place` does, but an option by a remedy that leads to it."""
+        return Remedy(self.origin.file[2:].replace("-", "_")) if self.is_option else self.place(index)
+
+    def make_error(self, index: int, *reason: Part, code: str = "bad-cell") -> InputError:
+        """Make the error that names one cell, shows its value and ends with a reason such as "is negative."."""
+        cell = str(self.cells[index])
+        shown = f": {quoted(cell) if cell else 'an empty cell'} "
+        return InputError(self.cite(index), shown, reason, code=code, place=self.location(index), value=cell)
 
 
 class Skipped(NamedTuple):
@@ -141,21 +165,27 @@ class Table:
 
 
 class BadCell(Exception):
-    """Raised by a cell's parser with the end of a sentence: what is wrong, and the remedy."""
+    """Raised by a cell's parser. Its `args` are the parts that end a sentence: what is wrong, and the remedy."""
 
 
 class Fault(NamedTuple):
     column: Column
     at: int
-    reason: str
+    parts: Part
+
+    @property
+    def reason(self) -> str:
+        """What is wrong and the remedy, as plain text."""
+        return str(Notice.from_parts("bad-cell", "error", self.parts))
 
     @property
     def row(self) -> int:
         return 0 if self.column.is_option else self.column.rows[self.at]
 
-    def __str__(self) -> str:
-        cell = self.column.cells[self.at]
-        return f"{self.column.place(self.at)}: {quoted(str(cell)) if cell else 'an empty cell'} {self.reason}"
+    @property
+    def notice(self) -> Notice:
+        """The cell's place, its value and the reason, with the code "bad-cell"."""
+        return self.column.make_error(self.at, self.parts).notice
 
 
 @dataclass
@@ -165,15 +195,15 @@ class Faults:
     count: int = 0
     first: list[Fault] = field(default_factory=list)
 
-    def add(self, column: Column, indices: Sequence[int], reason: str | Callable[[int], str]) -> None:
+    def add(self, column: Column, indices: Sequence[int], reason: Part | Callable[[int], Part]) -> None:
         # A cell of a routing comes once for each order that follows it.
         if not column.is_option:
             indices = list({column.rows[index] or -index: index for index in indices}.values())
         self.count += len(indices)
         for index in indices[:MOST_FAULTS_SHOWN]:
-            self.first.append(Fault(column, index, reason if isinstance(reason, str) else reason(index)))
+            self.first.append(Fault(column, index, reason(index) if callable(reason) else reason))
 
-    def add_values(self, column: Column, reasons: Mapping[str, str]) -> None:
+    def add_values(self, column: Column, reasons: Mapping[str, Part]) -> None:
         """Every cell of the column that holds one of these values."""
         if reasons:
             indices = [index for index, cell in enumerate(column.cells) if cell in reasons]
@@ -182,10 +212,12 @@ class Faults:
     def raise_if_any(self) -> None:
         origins = list(dict.fromkeys(fault.column.origin for fault in self.first))
         by_row = sorted(self.first, key=lambda fault: (origins.index(fault.column.origin), fault.row))
-        lines = list(map(str, by_row[:MOST_FAULTS_SHOWN]))
-        if self.count > len(lines):
-            lines.append(f"... and {self.count - len(lines):,} more.")
-        if self.count > 1:
-            raise InputError("\n  ".join([f"{self.count:,} values cannot be used.", *lines]))
-        if lines:
-            raise InputError(lines[0])
+        if not (shown := [fault.notice for fault in by_row[:MOST_FAULTS_SHOWN]]):
+            return
+        lines: list[Part] = [f"{self.count:,} values cannot be used.", *shown] if self.count > 1 else [*shown]
+        if self.count > len(shown):
+            lines.append(f"... and {self.count - len(shown):,} more.")
+        values = [notice.facts["value"] for notice in shown]
+        raise InputError(
+            join_parts("\n  ", lines), code="bad-cells", place=shown[0].place, count=self.count, values=values
+        )

@@ -19,6 +19,7 @@ from dueline.files.cells.table import Column, Table
 from dueline.files.tables.choices import option_name
 from dueline.files.tables.shapes import is_value, mostly, sample
 from dueline.model.errors import InputError
+from dueline.model.notices import Part, Remedy
 from dueline.model.text import listed, quoted
 
 BY_CHOICE, BY_HEADER = "--column", "its header"
@@ -41,8 +42,10 @@ def column_at(table: Table, header: str) -> Column | None:
     named = [column for column in table.columns if key(column.header) == key(header)]
     named = named or [column for column in table.columns if f"#{column.position}" == header]
     if len(named) > 1:
-        places = " or ".join(f"#{column.position}" for column in named[:5])
-        raise InputError(f"{table.origin} has several columns {quoted(header)}. Give --column its place: {places}.")
+        places = [f"#{column.position}" for column in named[:5]]
+        advice = "Give ", Remedy("columns"), f" its place: {' or '.join(places)}."
+        found = f"{table.origin} has several columns {quoted(header)}. "
+        raise InputError(found, advice, code="repeated-header", place=named[0].location(), places=places)
     return named[0] if named else None
 
 
@@ -54,12 +57,18 @@ def take_chosen(table: Table, chosen: Mapping[str, str], left_out: Collection[st
         if not header or (field, header) == ("step", ROW_ORDER):
             continue
         if (found := column_at(table, header)) is None:
+            absent = (
+                f"{table.origin}: ",
+                Remedy("columns"),
+                f" names {quoted(header)} for {field}, but there is no such column. ",
+            )
+            advice = f"Use one of {offered(table)}." if table.header_row is not None else advise_by_place(table, field)
             raise InputError(
-                f"{table.origin}: --column names {quoted(header)} for {field}, but there is no such column. "
-                + (f"Use one of {offered(table)}." if table.header_row is not None else by_place(table, field))
+                absent, advice, code="no-such-column", place=table.origin.location, field=field, header=header
             )
         if found.field is not None and field not in _SHAREABLE:
-            raise InputError("--column names one header for two fields. A column cannot be both.")
+            text = Remedy("columns"), " names one header for two fields. A column cannot be both."
+            raise InputError(text, code="column-chosen-twice", place=found.location(), fields=[found.field, field])
         found.take_for(field, BY_CHOICE, unit_of_chosen(found.header))
 
 
@@ -115,10 +124,10 @@ def take_best(table: Table, field: str, rivals: list[Rival]) -> None:
 
 
 def _refuse_tie(table: Table, field: str, tied: list[Column]) -> NoReturn:
-    raise InputError(
-        f"{table.origin}: the columns {quoted(tied[0].header)} and {quoted(tied[1].header)} could each "
-        f"be the {field}. Choose with --column {option_name(str(table.kind), field)}=HEADER, or rename one."
-    )
+    headers = [column.header for column in tied]
+    found = f"{table.origin}: the columns {quoted(headers[0])} and {quoted(headers[1])} could each be the {field}. "
+    advice = "Choose with ", Remedy.for_column(option_name(str(table.kind), field)), ", or rename one."
+    raise InputError(found, advice, code="tied-columns", place=table.origin.location, field=field, headers=headers)
 
 
 def _joined_date_and_time(table: Table, pair: list[Column]) -> Column | None:
@@ -142,8 +151,13 @@ def offered(table: Table) -> str:
     return listed([column.header for column in columns], _MOST_OFFERED)
 
 
-def by_place(table: Table, field: str) -> str:
-    """The remedy for a table with no header."""
+def advise_by_place(table: Table, field: str) -> Part:
+    """Tell how to choose a field's column in a table with no header, with a column of numbers as the example."""
     example = next((column for column in table.columns[:1000] if mostly(column, is_value)), table.columns[0])
-    name = option_name(table.kind or "jobs", field)
-    return f"It has no header, so name its columns by their places, as in --column '{name}=#{example.position}'."
+    remedy = Remedy.for_column(option_name(table.kind or "jobs", field), f"#{example.position}", quote="'")
+    return "It has no header, so name its columns by their places, as in ", remedy, "."
+
+
+def by_place(table: Table, field: str) -> str:
+    """Give `advise_by_place` as plain text."""
+    return str(InputError(advise_by_place(table, field)))

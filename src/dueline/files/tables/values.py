@@ -126,7 +126,7 @@ def _parse_column(column: Column, mark: str, order: str | None, days: bool, faul
             values[index] = _BLANK if cell in blanks and not column.is_option else parse(cell)
         except BadCell as fault:
             # Not blank, so that nothing reports the cell a second time as missing.
-            values[index], reasons[cell] = (1, Kind.BARE, np.nan), REASONS.get(cell, str(fault))
+            values[index], reasons[cell] = (1, Kind.BARE, np.nan), REASONS.get(cell, fault.args)
     faults.add_values(column, reasons)
     return Values(*values[np.fromiter(map(index_of.get, column.cells), np.intp, len(column.cells))].T)
 

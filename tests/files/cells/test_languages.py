@@ -281,6 +281,6 @@ def test_any_text_gives_a_value_or_a_refusal(text):
         try:
             parse()
         except (BadCell, InputError) as refusal:
-            assert str(refusal).endswith(".")  # noqa: PT017
+            assert refusal.args[-1].endswith(".")  # noqa: PT017
     assert weekdays_named([text]).keys() <= {text}
     assert "" not in tokens(text)

@@ -10,9 +10,8 @@ from dueline.files.cells.lexicon import UNSPACED, fold
 from dueline.files.cells.numbers import plain
 from dueline.files.cells.spelled_dates import bare_date, bare_time, months
 from dueline.files.cells.table import BLANKS, MOST_FAULTS_SHOWN, BadCell, Column, Faults
-from dueline.model.errors import InputError
 from dueline.model.hours import DAY
-from dueline.model.text import quoted
+from dueline.model.notices import Remedy
 from dueline.model.zones import EPOCH
 
 _YEAR = r"(?P<year>[0-9]{4}|[0-9]{2})"
@@ -149,10 +148,9 @@ def date_order(
     if len(hinted) == 1 or usual:
         return hinted.pop() if len(hinted) == 1 else usual
     column, cell = next((column, cell) for column, orders in zip(columns, found, strict=True) for cell in orders)
-    raise InputError(
-        f"{column.place(column.cells.index(cell))}: {quoted(cell)} could have the day or the month first. "
-        "Give --date-order dmy or --date-order mdy."
-    )
+    day_first, month_first = (Remedy("date_order", order) for order in _ORDER_NAMES)
+    ambiguity = "could have the day or the month first. Give ", day_first, " or ", month_first, "."
+    raise column.make_error(column.cells.index(cell), ambiguity, code="ambiguous-date-order")
 
 
 def _orders_of(column: Column) -> dict[str, str]:

@@ -8,8 +8,10 @@ from dueline.files.cells.numbers import number_or_none, other_mark, plain, withi
 from dueline.files.cells.table import BadCell
 from dueline.files.cells.unit_names import unit_named
 from dueline.model.clock import UNIT_SECONDS
+from dueline.model.notices import Remedy
 
-DAYS_UNDER_HOURS = "is in days, which with --hours could mean one shift or 24 hours. Give it in hours."
+DAYS_UNDER_HOURS = "is in days, which with ", Remedy("hours"), " could mean one shift or 24 hours. Give it in hours."
+NOT_A_DURATION = "is not a duration. Write it as 90, 1:30 or 1h 30m."
 
 _LONGEST = 100
 _COLONS = re.compile(r"([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?(?: ?([^\W\d]+)\.?)?")
@@ -30,7 +32,7 @@ def parse_duration(cell: str, mark: str, *, minutes_first: bool = False, days: b
     if parts is None:
         if number_or_none(cell, other_mark(mark)) is not None or _parts(text, other_mark(mark), False):
             raise wrong_mark(mark)
-        raise BadCell("is not a duration. Write it as 90, 1:30 or 1h 30m.")
+        raise BadCell(NOT_A_DURATION)
     if parts.get("d") and not days:
         raise BadCell(DAYS_UNDER_HOURS)
     return sign * within_range(sum(amount * UNIT_SECONDS[unit] for unit, amount in parts.items())), True

@@ -6,8 +6,8 @@ from functools import cache
 
 from dueline.files.cells.table import BadCell, Column, Exact
 from dueline.model.columns import LARGEST
-from dueline.model.errors import InputError, notify
-from dueline.model.text import quoted
+from dueline.model.errors import notify
+from dueline.model.notices import Remedy
 
 _SPACES = " \xa0\u202f\u2009'’"
 _LOOKALIKES = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-"), 0x200B: None}
@@ -58,7 +58,9 @@ def parse_number(cell: str, mark: str) -> float:
 
 
 def wrong_mark(mark: str) -> BadCell:
-    return BadCell(f'does not fit the decimal mark "{mark}" of this input. Use one mark throughout, or --decimal.')
+    return BadCell(
+        f'does not fit the decimal mark "{mark}" of this input. Use one mark throughout, or ', Remedy("decimal"), "."
+    )
 
 
 def decimal_mark(columns: Sequence[Column], others: Iterable[Column] = (), usual: str | None = None) -> str | None:
@@ -84,14 +86,16 @@ def decimal_mark(columns: Sequence[Column], others: Iterable[Column] = (), usual
     # Where a point groups thousands, commas are decimal marks and so do not separate cells.
     if not any("," in each for each in doubtful) and column.origin.sheet is None:
         if column.origin.separator is None and not column.is_option:
-            notify(f"{column.origin}: the point in {doubtful[0]} was read as a decimal mark; see --decimal.")
+            text = f"{column.origin}: the point in {doubtful[0]} was read as a decimal mark; see "
+            notify(
+                text, Remedy("decimal"), ".", code="point-as-decimal", place=column.location(index), value=doubtful[0]
+            )
         if column.origin.separator in (None, ",", " "):
             return "."
     as_whole, as_fraction = re.sub("[.,]", "", doubtful[0]), float(doubtful[0].replace(",", "."))
-    raise InputError(
-        f"{column.place(index)}: {quoted(column.cells[index])} could be {as_whole} or {as_fraction:g}. "
-        'Name the decimal mark with --decimal "." or --decimal ",".'
-    )
+    point, comma = (Remedy("decimal", each, quote='"') for each in ".,")
+    reason = f"could be {as_whole} or {as_fraction:g}. Name the decimal mark with ", point, " or ", comma, "."
+    raise column.make_error(index, reason, code="ambiguous-decimal-mark")
 
 
 def _marked_text(column: Column) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dueline.model.errors import InputError
 from dueline.model.notices import Location, Notice, Part, Remedy, join_parts
@@ -34,6 +34,26 @@ class Origin(NamedTuple):
 
     def __str__(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet {quoted(self.sheet)}"
+
+
+def make_file_error(where: str | Origin, *parts: Part, code: str, row: int | None = None, **facts: Any) -> InputError:
+    """Make an error that opens with the name of a file or sheet, and has that as its place.
+
+    Args:
+        where: The file's label, or a table's origin.
+        parts: The rest of the message, from the space or the colon on.
+        code: What kind of error it is.
+        row: The row or line that the message names, from 1.
+        facts: The names and numbers behind the message.
+    """
+    place = Location(where) if isinstance(where, str) else where.location
+    return InputError(str(where), parts, code=code, place=place._replace(row=row), **facts)
+
+
+def make_option_error(option: str, given: object, reason: str) -> InputError:
+    """Make the error for an option's bad value, such as `--unit: "x" is not a choice.`"""
+    value = given if isinstance(given, str) else quoted(given)
+    return InputError(Remedy(option), f": {quoted(given)} {reason}", code="bad-option", value=value)
 
 
 class Grid(NamedTuple):
@@ -107,11 +127,11 @@ class Column:
         """Name the column or a cell as `place` does, but an option by a remedy that leads to it."""
         return Remedy(self.origin.file[2:].replace("-", "_")) if self.is_option else self.place(index)
 
-    def make_error(self, index: int, *reason: Part, code: str = "bad-cell") -> InputError:
+    def make_error(self, index: int, *reason: Part, code: str = "bad-cell", **facts: Any) -> InputError:
         """Make the error that names one cell, shows its value and ends with a reason such as "is negative."."""
         cell = str(self.cells[index])
         shown = f": {quoted(cell) if cell else 'an empty cell'} "
-        return InputError(self.cite(index), shown, reason, code=code, place=self.location(index), value=cell)
+        return InputError(self.cite(index), shown, reason, code=code, place=self.location(index), value=cell, **facts)
 
 
 class Skipped(NamedTuple):

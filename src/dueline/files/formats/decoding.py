@@ -4,8 +4,10 @@ import codecs
 import re
 from unicodedata import normalize
 
+from dueline.files.cells.table import make_file_error, make_option_error
 from dueline.files.formats.source import Source
-from dueline.model.errors import InputError, notify
+from dueline.model.errors import notify
+from dueline.model.notices import Location, Remedy
 from dueline.model.text import quoted
 
 _MARKS = (
@@ -43,19 +45,18 @@ def decode(source: Source, encoding: str | None) -> str:
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     name = marked or encoding or _unmarked_utf16(content)
     if name is None and re.search(rb"[\x01-\x08\x0e-\x19].{0,40}[\x00-\x08\x0e-\x19]", content[:4096], re.S):
-        raise InputError(f"{source.label} is not text or a workbook. Save it as CSV or .xlsx.")
+        raise make_file_error(source.label, " is not text or a workbook. Save it as CSV or .xlsx.", code="binary-file")
     try:
         text = content.decode(name or "utf-8")
     except UnicodeDecodeError as error:
         if name is not None or _mostly_utf8(content):
             line = content[: error.start].count(b"\n") + 1
-            raise InputError(
-                f"{source.label}, line {line}: byte 0x{content[error.start]:02X} is not in the encoding "
-                f"{name or 'utf-8'}. Save the file as UTF-8, or name its encoding with --encoding."
-            ) from None
+            found = f", line {line}: byte 0x{content[error.start]:02X} is not in the encoding {name or 'utf-8'}. "
+            advice = "Save the file as UTF-8, or name its encoding with ", Remedy("encoding"), "."
+            raise make_file_error(source.label, found, advice, code="wrong-encoding", row=line) from None
         text = _decode_legacy(source)
     except (LookupError, ValueError):
-        raise InputError(f"--encoding: {quoted(name)} is unknown. Use a name such as cp1251.") from None
+        raise make_option_error("encoding", name, "is unknown. Use a name such as cp1251.") from None
     text = normalize("NFC", text).replace("\0", "").replace("\ufeff", "").rstrip("\x1a")
     if text.lstrip().startswith("```"):
         text = re.sub(r"(?m)^[ \t]*```.*", "", text)
@@ -90,10 +91,10 @@ def _decode_legacy(source: Source) -> str:
         name = _other_script(source.content[: 1 << 20]) or name
     text = source.content.decode(name, "replace")
     word = re.search(r"\w{0,12}[^\x00-\x7f\W]\w{0,12}", text) or re.search(r"[^\x00-\x7f]", text)
-    notify(
-        f"{source.label} is not in UTF-8, and was read in the encoding {name}, which gives "
-        f"{quoted(word[0] if word else '')}. If that is wrong, give --encoding."
-    )
+    example = quoted(word[0] if word else "")
+    found = f"{source.label} is not in UTF-8, and was read in the encoding {name}, which gives {example}. "
+    advice = "If that is wrong, give ", Remedy("encoding"), "."
+    notify(found, advice, code="encoding-guessed", place=Location(source.label), encoding=name)
     return text
 
 

@@ -26,7 +26,8 @@ def frame_grid(given: Any, label: str) -> Grid:
     frame = nw.from_native(given, pass_through=True)
     frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
     if not isinstance(frame, nw.DataFrame):
-        raise InputError(f"{quoted(given)} is not a file or a table. Give a path, or a pandas or Polars frame.")
+        text = f"{quoted(given)} is not a file or a table. Give a path, or a pandas or Polars frame."
+        raise InputError(text, code="not-a-table")
     headers = headers or frame.columns
     columns = [_values(frame[name]) for name in frame.columns]
     firsts = (next((value for value in values if value is not None), None) for values in columns)

@@ -7,8 +7,8 @@ from functools import partial
 from xml.parsers import expat
 
 from dueline.files.cells.size_limits import MOST_PACKING_RATIO, MOST_UNPACKED_BYTES
+from dueline.files.cells.table import make_file_error
 from dueline.files.formats.source import Source
-from dueline.model.errors import InputError
 
 Attributes = dict[str, str]
 
@@ -35,10 +35,8 @@ class Package:
         unpacked = sum(part.file_size for part in self._zip.infolist())
         limit = min(MOST_UNPACKED_BYTES, max(_SMALL_BYTES, MOST_PACKING_RATIO * len(source.content)))
         if unpacked > limit:
-            raise InputError(
-                f"{source.label} unpacks to {unpacked >> 20:,} MB, over the limit of {limit >> 20:,} MB for "
-                "its size. Save the sheet of jobs as CSV."
-            )
+            found = f" unpacks to {unpacked >> 20:,} MB, over the limit of {limit >> 20:,} MB for its size. "
+            raise make_file_error(source.label, found, "Save the sheet of jobs as CSV.", code="too-large", limit=limit)
 
     def __contains__(self, name: str) -> bool:
         return _plain_name(name) in self._parts

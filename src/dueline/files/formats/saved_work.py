@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dueline.model.errors import InputError
+from dueline.files.cells.table import make_file_error
 from dueline.model.text import quoted
 
 FORMAT = "dueline-work"
@@ -16,7 +16,8 @@ def is_saved_work(document: Any) -> bool:
 
 def refuse_newer_work(label: str, document: dict[str, Any]) -> None:
     if (version := document.get("version")) != VERSION or type(version) is not int:
-        raise InputError(f"{label} has version {quoted(version)}, which this dueline cannot read. Upgrade dueline.")
+        text = f" has version {quoted(version)}, which this dueline cannot read. Upgrade dueline."
+        raise make_file_error(label, text, code="unknown-version")
 
 
 def part_of_work(label: str, document: Any, part: str) -> Any:
@@ -25,5 +26,6 @@ def part_of_work(label: str, document: Any, part: str) -> Any:
         return document
     refuse_newer_work(label, document)
     if not isinstance(document.get(part), dict):
-        raise InputError(f"{label} holds no {part} yet. Open it with dueline serve, make a plan and save it again.")
+        text = f" holds no {part} yet. Open it with dueline serve, make a plan and save it again."
+        raise make_file_error(label, text, code="work-not-planned", part=part)
     return document[part]

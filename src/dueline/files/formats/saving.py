@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from dueline.files.cells.table import make_file_error
 from dueline.files.formats.source import was_read
 from dueline.model.errors import InputError
 
@@ -16,10 +17,10 @@ def check_targets(
     targets = list(dict.fromkeys(Path(os.path.expanduser(path)) for path in paths))
     for target in targets:
         if target.suffix.lower() not in suffixes:
-            raise InputError(f"{target}: its suffix picks the format. End it in {', '.join(suffixes)}.")
+            raise _make_error(target, f": its suffix picks the format. End it in {', '.join(suffixes)}.")
         with _refusing(target):
             if not target.parent.is_dir():
-                raise InputError(f"{target}: there is no folder {target.parent}. Create it first.")
+                raise _make_error(target, f": there is no folder {target.parent}. Create it first.")
             if target.exists():
                 _check_existing(target, inputs)
             with _draft_beside(target) as draft:
@@ -41,9 +42,9 @@ def save(target: Path, content: bytes) -> None:
 
 def _check_existing(target: Path, inputs: Sequence[str]) -> None:
     if not target.is_file():
-        raise InputError(f"{target} is a folder or a device, not a file. Choose another name.")
+        raise _make_error(target, " is a folder or a device, not a file. Choose another name.")
     if was_read(target.stat()) or any(os.path.exists(path) and target.samefile(path) for path in inputs):
-        raise InputError(f"{target} is an input file, and is never overwritten. Choose another name.")
+        raise _make_error(target, " is an input file, and is never overwritten. Choose another name.")
     # This fails for a read-only file, and on Windows for one that is open in Excel.
     target.open("r+b").close()
 
@@ -62,6 +63,9 @@ def _refusing(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"{target} cannot be written: {error.strerror}. Close it if it is open, or choose another place."
-        ) from None
+        text = f" cannot be written: {error.strerror}. Close it if it is open, or choose another place."
+        raise _make_error(target, text) from None
+
+
+def _make_error(target: Path, text: str) -> InputError:
+    return make_file_error(str(target), text, code="cannot-write")

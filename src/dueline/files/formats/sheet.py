@@ -4,9 +4,8 @@ from collections import defaultdict
 from datetime import datetime, time
 
 from dueline.files.cells.size_limits import MOST_CELLS, MOST_SPARSE_CELLS, MOST_SPARSENESS
-from dueline.files.cells.table import Grid, Origin
+from dueline.files.cells.table import Grid, Origin, make_file_error
 from dueline.files.cells.typed_values import cell_text
-from dueline.model.errors import InputError
 
 # An empty row takes about as long to pass over as this many cells.
 _LEAST_WIDTH = 16
@@ -43,11 +42,14 @@ class Sheet:
         span = height * max(self._width, _LEAST_WIDTH)
         if span <= MOST_SPARSE_CELLS:
             return
-        size = f"{self.origin} spans {height:,} rows and {self._width:,} columns"
         if height * self._width > MOST_CELLS:
-            raise InputError(f"{size}, over the limit of {MOST_CELLS:,} cells. Delete the stray cells, or split it up.")
-        if span > MOST_SPARSENESS * self._filled:
-            raise InputError(f"{size}, nearly all empty. Delete the stray cells far from the table.")
+            reason = f"over the limit of {MOST_CELLS:,} cells. Delete the stray cells, or split it up."
+        elif span > MOST_SPARSENESS * self._filled:
+            reason = "nearly all empty. Delete the stray cells far from the table."
+        else:
+            return
+        text = f" spans {height:,} rows and {self._width:,} columns, {reason}"
+        raise make_file_error(self.origin, text, code="too-large", rows=height, columns=self._width)
 
     def moment_text(self, row: int, column: int, moment: datetime, *, shows_time: bool) -> str:
         """A date cell's text. 00:00 is a date alone, unless the cell shows it and its column has other times."""

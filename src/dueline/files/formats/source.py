@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import IO, Any, NamedTuple
 
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
+from dueline.files.cells.table import make_file_error
 from dueline.model.errors import InputError
 
 Identity = tuple[int, int, int]
@@ -34,7 +35,7 @@ def load(given: Any, *, protect: bool = True) -> Source:
     try:
         if given == "-":
             if sys.stdin is None:
-                raise InputError("standard input is closed. Name a file instead.")
+                raise make_file_error(label, " is closed. Name a file instead.", code="cannot-read")
             return _drain(getattr(sys.stdin, "buffer", sys.stdin), label, protect)
         if not isinstance(given, str | os.PathLike):
             return _drain(given, label, protect)
@@ -42,12 +43,12 @@ def load(given: Any, *, protect: bool = True) -> Source:
         with open(os.path.expanduser(given), "rb") as file:
             return _drain(file, label, protect)
     except FileNotFoundError:
-        raise InputError(f"{label}: there is no such file. Check its name and folder.") from None
+        raise make_file_error(label, ": there is no such file. Check its name and folder.", code="no-file") from None
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{label} cannot be read: {reason}. Name a file that you can open.") from None
+        text = f" cannot be read: {getattr(error, 'strerror', None) or error}. Name a file that you can open."
+        raise make_file_error(label, text, code="cannot-read") from None
 
 
 def was_read(status: os.stat_result) -> bool:
@@ -73,4 +74,5 @@ def _drain(file: IO[Any], label: str, protect: bool) -> Source:
             return Source(label, b"".join(pieces))
         pieces.append(piece.encode(errors="replace") if isinstance(piece, str) else piece)
         taken += len(piece)
-    raise InputError(f"{label} is over the limit of {MOST_FILE_BYTES >> 20:,} MB. Split it into smaller files.")
+    text = f" is over the limit of {MOST_FILE_BYTES >> 20:,} MB. Split it into smaller files."
+    raise make_file_error(label, text, code="too-large", limit=MOST_FILE_BYTES)

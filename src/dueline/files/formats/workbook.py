@@ -1,6 +1,6 @@
 """The sheets of a workbook of any format as rows of text."""
 
-from dueline.files.cells.table import Grid
+from dueline.files.cells.table import Grid, make_file_error
 from dueline.files.formats.ods import ods_grids
 from dueline.files.formats.package import Package
 from dueline.files.formats.source import Source
@@ -25,4 +25,5 @@ def workbook_grids(source: Source) -> list[Grid]:
     except BaseException as error:  # a panic in calamine is no Exception
         locked = locked or "password" in str(error).lower()
         found = "is protected by a password" if locked else "is damaged, or is not a workbook"
-        raise InputError(f"{source.label} {found}. Open it and save a plain copy as .xlsx or CSV.") from None
+        text = f" {found}. Open it and save a plain copy as .xlsx or CSV."
+        raise make_file_error(source.label, text, code="password" if locked else "damaged-workbook") from None

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS
+from dueline.files.cells.table import make_file_error
 from dueline.model.basis import Basis
-from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.result import basis_of
 
@@ -44,10 +44,9 @@ def basis_in(label: str, saved: Iterable[str] | Any) -> Basis | None:
             saved = json.loads("".join(map(pieces.__getitem__, sorted(pieces))) or cells[0]) if cells else None
         return None if saved is None else Basis.from_dict(saved)
     except (TypeError, ValueError, RecursionError):
-        raise InputError(
-            f"{label}: its {BASIS}, which says what was done and how the plan was made, is damaged. "
-            "Take an unedited copy of the plan, or delete all of it."
-        ) from None
+        text = f": its {BASIS}, which says what was done and how the plan was made, is damaged. "
+        advice = "Take an unedited copy of the plan, or delete all of it."
+        raise make_file_error(label, text, advice, code="damaged-plan") from None
 
 
 def links_text(names: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.files.cells.table import Faults
+from dueline.files.cells.table import Faults, make_file_error
 from dueline.files.plans.plan_loading import NUMBERS, LoadedPlan
 from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.timescale import Timescale
@@ -15,6 +15,7 @@ from dueline.model import zones
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError
+from dueline.model.notices import Remedy
 
 Columns = dict[str, Floats]
 Mask = NDArray[np.bool_]
@@ -63,7 +64,8 @@ def _parsed(plan: LoadedPlan, options: ReadOptions, clock: Clock | None) -> Colu
     faults.add(starts[0], np.flatnonzero(unplanned).tolist(), "is no start. Fill it in, or delete the row.")
     faults.raise_if_any()
     if clock is None and any(values.any(Kind.TIME_OF_DAY, Kind.DATE, Kind.DATE_AND_TIME) for values in parsed.values()):
-        raise InputError(f"{plan.table.origin} has clock times, but does not say when the plan starts. Give --start.")
+        text = " has clock times, but does not say when the plan starts. Give ", Remedy("start"), "."
+        raise make_file_error(plan.table.origin, text, code="plan-without-start")
     scale = Timescale(parsed, options, clock)
     blank = np.full(len(plan.table.rows), np.nan)
     found = dict.fromkeys((*NUMBERS, *_MOMENTS, *(f"{field} instant" for field in _MOMENTS)), blank)

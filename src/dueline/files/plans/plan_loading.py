@@ -10,7 +10,7 @@ from dueline.files.cells import phrases
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import Vocabulary, key, split_unit
 from dueline.files.cells.numbers import number_or_none
-from dueline.files.cells.table import BadCell, Column, Faults, Grid, Origin, Table
+from dueline.files.cells.table import BadCell, Column, Faults, Grid, Origin, Table, make_file_error
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
@@ -104,7 +104,8 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
         saved = _saved(settings, options)
         hours = _machine_hours(parse_json(MACHINE_HOURS, settings.get(MACHINE_HOURS) or "{}"))
     except InputError as error:
-        raise InputError(f"{grid.origin.file}: its saved start, unit or hours are damaged. {error}") from None
+        text = ": its saved start, unit or hours are damaged. "
+        raise make_file_error(grid.origin.file, text, error.notice, code="damaged-plan") from None
     cells = [cell for column in table.columns if column.header == BASIS for cell in dict.fromkeys(column.cells)]
     basis = basis_in(grid.origin.file, [as_typed(cell, separator or ",") for cell in cells])
     cost = float(np.sum(costs)) if costs else None
@@ -135,9 +136,9 @@ def _assign(table: Table) -> None:
         if column.field is None and (field := "_".join(words)) in (*_TEXTS, *AS_SOLVED) and not table.column(field):
             column.field, column.unit = field, unit
     if not (table.column("start") or table.column("start_at")):
-        raise InputError(
-            f"{table.origin} is not a plan: none of its columns {listed(table.headers)} is a start. "
-            "A plan needs the columns name, machine and start."
+        text = f" is not a plan: none of its columns {listed(table.headers)} is a start. "
+        raise make_file_error(
+            table.origin, text, "A plan needs the columns name, machine and start.", code="not-a-plan"
         )
 
 
@@ -184,7 +185,8 @@ def _from_json(label: str, document: Any) -> LoadedPlan:
     document = part_of_work(label, document, "plan")
     jobs = document.get("jobs") if isinstance(document, dict) else None
     if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
-        raise InputError(f'{label} is not a plan. It needs "jobs": a list of objects with a name and a start.')
+        text = ' is not a plan. It needs "jobs": a list of objects with a name and a start.'
+        raise make_file_error(label, text, code="not-a-plan")
     try:
         refuse_unknown_version(document)
         due = None if document.get("due") is None else scalar(document["due"], "due")
@@ -192,9 +194,10 @@ def _from_json(label: str, document: Any) -> LoadedPlan:
         unit = ReadOptions(unit=document.get("unit")).unit if clock is None else clock.unit
         hours = _machine_hours(document.get(MACHINE_HOURS, {}))
     except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+        raise make_file_error(label, ": ", error.notice, code="damaged-plan") from None
     if not jobs and document.get("status") in ("infeasible", "unknown"):
-        raise InputError(f"{label} holds no plan: its status is {quoted(document['status'])}. Solve again.")
+        text = f" holds no plan: its status is {quoted(document['status'])}. Solve again."
+        raise make_file_error(label, text, code="not-a-plan", status=document["status"])
     cost = document["cost"] if isinstance(document.get("cost"), float) else None
 
     origin, rows = Origin(label), range(1, len(jobs) + 1)

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from dueline.files.cells.table import Table
+from dueline.files.cells.table import Table, make_file_error
 from dueline.model.basis import JobKey
-from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 
 
@@ -20,5 +19,6 @@ def row_machines(table: Table, problem: Problem) -> Sequence[str]:
     if column := table.column("machine"):
         return column.cells
     if len(problem.machines) > 1 and table.rows:
-        raise InputError(f"{table.origin} does not say which machine runs each job. Add a column named machine.")
+        text = " does not say which machine runs each job. Add a column named machine."
+        raise make_file_error(table.origin, text, code="plan-without-machines")
     return [problem.machine_names[0]] * len(table.rows)

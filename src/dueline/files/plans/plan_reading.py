@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,20 +12,14 @@ from dueline.files.plans.plan_matching import row_keys, row_machines
 from dueline.files.plans.plan_times import plan_times, rescaled
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Check, Violation, check
-from dueline.model.errors import notify, require
+from dueline.model.errors import DuelineWarning, give_notice, notify, require
 from dueline.model.in_force import job_keys
+from dueline.model.notices import Location, Part, Remedy
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule, positions_in
 from dueline.model.text import listed, quoted
 
 _MOST_NOTICES = 5
-
-
-class _Match(NamedTuple):
-    """The plan in the problem's job order, and how the two fail to fit."""
-
-    schedule: Schedule
-    misfits: list[Violation]
 
 
 def read_plan(
@@ -43,9 +37,9 @@ def read_plan(
     require(problem, Problem, "read_plan")
     schedule, misfits = _matched(load_plan(path, ReadOptions(date_order=date_order, encoding=encoding)), problem)
     for misfit in misfits[:_MOST_NOTICES]:
-        notify(misfit.message)
-    if len(misfits) > _MOST_NOTICES:
-        notify(f"The plan and the problem differ in {len(misfits) - _MOST_NOTICES:,} more jobs.")
+        give_notice(misfit)
+    if more := len(misfits[_MOST_NOTICES:]):
+        notify(f"The plan and the problem differ in {more:,} more jobs.", code="more-misfits", count=more)
     return schedule
 
 
@@ -53,7 +47,8 @@ def checked(plan: LoadedPlan, problem: Problem) -> Check:
     """As `check`, and with the jobs that are missing, unknown, repeated or on unknown machines named."""
     schedule, misfits = _matched(plan, problem)
     verdict = check(problem, schedule)
-    return Check(verdict.cost, misfits + [each for each in verdict.violations if each.machine or not each.job])
+    violations = [Violation(**each.notice.facts, message=str(each)) for each in misfits]
+    return Check(verdict.cost, violations + [each for each in verdict.violations if each.machine or not each.job])
 
 
 def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
@@ -62,11 +57,17 @@ def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
     changed = [str(new.name) for old, new in zip(problem.machines, machines, strict=True) if old.hours != new.hours]
     if not changed or problem.clock is None or problem.clock.hours is not None:
         return problem
-    notify(f"{plan.table.origin.file}: took the hours of {listed(changed)} from the plan; see --hours.")
+    file = plan.table.origin.file
+    text = f"{file}: took the hours of {listed(changed)} from the plan; see ", Remedy("hours"), "."
+    notify(text, code="hours-from-plan", place=Location(file), machines=changed)
     return problem.replace(machines=machines)
 
 
-def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
+def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[DuelineWarning]]:
+    """Return the plan in the problem's job order, and a note for each way in which the two fail to fit.
+
+    A note's facts are the rule, the job and the machine of a `Violation`.
+    """
     table = plan.table
     start, end, stated_position, closed = plan_times(plan, problem)
     keys, machines = row_keys(table, problem), row_machines(table, problem)
@@ -77,21 +78,31 @@ def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
     row_of = np.full(problem.job_count + 1, -1)
     row_of[job_of[::-1]] = np.arange(len(names))[::-1]
     row_of = row_of[:-1]
-    misfits = [
-        Violation("jobs", problem.name[job], None, f"Job {quoted(problem.name[job])} is missing from the plan.")
-        for job in np.flatnonzero(row_of < 0).tolist()
-    ]
+    misfits = []
+
+    def add_misfit(code: str, rule: str, job: str, row: int | None, *fault: Part) -> None:
+        number, machine = (None, None) if row is None else (table.rows[row], str(machines[row]))
+        text = f"Job {quoted(job)} " if number is None else f"Job {quoted(job)} in row {number} "
+        place = table.origin.location._replace(row=number)
+        misfits.append(DuelineWarning(text, fault, ".", code=code, place=place, rule=rule, job=job, machine=machine))
+
+    for job in np.flatnonzero(row_of < 0).tolist():
+        add_misfit("job-not-in-plan", "jobs", problem.name[job], None, "is missing from the plan")
     first_row = np.append(row_of, -1)[job_of]
     for row in np.flatnonzero((first_row != np.arange(len(names))) | (machine_of < 0)).tolist():
-        job, machine = str(names[row]), str(machines[row])
-        rule, fault = "machine", f"is on {quoted(machine)}, which is not among the machines (see --machines)"
-        if first_row[row] != row:
-            rule, fault = "jobs", "is not among the jobs" if job_of[row] < 0 else "is planned twice"
-        misfits.append(Violation(rule, job, machine, f"Job {quoted(job)} in row {table.rows[row]} {fault}."))
+        if first_row[row] == row:
+            fault = (
+                f"is on {quoted(str(machines[row]))}, which is not among the machines (see ",
+                Remedy("machines"),
+                ")",
+            )
+            add_misfit("unknown-machine-in-plan", "machine", names[row], row, fault)
+        elif job_of[row] < 0:
+            add_misfit("unknown-job-in-plan", "jobs", names[row], row, "is not among the jobs")
+        else:
+            add_misfit("job-planned-twice", "jobs", names[row], row, "is planned twice")
     for row, words in sorted(closed.items()):
-        job, machine = str(names[row]), str(machines[row])
-        text = f"Job {quoted(job)} in row {table.rows[row]} {words}, while the shop is closed."
-        misfits.append(Violation("closed", job, machine, text))
+        add_misfit("planned-while-closed", "closed", names[row], row, f"{words}, while the shop is closed")
 
     machine_index = np.append(machine_of, -1)[row_of]
     start, end, stated_position = (np.append(each, np.nan)[row_of] for each in (start, end, stated_position))
@@ -107,4 +118,4 @@ def _matched(plan: LoadedPlan, problem: Problem) -> _Match:
         problem.name,
         problem.machine_names,
     )
-    return _Match(schedule, misfits)
+    return schedule, misfits

@@ -37,7 +37,7 @@ class _Stated(NamedTuple):
 
 
 def plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
-    clock = plan.saved.clock or problem.clock
+    origin, clock = plan.table.origin, plan.saved.clock or problem.clock
     found = parsed_cells(plan, replace(plan.options, unit=plan.saved.unit or problem.unit), clock)
     # A job that ends on the dot must not be fined for the ninth decimal.
     if not plan.is_json and (found["duration"] >= 0.01).any():
@@ -48,11 +48,12 @@ def plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
     start, end = (_stated(clock, found, field, numbers_edited | plan.is_json) for field in ("start", "end"))
     if clock is not None:
         if plan.is_json and not shown_as(clock, found["start"], found["start_at"])[~np.isnan(found["start_at"])].all():
-            notify(f"{plan.table.origin}: some start and start_at disagree. In JSON, the numbers count.")
+            text = f"{origin}: some start and start_at disagree. In JSON, the numbers count."
+            notify(text, code="starts-disagree", place=origin.location)
         left_behind = (left_behind | _differ(start.number, found["start"])) & (end.number == found["end"])
-    if left_behind.any():
-        moved = counted(int(left_behind.sum()), "job")
-        notify(f"{plan.table.origin}: only the start was edited for {moved}, so the end moves with it.")
+    if moved := int(left_behind.sum()):
+        text = f"{origin}: only the start was edited for {counted(moved, 'job')}, so the end moves with it."
+        notify(text, code="end-follows-start", place=origin.location, count=moved)
         end = _Stated(*(np.where(left_behind, np.nan, each) for each in end))
     starts, closed_starts = _on_scale(start, plan, problem, ending=False)
     ends, closed_ends = _on_scale(end, plan, problem, ending=True)

@@ -52,7 +52,8 @@ def plan_workbook(result: Result) -> bytes:
         if pieces := basis_pieces(problem):
             book.table("Basis", {BASIS: pieces}).hide()
     if len(problem.machines) > MOST_MACHINE_SHEETS:
-        notify(f"Only the first {MOST_MACHINE_SHEETS} machines get their own sheet. Plan has every job.")
+        text = f"Only the first {MOST_MACHINE_SHEETS} machines get their own sheet. Plan has every job."
+        notify(text, code="machine-sheets-limited", limit=MOST_MACHINE_SHEETS)
     return file.getvalue()
 
 

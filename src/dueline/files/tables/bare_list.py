@@ -8,6 +8,7 @@ from dueline.files.cells.table import Column, Origin
 from dueline.files.tables.delimited import refuse_many_rows
 from dueline.files.tables.layout import ROWS_SEARCHED
 from dueline.model.errors import notify, warn
+from dueline.model.notices import Location, Remedy
 from dueline.model.text import quoted
 
 _LONGEST_ROW = 1_000_000
@@ -31,15 +32,21 @@ def bare_durations(label: str, text: str, decimal: str | None) -> Column | None:
     if len(split) > 1 and _is_table(split):
         return None
     if titled:
-        notify(f"{label}: skipped row 1 as a title ({quoted(head[0])}).")
-    if sum(len(cells) > 1 for cells in split) > 1:
-        warn(
-            f"{label} has several numbers on each line, and all were read as durations, one for each job. If the lines "
-            "are a table, add a header or name a column by its place, as in --column duration=#2."
+        notify(
+            f"{label}: skipped row 1 as a title ({quoted(head[0])}).",
+            code="title-skipped",
+            place=Location(label, row=1),
         )
+    if sum(len(cells) > 1 for cells in split) > 1:
+        found = f"{label} has several numbers on each line, and all were read as durations, one for each job. "
+        advice = "If the lines are a table, add a header or name a column by its place, as in "
+        remedy = Remedy.for_column("duration", "#2", quote="")
+        warn(found, advice, remedy, ".", code="several-durations-a-line", place=Location(label))
     if all(re.fullmatch("[0-9]+,[0-9]+", line) for line in lines.values()) and decimal is None:
-        taken = "two jobs. For one, give --decimal ," if len(split[0]) > 1 else "one number, not two columns."
-        notify(f"{label}: {next(iter(lines.values()))} was read as {taken}")
+        row, line = next(iter(lines.items()))
+        as_two = "two jobs. For one, give ", Remedy("decimal", ",")
+        taken = as_two if len(split[0]) > 1 else "one number, not two columns."
+        notify(f"{label}: {line} was read as ", taken, code="comma-in-list", place=Location(label, row=row), value=line)
     rows = [row for row, cells in zip(lines, split, strict=True) for _ in cells]
     return Column(Origin(label), "duration", [cell for cells in split for cell in cells], rows)
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, SPANS, Vocabulary, key, tokens
 from dueline.files.cells.lexicon import phrases
-from dueline.files.cells.table import Table
+from dueline.files.cells.table import Table, make_option_error
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
-from dueline.model.text import quoted, suggestion
+from dueline.model.notices import Remedy
+from dueline.model.text import suggestion
 
 # Their headers are among those of a name, and the rows decide which they are.
 _KEYS = ("order", "operation", "product")
@@ -41,14 +42,14 @@ class Choices:
         self.left_out = {key(name) for name in options.leave_out}
         self._vocabularies: dict[tuple[str, ...], Vocabulary] = {}
         for given, header in options.columns.items():
-            kind, field = _field_named(given, "--column")
+            kind, field = _field_named(given, "columns")
             self.columns[kind][field] = "" if header is None else str(header).strip()
         for given, name in options.column_units.items():
-            kind, field = _field_named(given, "--column-unit")
+            kind, field = _field_named(given, "column_units")
             if field not in (*SPANS, *MOMENTS, *RATES):
-                raise InputError(f"--column-unit: {quoted(given)} is not a time. Name a field such as duration or due.")
+                raise make_option_error("column_units", given, "is not a time. Name a field such as duration or due.")
             if (unit := unit_named(str(name))) is None:
-                raise InputError(f"--column-unit: {quoted(name)} is not a unit. Use s, min, h or d.")
+                raise make_option_error("column_units", name, "is not a unit. Use s, min, h or d.")
             self.units[kind][field] = unit
 
     def vocabulary(self, kind: str, machines: Sequence[str] = ()) -> Vocabulary:
@@ -66,9 +67,8 @@ class Choices:
                 columns = [each for table in own for each in table.columns if _begins(each.field, fitting)]
                 if not columns:
                     name = option_name(kind, field)
-                    raise InputError(
-                        f"--column-unit: no column is read as {name}. Name it with --column {name}=HEADER."
-                    )
+                    text = f": no column is read as {name}. Name it with ", Remedy.for_column(name), "."
+                    raise InputError(Remedy("column_units"), text, code="unit-without-column", field=name)
                 for column in columns:
                     column.unit = unit
 
@@ -77,7 +77,7 @@ def _begins(field: str | None, fitting: tuple[str, ...]) -> bool:
     return field in fitting or (ON_MACHINE in fitting and str(field).startswith(ON_MACHINE))
 
 
-def _field_named(given: object, flag: str) -> tuple[str, str]:
+def _field_named(given: object, option: str) -> tuple[str, str]:
     known = {option_name(kind, field): (kind, field) for kind in KINDS for field in fields_of(kind)}
     known |= {f"{kind}.{field}": (kind, field) for kind, field in known.values()}
     name = ".".join("_".join(tokens(part)) for part in str(given).split("."))
@@ -85,5 +85,5 @@ def _field_named(given: object, flag: str) -> tuple[str, str]:
         return known[name]
     # A field may go by any of its usual headers: --column deadline=Termin.
     if (meaning := Vocabulary(phrases("jobs")).meaning(str(given))) is None:
-        raise InputError(f"{flag}: {quoted(given)} is not a field. {suggestion(name, known)}")
+        raise make_option_error(option, given, f"is not a field. {suggestion(name, known)}")
     return "jobs", meaning.field

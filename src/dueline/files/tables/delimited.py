@@ -11,10 +11,11 @@ from typing import Any
 
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS, most_rows
-from dueline.files.cells.table import Grid, Origin
+from dueline.files.cells.table import Grid, Origin, make_file_error
 from dueline.files.cells.unit_names import unit_named
-from dueline.files.tables.layout import ROWS_SEARCHED, header_index
-from dueline.model.errors import InputError, warn
+from dueline.files.tables.layout import ROWS_SEARCHED, header_index, make_size_error
+from dueline.model.errors import warn
+from dueline.model.notices import Location
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _RUN_OF_SPACES = r"(?<=\S) {2,}(?=\S)"
@@ -26,12 +27,14 @@ _MOST_UNSHARED_CELLS = 15_000_000
 
 def text_grid(label: str, text: str, vocabulary: Vocabulary) -> Grid:
     if re.match(_MARKUP, text[:_SAMPLE_LETTERS], re.I):
-        raise InputError(f"{label} is a web page or XML, not a table. Open it and save it as .xlsx or CSV.")
+        raise make_file_error(
+            label, " is a web page or XML, not a table. Open it and save it as .xlsx or CSV.", code="markup"
+        )
     if declared := re.match(r'"?sep=([^\r\n])"?[,;\t ]*(\r\n?|\n|$)', text, re.I):
         # Excel hides this line, so it takes no row number.
         separator, text = declared[1], text[declared.end() :]
         if separator == '"':
-            raise InputError(f"{label}: a quote cannot be the separator. Mend its sep= line.")
+            raise make_file_error(label, ": a quote cannot be the separator. Mend its sep= line.", code="bad-separator")
     else:
         sample = text[:_SAMPLE_LETTERS]
         separator = max(_SEPARATORS, key=lambda each: _merit(sample, each, vocabulary))
@@ -106,18 +109,16 @@ def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
 
 def refuse_many_rows(label: str, rows: int) -> None:
     if rows > (most := most_rows()):
-        raise InputError(f"{label} has over the limit of {most:,} rows or durations that memory allows. Split it up.")
+        raise make_size_error(label, most, "rows or durations that memory allows")
 
 
 def _refuse_oversize(label: str, text: str, separator: str, cells: int) -> None:
     if cells > MOST_CELLS:
-        raise InputError(f"{label} has over the limit of {MOST_CELLS:,} cells. Split it up.")
+        raise make_size_error(label, MOST_CELLS, "cells")
     if cells > MOST_COLUMNS and _has_long_line(text):
         for number, line in enumerate(_lines(text), 1):
             if line.count(separator) >= MOST_COLUMNS:
-                raise InputError(
-                    f"{label}, row {number} has over the limit of {MOST_COLUMNS:,} columns. Give a row to each job."
-                )
+                raise make_size_error(label, MOST_COLUMNS, "columns", "Give a row to each job.", row=number)
 
 
 def _has_long_line(text: str) -> bool:
@@ -144,9 +145,10 @@ def _rows_with_odd_quotes(label: str, text: str, separator: str) -> list[tuple[s
             row = next(reader, None)
         except csv.Error:
             if len(taken) > 1 or (row := _forgiven(taken[0], separator)) is None:
-                raise InputError(
-                    f"{label}, row {len(rows) + 1}: a quote is never closed, or a cell is over "
-                    f"{csv.field_size_limit():,} letters long. Close the quote, or remove it."
+                number, most = len(rows) + 1, csv.field_size_limit()
+                found = f", row {number}: a quote is never closed, or a cell is over {most:,} letters long. "
+                raise make_file_error(
+                    label, found, "Close the quote, or remove it.", code="open-quote", row=number
                 ) from None
         if row is None:
             break
@@ -156,7 +158,9 @@ def _rows_with_odd_quotes(label: str, text: str, separator: str) -> list[tuple[s
     if swallowing:
         warn(
             f"{label}, row {swallowing[0]}: a quoted cell runs over several lines that each look like a row, "
-            "and they were read as one. If they are rows, remove the quotes."
+            "and they were read as one. If they are rows, remove the quotes.",
+            code="rows-in-quotes",
+            place=Location(label, row=swallowing[0]),
         )
     return rows
 

@@ -8,7 +8,18 @@ from operator import itemgetter
 
 from dueline.files.cells.headers import ON_MACHINE, Vocabulary, split_unit
 from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS
-from dueline.files.cells.table import BLANKS, DASHES, Column, Exact, Faults, Grid, Skipped, Table
+from dueline.files.cells.table import (
+    BLANKS,
+    DASHES,
+    Column,
+    Exact,
+    Faults,
+    Grid,
+    Origin,
+    Skipped,
+    Table,
+    make_file_error,
+)
 from dueline.files.tables.shapes import is_value
 from dueline.model.errors import InputError
 
@@ -74,7 +85,7 @@ def header_of(grid: Grid, vocabulary: Vocabulary) -> int | None:
 def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     top = header_of(grid, vocabulary)
     if top is None:
-        raise InputError(f"{grid.origin} is empty. Give a header row with rows below it.")
+        raise make_file_error(grid.origin, " is empty. Give a header row with rows below it.", code="empty-file")
     titles = [Skipped(at + grid.first_row, "a title") for at in range(top) if is_filled(grid.rows[at])]
     # A frame always has a header, if only of numbers.
     if grid.first_row and _is_data(
@@ -122,11 +133,9 @@ def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
     rows = grid.rows[body:] if is_whole else [grid.rows[number - grid.first_row] for number in numbers]
     width = max(len(headers), max(map(len, rows), default=0))
     if width > MOST_COLUMNS:
-        raise InputError(
-            f"{grid.origin} has over the limit of {MOST_COLUMNS:,} columns. Keep those that the plan needs."
-        )
+        raise make_size_error(grid.origin, MOST_COLUMNS, "columns", "Keep those that the plan needs.")
     if width * len(rows) > MOST_CELLS:
-        raise InputError(f"{grid.origin} has over the limit of {MOST_CELLS:,} cells. Split it up.")
+        raise make_size_error(grid.origin, MOST_CELLS, "cells")
     if min(map(len, rows), default=width) < width:
         rows = [(*row, *[""] * (width - len(row))) for row in rows]
 
@@ -147,6 +156,14 @@ def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
             column.header = header or f"column {column.header}"
             columns.append(column)
     return Table(grid.origin, columns, numbers)
+
+
+def make_size_error(
+    where: str | Origin, limit: int, what: str, advice: str = "Split it up.", row: int | None = None
+) -> InputError:
+    """Make the error for a table, or one row of it, that has more of something than the limit."""
+    text = f"{f', row {row}' if row else ''} has over the limit of {limit:,} {what}. {advice}"
+    return make_file_error(where, text, code="too-large", row=row, limit=limit)
 
 
 def distinct_headers(headers: Sequence[str]) -> list[str]:

@@ -2,17 +2,19 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from dueline.files.cells.table import make_option_error
 from dueline.files.cells.unit_names import unit_named
 from dueline.files.cells.weekdays import english_hours
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError
+from dueline.model.notices import Remedy
 from dueline.model.text import quoted
 from dueline.model.zones import given_zone
 
@@ -22,9 +24,16 @@ KINDS = ("jobs", "routing", "machines", "setups", "calendar", "downtime")
 _MOVING_DAY = r"\s*(now|today|tomorrow)"
 _MOVING_START = rf"{_MOVING_DAY}.*|[0-9: ]+([ap]m)?"
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
-_DATE_ORDERS = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
-_GOALS = {"balanced": "balanced", "on-time": "on-time", "on_time": "on-time", "asap": "asap"}
-_DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+# For each option with few choices: how a word is turned into its choice, and the choices as a message lists them.
+_CHOICES: dict[str, tuple[Callable[[str], str | None], str]] = {
+    "unit": (unit_named, "s, min, h or d"),
+    "date_order": ({"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}.get, "dmy, mdy or ymd"),
+    "decimal": ({".": ".", ",": ",", "point": ".", "comma": ","}.get, '"." or ","'),
+    "goal": (
+        {"balanced": "balanced", "on-time": "on-time", "on_time": "on-time", "asap": "asap"}.get,
+        "balanced, on-time or asap",
+    ),
+}
 _MAPPINGS = {"columns": '{"duration": "Header"}', "column_units": '{"due": "d"}', "sheets": '{"routing": "Name"}'}
 
 
@@ -84,22 +93,18 @@ class ReadOptions:
         self.timezone = given_zone(self.timezone)
         if isinstance(self.hours, str):
             self.hours = english_hours(self.hours)
-        if self.unit is not None:
-            self.unit = _known(unit_named(str(self.unit)), "--unit", self.unit, "s, min, h or d")
-        if self.date_order is not None:
-            order = _DATE_ORDERS.get(str(self.date_order).lower())
-            self.date_order = _known(order, "--date-order", self.date_order, "dmy, mdy or ymd")
-        if self.decimal is not None:
-            mark = _DECIMAL_MARKS.get(str(self.decimal).lower())
-            self.decimal = _known(mark, "--decimal", self.decimal, '"." or ","')
+        for name, (look_up, choices) in _CHOICES.items():
+            if (given := getattr(self, name)) is not None:
+                if (value := look_up(str(given).lower())) is None:
+                    raise make_option_error(name, given, f"is not a choice. Use {choices}.")
+                setattr(self, name, value)
         if self.speeds is not None and self.time_factors is not None:
-            raise InputError("--speeds and --time-factors are both given. Keep one: each is the other's inverse.")
+            both = Remedy("speeds"), " and ", Remedy("time_factors")
+            raise InputError(both, " are both given. Keep one: each is the other's inverse.", code="options-clash")
         self.undated = None if self.undated is None else str(self.undated)
-        if self.goal is not None:
-            self.goal = _known(_GOALS.get(str(self.goal).lower()), "--goal", self.goal, "balanced, on-time or asap")
         for name, example in _MAPPINGS.items():
-            if not isinstance(getattr(self, name), Mapping):
-                raise InputError(f"{name}: {quoted(getattr(self, name))} is no mapping. Write {example}.")
+            if not isinstance(given := getattr(self, name), Mapping):
+                raise InputError(f"{name}: {quoted(given)} is no mapping. Write {example}.", code="bad-option")
         names = self.leave_out if isinstance(self.leave_out, list | tuple) else [self.leave_out]
         self.leave_out = tuple(map(str, names))
 
@@ -130,9 +135,3 @@ def names_a_file(machines: object) -> bool:
     return not machines.strip().isdigit() and (
         machines == "-" or machines.lower().endswith(_FILE_SUFFIXES) or os.path.isfile(machines)
     )
-
-
-def _known(value: str | None, flag: str, given: object, choices: str) -> str:
-    if value is None:
-        raise InputError(f"{flag}: {quoted(given)} is not a choice. Use {choices}.")
-    return value

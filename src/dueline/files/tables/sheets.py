@@ -6,16 +6,16 @@ from typing import NoReturn
 
 from dueline.files.cells import phrases
 from dueline.files.cells.headers import Vocabulary, key, tokens
-from dueline.files.cells.table import Grid
+from dueline.files.cells.table import Grid, make_file_error
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.source import Source
 from dueline.files.tables.delimited import text_grid
 from dueline.files.tables.layout import filled_rows, header_of
-from dueline.model.errors import InputError
+from dueline.model.notices import Part, Remedy
 from dueline.model.text import listed, quoted
 
 Fits = Callable[[Grid], bool]
-_CHOOSING = {"jobs": "Choose one with --sheet.", "plan": 'Name one of them "Plan".'}
+_CHOOSING: dict[str, Part] = {"jobs": ("Choose one with ", Remedy("sheet"), "."), "plan": 'Name one of them "Plan".'}
 
 
 def source_grids(source: Source, vocabulary: Vocabulary, encoding: str | None) -> list[Grid]:
@@ -41,18 +41,21 @@ def find_sheet(grids: Sequence[Grid], kind: str, fits: Fits) -> Grid | None:
 
 
 def refuse_several(found: Sequence[Grid], kind: str) -> NoReturn:
-    remedy = _CHOOSING.get(kind, f"Choose one with --sheet {kind}=NAME.")
-    raise InputError(f"{found[0].origin.file}: the sheets {_names(found)} could each hold the {kind}. {remedy}")
+    advice = _CHOOSING.get(kind, ("Choose one with ", Remedy("sheets", key=kind, placeholder="NAME"), "."))
+    text = f": the sheets {listed(_names(found))} could each hold the {kind}. "
+    raise make_file_error(found[0].origin.file, text, advice, code="tied-sheets", kind=kind, sheets=_names(found))
 
 
 def only_sheet(label: str, grids: Sequence[Grid], kind: str) -> Grid:
     """The one sheet with anything on it, so that reading it can say what it lacks."""
     filled = [grid for grid in grids if filled_rows(grid) and not grid.hidden]
     if not filled:
-        raise InputError(f"{label} is empty. It should list the {kind}.")
+        raise make_file_error(label, f" is empty. It should list the {kind}.", code="empty-file")
     if len(filled) > 1:
-        remedy = "Give --sheet and --column duration=HEADER." if kind == "jobs" else f"Name it {quoted(kind.title())}."
-        raise InputError(f"{label}: none of the sheets {_names(filled)} is known to hold the {kind}. {remedy}")
+        for_jobs = "Give ", Remedy("sheet"), " and ", Remedy.for_column("duration"), "."
+        advice = for_jobs if kind == "jobs" else f"Name it {quoted(kind.title())}."
+        text = f": none of the sheets {listed(_names(filled))} is known to hold the {kind}. "
+        raise make_file_error(label, text, advice, code="no-sheet-fits", kind=kind, sheets=_names(filled))
     return filled[0]
 
 
@@ -60,7 +63,8 @@ def sheet_named(label: str, grids: Sequence[Grid], name: str) -> Grid:
     for grid in grids:
         if key(name) in (key(grid.origin.sheet or ""), key(str(grid.origin))):
             return grid
-    raise InputError(f"{label} has no sheet {quoted(name)}. Give --sheet one of {_names(grids)}.")
+    text = f" has no sheet {quoted(name)}. Give ", Remedy("sheet"), f" one of {listed(_names(grids))}."
+    raise make_file_error(label, text, code="no-such-sheet", name=name, sheets=_names(grids))
 
 
 def named_kind(grid: Grid) -> str | None:
@@ -80,5 +84,5 @@ def header_fields(grid: Grid, vocabulary: Vocabulary) -> dict[str, float]:
     return {} if top is None else vocabulary.ranks(grid.rows[top])
 
 
-def _names(grids: Sequence[Grid]) -> str:
-    return listed([grid.origin.sheet or grid.origin.file for grid in grids])
+def _names(grids: Sequence[Grid]) -> list[str]:
+    return [grid.origin.sheet or grid.origin.file for grid in grids]

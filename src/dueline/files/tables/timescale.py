@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.files.cells.headers import ON_MACHINE
-from dueline.files.cells.table import Column, Table
+from dueline.files.cells.table import Column, Table, make_option_error
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.cells.unit_names import UNIT_NAMES
 from dueline.files.tables.options import ReadOptions
@@ -19,6 +19,7 @@ from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.hours import DAY
+from dueline.model.notices import Remedy
 from dueline.model.text import quoted
 
 _ON_THE_CLOCK = (Kind.TIME_OF_DAY, Kind.DATE, Kind.DATE_AND_TIME)
@@ -80,10 +81,9 @@ def warn_if_minutes(column: Column, timescale: "Timescale", most_hours: float) -
     too_long = (timescale.kinds(column) == Kind.BARE) & (timescale.numbers(column) > most_hours)
     if timescale.unit == "h" and column.unit is None and too_long.any():
         at = int(too_long.argmax())
-        warn(
-            f"{column.place(at)}: {column.cells[at]} was taken for hours. Put the unit in the header, or give "
-            "--column-unit."
-        )
+        value = str(column.cells[at])
+        text = f": {value} was taken for hours. Put the unit in the header, or give ", Remedy("column_units"), "."
+        warn(column.cite(at), text, code="taken-for-hours", place=column.location(at), value=value)
 
 
 class Timescale:
@@ -185,12 +185,12 @@ class Timescale:
         if unit is None and (has_clock or any(self._parsed[column].any(Kind.SPAN) for column in others)):
             if bare is None:
                 return "min"
-            raise InputError(
-                f"{bare.origin}, column {quoted(bare.header)}: its numbers have no unit, but other times do "
-                "or are on the clock. Give --unit s, min, h or d, or put the unit in the header."
-            )
+            found = f"{bare.place()}: its numbers have no unit, but other times do or are on the clock. "
+            advice = "Give ", Remedy("unit"), " s, min, h or d, or put the unit in the header."
+            raise InputError(found, advice, code="no-unit", place=bare.location())
         if unit is not None and bare is not None:
-            notify(f"{bare.origin}: bare numbers in {quoted(bare.header)} are {UNIT_NAMES[unit]}; see --unit.")
+            text = f"{bare.origin}: bare numbers in {quoted(bare.header)} are {UNIT_NAMES[unit]}; see "
+            notify(text, Remedy("unit"), ".", code="unit-assumed", place=bare.location(), unit=unit)
         return unit
 
     def _clock(self) -> Clock:
@@ -198,7 +198,9 @@ class Timescale:
         start = self._start(None if zone_name is None else zones.find_zone(zone_name))
         clock = Clock(start, str(self.unit), zone_name, self._options.hours, self._days_off())
         if self._options.start is None:
-            notify(f"The plan starts now, at {clock.start:%Y-%m-%d %H:%M}. Give --start for another time.")
+            now = f"{clock.start:%Y-%m-%d %H:%M}"
+            text = f"The plan starts now, at {now}. Give ", Remedy("start"), " for another time."
+            notify(text, code="starts-now", start=now)
         return clock
 
     def _stated_zone(self) -> str | None:
@@ -213,7 +215,9 @@ class Timescale:
                     name = zones.zone_name(given)
                 if column.field != "start":
                     stating = "UTC offset" if name[0] in "+-" else "time zone"
-                    notify(f"{column.origin} states the {stating} {name}, so all times use it; see --timezone.")
+                    source = column.cite() if column.is_option else str(column.origin)
+                    text = f" states the {stating} {name}, so all times use it; see ", Remedy("timezone"), "."
+                    notify(source, text, code="timezone-stated", place=column.location(), timezone=name)
                 return name
         return None
 
@@ -224,7 +228,7 @@ class Timescale:
             return datetime.fromtimestamp(-(-now.timestamp() // 60) * 60, zone)
         wall, kind, offset = (float(each[0]) for each in self._parsed[column])
         if kind not in _ON_THE_CLOCK:
-            raise InputError(f"--start: {quoted(column.cells[0])} is not a date. Write it as 2027-03-01 08:00.")
+            raise column.make_error(0, "is not a date. Write it as 2027-03-01 08:00.", code="bad-option")
         if kind == Kind.TIME_OF_DAY:
             this_minute = zones.wall_seconds(now) // 60 * 60
             wall = this_minute + (wall - this_minute) % DAY
@@ -236,18 +240,17 @@ class Timescale:
             return ()
         value, kind, _ = self._parsed[column]
         if (undated := kind < Kind.DATE).any():
-            found = quoted(column.cells[int(undated.argmax())])
-            raise InputError(f"--days-off: {found} is not a date. Write 2027-01-01,2027-12-24..2027-12-26.")
+            reason = "is not a date. Write 2027-01-01,2027-12-24..2027-12-26."
+            raise column.make_error(int(undated.argmax()), reason, code="bad-option")
         if (timed := value % DAY > 0).any():
-            raise InputError(
-                f"--days-off: {quoted(column.cells[int(timed.argmax())])} has a time of day, but only whole days can "
-                "be off. List a shorter stop in a file for --downtime, with the columns From and To."
-            )
+            reason = "has a time of day, but only whole days can be off. "
+            advice = "List a shorter stop in a file for ", Remedy("downtime"), ", with the columns From and To."
+            raise column.make_error(int(timed.argmax()), reason, advice, code="bad-option")
         days = []
         for index, (first, last) in enumerate((value // DAY).astype(int).reshape(-1, 2).tolist()):
             if not 0 <= last - first <= _LONGEST_CLOSURE_DAYS:
-                found = quoted("..".join(column.cells[2 * index : 2 * index + 2]))
-                raise InputError(f"--days-off: {found} runs backwards or for years. Put the earlier day first.")
+                given = "..".join(column.cells[2 * index : 2 * index + 2])
+                raise make_option_error("days_off", given, "runs backwards or for years. Put the earlier day first.")
             days += [zones.EPOCH + timedelta(days=day) for day in range(first, last + 1)]
         return tuple(days)
 
@@ -260,11 +263,9 @@ class Timescale:
         near = self.clock.start if self.clock else datetime.now()
         serial = zones.wall_seconds(near) / DAY + _SERIAL_OF_1970
         if (np.abs(bare - serial) < 1100).all() or (np.abs(bare // 10_000 - near.year) < 3).all():
-            index = int((kind == Kind.BARE).argmax())
-            text = (
-                f"{column.place(index)}: {quoted(str(column.cells[index]))} looks like a date stored as "
-                "a serial number. Format the column as dates, or put the unit of these numbers in its header."
-            )
+            advice = "Format the column as dates, or put the unit of these numbers in its header."
+            reason = f"looks like a date stored as a serial number. {advice}"
+            error = column.make_error(int((kind == Kind.BARE).argmax()), reason, code="serial-date")
             if self.clock is not None:
-                raise InputError(text)
-            notify(text)
+                raise error
+            notify(error.notice, code="serial-date", place=error.notice.place, **error.notice.facts)

@@ -11,7 +11,7 @@ import numpy as np
 
 from dueline.files.cells import headers
 from dueline.files.cells.dates import date_order, parse_stamp, unpacked_dates
-from dueline.files.cells.durations import DAYS_UNDER_HOURS, parse_duration
+from dueline.files.cells.durations import DAYS_UNDER_HOURS, NOT_A_DURATION, parse_duration
 from dueline.files.cells.error_cells import REASONS, report_errors
 from dueline.files.cells.headers import ON_MACHINE
 from dueline.files.cells.numbers import decimal_mark, parse_number
@@ -20,7 +20,6 @@ from dueline.files.tables.options import ReadOptions
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import LARGEST, Floats
 from dueline.model.errors import InputError
-from dueline.model.text import quoted
 
 MOMENTS = (*headers.MOMENTS, "date", "break_start", "break_end", "days_off")
 COSTS = ("early_cost", "late_cost")
@@ -106,7 +105,7 @@ def _in_row_units(column: Column, values: Values, days: bool, faults: Faults) ->
 
 def _parse_column(column: Column, mark: str, order: str | None, days: bool, faults: Faults) -> Values:
     if column.unit == "d" and not days:
-        raise InputError(f"{column.origin}, column {quoted(column.header)} {DAYS_UNDER_HOURS}")
+        raise InputError(column.cite(), " ", DAYS_UNDER_HOURS, code="days-under-hours", place=column.location())
     if column.field in MOMENTS and not column.is_option and (dates := unpacked_dates(column)):
         column = replace(column, cells=dates)
     if (plain := _plain_numbers(column, mark)) is not None:
@@ -158,7 +157,7 @@ def _moment(cell: str, *, mark: str, order: str | None, days: bool) -> Value:
     try:
         value, has_unit = parse_duration(cell, mark, days=days)
     except BadCell as fault:
-        if "not a duration" not in str(fault):
+        if fault.args != (NOT_A_DURATION,):
             raise
         raise BadCell("is not a date or a time. Write it as 2027-03-31 18:00, 18:00 or a number.") from None
     return value, Kind.SPAN if has_unit else Kind.BARE, np.nan

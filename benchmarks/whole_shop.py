@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from dueline.model.features import workshop_fields
+from dueline.model.capabilities import workshop_fields
 from dueline.model.times import setup_between, time_factors
 from dueline.solvers.core.scaling import common_step
 

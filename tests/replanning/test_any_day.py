@@ -9,7 +9,7 @@ import pytest
 import dueline
 from dueline import Clock, Machine, Problem, Schedule
 from dueline.files.tables.options import ReadOptions
-from dueline.model.selection import job_keywords
+from dueline.model.transforms import select
 from dueline.replanning.opening import rest_from
 
 START = datetime(2027, 5, 6, 8)
@@ -51,7 +51,7 @@ def test_the_tail_of_a_plan_fits_the_rest(seed):
         start = START + timedelta(minutes=minutes)
         now = problem.clock.to_time(start)
         left = np.flatnonzero(old.end > now + 1e-7)
-        listed = problem.replace(**job_keywords(problem, left.tolist())) if minutes % 20 else problem
+        listed = select(problem, left.tolist()) if minutes % 20 else problem
         rest = rest_from(listed, path, ReadOptions(start=start), freeze=1000)
         assert rest.problem.name == tuple(problem.name[job] for job in left)
         assert (rest.changes.freed, rest.changes.new, rest.changes.removed) == ((), (), ())

@@ -10,8 +10,8 @@ from dueline import Clock, Machine, PlanWarning, Problem, Result, Schedule
 from dueline.model.basis import JobKey
 from dueline.model.in_force import PlanInForce
 from dueline.model.told import LeftOut, Told
+from dueline.model.transforms import select
 from dueline.replanning.clocks import restarted
-from dueline.replanning.remainder import without
 from dueline.replanning.rest import rest_of
 
 WASHES = {("blue", "cream"): 2, ("cream", "blue"): 1}
@@ -42,6 +42,10 @@ def gate(**changes):
     """Cut runs 0-2 and waits 5; Coat runs 7-8."""
     fields = {"durations": [2, 1], "name": ["G/1", "G/2"], "order": "G", "step": ["1", "2"], "due": [None, 8]}
     return Problem(**fields, after=[None, ["G/1"]], wait=[5, 0], **changes)
+
+
+def without(problem, gone):
+    return select(problem, [job for job in range(problem.job_count) if job not in gone])
 
 
 def test_the_plans_times_say_what_is_done_and_running():

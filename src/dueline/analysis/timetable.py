@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.calendars import Calendar, calendars
+from dueline.model.capabilities import workshop_fields
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import due_window, is_past
 from dueline.model.due_dates import days_after, due_walls
 from dueline.model.errors import InputError
-from dueline.model.features import workshop_fields
 from dueline.model.hours import DAY
 from dueline.model.result import Result
 from dueline.model.times import has_setups, previous_jobs, setups_before

@@ -1,26 +1,56 @@
 """Recomputes any plan's cost and names each rule that it breaks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dueline.model.calendars import Calendar, calendars, shop_breaks
-from dueline.model.columns import Floats, Ints
-from dueline.model.cost import due_window, job_costs
+from dueline.model.capabilities import require_capabilities
+from dueline.model.cost import COST_CAPABILITIES, job_costs
 from dueline.model.errors import require
 from dueline.model.problem import Problem
+from dueline.model.rules import (
+    after,
+    available_from,
+    closed,
+    duration,
+    fixed_machine,
+    fixed_start,
+    latest_end,
+    machine,
+    no_late,
+    no_pause,
+    overlap,
+    release,
+    setup,
+    time,
+)
+from dueline.model.rules.placement import Breach, Placement
+from dueline.model.rules.rule import Rule
 from dueline.model.schedule import Schedule
-from dueline.model.steps import arcs, ready_times
-from dueline.model.text import counted, number, quoted
-from dueline.model.times import available_from, durations_on, previous_jobs, setups_before
+from dueline.model.text import counted, quoted
+
+# Violations are listed in this order.
+RULES: tuple[Rule, ...] = (
+    *(machine.RULE, time.RULE, duration.RULE),
+    *(release.RULE, available_from.RULE, latest_end.RULE, no_late.RULE),
+    *(closed.RULE, no_pause.RULE, fixed_machine.RULE, fixed_start.RULE),
+    *(after.RULE, overlap.RULE, setup.RULE),
+)
+CAPABILITIES = COST_CAPABILITIES.union(*(rule.capabilities for rule in RULES))
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule. `job` and `machine` are names, and None where the rule concerns the whole plan."""
+    """A rule that a plan breaks. `str(violation)` is its message.
+
+    Attributes:
+        rule: Which one: "jobs", "machine", "time", "duration", "release", "available_from", "latest_end", "no_late",
+            "closed", "no_pause", "fixed_machine", "fixed_start", "after", "overlap" or "setup".
+        job: The name of the job that breaks it; None where it concerns the whole plan.
+        machine: The name of that job's machine; None where it has none.
+        message: What is wrong, in a sentence.
+    """
 
     rule: str
     job: str | None
@@ -33,203 +63,59 @@ class Violation:
 
 @dataclass(frozen=True)
 class Check:
-    """What a plan really costs, leaving out jobs with no usable time, and the rules that it breaks."""
+    """What `check` found.
+
+    Attributes:
+        cost: What the plan really costs, leaving out jobs with no usable time. NaN if it has too many or too few jobs.
+        violations: The rules that it breaks. A valid plan has none.
+    """
 
     cost: float
     violations: list[Violation]
 
 
 def check(problem: Problem, schedule: Schedule) -> Check:
-    """Judge a plan by the problem alone. A bad plan is reported, never raised."""
+    """Price a plan and list the rules that it breaks, from the problem alone and with no solver.
+
+    Args:
+        problem: The jobs and machines.
+        schedule: Any plan for them, with its jobs in the problem's order: a solver's, one from `read_plan`, or
+            your own. Times may be off by about 2e-6, so six decimals are enough.
+
+    Returns:
+        The cost and the violations. A bad plan is reported there, and raises nothing.
+
+    Raises:
+        InputError: An argument is of another type, such as a `Result` in place of its `schedule`.
+    """
     require(problem, Problem, "check")
     require(schedule, Schedule, "check")
     if len(schedule) != problem.job_count:
         text = f"The plan has {counted(len(schedule), 'job')}, but the problem has {problem.job_count:,}."
         return Check(np.nan, [Violation("jobs", None, None, text)])
+    plan, breaches = find_breaches(problem, schedule)
+    violations = []
+    for rule, breach in breaches:
+        job = problem.name[breach.job]
+        on = problem.machine_names[plan.machine[breach.job]] if plan.on_a_machine[breach.job] else None
+        place = f"Job {quoted(job)}" + ("" if on is None else f" on {quoted(on)}")
+        violations.append(Violation(rule.name, job, on, f"{place} {breach.text}."))
     with np.errstate(invalid="ignore", over="ignore"):
-        judge = _Judge(problem, schedule)
-        violations = [
-            *judge.placement(),
-            *judge.limits(),
-            *judge.pauses(),
-            *judge.pins(),
-            *judge.steps(),
-            *judge.turns(),
-        ]
-        return Check(float(job_costs(problem, judge.end, judge.due)[judge.placed].sum()), violations)
+        return Check(float(job_costs(problem, plan.end, plan.due)[plan.placed].sum()), violations)
 
 
-class _Judge:
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
-        self.problem, self.schedule = problem, schedule
-        self.on_a_machine = (schedule.machine >= 0) & (schedule.machine < len(problem.machines))
-        self.machine = np.where(self.on_a_machine, schedule.machine, 0)
-        self.duration = durations_on(problem, self.machine)
-        self.start = schedule.start
-        self.end = self._stated_or_soonest_ends()
-        self.placed = self.on_a_machine & np.isfinite(self.start) & np.isfinite(self.end)
-        self.due = self._best_due() if problem.due is None and schedule.due is None else schedule.due
-        # Six decimals are enough for a typed plan, unless the jobs themselves are that short.
-        longest = self.duration.max(initial=0, where=np.isfinite(self.duration))
-        self.tolerance = 2e-6 * min(1.0, longest) + 1e-12 * np.fmax(np.abs(self.end), np.abs(self.start))
+def find_breaches(problem: Problem, schedule: Schedule) -> tuple[Placement, list[tuple[Rule, Breach]]]:
+    """Lay a plan over its problem, and ask every rule which jobs break it."""
+    require_capabilities(problem, CAPABILITIES, "check")
+    with np.errstate(invalid="ignore", over="ignore"):
+        plan = Placement(problem, schedule)
+        return plan, [(rule, breach) for rule in RULES for breach in rule.find_breaches(plan)]
 
-    def _stated_or_soonest_ends(self) -> Floats:
-        """Also writes out the calendars, which must reach as far as the ends."""
-        stated, until = self.schedule.end, 0.0
-        end = np.where(np.isnan(stated), self.start + self.duration, stated)
-        self.calendars: dict[Calendar, Ints] = {}
-        while (last := np.fmax(self.start, end).max(initial=1e-9, where=np.isfinite(self.start + end))) > until:
-            until = 2 * float(last)
-            own = calendars(self.problem, until)
-            kinds = [each for each in dict.fromkeys(own) if len(each.closed)]
-            self.calendars = {
-                kind: np.flatnonzero(np.array([each is kind for each in own])[self.machine]) for kind in kinds
-            }
-            soonest = self._by_calendar(Calendar.end_at, self._by_calendar(Calendar.worked, self.start) + self.duration)
-            end = np.where(np.isnan(stated) & (self.duration > 0), soonest, end)
-        return end
 
-    def _by_calendar(self, convert: Callable[[Calendar, Floats], Floats], times: Floats) -> Floats:
-        """Each job's entry in `times`, converted by the calendar of its machine."""
-        converted = times.copy()
-        for calendar, jobs in self.calendars.items():
-            jobs = jobs[np.isfinite(times[jobs])]
-            converted[jobs] = convert(calendar, times[jobs])
-        return converted
-
-    def _best_due(self) -> float:
-        """The date that suits the plan best, for a plan that does not state one: a weighted median."""
-        jobs = np.flatnonzero(self.placed)
-        if self.problem.no_late or not len(jobs):
-            return float(self.end[jobs].max(initial=0))
-        jobs = jobs[np.argsort(self.end[jobs])]
-        early, late = self.problem.early_cost[jobs], self.problem.late_cost[jobs]
-        turning = np.searchsorted(np.cumsum(early + late), late.sum())
-        return float(self.end[jobs[min(int(turning), len(jobs) - 1)]])
-
-    def _broken(self, rule: str, where: NDArray[np.bool_], text: str, *columns: Any) -> Iterator[Violation]:
-        """A violation for each job in `where`, with its entries of `columns` filled into `text`."""
-        for index in np.flatnonzero(where).tolist():
-            job = self.problem.name[index]
-            machine = self.problem.machine_names[self.machine[index]] if self.on_a_machine[index] else None
-            values = [column(index) if callable(column) else number(column[index]) for column in columns]
-            place = f"Job {quoted(job)}" + ("" if machine is None else f" on {quoted(machine)}")
-            yield Violation(rule, job, machine, f"{place} {text.format(*values)}.")
-
-    def _before(self, first: Floats, second: Floats) -> NDArray[np.bool_]:
-        return self.placed & (first < second - self.tolerance)
-
-    def placement(self) -> Iterator[Violation]:
-        able = np.isfinite(self.duration)
-        text = "is on no machine of the problem (index {})"
-        yield from self._broken("machine", ~self.on_a_machine, text, self.schedule.machine)
-        yield from self._broken("machine", self.on_a_machine & ~able, "cannot run on that machine")
-        yield from self._broken("time", self.on_a_machine & able & ~self.placed, "has no finite start and end")
-        worked = self._by_calendar(Calendar.worked, self.end) - self._by_calendar(Calendar.worked, self.start)
-        took = np.where(self.duration > 0, worked, self.end - self.start)
-        wrong = able & (self._before(took, self.duration) | self._before(self.duration, took))
-        yield from self._broken("duration", wrong, "runs for {}, but needs {}", took, self.duration)
-
-    def limits(self) -> Iterator[Violation]:
-        problem, start, end = self.problem, self.start, self.end
-        release, opens = problem.release, available_from(problem)[self.machine]
-        unreleased = self._before(start, release)
-        yield from self._broken("release", unreleased & (release == 0), "starts at {}, before time 0", start)
-        text = "starts at {}, before its release at {}"
-        yield from self._broken("release", unreleased & (release > 0), text, start, release)
-        text = "starts at {}, before the machine is available at {}"
-        yield from self._broken("available_from", self._before(start, opens) & (opens > 0), text, start, opens)
-        text = "ends at {}, after its latest end at {}"
-        yield from self._broken("latest_end", self._before(problem.latest_end, end), text, end, problem.latest_end)
-        if problem.no_late:
-            due = due_window(problem, self.due)[1]
-            text = "ends at {}, after its due date at {}, and no job may be late"
-            yield from self._broken("no_late", self._before(due, end), text, end, due)
-
-    def pauses(self) -> Iterator[Violation]:
-        start, end, works = self.start, self.end, self.placed & (self.duration > 0)
-        # A job begins work just after its start, and is still at work just before its end.
-        inward = np.minimum(2 * self.tolerance, self.duration / 2)
-        starts_closed, ends_closed = np.zeros((2, len(start)), bool)
-        for calendar, jobs in self.calendars.items():
-            starts_closed[jobs] = calendar.holds((start + inward)[jobs])
-            ends_closed[jobs] = calendar.holds((end - inward)[jobs])
-        yield from self._broken("closed", works & starts_closed, "starts at {}, while the machine is closed", start)
-        yield from self._broken("closed", works & ends_closed, "ends at {}, while the machine is closed", end)
-        if (works & self.problem.no_pause).any():
-            breaks = shop_breaks(self.problem, float(end[works].max()))
-            spans_a_break = np.searchsorted(breaks, end - inward) > np.searchsorted(breaks, start + inward)
-            worked = self._by_calendar(Calendar.worked, end) - self._by_calendar(Calendar.worked, start)
-            paused = works & self.problem.no_pause & (spans_a_break | self._before(worked, end - start))
-            yield from self._broken("no_pause", paused, "pauses between {} and {}, but may not pause", start, end)
-
-    def pins(self) -> Iterator[Violation]:
-        fixed, names = self.problem.fixed_machine, self.problem.machine_names
-        if fixed is not None:
-            elsewhere = np.array([own not in (None, names[at]) for own, at in zip(fixed, self.machine, strict=True)])
-            text = "is fixed on {}"
-            yield from self._broken(
-                "fixed_machine", elsewhere & self.on_a_machine, text, lambda job: quoted(fixed[job])
-            )
-        start, pinned = self.start, self.problem.fixed_start
-        moved = self._before(start, pinned) | self._before(pinned, start)
-        yield from self._broken("fixed_start", moved, "starts at {}, but is fixed at {}", start, pinned)
-
-    def steps(self) -> Iterator[Violation]:
-        before, later = arcs(self.problem)
-        if not len(before):
-            return
-        ready = ready_times(self.problem, np.where(self.placed, self.end, -np.inf))
-        allowed, blocker = np.full(len(ready), -np.inf), np.zeros(len(ready), np.int64)
-        latest_last = np.argsort(ready[before], kind="stable")
-        blocker[later[latest_last]] = before[latest_last]
-        allowed[later] = ready[blocker[later]]
-
-        def cause(job: int) -> str:
-            waits = " and its wait" * bool(self.problem.wait[blocker[job]])
-            return f"job {quoted(self.problem.name[blocker[job]])}{waits}"
-
-        text = "starts at {}, but must wait for {} until {}"
-        yield from self._broken("after", self._before(self.start, allowed), text, self.start, cause, allowed)
-
-    def turns(self) -> Iterator[Violation]:
-        order = self._running_order()
-        previous = previous_jobs(order, self.machine)
-        blocker = self._blockers(order, previous)
-        overlaps = (blocker >= 0) & self._before(self.start, self.end[blocker])
-        yield from self._broken(
-            "overlap",
-            overlaps,
-            "starts at {}, while job {} runs until {}",
-            self.start,
-            lambda job: quoted(self.problem.name[blocker[job]]),
-            self.end[blocker],
-        )
-        setup = setups_before(self.problem, previous, self.machine)
-        free = np.where(previous >= 0, self.end[previous], available_from(self.problem)[self.machine])
-        set_up = self._by_calendar(Calendar.worked, free) + setup
-        rushed = (setup > 0) & ~overlaps & self._before(self._by_calendar(Calendar.worked, self.start), set_up)
-        ready = self._by_calendar(Calendar.end_at, set_up)
-        text = "starts at {}, but its setup of {} lasts until {}"
-        yield from self._broken("setup", rushed, text, self.start, setup, ready)
-
-    def _running_order(self) -> Ints:
-        """Placed jobs by machine and time. Positions decide, unless the times contradict them."""
-        jobs = np.flatnonzero(self.placed)
-        position, middle = self.schedule.position, self.start + self.end
-        order = jobs[np.lexsort((middle[jobs], position[jobs], self.machine[jobs]))]
-        previous = previous_jobs(order, self.machine)
-        stale = np.isin(self.machine, self.machine[(previous >= 0) & self._before(middle, middle[previous])])
-        if stale.any():
-            order = order[np.lexsort((np.where(stale, middle, 0)[order], self.machine[order]))]
-        return order
-
-    def _blockers(self, order: Ints, previous: Ints) -> Ints:
-        """Of the jobs before each job on its machine, the one that ends last."""
-        blocker = previous.copy()
-        if ((previous >= 0) & self._before(self.end, self.end[previous])).any():
-            for job in order.tolist():
-                before = previous[job]
-                if before >= 0 and blocker[before] >= 0 and self.end[blocker[before]] > self.end[before]:
-                    blocker[job] = blocker[before]
-        return blocker
+def word_objection(plan: Placement, rule: Rule, breach: Breach, format_time: Callable[[float], str]) -> str:
+    """Say why a job cannot be held where the plan has it, such as "Saw is closed then"."""
+    return rule.objection.format(
+        machine=plan.problem.machine_names[plan.machine[breach.job]],
+        other=plan.problem.name[breach.other],
+        limit="" if np.isnan(breach.limit) else format_time(breach.limit),
+    )

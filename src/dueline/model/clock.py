@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from dueline.model import zones
 from dueline.model.errors import InputError
 from dueline.model.hours import ALWAYS_OPEN, DAY, parse_hours
+from dueline.model.notices import Remedy
 from dueline.model.typed_hours import one_reading, saved_reading
 from dueline.model.zones import EPOCH, Seconds
 
@@ -48,8 +49,8 @@ class Clock:
             object.__setattr__(self, "hours", one_reading(self.hours, with_days_off=bool(self.days_off)))
             if self.unit == "d":
                 raise InputError(
-                    "With --hours, a day could mean one shift or 24 hours. "
-                    "Give durations in hours or minutes, and --unit h or min."
+                    ("With ", Remedy("hours"), ", a day could mean one shift or 24 hours. "),
+                    ("Give durations in hours or minutes, and ", Remedy("unit", "h"), " or min."),
                 )
         if self.timezone is None and self.start.tzinfo is not None:
             object.__setattr__(self, "timezone", zones.zone_name(self.start))
@@ -209,7 +210,7 @@ def _shifts(clock: Clock, origin: float, first_day: int, last_day: int) -> _Shif
 
 def _within_calendar(instants: Seconds) -> Seconds:
     if not np.all((instants >= zones.FIRST_SECOND) & (instants <= zones.LAST_SECOND)):
-        raise InputError("The plan's dates fall outside the years 1 to 9999. Check --unit.")
+        raise InputError("The plan's dates fall outside the years 1 to 9999. Check ", Remedy("unit"), ".")
     return instants
 
 

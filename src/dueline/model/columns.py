@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.errors import InputError
-from dueline.model.text import counted, quoted
+from dueline.model.text import counted, quoted, suggestion
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -144,6 +144,12 @@ def refuse_repeats(names: tuple[str, ...], kind: str) -> None:
         if seen.setdefault(name, index) != index:
             where = f"{kind}s {seen[name] + 1} and {index + 1}"
             raise InputError(f"{where} are both named {quoted(name)}. Give each {kind} its own name.")
+
+
+def refuse_unknown_keys(given: Mapping[Any, Any], known: Iterable[str], place: str) -> None:
+    for key in given:
+        if key not in known:
+            raise InputError(f"{place}: unknown key {quoted(key)}. {suggestion(key, known)}")
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

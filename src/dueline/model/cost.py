@@ -1,16 +1,22 @@
-"""The one definition of cost."""
+"""The one definition of cost.
+
+A job with a due date pays `early_cost` for each unit of time by which it ends before `due_from - margin`,
+`late_cost` for each by which it ends after `due - margin`, and `late_fee` once if it ends after `due`.
+A job with no due date costs nothing, and a plan costs the sum over its jobs.
+"""
 
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dueline.model.capabilities import workshop_fields
 from dueline.model.columns import Floats
-from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 
 Time = TypeVar("Time", float, Floats)
 
+COST_CAPABILITIES = frozenset({"due", "due_from", "early_cost", "late_cost", "late_fee", "margin"})
 # Totals go block by block, which keeps the working arrays in the processor's cache.
 _BLOCK = 1 << 14
 

@@ -1,113 +1,131 @@
-"""Checks for the fields of a problem that are more than a column of numbers."""
+"""The table of fields: all that a problem can say, each described once.
 
-from collections.abc import Iterable, Mapping
+Checking the keywords, JSON and its schema, equality, `Problem.replace` and the transforms are all driven by
+this table. docs/contributing.md has the recipe for a new field.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum, auto
+from math import inf, nan
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 
-from dueline.model.columns import Floats, Place, frozen, is_missing, is_single, labels, numbers, sized
-from dueline.model.errors import InputError
-from dueline.model.text import counted, quoted, suggestion
+class Owner(Enum):
+    """What has the field: each job, each machine, each setup, or the problem as a whole."""
 
-
-def duration_rows(durations: Any) -> Any:
-    """`durations` as something with a length and an order."""
-    if is_single(durations) or isinstance(durations, Mapping | set | frozenset):
-        raise InputError(f"durations: {quoted(durations)} is not a list. Give a duration for each job.")
-    return np.asarray(durations) if hasattr(durations, "__array__") else list(durations)
+    JOB = auto()
+    MACHINE = auto()
+    SETUP = auto()
+    TOP = auto()
 
 
-def table_width(rows: Any) -> int | None:
-    """How many machines the durations are given for, or None for one duration a job."""
-    if isinstance(rows, np.ndarray) and rows.ndim > 1:
-        return int(rows.shape[1])
-    return len(rows[0]) if len(rows) and not is_single(rows[0]) and hasattr(rows[0], "__len__") else None
+class Dimension(Enum):
+    """What a field's value is. That settles how it is checked, and what a new origin or unit of time does to it."""
+
+    TIME = auto()  # a moment; one whose default is 0 is never below 0
+    DURATION = auto()
+    RATE = auto()  # money for each unit of time
+    MONEY = auto()
+    AMOUNT = auto()  # a number with no unit
+    FLAG = auto()
+    TEXT = auto()
+    REFERENCE = auto()  # a machine's name
+    STRETCHES = auto()  # pairs of moments
+    OTHER = auto()  # a structure that has code of its own
 
 
-def checked_durations(rows: Any, machine_names: tuple[str, ...], job: Place) -> Floats:
-    if table_width(rows) is None:
-        return frozen(numbers(rows, lambda at: f"{job(at)}, duration", least=0))
-    width = len(machine_names)
-    regular = isinstance(rows, np.ndarray) and rows.ndim == 2
-    for index, row in enumerate(rows[:1] if regular else rows):
-        if is_single(row) or isinstance(row, Mapping) or len(row) != width:
-            raise InputError(
-                f"{job(index)}, durations: {quoted(row)} does not fit {counted(width, 'machine')}. "
-                "Give a duration for each machine, and inf where it cannot run the job."
-            )
-    table = numbers(
-        rows.ravel() if regular else [value for row in rows for value in row],
-        lambda at: f"{job(at // width)}, duration on {quoted(machine_names[at % width])}",
-        least=0,
-        blank=np.inf,
-        allow_inf=True,
-    ).reshape(len(rows), width)
-    stranded = np.flatnonzero(np.isinf(table).all(axis=1))
-    if len(stranded):
-        raise InputError(f"{job(int(stranded[0]))}: no machine can run it. Give it a duration on at least one.")
-    return frozen(table)
+JOB, MACHINE, SETUP, TOP = Owner
+TIME, DURATION, RATE, MONEY, AMOUNT, FLAG, TEXT, REFERENCE, STRETCHES, OTHER = Dimension
+NUMBERS = frozenset({TIME, DURATION, RATE, MONEY, AMOUNT})
+_OWN_NAME = ""
 
 
-def checked_flags(values: Any, field: str, count: int, job: Place) -> NDArray[np.bool_]:
-    """One truth value or one for each job, as a column."""
-    single = is_single(values)
-    items = [values] if single else list(sized(values, field, count))
-    for index, item in enumerate(items):
-        if not isinstance(item, bool | np.bool_ | None):
-            place = field if single else f"{job(index)}, {field}"
-            raise InputError(f"{place}: {quoted(item)} is not a truth value. Give true or false.")
-    return np.broadcast_to(bool(values), count) if single else frozen(np.array(items, dtype=bool))
+@dataclass(frozen=True)
+class Field:
+    """One row of the table.
+
+    Attributes:
+        name: Its keyword in Python, and its key in JSON.
+        owner: What has it.
+        dimension: What its value is.
+        default: What an empty value stands for. NaN, `inf` and None all mean that there is none.
+        version: The first version of the problem file that holds it; None if no file does.
+        capability: What a solver or a command must state before it gets a problem that uses the field. By default
+            that is the field's own name, which nothing states yet. None is for a field that changes no plan.
+        is_local: It concerns one job or one machine alone. `replan` and `quote_order` then need no code for it.
+        is_shared: One value can be given for all jobs, at the top of a problem file.
+        goes_with_due: It is part of a job's date, and moves with that to the step that is left as an order's last.
+        is_compared: Two problems that differ in it are unequal.
+    """
+
+    name: str
+    owner: Owner
+    dimension: Dimension
+    default: Any = None
+    _: KW_ONLY
+    version: int | None = 1
+    capability: str | None = _OWN_NAME
+    is_local: bool = False
+    is_shared: bool = False
+    goes_with_due: bool = False
+    is_compared: bool = True
+
+    def __post_init__(self) -> None:
+        if self.capability == _OWN_NAME:
+            object.__setattr__(self, "capability", "a machine's " * (self.owner is MACHINE) + self.name)
 
 
-def checked_labels(values: Any, field: str, count: int) -> tuple[str | None, ...] | None:
-    """A text for each job, or None where no job has one."""
-    texts = None if values is None else labels(values, field, count)
-    return texts if texts and any(texts) else None
+# A problem file has its keys in this order.
+FIELDS = (
+    Field("name", JOB, OTHER, capability=None),
+    Field("durations", JOB, DURATION, is_local=True),
+    Field("due", JOB, TIME, nan, is_local=True, is_shared=True, goes_with_due=True),
+    Field("due_from", JOB, TIME, nan, is_local=True, is_shared=True, goes_with_due=True),
+    Field("early_cost", JOB, RATE, 1, is_local=True, is_shared=True, goes_with_due=True),
+    Field("late_cost", JOB, RATE, 1, is_local=True, is_shared=True, goes_with_due=True),
+    Field("release", JOB, TIME, 0, is_local=True, is_shared=True),
+    Field("no_pause", JOB, FLAG, False, version=2, is_local=True, is_shared=True),
+    Field("late_fee", JOB, MONEY, 0, version=2, is_local=True, is_shared=True, goes_with_due=True),
+    Field("margin", JOB, DURATION, 0, version=2, is_local=True, is_shared=True, goes_with_due=True),
+    Field("latest_end", JOB, TIME, inf, is_local=True),
+    Field("wait", JOB, DURATION, 0, version=2),
+    Field("fixed_start", JOB, TIME, nan, version=2, is_local=True),
+    Field("family", JOB, TEXT),
+    Field("order", JOB, TEXT, version=2, capability=None),
+    Field("step", JOB, TEXT, version=2, capability=None, is_compared=False),
+    Field("fixed_machine", JOB, REFERENCE, version=2, is_local=True),
+    Field("after", JOB, OTHER, version=2),
+    Field("extra", JOB, OTHER, capability=None),
+    Field("due_at", JOB, OTHER, capability=None, goes_with_due=True, is_compared=False),
+    Field("name", MACHINE, TEXT, capability=None),
+    Field("speed", MACHINE, AMOUNT, is_local=True),
+    Field("time_factor", MACHINE, AMOUNT, is_local=True),
+    Field("available_from", MACHINE, TIME, 0, is_local=True),
+    Field("closed", MACHINE, STRETCHES, (), version=2, is_local=True),
+    Field("hours", MACHINE, TEXT, version=2, is_local=True),
+    Field("hours_from", MACHINE, TIME, 0, version=2, capability="a machine's hours", is_local=True),
+    Field("family", MACHINE, TEXT, version=2),
+    Field("setups", MACHINE, OTHER, version=2),
+    Field("from", SETUP, TEXT, capability="setups"),
+    Field("to", SETUP, TEXT, capability="setups"),
+    Field("time", SETUP, DURATION, capability="setups"),
+    Field("machine", SETUP, REFERENCE, version=2, capability="a machine's setups"),
+    Field("no_late", TOP, FLAG, False, is_local=True),
+    Field("unit", TOP, OTHER, capability=None),
+    Field("clock", TOP, OTHER, capability=None),
+    Field("machines", TOP, OTHER, is_local=True),
+    Field("setups", TOP, OTHER),
+    Field("warnings", TOP, OTHER, (), version=None, capability=None, is_compared=False),
+    Field("basis", TOP, OTHER, version=None, capability=None, is_compared=False),
+)
 
+JOB_FIELDS, MACHINE_FIELDS, SETUP_FIELDS, TOP_FIELDS = (
+    {field.name: field for field in FIELDS if field.owner is owner} for owner in Owner
+)
+PROBLEM_FIELDS = JOB_FIELDS | TOP_FIELDS
+"""The keywords of `Problem`."""
 
-def checked_fixed_machines(
-    values: Any, count: int, machine_names: tuple[str, ...], job: Place
-) -> tuple[str | None, ...] | None:
-    fixed = checked_labels(values, "fixed_machine", count)
-    known = {None, *machine_names}
-    for index, name in enumerate(fixed or ()):
-        if name not in known:
-            remedy = suggestion(name, machine_names)
-            raise InputError(f"{job(index)}, fixed_machine: there is no machine {quoted(name)}. {remedy}")
-    return fixed
-
-
-def without_nan(values: Any) -> Any:
-    """A column that a problem holds has NaN for none, and may be given back to it."""
-    if is_single(values):
-        return None if is_missing(values) else values
-    if isinstance(values, Mapping | set | frozenset):
-        return values
-    return [None if is_missing(value) else value for value in values]
-
-
-def checked_extra(extra: Any, count: int) -> dict[str, tuple[str, ...]]:
-    """The user's columns by header, from columns by header or from a mapping for each job."""
-    if extra is None:
-        return {}
-    if not isinstance(extra, Mapping):
-        rows = [extra] if is_single(extra) else sized(extra, "extra", count)
-        for index, row in enumerate(rows):
-            if row is not None and not isinstance(row, Mapping):
-                raise InputError(f"job {index + 1}, extra: {quoted(row)} has no headers. Give text by header.")
-        headers = dict.fromkeys(header for row in rows for header in row or ())
-        extra = {header: [(row or {}).get(header) for row in rows] for header in headers}
-    columns = {}
-    for header, values in extra.items():
-        cells = tuple([values] * count if is_single(values) else sized(values, f"extra {quoted(header)}", count))
-        if not set(map(type, cells)) <= {str}:
-            cells = tuple("" if is_missing(cell) else str(cell) for cell in cells)
-        columns[str(header)] = cells
-    return columns
-
-
-def refuse_unknown_keys(given: Mapping[Any, Any], known: Iterable[str], place: str) -> None:
-    for key in given:
-        if key not in known:
-            raise InputError(f"{place}: unknown key {quoted(key)}. {suggestion(key, known)}")
+JOB_COLUMNS = {
+    name: field for name, field in JOB_FIELDS.items() if field.dimension is not OTHER and name != "durations"
+}
+"""The job fields that hold one plain value for each job: a number, a flag or a text."""

@@ -11,6 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from dueline.model.errors import InputError
+from dueline.model.notices import Remedy
 
 DAY = 86_400
 
@@ -153,6 +154,7 @@ def _seconds(hour: str, minute: str | None, half: str | None, text: str) -> int:
 
 def refusal(text: str, reason: str) -> InputError:
     return InputError(
-        f'Cannot read the working hours "{text}": {reason}. '
-        "Write --hours as 'Mon-Fri 08:00-12:00,13:00-17:00; Sat 08:00-12:00'."
+        f'Cannot read the working hours "{text}": {reason}. Write ',
+        Remedy("hours"),
+        " as 'Mon-Fri 08:00-12:00,13:00-17:00; Sat 08:00-12:00'.",
     )

@@ -1,7 +1,7 @@
 """Machines."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from numbers import Integral
 from typing import Any
 
@@ -10,7 +10,9 @@ import numpy as np
 from dueline.model.clock import Clock
 from dueline.model.columns import LARGEST, is_single, label, refuse_repeats, scalar
 from dueline.model.errors import InputError
+from dueline.model.fields import FLAG, MACHINE_FIELDS, NUMBERS, STRETCHES, TEXT, TIME, Field
 from dueline.model.hours import ALWAYS_OPEN, DAY, Week, parse_hours
+from dueline.model.notices import Remedy
 from dueline.model.setups import FrozenSetups, Pair, Setups, checked_setups
 from dueline.model.text import quoted, suggestion
 from dueline.model.typed_hours import one_reading
@@ -20,10 +22,21 @@ MOST_MACHINES = 100_000
 
 @dataclass(frozen=True)
 class Machine:
-    """A job takes `duration / speed` here, or `duration * time_factor`. Give at most one of the two.
+    """A machine, which works on one job at a time. Times are numbers in the problem's unit, counted from its start.
 
-    It does no work in the `closed` stretches `(from, to)`, nor, from time `hours_from` on, outside its weekly `hours`.
-    `family` is what it is set up for at the start, and its `setups` hold here in place of the problem's.
+    Args:
+        name: What plans call it. Default: M1, M2 and so on, by its place in the problem.
+        speed: A job takes `duration / speed` here. Default: 1.
+        time_factor: A job takes `duration * time_factor` here. Give this or `speed`, not both.
+        available_from: It does no work, and no setup, before this time.
+        closed: Stretches `(from, to)` in which it does no work. They may overlap. A job pauses across them.
+        hours: Its own weekly shifts, such as "Mon-Fri 06:00-14:00". They need a clock, and must lie within its hours.
+        hours_from: The weekly `hours` hold from this time on. Before it, only `closed` does.
+        family: The family that it is set up for at the start.
+        setups: Setup times by `(from, to)` family, which hold here in place of the problem's.
+
+    Raises:
+        InputError: A value cannot be used. The message names the machine, the field and the remedy.
     """
 
     name: str | None = None
@@ -44,28 +57,43 @@ class Machine:
         if self.speed is not None and self.time_factor is not None:
             both = f"speed {quoted(self.speed)} and time_factor {quoted(self.time_factor)}"
             raise InputError(f"{place}: {both} are both given. Keep one: each is the inverse of the other.")
-        for field in ("speed", "time_factor"):
-            if getattr(self, field) is not None:
-                value = scalar(getattr(self, field), f"{place}, {field}")
-                if value < 1 / LARGEST:
-                    raise InputError(f"{place}, {field}: {quoted(value)} is too low. Give a number above 0.")
-                object.__setattr__(self, field, value)
         if not isinstance(self.hours, str | None):
             raise InputError(f"{place}, hours: {quoted(self.hours)} is not text. Write 'Mon-Fri 08:00-16:00'.")
-        checked = {
-            "available_from": max(0.0, scalar(self.available_from, f"{place}, available_from")),
-            "closed": _checked_stretches(self.closed, f"{place}, closed"),
-            "hours_from": max(0.0, scalar(self.hours_from, f"{place}, hours_from")) if self.hours else 0.0,
-            "family": None if self.family is None else label(self.family, f"{place}, family") or None,
-            "setups": _own_setups(self.setups, place),
-        }
-        for field, own in checked.items():
-            object.__setattr__(self, field, own)
+        object.__setattr__(self, "hours_from", self.hours_from if self.hours else 0.0)
+        object.__setattr__(self, "setups", _own_setups(self.setups, place))
+        for field in _PLAIN_FIELDS:
+            value = parse_plain_value(field, getattr(self, field.name), f"{place}, {field.name}")
+            object.__setattr__(self, field.name, value)
         if self.hours is not None:
             try:
                 object.__setattr__(self, "hours", one_reading(self.hours))
             except InputError as error:
-                raise InputError(f"{place}: {str(error).replace('--hours', 'them')}") from None
+                parts = ("them" if isinstance(part, Remedy) else part for part in error.notice.parts)
+                raise InputError(f"{place}: ", *parts) from None
+
+
+# A field of the class that the table lacks fails here, at once.
+_PLAIN_FIELDS = [MACHINE_FIELDS[each.name] for each in fields(Machine) if each.name not in ("name", "hours", "setups")]
+
+
+def parse_plain_value(field: Field, value: Any, place: str) -> Any:
+    """Check one value of a machine or of a whole problem. A field that has code of its own passes as it is."""
+    if value is None and field.default is None:
+        return None
+    if field.dimension is FLAG:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{place}: {quoted(value)} is not a truth value. Give true or false.")
+        return bool(value)
+    if field.name in ("speed", "time_factor") and scalar(value, place) < 1 / LARGEST:
+        raise InputError(f"{place}: {quoted(scalar(value, place))} is too low. Give a number above 0.")
+    if field.dimension in NUMBERS:
+        number = scalar(
+            value, place, least=-LARGEST if field.dimension is TIME else 0, allow_inf=field.default == np.inf
+        )
+        return max(number, 0.0) if field.default == 0 else number
+    if field.dimension is STRETCHES:
+        return _checked_stretches(value, place)
+    return (label(value, place) or None) if field.dimension is TEXT else value
 
 
 def _checked_stretches(stretches: Any, place: str) -> tuple[tuple[float, float], ...]:

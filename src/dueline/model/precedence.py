@@ -71,6 +71,12 @@ def topological_order(arcs: Arcs, count: int) -> Ints:
     return np.array(order, np.int64)
 
 
+def sort_links(arcs: Arcs, count: int) -> list[tuple[int, int]]:
+    """List the arcs as pairs `(before, later)`, so that the links into a job come before the links out of it."""
+    rank = np.argsort(topological_order(arcs, count)).tolist() if len(arcs.before) else []
+    return sorted(zip(arcs.before.tolist(), arcs.later.tolist(), strict=True), key=lambda link: rank[link[1]])
+
+
 def cycle_in(arcs: Arcs, count: int) -> list[int]:
     """Jobs of which each comes after the next, and the last after the first; empty where there are none."""
     stuck = np.ones(count, bool)

@@ -9,36 +9,70 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dueline.model import fields, problem_json
+from dueline.model import problem_json
 from dueline.model.basis import Basis
-from dueline.model.clock import UNIT_SECONDS, Clock
-from dueline.model.columns import Floats, frozen, is_single, job_numbers, labels, refuse_repeats, shared_value
+from dueline.model.capabilities import find_used_fields, find_version, workshop_fields
+from dueline.model.clock import Clock
+from dueline.model.columns import Floats, frozen, is_single, shared_value
 from dueline.model.due_dates import GivenDates, all_dates, checked_due_at
 from dueline.model.errors import InputError
-from dueline.model.features import workshop_fields
-from dueline.model.machine import Machine, named_machines, refuse_unfit_hours, with_own_setups
-from dueline.model.precedence import NO_ARCS, After, Arcs, arcs_of, checked_after
-from dueline.model.setups import Setups, checked_setups
+from dueline.model.fields import FLAG, JOB_COLUMNS, PROBLEM_FIELDS, Field
+from dueline.model.keywords import parse_keywords, without_nan
+from dueline.model.machine import Machine
+from dueline.model.precedence import NO_ARCS, After, Arcs, arcs_of
+from dueline.model.setups import Setups
 from dueline.model.text import counted, listed, quoted
 
 Column = ArrayLike | Sequence[float | None] | None
 Texts = Sequence[str | None] | str | None
-UNITS = tuple(UNIT_SECONDS)
 
 
 class Problem:
-    """Jobs to run on parallel machines, each to end as near its due date as possible.
+    """Jobs to run on machines, each to end as near its due date as possible.
 
-    Each job field is one value for all jobs or a sequence with a value for each, and is held as a
-    read-only column. `durations` is n values, or n by m with `inf` where a machine cannot run a job.
-    With no `due`, the solver chooses one common due date. `setups` maps `(from, to)` families to the
-    least pause between them, with `from` None before a machine's first job.
+    A field of the jobs is given as one value for all, or as a sequence with a value for each, in which None
+    stands for the default. It is then an attribute: a read-only column with an entry for each job. A problem
+    never changes; `replace` makes a changed copy. Times are numbers in one unit, counted from the plan's start.
 
-    `after` has, for each job, the names of those that must end before it starts. Such an earlier step has no
-    date unless it is given its own, and NaN stands for that in `due`. `order` and `step` only name a job's place
-    in an order, and `warnings` are what a reader left out or guessed. `due_at` has the dates behind `due`
-    that a clock's working time cannot tell from others, such as a Saturday; they are shown, and change no plan.
-    `basis` is what `read` and `replan` note down for the next plan.
+    Example:
+        >>> Problem(durations=[20, 18, 16], machines=2, due=30, late_cost=3)
+        <Problem: 3 jobs, 2 machines, due 30>
+
+    Args:
+        durations: Each job's time on a machine of speed 1. Or a row for each job, with its actual time on each
+            machine, and `inf` where that machine cannot run it.
+        machines: A count, or a `Machine` for each. Default: one, or one for each column of `durations`.
+        name: What plans call the job. Default: its number, from 1.
+        due: The latest end that is on time. With none at all, the solver chooses one date for all jobs. One value
+            for all does not reach a job that another comes `after`: that has no date (NaN) unless given its own.
+        due_from: The earliest end that is on time. Default: `due`.
+        early_cost: The cost of each unit of time by which the job ends before `due_from`. Default: 1.
+        late_cost: The cost of each unit of time by which the job ends after `due`. Default: 1.
+        release: The earliest start. Default: 0.
+        latest_end: A hard limit on the end. Default: none.
+        family: The kind of job, such as a colour, that decides which setups it needs.
+        extra: Other columns of text, by header. They are carried into the plan.
+        setups: The time that a machine needs between two families, as `{(from, to): time}`, as triples, or as the
+            objects of a problem file. `from` is None before a machine's first job.
+        no_late: Makes every due date a hard limit.
+        unit: The unit of every time, and of every cost rate: "s", "min", "h" or "d".
+        clock: Ties time 0 to a date, and has the shop's working hours. Its unit is the problem's.
+        after: The names of the jobs that must end before this one starts.
+        wait: The real time, closed hours included, from this job's end until a job after it may start.
+        order: The order that the job is a step of. Reports and quotes group jobs by it.
+        step: The name of the step within its order.
+        no_pause: The job may not span a time in which its machine is closed.
+        late_fee: Paid once if the job ends after `due` at all. Default: 0.
+        margin: Early and late costs count from this much before `due_from` and `due`. Default: 0.
+        fixed_machine: The name of the machine that the job must run on.
+        fixed_start: The time at which the job must start.
+        warnings: What a reader left out or guessed. They are passed on to the result.
+        due_at: The dates behind `due`, where working time cannot tell them from others: a Saturday has the same
+            number as Friday's close. They are shown in reports, and change no plan.
+        basis: What `read` and `replan` record for the next plan. Leave it to them.
+
+    Raises:
+        InputError: A value cannot be used. The message names the job, the field and the remedy.
     """
 
     durations: Floats
@@ -100,63 +134,19 @@ class Problem:
         due_at: Sequence[date | str | None] | date | str | None = None,
         basis: Basis | None = None,
     ) -> None:
-        rows = fields.duration_rows(durations)
-        count = len(rows)
-        names = None if name is None else _job_names(name, count)
-
-        def job(index: int) -> str:
-            return f"job {index + 1}" if names is None else f"job {quoted(names[index])}"
-
-        fleet = named_machines((fields.table_width(rows) or 1) if machines is None else machines)
-        if not isinstance(no_late, bool | np.bool_):
-            raise InputError(f"no_late: {quoted(no_late)} is not a truth value. Give true or false.")
-        machine_names = tuple(str(each.name) for each in fleet)
-        links, tables = checked_after(after, count), checked_setups(setups)
-        if links is not None:
-            due, due_from = fields.without_nan(due), fields.without_nan(due_from)
-        dates = job_numbers(due, "due", count, job, blank=np.nan)
-        releases = job_numbers(release, "release", count, job, blank=0)
-        given = {
-            "durations": fields.checked_durations(rows, machine_names, job),
-            "machines": with_own_setups(fleet, tables),
-            "name": names,
-            "due": None if due is None or (count and np.isnan(dates).all()) else dates,
-            "due_from": None,
-            "early_cost": job_numbers(early_cost, "early_cost", count, job, blank=1, least=0),
-            "late_cost": job_numbers(late_cost, "late_cost", count, job, blank=1, least=0),
-            "release": frozen(np.maximum(releases, 0)) if (releases < 0).any() else releases,
-            "latest_end": job_numbers(latest_end, "latest_end", count, job, blank=np.inf, allow_inf=True),
-            "family": fields.checked_labels(family, "family", count),
-            "extra": fields.checked_extra(extra, count),
-            "setups": tables[None],
-            "no_late": bool(no_late),
-            "unit": _checked_unit(unit, clock),
-            "clock": clock,
-            "after": links,
-            "wait": job_numbers(wait, "wait", count, job, blank=0, least=0),
-            "order": fields.checked_labels(order, "order", count),
-            "step": fields.checked_labels(step, "step", count),
-            "no_pause": fields.checked_flags(no_pause, "no_pause", count, job),
-            "late_fee": job_numbers(late_fee, "late_fee", count, job, blank=0, least=0),
-            "margin": job_numbers(margin, "margin", count, job, blank=0, least=0),
-            "fixed_machine": fields.checked_fixed_machines(fixed_machine, count, machine_names, job),
-            "fixed_start": job_numbers(fields.without_nan(fixed_start), "fixed_start", count, job, blank=np.nan),
-            "warnings": (warnings,) if isinstance(warnings, str) else tuple(map(str, warnings)),
-            "due_at": None,
-            "basis": basis,
-        }
-        refuse_unfit_hours(fleet, clock)
-        self.__setstate__(given)
-        opens = job_numbers(due_from, "due_from", count, job, blank=np.nan)
+        values = parse_keywords({key: value for key, value in locals().items() if key != "self"})
+        dates, opens = values["due"], values["due_from"]
+        is_free = due is None or (len(dates) > 0 and np.isnan(dates).all())
+        self.__setstate__(values | {"due": None if is_free else dates, "due_from": None, "due_at": None})
         earlier_steps = self._arcs.before
-        if self.due is None:
+        if is_free:
             self._refuse_what_needs_a_date(opens)
             return
         if len(earlier_steps) and is_single(due):
             dates = dates.copy()
             dates[earlier_steps] = np.nan
         windows, stated = self._checked_windows(dates, opens), checked_due_at(due_at, dates, clock)
-        self.__setstate__(given | {"due": dates, "due_from": windows, "due_at": stated})
+        self.__setstate__(values | {"due": dates, "due_from": windows, "due_at": stated})
 
     def _refuse_what_needs_a_date(self, due_from: Floats) -> None:
         for field, column, used in (
@@ -193,6 +183,7 @@ class Problem:
 
     @cached_property
     def name(self) -> tuple[str, ...]:
+        """The name of each job."""
         # Numbering millions of jobs takes longer than solving them, so it waits until it is asked for.
         return self._given["name"] or tuple(map(str, range(1, self.job_count + 1)))
 
@@ -200,12 +191,18 @@ class Problem:
     def _arcs(self) -> Arcs:
         return NO_ARCS if self.after is None else arcs_of(self.after, self.name)
 
+    @cached_property
+    def _used_fields(self) -> tuple[Field, ...]:
+        return find_used_fields(self._given)
+
     @property
     def job_count(self) -> int:
+        """How many jobs there are."""
         return len(self.durations)
 
     @cached_property
     def machine_names(self) -> tuple[str, ...]:
+        """The name of each machine."""
         return tuple(str(machine.name) for machine in self.machines)
 
     @property
@@ -214,15 +211,19 @@ class Problem:
         return None if self.due is None else shared_value(self.due)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some fields changed. A value that all jobs share also holds for new jobs."""
-        shared: dict[str, Any] = {
-            key: value
-            for key, column in self._given.items()
-            if key != "durations" and isinstance(column, np.ndarray)
-            if (value := shared_value(column)) is not None
-        }
-        if "no_pause" in shared:
-            shared["no_pause"] = bool(shared["no_pause"])
+        """Make a copy with some fields changed.
+
+        Args:
+            **changes: Keywords of `Problem`. If new `durations` change the number of jobs, a number or a flag that
+                all jobs shared holds for the new ones too.
+
+        Returns:
+            The changed problem. This one stays as it is.
+
+        Raises:
+            InputError: The changed problem is not valid.
+        """
+        shared = self._find_shared_values()
         shared.pop("due", None)
         # Dates given job by job are the jobs' own, should those now become earlier steps.
         stay_own = "after" in changes and "durations" not in changes and self.after is None
@@ -230,11 +231,20 @@ class Problem:
             common = problem_json.shared_due(self.due, self._arcs)
             shared |= {} if common is None else {"due": common}
         shared["due_at"] = self._dates_after(changes, "due" in shared)
-        if np.isnan(self.fixed_start).all():
-            shared["fixed_start"] = None
         if self.after is not None and changes.get("after", self.after) is None and "due" not in shared:
-            shared |= {key: fields.without_nan(self._given[key]) for key in ("due", "due_from")}
+            shared |= {key: without_nan(self._given[key]) for key in ("due", "due_from")}
         return type(self)(**(self._given | shared | changes))
+
+    def _find_shared_values(self) -> dict[str, Any]:
+        """The numbers and flags that are the same for all jobs, with None for those that no job has."""
+        shared: dict[str, Any] = {}
+        for name, field in JOB_COLUMNS.items():
+            if isinstance(column := self._given[name], np.ndarray):
+                if field.default != field.default and np.isnan(column).all():
+                    shared[name] = None
+                elif (value := shared_value(column)) is not None:
+                    shared[name] = bool(value) if field.dimension is FLAG else value
+        return shared
 
     def _dates_after(self, changes: Mapping[str, Any], is_shared: bool) -> Any:
         """The `due_at` of a changed copy, which itself drops those that no longer stand for its `due`."""
@@ -247,18 +257,33 @@ class Problem:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """The problem that a parsed problem file describes."""
+        """Build the problem that a problem file describes.
+
+        Args:
+            data: The file's content as `json.load` gives it, in any released version of the format.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: A key or a value cannot be used, or the file is of a newer version.
+        """
         return cls(**problem_json.keywords_from(data))
 
     def to_dict(self) -> dict[str, Any]:
-        """The problem as plain values, ready for `json.dump`."""
-        return problem_json.document_from(self._given | {"name": self.name}, self._arcs)
+        """Write the problem as the content of a problem file.
+
+        Returns:
+            Plain values for `json.dump`, in the oldest version of the format that holds them. Defaults are left
+            out, and so are `warnings` and `basis`.
+        """
+        return problem_json.document_from(self._given | {"name": self.name}, self._arcs, find_version(self))
 
     def __getstate__(self) -> dict[str, Any]:
         return self._given
 
     def __setstate__(self, given: dict[str, Any]) -> None:
-        if "after" not in given:  # pickled by release 1
+        if given.keys() != PROBLEM_FIELDS.keys():  # pickled by a release that had fewer fields
             given = type(self)(**given)._given
         held = {key: frozen(value) if isinstance(value, np.ndarray) else value for key, value in given.items()}
         held["extra"], held["setups"] = MappingProxyType(given["extra"]), MappingProxyType(given["setups"])
@@ -275,7 +300,7 @@ class Problem:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        keys = self._given.keys() - {"name", "step", "due_at", "warnings", "basis"}
+        keys = (key for key, field in PROBLEM_FIELDS.items() if field.is_compared and key != "name")
         return self.name == other.name and all(_same(self._given[key], other._given[key]) for key in keys)
 
     def __hash__(self) -> int:
@@ -291,23 +316,3 @@ def _same(ours: Any, theirs: Any) -> bool:
     if isinstance(ours, np.ndarray) and isinstance(theirs, np.ndarray):
         return np.array_equal(ours, theirs, equal_nan=True)
     return type(ours) is type(theirs) and bool(ours == theirs)
-
-
-def _job_names(name: Any, count: int) -> tuple[str, ...]:
-    names: Any = labels(name, "name", count)
-    if None in names:
-        names = tuple(given or str(index) for index, given in enumerate(names, 1))
-    refuse_repeats(names, "job")
-    return tuple(names)
-
-
-def _checked_unit(unit: str | None, clock: Clock | None) -> str | None:
-    if unit is not None and unit not in UNITS:
-        raise InputError(f"unit: {quoted(unit)} is not a unit of time. Use one of {listed(UNITS)}.")
-    if clock is None:
-        return unit
-    if not isinstance(clock, Clock):
-        raise InputError(f"clock: {quoted(clock)} is not a clock. Give a dueline.Clock.")
-    if unit not in (None, clock.unit):
-        raise InputError(f"unit: {quoted(unit)} is not the clock's unit {quoted(clock.unit)}. Leave unit out.")
-    return clock.unit

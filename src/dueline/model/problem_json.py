@@ -6,26 +6,23 @@ from typing import Any
 import numpy as np
 
 from dueline.model.clock import Clock
-from dueline.model.columns import Floats, is_single, label, scalar, shared_value
+from dueline.model.columns import Floats, is_single, label, refuse_unknown_keys, scalar, shared_value
 from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError
-from dueline.model.features import version_for
-from dueline.model.fields import checked_flags, refuse_unknown_keys
+from dueline.model.fields import FIELDS, FLAG, JOB_COLUMNS, JOB_FIELDS, MACHINE_FIELDS, OTHER, TIME, TOP_FIELDS, Field
+from dueline.model.keywords import parse_flags
 from dueline.model.machine import Machine, named_machines
 from dueline.model.precedence import Arcs
 from dueline.model.text import quoted, suggestion
 
-VERSION = 2
+VERSION = max(field.version or 1 for field in FIELDS)
 
-_SHARED_KEYS = ("due", "due_from", "early_cost", "late_cost", "release", "no_pause", "late_fee", "margin")
-_OWN_NUMBERS = ("latest_end", "wait", "fixed_start")
-_LABELS = ("family", "order", "step", "fixed_machine")
-_TOP_KEYS = ("version", "jobs", "machines", "setups", "no_late", "unit", "clock", *_SHARED_KEYS)
-_JOB_KEYS = ("name", "duration", "durations", *_SHARED_KEYS, *_OWN_NUMBERS, *_LABELS, "after", "extra")
-_MACHINE_KEYS = ("name", "speed", "time_factor", "available_from", "closed", "hours", "hours_from", "family")
-_DEFAULTS = {"early_cost": 1, "late_cost": 1, "latest_end": np.inf} | dict.fromkeys(
-    ("release", "no_pause", "late_fee", "margin", "wait"), 0
-)
+_SHARED_FIELDS = {name: field for name, field in JOB_COLUMNS.items() if field.is_shared}
+_PLAIN_TOP_FIELDS = {name: field for name, field in TOP_FIELDS.items() if field.dimension is not OTHER}
+TOP_KEYS = ("version", "jobs", *(name for name, field in TOP_FIELDS.items() if field.version), *_SHARED_FIELDS)
+# A due date as it was given stands in `extra`, and a machine's setups in the problem's list.
+JOB_KEYS = ("duration", *(name for name in JOB_FIELDS if name != "due_at"))
+MACHINE_KEYS = tuple(name for name in MACHINE_FIELDS if name != "setups")
 
 
 def refuse_unknown_version(data: Mapping[str, Any]) -> None:
@@ -39,24 +36,24 @@ def refuse_unknown_version(data: Mapping[str, Any]) -> None:
 def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
     _refuse_non_object(data, "the problem")
     refuse_unknown_version(data)
-    refuse_unknown_keys(data, _TOP_KEYS, "the problem")
+    refuse_unknown_keys(data, TOP_KEYS, "the problem")
     jobs = data.get("jobs")
     if not isinstance(jobs, list | tuple):
         found = "missing" if jobs is None else f"{quoted(jobs)} is not a list"
         raise InputError(f'jobs: {found}. Give a list such as [{{"name": "A", "duration": 20}}].')
-    known = frozenset(_JOB_KEYS)
+    known = frozenset(JOB_KEYS)
     used: set[str] = set()
     for index, job in enumerate(jobs):
         if not isinstance(job, dict) or not known.issuperset(job):
             _refuse_non_object(job, f"job {index + 1}")
-            refuse_unknown_keys(job, _JOB_KEYS, _place(jobs, index))
+            refuse_unknown_keys(job, JOB_KEYS, _place(jobs, index))
         used.update(job)
 
     machines = _machines_from(data.get("machines"))
     keywords: dict[str, Any] = {key: [job.get(key) for job in jobs] for key in used - {"duration", "durations"}}
-    for key in _SHARED_KEYS:
+    for key, field in _SHARED_FIELDS.items():
         if data.get(key) is not None:
-            default, own = _default(data[key], key), keywords.get(key)
+            default, own = _parse_shared_value(field, data[key]), keywords.get(key)
             spared = _earlier_steps(jobs) if key == "due" and own is not None and "after" in used else set()
             keywords[key] = (
                 default
@@ -67,20 +64,20 @@ def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
         extras = [dict(extra) if isinstance(extra, Mapping) else extra for extra in keywords["extra"]]
         keywords["due_at"] = [extra.pop(HEADER, None) if isinstance(extra, dict) else None for extra in extras]
         keywords["extra"] = extras
+    keywords |= {key: data[key] for key in _PLAIN_TOP_FIELDS if data.get(key) is not None}
     return keywords | {
         "durations": _durations_from(jobs, machines),
         "machines": machines,
         "setups": data.get("setups"),
-        "no_late": False if data.get("no_late") is None else data["no_late"],
         "unit": data.get("unit"),
         "clock": None if data.get("clock") is None else Clock.from_dict(data["clock"]),
     }
 
 
-def _default(value: object, key: str) -> float | bool:
-    if key == "no_pause":
-        return bool(checked_flags(value if is_single(value) else str(value), key, 1, str)[0])
-    return scalar(value, key, least=-np.inf if key in ("due", "due_from", "release") else 0)
+def _parse_shared_value(field: Field, value: object) -> float | bool:
+    if field.dimension is FLAG:
+        return bool(parse_flags(value if is_single(value) else str(value), field.name, 1, str)[0])
+    return scalar(value, field.name, least=-np.inf if field.dimension is TIME else 0)
 
 
 def _earlier_steps(jobs: Any) -> set[int]:
@@ -126,7 +123,7 @@ def _machines_from(given: Any) -> tuple[Machine, ...]:
     machines = []
     for index, machine in enumerate(given):
         _refuse_non_object(machine, f"machine {index + 1}")
-        refuse_unknown_keys(machine, _MACHINE_KEYS, f"machine {index + 1}")
+        refuse_unknown_keys(machine, MACHINE_KEYS, f"machine {index + 1}")
         stated: dict[str, Any] = {key: value for key, value in machine.items() if value is not None}
         stated.setdefault("name", f"M{index + 1}")
         machines.append(Machine(**stated))
@@ -165,10 +162,10 @@ def shared_due(due: Floats, arcs: Arcs) -> float | None:
     return shared_value(np.delete(due, arcs.before)) if np.isnan(due[arcs.before]).all() else None
 
 
-def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
+def document_from(given: Mapping[str, Any], arcs: Arcs, version: int) -> dict[str, Any]:
     """The JSON values for a problem's checked keywords, with defaults left out."""
     machines = given["machines"]
-    document: dict[str, Any] = {"version": version_for(given)}
+    document: dict[str, Any] = {"version": version}
     jobs: list[dict[str, Any]] = [{"name": name} for name in given["name"]]
     for job, duration in zip(jobs, given["durations"].tolist(), strict=True):
         if isinstance(duration, list):
@@ -179,22 +176,22 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
 
     if given["due"] is not None and not jobs:
         document["due"] = 0.0  # no job holds the date, but setups need one
-    for key in (*_SHARED_KEYS, *_OWN_NUMBERS):
-        if given[key] is None:
+    for key, field in JOB_COLUMNS.items():
+        column, shared = given[key], None
+        # A step's name alone is no reason to leave version 1, which has no key for it.
+        if column is None or (field.version or 1) > version:
             continue
-        shared = shared_value(given[key]) if key in _SHARED_KEYS else None
-        shared = shared_due(given[key], arcs) if key == "due" else shared
+        if field.is_shared:
+            shared = shared_due(column, arcs) if key == "due" else shared_value(column)
         if shared is None:
-            for job, value in zip(jobs, given[key].tolist(), strict=True):
-                if value != _DEFAULTS.get(key) and value == value:
+            for job, value in zip(jobs, column.tolist() if isinstance(column, np.ndarray) else column, strict=True):
+                if value != field.default and value == value:
                     job[key] = value
-        elif shared != _DEFAULTS.get(key):
-            document[key] = bool(shared) if key == "no_pause" else shared
-    # Version 1 has no key for a step's name, which alone is no reason to leave it.
-    for key in (*_LABELS, "after") if document["version"] > 1 else ("family",):
-        for job, value in zip(jobs, given[key] or (), strict=False):
-            if value:
-                job[key] = list(value) if key == "after" else value
+        elif shared != field.default and shared == shared:
+            document[key] = bool(shared) if field.dimension is FLAG else shared
+    for job, names in zip(jobs, given["after"] or (), strict=False):
+        if names:
+            job["after"] = list(names)
     for index, job in enumerate(jobs):
         if given["extra"]:
             job["extra"] = {header: cells[index] for header, cells in given["extra"].items()}
@@ -202,8 +199,7 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
         if stated is not None:
             job.setdefault("extra", {})[HEADER] = stated.isoformat()
 
-    if given["no_late"]:
-        document["no_late"] = True
+    document |= {key: given[key] for key, field in _PLAIN_TOP_FIELDS.items() if given[key] != field.default}
     document |= time_keys(given["unit"], given["clock"])
     document["machines"] = [machine_object(machine) for machine in machines]
     document["jobs"] = jobs
@@ -216,8 +212,8 @@ def document_from(given: Mapping[str, Any], arcs: Arcs) -> dict[str, Any]:
 
 def machine_object(machine: Machine) -> dict[str, Any]:
     """Without its setups, which stand in the problem's list."""
-    values = {key: getattr(machine, key) for key in _MACHINE_KEYS} | {"closed": [*map(list, machine.closed)]}
-    return {key: value for key, value in values.items() if value}
+    values = {key: value for key in MACHINE_KEYS if (value := getattr(machine, key)) != MACHINE_FIELDS[key].default}
+    return {key: [*map(list, value)] if isinstance(value, tuple) else value for key, value in values.items()}
 
 
 def time_keys(unit: str | None, clock: Clock | None) -> dict[str, Any]:

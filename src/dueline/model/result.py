@@ -2,16 +2,17 @@
 
 import zlib
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
 
 from dueline.model.basis import Basis
+from dueline.model.capabilities import find_version
 from dueline.model.changes import Changes, change_labels
 from dueline.model.columns import Floats
 from dueline.model.cost import due_window, is_past, job_costs
 from dueline.model.due_dates import days_after, due_walls, iso_dates
-from dueline.model.features import version_for
 from dueline.model.problem import Problem
 from dueline.model.problem_json import time_keys
 from dueline.model.schedule import Schedule
@@ -78,7 +79,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for `json.dump`."""
         keys = ("status", "cost", "lower_bound", "gap", "due", "method", "runtime")
-        document: dict[str, Any] = {"version": version_for(self.problem._given)}
+        document: dict[str, Any] = {"version": find_version(self.problem)}
         document |= {key: getattr(self, key) for key in keys}
         document |= time_keys(self.problem.unit, self.problem.clock)
         if by_hours := machines_by_hours(self.problem):
@@ -130,6 +131,11 @@ class Result:
             rows = zip(*problem.extra.values(), strict=True)
             columns["extra"] = [dict(zip(problem.extra, row, strict=True)) for row in rows]
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def _repr_html_(self) -> str:
+        # Notebooks ask the result itself, so this is the one call from the model into the report.
+        html: str = import_module("dueline.report.notebook").notebook_html(self)
+        return html
 
     def __repr__(self) -> str:
         if self.cost is None:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from dueline.model.columns import is_single, label, scalar
+from dueline.model.columns import is_single, label, refuse_unknown_keys, scalar
 from dueline.model.errors import InputError
-from dueline.model.fields import refuse_unknown_keys
+from dueline.model.fields import SETUP_FIELDS
 from dueline.model.text import quoted
 
 Pair = tuple[str | None, str]
@@ -59,7 +59,7 @@ def checked_setups(setups: Any, prefix: str = "") -> dict[str | None, dict[Pair,
 def _parts(setup: Any, place: str) -> tuple[str | None, Pair, float]:
     machine = None
     if isinstance(setup, Mapping):
-        refuse_unknown_keys(setup, ("from", "to", "time", "machine"), place)
+        refuse_unknown_keys(setup, SETUP_FIELDS, place)
         if setup.get("machine") is not None:
             machine = label(setup["machine"], f"{place}, machine")
         if setup.keys() >= {"from", "to", "time"}:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dueline.model.calendars import shop_calendar
 from dueline.model.columns import Floats, Ints
-from dueline.model.precedence import Arcs, topological_order
+from dueline.model.precedence import Arcs, sort_links
 from dueline.model.problem import Problem
 
 
@@ -30,10 +30,7 @@ def is_last(problem: Problem) -> NDArray[np.bool_]:
 def orders_of(problem: Problem) -> Orders:
     """A job with no `order` is in that of a step after it, else of one before it, else in one of its own name."""
     labels = list(problem.order or [None] * problem.job_count)
-    links = list(zip(*(column.tolist() for column in arcs(problem)), strict=True))
-    if links:
-        rank = np.argsort(topological_order(arcs(problem), problem.job_count)).tolist()
-        links.sort(key=lambda link: rank[link[1]])
+    links = sort_links(arcs(problem), problem.job_count)
     for before, later in reversed(links):
         labels[before] = labels[before] or labels[later]
     for before, later in links:

@@ -17,6 +17,11 @@ def time_factors(problem: Problem) -> Floats:
     return np.array([machine.time_factor or 1 / (machine.speed or 1) for machine in problem.machines])
 
 
+def tabulate_durations(problem: Problem) -> Floats:
+    """Give each job's actual time on each machine, with shape (jobs, machines); `inf` where it cannot run there."""
+    return problem.durations if problem.durations.ndim == 2 else problem.durations[:, None] * time_factors(problem)
+
+
 def available_from(problem: Problem) -> Floats:
     return np.array([machine.available_from for machine in problem.machines])
 

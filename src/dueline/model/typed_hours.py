@@ -17,11 +17,12 @@ def one_reading(text: str, *, with_days_off: bool = True) -> str:
     literal, meant = parse_hours(text), _meant(text)
     for piece in (piece for group in parse_groups(text) for piece in group.pieces):
         if not piece.close_is_plain and piece.shift[1] - piece.shift[0] == DAY:
-            notify(f'"{piece.text}" was read as a shift of 24 hours. For one of 12, write it as 06:00-18:00.')
+            said = f'"{piece.text}" was read as a shift of 24 hours. For one of 12, write it as 06:00-18:00.'
+            notify(said, code="whole-day-shift", shift=piece.text)
     if meant == literal:
         return text
     rewritten = hours_text(meant if with_days_off else _by_calendar_day(meant))
-    notify(f'The working hours "{text}" were read as "{rewritten}".')
+    notify(f'The working hours "{text}" were read as "{rewritten}".', code="hours-rewritten", hours=rewritten)
     return rewritten
 
 

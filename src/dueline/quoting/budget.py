@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from dueline.model.errors import DuelineWarning, PlanWarning, collect_notices, notify
+from dueline.model.errors import DuelineWarning, PlanWarning, collect_notices, give_notice
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -53,7 +53,7 @@ class Budget:
             )
         for notice in notices:
             if not isinstance(notice, PlanWarning):
-                notify(str(notice))
+                give_notice(notice)
         return result
 
     def _charged(self, run: Callable[[], Result]) -> Result:

@@ -5,25 +5,28 @@ from typing import Any
 
 import numpy as np
 
+from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
 from dueline.model.columns import Floats, Ints, label
 from dueline.model.errors import InputError
 from dueline.model.machine import Machine
+from dueline.model.notices import Remedy
 from dueline.model.precedence import topological_order
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.selection import job_keywords
 from dueline.model.steps import arcs, is_last, orders_of
 from dueline.model.text import quoted, suggestion
-from dueline.model.times import time_factors
+from dueline.model.times import tabulate_durations
+from dueline.model.transforms import append, select, with_objective
 
-# Only lateness counts in a quote, and from the true date.
-_LATENESS_ALONE = {"early_cost": 0, "margin": 0, "due_from": None, "no_late": False}
+# These tie the order's steps to other jobs, which the quote's problems leave as they are.
+CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
 
 
 class Enquiry:
     """Columns follow the problem's jobs. `due` is NaN for the order's own steps, and for any other with no date."""
 
     def __init__(self, problem: Problem, name: str) -> None:
+        require_capabilities(problem, CAPABILITIES, "A quote for an order")
         self.problem, self.orders = problem, orders_of(problem)
         index = _order_named(problem, name)
         self.name, own = self.orders.names[index], self.orders.of_job == index
@@ -45,11 +48,9 @@ class Enquiry:
     def without(self) -> Problem:
         """The other orders alone, at the cost of their lateness."""
         others = self.others
-        alone = self.problem.replace(**job_keywords(self.problem, others.tolist()) | {"due": 0, "due_from": None})
+        alone = select(self.problem, others.tolist(), bridge_links=False)
         due = _completed(self.due[others], alone)
-        return alone.replace(
-            due=due, late_cost=self.late_cost[others], late_fee=self.late_fee[others], **_LATENESS_ALONE
-        )
+        return with_objective(alone, due=due, late_cost=self.late_cost[others], late_fee=self.late_fee[others])
 
     def within(self, limits: Floats) -> Problem:
         """Its cost is the order's end, where no other job may end after its entry in `limits`."""
@@ -69,8 +70,7 @@ class Enquiry:
         dates[:count], latest[:count], costs[:count], fees[:count] = due, latest_end, late_cost, late_fee
         latest[self.last_steps] = np.inf
         dates[goal], latest[goal], costs[goal] = 0.0, by, 1.0
-        dated = {"due": _completed(dates, shop), "latest_end": latest, "late_cost": costs, "late_fee": fees}
-        return shop.replace(**dated, **_LATENESS_ALONE)
+        return with_objective(shop, due=_completed(dates, shop), latest_end=latest, late_cost=costs, late_fee=fees)
 
     @cached_property
     def _shop(self) -> Problem:
@@ -79,25 +79,20 @@ class Enquiry:
         if len(last) == 1:
             return problem
         added = max(problem.name + problem.machine_names, key=len) + " ends"
-        durations = np.full((count + 1, len(problem.machines) + 1), np.inf)
-        durations[:-1, :-1] = problem.durations.reshape(count, -1) * time_factors(problem)
-        durations[-1, -1] = 0
-        fields = job_keywords(problem, [*range(count), last[0]])
-        fields["name"][-1], fields["release"][-1], fields["fixed_start"][-1] = added, 0, np.nan
-        fields["wait"][[job for job in last if is_last(problem)[job]]] = 0
-        if fields["fixed_machine"]:
-            fields["fixed_machine"][-1] = None
-        links = [*(problem.after or [None] * count), [problem.name[job] for job in last]]
+        durations = np.column_stack([tabulate_durations(problem), np.full(count, np.inf)])
         machines = [*problem.machines, Machine(added, setups=dict.fromkeys(problem.setups, 0.0))]
-        return problem.replace(
-            **fields | {"durations": durations, "after": links, "machines": machines, "due": 0, "due_from": None}
-        )
+        # The wait after an order's end holds nothing up.
+        wait = np.where(np.isin(np.arange(count), last) & is_last(problem), 0.0, problem.wait)
+        widened = with_objective(problem, durations=durations, machines=machines, due=0, wait=wait)
+        end = Problem(durations=[[*[np.inf] * len(problem.machines), 0]], name=[added], due=0)
+        links = [*(problem.after or [None] * count), [problem.name[job] for job in last]]
+        return append(widened, end).replace(after=links)
 
     def appended_to(self, others: Schedule) -> Schedule:
         """A start for the search that harms nobody: the order's steps come after all other work."""
         shop = self._shop
         rank = np.argsort(topological_order(arcs(shop), shop.job_count))
-        machine = (shop.durations.reshape(shop.job_count, -1) * time_factors(shop)).argmin(axis=1)
+        machine = tabulate_durations(shop).argmin(axis=1)
         start, position = others.end.max(initial=0) + 1.0 + rank, shop.job_count + rank
         end = start.copy()
         for column, known in zip((machine, start, end, position), _columns(others), strict=True):
@@ -124,14 +119,13 @@ def _completed(due: Floats, problem: Problem) -> list[float | None]:
 
 def _order_named(problem: Problem, given: str) -> int:
     names, of_job = orders_of(problem)
-    name = label(given, "--for")
+    option = Remedy("for")
+    name = label(given, "order")
     alike = [index for index, each in enumerate(names) if each.casefold() == name.strip().casefold()]
     if name in names or len(alike) == 1:
         return names.index(name) if name in names else alike[0]
     if name in problem.name:
         order = quoted(names[of_job[problem.name.index(name)]])
-        raise InputError(f"--for: {quoted(name)} is a step of the order {order}. Give that order.")
-    remedy = suggestion(name, names) if names else "There are no jobs."
-    raise InputError(
-        f"--for: there is no order {quoted(name)} to plan. {remedy} A new order needs its rows in the list."
-    )
+        raise InputError(option, f": {quoted(name)} is a step of the order {order}. Give that order.")
+    remedy = f"{suggestion(name, names) if names else 'There are no jobs.'} A new order needs its rows in the list."
+    raise InputError(option, f": there is no order {quoted(name)} to plan. {remedy}")

@@ -8,6 +8,7 @@ import numpy as np
 from dueline.model.columns import Ints
 from dueline.model.problem import Problem
 from dueline.model.times import available_from, durations_on, time_factors
+from dueline.model.transforms import with_objective
 from dueline.solvers.core.limits import DEFAULT_SECONDS
 from dueline.solvers.core.scaling import misses
 from dueline.solvers.entry import solve
@@ -33,7 +34,7 @@ def earliest_finish(problem: Problem, *, time_limit: float | None, seed: int = 0
         return Finish(0.0, 0.0, 0.0)
     load(*KERNELS)
     began = time.perf_counter()
-    jobs = Problem(durations=problem.durations, machines=problem.machines, early_cost=0, no_late=True)
+    jobs = with_objective(problem, due=None, late_cost=1, no_late=True)
     shop, units = shop_of(jobs)
     step = float(units.time) * units.whole_times
     bound, date = float(units.times(np.array(least_finish_bound(shop, units)))), _greedy_finish(jobs)

@@ -5,16 +5,23 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dueline.model.capabilities import list_lacking
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats, scalar
 from dueline.model.errors import InputError, require
-from dueline.model.features import workshop_fields
+from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.quoting.answers import Quote
 from dueline.quoting.knowledge import Knowledge
 from dueline.quoting.searches import BestDateSearch, no_saving_after, search_no_saving
 from dueline.solvers.core.limits import Progress, checked_limits
 
+# A family changes nothing where there are no setups.
+CAPABILITIES = frozenset(
+    {"durations", "due", "early_cost", "late_cost", "no_late", "family", "machines"}
+    | {"a machine's speed", "a machine's time_factor", "a machine's available_from"}
+)
+_IN_WORDS = {"due_from": "due windows", "release": "releases", "latest_end": "latest ends"}
 ROUND_SECONDS = (1, 10, 60, 300, 900, 1800, 3600)
 
 
@@ -70,22 +77,18 @@ def quote(
 
 def _without_date(problem: Problem) -> Problem:
     require(problem, Problem, "quote")
-    if problem.due is None or problem.due_from is None:
-        return problem
-    obstacles = {
-        "their own due dates": problem.job_count and problem.common_due is None,
-        "due windows": (problem.due_from < problem.due).any(),
-        "releases": problem.release.any(),
-        "latest ends": (problem.latest_end < math.inf).any(),
-        "setups": any(problem.setups.values()),
-    }
-    if found := [name for name, present in obstacles.items() if present] + workshop_fields(problem):
+    has_own_dates = problem.due is not None and problem.job_count and problem.common_due is None
+    lacking = [_IN_WORDS.get(name, name) for name in list_lacking(problem, CAPABILITIES)]
+    if found := ["their own due dates"] * bool(has_own_dates) + lacking:
         raise InputError(
-            f"A quote is for jobs that share one due date and have no other dates, but these have "
-            f"{' and '.join(found)}. For the earliest date of one order among them, give --for NAME "
-            "(in Python, quote_order). Or leave those out: --column FIELD= ignores a column."
+            "A quote is for jobs that share one due date and have no other dates, but these have "
+            f"{' and '.join(found)}. For the earliest date of one order among them, give ",
+            Remedy("for", placeholder="NAME"),
+            " (in Python, quote_order). Or leave those out: ",
+            Remedy("columns", "", key="FIELD"),
+            " ignores a column.",
         )
-    return problem.replace(due=None)
+    return problem if problem.due is None else problem.replace(due=None)
 
 
 def _price(known: Knowledge, dates: list[float], deadline: float) -> None:

@@ -1,6 +1,5 @@
 """Carries times from one plan's clock to another's."""
 
-from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -9,8 +8,8 @@ from dueline.analysis.rounding import SAVED_TO, unrounded
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
-from dueline.model.machine import Machine
 from dueline.model.problem import Problem
+from dueline.model.transforms import shift
 
 
 def unit_ratio(old: str | None, new: str | None) -> float:
@@ -45,20 +44,4 @@ def converted(times: Floats, old: Clock, new: Clock, *, ending: bool = False, pl
 
 def restarted(problem: Problem, start: datetime) -> Problem:
     """The same problem with the same dates, counted from another start."""
-    assert problem.clock is not None
-    by = time_of(problem.clock, start)
-    clock = replace(problem.clock, start=start if problem.clock.zone else start.replace(tzinfo=None))
-    fields = ("due", "due_from", "latest_end", "fixed_start")
-    times = {field: column - by for field in fields if (column := getattr(problem, field)) is not None}
-    release = np.where(problem.release > 0, problem.release - by, 0.0)
-    machines = [shifted(machine, by) for machine in problem.machines]
-    return problem.replace(clock=clock, machines=machines, release=release, **times)
-
-
-def shifted(machine: Machine, by: float) -> Machine:
-    return replace(
-        machine,
-        available_from=machine.available_from and machine.available_from - by,
-        closed=[(first - by, last - by) for first, last in machine.closed],
-        hours_from=machine.hours_from and machine.hours_from - by,
-    )
+    return shift(problem, start)

@@ -66,7 +66,9 @@ def _by_the_plan(
         if state.family is None and not any(today.plan.family) and _changes_over(today.problem, machine):
             warn(
                 f"{today.plan.label} does not give the family of {quoted(done[rows[last]].key.name)}, the last job on "
-                f"{quoted(name)}, so a changeover may be missing. Give the machine a Current family."
+                f"{quoted(name)}, so a changeover may be missing. Give the machine a Current family.",
+                code="family-unknown",
+                machine=name,
             )
             state = None
     elif name in earlier.family:
@@ -120,7 +122,9 @@ def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:
     if given != state.family and state.family is not None:
         warn(
             f"The Current family of {quoted(name)} is {quoted(given)}, but by {today.plan.label} it is now set up for "
-            f"{quoted(state.family)}, which was taken. If that is wrong, mend the plan or give its jobs a Status."
+            f"{quoted(state.family)}, which was taken. If that is wrong, mend the plan or give its jobs a Status.",
+            code="family-overruled",
+            machine=name,
         )
     return False
 
@@ -136,4 +140,6 @@ def _tell(today: Today, states: dict[int, SetUp]) -> None:
         if family is not None
     ]
     if parts:
-        notify(f"By {today.plan.label}, {'; '.join(parts)}. A machine's Current family overrules.")
+        notify(
+            f"By {today.plan.label}, {'; '.join(parts)}. A machine's Current family overrules.", code="machine-families"
+        )

@@ -71,7 +71,11 @@ def ready_times(
             ready[job] = today.tidy(time)
     names = {today.problem.name[job]: time for job, time in sorted(ready.items())}
     if names:
-        notify(f"Held until the wait after a finished step is over: {listed(list(names))}.")
+        notify(
+            f"Held until the wait after a finished step is over: {listed(list(names))}.",
+            code="waiting",
+            jobs=list(names),
+        )
     return names
 
 

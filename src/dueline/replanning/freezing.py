@@ -5,34 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.calendars import calendars
-from dueline.model.check import check
+from dueline.model.check import find_breaches, word_objection
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats, Ints
 from dueline.model.errors import notify
+from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.steps import ready_times
-from dueline.model.text import quoted
+from dueline.model.text import number, quoted
 from dueline.model.times import durations_on, setup_between
-from dueline.replanning.remainder import without
+from dueline.model.transforms import select
 from dueline.replanning.today import HAIR
 
 _MOST_TOLD = 20
-_REASONS = {
-    "machine": "its machine cannot run it",
-    "fixed_machine": "it is fixed on another machine",
-    "release": "it cannot start by then",
-    "available_from": "its machine is not yet free",
-    "closed": "its machine is closed then",
-    "no_pause": "it would have to pause",
-    "overlap": "its machine is still busy",
-    "setup": "its changeover no longer fits",
-    "after": "a step before it is not ready",
-    "latest_end": "it would pass its latest end",
-    "no_late": "it would be late",
-    "past": "its start is past",
-    "in the way": "a fixed job needs its place",
-}
 
 
 class Frozen(NamedTuple):
@@ -45,8 +31,8 @@ def frozen(problem: Problem, earlier: Schedule, now: float, until: float) -> Fro
     """`earlier` has an entry for each job of the problem, with no start for a new one."""
     soon = np.flatnonzero((earlier.start < until - HAIR) & np.isnan(problem.fixed_start))
     soon = soon[np.argsort(earlier.start[soon], kind="stable")]
-    freed = dict.fromkeys(soon[earlier.machine[soon] < 0].tolist(), "machine")
-    freed |= dict.fromkeys(soon[earlier.start[soon] < now - HAIR].tolist(), "past")
+    freed = dict.fromkeys(soon[earlier.machine[soon] < 0].tolist(), "its machine is gone")
+    freed |= dict.fromkeys(soon[earlier.start[soon] < now - HAIR].tolist(), "its start is past")
     kept = [job for job in soon.tolist() if job not in freed]
     machine, start = _pins(problem, earlier, kept)
     while kept and (fault := _first_fault(problem, machine, start, kept)):
@@ -55,9 +41,10 @@ def frozen(problem: Problem, earlier: Schedule, now: float, until: float) -> Fro
         start[fault[0]] = np.nan
     names = problem.name
     if freed:
-        told = [f"{quoted(names[job])}, as {_REASONS[why]}" for job, why in freed.items()]
+        told = [f"{quoted(names[job])}, as {why}" for job, why in freed.items()]
         more = f"; and {len(told) - _MOST_TOLD:,} more" * (len(told) > _MOST_TOLD)
-        notify(f"Freed from --freeze: {'; '.join(told[:_MOST_TOLD])}{more}.")
+        text = f": {'; '.join(told[:_MOST_TOLD])}{more}."
+        notify("Freed from ", Remedy("freeze"), text, code="unfrozen", jobs=[names[job] for job in freed])
     if kept:
         machines = list(problem.fixed_machine or [None] * problem.job_count)
         for job in kept:
@@ -92,19 +79,23 @@ def _pins(problem: Problem, earlier: Schedule, kept: list[int]) -> tuple[Ints, F
 
 def _first_fault(problem: Problem, machine: Ints, start: Floats, kept: list[int]) -> tuple[int, str] | None:
     """The first of the `kept` jobs that cannot stay beside the others and those that are fixed anyway, and why."""
-    placed = (machine >= 0) & ~np.isnan(start)
-    names = {problem.name[job] for job in np.flatnonzero(placed)}
-    faults = {job: "after" for job in kept if problem.after and not names.issuperset(problem.after[job])}
-    part = without(problem, set(np.flatnonzero(~placed).tolist()))
-    index, among = {name: job for job, name in enumerate(problem.name)}, set(kept)
-    for violation in check(part, Schedule(machine[placed], start[placed])).violations:
-        job = index[str(violation.job)]
-        if job in among and violation.rule in _REASONS:
-            faults.setdefault(job, violation.rule)
-        elif violation.rule in ("overlap", "setup") and (
+    placed = np.flatnonzero((machine >= 0) & ~np.isnan(start)).tolist()
+    names, among = {problem.name[job] for job in placed}, set(kept)
+    unready = (job for job in kept if problem.after and not names.issuperset(problem.after[job]))
+    faults = dict.fromkeys(unready, "a step before it is not ready")
+
+    def format_time(time: float) -> str:
+        return number(time) if problem.clock is None else f"{problem.clock.moment(time):%Y-%m-%d %H:%M}"
+
+    plan, breaches = find_breaches(select(problem, placed), Schedule(machine[placed], start[placed]))
+    for rule, breach in breaches:
+        job = placed[breach.job]
+        if job in among and rule.objection:
+            faults.setdefault(job, word_objection(plan, rule, breach, format_time))
+        elif rule.name in ("overlap", "setup") and (
             ahead := [each for each in kept if machine[each] == machine[job] and start[each] <= start[job]]
         ):
-            faults.setdefault(ahead[-1], "in the way")
+            faults.setdefault(ahead[-1], "a fixed job needs its place")
     return next(((job, faults[job]) for job in kept if job in faults), None)
 
 

@@ -15,6 +15,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.times import time_factors
+from dueline.model.transforms import with_objective
 
 # Takes a problem, a plan to start from, and whether to keep steady.
 Search = Callable[[Problem, Schedule, bool], Result]
@@ -61,8 +62,7 @@ def _fastest(problem: Problem) -> float:
 def _overruns_as_cost(problem: Problem) -> Problem:
     limits = _limits(problem)
     limited = np.isfinite(limits)
-    free = {"due_from": None, "latest_end": None, "no_late": False, "early_cost": 0, "late_fee": 0, "margin": 0}
-    return problem.replace(due=np.where(limited, limits, 0.0), late_cost=limited.astype(float), **free)
+    return with_objective(problem, due=np.where(limited, limits, 0.0), late_cost=limited.astype(float), latest_end=None)
 
 
 def _cheapest_within(problem: Problem, closest: Schedule, earlier: Schedule, search: Search) -> Result:

@@ -168,7 +168,8 @@ class _Judge:
             return left
         warn(
             f"{quoted(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
-            f"{self._span(whole)} are planned. Give it a Remaining time."
+            f"{self._span(whole)} are planned. Give it a Remaining time.",
+            code="running-not-as-planned",
         )
         return whole
 
@@ -199,7 +200,11 @@ class _Judge:
             self.held_up.add(machine)
             self.progress.begun[job] = Begun(left, self.problem.machine_names[machine], running=True)
             return
-        warn(f"{quoted(names[job])} is running, but {why}. Its remaining {self._span(left)} are planned anew.")
+        warn(
+            f"{quoted(names[job])} is running, but {why}. Its remaining {self._span(left)} are planned anew.",
+            code="running-set-aside",
+            job=names[job],
+        )
         self._set_aside(job, machine, left)
 
     def _set_aside(self, job: int, machine: int, left: float) -> None:
@@ -211,14 +216,30 @@ class _Judge:
     def tell(self) -> None:
         label, names, begun = self.today.plan.label, self.problem.name, self.progress.begun
         if fresh := [names[job] for job in sorted(self.assumed_done) if job not in self.today.done_before]:
-            notify(f"Assumed done, by the times of {label}: {listed(fresh, _MOST_LISTED)}. A Status column overrules.")
+            notify(
+                f"Assumed done, by the times of {label}: {listed(fresh, _MOST_LISTED)}. A Status column overrules.",
+                code="assumed-done",
+                jobs=fresh,
+            )
         if older := [names[job] for job in self.assumed_done if job in self.today.done_before]:
-            notify(f"Left out {counted(len(older), 'job')} that {label} had as done already: {listed(older)}.")
+            notify(
+                f"Left out {counted(len(older), 'job')} that {label} had as done already: {listed(older)}.",
+                code="done-already",
+                jobs=older,
+            )
         if running := [job for job in self.assumed_running if begun[job].running]:
             each = (
                 f"{quoted(names[job])} on {begun[job].machine}, {self._span(begun[job].left)} left" for job in running
             )
-            notify(f"Assumed running as in {label}: {'; '.join(each)}. A Remaining column overrules.")
+            notify(
+                f"Assumed running as in {label}: {'; '.join(each)}. A Remaining column overrules.",
+                code="assumed-running",
+                jobs=[names[job] for job in running],
+            )
         if self.behind:
             behind = listed([names[job] for job in self.behind], _MOST_LISTED)
-            notify(f"Taken as not begun, though {label} has them start before now: {behind}.")
+            notify(
+                f"Taken as not begun, though {label} has them start before now: {behind}.",
+                code="not-begun",
+                jobs=[names[job] for job in self.behind],
+            )

@@ -1,6 +1,5 @@
 """The problem that is left of a whole list of jobs, given how the work stands."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -14,18 +13,17 @@ from dueline.model.errors import notify, warn
 from dueline.model.hours import DAY
 from dueline.model.in_force import job_keys
 from dueline.model.machine import Machine
-from dueline.model.precedence import topological_order
+from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
-from dueline.model.selection import job_keywords
-from dueline.model.steps import arcs
 from dueline.model.text import listed, quoted
 from dueline.model.times import has_setups, time_factors
-
-_OF_A_DATE = ("due", "due_at", "due_from", "early_cost", "late_cost", "late_fee", "margin")
+from dueline.model.transforms import select
 
 
 def remainder(problem: Problem, standing: Standing) -> Problem:
-    problem = without(problem, set(matches(standing.done, job_keys(problem)).tolist()) - {-1})
+    """Leave out the jobs that are done, shorten those that have begun, and fix those that are running."""
+    if done := set(matches(standing.done, job_keys(problem)).tolist()) - {-1}:
+        problem = select(problem, [job for job in range(problem.job_count) if job not in done])
     index = {name: job for job, name in enumerate(problem.name)}
     begun = {index[name]: each for name, each in standing.begun.items() if name in index}
     running = {job: str(each.machine) for job, each in begun.items() if each.running}
@@ -38,45 +36,17 @@ def remainder(problem: Problem, standing: Standing) -> Problem:
     fixed_start[list(running)] = np.nan
     if (missed := fixed_start < standing.now).any():
         names = [problem.name[job] for job in np.flatnonzero(missed)]
-        warn(f"The fixed start of {listed(names)} is past, so it no longer holds. Give a new one, or a Status.")
+        text = f"The fixed start of {listed(names)} is past, so it no longer holds. Give a new one, or a Status."
+        warn(text, code="fixed-start-past", jobs=names)
         fixed_start[missed] = np.nan
     if problem.due is None and (running or release.any()):
-        notify("With work under way and no due dates, the rest is planned as soon as possible, as by --goal asap.")
+        text = "With work under way and no due dates, the rest is planned as soon as possible, as by "
+        notify(text, Remedy("goal", "asap"), ".", code="planned-asap")
         problem = problem.replace(due=0.0, early_cost=0.0)
     problem = problem.replace(
         durations=_durations_left(problem, begun), machines=machines, release=release, fixed_start=fixed_start
     )
     return _with_running(problem, running) if running else problem
-
-
-def without(problem: Problem, jobs: Collection[int]) -> Problem:
-    """Links pass through the jobs that go, and a step that is left as its order's last takes over the order's date."""
-    if not jobs:
-        return problem
-    kept = [job for job in range(problem.job_count) if job not in jobs]
-    if problem.after is None or problem.due is None:
-        return problem.replace(**job_keywords(problem, kept))
-    after, dated_by = _links_without(problem, jobs, problem.due)
-    dates = job_keywords(problem, [dated_by[job] for job in kept])
-    changes = {name: dates[name] for name in _OF_A_DATE if name in dates}
-    changes["after"] = [[problem.name[each] for each in after[job]] for job in kept]
-    return problem.replace(**job_keywords(problem, kept) | changes)
-
-
-def _links_without(problem: Problem, gone: Collection[int], due: Floats) -> tuple[list[list[int]], list[int]]:
-    """The jobs that each comes after, and the job whose date each has."""
-    links = list(zip(*(column.tolist() for column in arcs(problem)), strict=True))
-    rank = np.argsort(topological_order(arcs(problem), problem.job_count)).tolist()
-    links.sort(key=lambda link: rank[link[1]])
-    after: list[list[int]] = [[] for _ in range(problem.job_count)]
-    for before, later in links:
-        after[later] += after[before] if before in gone else [before]
-    followed = {each for job, own in enumerate(after) if job not in gone for each in own}
-    dated_by = list(range(problem.job_count))
-    for before, later in reversed(links):
-        if later in gone and before not in followed and np.isnan(due[dated_by[before]]):
-            dated_by[before] = dated_by[later]
-    return after, dated_by
 
 
 def _as_it_stands(machine: Machine, standing: Standing, with_setups: bool) -> Machine:
@@ -119,7 +89,8 @@ def _with_running(problem: Problem, running: dict[int, str]) -> Problem:
         starts[job], fixed[job], end = start, running[job], start + left[job] * (1 - 1e-9)
         breaks = np.append(calendar.closed[:, 0], shop_breaks(problem, end))
         if no_pause[job] and ((breaks > start) & (breaks < end)).any():
-            warn(f"{quoted(problem.name[job])} may not pause, but it is running and cannot end before a closed time.")
+            text = f"{quoted(problem.name[job])} may not pause, but it is running and cannot end before a closed time."
+            warn(text, code="running-must-pause", job=problem.name[job])
             no_pause[job] = False
     return problem.replace(machines=machines, fixed_start=starts, fixed_machine=fixed, no_pause=no_pause)
 

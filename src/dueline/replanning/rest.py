@@ -6,6 +6,7 @@ import numpy as np
 
 from dueline.analysis.matching import matches
 from dueline.model.basis import Basis, Standing
+from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
 from dueline.model.changes import Changes, Place
 from dueline.model.cost import is_past
 from dueline.model.in_force import PlanInForce
@@ -20,6 +21,9 @@ from dueline.replanning.freezing import Frozen, frozen
 from dueline.replanning.progress import Progress, progress_of
 from dueline.replanning.remainder import remainder
 from dueline.replanning.today import HAIR, Today
+
+# These tie a job that is left to one that is done, which takes the code in `finished.py` and `families.py`.
+CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Rest:
 
 
 def rest_of(problem: Problem, plan: PlanInForce, told: Told, *, now: float = 0.0, freeze: float = 0.0) -> Rest:
+    """Work out what is left of today's jobs at time `now`, with those fixed that were to start within `freeze`."""
+    require_capabilities(problem, CAPABILITIES, "replan")
     today = Today(problem, plan, now)
     progress = progress_of(today, told)
     finished = finished_work(today, told, progress)

@@ -12,7 +12,8 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.in_force import PlanInForce, job_keys
 from dueline.model.problem import Problem
 from dueline.model.times import time_factors
-from dueline.replanning.clocks import converted, shifted, tidy, time_of, unit_ratio
+from dueline.model.transforms import shift_machine
+from dueline.replanning.clocks import converted, tidy, time_of, unit_ratio
 
 # Dates are saved to the second, and numbers to nine decimals.
 HAIR = 1e-7
@@ -54,7 +55,7 @@ class Today:
 
         self._back = max(0.0, -float(self.start.min(initial=0)))
         self._calendars = _calendars_from(problem, -self._back, 2 * float(self.end.max(initial=0)) + 1)
-        self._stops = [Calendar(shifted(machine, -self._back).closed) for machine in problem.machines]
+        self._stops = [Calendar(shift_machine(machine, -self._back).closed) for machine in problem.machines]
 
     def converted(self, times: Floats, *, ending: bool = False, plus: Floats | float = 0.0) -> Floats:
         if self.plan.clock is None or self.problem.clock is None:
@@ -108,5 +109,5 @@ def one_each(found: Ints) -> Ints:
 def _calendars_from(problem: Problem, origin: float, until: float) -> list[Calendar]:
     """The machines' calendars, counted from an earlier time."""
     clock = problem.clock and replace(problem.clock, start=problem.clock.moment(origin))
-    machines = [shifted(machine, origin) for machine in problem.machines]
+    machines = [shift_machine(machine, origin) for machine in problem.machines]
     return calendars(Problem(durations=[], machines=machines, due=0, clock=clock), until - origin)

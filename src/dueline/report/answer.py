@@ -4,9 +4,9 @@ import numpy as np
 
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
 from dueline.analysis.why_late import late_jobs
+from dueline.model.capabilities import workshop_fields
 from dueline.model.changes import limits_alarm
 from dueline.model.columns import shared_value
-from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.text import counted, listed

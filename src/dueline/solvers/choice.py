@@ -6,7 +6,7 @@ Each method is imported once it is chosen: the polynomial ones answer in less ti
 import math
 from typing import TYPE_CHECKING
 
-from dueline.model.features import workshop_fields
+from dueline.model.capabilities import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dueline.model.capabilities import require_capabilities
 from dueline.model.columns import scalar
 from dueline.model.errors import InputError, notify, require, warn
 from dueline.model.problem import Problem
@@ -13,6 +14,7 @@ from dueline.model.result import Result, past_calendars
 from dueline.model.schedule import Schedule
 from dueline.model.text import counted, listed
 from dueline.model.times import has_setups
+from dueline.solvers.capabilities import WORKSHOP
 from dueline.solvers.choice import solve_by_best_method
 from dueline.solvers.core.limits import Limits, Progress, checked_limits, progress_of
 
@@ -31,17 +33,35 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     steady: float | None = None,
 ) -> Result:
-    """The best plan that can be found, with a lower bound on the cost of any plan.
+    """Find the plan of least cost, and a lower bound on the cost of any plan.
 
-    The run ends at a proof, on reaching `gap`, after `time_limit` seconds, or after `max_iterations` units
-    of work. With no `time_limit` it also ends when progress stalls, and with no limit at all within 10 s.
-    The same `seed` and `threads` give the same plan unless the clock ends the run. Ctrl-C returns the best
-    plan so far. `start_from` is an earlier plan, whose jobs and machines are matched by name.
-    Among equally good plans, one that moves few of its jobs is chosen; `steady` is the share by which that one may
-    cost more than the best, with no more late jobs.
+    The run ends at a proof, or at the first limit that it reaches. Ctrl-C also ends it, and the best plan so far
+    is returned. The same `seed` and `threads` give the same plan, unless the clock ends the run.
+
+    Args:
+        problem: The jobs and machines.
+        time_limit: Seconds to search; compiling a solver on its first use is not counted. With none, the run also
+            ends when it stops making progress, and within 10 s unless `max_iterations` is given.
+        seed: The seed of the search's random numbers.
+        threads: How many threads to use. Default: one for each core.
+        gap: Stop once the plan is proven to be within this share of the best, such as 0.01 for 1%.
+        max_iterations: A limit on work that is counted and not timed, so that a run repeats exactly.
+        start_from: An earlier plan to begin from. Its jobs and machines are matched by name. Of equally good
+            plans, one that moves few of its jobs is chosen.
+        on_progress: Is called with a `Progress` as the run goes on.
+        steady: With `start_from`: the share by which the plan may cost more than the best found, in order to
+            move fewer jobs. It never has more late jobs for that.
+
+    Returns:
+        The plan with its cost and bound. Where hard limits leave no plan, or none was found in time, the
+        result's `status` and `message` say so, and nothing is raised.
+
+    Raises:
+        InputError: An argument cannot be used, or the problem has a field that no solver honours.
     """
     began = time.perf_counter()
     require(problem, Problem, "solve")
+    require_capabilities(problem, WORKSHOP, "solve")
     if start_from is not None:
         require(start_from, Schedule, "start_from")
     limits = checked_limits(time_limit, seed, threads, gap, max_iterations, on_progress)
@@ -54,7 +74,7 @@ def solve(
     else:
         result = _solve_steadily(problem, limits, start_from, scalar(steady or 0, "steady", least=0), began)
     for text in past_calendars(problem, result.schedule):
-        warn(text)
+        warn(text, code="past-calendar")
     return result
 
 
@@ -83,5 +103,7 @@ def _warn_of_missing_families(problem: Problem) -> None:
     if loose := [problem.name[job] for job in np.flatnonzero(is_loose)]:
         notify(
             f"No family is given for {counted(len(loose), 'job')} ({listed(loose)}). Such a job needs no "
-            "setup before or after it, which lets a machine skip a changeover. Give every job a family."
+            "setup before or after it, which lets a machine skip a changeover. Give every job a family.",
+            code="no-family",
+            jobs=loose,
         )

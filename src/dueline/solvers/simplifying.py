@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from dueline.model.capabilities import workshop_fields
 from dueline.model.cost import total_cost
-from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.times import has_setups, time_factors
+from dueline.model.times import has_setups, tabulate_durations
 
 
 def simplified(problem: Problem) -> Problem | None:
@@ -25,21 +25,19 @@ def simplified(problem: Problem) -> Problem | None:
     durations = problem.durations
     if problem.fixed_machine is not None:
         allowed = [[fixed in (None, name) for name in problem.machine_names] for fixed in problem.fixed_machine]
-        durations = np.where(allowed, durations.reshape(problem.job_count, -1) * time_factors(problem), np.inf)
+        durations = np.where(allowed, tabulate_durations(problem), np.inf)
         if np.isinf(durations).all(axis=1).any():
             return None
     has_margin = bool(problem.margin.any())
-    return Problem(
+    return problem.replace(
         durations=durations,
         machines=[replace(machine, family=None, setups=None) for machine in problem.machines],
         due=problem.due - problem.margin,
         due_from=problem.due_from - problem.margin,
         latest_end=np.fmin(problem.latest_end, problem.due) if problem.no_late and has_margin else problem.latest_end,
         no_late=problem.no_late and not has_margin,
-        **{
-            key: getattr(problem, key)
-            for key in ("name", "early_cost", "late_cost", "release", "family", "setups", "unit")
-        },
+        clock=None,
+        **dict.fromkeys(("wait", "margin", "fixed_machine", "no_pause")),
     )
 
 

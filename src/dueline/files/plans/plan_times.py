@@ -9,10 +9,10 @@ from dueline.analysis.rounding import unrounded
 from dueline.files.plans.plan_cells import Columns, Mask, parsed_cells, shown_as
 from dueline.files.plans.plan_loading import LoadedPlan
 from dueline.model import zones
+from dueline.model.capabilities import workshop_fields
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import notify
-from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.text import counted
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dueline.model.capabilities import workshop_fields
 from dueline.model.columns import Ints
 from dueline.model.errors import InputError, require
-from dueline.model.features import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.text import quoted

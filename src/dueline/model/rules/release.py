@@ -1,0 +1,16 @@
+"""No job starts before its release, or before time 0."""
+
+from collections.abc import Iterator
+
+from dueline.model.rules.placement import Breach, Placement
+from dueline.model.rules.rule import Rule
+
+
+def _find_breaches(plan: Placement) -> Iterator[Breach]:
+    release = plan.problem.release
+    early = plan.is_before(plan.start, release)
+    yield from plan.report(early & (release == 0), "starts at {start}, before time 0", limit=release)
+    yield from plan.report(early & (release > 0), "starts at {start}, before its release at {limit}", limit=release)
+
+
+RULE = Rule("release", ("release",), _find_breaches, objection="it may not start before {limit}")

@@ -1,15 +1,21 @@
 """Writes workbooks in which text stays text, dates are dates and headers stay in view."""
 
 import io
+import os
 import re
+import shutil
+import tempfile
+import traceback
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import date, datetime
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS, MOST_SHEET_NAME_LETTERS
+from dueline.model.errors import InputError
 
 _HEADER = {"bold": True, "bg_color": "#DDE5EE", "bottom": 1}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -31,9 +37,9 @@ _ROWS_MEASURED = 500
 
 
 class Book:
-    def __init__(self, file: io.BytesIO) -> None:
+    def __init__(self, file: io.BytesIO, scratch: str) -> None:
         # Rows go to disk as they are written, which a large plan needs.
-        self.workbook = xlsxwriter.Workbook(file, {"constant_memory": True})
+        self.workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch})
         self.styles = {name: self.workbook.add_format(style) for name, style in _STYLES.items()}
         self._taken = {"history"}  # Excel keeps this name for itself
 
@@ -80,6 +86,13 @@ class Book:
                 self.styles[_style_of([value]) if isinstance(value, datetime) else "prose"],
             )
 
+    def close_scratch_files(self) -> None:
+        """Close the files that a failure has left open, as Windows deletes no open file."""
+        for part in (self.workbook, *self.workbook.worksheets()):
+            for file in filter(None, (part.fh, getattr(part, "row_data_fh", None))):
+                with suppress(OSError):
+                    file.close()
+
     def _sheet(self, name: str) -> Any:
         stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", _legal(name))
         title, copy = _cut(stem, MOST_SHEET_NAME_LETTERS).strip("' ") or "Sheet", 1
@@ -109,11 +122,26 @@ class Book:
 
 @contextmanager
 def new_book(file: io.BytesIO) -> Iterator[Book]:
-    book = Book(file)
-    try:
-        yield book
-    finally:
-        book.workbook.close()
+    """Give an empty workbook, and write it to `file` when the block ends. No temporary file outlasts the block.
+
+    Raises:
+        InputError: The folder for temporary files is full, or cannot be written.
+    """
+    with ExitStack() as cleanup:
+        try:
+            # On Windows, tempfile.mkdtemp retries without end where it may not make a folder.
+            os.mkdir(scratch := os.path.join(tempfile.gettempdir(), f"dueline-{os.urandom(8).hex()}"), 0o700)
+            cleanup.callback(shutil.rmtree, scratch, ignore_errors=True)
+            book = Book(file, scratch)
+            cleanup.callback(book.close_scratch_files)
+            yield book
+            book.workbook.close()
+        except (OSError, FileCreateError) as error:
+            cause = error if isinstance(error, OSError) else error.args[0]
+            # XlsxWriter's local variables hold further open files.
+            traceback.clear_frames(cause.__traceback__)
+            text = f"The workbook cannot be put together in the folder for temporary files: {cause.strerror}. "
+            raise InputError(text, "Make room there, or set TMPDIR to another folder.", code="cannot-write") from None
 
 
 def _style_of(cells: Sequence[Any]) -> str:

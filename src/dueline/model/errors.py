@@ -51,6 +51,16 @@ def require(value: object, kind: type, caller: str) -> None:
         raise InputError(f"{caller} takes a {kind.__name__}, not {found}. {_SOURCES[kind.__name__]}")
 
 
+@contextmanager
+def prefix_errors(label: str, place: Location | None = None) -> Iterator[None]:
+    """Put a label, such as a file's name, before any `InputError`. It keeps its code, facts and remedies."""
+    try:
+        yield
+    except InputError as error:
+        inner = error.notice
+        raise InputError(f"{label}: ", inner, code=inner.code, place=inner.place or place, **inner.facts) from None
+
+
 # Python's own catch_warnings would also catch those of other threads.
 _collected: ContextVar[list[DuelineWarning] | None] = ContextVar("collected", default=None)
 
@@ -75,9 +85,9 @@ def warn(*parts: Part, code: str = "", place: Location | None = None, **facts: A
     give_notice(PlanWarning(*parts, code=code, place=place, **facts))
 
 
-def give_notice(notice: DuelineWarning) -> None:
+def give_notice(notice: DuelineWarning, stacklevel: int = 4) -> None:
     """Give a note or a warning as it is: to the list that is collecting them, or else as a Python warning."""
     if (notices := _collected.get()) is None:
-        warnings.warn(notice, stacklevel=4)
+        warnings.warn(notice, stacklevel=stacklevel)
     else:
         notices.append(notice)

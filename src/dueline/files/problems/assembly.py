@@ -18,8 +18,9 @@ from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.states import truths
 from dueline.files.tables.timescale import Timescale
 from dueline.files.tables.values import Kind
-from dueline.model.errors import InputError, notify, warn
+from dueline.model.errors import InputError, notify, prefix_errors, warn
 from dueline.model.machine import Machine
+from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.text import listed, quoted
 
@@ -51,7 +52,8 @@ def problem_from_tables(reading: Reading, shop: ShopTables) -> Problem:
         timescale, last_due, families or (), faults, options.saved._replace(families=tuple(bygone))
     )
     if due is None and (what := _needing_a_date(work, machines, fields)):
-        notify(f"{jobs.origin} has {what} but no due dates, so all is planned as soon as possible, as by --goal asap.")
+        text = f"{jobs.origin} has {what} but no due dates, so all is planned as soon as possible, as by "
+        notify(text, Remedy("goal", "asap"), ".", code="planned-asap", place=jobs.origin.location)
         goal, due = "asap", 0.0
     fields |= job_fields.job_costs(work, due, timescale, goal)
     fields |= job_fields.job_limits(jobs, due, timescale, faults, under_way=options.saved.jobs is not None)
@@ -65,7 +67,7 @@ def problem_from_tables(reading: Reading, shop: ShopTables) -> Problem:
     if due is None:
         _refuse_what_needs_a_date(work, any((setups or {}).values()), fields)
     _warn_of_the_unused(work, shop, machines, timescale, options)
-    try:
+    with prefix_errors(str(jobs.origin), jobs.origin.location):
         return Problem(
             durations=durations,
             machines=machines,
@@ -82,8 +84,6 @@ def problem_from_tables(reading: Reading, shop: ShopTables) -> Problem:
             **work.keywords(),
             **fields,
         )
-    except InputError as error:
-        raise InputError(f"{jobs.origin}: {error}") from None
 
 
 def _pins(work: Work, shop: ShopTables, reading: Reading) -> dict[str, Any]:
@@ -119,7 +119,8 @@ def _needing_a_date(work: Work, machines: Sequence[Machine], pins: dict[str, Any
 def _refuse_what_needs_a_date(work: Work, has_setups: bool, fields: dict[str, Any]) -> None:
     needing = {"setups": has_setups, "late fees": np.any(fields["late_fee"]), "margins": np.any(fields["margin"])}
     for what in filter(needing.__getitem__, needing):
-        raise InputError(f"{work.jobs.origin}: {what} need a due date. Give --due, a Due column, or --goal asap.")
+        origin, advice = work.jobs.origin, (Remedy("due"), ", a Due column, or ", Remedy("goal", "asap"), ".")
+        raise InputError(f"{origin}: {what} need a due date. Give ", advice, code="needs-due", place=origin.location)
 
 
 def _warn_of_the_unused(
@@ -133,28 +134,29 @@ def _warn_of_the_unused(
         and np.nansum(timescale.numbers(wait))
         and not jobs.column("step")
     ):
-        warn(
-            f"{wait.origin}, column {quoted(wait.header)}: no job comes after another, so no wait counts. Name the "
-            "steps with --column step=HEADER or --column after=HEADER, or give --column wait="
-        )
+        text = f"{wait.place()}: no job comes after another, so no wait counts. "
+        advice = "Name the steps with ", Remedy.for_column("step"), " or ", Remedy.for_column("after"), ", or give "
+        warn(text, advice, Remedy.for_column("wait", ""), code="unused-wait", place=wait.location())
     groups = [each for each in shop.fleet.columns if each.field in ("type", "group") and each.header]
     placed = any(ways.filled(field) for field in ("machine", "machine_type")) or not (
         ways.column("duration") or ways.column("quantity")
     )
     for column in groups if not placed and "machine_type" not in options.columns else ():
         if len(kinds := list(dict.fromkeys(filter(None, column.cells)))) > 1:
-            warn(
-                f"{column.origin}: the machines differ in {quoted(column.header)} ({listed(kinds, 4)}), but the jobs "
-                "name none, so any machine may run any job. Give --column machine_type=HEADER or --routing, or "
-                "--column machine_type= if that is right."
-            )
+            text = f"{column.origin}: the machines differ in {quoted(column.header)} ({listed(kinds, 4)}), but the "
+            text += "jobs name none, so any machine may run any job. Give "
+            choose = Remedy.for_column("machine_type"), " or ", Remedy("routing"), ", or "
+            accept = Remedy.for_column("machine_type", ""), " if that is right."
+            warn(text, choose, accept, code="unused-machine-types", place=column.location(), types=kinds)
             break
     in_days = (duration := ways.column("duration")) and (
         (duration.unit or timescale.unit) == "d"
         or (Kind.SPAN in timescale.kinds(duration) and any(re.search("[0-9] ?d", cell) for cell in set(duration.cells)))
     )
     if duration and in_days and any(machine.hours for machine in machines):
+        text = "a day was taken for 24 hours of work, not for one shift. Give hours."
         warn(
-            f"{duration.origin}, column {quoted(duration.header)}: a day was taken for 24 hours of work, not for one "
-            "shift. Give hours."
+            f"{duration.place()}: {text}",
+            code="days-of-work",
+            place=duration.location(),
         )

@@ -10,7 +10,8 @@ from dueline.files.problems.record import Reading
 from dueline.files.problems.survey.survey import survey
 from dueline.files.tables.options import Saved
 from dueline.model.due_dates import HEADER
-from dueline.model.errors import InputError, notify
+from dueline.model.errors import InputError, notify, prefix_errors
+from dueline.model.notices import Location, Remedy
 from dueline.model.problem import Problem
 from dueline.model.problem_json import machine_object
 from dueline.model.text import quoted
@@ -20,18 +21,21 @@ _SHARED = ("due", "early_cost", "late_cost", "late_fee", "margin")
 
 def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict[str, Any]:
     options = reading.options
-    for flag, given in (("column", options.columns), ("routing", options.routing), ("priority", options.priority)):
-        if given is not None and not (flag == "column" and all("." in str(field) for field in given)):
-            raise InputError(f"{label} is JSON, which has keys and no columns. Leave --{flag} out.")
-    try:
+    place = Location(label)
+    for name in ("columns", "routing", "priority"):
+        given = getattr(options, name)
+        if given is not None and not (name == "columns" and all("." in str(field) for field in given)):
+            text = f"{label} is JSON, which has keys and no columns. Leave "
+            raise InputError(text, Remedy(name), " out.", code="option-needs-table", place=place)
+    with prefix_errors(label, place):
         shop_keys = {key: document.get(key) for key in ("machines", "unit", "clock")}
         base = Problem.from_dict({"jobs": [], "due": 0} | shop_keys)
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
+
     jobs = document.get("jobs")
     jobs = [job for job in jobs if isinstance(job, dict)] if isinstance(jobs, list) else []
     if base.unit and options.unit not in (None, base.unit):
-        raise InputError(f"{label} counts its times in {base.unit}, not {options.unit}. Leave --unit out.")
+        text = f"{label} counts its times in {base.unit}, not {options.unit}. Leave "
+        raise InputError(text, Remedy("unit"), " out.", code="unit-conflict", place=place, unit=base.unit)
     options = options.filled_from(Saved(base.unit, base.clock)).filled_from(options.saved)
     is_undated = all(each.get("due") is None for each in (document, *jobs))
     if is_undated:
@@ -52,7 +56,7 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
         if column := timescale.option(field):
             changes[field] = timescale.numbers(column)[0].item()
             if jobs and all(job.get(field) is not None for job in jobs):
-                notify(f"{column.origin} changes nothing: every job has its own {quoted(field)}.")
+                notify(Remedy(field), f" changes nothing: every job has its own {quoted(field)}.", code="unused-option")
     families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
     machines, setups = shop.finished(timescale, None, families, reading.faults, options.saved)
     changes["machines"] = list(map(machine_object, machines))
@@ -75,7 +79,8 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
 
     goal = options.goal
     if is_undated and "due" not in changes and goal != "asap" and (shop.calendars or shop.stops):
-        notify(f"{label} has no due dates, so with calendars all is planned as soon as possible, as by --goal asap.")
+        text = f"{label} has no due dates, so with calendars all is planned as soon as possible, as by "
+        notify(text, Remedy("goal", "asap"), ".", code="planned-asap", place=place)
         goal = "asap"
     defaults = {} if goal is None else default_costs(goal) | ({"due": 0} if goal == "asap" else {})
     defaults = {field: value for field, value in defaults.items() if document.get(field) is None}

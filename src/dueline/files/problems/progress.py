@@ -65,18 +65,20 @@ def told_by(problem: Problem, told: Told, status: Mapping[Any, str], remaining: 
     known = {*problem.name, *(each.key.name for each in told.left_out)}
     for field, given in (("status", status), ("remaining", remaining)):
         if not isinstance(given, Mapping):
-            raise InputError(f"{field}: {quoted(given)} is no mapping. Give each value under its job's name.")
+            text = f"{field}: {quoted(given)} is no mapping. Give each value under its job's name."
+            raise InputError(text, code="not-a-mapping", option=field)
         for name in given:
             if str(name) not in known:
-                raise InputError(f"{field}: there is no job {quoted(name)}. {suggestion(name, problem.name)}")
+                text = f"{field}: there is no job {quoted(name)}. {suggestion(name, problem.name)}"
+                raise InputError(text, code="unknown-job", option=field, job=str(name))
     states = {}
     for name, word in status.items():
         if (state := job_state(word) if isinstance(word, str) else None) is None:
-            raise InputError(
-                f"status of {quoted(name)}: {quoted(word)} is not known. Use open, running, done or cancelled."
-            )
+            text = f"status of {quoted(name)}: {quoted(word)} is not known. Use open, running, done or cancelled."
+            raise InputError(text, code="bad-status", job=str(name))
         states[str(name)] = "open" if state == "on_hold" else state
     times = {str(name): scalar(time, f"remaining of {quoted(name)}") for name, time in remaining.items()}
     for name in (name for name, time in times.items() if time < 0):
-        raise InputError(f"remaining of {quoted(name)}: {quoted(times[name])} is negative. Give 0 or more.")
+        text = f"remaining of {quoted(name)}: {quoted(times[name])} is negative. Give 0 or more."
+        raise InputError(text, code="negative-remaining", job=name)
     return replace(told, status={**told.status, **states}, remaining={**told.remaining, **times})

@@ -1,7 +1,6 @@
 """`read`: a planner's files or frames in, a `Problem` out."""
 
 import os
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -15,7 +14,8 @@ from dueline.files.problems.provenance import basis_from
 from dueline.files.problems.record import Reading
 from dueline.files.problems.settings import options_from
 from dueline.files.tables.options import ReadOptions
-from dueline.model.errors import InputError, PlanWarning, collect_notices
+from dueline.model.errors import InputError, PlanWarning, collect_notices, give_notice, prefix_errors
+from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.problem import Problem
 from dueline.model.problem_json import with_date_for
 from dueline.model.text import counted
@@ -75,10 +75,10 @@ def problem_from(given: Any, options: ReadOptions) -> Problem:
 
 def announced(reading: Reading) -> Problem:
     """The reading's problem or refusal, after its notices."""
-    for notice in reading.notices:
+    for notice in reading.collected:
         # Under --strict, the refusal lists the warnings.
         if not (reading.options.strict and isinstance(notice, PlanWarning)):
-            warnings.warn(notice, stacklevel=4)
+            give_notice(notice, stacklevel=5)
     if reading.problem is None:
         raise reading.refusal or AssertionError("a reading ends with a problem or a refusal")
     return reading.problem
@@ -87,11 +87,12 @@ def announced(reading: Reading) -> Problem:
 def reading_of(given: Any, options: ReadOptions) -> Reading:
     """Read in silence, and keep a refusal in the place of raising it."""
     reading = Reading(options, given)
-    with collect_notices(reading.notices), reading.attempt():
+    with collect_notices(reading.collected), reading.attempt():
         problem = _problem(given, reading)
-        if options.strict and reading.warnings:
-            heading = f"--strict refuses {counted(len(reading.warnings), 'warning')}."
-            raise InputError("\n  ".join([heading, *reading.warnings]))
+        if options.strict and (refused := [each for each in reading.notices if each.level == "warning"]):
+            heading = Remedy("strict"), f" refuses {counted(len(refused), 'warning')}."
+            codes = [each.code for each in refused]
+            raise InputError(join_parts("\n  ", [heading, *refused]), code="strict", warnings=codes)
         reading.problem = problem
     return reading
 
@@ -106,7 +107,8 @@ def _problem(given: Any, reading: Reading) -> Problem:
     source, text = inputs[0], None
     if len(inputs) == 1 and isinstance(source, Source) and not source.is_workbook:
         if options.sheet is not None:
-            raise InputError(f"{source.label} is not a workbook, so it has no sheets. Leave --sheet out.")
+            text = f"{source.label} is not a workbook, so it has no sheets. Leave "
+            raise InputError(text, Remedy("sheet"), " out.", code="not-a-workbook", place=Location(source.label))
         text = decode(source, options.encoding)
         if is_json(source.label, text):
             return _from_json(source.label, parse_json(source.label, text), reading)
@@ -131,10 +133,8 @@ def _from_json(label: str, document: Any, reading: Reading) -> Problem:
         from dueline.files.problems.overrides import with_options
 
         document = with_options(label, document, reading)
-    try:
+    with prefix_errors(label, Location(label)):
         problem = Problem.from_dict(document)
-    except InputError as error:
-        raise InputError(f"{label}: {error}") from None
     basis = basis_from(reading, problem.unit, problem.clock)
     return problem.replace(warnings=reading.warnings, basis=basis) if reading.warnings or basis else problem
 

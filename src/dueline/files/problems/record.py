@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from dueline.files.cells.table import Faults, Table
 from dueline.files.tables.options import ReadOptions
-from dueline.model.errors import DuelineWarning, InputError, PlanWarning
+from dueline.model.errors import DuelineWarning, InputError
+from dueline.model.notices import Notice
 from dueline.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -26,19 +27,24 @@ class Reading:
     given: object
     tables: list[Table] = field(default_factory=list)
     faults: Faults = field(default_factory=Faults)
-    notices: list[DuelineWarning] = field(default_factory=list)
+    collected: list[DuelineWarning] = field(default_factory=list)
     work: "Work | None" = None
     timescale: "Timescale | None" = None
     problem: Problem | None = None
     refusal: InputError | None = None
 
     @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The notes and warnings, each once, in the order in which they arose."""
+        return tuple({str(each): each.notice for each in self.collected}.values())
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(str(each) for each in self.notices if not isinstance(each, PlanWarning)))
+        return tuple(str(each) for each in self.notices if each.level == "note")
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(str(each) for each in self.notices if isinstance(each, PlanWarning)))
+        return tuple(str(each) for each in self.notices if each.level == "warning")
 
     def table(self, kind: str) -> Table | None:
         return next((table for table in self.tables if table.kind == kind), None)

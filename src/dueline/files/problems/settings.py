@@ -7,14 +7,15 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from numbers import Real
 from pathlib import Path, PurePath
-from typing import Any
+from typing import Any, NoReturn
 
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.formats.json_reading import parse_json
 from dueline.files.formats.saved_work import SUFFIX, is_saved_work, part_of_work
 from dueline.files.formats.source import Source, load
 from dueline.files.tables.options import ReadOptions, names_a_file
-from dueline.model.errors import InputError, notify
+from dueline.model.errors import InputError, notify, prefix_errors
+from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.text import listed, quoted, suggestion
 
 VERSION = 1
@@ -67,14 +68,12 @@ def _loaded(path: Any) -> dict[str, Any]:
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{source.label} is not TOML in UTF-8: {error}. Mend it, or save the settings again."
-        ) from None
+        _refuse(source.label, f" is not TOML in UTF-8: {error}. Mend it, or save the settings again.")
     version = document.pop("version", None)
     if type(version) is not int or version < 1:
-        raise InputError(f"{source.label} is no file of settings: it should begin with version = {VERSION}.")
+        _refuse(source.label, f" is no file of settings: it should begin with version = {VERSION}.")
     if version > VERSION:
-        raise InputError(f"{source.label} has version {version}, which this dueline cannot read. Upgrade dueline.")
+        _refuse(source.label, f" has version {version}, which this dueline cannot read. Upgrade dueline.")
     settings = {name.replace("-", "_"): _dates_as_text(value) for name, value in document.items()}
     for name, value in settings.items():
         _check(source.label, name, value)
@@ -82,11 +81,13 @@ def _loaded(path: Any) -> dict[str, Any]:
             beside = os.path.join(os.path.dirname(source.label), os.path.expanduser(value))
             if name != "machines" or names_a_file(value) or os.path.isfile(beside):
                 settings[name] = os.path.normpath(beside) if ".." not in beside else beside
-    try:
+    with prefix_errors(source.label, Location(source.label)):
         ReadOptions(**settings)
-    except InputError as error:
-        raise InputError(f"{source.label}: {error}") from None
     return settings
+
+
+def _refuse(label: str, reason: str, **facts: Any) -> NoReturn:
+    raise InputError(label, reason, code="bad-settings", place=Location(label), **facts) from None
 
 
 def _of_saved_work(source: Source) -> dict[str, Any] | None:
@@ -107,12 +108,12 @@ def _dates_as_text(value: Any) -> Any:
 
 def _check(label: str, name: str, value: Any) -> None:
     if name not in _KEYS:
-        raise InputError(f"{label}: {quoted(name)} is not a setting. {suggestion(name, _KEYS)}")
+        _refuse(label, f": {quoted(name)} is not a setting. {suggestion(name, _KEYS)}", setting=name)
     parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     allowed = (str,) if name in _TABLES else _VALUE
     if type(value) not in _KEYS[name] or any(type(part) not in allowed for part in parts):
         wanted = "a table of texts" if name in _TABLES else _TYPE_NAMES[_KEYS[name][0]]
-        raise InputError(f"{label}, {name}: {quoted(value)} cannot be used. Give {wanted}.")
+        _refuse(label, f", {name}: {quoted(value)} cannot be used. Give {wanted}.", setting=name)
 
 
 def save_settings(options: ReadOptions, path: str | os.PathLike[str]) -> None:
@@ -124,11 +125,12 @@ def save_settings(options: ReadOptions, path: str | os.PathLike[str]) -> None:
         try:
             _loaded(target)
         except InputError:
-            raise InputError(f"{target} exists and holds something else than settings. Choose another name.") from None
+            _refuse(str(target), " exists and holds something else than settings. Choose another name.")
     values = {name: getattr(options, name) for name in _KEYS}
     values = {name: value for name, value in values.items() if value is not None and value is not False}
     if dated := [name for name in ("start", "due") if re.search(_A_DATE, cell_text(values.get(name)))]:
-        notify(f"{target} leaves out {' and '.join(f'--{name}' for name in dated)}: a date holds for one plan only.")
+        text = f"{target} leaves out ", join_parts(" and ", map(Remedy, dated)), ": a date holds for one plan only."
+        notify(text, code="dates-not-saved", place=Location(str(target)))
     plain = {name: _plain(name, value, target) for name, value in values.items() if name not in dated}
     lines = ["# Settings for dueline. Paths are relative to this file.", f"version = {VERSION}"]
     lines += [
@@ -144,7 +146,8 @@ def _plain(name: str, value: Any, target: Path) -> Any:
     """A value as text, a number, or a list or table of those."""
     if name in _FILES and (name != "machines" or names_a_file(value)):
         if not isinstance(value, str | os.PathLike) or value == "-":
-            raise InputError(f"{name}: settings can only name a file. Save this table as one, and give its path.")
+            text = f"{name}: settings can only name a file. Save this table as one, and give its path."
+            raise InputError(text, code="setting-needs-file", setting=name)
         path = os.path.abspath(os.path.expanduser(value))
         with suppress(ValueError):  # on another drive
             path = os.path.relpath(os.path.realpath(path), os.path.realpath(target.parent))
@@ -162,7 +165,8 @@ def _single(name: str, value: Any) -> Any:
     if isinstance(value, Real) and name not in _TABLES:
         return int(float(value)) if float(value).is_integer() else float(value)
     if hasattr(value, "speed"):
-        raise InputError(f"{name}: settings cannot hold Machine objects such as {listed([value.name])}. Name a file.")
+        text = f"{name}: settings cannot hold Machine objects such as {listed([value.name])}. Name a file."
+        raise InputError(text, code="setting-needs-file", setting=name)
     return cell_text(value)
 
 

@@ -22,6 +22,7 @@ from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine, lie_within
+from dueline.model.notices import Remedy
 from dueline.model.text import listed
 
 
@@ -64,13 +65,15 @@ class ShopTables:
             ]
             if outside:
                 timescale.clock, self._hours_of_the_rest = replace(clock, hours=None), hours
-                notify(
-                    f"The hours of {listed([self.fleet.names[at] for at in outside])} reach outside --hours. So the "
-                    "clock runs round the clock, --hours holds for the machines with none of their own, and earliness "
-                    "and lateness count real time."
-                )
+                names, option = [self.fleet.names[at] for at in outside], Remedy("hours")
+                text = f"The hours of {listed(names)} reach outside ", option, ". So the clock runs round the clock, "
+                rest = " holds for the machines with none of their own, and earliness and lateness count real time."
+                notify(text, option, rest, code="hours-outside-shop", machines=names)
         if timescale.clock is not None and timescale.clock.pauses and self._hours_of_the_rest is None:
-            notify("A job pauses while the shop is closed, and earliness and lateness count working time.")
+            notify(
+                "A job pauses while the shop is closed, and earliness and lateness count working time.",
+                code="working-time",
+            )
         return timescale
 
     def current_families(self) -> list[str | None]:
@@ -110,10 +113,9 @@ class ShopTables:
             # If each machine of the jobs has its rows, the others are just idle. If not, a name may be misspelt.
             covered = {at for machines in found.values() for at in machines or ()}
             tell = notify if len(covered) == len(self.fleet.machines) and what == "shifts" else warn
-            tell(
-                f"{table.origin}: left out the {what} of {listed(list(unknown.values()))}, which no job names. "
-                f"The machines are {listed(self.fleet.names)}; give --machines to add others."
-            )
+            text = f"{table.origin}: left out the {what} of {listed(list(unknown.values()))}, which no job names. "
+            advice = f"The machines are {listed(self.fleet.names)}; give ", Remedy("machines"), " to add others."
+            tell(text, advice, code="calendar-of-unknown-machine", place=column.location())
         return found
 
     def _open_times(self, timescale: Timescale, faults: Faults) -> dict[int, OpenTime]:
@@ -139,7 +141,8 @@ class ShopTables:
         calendars = [table for table in self.calendars if table.kind == "calendar"]
         rest = [name for at, name in enumerate(self.fleet.names) if not own.get(at)]
         if calendars and rest and any(own.values()):
-            notify(f"{calendars[0].origin} has no shifts for {listed(rest)}, so they work whenever the shop does.")
+            text = f"{calendars[0].origin} has no shifts for {listed(rest)}, so they work whenever the shop does."
+            notify(text, code="machines-without-shifts", place=calendars[0].origin.location, machines=rest)
         return own
 
     def _add_hours(self, changes: list[dict[str, Any]], timescale: Timescale) -> None:
@@ -154,11 +157,11 @@ class ShopTables:
             if "closed" in own:
                 own["closed"] = [*machine.closed, *own["closed"]]
         if ended:
-            warn(
-                f"The calendar of {listed(ended)} ends before the plan starts, so its last week is repeated. Extend it."
-            )
+            text = "ends before the plan starts, so its last week is repeated. Extend it."
+            warn(f"The calendar of {listed(ended)} {text}", code="calendar-ended", machines=ended)
         if counted:
-            warn(f"The calendar of {listed(counted)} has no dates, so past its last row it counts as always open.")
+            text = f"The calendar of {listed(counted)} has no dates, so past its last row it counts as always open."
+            warn(text, code="calendar-undated", machines=counted)
 
     def _add_stops(self, changes: list[dict[str, Any]], timescale: Timescale, faults: Faults, since: float) -> None:
         """Stops that are over matter only to what an earlier plan can have got done."""
@@ -167,7 +170,8 @@ class ShopTables:
             stretches = stretches_of(table, timescale, faults)
             faults.raise_if_any()
             if len(stretches) * len(changes) > MOST_STOPS and None in machines.values():
-                raise InputError(f"{table.origin} comes to over {MOST_STOPS:,} stops on all machines. List fewer.")
+                text = f"{table.origin} comes to over {MOST_STOPS:,} stops on all machines. List fewer."
+                raise InputError(text, code="too-many-stops", place=table.origin.location, limit=MOST_STOPS)
             for cell, (first, last) in zip(table.cells("machine"), stretches, strict=True):
                 named = machines[cell]
                 for at in (range(len(changes)) if named is None else named) if last > max(first, since) else ():

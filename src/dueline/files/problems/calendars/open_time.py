@@ -12,7 +12,6 @@ from dueline.files.tables.values import Kind
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.hours import ALWAYS_OPEN, DAY, Week, parse_hours
-from dueline.model.text import quoted
 from dueline.model.typed_hours import one_reading
 
 Stretch = tuple[float, float]
@@ -167,10 +166,9 @@ class _Rows:
         """From midnight to midnight is a whole day, or else how an export writes a day off."""
         if self._column.keys() & {"working", "day_off"} or len(set(self._column["end"].cells)) == 1:
             return False
-        warn(
-            f"{self._table.origin}: a shift from {self._column['start'].cells[at]} to {self._column['end'].cells[at]} "
-            "was taken for a day off. For a whole day, write 00:00 and 24:00."
-        )
+        start, end = self._column["start"], self._column["end"]
+        text = f"{start.origin}: a shift from {start.cells[at]} to {end.cells[at]} was taken for a day off. "
+        warn(text, "For a whole day, write 00:00 and 24:00.", code="empty-shift", place=start.location())
         return True
 
     def _less_breaks(self, at: int, shift: Stretch) -> list[Stretch]:
@@ -192,10 +190,9 @@ class _Rows:
             self._fault("break", at, "is no shorter than its shift. Give the unit in the header, as in Break (min).")
         elif span and length:
             column = self._column["break"]
-            warn(
-                f"{column.origin}, column {quoted(column.header)} does not say when a break is, so each was put in the "
-                "middle of its shift. Give the columns Break start and Break end."
-            )
+            text = f"{column.place()} does not say when a break is, so each was put in "
+            text += "the middle of its shift. Give the columns Break start and Break end."
+            warn(text, code="break-time-guessed", place=column.location())
             middle = (opens + closes - length) // 120 * 60
             pauses = [(middle, middle + length)]
         parts = [shift]
@@ -220,10 +217,9 @@ class _Rows:
         digits = set("".join(cells))
         if all(re.fullmatch("[0-7]([-|,;/ ]+[0-7])*", cell) for cell in cells) and not {"0", "7"} <= digits:
             monday = int("0" not in digits)
-            (notify if monday else warn)(
-                f"{column.origin}, column {quoted(column.header)}: {monday} was taken for Monday. If it is not, write "
-                "the names of the days."
-            )
+            text = f"{column.place()}: {monday} was taken for Monday. If it is not, "
+            text += "write the names of the days."
+            (notify if monday else warn)(text, code="weekday-numbers", place=column.location(), monday=monday)
             return {cell: _numbered_days(cell, monday) for cell in cells}
         named = weekdays_named(cells)
         self._faults.add_values(

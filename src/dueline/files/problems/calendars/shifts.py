@@ -12,6 +12,7 @@ from dueline.files.tables.columns import BY_HEADER, free_columns, offered, take_
 from dueline.files.tables.shapes import is_date, is_value, mostly, sample
 from dueline.files.tables.states import is_up, truth
 from dueline.model.errors import InputError
+from dueline.model.notices import Remedy
 
 ON_DAY = tuple(f"on {day}" for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"))
 """The fields of a table with a column for each day of the week."""
@@ -35,10 +36,9 @@ def understand_calendar(table: Table, vocabulary: Vocabulary, left_out: Collecti
     flagged = table.column("date") and (table.column("working") or table.column("day_off"))
     lists_days_off = flagged and not table.column("start") and not table.column("end")
     if not settle_shift_columns(table) and table.rows and not lists_days_off:
-        raise InputError(
-            f"{table.origin}: none of the columns {offered(table)} says when a shift starts and ends. Head them "
-            "Start and End, or give --column calendar.start=HEADER --column calendar.end=HEADER."
-        )
+        text = f"{table.origin}: none of the columns {offered(table)} says when a shift starts and ends. Head them "
+        advice = Remedy.for_column("calendar.start"), " ", Remedy.for_column("calendar.end"), "."
+        raise InputError(text, "Start and End, or give ", advice, code="no-shift-columns", place=table.origin.location)
     return shift_rows(table)
 
 

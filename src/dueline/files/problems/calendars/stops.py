@@ -16,6 +16,7 @@ from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.errors import InputError, warn
 from dueline.model.hours import DAY
+from dueline.model.notices import Remedy
 
 _HOURS_OF_A_DAY = 24
 
@@ -26,10 +27,9 @@ def understand_downtime(table: Table, vocabulary: Vocabulary, left_out: Collecti
     take_by_header(table, vocabulary)
     take_start_and_end(table, vocabulary)
     if not (table.column("start") or table.column("date")):
-        raise InputError(
-            f"{table.origin}: none of the columns {offered(table)} says when a stop starts. Head them Machine, From "
-            "and To, or give --column downtime.start=HEADER --column downtime.end=HEADER."
-        )
+        text = f"{table.origin}: none of the columns {offered(table)} says when a stop starts. Head them Machine, "
+        advice = Remedy.for_column("downtime.start"), " ", Remedy.for_column("downtime.end"), "."
+        raise InputError(text, "From and To, or give ", advice, code="no-stop-columns", place=table.origin.location)
     cancelled = {at for at, cell in enumerate(table.cells("status")) if job_state(cell) == "cancelled"}
     table.skipped += [Skipped(table.rows[at], "cancelled", table.cells("machine")[at]) for at in sorted(cancelled)]
     table.drop(cancelled)
@@ -65,10 +65,8 @@ def stretches_of(table: Table, timescale: Timescale, faults: Faults) -> list[tup
             faults.add(ending or when, [at], "is before the stop's start. Swap them, or mend the date.")
         stretches.append(stretch or (0, 0))
     if not table.filled("date") and Kind.TIME_OF_DAY in timescale.kinds(when):
-        warn(
-            f"{table.origin}: a stop with no date was planned once, at the next such time. For a daily pause, give "
-            "the machine its Hours."
-        )
+        text = f"{table.origin}: a stop with no date was planned once, at the next such time. For a daily pause, "
+        warn(text, "give the machine its Hours.", code="stop-without-date", place=when.location())
     return stretches
 
 

@@ -13,6 +13,7 @@ from dueline.files.problems.setups.setup_tables import SetupTable
 from dueline.files.tables.columns import BY_HEADER, free_columns
 from dueline.files.tables.shapes import ROWS_SAMPLED, is_value, mostly, sample, spellings_in
 from dueline.model.errors import InputError, warn
+from dueline.model.notices import Remedy
 from dueline.model.text import listed, quoted
 
 UNIT_OF = "unit of "
@@ -84,10 +85,9 @@ def warn_of_routes(table: Table, fleet: Fleet) -> None:
         if "," in names + time
     )
     if has_arrows or has_times:
-        warn(
-            f"{table.origin}, column {quoted(machine.header)} seems to list the steps of each job, but a row is "
-            "planned as one step on one machine. Give each step its own row, with the columns Order and Step."
-        )
+        text = f"{machine.place()} seems to list the steps of each job, but a row is "
+        text += "planned as one step on one machine. Give each step its own row, with the columns Order and Step."
+        warn(text, code="route-in-one-cell", place=machine.location())
 
 
 def match_units(table: Table, vocabulary: Vocabulary) -> None:
@@ -141,28 +141,25 @@ def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[Setu
         chosen = best[0]
         chosen.take_for("family", "the setups list its values")
         if not merits[chosen][0] and mostly(chosen, is_value) and (len(merits) > 1 or chosen.field != "family"):
-            warn(
-                f"{chosen.origin}: the setups of {listing[0].table.origin} were matched to {quoted(chosen.header)} by "
-                "its numbers alone. Say which column they are for with --column family=HEADER."
-            )
+            text = f"{chosen.origin}: the setups of {listing[0].table.origin} were matched to {quoted(chosen.header)} "
+            text += "by its numbers alone. Say which column they are for with "
+            warn(text, Remedy.for_column("family"), ".", code="family-guessed", place=chosen.location())
         return setups
     if any(table.column("family") for table in tables) and not best:
         return setups
+    advice = Remedy.for_column("family"), ", or plan without setups with ", Remedy.for_column("family", "")
     if all(each.table.evidence == "its headers" for each in listing):
         for each in listing:
-            warn(
-                f"{each.table.origin} looks like setups, but was left out, as no column of the jobs has its families. "
-                "Name one with --column family=HEADER, or plan without setups with --column family="
-            )
+            origin = each.table.origin
+            text = f"{origin} looks like setups, but was left out, as no column of the jobs has its families."
+            warn(text, " Name one with ", advice, code="setups-left-out", place=origin.location)
             each.table.kind, each.table.evidence = None, "no column has its families"
             for column in each.table.columns:
                 column.leave_out("")
         return []
     rivals = f" It could be {listed([column.header for column in best])}." if best else ""
-    raise InputError(
-        f"{tables[0].origin} has no Family column to go with the setups of {listing[0].table.origin}.{rivals} "
-        "Name it with --column family=HEADER, or plan without setups with --column family="
-    )
+    text = f"{tables[0].origin} has no Family column to go with the setups of {listing[0].table.origin}.{rivals}"
+    raise InputError(text, " Name it with ", advice, code="no-family-column", place=tables[0].origin.location)
 
 
 def _may_name_setups(column: Column, families: set[str]) -> bool:

@@ -26,7 +26,7 @@ from dueline.files.tables.choices import Choices
 from dueline.files.tables.columns import (
     BY_CHOICE,
     BY_HEADER,
-    by_place,
+    advise_by_place,
     column_at,
     free_columns,
     offered,
@@ -39,6 +39,7 @@ from dueline.files.tables.shapes import is_date, is_value, mostly, sample, spell
 from dueline.files.tables.states import FINISHED, truth
 from dueline.files.tables.totals import drop_totals
 from dueline.model.errors import InputError, notify
+from dueline.model.notices import Part, Remedy
 from dueline.model.text import quoted
 
 _WORK = ("duration", ON_MACHINE, "piece_time", "quantity")
@@ -73,7 +74,8 @@ def job_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     if all(len(row) == 2 and looks_like_duration(row[1].strip()) for row in rows) and not looks_like_duration(
         rows[0][0]
     ):
-        notify(f"{grid.origin} has no header, so its two columns were taken for name and duration.")
+        text = f"{grid.origin} has no header, so its two columns were taken for name and duration."
+        notify(text, code="jobs-without-header", place=grid.origin.location)
         return table_below(grid, [""] * left + ["name", "duration"], 0, faults)
     return find_table(grid, vocabulary, faults)
 
@@ -126,7 +128,7 @@ def understand_jobs(
     shop.setups = match_family(tables, shop.setups)
     _settle_priority(tables, options)
     if not jobs.rows:
-        notify(f"{jobs.origin} has a header, but no jobs below it.")
+        notify(f"{jobs.origin} has a header, but no jobs below it.", code="no-jobs", place=jobs.origin.location)
 
 
 def work_columns(table: Table) -> list[Column]:
@@ -222,11 +224,14 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
         duration.field, duration.evidence = "setup_time", f"it stands beside {quoted(piece.header)}"
     if piece and not quantities and timed.filled("piece_time"):
         if not timed.column("duration") or piece.evidence == BY_CHOICE:
-            raise InputError(
-                f"{piece.origin}, column {quoted(piece.header)} is the time for one piece, but no column is known as "
-                "the quantity. Name it with --column quantity=HEADER. If this is the whole time, give "
-                f"--column {quoted('duration=' + piece.header)}."
+            text = f"{piece.place()} is the time for one piece, but no column is known "
+            advice: Part = (
+                "as the quantity. Name it with ",
+                Remedy.for_column("quantity"),
+                ". If this is the whole time, give ",
             )
+            whole = Remedy.for_column("duration", piece.header)
+            raise InputError(text, advice, whole, ".", code="no-quantity-column", place=piece.location())
         piece.leave_out("there is no quantity", "pieces")
     elif piece and not quantities:
         piece.leave_out("it is empty")
@@ -236,21 +241,22 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
     if not (timed.column("piece_time") or timed.column("rate") or shop.fleet.column("rate")):
         for column in quantities:
             if column.evidence == BY_CHOICE:
-                raise InputError(
-                    f"{column.origin}, column {quoted(column.header)}: a quantity needs a time for each piece, or "
-                    "machines with a rate. Give --column piece_time=HEADER, or --machines a file with a column such "
-                    "as Units per hour."
-                )
+                text = f"{column.place()}: a quantity needs a time for each piece, or "
+                advice = "machines with a rate. Give ", Remedy.for_column("piece_time"), ", or "
+                by_rate = Remedy("machines", placeholder="a file", quote=""), " with a column such as Units per hour."
+                raise InputError(text, advice, by_rate, code="quantity-without-time", place=column.location())
             # A product's routing seldom holds for any quantity.
             column.leave_out("no time is for one piece", "quantities" if len(tables) > 1 else None)
     if not any(work_columns(table) for table in tables):
-        remedy = (
-            "Name it with --column duration=HEADER." if timed.header_row is not None else by_place(timed, "duration")
-        )
+        advice = "Name it with ", Remedy.for_column("duration"), "."
         raise InputError(
-            f"{timed.origin}: none of the columns {offered(timed)} is known as a duration. {remedy} "
-            "With a column for each machine, name them with --machines. With quantities, give "
-            "--column piece_time=HEADER, or rates in the table of machines. For orders of products, give --routing."
+            f"{timed.origin}: none of the columns {offered(timed)} is known as a duration. ",
+            advice if timed.header_row is not None else advise_by_place(timed, "duration"),
+            (" With a column for each machine, name them with ", Remedy("machines"), ". With quantities, give "),
+            (Remedy.for_column("piece_time"), ", or rates in the table of machines. "),
+            ("For orders of products, give ", Remedy("routing"), "."),
+            code="no-duration-column",
+            place=timed.origin.location,
         )
 
 
@@ -279,8 +285,9 @@ def _skip_finished(table: Table) -> None:
 def _settle_priority(tables: Sequence[Table], options: ReadOptions) -> None:
     columns = [column for table in tables if (column := table.column("priority"))]
     if options.priority is not None and not columns:
+        text = f"{tables[0].origin} has no Priority column for ", Remedy("priority"), ". Name it with "
         raise InputError(
-            f"{tables[0].origin} has no Priority column for --priority. Name it with --column priority=HEADER."
+            text, Remedy.for_column("priority"), ".", code="no-priority-column", place=tables[0].origin.location
         )
     for column in columns if options.priority is None else ():
         differs = len({key(cell) for cell in set(column.cells)}) > 1

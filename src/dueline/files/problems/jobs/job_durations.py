@@ -17,6 +17,7 @@ from dueline.files.tables.timescale import Timescale, warn_if_minutes
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine
+from dueline.model.notices import Remedy
 from dueline.model.text import listed, quoted
 
 _LONGEST_USUAL_SETUP = 4
@@ -45,7 +46,8 @@ def report_gaps(ways: Table, fleet: Fleet, faults: Faults) -> None:
     own = [name for name in fleet.names if ON_MACHINE + name in fields]
     if own and len(own) < len(fleet.names) and len(own) == len(work):
         missing = [name for name in fleet.names if ON_MACHINE + name not in fields]
-        raise InputError(f"{work[0].origin} has no column for the machines {listed(missing)}. Add one for each.")
+        text = f"{work[0].origin} has no column for the machines {listed(missing)}. Add one for each."
+        raise InputError(text, code="machines-without-column", place=work[0].origin.location, machines=missing)
     quantity, piece = ways.column("quantity"), ways.column("piece_time") or ways.column("rate")
     stated = [column for column in work if column.field not in ("quantity", "piece_time")]
     if stated and BLANKS.isdisjoint(stated[0].cells):
@@ -103,8 +105,8 @@ def job_durations(
     column = ways.filled("machine") or ways.filled("machine_type") or work_columns(ways)[0]
     reason = "leaves the job with no machine: those that it may use have no time or rate for it. Give one."
     faults.add(column, np.flatnonzero(stranded & ~all_down).tolist(), reason)
-    reason = "is down, and the job has no other machine. Name one, or give the stop an end with --downtime."
-    faults.add(column, np.flatnonzero(all_down).tolist(), reason)
+    reason = "is down, and the job has no other machine. Name one, or give the stop an end with "
+    faults.add(column, np.flatnonzero(all_down).tolist(), (reason, Remedy("downtime"), "."))
     return table
 
 
@@ -120,9 +122,9 @@ def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Flo
         warn_if_minutes(own, timescale, max(_LONGEST_USUAL_SETUP, np.nanmax(stated, initial=0)))
     if piece is None:
         if whole and setup.any() and "total" in whole.header.casefold():
+            text = f"{whole.origin}: each job's setup was added to its {quoted(whole.header)}. If that holds it "
             warn(
-                f"{whole.origin}: each job's setup was added to its {quoted(whole.header)}. If that holds it already, "
-                "give --column setup_time="
+                text, "already, give ", Remedy.for_column("setup_time", ""), code="setup-added", place=whole.location()
             )
         return stated, setup
     each = numbers("piece_time") if piece.field == "piece_time" else 1 / numbers("rate")
@@ -131,14 +133,17 @@ def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Flo
     both = ~np.isnan(stated) & (run > 0)
     has_setup = both & (setup > 0) & np.isclose(stated, run + setup, rtol=0.01)
     if whole and (odd := both & ~has_setup & ~np.isclose(stated, run, rtol=0.01)).any():
-        warn(
-            f"{whole.place(int(odd.argmax()))} is not the quantity times {quoted(piece.header)}, and counts in its "
-            "place. To plan by the piece, give --column duration=; to add the two, --column "
-            f"{quoted('setup_time=' + whole.header)}."
-        )
+        at = int(odd.argmax())
+        text = f"{whole.place(at)} is not the quantity times {quoted(piece.header)}, and counts in its place. "
+        advice = "To plan by the piece, give ", Remedy.for_column("duration", ""), "; to add the two, "
+        as_setup = Remedy.for_column("setup_time", whole.header)
+        warn(text, advice, as_setup, ".", code="times-disagree", place=whole.location(at))
     if whole and has_setup.any():
-        notify(f"{whole.origin}: {quoted(whole.header)} holds each job's setup already, so it was not added again.")
+        text = f"{whole.origin}: {quoted(whole.header)} holds each job's setup already, so it was not added again."
+        notify(text, code="setup-included", place=whole.location())
     if whole is None and fleet.column("rate") is None and np.isnan(each).any():
-        notify(f"{piece.place(int(np.isnan(each).argmax()))} is empty, so that step takes only its setup.")
+        at = int(np.isnan(each).argmax())
+        text = f"{piece.place(at)} is empty, so that step takes only its setup."
+        notify(text, code="setup-only", place=piece.location(at))
         run = np.where(np.isnan(each), 0, run)
     return np.where(np.isnan(stated), run, stated), np.where(has_setup, 0, setup)

@@ -15,6 +15,7 @@ from dueline.files.tables.layout import distinct_headers
 from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
+from dueline.model.notices import Remedy
 from dueline.model.text import counted, listed, number, quoted
 
 # Text that the reader uses, and that still goes with the jobs into the plan.
@@ -62,8 +63,8 @@ def report_undated(work: Work, spared: set[int], faults: Faults) -> None:
             due,
             [at for at in blanks if work.is_last is None or work.is_last[at]],
             lambda at: (
-                f"leaves job {quoted(str(work.names[at] if work.names else at + 1))} with no due date. "
-                "Fill it in, or give --due."
+                f"leaves job {quoted(str(work.names[at] if work.names else at + 1))} with no due date. ",
+                ("Fill it in, or give ", Remedy("due"), "."),
             ),
         )
 
@@ -105,12 +106,11 @@ def _filled_in(
     blanks = np.isnan(values)
     lacking = int((blanks & needed).sum())
     if option is not None and len(values) and not lacking:
-        notify(f"{option.origin} changes nothing: every job has its own {quoted(column.header)}.")
+        text = f" changes nothing: every job has its own {quoted(column.header)}."
+        notify(Remedy(field), text, code="unused-option", place=column.location())
     elif option is None and default is not None and lacking and field not in ("late_fee", "margin"):
-        notify(
-            f"{column.origin}: {number(default)} was taken for {counted(lacking, 'empty cell')} in "
-            f"{quoted(column.header)}."
-        )
+        text = f"{number(default)} was taken for {counted(lacking, 'empty cell')} in {quoted(column.header)}."
+        notify(f"{column.origin}: {text}", code="default-taken", place=column.location(), value=default, count=lacking)
     return default if blanks.all() else np.where(blanks & fill, np.nan if default is None else default, values)
 
 
@@ -125,17 +125,16 @@ def job_limits(
             continue
         values = timescale.numbers(column, before=dates if field in ("release", "due_from") else None)
         if dates is None and (field != "release" or (values > 0).any()):
-            raise InputError(
-                f"{column.origin}, column {quoted(column.header)}: a {field} needs a due date. "
-                f"Give --due, or --goal asap, or leave the column out with --column {field}="
-            )
+            text = f"{column.place()}: a {field} needs a due date. Give "
+            advice = Remedy("due"), ", or ", Remedy("goal", "asap"), ", or leave the column out with "
+            raise InputError(text, advice, Remedy.for_column(field, ""), code="needs-due", place=column.location())
         found[field] = np.where(np.isnan(values), np.nan if unset is None else unset, values)
         if field == "due_from" and dates is not None:
             faults.add(column, np.flatnonzero(values > dates).tolist(), "is after the job's due date. Swap them.")
             undated = np.flatnonzero(~np.isnan(values) & np.isnan(dates)).tolist()
             faults.add(column, undated, "is on a step with no due date. Give it one, or empty this cell.")
         if field == "fixed_start" and not under_way:
-            reason = "is before the plan's start. Empty the cell, or give an earlier --start."
+            reason = "is before the plan's start. Empty the cell, or give an earlier ", Remedy("start"), "."
             faults.add(column, np.flatnonzero(values < 0).tolist(), reason)
     return found
 
@@ -148,10 +147,8 @@ def priority_factors(column: Column, given: str | Mapping[str, float]) -> Floats
     if unused := [name for name in factors if name not in set(map(key, found))]:
         # On some days no order is urgent. But if no value fits at all, the option is likely misspelt.
         tell = warn if len(unused) == len(factors) and len(others) > 1 else notify
-        tell(
-            f"--priority: no job has {listed(unused)}. In {quoted(column.header)}, {listed(others) or 'empty cells'} "
-            "count 1."
-        )
+        text = f": no job has {listed(unused)}. In {quoted(column.header)}, {listed(others) or 'empty cells'} count 1."
+        tell(Remedy("priority"), text, code="unused-priorities", place=column.location(), priorities=unused)
     return np.array([1.0 if (factor := found[cell]) is None else factor for cell in column.cells])
 
 
@@ -168,8 +165,7 @@ def _parsed_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
         except BadCell:
             factor = None
         if not equals or factor is None or factor < 0:
-            raise InputError(
-                f'--priority: {quoted(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
-            )
+            reason = f': {quoted(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
+            raise InputError(Remedy("priority"), reason, code="bad-priority")
         factors[key(name)] = factor
     return factors

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dueline.files.cells.headers import key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.problems.jobs.step_order import Order, Step
+from dueline.model.notices import Part, Remedy
 from dueline.model.text import quoted
 
 _BETWEEN_JOBS = r"\s*(?:[,;|+&\n]| and )\s*"
@@ -30,9 +31,10 @@ def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faul
                 earlier, later = (other, step) if column.field == "after" else (step, other)
                 later.after.append(earlier)
 
-    def reason(at: int) -> str:
+    def reason(at: int) -> Part:
         which = "is" if unknown[at] == column.cells[at] else f"names {quoted(unknown[at])}, which is"
-        return f"{which} no job or step of this list. Mend it, or leave the column out with --column {column.field}="
+        text = f"{which} no job or step of this list. Mend it, or leave the column out with "
+        return text, Remedy.for_column(str(column.field), "")
 
     faults.add(column, sorted(unknown), reason)
 

@@ -9,10 +9,11 @@ from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.problems import keys
 from dueline.files.problems.jobs import step_columns
 from dueline.files.problems.jobs.statuses import row_states
-from dueline.files.tables.columns import BY_HEADER, free_columns, offered
+from dueline.files.tables.columns import BY_HEADER, ROW_ORDER, free_columns, offered
 from dueline.files.tables.shapes import is_value, mostly, repeats, spellings_in, tells_rows_apart
 from dueline.files.tables.states import FINISHED
 from dueline.model.errors import InputError, notify, warn
+from dueline.model.notices import Remedy
 from dueline.model.text import counted, listed, quoted
 
 _MOST_TRIED = 60
@@ -40,10 +41,10 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
 
     if step is None and "step" not in their_words.chosen and repeats(theirs):
         step = step_columns.add_row_order(routing, "no column numbers the steps")
-        warn(
-            f"{routing.origin} has no column of steps, so the rows of each {quoted(theirs.header)} run in their order. "
-            "Confirm it with --column 'step=#row'. If they are a choice of machines, give --column step="
-        )
+        text = f"{routing.origin} has no column of steps, so the rows of each {quoted(theirs.header)} run in their "
+        confirm = "order. Confirm it with ", Remedy.for_column("step", ROW_ORDER, quote="'")
+        reject = ". If they are a choice of machines, give ", Remedy.for_column("step", "")
+        warn(text, confirm, reject, code="steps-in-row-order", place=routing.origin.location)
     if step is not None:
         step_columns.take_step(routing, their_words, step)
     _warn_of_near_misses(theirs, ours)
@@ -89,13 +90,14 @@ def _shared(
             if (share or (agree and not orders.rows)) and (agree or all(tiers) or not mostly(ours, is_value)):
                 merits[ours, theirs] = (all(tiers) or agree > 0, share, all(tiers), agree, len(values))
     if not merits and step is not None and tells_rows_apart(step) and not _names_products(routing, their_words):
-        notify(f"{routing.origin} names no product or order, so every order has these steps.")
+        text = f"{routing.origin} names no product or order, so every order has these steps."
+        notify(text, code="one-routing-for-all", place=routing.origin.location)
         return _same_for_all(orders), _same_for_all(routing)
     if not merits:
-        raise InputError(
-            f"{orders.origin} and {routing.origin} share no column: no value under {offered(orders)} is listed under "
-            f"{offered(routing)}. Name the two with --column product=HEADER --column routing.product=HEADER."
-        )
+        text = f"{orders.origin} and {routing.origin} share no column: no value under {offered(orders)} is listed "
+        text += f"under {offered(routing)}. Name the two with "
+        advice = Remedy.for_column("product"), " ", Remedy.for_column("routing.product"), "."
+        raise InputError(text, advice, code="no-shared-column", place=routing.origin.location)
     return max(merits, key=merits.__getitem__)
 
 
@@ -118,13 +120,17 @@ def _warn_of_near_misses(theirs: Column, ours: Column) -> None:
     if near:
         at = next(at for at, cell in enumerate(theirs.cells) if cell in near)
         found = quoted(theirs.cells[at]) if theirs.cells[at] else "an empty cell"
-        warn(f"{theirs.place(at)}: {found} matches no order, so its step was left out. Spell it as {ours.origin} does.")
+        text = (
+            f"{theirs.place(at)}: {found} matches no order, so its step was left out. Spell it as {ours.origin} does."
+        )
+        warn(text, code="step-matches-no-order", place=theirs.location(at), value=theirs.cells[at])
 
 
 def _tell_of_strays(theirs: Column, ours: Column) -> None:
     known = spellings_in(ours)
     if strays := [cell for cell in dict.fromkeys(theirs.cells) if cell not in BLANKS and key(cell) not in known]:
-        notify(f"{theirs.origin}: left out the steps of {listed(strays)}, which {ours.origin} does not list.")
+        text = f"{theirs.origin}: left out the steps of {listed(strays)}, which {ours.origin} does not list."
+        notify(text, code="steps-of-unlisted-orders", place=theirs.location(), count=len(strays))
 
 
 def joined(orders: Table, routing: Table, faults: Faults) -> tuple[Table, list[str] | None]:
@@ -139,9 +145,8 @@ def joined(orders: Table, routing: Table, faults: Faults) -> tuple[Table, list[s
     order_states, step_states = row_states(orders), row_states(routing)
     steps = [rows_of.get(key(cell), [-1]) for cell in ours.cells]
     if (count := sum(map(len, steps))) > MOST_STEPS:
-        raise InputError(
-            f"{orders.origin} comes to {counted(count, 'step')}, over the limit of {MOST_STEPS:,}. Plan fewer."
-        )
+        text = f"{orders.origin} comes to {counted(count, 'step')}, over the limit of {MOST_STEPS:,}. Plan fewer."
+        raise InputError(text, code="too-many-steps", place=orders.origin.location, count=count, limit=MOST_STEPS)
     own_times = orders.cells("duration")
     lacking = [at for at, found in enumerate(steps) if found == [-1] and own_times[at] in BLANKS]
     lacking = [at for at in lacking if not order_states or order_states[at] not in FINISHED]
@@ -177,10 +182,9 @@ def _add(table: Table, column: Column) -> None:
         table.columns[table.columns.index(twin)] = column
     elif not BLANKS.issuperset(column.cells):
         if twin.unit != column.unit:
-            raise InputError(
-                f"{twin.origin}, column {quoted(twin.header)} and {column.origin}, column {quoted(column.header)} are "
-                f"both the {column.field}, in different units. Use one unit, or give --leave-out for one of them."
-            )
+            text = f"{twin.place()} and {column.place()} "
+            text += f"are both the {column.field}, in different units. Use one unit, or give "
+            raise InputError(text, Remedy("leave_out"), " for one of them.", code="units-differ", place=twin.location())
         cells = [ours if theirs in BLANKS else theirs for ours, theirs in zip(twin.cells, column.cells, strict=True)]
         table.columns[table.columns.index(twin)] = replace(column, cells=cells)
 

@@ -3,7 +3,8 @@
 from dueline.files.cells.table import Column, Table
 from dueline.files.tables.states import job_state, truth
 from dueline.model.errors import warn
-from dueline.model.text import counted, listed, quoted
+from dueline.model.notices import Remedy
+from dueline.model.text import counted, listed
 
 
 def row_states(table: Table, *, warning: bool = False) -> list[str] | None:
@@ -16,23 +17,20 @@ def row_states(table: Table, *, warning: bool = False) -> list[str] | None:
     if warning and status is not None:
         _warn_of(status, known)
     if warning and done is not None and (odd := [cell for cell in ticked if cell and ticked[cell] is None]):
-        warn(
-            f"{done.origin}, column {quoted(done.header)}: {listed(odd)} is neither yes nor no, so those rows are "
-            "planned."
-        )
+        text = f"{listed(odd)} is neither yes nor no, so those rows are planned."
+        warn(f"{done.place()}: {text}", code="unknown-done-mark", place=done.location())
     pairs = zip(table.cells("status"), table.cells("done"), strict=True)
     return ["done" if ticked[tick] else known[cell] or "open" for cell, tick in pairs]
 
 
 def _warn_of(status: Column, known: dict[str, str | None]) -> None:
-    place = f"{status.origin}, column {quoted(status.header)}"
-    remedy = "To leave them out, write Done or Cancelled; to plan all rows, give --column status="
+    place = f"{status.place()}"
+    remedy = "To leave them out, write Done or Cancelled; to plan all rows, give ", Remedy.for_column("status", "")
     # One word for all rows cannot mean that there is nothing to plan.
     unknown = [cell for cell, state in known.items() if state is None and len(known) > 1]
-    for cells, kind in (
-        (unknown, "is not known"),
-        ([cell for cell in known if known[cell] == "on_hold"], "may be on hold"),
-    ):
+    held = [cell for cell in known if known[cell] == "on_hold"]
+    for cells, kind, code in ((unknown, "is not known", "unknown-status"), (held, "may be on hold", "on-hold")):
         if cells:
-            count = counted(sum(map(set(cells).__contains__, status.cells)), "row")
-            warn(f"{place}: the status {listed(cells)} {kind}, yet the plan holds its {count}. {remedy}")
+            count = sum(map(set(cells).__contains__, status.cells))
+            text = f"{place}: the status {listed(cells)} {kind}, yet the plan holds its {counted(count, 'row')}. "
+            warn(text, remedy, code=code, place=status.location(), count=count)

@@ -11,6 +11,7 @@ from dueline.files.problems.jobs.step_order import Order, Rank, Step, are_number
 from dueline.files.tables.columns import ROW_ORDER
 from dueline.files.tables.shapes import follows
 from dueline.model.errors import notify, warn
+from dueline.model.notices import Remedy
 from dueline.model.text import counted, quoted
 
 _TIMES = ("duration", "piece_time", "setup_time", "rate")
@@ -111,12 +112,9 @@ class _Grouper:
             self._choices += len(step.rows) == 1
             step.rows.append(at)
         elif differing := [column for column in self._timed if column.cells[twin] != column.cells[at]]:
-            self._faults.add(
-                differing[0],
-                [at],
-                f"differs from row {differing[0].rows[twin]}, which has the same order, step and machine. Keep one, "
-                "give each its own step, or name the column that tells them apart with --column operation=HEADER.",
-            )
+            text = f"differs from row {differing[0].rows[twin]}, which has the same order, step and machine. Keep one, "
+            text += "give each its own step, or name the column that tells them apart with "
+            self._faults.add(differing[0], [at], (text, Remedy.for_column("operation"), "."))
         else:
             self._repeated += 1
 
@@ -136,14 +134,12 @@ class _Grouper:
     def tell(self) -> None:
         origin = (self._step or self._table).origin
         if self._choices:
-            notify(
-                f"{origin}: rows with the same order and step give {counted(self._choices, 'step')} a choice of "
-                "machines."
-            )
+            text = f"rows with the same order and step give {counted(self._choices, 'step')} a choice of machines."
+            notify(f"{origin}: {text}", code="machine-choices", place=origin.location, count=self._choices)
         if self._repeated:
-            notify(f"{origin}: skipped {counted(self._repeated, 'row')} as the same step for another component.")
+            text = f"{origin}: skipped {counted(self._repeated, 'row')} as the same step for another component."
+            notify(text, code="component-rows", place=origin.location, count=self._repeated)
         if step := self._revisit:
-            warn(
-                f"{origin}: order {quoted(step.order)} comes back to an earlier operation, which is planned again as "
-                f"{quoted(step.label)}. If it runs once, put its rows together; if twice, number the steps."
-            )
+            text = f"{origin}: order {quoted(step.order)} comes back to an earlier operation, which is planned again "
+            text += f"as {quoted(step.label)}. If it runs once, put its rows together; if twice, number the steps."
+            warn(text, code="operation-repeated", place=origin.location, order=step.order, step=step.label)

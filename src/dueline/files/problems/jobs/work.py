@@ -101,7 +101,9 @@ def work_in(jobs: Table, routing: Table | None, faults: Faults, planned: Collect
         work.after = [tuple(dict.fromkeys(each.name for each in step.after)) for step in steps]
         work.is_last = [step not in earlier for step in steps]
     if has_steps and table.column("step"):
-        notify(f"{jobs.origin}: read {counted(len(steps), 'step')} of {counted(sum(map(bool, kept)), 'order')}.")
+        count = sum(map(bool, kept))
+        text = f"{jobs.origin}: read {counted(len(steps), 'step')} of {counted(count, 'order')}."
+        notify(text, code="steps-read", place=jobs.origin.location, steps=len(steps), orders=count)
     if name := own.column("name"):
         report_repeats(name, "job", faults)
     return work

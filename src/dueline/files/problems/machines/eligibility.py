@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from dueline.files.cells.headers import key
 from dueline.files.cells.phrases import ANY_MACHINE
 from dueline.files.cells.size_limits import MOST_CELLS
-from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Table
+from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Origin, Table
 from dueline.files.problems.machines.groups import Fleet
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine, named_machines
+from dueline.model.notices import Remedy
 from dueline.model.text import listed, quoted
 
 Mask = NDArray[np.bool_]
@@ -37,15 +38,16 @@ def names_in(cell: str, known: Collection[str] = ()) -> list[str]:
     return names
 
 
-def fleet_named_in(columns: Iterable[Column], place: object) -> Fleet | None:
+def fleet_named_in(columns: Iterable[Column], origin: Origin) -> Fleet | None:
     names: dict[str, str] = {}
     for cell in (cell for column in columns for cell in dict.fromkeys(column.cells)):
         for name in [] if _means_any(cell) else names_in(cell):
             names.setdefault(key(name), str(name))
     for name in names.values():
         if len(parts := re.split(r"\s*[+&]\s*", name)) > 1 and all(key(part) in names for part in parts):
-            warn(f"{place}: {quoted(name)} was taken for a machine of its own, as a job runs on one machine only.")
-    return _fleet_of(list(names.values()), place)
+            text = f"{origin}: {quoted(name)} was taken for a machine of its own, as a job runs on one machine only."
+            warn(text, code="combined-machine", place=origin.location, machine=name)
+    return _fleet_of(list(names.values()), origin)
 
 
 def fleet_named_by(tables: Sequence[Table]) -> Fleet | None:
@@ -63,10 +65,11 @@ def fleet_named_by(tables: Sequence[Table]) -> Fleet | None:
     return _fleet_of(list(names.values()), tables[-1].origin)
 
 
-def _fleet_of(names: list[str], place: object) -> Fleet | None:
+def _fleet_of(names: list[str], origin: Origin) -> Fleet | None:
     if not names:
         return None
-    notify(f"{place}: no --machines are given, so there is one for each of {listed(names)}.")
+    text = f"{origin}: no ", Remedy("machines"), f" are given, so there is one for each of {listed(names)}."
+    notify(text, code="machines-inferred", place=origin.location, count=len(names))
     return Fleet(named_machines([Machine(name) for name in names]), stated=False)
 
 
@@ -87,14 +90,13 @@ def machines_named(column: Column, fleet: Fleet) -> tuple[dict[str, list[int] | 
     return found, unknown
 
 
-def report_unknown(column: Column, unknown: dict[str, str], fleet: Fleet, faults: Faults, remedy: str = "") -> None:
+def report_unknown(column: Column, unknown: dict[str, str], fleet: Fleet, faults: Faults, field: str = "") -> None:
     types = fleet.column("type")
     noun, offered = ("types", types.cells) if types and column.field == "machine_type" else ("machines", fleet.names)
-    advice = (
-        f"Use {listed(list(dict.fromkeys(offered)))}, {'' if remedy else 'or '}add it with --machines{remedy or '.'}"
-    )
+    advice = f"Use {listed(list(dict.fromkeys(offered)))}, {'' if field else 'or '}add it with ", Remedy("machines")
+    ending = (", or leave this column out with ", Remedy.for_column(field, "")) if field else "."
     reasons = {
-        cell: f"names {quoted(name)}, which " * (name != cell) + f"is not among the {noun}. {advice}"
+        cell: (f"names {quoted(name)}, which " * (name != cell), f"is not among the {noun}. ", advice, ending)
         for cell, name in unknown.items()
     }
     faults.add_values(column, reasons)
@@ -123,7 +125,7 @@ def eligibility(jobs: Table, fleet: Fleet, faults: Faults) -> Mask | None:
 
 def fixed_machines(column: Column, fleet: Fleet, faults: Faults) -> list[str | None]:
     found, unknown = machines_named(column, fleet)
-    report_unknown(column, unknown, fleet, faults, ", or leave this column out with --column fixed_machine=")
+    report_unknown(column, unknown, fleet, faults, "fixed_machine")
     reasons = {
         cell: "stands for several machines. Name one." if machines else "is down. Name a machine that works."
         for cell, machines in found.items()
@@ -136,16 +138,15 @@ def fixed_machines(column: Column, fleet: Fleet, faults: Faults) -> list[str | N
 
 def refuse_large_table(jobs: Table, fleet: Fleet) -> None:
     if len(jobs.rows) * len(fleet.machines) > MOST_CELLS:
-        raise InputError(
-            f"{jobs.origin}: a duration for each job on each machine makes over the limit of {MOST_CELLS:,} "
-            "values. Plan fewer jobs or machines at a time."
-        )
+        text = f"{jobs.origin}: a duration for each job on each machine makes over the limit of {MOST_CELLS:,} values."
+        text += " Plan fewer jobs or machines at a time."
+        raise InputError(text, code="too-many-durations", place=jobs.origin.location, limit=MOST_CELLS)
 
 
 def _allowed_by(column: Column, fleet: Fleet, faults: Faults) -> Mask:
     found, unknown = machines_named(column, fleet)
     field = column.field if column.field in _NAMING else column.also[0]
-    report_unknown(column, unknown, fleet, faults, f", or leave this column out with --column {field}=")
+    report_unknown(column, unknown, fleet, faults, str(field))
     masks = np.ones((len(found), len(fleet.machines)), bool)
     for mask, (cell, machines) in zip(masks, found.items(), strict=True):
         if machines is not None and cell not in unknown:

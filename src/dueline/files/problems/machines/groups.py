@@ -15,6 +15,7 @@ from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError
 from dueline.model.machine import Machine, named_machines
+from dueline.model.notices import Part, Remedy
 from dueline.model.text import counted, quoted
 
 Spellings = dict[str, list[int]]
@@ -110,7 +111,8 @@ def fleet_from_option(given: object) -> Fleet:
         if re.fullmatch(r"\s*[-+]?[0-9]{1,30}\s*", given):
             given = int(given)
         elif re.fullmatch(r"[-+0-9.\s]*", given):
-            raise InputError(f"--machines: {quoted(given)} is not a count. Give a whole number, names or a file.")
+            text = f": {quoted(given)} is not a count. Give a whole number, names or a file."
+            raise InputError(Remedy("machines"), text, code="bad-machine-count")
         else:
             given = [name.strip() for name in re.split("[,;]", given) if name.strip()]
     if isinstance(given, Iterable):
@@ -123,7 +125,7 @@ def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
     name, given = ("speed", options.speeds) if options.time_factors is None else ("time_factor", options.time_factors)
     if given is None:
         return fleet
-    flag = f"--{name.replace('_', '-')}s"
+    option = Remedy(f"{name}s")
     if isinstance(given, str):
         # With decimal commas, semicolons or spaces part the values: "1;1,5".
         parted = ";" if ";" in given else r",?\s+" if re.search(r"[0-9]\s+[0-9]", given) else ","
@@ -132,13 +134,11 @@ def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
     if fleet.is_default:
         fleet = Fleet(named_machines(len(cells)))
     if len(cells) != len(fleet.machines):
-        raise InputError(
-            f"{flag}: {counted(len(cells), 'value')} for {counted(len(fleet.machines), 'machine')}. "
-            "Give one for each machine."
-        )
+        text = f": {counted(len(cells), 'value')} for {counted(len(fleet.machines), 'machine')}. "
+        raise InputError(option, text, "Give one for each machine.", code="wrong-number-of-speeds")
     columns = [column for column in fleet.columns if column.field not in ("speed", "time_factor")]
     plain = tuple(replace(machine, speed=None, time_factor=None) for machine in fleet.machines)
-    return replace(fleet, machines=plain, columns=[*columns, Column.of_option(flag, cells, name)])
+    return replace(fleet, machines=plain, columns=[*columns, Column.of_option(str(option), cells, name)])
 
 
 def report_repeats(column: Column, kind: str, faults: Faults) -> None:
@@ -146,13 +146,14 @@ def report_repeats(column: Column, kind: str, faults: Faults) -> None:
         return
     first: dict[str, int] = {}
     repeats = [at for at, cell in enumerate(column.cells) if cell and first.setdefault(cell, at) != at]
-    remedy = f"Give each {kind} its own name."
+    remedy: Part = f"Give each {kind} its own name."
     if kind == "job":
         remedy = (
-            "If the rows are steps of one order, give --column step=HEADER, or --column 'step=#row' to run them in "
-            "their order. If they are separate jobs, give each its own name, or --column name="
+            ("If the rows are steps of one order, give ", Remedy.for_column("step"), ", or "),
+            (Remedy.for_column("step", "#row", quote="'"), " to run them in their order. "),
+            ("If they are separate jobs, give each its own name, or ", Remedy.for_column("name", "")),
         )
-    faults.add(column, repeats, lambda at: f"is also in row {column.rows[first[column.cells[at]]]}. {remedy}")
+    faults.add(column, repeats, lambda at: (f"is also in row {column.rows[first[column.cells[at]]]}. ", remedy))
 
 
 def _spellings(names: Sequence[str]) -> Spellings:

@@ -22,8 +22,9 @@ from dueline.files.tables.layout import filled_rows, find_table, header_of, tabl
 from dueline.files.tables.shapes import is_value, mostly, repeats, tells_rows_apart
 from dueline.files.tables.states import is_up, truth
 from dueline.files.tables.totals import drop_totals
-from dueline.model.errors import InputError, notify, warn
+from dueline.model.errors import InputError, notify, prefix_errors, warn
 from dueline.model.machine import MOST_MACHINES, Machine, named_machines
+from dueline.model.notices import Remedy
 from dueline.model.text import listed, quoted
 
 _ZERO = re.compile(r"0+(?:[.,]0*)? ?%?")
@@ -39,7 +40,8 @@ def machine_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     if vocabulary.ranks(grid.rows[top]) and all(is_value(row[0].strip()) for row in rows[1:]):
         return find_table(grid, vocabulary, faults)
     table = table_below(grid, ["machine"], 0, faults)
-    notify(f"{grid.origin} has no header, so each line names a machine: {listed(table.columns[0].cells)}.")
+    text = f"{grid.origin} has no header, so each line names a machine: {listed(table.columns[0].cells)}."
+    notify(text, code="machines-without-header", place=grid.origin.location)
     return table
 
 
@@ -67,7 +69,8 @@ def fleet_from_table(
     faults.raise_if_any()
     if not 1 <= sum(counts) <= MOST_MACHINES:
         working = " that work" * (0 in counts)
-        raise InputError(f"{table.origin} lists {sum(counts):,} machines{working}. List 1 to {MOST_MACHINES:,}.")
+        text = f"{table.origin} lists {sum(counts):,} machines{working}. List 1 to {MOST_MACHINES:,}."
+        raise InputError(text, code="bad-machine-count", place=table.origin.location, count=sum(counts))
     return _fleet(table, counts), shifts
 
 
@@ -114,10 +117,9 @@ def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[s
         if (column := table.filled(field)) and column.evidence == BY_HEADER and not mostly(column, fits):
             column.leave_out("its cells do not fit its header", topic)
     if not any(column.field for column in table.columns):
-        raise InputError(
-            f"{table.origin}: none of the columns {offered(table)} describes a machine. "
-            "Head them Machine and Speed, or give --column machines.name=HEADER."
-        )
+        text = f"{table.origin}: none of the columns {offered(table)} describes a machine. "
+        advice = "Head them Machine and Speed, or give ", Remedy.for_column("machines.name"), "."
+        raise InputError(text, advice, code="no-machine-columns", place=table.origin.location)
 
 
 def _take_count_of_centres(table: Table, vocabulary: Vocabulary) -> None:
@@ -187,10 +189,9 @@ def _counts(table: Table, faults: Faults) -> list[int]:
         and (odd := [cell for cell in states if states[cell] is None])
     ):
         doubtful = [name for name, cell in zip(names, status.cells, strict=True) if states[cell] is None]
-        warn(
-            f"{table.origin}, column {quoted(status.header)}: the status {listed(odd)} is not known, so the plan uses "
-            f"{listed(doubtful)}. Write Down for a machine that does not work."
-        )
+        text = f"{status.place()}: the status {listed(odd)} is not known, so the plan "
+        text += f"uses {listed(doubtful)}. Write Down for a machine that does not work."
+        warn(text, code="unknown-machine-status", place=status.location(), machines=doubtful)
     return counts
 
 
@@ -212,8 +213,7 @@ def _fleet(table: Table, counts: list[int]) -> Fleet:
     if max(counts) > 1:
         example = quoted(names[rows.index(counts.index(max(counts)))])
         columns.append(Column(table.origin, "", [given[at] for at in rows], [table.rows[at] for at in rows], "group"))
-        notify(f"{table.origin}: a row with a count stands for that many machines, numbered as in {example}.")
-    try:
+        text = f"{table.origin}: a row with a count stands for that many machines, numbered as in {example}."
+        notify(text, code="machines-counted", place=table.origin.location)
+    with prefix_errors(str(table.origin), table.origin.location):
         return Fleet(named_machines(map(Machine, names)), columns, down=down - {""})
-    except InputError as error:
-        raise InputError(f"{table.origin}: {error}") from None

@@ -12,6 +12,7 @@ from dueline.files.cells.table import DASHES, Column, Faults, Grid, Skipped, Tab
 from dueline.files.tables.columns import free_columns, offered, take_by_header, take_chosen
 from dueline.files.tables.layout import filled_rows, find_table, header_of, table_below
 from dueline.model.errors import InputError, notify
+from dueline.model.notices import Remedy
 
 _ROWS_TRIED = 10
 
@@ -71,9 +72,8 @@ def setup_table(
     corner = None if is_setup_list(grid, vocabulary) else matrix_corner(grid)
     count = len(grid.rows) - 1 if corner is None else (len(grid.rows) - 1) * (len(grid.rows[corner[0]]) - 1)
     if count > MOST_SETUPS:
-        raise InputError(
-            f"{grid.origin} has over the limit of {MOST_SETUPS:,} setups. Group the jobs in fewer families."
-        )
+        text = f"{grid.origin} has over the limit of {MOST_SETUPS:,} setups. Group the jobs in fewer families."
+        raise InputError(text, code="too-many-setups", place=grid.origin.location, limit=MOST_SETUPS)
     if corner is not None:
         return _from_matrix(grid, *corner, faults, listed)
     table = listed(find_table(grid, vocabulary, faults))
@@ -84,15 +84,13 @@ def setup_table(
         target.take_for("to", "it has a setup for each family, whatever comes before")
         source = replace(target, cells=["*"] * len(table.rows))
     if source is None or target is None:
-        raise InputError(
-            f"{grid.origin} is no table of setups. Give it the headers From, To and Time, or --column from=HEADER "
-            "--column to=HEADER, or make it a matrix with the families down its first column and across its first row."
-        )
+        text = f"{grid.origin} is no table of setups. Give it the headers From, To and Time, or "
+        advice = Remedy.for_column("from"), " ", Remedy.for_column("to")
+        matrix = ", or make it a matrix with the families down its first column and across its first row."
+        raise InputError(text, advice, matrix, code="no-setup-families", place=grid.origin.location)
     if time is None:
-        raise InputError(
-            f"{grid.origin}: none of the columns {offered(table)} is the setup time. "
-            "Head it Time, or give --column setups.time=HEADER."
-        )
+        text = f"{grid.origin}: none of the columns {offered(table)} is the setup time. Head it Time, or give "
+        raise InputError(text, Remedy.for_column("setups.time"), ".", code="no-setup-time", place=grid.origin.location)
     faults.add_values(target, dict.fromkeys(DASHES, "is no family. Name the family that the machine changes to."))
     faults.add_values(time, {"": "is no setup time. Write 0 for none."})
     subject = set(tokens(source.header)) & set(tokens(target.header)) - {"id", "no", *words("words.vague")}
@@ -125,5 +123,6 @@ def _from_matrix(grid: Grid, top: int, left: int, faults: Faults, listed: Callab
         column.take_for("machine", "it stands before a matrix")
     for column in times:
         column.take_for("time", "it is a column of a matrix", unit)
-    notify(f"{grid.origin}: read as a matrix of setups, from the family of each row to that of each column.")
+    text = f"{grid.origin}: read as a matrix of setups, from the family of each row to that of each column."
+    notify(text, code="setup-matrix", place=grid.origin.location)
     return SetupTable(table, sources.cells, times, [[each.header] for each in times], captions, subject)

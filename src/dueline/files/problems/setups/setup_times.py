@@ -15,6 +15,7 @@ from dueline.files.problems.machines.groups import Fleet
 from dueline.files.problems.setups.setup_tables import SetupTable
 from dueline.files.tables.timescale import Timescale
 from dueline.model.errors import InputError, notify, warn
+from dueline.model.notices import Location, Remedy
 from dueline.model.setups import Pair
 from dueline.model.text import listed, number
 
@@ -41,12 +42,14 @@ def setups_by_machine(
     if tables and not has_wildcard and (unlisted := sorted(spelled[each] for each in spelled.keys() - listing)):
         # Where no family at all is listed, the setups are surely meant for something else.
         tell = notify if len(unlisted) < len(spelled) else warn
-        tell(f"{tables[0].table.origin} lists no setups for the families {listed(unlisted)}, so they need none.")
+        origin = tables[0].table.origin
+        text = f"{origin} lists no setups for the families {listed(unlisted)}, so they need none."
+        tell(text, code="families-without-setups", place=origin.location, count=len(unlisted))
     if has_wildcard and len(spelled) ** 2 * len(stated) > MOST_SETUPS:
-        raise InputError(
-            f"{tables[0].table.origin}: its * stands for over the limit of {MOST_SETUPS:,} setups. Group the jobs in "
-            "fewer families, or give each job its own in a column Setup time."
-        )
+        origin = tables[0].table.origin
+        text = f"{origin}: its * stands for over the limit of {MOST_SETUPS:,} setups. Group the jobs in fewer "
+        text += "families, or give each job its own in a column Setup time."
+        raise InputError(text, code="too-many-setups", place=origin.location, limit=MOST_SETUPS)
     return {
         machine: _spelled_out(times, list(spelled.values())) if has_wildcard else times
         for machine, times in stated.items()
@@ -98,18 +101,18 @@ def _machines_of_rows(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults
             if fleet.stated or fleet.is_default:
                 report_unknown(column, unknown, fleet, faults)
             elif unknown:
-                notify(f"{column.origin}: left out the setups of {listed(list(unknown))}, which no job names.")
+                text = f"{column.origin}: left out the setups of {listed(list(unknown))}, which no job names."
+                notify(text, code="setups-of-unknown-machine", place=column.location())
             found.append([[None] if (own := named[cell]) is None else own for cell in column.cells])
         else:
             machines = _captioned(each.captions, fleet)
             general += [each.table.origin] * (machines is None and len(each.times) > 1)
             found.append([[None] if machines is None else machines] * len(each.sources))
     if len(general) > 1:
-        raise InputError(
-            f"{general[0].file}: the sheets {listed([each.sheet or each.file for each in general])} could each hold "
-            f"the setups. Name each after its machine, one of {listed(fleet.names)}, or choose with --sheet "
-            "setups=NAME."
-        )
+        file, sheets = general[0].file, [each.sheet or each.file for each in general]
+        text = f"{file}: the sheets {listed(sheets)} could each hold the setups. Name each after its machine, one of "
+        advice = f"{listed(fleet.names)}, or choose with ", Remedy("sheets", key="setups", placeholder="NAME"), "."
+        raise InputError(text, advice, code="several-setup-sheets", place=Location(file), sheets=sheets)
     return found
 
 

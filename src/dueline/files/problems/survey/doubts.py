@@ -14,6 +14,7 @@ from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.files.tables.shapes import follows, is_date, is_value, mostly, repeats, sample
 from dueline.files.tables.states import FINISHED, truth
 from dueline.model.errors import notify, warn
+from dueline.model.notices import Remedy
 from dueline.model.text import listed, quoted
 
 _MOST_JUDGED = 1000
@@ -25,29 +26,33 @@ def warn_of_columns(table: Table, choices: Choices, options: ReadOptions) -> Non
     """Judge each column that is left out: does its header or its shape say that it could change the plan?"""
     kind = str(table.kind)
     judge = _Judge(table, choices.vocabulary(kind), options)
-    doubts: dict[str, list[str]] = {}
+    doubts: dict[str, list[Column]] = {}
     left_out = [column for column in table.columns if column.field is None]
     for column in left_out[:_MOST_JUDGED]:
         column.doubt = judge.topic_of(column)
         if column.doubt:
-            doubts.setdefault(column.doubt, []).append(column.header)
+            doubts.setdefault(column.doubt, []).append(column)
     if len(left_out) > _MOST_JUDGED:
-        warn(
-            f"{table.origin}: {len(left_out):,} columns were left out, too many to judge. If they are times on each "
-            "machine, name the machines with --machines."
-        )
-    for topic, headers in doubts.items():
-        what, for_jobs, for_machines = TOPICS[topic]
-        remedy = for_jobs if words_of(kind) == "jobs" else for_machines if kind == "machines" else ""
-        if topic in ("machines", "times") and kind in ("setups", "calendar", "downtime"):
-            remedy = f"Give --column {option_name(kind, 'machine' if topic == 'machines' else 'time')}=HEADER"
-        subject = "column {} looks like {}, but was" if len(headers) == 1 else "columns {} look like {}, but were"
-        advice = f"{remedy}; or" if remedy else "The plan takes no account of that. To"
-        accept = "accept this with" if remedy else "accept this, give"
-        warn(
-            f"{table.origin}: the {subject.format(listed(headers), what)} left out. {advice} {accept} --leave-out "
-            f"{quoted(headers[0])}."
-        )
+        text = f"{table.origin}: {len(left_out):,} columns were left out, too many to judge. If they are times on "
+        advice = "each machine, name the machines with ", Remedy("machines"), "."
+        warn(text, advice, code="too-many-columns-to-judge", place=table.origin.location, count=len(left_out))
+    for topic, columns in doubts.items():
+        _warn_of_topic(kind, topic, columns)
+
+
+def _warn_of_topic(kind: str, topic: str, columns: list[Column]) -> None:
+    what, for_jobs, for_machines = TOPICS[topic]
+    remedy = for_jobs if words_of(kind) == "jobs" else for_machines if kind == "machines" else ""
+    if topic in ("machines", "times") and kind in ("setups", "calendar", "downtime"):
+        remedy = "Give ", Remedy.for_column(option_name(kind, "machine" if topic == "machines" else "time"))
+    first, headers = columns[0], [column.header for column in columns]
+    subject = "column {} looks like {}, but was" if len(headers) == 1 else "columns {} look like {}, but were"
+    text = f"{first.origin}: the {subject.format(listed(headers), what)} left out. "
+    advice = (
+        (remedy, "; or accept this with ") if remedy else "The plan takes no account of that. To accept this, give "
+    )
+    accept = Remedy("leave_out", first.header, quote='"'), "."
+    warn(text, advice, accept, code="column-left-out", place=first.location(), topic=topic, headers=headers)
 
 
 class _Judge:
@@ -223,10 +228,10 @@ def warn_of_sheet(table: Table, grid: Grid, choices: Choices, *, chosen: bool) -
         what = "a list of jobs" if lists_jobs else "a calendar or downtime" if stretches else None
     if what is None:
         table.evidence = "nothing in it bears on the plan"
-        notify(f"{table.origin} was left out.")
+        notify(f"{table.origin} was left out.", code="sheet-unused", place=table.origin.location)
     else:
         table.evidence = f"it looks like {what}"
-        warn(
-            f"{table.origin} looks like {what}, but was left out. Say what it holds with --sheet KIND=NAME, where KIND "
-            f"is one of {', '.join(KINDS)}; or accept this with --leave-out {quoted(name)}."
-        )
+        text = f"{table.origin} looks like {what}, but was left out. Say what it holds with "
+        advice = Remedy("sheets", key="KIND", placeholder="NAME"), f", where KIND is one of {', '.join(KINDS)}"
+        accept = "; or accept this with ", Remedy("leave_out", name, quote='"'), "."
+        warn(text, advice, accept, code="sheet-left-out", place=table.origin.location)

@@ -23,7 +23,8 @@ def announce(table: Table) -> None:
     others = [column.header for column in table.columns if not column.field]
     fate = " of the solving, and kept with the jobs" * (words_of(str(table.kind)) == "jobs")
     kind = f" as {table.kind}" * (table.kind not in ("jobs", "machines", "setups"))
-    notify(f"{table.origin}{kind}: read {shown}." + f" Left out{fate}: {listed(others, _MOST_SHOWN)}." * bool(others))
+    text = f"{table.origin}{kind}: read {shown}." + f" Left out{fate}: {listed(others, _MOST_SHOWN)}." * bool(others)
+    notify(text, code="columns-read", place=table.origin.location, kind=table.kind)
 
 
 def _described(column: Column) -> str:
@@ -32,26 +33,26 @@ def _described(column: Column) -> str:
 
 
 def _announce_rows(table: Table) -> None:
+    origin, place = table.origin, table.origin.location
     for reason, group in groupby(sorted(table.skipped, key=lambda each: each.reason), lambda each: each.reason):
         rows = list(group)
         if reason == "a title":
             where = f"the header is in row {table.header_row}. S" if table.header_row else "s"
-            notify(f"{table.origin}: {where}kipped {counted(len(rows), 'row')} above it.")
+            text = f"{origin}: {where}kipped {counted(len(rows), 'row')} above it."
+            notify(text, code="title-rows", place=place, count=len(rows))
         elif reason in ("done", "cancelled", "down"):
             noun = "machine" if reason == "down" else "row"
             names = [each.label or f"row {each.row}" for each in rows]
-            notify(f"{table.origin}: left out {counted(len(rows), noun)} as {reason}: {listed(names)}.")
+            text = f"{origin}: left out {counted(len(rows), noun)} as {reason}: {listed(names)}."
+            notify(text, code="rows-left-out", place=place, reason=reason, count=len(rows))
         else:
             for each in rows[:_MOST_ROWS_SHOWN]:
-                notify(
-                    f"{table.origin}: skipped row {each.row} as "
-                    f"{reason}{f' ({quoted(each.label)})' * bool(each.label)}."
-                )
-            if len(rows) > _MOST_ROWS_SHOWN:
-                notify(f"{table.origin}: skipped {len(rows) - _MOST_ROWS_SHOWN:,} more such rows.")
+                text = f"{origin}: skipped row {each.row} as {reason}{f' ({quoted(each.label)})' * bool(each.label)}."
+                notify(text, code="row-skipped", place=place._replace(row=each.row), reason=reason)
+            if (more := len(rows) - _MOST_ROWS_SHOWN) > 0:
+                notify(f"{origin}: skipped {more:,} more such rows.", code="more-rows-skipped", place=place, count=more)
     hidden = table.hidden_rows.intersection(table.rows if table.hidden_rows else ())
     if hidden := hidden - {each.row for each in table.skipped}:
-        warn(
-            f"{table.origin}: the sheet hides {counted(len(hidden), 'row')}, from row {min(hidden)} on. Hidden rows "
-            "count like the others. To leave them out, delete them, or copy the visible rows to a new sheet."
-        )
+        text = f"{origin}: the sheet hides {counted(len(hidden), 'row')}, from row {min(hidden)} on. Hidden rows count "
+        text += "like the others. To leave them out, delete them, or copy the visible rows to a new sheet."
+        warn(text, code="hidden-rows", place=place._replace(row=min(hidden)), count=len(hidden))

@@ -13,6 +13,7 @@ from dueline.files.tables.layout import filled_rows, header_of
 from dueline.files.tables.options import KINDS
 from dueline.files.tables.shapes import is_date, is_value
 from dueline.model.errors import InputError, notify
+from dueline.model.notices import Location, Remedy
 from dueline.model.text import listed, quoted, suggestion
 
 BY_NAME, BY_HEADERS, BY_CHOICE = "its name", "its headers", "--sheet"
@@ -46,7 +47,8 @@ class Sorter:
 
     def choose(self, label: str, kind: str, name: str) -> None:
         if kind not in KINDS:
-            raise InputError(f"--sheet: {quoted(kind)} is not a kind of table. {suggestion(kind, KINDS)}")
+            text = f": {quoted(kind)} is not a kind of table. {suggestion(kind, KINDS)}"
+            raise InputError(Remedy("sheets"), text, code="unknown-table-kind")
         self._take(sheets.sheet_named(label, [sheet.grid for sheet in self.sheets], name), kind, BY_CHOICE)
 
     def find(self, kind: str, *, replaced: bool = False) -> None:
@@ -63,7 +65,10 @@ class Sorter:
                 self._take(grid, kind)
         for sheet in self.of_kind(kind):
             if replaced:
-                notify(f"{sheet.grid.origin} was left out, as --{kind} is given.")
+                origin, option = sheet.grid.origin, Remedy(kind)
+                notify(
+                    f"{origin} was left out, as ", option, " is given.", code="sheet-replaced", place=origin.location
+                )
                 sheet.kind, sheet.evidence = None, f"--{kind} is given"
             elif len(filled_rows(sheet.grid)) == 1 and self._fields(sheet.grid, kind):
                 sheet.kind, sheet.evidence = None, "it has only a header"
@@ -77,11 +82,13 @@ class Sorter:
             return
         free = self._free()
         if not free and (hidden := [sheet.grid.origin.sheet or "" for sheet in self.sheets if sheet.grid.hidden]):
+            text = f"{label} shows no sheet of jobs. To read a hidden one, give ", Remedy("sheet")
             raise InputError(
-                f"{label} shows no sheet of jobs. To read a hidden one, give --sheet one of {listed(hidden)}."
+                text, f" one of {listed(hidden)}.", code="jobs-hidden", place=Location(label), sheets=hidden
             )
         if not free and any(sheet.kind for sheet in self.sheets):
-            raise InputError(f"{label} has no list of jobs beside its other tables. Add one, or name it with --sheet.")
+            reason = f"{label} has no list of jobs beside its other tables. Add one, or name it with "
+            raise InputError(reason, Remedy("sheet"), ".", code="no-sheet-of-jobs", place=Location(label))
         fits = self._lists_orders if has_routing or self.of_kind("routing") else self._lists_jobs
         grid = free[0] if len(free) == 1 else sheets.find_sheet(free, "jobs", fits)
         self._take(

@@ -24,6 +24,7 @@ from dueline.files.tables.delimited import text_grid
 from dueline.files.tables.layout import ROWS_SEARCHED, find_table
 from dueline.files.tables.options import names_a_file
 from dueline.model.errors import InputError, notify
+from dueline.model.notices import Remedy
 from dueline.model.text import quoted
 
 # Downtime goes first, as its From and To would also pass for setups, and its Machine for a list of machines.
@@ -97,7 +98,8 @@ class _Surveyor:
         vocabulary, left_out = self.choices.vocabulary(kind), self.choices.left_out
         if kind == "setups":
             if self.choices.columns["jobs"].get("family") == "":
-                notify(f"{grid.origin} was left out, as --column family= plans without setups.")
+                text = f"{grid.origin} was left out, as ", Remedy.for_column("family", ""), " plans without setups."
+                notify(text, code="setups-declined", place=grid.origin.location)
                 sheet.kind, sheet.evidence = None, "--column family="
             else:
                 shop.setups.append(
@@ -171,4 +173,5 @@ class _Surveyor:
         }
         for name in self.options.leave_out:
             if key(name) not in known:
-                notify(f"--leave-out changes nothing for {quoted(name)}: there is no such column or sheet.")
+                text = f" changes nothing for {quoted(name)}: there is no such column or sheet."
+                notify(Remedy("leave_out"), text, code="nothing-to-leave-out", name=name)

@@ -97,5 +97,6 @@ def delay(shop: Workshop, table: Timetable, job: int, rng: Rng) -> int:
         pause = calendars.pieces[piece_at(calendars, calendar, slot.end)].worked
         slot.not_before = min(start_at(calendars, calendar, pause + calendars.sliver - duration), shop.horizon)
     else:
-        slot.not_before = start_at(calendars, calendar, slot.worked + calendars.sliver)
+        beyond_rounding = max(calendars.sliver, 4 * calendars.rounding * slot.end)
+        slot.not_before = start_at(calendars, calendar, slot.worked + beyond_rounding)
     return int(slot.place)

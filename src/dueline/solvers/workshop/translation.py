@@ -33,6 +33,8 @@ def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
     jobs["latest_end"][jobs["latest_end"] >= horizon.time] = np.inf
     machines["calendar"], closed, shop = _closed_stretches(problem, horizon.time)
 
+    sliver = _least_work_beside_pause(durations, closed, horizon.time)
+
     times = [durations, setups, machines["available_from"], *(jobs[field] for field in _TIMES), *closed]
     step = _make_whole(times, horizon.time)
     unit = float(step or 1)
@@ -40,11 +42,8 @@ def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
     rate = _make_whole([jobs["early_cost"], jobs["late_cost"], jobs["late_fee"]], 0.0)
     until = float(np.ceil(horizon.time / unit)) if step else horizon.time
     jobs["latest_end"] = np.minimum(jobs["latest_end"], until)
-    # A check forgives about 2e-6 units and a billionth of a time.
-    sliver = (5e-6 + 4e-9 * horizon.scale) / unit
-    index = indexed(
-        closed, shop, 0.0 if step else _ROUNDING, float(np.ceil(sliver)) if step else sliver, 2 * horizon.scale / unit
-    )
+    sliver = float(np.ceil(sliver / unit)) if step else sliver
+    index = indexed(closed, shop, 0.0 if step else _ROUNDING, sliver, 2 * horizon.scale / unit)
     links = linked(durations, arcs(problem))
     workshop = Workshop(jobs, machines, durations, setups=setups, calendars=index, horizon=until, **links)
     return workshop, Units(step or Fraction(1), rate or Fraction(1), bool(step), bool(step and rate)), horizon
@@ -120,6 +119,16 @@ def _closed_stretches(problem: Problem, until: float) -> tuple[Ints, list[Floats
     if problem.clock is not None and waits_run_overnight(problem):
         shop, closed = len(closed), [*closed, shop_calendar(problem.clock, until).closed.copy()]
     return np.array([place[calendar] for calendar in own]), closed, shop
+
+
+def _least_work_beside_pause(durations: Floats, closed: list[Floats], until: float) -> float:
+    """Return the least work on each side of a pause that `check` can tell from rounding.
+
+    That is a little over twice its tolerance, which depends on the longest job and on the time of the pause.
+    """
+    longest = durations.max(initial=0, where=durations < np.inf) or 1.0
+    last_pause = max((stretches.max(initial=0, where=stretches <= until) for stretches in closed), default=0.0)
+    return float(5e-6 * min(1.0, longest) + 4e-12 * last_pause)
 
 
 def _make_whole(columns: list[Floats], largest: float) -> Fraction | None:

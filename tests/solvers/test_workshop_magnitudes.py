@@ -66,3 +66,43 @@ def test_a_workshop_costs_the_same_at_any_time_and_in_any_unit(seed, shift, fact
     assert result.cost / factor == pytest.approx(optimum.cost, abs=100 * rounding)
     assert result.lower_bound / factor <= optimum.cost + rounding
     assert dueline.check(moved, result.schedule).violations == []
+
+
+def on_weekdays(durations, **fields):
+    """Weekly hours are written out for 500 years, which hold about a million of this machine's hours."""
+    machines, clock = [Machine("Saw", hours="Mon-Fri 08:00-16:00")], Clock(datetime(2027, 3, 1, 8), "h")
+    return Problem(durations=durations, machines=machines, clock=clock, **({"due": 24} | fields))
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        on_weekdays([4_500_123]),
+        on_weekdays([4_500_123], fixed_start=0),
+        on_weekdays([4_500_123], latest_end=1e9),
+        on_weekdays([2], release=5e6),
+        Problem(durations=[5], due=2, machines=[Machine(closed=[(3, 1e18)])]),
+    ],
+    ids=["long", "fixed", "far limit", "far release", "closed for good"],
+)
+def test_a_job_that_runs_past_the_end_of_the_calendar_is_refused(problem):
+    with pytest.raises(dueline.InputError, match='job "1" runs past the end of the calendar') as refusal:
+        dueline.solve(problem, max_iterations=10)
+    assert (refusal.value.notice.code, refusal.value.notice.facts) == ("past-end-of-calendar", {"job": "1"})
+
+
+def test_a_real_limit_of_such_a_job_is_still_blamed():
+    result = dueline.solve(on_weekdays([4_500_123], latest_end=100), max_iterations=10)
+    assert (result.status, result.conflicts) == ("infeasible", ("1",))
+
+
+def test_jobs_that_only_together_outlast_the_calendar_miss_no_limit():
+    result = dueline.solve(on_weekdays([700_000, 700_000]), max_iterations=10)
+    assert (result.status, len(result.conflicts)) == ("unknown", 1)
+    assert "fits the calendar" in result.message
+    assert "limit" not in result.message
+
+
+def test_the_end_of_the_calendar_does_not_prove_that_a_job_must_be_early():
+    result = dueline.solve(on_weekdays([2], due=5e6), max_iterations=10)
+    assert (result.status, result.lower_bound) == ("feasible", 0)

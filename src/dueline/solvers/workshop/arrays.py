@@ -130,6 +130,18 @@ def overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
     return np.where(late > rounding * end, late, 0.0) + np.where(moved > rounding * start, moved, 0.0)
 
 
+def own_latest_ends(shop: Workshop) -> Floats:
+    """Return each job's own latest end, shape (jobs,): inf where only the horizon limits it."""
+    return np.where(shop.jobs["latest_end"] < shop.horizon, shop.jobs["latest_end"], np.inf)
+
+
+def own_overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
+    """Return the time by which each job misses the limits that the user set, which the horizon is not."""
+    jobs = shop.jobs.copy()
+    jobs["latest_end"] = own_latest_ends(shop)
+    return overruns(shop._replace(jobs=jobs), start, end)
+
+
 def pieces_of(calendars: Calendars, calendar: int) -> NDArray[np.void]:
     own = calendars.entries[calendar]
     return calendars.pieces[own["first_piece"] : own["first_piece"] + own["pieces"]]

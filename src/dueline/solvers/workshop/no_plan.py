@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.text import quoted
 from dueline.solvers.core.shop import Units
-from dueline.solvers.reasons import Reason, names_of, span_of
-from dueline.solvers.workshop.arrays import Workshop, has_limit, overruns
+from dueline.solvers.core.timing import Plan
+from dueline.solvers.reasons import Reason, missed_limits, names_of, span_of
+from dueline.solvers.workshop.arrays import Workshop, own_overruns
 from dueline.solvers.workshop.horizon import Horizon
 from dueline.solvers.workshop.reach import Reach
 
@@ -23,6 +25,39 @@ def fixed_where_unable(problem: Problem, shop: Workshop) -> Reason | None:
     )
 
 
+def require_room_in_calendar(problem: Problem, shop: Workshop, reach: Reach, units: Units, horizon: Horizon) -> None:
+    """Refuse a job that would end past the horizon even with the machines to itself, where no limit is to blame.
+
+    Raises:
+        InputError: If there is such a job. Where the horizon is safe, `lone_conflict` gives the cause instead.
+    """
+    is_beyond = reach.end > shop.horizon
+    if horizon.is_safe or not is_beyond.any() or (is_beyond & (shop.jobs["latest_end"] < shop.horizon)).any():
+        return
+    first = reach.order[is_beyond[reach.order]][:1]
+    raise InputError(
+        f"Even with no other work in the way, {names_of(problem, first)} runs past the end of the calendar, which "
+        f"reaches {span_of(problem, units, shop.horizon)} ahead. Check its duration and dates, and when its machines "
+        f"are open{', since it may not pause' * bool(shop.jobs['no_pause'][first[0]])}.",
+        code="past-end-of-calendar",
+        job=problem.name[first[0]],
+    )
+
+
+def explain_overruns(problem: Problem, shop: Workshop, units: Units, nearest: Plan) -> Reason:
+    """Say which limits the nearest plan misses, or else that it runs past the end of the calendar."""
+    missed = own_overruns(shop, nearest.start, nearest.end)
+    if missed.any():
+        return missed_limits(problem, units, missed)
+    beyond = np.flatnonzero(nearest.end > shop.horizon)
+    return Reason(
+        f"No plan was found that fits the calendar, which reaches {span_of(problem, units, shop.horizon)} ahead. The "
+        f"nearest plan has {names_of(problem, beyond)} past its end. Check the durations, and when the machines are "
+        "open.",
+        beyond,
+    )
+
+
 def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, horizon: Horizon) -> Reason | None:
     """Jobs that cannot keep their limits even with the machines to themselves."""
     unfit = (reach.end > shop.horizon) & shop.jobs["no_pause"] & horizon.is_safe
@@ -33,7 +68,7 @@ def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, 
             "Let it pause, split it, or lengthen a shift.",
             first,
         )
-    missed = overruns(shop, reach.start, reach.end) * has_limit(shop)
+    missed = own_overruns(shop, reach.start, reach.end)
     alone = np.flatnonzero(missed)
     if not len(alone):
         return None

@@ -17,7 +17,7 @@ from dueline.solvers.core.run import Run, Step
 from dueline.solvers.core.warm_start import known_jobs
 from dueline.solvers.workshop import lagrangian, list_scheduling, memetic, no_plan, windows
 from dueline.solvers.workshop.annealing import anneal
-from dueline.solvers.workshop.arrays import Workshop, has_limit, overruns
+from dueline.solvers.workshop.arrays import Workshop, has_limit, own_latest_ends
 from dueline.solvers.workshop.exact.proof import load_solver
 from dueline.solvers.workshop.list_scheduling import plans_by_rules
 from dueline.solvers.workshop.population import Population
@@ -57,6 +57,7 @@ def solve_workshop(
     if reason := no_plan.fixed_where_unable(problem, shop):
         return outcome.without_plan(problem, run, methods.name, reason, proven=True)
     reach = reach_of(shop)
+    no_plan.require_room_in_calendar(problem, shop, reach, units, horizon)
     if reason := no_plan.lone_conflict(problem, shop, reach, units, horizon):
         return outcome.without_plan(problem, run, methods.name, reason, proven=True)
 
@@ -87,14 +88,14 @@ def solve_workshop(
     if run.proven:
         blamed = np.flatnonzero(has_limit(shop)) if run.conflict is None else run.conflict
         return outcome.without_plan(problem, run, methods.name, reasons.conflict(problem, blamed), proven=True)
-    reason = reasons.missed_limits(problem, units, overruns(shop, run.plan.start, run.plan.end))
+    reason = no_plan.explain_overruns(problem, shop, units, run.plan)
     return outcome.without_plan(problem, run, methods.name, reason, proven=False)
 
 
 def _lone_cost(shop: Workshop, reach: Reach) -> float:
     jobs, end = shop.jobs, reach.end * (1 - shop.calendars.rounding)
     late = jobs["late_cost"] * np.maximum(end - jobs["aim"], 0) + jobs["late_fee"] * (end > jobs["due"])
-    early = jobs["early_cost"] * np.maximum(jobs["aim_from"] - jobs["latest_end"], 0) * (end <= jobs["aim_from"])
+    early = jobs["early_cost"] * np.maximum(jobs["aim_from"] - own_latest_ends(shop), 0) * (end <= jobs["aim_from"])
     return float((late + early).sum())
 
 

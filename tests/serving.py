@@ -46,7 +46,9 @@ class Served:
     def __init__(self, folder, *arguments):
         command = [sys.executable, "-m", "dueline", "serve", "--no-browser", "--keep-in", folder, *arguments]
         port = [] if "--port" in arguments else ["--port", "0"]
-        self.process = subprocess.Popen([*command, *port], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(
+            [*command, *port], stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
+        )
         self.address = self.process.stdout.readline().strip()
         assert self.address, self.process.communicate()[1]
         parts = urlsplit(self.address)
@@ -56,13 +58,19 @@ class Served:
         return self
 
     def __exit__(self, *_):
-        self.end(signal.SIGKILL)
+        self.kill()
+
+    def kill(self):
+        """End the server with no chance to tidy up."""
+        if self.process.returncode is None:
+            self.process.kill()
+            self.process.communicate(timeout=60)
 
     def end(self, how=signal.SIGINT):
-        """The exit status, and what was said on standard error."""
+        """Send Ctrl-C, and return the exit status and standard error. Windows cannot send it, so there this kills."""
         if self.process.returncode is not None:
             return None
-        self.process.send_signal(how)
+        self.process.send_signal(signal.SIGTERM if sys.platform == "win32" else how)
         said = self.process.communicate(timeout=60)[1]
         return self.process.returncode, said
 

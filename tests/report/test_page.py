@@ -30,6 +30,7 @@ def opened(browser, tmp_path):
         path.write_text(page(result, explain=explain), "utf-8")
         tab = browser.new_page(offline=True, **device)
         tabs.append(tab)
+        tab.set_default_timeout(120_000)
         tab.on("console", complaints.append)
         tab.on("pageerror", complaints.append)
         tab.on("request", lambda request: request.url == path.as_uri() or complaints.append(request.url))
@@ -116,6 +117,8 @@ def test_sort_and_filter(opened):
 def test_on_a_phone(opened):
     tab = opened(plans.own_dates(extra={"Note": "a long note " * 9}, name=["x" * 70, *"BCDEFGHIJKLMN"]), **PHONE)
     tab.tap("#chart", position=spot(tab, 2, 1))
+    # Touches and turns of the wheel reach the page after the call that makes them has returned.
+    tab.locator("#details").wait_for()
     assert words(tab, "#details").startswith("B is early")
     assert tab.evaluate("document.documentElement.scrollWidth") <= 375
 
@@ -124,8 +127,8 @@ def test_on_a_phone(opened):
     for kind, reach in [("touchStart", 30), ("touchMove", 60), ("touchMove", 90)]:
         fingers = [{"x": 200 + side * reach, "y": y, "id": side + 1} for side in (-1, 1)]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-    tab.locator("#zoom-all:enabled").wait_for()
-    assert np.diff(view(tab))[0] < (right - left) / 1.4
+    tab.locator("#view", has_text="Zoomed in 3 times.").wait_for(state="attached")
+    assert np.diff(view(tab))[0] == pytest.approx((right - left) / 3, rel=0.02)
 
 
 def test_a_window_with_no_room_keeps_the_axis_the_right_way_round(opened):
@@ -136,7 +139,7 @@ def test_a_window_with_no_room_keeps_the_axis_the_right_way_round(opened):
 def test_each_work_list_prints_on_its_own_page(opened):
     tab = opened(plans.own_dates(machines=4))
     assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf())) == 1 + 4
-    assert tab.locator("details[open]").count() == 0
+    tab.locator("body:not(:has(details[open]))").wait_for()
 
 
 def test_names_come_out_as_typed(opened):

@@ -1,5 +1,6 @@
 """What a planner does to the page, for Playwright."""
 
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -30,6 +31,47 @@ DROP = """([name, text]) => {
   dataTransfer.items.add(new File([text], name));
   document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
+# The server acts on each request at once, and the page gets the answers to some of them only when they are released.
+HOLD = """([path, text]) => {
+  const { fetch } = window, { dataset } = document.documentElement;
+  const released = new Promise((resolve) => (window.releaseAnswers = resolve));
+  released.then(() => { window.fetch = fetch; delete dataset.held; });
+  window.fetch = async (address, options) => {
+    const response = await fetch(address, options);
+    if (address.startsWith(path) && (await response.clone().text()).includes(text)) {
+      dataset.held = path;
+      await released;
+    }
+    return response;
+  };
+}"""
+
+
+@contextmanager
+def hold_answers(tab, path, containing=""):
+    """Keep back the answers from an address until the block ends. Yields a function that waits for the first."""
+    tab.evaluate(HOLD, [path, containing])
+    yield lambda: expect(tab.locator("html")).to_have_attribute("data-held", path)
+    tab.evaluate("releaseAnswers()")
+
+
+def wait_for_answers(tab):
+    """Wait until the page has shown the answers to all that it sent."""
+    tab.evaluate("import('/server/scripts/server.js').then((server) => server.waitForAnswers())")
+
+
+def locate(tab, served, job, part="bar"):
+    """Return x and y of a job's bar or due date on the screen, and the size in pixels of an hour and of a row."""
+    expect(tab.locator("#chart")).to_be_visible()
+    return tab.evaluate(POINT, [job, part, served.key])
+
+
+def type_on_chart(tab, *keys):
+    # Unlike a click, focusing does not wait for the element to be shown.
+    expect(tab.locator("#chart")).to_be_visible()
+    tab.locator("#chart").focus()
+    for key in keys:
+        tab.keyboard.press(key)
 
 
 def press(tab, name):
@@ -42,7 +84,7 @@ def changed(tab, text):
 
 
 def drag(tab, served, job, hours, rows=0, part="bar"):
-    x, y, hour, row = tab.evaluate(POINT, [job, part, served.key])
+    x, y, hour, row = locate(tab, served, job, part)
     tab.mouse.move(x, y)
     tab.mouse.down()
     tab.mouse.move(x + hours * hour, y + rows * row, steps=3)

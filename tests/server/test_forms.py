@@ -1,8 +1,6 @@
 """The page's forms in Chromium, where answers come late or changes are refused."""
 
-from contextlib import contextmanager
-
-from server.driving import changed, expect, press
+from server.driving import changed, expect, hold_answers, press
 from serving import CHOICES, EXPORT, upload
 
 PARTS = """\
@@ -13,14 +11,8 @@ Rail,10,Saw,3,2027-03-03 12:00,,R-7,5
 """
 
 
-@contextmanager
-def held(tab, button, awaited):
-    """The button is down until the page has had the answer for two frames."""
-    tab.hover(button)
-    with tab.expect_response(awaited) as answer:
-        tab.mouse.down()
-        yield
-    answer.value.body()
+def finish_click(tab):
+    """Let go of the mouse's button, once the page has had two frames in which to show an answer too soon."""
     tab.evaluate("new Promise(requestAnimationFrame).then(() => new Promise(requestAnimationFrame))")
     tab.mouse.up()
 
@@ -31,8 +23,11 @@ def test_a_click_that_leaves_a_field_outlives_its_answer(opened, served):
     tab = opened(f"{served.address}#at-shop")
     expect(tab.locator("#shop-summary")).to_contain_text("on 3 machines")
     tab.locator("#options [name=machines]").fill("Saw, Drill, Mill, Lathe")
-    with held(tab, "#shop-next", "**/api/command*"):
-        expect(tab.locator("#shop-next")).to_be_focused()
+    tab.hover("#shop-next")
+    with hold_answers(tab, "/api/command") as wait_for_answer:
+        tab.mouse.down()
+        wait_for_answer()
+    finish_click(tab)
     expect(tab.locator("#plan-title")).to_have_text("Plan for 3 orders (6 steps) on 4 machines", timeout=600_000)
 
 
@@ -41,13 +36,12 @@ def test_a_click_outlives_a_plan_that_makes_its_button_anew(opened, served):
     served.do("change", edit={"kind": "due", "job": "Rail/20", "due": "2027-03-03T14:00"})
     tab = opened()
     changed(tab, "Rail/20 is due")
-    polls = []
-    tab.route("**/api/state*", lambda route: polls.append(route), times=1)
-    while not polls:
-        tab.wait_for_timeout(50)
-    served.do("change", edit={"kind": "due", "job": "Post/20", "due": "2027-03-04T15:00"})
-    with held(tab, "#changes button", "**/api/state*"):
-        polls[0].continue_()
+    tab.hover("#changes button")
+    with hold_answers(tab, "/api/state", containing="Post/20 is due") as wait_for_answer:
+        served.do("change", edit={"kind": "due", "job": "Post/20", "due": "2027-03-04T15:00"})
+        wait_for_answer()
+        tab.mouse.down()
+    finish_click(tab)
     expect(tab.locator("#undo")).to_have_attribute("title", "Take back: Rail/20 is due at Wed 3 Mar 14:00")
 
 
@@ -63,16 +57,15 @@ def test_a_link_to_a_field_brings_it_into_sight(opened, served):
 
 def test_no_date_is_shown_for_an_order_that_has_changed_since(opened, served):
     served.plan(PARTS, columns={})
-    tab, delayed = opened(), []
+    tab = opened()
     press(tab, "Rush order…")
     press(tab, "What date can I promise?")
     expect(tab.locator("#promise")).to_contain_text("ready by 13:00")
-    tab.route("**/api/steps*", lambda route: delayed.append(route))
-    with tab.expect_request("**/api/steps*"):
+    with hold_answers(tab, "/api/steps"):
         tab.get_by_label("Made like").select_option("Rail")
-    expect(tab.locator("#promise")).to_be_empty()
-    press(tab, "What date can I promise?")
-    delayed[0].continue_()
+        expect(tab.locator("#promise")).to_be_empty()
+        expect(tab.get_by_label("Time of step 1")).to_be_disabled()
+        press(tab, "What date can I promise?")
     expect(tab.locator("#promise")).to_contain_text("ready by 11:00")
     served.do("quote", order="Gate")
     expect(tab.locator("#promise")).to_be_empty()

@@ -2,7 +2,7 @@
 
 import json
 
-from server.driving import DROP, POINT, TABLET, VEIL, changed, downloaded, drag, expect, press
+from server.driving import DROP, TABLET, VEIL, changed, downloaded, drag, expect, locate, press, type_on_chart
 from serving import EXPORT, HOURS, Served, upload
 
 from dueline import writing
@@ -52,8 +52,8 @@ def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened
     assert all(b"Gate" in files[suffix] for suffix in (".csv", ".ics", ".html"))
     press(tab, "Print the work lists")
     paper = tab.frame_locator("#paper")
-    expect(paper.locator("#answer")).to_be_hidden()
     expect(paper.locator("body.has-scripts #work-lists")).to_contain_text("Work list: Saw")
+    expect(paper.locator("#answer")).to_be_hidden()
 
     served.send("simply", action="clear")
     expect(tab.get_by_text("Bring your orders")).to_be_visible()
@@ -69,7 +69,6 @@ def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened
 def test_dragging_fixes_a_job_or_moves_a_date_and_a_bad_drop_says_why(opened, served):
     served.plan()
     tab = opened()
-    expect(tab.locator("#chart")).to_be_visible()
     drag(tab, served, "Rail/20", 0, rows=-1)
     expect(tab.locator("#toast")).to_contain_text("Saw cannot do this job")
     drag(tab, served, "Rail/20", 2, part="due")
@@ -81,7 +80,7 @@ def test_dragging_fixes_a_job_or_moves_a_date_and_a_bad_drop_says_why(opened, se
     changed(tab, "Rail/20 is free to move")
     tab.mouse.move(0, 0)
     tab.evaluate("new Promise(requestAnimationFrame)")
-    points = [tab.evaluate(POINT, [job, "bar", served.key]) for job in ("Rail/10", "Gate/10")]
+    points = [locate(tab, served, job) for job in ("Rail/10", "Gate/10")]
     assert tab.evaluate(VEIL, points) == [False, True]
 
 
@@ -89,12 +88,9 @@ def test_the_keyboard_does_all_that_dragging_does(opened, served):
     served.plan()
     served.do("change", edit={"kind": "fix", "job": "Post/20", "machine": "Mill", "start": "2027-03-04T12:00"})
     tab = opened()
-    tab.locator("#chart").focus()
-    for key in ("ArrowRight", "ArrowDown", "ArrowDown", "Shift+ArrowUp", "ArrowLeft", "Enter"):
-        tab.keyboard.press(key)
+    type_on_chart(tab, "ArrowRight", "ArrowDown", "ArrowDown", "Shift+ArrowUp", "ArrowLeft", "Enter")
     changed(tab, "Post/20 is fixed on Drill at Thu 4 Mar 11:")
-    for key in ("d", "ArrowLeft", "Enter"):
-        tab.keyboard.press(key)
+    type_on_chart(tab, "d", "ArrowLeft", "Enter")
     changed(tab, "Post/20 is due at Thu 4 Mar 15:")
     tab.keyboard.press("Enter")
     expect(tab.locator("#job-place select")).to_be_focused()
@@ -103,9 +99,9 @@ def test_the_keyboard_does_all_that_dragging_does(opened, served):
 def test_on_a_tablet_jobs_are_marked_and_a_rush_order_gets_its_date(opened, served):
     served.plan()
     tab = opened(**TABLET)
-    expect(tab.locator("#chart")).to_be_visible()
-    tab.touchscreen.tap(*tab.evaluate(POINT, ["Gate/20", "bar", served.key])[:2])
-    x, y, hour, _ = tab.evaluate(POINT, ["Gate/20", "bar", served.key])
+    tab.touchscreen.tap(*locate(tab, served, "Gate/20")[:2])
+    expect(tab.locator("#job-name")).to_have_text("Gate/20")
+    x, y, hour, _ = locate(tab, served, "Gate/20")
     finger = tab.context.new_cdp_session(tab)
     for kind, hours in (("touchStart", [0]), ("touchMove", [1]), ("touchMove", [2]), ("touchEnd", [])):
         points = [{"x": x + each * hour, "y": y} for each in hours]

@@ -45,6 +45,11 @@ export class Listing {
     this.listMore(PAGE_ROWS);
   }
 
+  /** The column that the rows are sorted by, if any, and 1 for ascending or -1 for descending. */
+  get sorting() {
+    return { column: this.#column, direction: this.#direction };
+  }
+
   /** @param {string} search Words that must all stand in a row's text. @param {(row: number) => boolean} passes */
   filter(search, passes) {
     const words = search.toLowerCase().split(/\s+/).filter(Boolean);

@@ -6,9 +6,9 @@ import { machineOf } from "../../report/scripts/rows.js";
 import { drawGhost, drawMoves, drawSelected } from "./marks.js";
 import { inWords, momentAt, placeOf } from "./moments.js";
 
-/** @typedef {{job: number | null, isDue: boolean, machine: number, place: number}} Ghost No job: the shared due date. */
+/** @typedef {{job: number | null, isDue: boolean, machine: number, place: number, isDropped?: boolean}} Ghost No job: the shared due date. */
 
-/** Sends "select" when the selected job changes, and "ghost" when what is being moved does. */
+/** Sends "select" when a job is selected, "ghost" when what is being moved changes, and "load" with a new plan. */
 export class Board extends EventTarget {
   /** @type {number | null} */
   selected = null;
@@ -25,19 +25,25 @@ export class Board extends EventTarget {
     this.#chartDrawn();
   }
 
-  /** Another plan, with the same stretch of time in view and the same job selected. @param {BoardView} view */
+  /** Another plan, with the same stretch of time in view, the same job selected, and the same move under way. @param {BoardView} view */
   load(view) {
-    const { chart } = this;
-    const name = this.selected === null ? null : this.view.jobs.name[this.selected];
-    const sameScale = Boolean(chart.plan.clock) === Boolean(view.chart.clock);
-    const edges = sameScale && chart.magnification > 1.0001 ? [chart.left, chart.right] : [];
-    const [left, right] = edges.map((place) => placeOf(view.chart, momentAt(chart.plan, place)));
-    const job = name === null ? -1 : view.jobs.name.indexOf(name);
-    Object.assign(this, { view, selected: null, ghost: null });
+    const { chart, ghost, selected, view: old } = this;
+    const findJob = (/** @type {number | null} */ job) => {
+      const found = job === null ? -1 : view.jobs.name.indexOf(old.jobs.name[job]);
+      return found < 0 ? null : found;
+    };
+    const findPlace = (/** @type {number} */ place) => placeOf(view.chart, momentAt(old.chart, place));
+    const sameScale = Boolean(old.chart.clock) === Boolean(view.chart.clock);
+    const [left, right] = sameScale && chart.magnification > 1.0001 ? [chart.left, chart.right].map(findPlace) : [];
+    Object.assign(this, { view, selected: findJob(selected), ghost: null });
+    if (ghost && !ghost.isDropped && sameScale) {
+      const [job, machine] = [findJob(ghost.job), view.machines.indexOf(old.machines[ghost.machine])];
+      const isStillThere = ghost.job === null ? view.chart.dueLine : job !== null;
+      if (isStillThere && machine >= 0) this.ghost = { ...ghost, job, machine, place: findPlace(ghost.place) };
+    }
     chart.load(view.chart);
     if (right > left) chart.show(left, right - left);
-    this.select(job < 0 ? null : job);
-    this.show(null);
+    this.dispatchEvent(new Event("load"));
   }
 
   /** @param {number | null} job */

@@ -2,12 +2,14 @@
 import { all, byId, dialogOf, field, onClick, onSubmit } from "./dom.js";
 import { ask, toast } from "./messages.js";
 import { later, now, putMoment, takeMoment } from "./moments.js";
-import { state } from "./server.js";
-import { go } from "./steps.js";
+import { state, waitForAnswers } from "./server.js";
+import { currentStep, go } from "./steps.js";
 
 const [pasting, next] = [dialogOf("paste-dialog"), dialogOf("next-dialog")];
 /** The files that wait for the planner to say what they are. @type {File[]} */
 let waiting = [];
+/** Files take turns, or a small one would overtake a large one. @type {Promise<unknown>} */
+let arrivals = Promise.resolve();
 
 /** @param {File} file @returns {Promise<{name: string, content: string}>} */
 function encoded(file) {
@@ -24,16 +26,28 @@ function encoded(file) {
 async function bring(given, how, start = "") {
   if (given.reduce((bytes, { size }) => bytes + size, 0) > state.mostBytes)
     return toast(`That is over the limit of ${state.mostBytes / 2 ** 20} MB. Split it into smaller files.`, true);
+  const step = currentStep();
   const files = await Promise.all(given.map(encoded)).catch((error) => toast(error.message, true));
-  if (files && (await ask({ do: "bring", files, how, start }))) go(state.plan || state.search ? "plan" : "files");
+  const isBrought = files && (await ask({ do: "bring", files, how, start }));
+  if (isBrought && step === currentStep()) go(state.plan || state.search ? "plan" : "files");
+}
+
+/** Acts on files once those before them are in, and the state is known. @param {() => unknown} act */
+function takeTurn(act) {
+  arrivals = arrivals
+    .then(waitForAnswers)
+    .then(() => state && act())
+    .catch(reportError);
 }
 
 /** @param {File[]} files */
-function receive(files) {
-  if (!files.length || !state) return;
-  if (state.plan?.board && !files.some(({ name }) => /\.dueline$/i.test(name))) askWhatNext(files);
-  else bring(files, "add");
+function sortOut(files) {
+  const mayBeNext = state.plan?.board && !files.some(({ name }) => /\.dueline$/i.test(name));
+  return mayBeNext ? askWhatNext(files) : bring(files, "add");
 }
+
+/** @param {File[]} files */
+const receive = (files) => files.length && takeTurn(() => sortOut(files));
 
 /** @param {File[]} files None, to go on with the same files. */
 export function askWhatNext(files) {
@@ -55,13 +69,16 @@ export function askWhatNext(files) {
 /** @param {string} how */
 function answer(how) {
   next.close();
-  bring(waiting, how, how === "next" ? String(takeMoment(field(next, "start")) ?? "").replace("T", " ") : "");
+  const [files, start] = [waiting, how === "next" ? String(takeMoment(field(next, "start")) ?? "") : ""];
+  takeTurn(() => bring(files, how, start.replace("T", " ")));
 }
 
 /** @param {string} text */
 function receiveCells(text) {
-  const count = state.files.filter((name) => name.startsWith("Pasted cells")).length;
-  receive([new File([text], `Pasted cells${count ? ` ${count + 1}` : ""}`, { type: "text/plain" })]);
+  takeTurn(() => {
+    const count = state.files.filter((name) => name.startsWith("Pasted cells")).length;
+    return sortOut([new File([text], `Pasted cells${count ? ` ${count + 1}` : ""}`, { type: "text/plain" })]);
+  });
 }
 
 onSubmit(next, () => answer("next"));

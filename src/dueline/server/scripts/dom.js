@@ -43,6 +43,23 @@ export function onSubmit(form, act) {
   });
 }
 
+/** What a control has in common with the one that is built in its place. @param {Element} control */
+const identify = (control) =>
+  control.id ||
+  [control.closest("[id]")?.id, control.closest("li")?.firstChild?.textContent, control.textContent].join("\n");
+
+/** Keeps the focus, and what is unfolded, while parts of the page are built again. @param {() => void} rebuild */
+export function keepPlace(rebuild) {
+  const [focused, unfolded] = [all(":focus"), all("details[open] > summary")].map((controls) =>
+    controls.map((old) => ({ old, identity: identify(old) })),
+  );
+  rebuild();
+  const findNew = (/** @type {{old: Element, identity: string}} */ { old, identity }) =>
+    old.isConnected ? undefined : all(old.tagName).find((each) => identify(each) === identity);
+  for (const summary of unfolded) findNew(summary)?.parentElement?.setAttribute("open", "");
+  if (document.activeElement === document.body) focused.map(findNew)[0]?.focus({ preventScroll: true });
+}
+
 /** @param {string} id */
 export const dialogOf = (id) => /** @type {HTMLDialogElement} */ (document.getElementById(id));
 

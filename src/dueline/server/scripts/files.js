@@ -10,7 +10,7 @@ import { go } from "./steps.js";
 /** @param {State} state */
 function showFiles({ files, reading }) {
   const { tables, shop } = reading;
-  const [focused, scrolled] = [document.activeElement?.id, all("#tables .scroller").map((each) => each.scrollLeft)];
+  const scrolled = all("#tables .scroller").map((each) => each.scrollLeft);
   byId("files").classList.toggle("has-files", files.length > 0);
   byId("files-title").textContent = files.length ? "Check how your files are read" : "Bring your orders";
   byId("clear").hidden = !files.length;
@@ -38,7 +38,6 @@ function showFiles({ files, reading }) {
     scroller.scrollLeft =
       scrolled[at] || (trouble ? trouble.offsetLeft + trouble.offsetWidth - scroller.clientWidth + 40 : 0);
   }
-  if (focused && document.activeElement === document.body) document.getElementById(focused)?.focus();
 }
 
 /** @param {State} state */

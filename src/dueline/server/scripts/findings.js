@@ -105,7 +105,13 @@ function showListing(board) {
     chart.matching = found.length < chart.plan.state.length ? new Set(found) : null;
     chart.redraw();
   };
+  const sorting = listing?.sorting;
   listing = new Listing(byId("listing"), orders ?? chart.plan, { things, stateNames, onPick, onChange });
+  if (sorting?.column)
+    listing.sortBy(
+      listing.columns.find(({ title }) => title === sorting.column?.title),
+      sorting.direction,
+    );
   if (byId("find").value) find();
 }
 

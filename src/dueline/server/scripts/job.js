@@ -8,6 +8,8 @@ import { putMoment, takeMoment } from "./moments.js";
 import { quoteFor } from "./rush.js";
 
 const [place, due, status] = ["job-place", "job-due", "job-status"].map(byId);
+/** The fields that hold typing which is not yet sent. A new plan leaves them alone. @type {Set<EventTarget | null>} */
+const typed = new Set();
 
 /** @param {Board} board */
 function showJob({ selected: job, view }) {
@@ -20,22 +22,27 @@ function showJob({ selected: job, view }) {
   fill(byId("job-name"), make("bdi", {}, jobs.name[job]));
   byId("job-facts").textContent = [...extras.slice(0, 3), ...facts].filter(Boolean).join(" · ");
   const able = jobs.able?.[job] ?? [...machines.keys()];
-  fill(field(place, "machine"), ...able.map((machine) => new Option(machines[machine], machines[machine])));
-  field(place, "machine").value = machines[machineOf(chart, job)];
-  putMoment(field(place, "start"), jobs.start[job], Boolean(chart.clock));
+  /** @type {(form: Element, name: string, put: (input: HTMLInputElement) => unknown) => unknown} */
+  const update = (form, name, put) => typed.has(field(form, name)) || put(field(form, name));
+  const choices = able.map((machine) => new Option(machines[machine], machines[machine]));
+  update(place, "machine", (input) => (fill(input, ...choices).value = machines[machineOf(chart, job)]));
+  update(place, "start", (input) => putMoment(input, jobs.start[job], Boolean(chart.clock)));
   byId("job-free").disabled = !chart.fixed?.[job];
   const dated = datedJob(view, job);
-  putMoment(field(due, "due"), jobs.due[dated], Boolean(chart.clock));
+  update(due, "due", (input) => putMoment(input, jobs.due[dated], Boolean(chart.clock)));
   byId("job-due-title").textContent = dated === job ? "Due" : "Order due";
   byId("job-left-title").textContent = `Time left${unit ? ` (${unit})` : ""}`;
-  field(status, "remaining").value = "";
+  update(status, "remaining", (input) => (input.value = ""));
 }
 
 /** @param {Board} board */
 export function followSelection(board) {
   const selected = () => board.selected ?? 0;
   const name = () => board.view.jobs.name[selected()];
-  board.addEventListener("select", () => showJob(board));
+  board.addEventListener("select", () => typed.clear());
+  for (const type of ["select", "load"]) board.addEventListener(type, () => showJob(board));
+  byId("job").addEventListener("input", ({ target }) => typed.add(target));
+  byId("job").addEventListener("submit", () => typed.clear());
   onSubmit(place, () =>
     change({
       kind: "fix",

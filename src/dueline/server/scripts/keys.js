@@ -54,11 +54,16 @@ export function datedJob({ jobs: { due, order }, chart }, job) {
 export function followKeys(board, onDrop, onOpen) {
   /** @param {KeyboardEvent} event @returns {boolean} Whether the key meant something. */
   function obey({ key, shiftKey }) {
-    const [arrow, { ghost, selected }] = [ARROWS[key], board];
-    const held = ghost ?? (shiftKey && selected !== null ? board.ghostOf(selected, false) : null);
+    const [arrow, { selected }] = [ARROWS[key], board];
+    // A move that is confirmed stays on show while it is planned. Keys act as if it were done.
+    const [ghost, dropped] = board.ghost?.isDropped ? [null, board.ghost] : [board.ghost, null];
+    /** @type {(start: Ghost | null) => Ghost | null} */
+    const resume = (start) =>
+      start && dropped?.job === start.job && dropped.isDue === start.isDue ? { ...dropped, isDropped: false } : start;
+    const held = ghost ?? (shiftKey && selected !== null ? resume(board.ghostOf(selected, false)) : null);
     if (arrow && held) nudge(board, held, ...arrow);
     else if (arrow) selectNext(board, ...arrow);
-    else if (key.toLowerCase() === "d") board.show(dueGhost(board));
+    else if (key.toLowerCase() === "d") board.show(resume(dueGhost(board)));
     else if (key === "Enter" && ghost) onDrop(ghost);
     else if (key === "Enter" && selected !== null) onOpen();
     else if (key === "Escape" && ghost) board.show(null);

@@ -7,8 +7,14 @@ const TOAST_MS = 5000;
 let timer = 0;
 
 /** @param {string} text */
-export const worded = (text) =>
-  withControls(text, (changed, label) => ask({ do: "choose", options: changed(state.options), label }));
+export const worded = (text) => withControls(text, changeOptions);
+
+/**
+ * Changes options that hold lists or maps, which an earlier command may still be changing.
+ * @param {(options: import("./types.js").Options) => object} makeChanges @param {string} label
+ */
+export const changeOptions = (makeChanges, label) =>
+  ask(() => ({ do: "choose", options: makeChanges(state.options), label }));
 
 /** @param {string} text */
 export const error = (text) => make("p", { className: "caution", role: "alert" }, ...worded(text));
@@ -39,7 +45,7 @@ export async function attempt(act) {
     return true;
   } catch (failure) {
     if (!(failure instanceof Refusal)) throw failure;
-    if (line) fill(line, ...worded(failure.message)).hidden = false;
+    if (line?.closest("dialog[open]")) fill(line, ...worded(failure.message)).hidden = false;
     else toast(failure.message, true);
     return false;
   }
@@ -57,7 +63,9 @@ export const change = (edit) => ask({ do: "change", edit });
  * @param {HTMLDialogElement} dialog @param {import("./types.js").Edit} edit
  */
 export async function changeFrom(dialog, edit) {
-  if (!(await change(edit))) return;
+  if (dialog.ariaBusy) return;
+  dialog.ariaBusy = "true";
+  if (!(await change(edit).finally(() => (dialog.ariaBusy = null)))) return;
   const { searches } = state;
   dialog.close();
   await searched();

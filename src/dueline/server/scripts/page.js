@@ -6,15 +6,15 @@ import "./plan.js";
 import "./shop.js";
 import "./taking.js";
 import { all, byId, onClick } from "./dom.js";
-import { simply, toast } from "./messages.js";
+import { ask, toast } from "./messages.js";
 import { poll, state, watch } from "./server.js";
 import { currentStep, go } from "./steps.js";
 
 /** @param {"undo" | "redo"} action */
 async function travel(action) {
-  if (!state?.[action]) return;
-  if (!(await simply(action))) return;
-  toast(action === "undo" ? `Undone: ${state.redo}` : `Done again: ${state.undo}`);
+  let isPossible = false;
+  const isDone = await ask(() => ((isPossible = Boolean(state?.[action])) ? { do: "simply", action } : null));
+  if (isDone && isPossible) toast(action === "undo" ? `Undone: ${state.redo}` : `Done again: ${state.undo}`);
 }
 
 watch((now, before) => {

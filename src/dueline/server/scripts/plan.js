@@ -10,7 +10,7 @@ import { editsView, showFindings, showStanding } from "./findings.js";
 import { followSelection } from "./job.js";
 import { followKeys } from "./keys.js";
 import { change, simply, toast, warning, worded } from "./messages.js";
-import { state, watch } from "./server.js";
+import { searched, state, watch } from "./server.js";
 import { currentStep, go } from "./steps.js";
 
 const COMPILING = "Getting the solver ready. That takes about a minute, the first time only";
@@ -36,14 +36,17 @@ function newBoard(view) {
   /** The ghost stays where it was dropped until the new plan is there. @param {Ghost} ghost */
   const drop = async (ghost) => {
     if (ghost.job !== null) made.select(ghost.job);
-    if (!(await change(made.editFor(ghost)))) made.show(null);
+    const dropped = { ...ghost, isDropped: true };
+    made.show(dropped);
+    if (await change(made.editFor(ghost))) await searched();
+    if (made.ghost === dropped) made.show(null);
   };
   ({ isHolding } = followDrags(made, drop));
   followKeys(made, drop, () => byId("job-place").querySelector("select")?.focus());
   followGestures(chart);
   followSelection(made);
   chart.addEventListener("choose", () => showDetails(chart, byId("details")));
-  for (const event of ["ghost", "select"]) made.addEventListener(event, () => showHint(made));
+  for (const event of ["ghost", "select", "load"]) made.addEventListener(event, () => showHint(made));
   for (const event of ["focus", "blur"]) chart.canvas.addEventListener(event, () => showHint(made));
   onClick("zoom-in", () =>
     chart.zoom(2, made.selected === null ? undefined : chart.xOf(chart.plan.left[made.selected])),
@@ -65,7 +68,7 @@ function showHint(shown) {
   const usual = HINTS[byKeys ? "keys" : matchMedia("(pointer: coarse)").matches ? "touch" : "mouse"];
   const where = byKeys && selected !== null ? `${shown.wordsFor(shown.ghostOf(selected, false))}. ` : "";
   byId("hint").textContent = ghost
-    ? shown.wordsFor(ghost) + (byKeys ? ". Enter confirms, Esc cancels." : "")
+    ? shown.wordsFor(ghost) + (byKeys && !ghost.isDropped ? ". Enter confirms, Esc cancels." : "")
     : where + usual;
   byId("hint").classList.toggle("moving", ghost !== null);
 }
@@ -148,9 +151,9 @@ watch((now, before) => {
   )
     toast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
   const isNew = before && (now.failure !== before.failure || now.searches !== before.searches);
-  if (!isNew || !now.failure || !now.plan?.board || document.querySelector("dialog[open]")) return;
-  toast(now.failure, true);
-  board?.show(null);
+  // A dialog tells of its own failure, but not of a change that was made before it opened.
+  const isInDialog = document.querySelector("dialog[open]") && before?.search?.purpose !== "change";
+  if (isNew && now.failure && now.plan?.board && !isInDialog) toast(now.failure, true);
 });
 for (const type of ["keydown", "pointerdown"])
   addEventListener(type, () => (usesKeys = type === "keydown"), { capture: true });

@@ -4,7 +4,7 @@ import { all, button, byId, dialogOf, field, fill, make, onClick, onSubmit, tabl
 import { ask, attempt, changeFrom, error, simply } from "./messages.js";
 import { putMoment, takeMoment } from "./moments.js";
 import { machines, showSteps, steps } from "./rush_steps.js";
-import { request, state, watch } from "./server.js";
+import { requestJson, state, waitForAnswers, watch } from "./server.js";
 
 const dialog = dialogOf("rush-dialog");
 /** Makes the edit that promises a date, while a quote is wanted. @type {((due: Moment) => Edit) | null} */
@@ -20,8 +20,12 @@ let copying = Promise.resolve();
 
 function copySteps() {
   const order = field(dialog, "like").value;
-  const copy = async () => showSteps(await (await request(`/api/steps?${new URLSearchParams({ order })}`)).json());
-  copying = copying.then(() => attempt(copy));
+  const copy = async () => showSteps(await requestJson(`/api/steps?${new URLSearchParams({ order })}`));
+  // What was typed into the old steps would be lost when the new ones come.
+  byId("rush-route").disabled = true;
+  /** @type {Promise<unknown>} */
+  const copied = copying.then(() => attempt(copy)).then(() => (byId("rush-route").disabled = copying !== copied));
+  copying = copied;
 }
 
 /** @param {Moment | null} due @returns {Edit} */
@@ -122,5 +126,8 @@ onSubmit(dialog, async () => {
 });
 field(dialog, "like").addEventListener("change", copySteps);
 byId("rush-fields").addEventListener("input", forgetQuote);
-dialog.addEventListener("close", () => state.search?.purpose === "quote" && simply("stop"));
+dialog.addEventListener("close", async () => {
+  await waitForAnswers();
+  if (state.search?.purpose === "quote" && !dialog.open) simply("stop");
+});
 watch(showQuote);

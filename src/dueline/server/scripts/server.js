@@ -1,5 +1,8 @@
 // Talks to the server, which holds all the work. The page only shows its state and sends commands.
 /** @import { State } from "./types.js" */
+import { keepPlace } from "./dom.js";
+
+/** @typedef {{do: string} & Record<string, unknown>} Command One of the server's commands. */
 
 const KEY = new URLSearchParams(location.search).get("key") ?? "";
 const [BUSY_MS, IDLE_MS, CLICK_MS] = [100, 1000, 30];
@@ -11,6 +14,9 @@ export class Refusal extends Error {}
 
 /** @type {State} */
 export let state;
+/** The state that the watchers last saw. @type {State | undefined} */
+let shown;
+let unansweredCommands = 0;
 /** @type {((state: State, before: State | undefined) => void)[]} */
 const watchers = [];
 /** Called once, on the next state. @type {((state: State) => void)[]} */
@@ -23,6 +29,9 @@ let timer = 0;
 
 /** @param {(state: State, before: State | undefined) => void} watcher */
 export const watch = (watcher) => watchers.push(watcher);
+
+/** Waits until `state` takes in all that was sent so far, and the first poll. */
+export const waitForAnswers = () => queue;
 
 /** Until the search that is running has ended. */
 export async function searched() {
@@ -43,18 +52,40 @@ export async function request(path, body) {
   return response;
 }
 
-/** @param {string} path @param {object} [body] */
-function exchange(path, body) {
+/** Like `request`, for an answer that will change the page: it is kept back during a click. @param {string} path @param {object} [body] */
+export async function requestJson(path, body) {
+  try {
+    return await (await request(path, body)).json().catch(() => Promise.reject(new Refusal(LOST)));
+  } finally {
+    for (let awaited; awaited !== released; ) await (awaited = released);
+  }
+}
+
+/** Fetches the state in its turn. @param {() => Command | null} [makeCommand] Gives what to send first, if anything. */
+function exchange(makeCommand) {
+  if (makeCommand) unansweredCommands++;
   const done = queue.then(async () => {
-    const before = state;
-    const stamps = before ? `?reading=${before.stamps.reading}&plan=${before.stamps.plan}` : "";
-    const answer = await (await request(path + stamps, body)).json();
-    await released;
-    state = { ...before, ...answer };
-    for (const watcher of [...watchers, ...waiting.splice(0)]) watcher(state, before);
+    try {
+      const command = makeCommand?.() ?? undefined;
+      const stamps = state ? `?reading=${state.stamps.reading}&plan=${state.stamps.plan}` : "";
+      state = { ...state, ...(await requestJson(`/api/${command ? "command" : "state"}${stamps}`, command)) };
+    } finally {
+      if (makeCommand) unansweredCommands--;
+      showState();
+    }
   });
   queue = done.catch(() => null).then(pollLater);
   return done;
+}
+
+function showState() {
+  for (const resolve of waiting.splice(0)) resolve(state);
+  document.body.classList.toggle("waiting", unansweredCommands > 0);
+  // A state from before the newest command would put back what the planner has just changed.
+  if (unansweredCommands || state === shown) return;
+  const before = shown;
+  shown = state;
+  keepPlace(() => watchers.forEach((watcher) => watcher(state, before)));
 }
 
 function pollLater() {
@@ -66,25 +97,32 @@ function pollLater() {
 export async function poll() {
   /** @type {string} */
   let trouble = "";
-  await exchange("/api/state").catch((error) => {
+  await exchange().catch((error) => {
     if (!(error instanceof Refusal)) throw error;
     trouble = error.message;
   });
   dispatchEvent(new CustomEvent("connection", { detail: trouble }));
 }
 
-/** @param {{do: string} & Record<string, unknown>} command One of commands.py. */
-export async function send(command) {
+/**
+ * Sends a command once the earlier ones are answered.
+ * @param {Command | (() => Command | null)} command Give a function if the command depends on `state`, which is only
+ *   up to date in the command's turn. It may return null, to send nothing.
+ */
+export function send(command) {
   document.body.classList.add("waiting");
-  await exchange("/api/command", command).finally(() => document.body.classList.remove("waiting"));
+  return exchange(typeof command === "function" ? command : () => command);
 }
 
-addEventListener("pointerdown", ({ button, target }) => {
-  if (button || !(target instanceof Element) || !target.closest("button, summary, td, .choice")) return;
+/** Keeps answers back until one of these events, if a press is on something to click. @param {Event} press @param {string[]} ends */
+function holdAnswers({ target }, ends) {
+  if (!(target instanceof Element) || !target.closest("button, summary, td, .choice")) return;
   released = new Promise((resolve) => {
     const lifted = new AbortController();
     lifted.signal.onabort = () => setTimeout(resolve, CLICK_MS);
-    for (const type of ["pointerup", "pointercancel", "blur"])
-      addEventListener(type, () => lifted.abort(), { signal: lifted.signal });
+    for (const type of [...ends, "blur"]) addEventListener(type, () => lifted.abort(), { signal: lifted.signal });
   });
-});
+}
+
+addEventListener("pointerdown", (event) => event.button || holdAnswers(event, ["pointerup", "pointercancel"]));
+addEventListener("keydown", (event) => event.key === " " && holdAnswers(event, ["keyup"]));

@@ -2,7 +2,7 @@
 /** @import { BadCell, Table, TableColumn } from "./types.js" */
 import { button, make } from "./dom.js";
 import { fieldTitle, KINDS } from "./fields.js";
-import { ask, worded } from "./messages.js";
+import { changeOptions, worded } from "./messages.js";
 import { state } from "./server.js";
 
 const FIRST_ROWS = 6;
@@ -88,18 +88,20 @@ export function chooseField(table, { header, position, fields }, field) {
   const isUnique = header && table.columns.filter((column) => column.header === header).length === 1;
   // A header still finds its column when tomorrow's export has them in another order.
   const name = isUnique ? header : `#${position}`;
-  const others = Object.entries(state.options.columns).filter(
-    ([each, given]) => !(given === name && table.choices.includes(each)),
-  );
-  const columns = Object.fromEntries(field ? [...others, [field, name]] : others);
-  const rest = state.options.leave_out.filter((each) => each !== name);
-  // leave_out holds for every table, so a header that another one uses is only released from its fields.
-  const isShared = state.reading.tables.some(
-    (each) => each !== table && each.columns.some((column) => column.fields.length && column.header === header),
-  );
-  if (!field && isShared) for (const each of fields.filter((one) => table.choices.includes(one))) columns[each] = "";
   const label = field ? `Read ${name} as ${fieldTitle(field)}` : `Leave out ${name}`;
-  ask({ do: "choose", options: { columns, leave_out: field || isShared ? rest : [...rest, name] }, label });
+  changeOptions((options) => {
+    const others = Object.entries(options.columns).filter(
+      ([each, given]) => !(given === name && table.choices.includes(each)),
+    );
+    const columns = Object.fromEntries(field ? [...others, [field, name]] : others);
+    const rest = options.leave_out.filter((each) => each !== name);
+    // leave_out holds for every table, so a header that another one uses is only released from its fields.
+    const isShared = state.reading.tables
+      .filter(({ file, sheet }) => file !== table.file || sheet !== table.sheet)
+      .some((each) => each.columns.some((column) => column.fields.length && column.header === header));
+    if (!field && isShared) for (const each of fields.filter((one) => table.choices.includes(one))) columns[each] = "";
+    return { columns, leave_out: field || isShared ? rest : [...rest, name] };
+  }, label);
 }
 
 /** @param {Table} table @param {string} id */
@@ -109,11 +111,14 @@ function kindPicker({ sheet, file, kind }, id) {
   const picker = make("select", { id, ariaLabel: `Read the table ${name} as` }, ...options, new Option("Not used", ""));
   picker.value = kind ?? "";
   picker.addEventListener("change", () => {
-    const others = Object.entries(state.options.sheets).filter(([, given]) => given !== name);
-    const rest = state.options.leave_out.filter((each) => each !== name);
-    const sheets = Object.fromEntries(picker.value ? [...others, [picker.value, name]] : others);
-    const label = picker.value ? `Read ${name} as ${KINDS[picker.value]}` : `Leave out ${name}`;
-    ask({ do: "choose", options: { sheets, leave_out: picker.value ? rest : [...rest, name] }, label });
+    const { value } = picker;
+    const label = value ? `Read ${name} as ${KINDS[value]}` : `Leave out ${name}`;
+    changeOptions((options) => {
+      const others = Object.entries(options.sheets).filter(([, given]) => given !== name);
+      const rest = options.leave_out.filter((each) => each !== name);
+      const sheets = Object.fromEntries(value ? [...others, [value, name]] : others);
+      return { sheets, leave_out: value ? rest : [...rest, name] };
+    }, label);
   });
   return picker;
 }

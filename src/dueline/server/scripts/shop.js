@@ -1,7 +1,7 @@
 // The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
 /** @import { State } from "./types.js" */
 import { all, byId, field, fill, onClick, onSubmit } from "./dom.js";
-import { ask, simply, warning } from "./messages.js";
+import { ask, warning } from "./messages.js";
 import { refusalView } from "./refusal.js";
 import { state, watch } from "./server.js";
 import { go } from "./steps.js";
@@ -9,8 +9,6 @@ import { go } from "./steps.js";
 const MOST_NAMED = 12;
 const form = byId("options");
 const inputs = all("[name]", form);
-/** The last choice that was sent. @type {Promise<unknown>} */
-let sending = Promise.resolve();
 
 /** @param {HTMLInputElement} input */
 function choose(input) {
@@ -18,7 +16,7 @@ function choose(input) {
   const value =
     type === "checkbox" ? checked : type === "datetime-local" ? input.value.replace("T", " ") : input.value.trim();
   const title = input.closest("label")?.querySelector("span")?.textContent;
-  sending = ask({
+  ask({
     do: "choose",
     options: { [name]: value },
     label: `${type === "radio" ? "Choose" : "Change"} “${title}”`,
@@ -31,8 +29,11 @@ function showOptions({ options }) {
     const value = options[input.name];
     if (input.type === "radio") input.checked = input.value === (value || "balanced");
     else if (input.type === "checkbox") input.checked = Boolean(value);
-    else if (input === document.activeElement && input.dataset.typing) continue;
-    else input.value = input.type === "datetime-local" ? String(value).replace(" ", "T").slice(0, 16) : String(value);
+    else if (input !== document.activeElement || !input.dataset.typing) {
+      const text = input.type === "datetime-local" ? String(value).replace(" ", "T").slice(0, 16) : String(value);
+      // A date that is half typed has no value yet, and giving it none would wipe it.
+      if (input.value !== text) input.value = text;
+    }
   }
 }
 
@@ -70,9 +71,10 @@ function nameMachines() {
 }
 
 async function makePlan() {
-  await sending;
-  if (state.reading.error) return scrollTo({ top: 0, behavior: "smooth" });
-  if (state.plan?.board || state.search || (await simply("plan"))) go("plan");
+  const needsPlan = () => !(state.reading.error || state.plan?.board || state.search);
+  if (!(await ask(() => (state && needsPlan() ? { do: "simply", action: "plan" } : null)))) return;
+  if (state.reading.error) scrollTo({ top: 0, behavior: "smooth" });
+  else go("plan");
 }
 
 for (const input of inputs) {

@@ -1,13 +1,15 @@
 // The last step: printing, downloads and the saved work.
 import { all, byId, make, onClick } from "./dom.js";
 import { attempt, toast } from "./messages.js";
-import { keyed, request, send, state, watch } from "./server.js";
+import { keyed, request, searched, send, state, waitForAnswers, watch } from "./server.js";
 
 const FORGET_MS = 60000;
 
-/** What is taken away is the plan that is on show, so a search ends first. */
+/** What is taken away is the plan that is on show, so a search ends first. A change is planned to its end, or it might be lost. */
 async function settle() {
-  if (state.search) await send({ do: "simply", action: "stop" });
+  await waitForAnswers();
+  if (state.search?.purpose === "change") await searched();
+  else if (state.search) await send({ do: "simply", action: "stop" });
 }
 
 /** @param {string} suffix */

@@ -124,3 +124,15 @@ except KeyboardInterrupt:
     print([child.poll() is None for child in children], late_by.signatures)
 """
     assert run(SHARING + press) == "[False] []\ncompiled 3.0"
+
+
+def test_a_caller_may_let_the_compiling_go_on_after_ctrl_c(run):
+    press = """
+presses = [KeyboardInterrupt]
+def press(seconds):
+    if presses:
+        raise presses.pop()
+loading.load(twice, late_by, threads=2, announce=press, on_ctrl_c=lambda: print("Ctrl-C"))
+print(own, twice(4.0))
+"""
+    assert run(SHARING + press) == "Ctrl-C\n['late_by'] 8.0\nloaded 3.0"

@@ -10,7 +10,7 @@ from dueline.model.capabilities import workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, CompilingInterrupted, Limits, progress_of
+from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, Limits
 from dueline.solvers.positional.exact import exact_result, solve_exactly
 from dueline.solvers.simplifying import restored, simplified
 
@@ -29,20 +29,9 @@ _MOST_JOBS_TO_PROVE_FIRST, _MOST_JOBS_TO_PROVE = 25, 80
 
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
-    try:
-        return _solve(problem, limits, start_from, began)
-    except CompilingInterrupted:
-        from dueline.solvers.by_rule.solving import solve_by_rule
-    result = solve_by_rule(problem, start_from)
-    if limits.on_progress:
-        limits.on_progress(progress_of(result))
-    return result
-
-
-def _solve(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
     if workshop_fields(problem) and problem.job_count:
         if (simpler := simplified(problem)) is not None:
-            return restored(problem, _solve(simpler, limits, start_from, began))
+            return restored(problem, solve_by_best_method(simpler, limits, start_from, began))
         from dueline.solvers.workshop.solving import solve_workshop
 
         return solve_workshop(problem, limits, start_from, began, workshop_methods)

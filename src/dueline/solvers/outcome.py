@@ -1,5 +1,6 @@
 """The two ends of a run: loading its kernels, and making a `Result` of what it found."""
 
+import logging
 import time
 from collections.abc import Callable
 from typing import Any
@@ -9,35 +10,62 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.solvers.core.kernel import load
-from dueline.solvers.core.limits import CompilingInterrupted, Progress, progress_of
+from dueline.solvers.core.limits import Progress, progress_of
 from dueline.solvers.core.run import Run
 from dueline.solvers.reasons import Reason
+
+_STOPPING = "Note: stopping with a first plan once the solver is ready. Press Ctrl-C again to stop with no plan."
 
 
 def prepare(
     run: Run, kernels: tuple[Any, ...], imports: Callable[[], object] = lambda: None, loaded: float = 0.0
 ) -> None:
-    """Compiling is not charged to the run. Loading is, but may not take more than half of its time.
+    """Load a run's kernels and libraries, and move its deadline by the time that is not charged to it.
 
-    `loaded` is how long the imports before this took.
+    Compiling is not charged. Loading is, but may take no more than half of the time limit. Even a first plan needs
+    the kernels, so Ctrl-C lets the compiling finish and ends the run at its first plan.
+
+    Args:
+        run: The run that is about to start.
+        kernels: Every kernel that it could call.
+        imports: Imports any slow library that it needs.
+        loaded: The seconds that imports have taken already.
+
+    Raises:
+        KeyboardInterrupt: On a second Ctrl-C, or on the first where the caller has a plan already.
     """
+    limits = run.limits
+
+    def interrupt() -> None:
+        if not limits.needs_plan:
+            raise KeyboardInterrupt
+        run.interrupt()
 
     def announce(seconds: float) -> None:
-        if not run.limits.may_compile:
+        if not (limits.may_compile or limits.needs_plan):
             raise KeyboardInterrupt
-        if run.limits.on_progress:
-            run.limits.on_progress(Progress("compiling", None, 0.0, seconds))
+        try:
+            if limits.on_progress:
+                limits.on_progress(Progress("compiling", None, 0.0, seconds))
+        except KeyboardInterrupt:
+            interrupt()
+
+    def on_ctrl_c() -> None:
+        if run.interrupted:
+            raise KeyboardInterrupt
+        interrupt()
+        logging.getLogger("dueline").warning(_STOPPING)
 
     began = time.perf_counter()
+    compiled = load(*kernels, threads=limits.threads, announce=announce, on_ctrl_c=on_ctrl_c)
     try:
-        compiled = load(*kernels, threads=run.limits.threads, announce=announce)
         imports()
     except KeyboardInterrupt:
-        raise CompilingInterrupted from None
+        interrupt()
     took = time.perf_counter() - began
     if compiled:
         run.began += took
-    run.deadline += took if compiled else max(0.0, loaded + took - run.limits.seconds / 2)
+    run.deadline += took if compiled else max(0.0, loaded + took - limits.seconds / 2)
 
 
 def with_plan(problem: Problem, run: Run, method: str, schedule: Schedule) -> Result:

@@ -39,7 +39,9 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
     if (rank(chosen)[0] > unavoidable or not limits.seconds) and problem.job_count <= _MOST_JOBS_TO_SEARCH:
         from dueline.solvers.workshop.steady_search import SteadySearch
 
-        limits = replace(limits, seconds=0, may_compile=False) if interrupted else limits
+        limits = replace(
+            limits, seconds=0 if interrupted else limits.seconds, may_compile=not interrupted, needs_plan=False
+        )
         try:
             search = SteadySearch(problem, chosen, earlier, known, limits)
             began += search.compiling

@@ -52,10 +52,6 @@ def progress_of(result: Result) -> Progress:
     return with_plan(Progress("solving", result.cost, result.lower_bound, result.runtime), lambda: result.schedule)
 
 
-class CompilingInterrupted(KeyboardInterrupt):
-    """Ctrl-C came before the kernels were ready."""
-
-
 @dataclass(frozen=True)
 class Limits:
     seconds: float
@@ -65,7 +61,8 @@ class Limits:
     gap: float
     max_iterations: float
     on_progress: Callable[[Progress], object] | None
-    may_compile: bool = True  # not in a step that follows Ctrl-C
+    may_compile: bool = True
+    needs_plan: bool = True
 
 
 def checked_limits(

@@ -69,6 +69,10 @@ class Run:
         """Whether it is time to hand over plans. That takes a while for a large one."""
         return self._halted or time.perf_counter() + self._closing_seconds >= self.deadline
 
+    def interrupt(self) -> None:
+        """End the run as soon as the workers have handed over their plans."""
+        self.interrupted = self._halted = True
+
     def to_beat(self, cost: float) -> float:
         """The most that a plan can cost and still be better than one of `cost`."""
         return min(cost - 0.99 * self.units.whole_costs, cost * (1 - _PROOF))
@@ -117,7 +121,7 @@ class Run:
                 if not wait(futures, _REPORT_SECONDS).not_done:
                     break
             except KeyboardInterrupt:
-                self.interrupted = self._halted = True
+                self.interrupt()
         turns = [future.result() for future in futures]
         for steps in turns:
             for step in steps:

@@ -18,7 +18,14 @@ import numba
 
 from dueline.solvers.core.compiler.session import make_ready, session
 
-_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import obey; obey()"
+# A terminal sends Ctrl-C to the children too, but whether they go on is for the parent to say.
+_PROGRAM = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+sys.path[:] = sys.argv[1:]
+from {__name__} import obey
+obey()
+"""
 _IDLE = b"dueline is idle\n"
 
 

@@ -26,10 +26,22 @@ _compiling = threading.Event()
 _unfinished: set["_Loader"] = set()
 
 
-def load(*kernels: Any, threads: int = 1, announce: Callable[[float], object] = lambda _: None) -> bool:
-    """Gets kernels ready, from the cache if it can. Says whether that meant compiling, or waiting for it.
+def load(
+    *kernels: Any,
+    threads: int = 1,
+    announce: Callable[[float], object] = lambda _: None,
+    on_ctrl_c: Callable[[], object] | None = None,
+) -> bool:
+    """Get kernels ready to be called, from the cache where it has them.
 
-    While it does, `announce` is given the seconds so far.
+    Args:
+        kernels: Functions that are decorated with `kernel`.
+        threads: The most processes that may compile at once.
+        announce: Is given the seconds so far, several times a second, while anything is being compiled.
+        on_ctrl_c: Is called on Ctrl-C, and the work goes on unless it raises. Without it, Ctrl-C ends the work.
+
+    Returns:
+        Whether that meant compiling, or waiting for another thread that was.
     """
     wanted = [kernel for kernel in dict.fromkeys(kernels) if not kernel.signatures]
     if not wanted:
@@ -39,10 +51,17 @@ def load(*kernels: Any, threads: int = 1, announce: Callable[[float], object] = 
     try:
         loader.thread.start()
         due = 0.0
-        while not loader.done.wait(0.02):
-            if _compiling.is_set() and (seconds := time.perf_counter() - began) >= due:
-                has_announced, due = True, seconds + _REPORT_SECONDS
-                announce(seconds)
+        while not loader.done.is_set():
+            try:
+                seconds = time.perf_counter() - began
+                if _compiling.is_set() and seconds >= due:
+                    has_announced, due = True, seconds + _REPORT_SECONDS
+                    announce(seconds)
+                loader.done.wait(0.02)
+            except KeyboardInterrupt:
+                if on_ctrl_c is None:
+                    raise
+                on_ctrl_c()
     finally:
         loader.stop()
     if loader.failure is not None:

@@ -98,6 +98,30 @@ def test_a_cache_that_cannot_be_written_costs_only_time_and_is_still_read(run, t
     assert run(full, PYTHONDONTWRITEBYTECODE="1") == "loaded 3.0"
 
 
+def test_a_folder_that_refuses_files_as_windows_does_is_tried_once(run, tmp_path):
+    # There, `os.access` says that the folder can be written, and `tempfile` goes on trying other names.
+    refuse = f"""
+import os, pathlib, sys, tempfile, types
+from dueline.solvers.core import cache
+denied, own = pathlib.Path({str(tmp_path / "denied")!r}), pathlib.Path({str(tmp_path / "own")!r})
+denied.mkdir(exist_ok=True)
+cache.folders, tries = lambda: [denied, own], []
+tempfile._os = types.SimpleNamespace(**vars(os) | {{"name": "nt"}})
+
+def refuse(event, given):
+    writes = event == "os.mkdir" or (event == "open" and given[2] & (os.O_WRONLY | os.O_RDWR))
+    if writes and pathlib.Path(str(given[0])).parent == denied:
+        tries.append(given[0])
+        assert len(tries) <= 2, "It keeps trying."
+        raise PermissionError(13, "Access is denied")
+
+sys.addaudithook(refuse)
+print(cache.can_save())
+"""
+    assert (run(refuse), run(refuse)) == ("True\ncompiled 3.0", "True\nloaded 3.0")
+    assert [path.suffix for path in (tmp_path / "own").iterdir()] == [".kernel"]
+
+
 def test_kernels_are_compiled_even_where_a_user_has_switched_numba_off(run):
     assert run(NUMBA_DISABLE_JIT="1") == "compiled 3.0"
 

@@ -8,9 +8,8 @@ import logging
 import os
 import pickle
 import sys
-import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -77,13 +76,26 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
 
 def can_save() -> bool:
+    """Tell whether any of the cache's folders can be written."""
     for folder in folders():
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryFile(dir=folder, buffering=0) as trial:
-                trial.write(b"0")
+        with suppress(OSError), _write_draft(folder, b"0"):
             return True
     return False
+
+
+@contextmanager
+def _write_draft(folder: Path, content: bytes) -> Iterator[Path]:
+    """Write a file under a name of its own, and remove it afterwards if it is still there.
+
+    On Windows, `tempfile` takes a folder's refusal for a name that is in use, and tries two billion others.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    draft = folder / f"{os.urandom(8).hex()}.draft"
+    try:
+        draft.write_bytes(content)
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 @cache
@@ -99,10 +111,7 @@ def _checksum(code: bytes) -> bytes:
 def _saved(path: Path, content: bytes) -> bool:
     """Whole or not at all, since another process may be reading."""
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            draft = Path(scratch, path.name)
-            draft.write_bytes(content)
+        with _write_draft(path.parent, content) as draft:
             draft.replace(path)
     except OSError:
         return False

@@ -12,6 +12,8 @@ from dueline.cli import main
 EXAMPLES = Path(__file__).parent.parent / "examples"
 COMMANDS = re.findall(r"^\$ dueline (.*)$", (EXAMPLES / "README.md").read_text("utf-8"), re.MULTILINE)
 EXPECTED = {
+    "solve examples/joinery.csv": "Cost 103, proven best",
+    "solve examples/gates.csv": "Cost 185, proven best",
     "solve examples/paper-1.json": "Cost 318, proven best",
     "solve examples/paper-2.json": "Cost 406.6, proven best",
     "solve examples/truck.csv": "10 jobs on 2 machines: 8 early, 2 on time.",
@@ -36,7 +38,8 @@ def test_example(command, tmp_path, monkeypatch, capsys):
 
 
 def test_every_example_has_a_command():
-    files = {path.name for path in EXAMPLES.iterdir()} - {"README.md", "week"}  # the planner's guide runs the week
+    run_by_the_manual = {"week", "joinery-shifts.csv", "joinery-stops.csv"}
+    files = {path.name for path in EXAMPLES.iterdir()} - {"README.md", *run_by_the_manual}
     assert set(re.findall(r"examples/(\S+)", " ".join(COMMANDS))) == files
 
 

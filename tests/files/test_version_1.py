@@ -76,7 +76,7 @@ def test_the_saved_workbook(desk):
 
 
 def test_problems_fit_their_schema():
-    manual = (ROOT / "docs" / "file-formats.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "reference" / "problem-json.md").read_text("utf-8")
     documents = [json.loads(block) for block in re.findall(r"```json\n(.*?)```", manual, re.S)]
     documents += [loaded(path) for path in (SAVED / "problem.json", *(ROOT / "examples").glob("*.json"))]
     for document in documents:

@@ -18,13 +18,16 @@ MAY_IMPORT = {
     "files": {"model", "analysis"},
     "quoting": {"model", "solvers"},
     "report": {"model", "analysis", "solvers", "quoting"},
-    "replanning": {"model", "analysis", "solvers", "files"},
-    "writing": {"model", "files", "report"},
-    "__init__": {"model", "solvers", "files", "quoting", "replanning", "report", "writing"},
-    "server": {"model", "analysis", "solvers", "files", "replanning", "report", "writing", "__init__"},
-    "cli": {"server", "model", "solvers", "files", "quoting", "replanning", "report", "writing", "__init__"},
+    "replanning": {"model", "analysis", "solvers"},
+    "app": {"model", "analysis", "solvers", "files", "replanning", "report", "__init__"},
+    "__init__": {"model", "solvers", "files", "quoting", "report", "app"},
+    "server": {"app", "report"},
+    "cli": {"app", "report"},
     "__main__": {"cli"},
 }
+ALSO_ALLOWED = {"cli.serve": {"server"}}
+# Modules of app/ that have yet to be moved there.
+PART_OF_APP = {"writing", "replanning.opening"}
 FILES_UPWARDS = ["cells", "formats", "tables", "plans", "problems"]
 MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
@@ -52,14 +55,14 @@ IMPORTS = {
 
 
 def layer(module):
-    return module.partition(".")[0]
+    return "app" if module in PART_OF_APP else module.partition(".")[0]
 
 
 @pytest.mark.parametrize("own", sorted(set(map(layer, MODULES))))
 def test_a_layer_imports_only_those_below_it(own):
-    allowed = MAY_IMPORT[own] | {own}
     pairs = [(module, other) for module in MODULES if layer(module) == own for other in IMPORTS[module]]
-    assert [pair for pair in pairs if layer(pair[1]) not in allowed] == []
+    allowed = {module: MAY_IMPORT[own] | ALSO_ALLOWED.get(module, set()) | {own} for module, _ in pairs}
+    assert [(module, other) for module, other in pairs if layer(other) not in allowed[module]] == []
 
 
 def test_a_folder_of_files_imports_only_those_below_it():
@@ -70,7 +73,8 @@ def test_a_folder_of_files_imports_only_those_below_it():
 
 
 def test_no_modules_import_each_other():
-    assert set(TopologicalSorter(IMPORTS).static_order()) == set(MODULES)
+    # The top of the package imports nothing until one of its names is used.
+    assert set(TopologicalSorter(IMPORTS | {"__init__": set()}).static_order()) == set(MODULES)
 
 
 def test_importing_dueline_loads_only_the_model_and_numpy():

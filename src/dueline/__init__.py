@@ -59,19 +59,19 @@ _HOME_OF = {
     "quote_order": "quoting",
     "read": "files.problems.reading",
     "read_plan": "files.plans.plan_reading",
-    "replan": "replanning.entry",
+    "replan": "app.planning",
     "solve": "solvers.entry",
     "to_frame": "files.plans.plan_frame",
     "write": "writing",
 }
 
 if _typing.TYPE_CHECKING:
+    from dueline.app.planning import replan
     from dueline.files.plans.plan_frame import to_frame
     from dueline.files.plans.plan_reading import read_plan
     from dueline.files.problems.inspection import Inspection, inspect
     from dueline.files.problems.reading import read
     from dueline.quoting import OrderQuote, Quote, quote, quote_order
-    from dueline.replanning.entry import replan
     from dueline.report.pictures.gantt import plot_gantt
     from dueline.solvers.core.limits import Progress
     from dueline.solvers.entry import solve

@@ -8,7 +8,7 @@ from serving import CHOICES, EXPORT, upload
 
 from dueline.cli import main
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
-from dueline.server.listening import listener
+from dueline.server.listening import open_port
 
 DATA = ["/api/state", "/api/report", "/api/download/dueline", "/api/steps?order=Gate"]
 
@@ -35,16 +35,16 @@ def test_strangers_get_no_data_and_change_nothing(served, headers):
 
 
 def test_it_listens_on_loopback_only():
-    with listener(0) as listening:
+    with open_port(0) as listening:
         assert listening.getsockname()[0] == "127.0.0.1"
 
 
 @pytest.mark.parametrize(
     "path",
     [
-        "/server/app.py",
-        "/server/scripts/../app.py",
-        "/server/static/%2e%2e/app.py",
+        "/server/routes.py",
+        "/server/scripts/../routes.py",
+        "/server/static/%2e%2e/routes.py",
         "/server/scripts/",
         "/../pyproject.toml",
         "/a%00",
@@ -116,5 +116,5 @@ def test_a_busy_port_is_an_error_only_if_it_was_asked_for(tmp_path, capsys, monk
         assert main(["serve", "--no-browser", "--keep-in", str(tmp_path), "--port", str(port)]) == 2
         assert f"{port} is in use" in capsys.readouterr().err
         monkeypatch.setattr("dueline.server.listening.USUAL_PORT", port)
-        with listener(None) as other:
+        with open_port(None) as other:
             assert other.getsockname()[1] != port

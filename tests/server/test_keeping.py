@@ -10,15 +10,15 @@ import pytest
 from serving import CHOICES, EXPORT, Served, upload
 
 import dueline
+from dueline.app.work import history
+from dueline.app.work.history import History
+from dueline.app.work.options import WorkFile
+from dueline.app.work.state import Work, build_schema, encode_work, parse_work
 from dueline.cli import main
-from dueline.server import history
-from dueline.server.choices import File
-from dueline.server.history import History
-from dueline.server.work import Work, schema, to_bytes, work_in
 
 ROOT = Path(__file__).parents[2]
 FIXTURE = ROOT / "tests/fixtures/work-1/gates.dueline"
-SCHEMA = json.loads((ROOT / "docs/schema/work.schema.json").read_text())
+SCHEMA = json.loads((ROOT / "docs/schema/work.schema.json").read_text("utf-8"))
 
 
 def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
@@ -39,22 +39,22 @@ def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
         second.send("simply", action="plan")
         second.until(lambda state: state["plan"])
         status, said = second.end(signal.SIGINT)
-    assert (status, "Traceback" in said, export.read_text()) == (0, False, EXPORT)
-    assert History(tmp_path / "kept").work.result().problem.job_count == 125
+    assert (status, "Traceback" in said, export.read_text("utf-8")) == (0, False, EXPORT)
+    assert History(tmp_path / "kept").work.load_result().problem.job_count == 125
 
 
 def test_undo_and_redo_walk_the_steps_and_the_oldest_go(tmp_path, monkeypatch):
     monkeypatch.setattr(history, "MOST_STEPS", 3)
     kept = History(tmp_path)
     for label in "abcd":
-        kept.push(Work(label, files=(File("jobs", label.encode()),)))
+        kept.push(Work(label, files=(WorkFile("jobs", label.encode()),)))
     kept.undo()
     kept.undo()
-    assert (kept.labels(), kept.work.files[0].content) == (("b", "c"), b"b")
+    assert (kept.read_labels(), kept.work.files[0].content) == (("b", "c"), b"b")
     kept.redo()
     kept.push(Work("e"))
     kept.amend(Work("f"))
-    assert kept.labels() == ("f", None)
+    assert kept.read_labels() == ("f", None)
     kept.undo()
     assert kept.work.label == "c"
 
@@ -65,7 +65,11 @@ def test_two_servers_keep_their_work_apart_and_a_damaged_store_is_left_alone(tmp
         first, second = History(tmp_path), History(tmp_path)
     first.push(Work("first"))
     second.push(Work("second"))
-    assert (first.labels()[0], second.labels()[0], damaged.read_text()) == ("first", "second", "no database" * 100)
+    assert (first.read_labels()[0], second.read_labels()[0], damaged.read_text("utf-8")) == (
+        "first",
+        "second",
+        "no database" * 100,
+    )
 
 
 def test_a_folder_that_cannot_hold_the_work_is_refused(tmp_path):
@@ -74,20 +78,32 @@ def test_a_folder_that_cannot_hold_the_work_is_refused(tmp_path):
         History(tmp_path / "file")
 
 
+def list_constraints(schema, definitions):
+    """A schema with its references written out, and without the names and descriptions that the code's classes give."""
+    if isinstance(schema, list):
+        return [list_constraints(each, definitions) for each in schema]
+    if not isinstance(schema, dict):
+        return schema
+    if "$ref" in schema:
+        schema = definitions[schema["$ref"].rpartition("/")[2]] | schema
+    wording = {"title", "description", "$defs", "$ref", "mapping"}
+    return {key: list_constraints(value, definitions) for key, value in schema.items() if key not in wording}
+
+
 def test_the_schema_is_that_of_the_code_and_of_the_fixture():
-    assert SCHEMA["$defs"].keys() == schema()["$defs"].keys()
-    assert SCHEMA["properties"].keys() == schema()["properties"].keys()
-    work = json.loads(FIXTURE.read_text())
-    for document in (work, json.loads(to_bytes(Work()))):
+    of_code = json.loads(json.dumps(build_schema()))
+    assert list_constraints(SCHEMA, SCHEMA["$defs"]) == list_constraints(of_code, of_code["$defs"])
+    work = json.loads(FIXTURE.read_text("utf-8"))
+    for document in (work, json.loads(encode_work(Work()))):
         jsonschema.validate(document, SCHEMA)
     for part in ("problem", "plan"):
-        jsonschema.validate(work[part], json.loads((ROOT / f"docs/schema/{part}.schema.json").read_text()))
+        jsonschema.validate(work[part], json.loads((ROOT / f"docs/schema/{part}.schema.json").read_text("utf-8")))
 
 
 def test_saved_work_of_version_1_opens_whole_and_goes_on(served):
-    work = work_in(File("gates.dueline", FIXTURE.read_bytes()))
+    work = parse_work(WorkFile("gates.dueline", FIXTURE.read_bytes()))
     assert [msgspec.to_builtins(edit)["kind"] for edit in work.edits] == ["fix", "due", "down", "status", "rush"]
-    assert work.result().to_dict()["jobs"] == work.plan["jobs"]
+    assert work.load_result().to_dict()["jobs"] == work.plan["jobs"]
     state = served.do("bring", files=[upload("gates.dueline", FIXTURE.read_bytes())])
     assert (state["files"], state["plan"]["headline"]) == (["export.csv"], "Plan for 4 orders (7 steps) on 3 machines")
     state = served.do("withdraw", edit=state["edits"][-1]["edit"])
@@ -95,7 +111,7 @@ def test_saved_work_of_version_1_opens_whole_and_goes_on(served):
 
 
 def test_the_command_line_reads_its_problem_its_plan_and_its_settings(tmp_path, capsys):
-    work, cost = str(FIXTURE), json.loads(FIXTURE.read_text())["plan"]["cost"]
+    work, cost = str(FIXTURE), json.loads(FIXTURE.read_text("utf-8"))["plan"]["cost"]
     (export := tmp_path / "export.csv").write_text(EXPORT)
     for arguments in (["solve", work, "--threads", "1"], ["check", work, work]):
         assert main([*arguments, "--format", "json"]) == 0
@@ -125,4 +141,4 @@ def test_work_with_no_plan_is_still_a_problem(served, tmp_path):
     ],
 )
 def test_saved_work_that_cannot_be_opened_leaves_the_work_as_it_is(served, old, new, why):
-    assert why in served.refusal("bring", files=[upload("work.dueline", FIXTURE.read_text().replace(old, new))])
+    assert why in served.refusal("bring", files=[upload("work.dueline", FIXTURE.read_text("utf-8").replace(old, new))])

@@ -3,9 +3,9 @@
 import sys
 from collections.abc import Sequence
 
+from dueline.app.values import InputError
 from dueline.cli import check, inspect, parser, prepare, quote, replan, serve, solve, template
-from dueline.cli.console import emit, notices_shown, say
-from dueline.model.errors import InputError
+from dueline.cli.console import say, show_notices, write_stdout
 
 DESCRIPTION = "Plan orders on machines so that each ends as near its due date as it can."
 EXAMPLES = """\
@@ -18,7 +18,7 @@ Examples:
   dueline check orders.xlsx plan.xlsx
   dueline template orders.xlsx
 """
-COMMANDS: dict[parser.Command, str] = {
+COMMANDS: dict[parser.CommandFunction, str] = {
     serve.serve: serve.EXAMPLES,
     solve.solve: solve.EXAMPLES,
     replan.replan: replan.EXAMPLES,
@@ -36,10 +36,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     arguments = sys.argv[1:] if arguments is None else arguments
     try:
-        with notices_shown():
-            return parser.run(COMMANDS, arguments, description=DESCRIPTION, examples=EXAMPLES)
+        with show_notices():
+            return parser.run_command(COMMANDS, arguments, description=DESCRIPTION, examples=EXAMPLES)
     except SystemExit:  # after --help or --version
-        emit("")
+        write_stdout("")
         return 0 if arguments else 2
     except InputError as error:
         say(f"Error: {error}")

@@ -7,12 +7,9 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
-from dueline.model.errors import DuelineWarning, InputError, PlanWarning
-
-if TYPE_CHECKING:
-    from dueline.solvers.core.limits import Progress
+from dueline.app.values import DuelineWarning, InputError, Progress
 
 # A run that answers at once shows no progress, and a long one redraws no faster than the eye reads.
 _QUIET_SECONDS = 0.3
@@ -22,40 +19,45 @@ _NOTE_SECONDS = 3.0
 _ERASE_LINE = "\r\x1b[K"
 
 
-def emit(result: str | bytes) -> None:
+def write_stdout(result: str | bytes) -> None:
     """Write to standard output. A reader that has left, such as `head`, is no error."""
     try:
         _write(sys.stdout, result)
     except OSError as error:
-        raise InputError(f"Cannot write the result: {error.strerror}. Send it somewhere else.") from None
+        text = f"Cannot write the result: {error.strerror}. Send it somewhere else."
+        raise InputError(text, code="stdout-not-writable") from None
 
 
 def say(text: str) -> None:
     """Write a line to standard error, with the control characters of users' text made visible."""
-    _tell(_ERASE_LINE * _can_redraw() + printable(text) + "\n")
+    _write_stderr(_ERASE_LINE * _can_redraw() + escape_controls(text) + "\n")
 
 
-def printable(text: str) -> str:
+def escape_controls(text: str) -> str:
+    """Spell out the characters that could control a terminal, but for the line break."""
     return "".join(each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in text)
 
 
 def is_terminal(stream: TextIO | None) -> bool:
+    """Whether a stream goes to a terminal, and not to a pipe or a file."""
     return stream is not None and stream.isatty()
 
 
-def terminal_width() -> int:
+def measure_width() -> int:
+    """Return the terminal's width in characters."""
     return shutil.get_terminal_size().columns
 
 
 @contextmanager
-def notices_shown() -> Iterator[None]:
-    """Print each notice and warning as a plain line, once."""
+def show_notices() -> Iterator[None]:
+    """Print each note and warning that is given within the block as a plain line, once."""
     said: set[str] = set()
 
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in said:
             said.add(str(message))
-            say(f"{'Warning' if isinstance(message, PlanWarning) else 'Note'}: {message}")
+            level = message.notice.level if isinstance(message, DuelineWarning) else "note"
+            say(f"{level.capitalize()}: {message}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", DuelineWarning)
@@ -63,23 +65,23 @@ def notices_shown() -> Iterator[None]:
         yield
 
 
-def _cost_and_bound(progress: "Progress") -> str:
+def _describe_cost(progress: Progress) -> str:
     cost = "no plan yet" if progress.cost is None else f"cost {progress.cost:,.8g}"
     return f"{cost}, bound {progress.lower_bound:,.8g}"
 
 
 @contextmanager
-def progress_shown(describe: Callable[["Progress"], str] = _cost_and_bound) -> Iterator[Callable[["Progress"], None]]:
-    """A callback for `solve` that keeps one line of a terminal up to date, and erases it at the end."""
+def show_progress(describe: Callable[[Progress], str] = _describe_cost) -> Iterator[Callable[[Progress], None]]:
+    """Give a callback for a search that keeps one line of a terminal up to date, and erase it at the end."""
     next_drawing, has_drawn = _QUIET_SECONDS, False
     has_compiled, next_note = False, _NOTE_SECONDS
 
     def draw(line: str) -> None:
         nonlocal has_drawn
         has_drawn = True
-        _tell(_ERASE_LINE + f"{line}. Ctrl-C stops here."[: terminal_width() - 1])
+        _write_stderr(_ERASE_LINE + f"{line}. Ctrl-C stops here."[: measure_width() - 1])
 
-    def show(progress: "Progress") -> None:
+    def show(progress: Progress) -> None:
         nonlocal next_drawing, has_compiled, next_note
         if progress.stage == "compiling":
             if not has_compiled:
@@ -98,20 +100,20 @@ def progress_shown(describe: Callable[["Progress"], str] = _cost_and_bound) -> I
         yield show
     finally:
         if has_drawn:
-            _tell(_ERASE_LINE)
+            _write_stderr(_ERASE_LINE)
 
 
 def _can_redraw() -> bool:
     return is_terminal(sys.stderr) and os.environ.get("TERM") != "dumb"
 
 
-def _tell(text: str) -> None:
-    """A message that cannot be shown must not cost the plan."""
+def _write_stderr(text: str) -> None:
+    """Write to standard error. A message that cannot be shown must not cost the plan."""
     with suppress(OSError):
         _write(sys.stderr, text)
 
 
-def _reader_has_left(error: OSError) -> bool:
+def _is_closed_pipe(error: OSError) -> bool:
     # Windows reports a closed pipe as an invalid argument.
     return isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and sys.platform == "win32")
 
@@ -129,5 +131,5 @@ def _write(stream: TextIO | None, content: str | bytes) -> None:
         # Python flushes once more as it exits, and would complain then.
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
-        if not _reader_has_left(error):
+        if not _is_closed_pipe(error):
             raise

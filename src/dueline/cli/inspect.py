@@ -6,17 +6,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
-from dueline.cli.check import Format
-from dueline.cli.console import emit, printable
-from dueline.cli.options import Inputs
+from dueline.app.reading import InputReport, inspect_inputs
+from dueline.app.values import counted
+from dueline.cli.console import escape_controls, write_stdout
+from dueline.cli.options import InputFlags, TextFormat, TextFormatFlag
 from dueline.cli.parser import option
-from dueline.files.problems.reading import reading_of
-from dueline.model.errors import InputError
-from dueline.model.text import counted
 from dueline.report.monospace import cells_of, clipped, padded
 
 if TYPE_CHECKING:
-    from dueline.files.problems.inspection import ColumnReading, Inspection, TableReading
+    from dueline.app.values import ColumnReading, TableReading
 
 EXAMPLES = """\
 Examples:
@@ -34,28 +32,25 @@ _LONGEST_SAMPLES = 36
 
 
 def inspect(
-    inputs: Inputs,
+    flags: InputFlags,
     more: Annotated[list[str], option("[FILE ...]", "Further files, each taken for what it holds.")],
-    form: Annotated[Format, option(None, "What to print.", "--format")] = Format.TABLE,
+    form: TextFormatFlag = TextFormat.TABLE,
 ) -> int:
     """Show how each sheet and column would be read, and what is left out."""
-    from dueline.files.problems.inspection import inspection_of
-
-    options = inputs.options()
-    found = inspection_of(reading_of([inputs.jobs, *more], options))
-    if found.error is not None and not found.tables:
-        raise InputError(found.error)
-    if form == Format.JSON:
-        emit(json.dumps(found.to_dict(), indent=1) + "\n")
+    inputs = flags.to_inputs()
+    report = inspect_inputs(inputs._replace(jobs=[flags.jobs, *more]))
+    if form == TextFormat.JSON:
+        write_stdout(json.dumps(report.inspection.to_dict(), indent=1) + "\n")
     else:
-        emit(printable("\n".join(_lines(found, several=bool(more)))) + "\n")
-    inputs.save()
-    return 2 if options.strict and found.error else 0
+        write_stdout(escape_controls("\n".join(_format_report(report, several=bool(more)))) + "\n")
+    flags.write_settings()
+    return 2 if inputs.options.strict and report.error else 0
 
 
-def _lines(found: "Inspection", *, several: bool) -> Iterator[str]:
+def _format_report(report: InputReport, *, several: bool) -> Iterator[str]:
+    found = report.inspection
     for table in found.tables:
-        yield from _table_lines(table)
+        yield from _format_table(table)
         yield ""
     # The notes on single columns only say again what the tables show.
     yield from (f"Note: {note}" for note in found.notes if ': read "' not in note)
@@ -71,7 +66,7 @@ def _lines(found: "Inspection", *, several: bool) -> Iterator[str]:
         yield f"To plan it: {shlex.join(['dueline', 'solve', jobs, *sides])}, with the options given here."
 
 
-def _table_lines(table: "TableReading") -> Iterator[str]:
+def _format_table(table: "TableReading") -> Iterator[str]:
     name = table.file if table.sheet is None else f'{table.file}, sheet "{table.sheet}"'
     sheet = shlex.quote(table.sheet or table.file)
     if table.kind is None:
@@ -82,8 +77,8 @@ def _table_lines(table: "TableReading") -> Iterator[str]:
     because = f", by {table.evidence}" if table.evidence.startswith(("its", "--")) else ""
     header = "no header" if table.header_row is None else f"the header in row {table.header_row}"
     yield f"{name}: {table.kind}{because}. It has {counted(table.row_count or 0, 'row')}, and {header}."
-    rows = [_column_row(column, table) for column in table.columns[:_MOST_COLUMNS]]
-    yield from _aligned([("", "Column", "Read as", "Evidence", "Samples", "To change it"), *rows])
+    rows = [_format_column(column, table) for column in table.columns[:_MOST_COLUMNS]]
+    yield from _align([("", "Column", "Read as", "Evidence", "Samples", "To change it"), *rows])
     if len(table.columns) > _MOST_COLUMNS:
         yield f"  ... and {len(table.columns) - _MOST_COLUMNS:,} more columns, which --format json lists."
     for reason, group in groupby(sorted(table.skipped, key=lambda row: row.reason), lambda row: row.reason):
@@ -92,7 +87,7 @@ def _table_lines(table: "TableReading") -> Iterator[str]:
         yield f"  Skipped as {reason}: row{'s' * (len(numbers) > 1)} {', '.join(numbers[:_MOST_ROWS])}{more}"
 
 
-def _column_row(column: "ColumnReading", table: "TableReading") -> tuple[str, ...]:
+def _format_column(column: "ColumnReading", table: "TableReading") -> tuple[str, ...]:
     fields = [field for field in column.fields if not field.startswith("unit of")]
     if not fields:
         prefix = "" if table.kind == "jobs" else f"{table.kind}."
@@ -108,7 +103,7 @@ def _column_row(column: "ColumnReading", table: "TableReading") -> tuple[str, ..
     return place, clipped(column.header, _LONGEST_SAMPLES), taken, column.evidence, samples, change
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    shown = [list(map(printable, row)) for row in rows]
+def _align(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    shown = [list(map(escape_controls, row)) for row in rows]
     widths = [max(map(cells_of, cells)) for cells in zip(*shown, strict=True)]
     return ("  " + "  ".join(map(padded, row, widths)).rstrip() for row in shown)

@@ -1,26 +1,31 @@
 """The options that several commands share, each declared once."""
 
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
+from enum import StrEnum
 from typing import Annotated, ClassVar
 
+from dueline.app.reading import Inputs, is_table_kind
+from dueline.app.values import InputError, Remedy, quoted
 from dueline.cli.console import say
 from dueline.cli.parser import option
-from dueline.files.problems.reading import problem_from
-from dueline.files.problems.settings import options_from, save_settings
-from dueline.files.tables.options import KINDS, ReadOptions
-from dueline.model.errors import InputError
-from dueline.model.problem import Problem
-from dueline.model.text import quoted
 
 Text = str | None
 Texts = list[str] | None
-Gap = Annotated[float, option("SHARE", "Stop once proven within this share, such as 0.01.")]
-MaxIterations = Annotated[int | None, option("N", "A limit on work that repeats exactly.")]
+
+
+class TextFormat(StrEnum):
+    """What `check` and `inspect` can print."""
+
+    TABLE = "table"
+    JSON = "json"
+
+
+TextFormatFlag = Annotated[TextFormat, option(None, "What to print.", "--format")]
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """The job list and how to read it."""
+class InputFlags:
+    """The job list and how to read it: a flag for each keyword of `dueline.read`."""
 
     TITLE: ClassVar = "the problem"
 
@@ -56,41 +61,37 @@ class Inputs:
     settings: Annotated[Text, option("FILE", "Take options from this TOML file. Those given here win.")] = None
     save_settings: Annotated[Text, option("FILE", "Keep the options that describe the shop in a TOML file.")] = None
 
-    def options(self) -> ReadOptions:
-        given = {each.name: getattr(self, each.name) for each in fields(Inputs)}
+    def to_inputs(self) -> Inputs:
+        """Turn the flags into the keywords of `dueline.read`, and check them."""
+        given = asdict(self)
         del given["jobs"], given["save_settings"]
-        given["columns"] = _pairs("--column", given.pop("column"), "duration=HEADER")
-        given["column_units"] = _pairs("--column-unit", given.pop("column_unit"), "due=d")
+        given["columns"] = _parse_pairs("columns", given.pop("column"), "duration=HEADER")
+        given["column_units"] = _parse_pairs("column_units", given.pop("column_unit"), "due=d")
         # The name of a sheet may itself hold a =.
-        by_kind = [each for each in self.sheet or () if each.partition("=")[0] in KINDS and "=" in each]
-        given["sheets"] = _pairs("--sheet", by_kind, "routing=NAME")
+        by_kind = [each for each in self.sheet or () if is_table_kind(each.partition("=")[0]) and "=" in each]
+        given["sheets"] = _parse_pairs("sheets", by_kind, "routing=NAME")
         given["sheet"] = next((each for each in reversed(self.sheet or ()) if each not in by_kind), None)
-        return options_from(given)
+        return Inputs.from_keywords(self.jobs, given)
 
-    def read(self, options: ReadOptions | None = None) -> Problem:
-        """`options` are these, as a command has adapted them."""
-        problem = problem_from(self.jobs, options or self.options())
-        self.save()
-        return problem
-
-    def save(self) -> None:
+    def write_settings(self) -> None:
+        """Save the settings, if that was asked for. A command does so once the files have been read with them."""
         if self.save_settings is not None:
-            save_settings(self.options(), self.save_settings)
+            self.to_inputs().save_settings(self.save_settings)
             say(f"Wrote {self.save_settings}.")
 
 
-def _pairs(flag: str, choices: Texts, example: str) -> dict[str, str]:
+def _parse_pairs(keyword: str, choices: Texts, example: str) -> dict[str, str]:
     pairs = {}
     for choice in choices or ():
         name, equals, value = choice.partition("=")
         if not equals:
-            raise InputError(f"{flag}: {quoted(choice)} has no =. Write it as {example}.")
+            raise InputError(Remedy(keyword), f": {quoted(choice)} has no =. Write it as {example}.", code="bad-option")
         pairs[name] = value
     return pairs
 
 
 @dataclass(frozen=True)
-class Limits:
+class SearchFlags:
     """How long to search. The fields are keywords of `dueline.solve`."""
 
     TITLE: ClassVar = "the search"
@@ -98,3 +99,11 @@ class Limits:
     time_limit: Annotated[float | None, option("SECONDS", "Default: until proven or stalled, at most 10.")] = None
     threads: Annotated[int | None, option("N", "Default: every core.")] = None
     seed: Annotated[int, option("N", "Seed of the search. Default: 0.")] = 0
+
+
+@dataclass(frozen=True)
+class PlanSearchFlags(SearchFlags):
+    """The further limits that a search for a plan takes, and a quote does not."""
+
+    gap: Annotated[float, option("SHARE", "Stop once proven within this share, such as 0.01.")] = 0
+    max_iterations: Annotated[int | None, option("N", "A limit on work that repeats exactly.")] = None

@@ -1,62 +1,92 @@
-"""How the commands that make a plan print it and save it."""
+"""How the commands that make a plan or a quote print it and save it."""
 
 import sys
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, ClassVar
 
-from dueline import writing
-from dueline.cli.console import emit, is_terminal, printable, say, terminal_width
-from dueline.cli.parser import option
-from dueline.files.formats.saving import check_targets, save
-from dueline.model.errors import notify, warn
-from dueline.model.problem import Problem
-from dueline.model.result import Result
+from dueline.app.planning import PlanTask, solve_task
+from dueline.app.values import Result
+from dueline.cli.console import escape_controls, is_terminal, measure_width, say, show_progress, write_stdout
+from dueline.cli.options import PlanSearchFlags
+from dueline.cli.parser import Declaration, option
+from dueline.writing import SUFFIXES, Answer, check_outputs, encode, format_csv, repeat_warnings, write_outputs
 
 
-class Format(StrEnum):
+class OutputFormat(StrEnum):
+    """What `solve`, `replan` and `quote` can print."""
+
     TABLE = "table"
     CSV = "csv"
     JSON = "json"
 
 
-FormatOption = Annotated[Format, option(None, "What to print on standard output.", "--format")]
+OutputFormatFlag = Annotated[OutputFormat, option(None, "What to print on standard output.", "--format")]
+
+
+def declare_outputs(suffixes: Sequence[str]) -> Declaration:
+    """Declare the flag -o, for a command that can write these formats."""
+    return option("FILE", f"Also write {' '.join(suffixes)}; may be repeated.", "-o", "--output")
 
 
 @dataclass(frozen=True)
-class Output:
+class PlanOutputFlags:
+    """How to print a plan, and which files to write."""
+
     TITLE: ClassVar = "the output"
 
-    form: FormatOption = Format.TABLE
+    form: OutputFormatFlag = OutputFormat.TABLE
     explain: Annotated[bool, option(None, "Show why the plan is best.", "--explain")] = False
     full: Annotated[bool, option(None, "List every job of a large plan.", "--all")] = False
-    outputs: Annotated[
-        list[str] | None,
-        option("FILE", f"Also write {' '.join(writing.SUFFIXES)}; may be repeated.", "-o", "--output"),
-    ] = None
+    outputs: Annotated[list[str] | None, declare_outputs(SUFFIXES)] = None
 
-    def targets(self, problem: Problem, earlier_plan: str | None) -> list[Path]:
-        """Refuses, before any solving, a file that could not be written."""
-        targets = check_targets(self.outputs or [], writing.SUFFIXES, inputs=[earlier_plan] if earlier_plan else [])
-        for target in targets:
-            writing.check_fit(problem, target)
-        return targets
 
-    def give(self, result: Result, targets: list[Path], decimal: str | None) -> int:
-        """Returns the exit status."""
-        if result.interrupted:
-            say("Note: stopped by Ctrl-C. This is the best that was found so far.")
-        for text in result.warnings:
-            warn(text)
-        if self.form != Format.TABLE or not is_terminal(sys.stdout):  # else the table says so
-            _note_lateness_by_choice(result)
-        # The plan is printed first, so that a disk that has filled up meanwhile does not lose it.
-        try:
-            _print(result, self.form, decimal, explain=self.explain, full=self.full)
-        finally:
-            _save(result, targets, decimal, explain=self.explain)
-        return int(result.schedule is None or bool(result.changes and result.changes.past_limit))
+def solve_and_print(
+    task: PlanTask, plan: str | None, limits: PlanSearchFlags, output: PlanOutputFlags, decimal: str | None
+) -> int:
+    """Solve a task, print its plan, write the files and return the exit status. `plan` is the earlier plan's file."""
+    targets, has_chart = check_outputs(output.outputs or [], task.problem, plan), is_terminal(sys.stdout)
+    with show_progress() as show:
+        result = solve_task(task, **asdict(limits), on_progress=show)
+    if result.interrupted:
+        say("Note: stopped by Ctrl-C. This is the best that was found so far.")
+    repeat_warnings(result)
+    if output.form != OutputFormat.TABLE or not has_chart:  # else the table says so
+        _note_lateness_by_choice(result)
+    if output.form != OutputFormat.TABLE and result.schedule is None:
+        say(f"No plan: {result.message}")
+
+    def format_table() -> str:
+        from dueline.report.terminal import render
+
+        return render(result, explain=output.explain, full=output.full, chart=has_chart, width=measure_width())
+
+    print_and_write(result, output.form, format_table, targets, decimal, explain=output.explain)
+    return int(result.schedule is None or bool(result.changes and result.changes.past_limit))
+
+
+def print_and_write(
+    answer: Answer,
+    form: OutputFormat,
+    table: Callable[[], str],
+    targets: list[Path],
+    decimal: str | None,
+    **style: bool,
+) -> None:
+    """Print a plan or a quote, and then write it to the targets. `table` makes its text for people to read."""
+    # Printing comes first, so that a disk that has filled up during the search does not lose the answer.
+    try:
+        if form == OutputFormat.TABLE:
+            write_stdout(table().rstrip("\n") + "\n")
+        elif form == OutputFormat.JSON:
+            write_stdout(encode(answer, ".json"))
+        elif not isinstance(answer, Result) or answer.schedule is not None:
+            text = format_csv(answer, decimal or ".", "\n")
+            write_stdout(escape_controls(text) if is_terminal(sys.stdout) else text)
+    finally:
+        write_outputs(answer, targets, lambda target: say(f"Wrote {target}."), decimal=decimal or ".", **style)
 
 
 def _note_lateness_by_choice(result: Result) -> None:
@@ -65,32 +95,4 @@ def _note_lateness_by_choice(result: Result) -> None:
         from dueline.report.plan import Plan
 
         for text in late_by_choice(Plan(result)):
-            notify(text)
-
-
-def _save(result: Result, targets: list[Path], decimal: str | None, *, explain: bool) -> None:
-    for target in targets:
-        suffix = target.suffix.lower()
-        if result.schedule is None and suffix not in writing.WITHOUT_A_PLAN:
-            say(f"Note: there is no plan, so {target} was not written.")
-        else:
-            save(target, writing.encoded(result, suffix, explain=explain, decimal=decimal or "."))
-            say(f"Wrote {target}.")
-
-
-def _print(result: Result, form: Format, decimal: str | None, *, explain: bool, full: bool) -> None:
-    if form == Format.TABLE:
-        from dueline.report.terminal import render
-
-        text = render(result, explain=explain, full=full, chart=is_terminal(sys.stdout), width=terminal_width())
-        emit(text.rstrip("\n") + "\n")
-        return
-    if result.schedule is None:
-        say(f"No plan: {result.message}")
-    if form == Format.JSON:
-        emit(writing.encoded(result, ".json"))
-    elif result.schedule is not None:
-        from dueline.files.plans.plan_csv import plan_csv
-
-        text = plan_csv(result, decimal=decimal or ".", line_end="\n")
-        emit(printable(text) if is_terminal(sys.stdout) else text)
+            say(f"Note: {text}")

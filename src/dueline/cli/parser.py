@@ -1,4 +1,4 @@
-"""Builds the argument parser from the signatures of the commands.
+"""Build the argument parser from the signatures of the commands.
 
 It is argparse rather than Typer, which with its Pydantic takes longer to start than the rest of a small run.
 """
@@ -12,38 +12,38 @@ from functools import partial
 from types import UnionType
 from typing import Any, NamedTuple, NoReturn, get_args, get_origin
 
-import dueline
-from dueline.model.errors import InputError
-from dueline.model.text import quoted
+from dueline.app.values import InputError, __version__, quoted
 
-Command = Callable[..., int | None]
+CommandFunction = Callable[..., int | None]
 
 
-class Declared(NamedTuple):
-    """The second half of a parameter's `Annotated`. With no default, the parameter is a plain argument."""
+class Declaration(NamedTuple):
+    """How a parameter of a command appears on the command line. One with no default is a plain argument."""
 
     metavar: str | None
     help: str
     flags: tuple[str, ...]
 
 
-def option(metavar: str | None, text: str, *flags: str) -> Declared:
-    """Without `flags`, the flag is the parameter's name."""
-    return Declared(metavar, text, flags)
+def option(metavar: str | None, text: str, *flags: str) -> Declaration:
+    """Declare a parameter, as the second half of its `Annotated`. Without `flags`, its name is its flag."""
+    return Declaration(metavar, text, flags)
 
 
-class _Parser(argparse.ArgumentParser):
+class _RefusingParser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **settings)
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message.removeprefix('argument ')}. See {self.prog} --help.")
+        raise InputError(f"{message.removeprefix('argument ')}. See {self.prog} --help.", code="usage")
 
 
-def run(commands: Mapping[Command, str], arguments: Sequence[str], *, description: str, examples: str) -> int:
+def run_command(
+    commands: Mapping[CommandFunction, str], arguments: Sequence[str], *, description: str, examples: str
+) -> int:
     """Call the command that the arguments name. `commands` holds the examples that end each one's help."""
-    top = _Parser(prog="dueline", description=description, epilog=examples)
-    top.add_argument("--version", action="version", version=f"dueline {dueline.__version__}")
+    top = _RefusingParser(prog="dueline", description=description, epilog=examples)
+    top.add_argument("--version", action="version", version=f"dueline {__version__}")
     choices = top.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="dueline")
     takes_a_value: set[str] = set()
     for command, epilog in commands.items():
@@ -54,7 +54,7 @@ def run(commands: Mapping[Command, str], arguments: Sequence[str], *, descriptio
         parser.set_defaults(command=command, of_files=[each.dest for each in actions if each.nargs == "*"])
         takes_a_value.update(flag for action in actions if action.nargs != 0 for flag in action.option_strings)
 
-    found, unknown = top.parse_known_args(_with_values_attached(arguments or ["--help"], takes_a_value))
+    found, unknown = top.parse_known_args(_attach_values(arguments or ["--help"], takes_a_value))
     given = vars(found)
     # argparse gives a list of files only those that come before the first option.
     if (lists := given.pop("of_files")) and not any(each.startswith("-") for each in unknown):
@@ -69,7 +69,7 @@ def run(commands: Mapping[Command, str], arguments: Sequence[str], *, descriptio
 
 
 def _declare(parser: Any, function: Any) -> Iterator[argparse.Action]:
-    """An argument for each parameter. One that is a dataclass becomes a group, with one for each field."""
+    """Add an argument for each parameter. One that is a dataclass becomes a group, with one for each field."""
     for name, parameter in inspect.signature(function).parameters.items():
         if is_dataclass(parameter.annotation):
             yield from _declare(parser.add_argument_group(parameter.annotation.TITLE), parameter.annotation)  # type: ignore[union-attr]
@@ -84,7 +84,7 @@ def _declare(parser: Any, function: Any) -> Iterator[argparse.Action]:
         if kind is bool:
             settings = {"action": "store_true"}
         elif kind in (int, float):
-            settings["type"] = partial(_number, kind)
+            settings["type"] = partial(_parse_number, kind)
         elif get_origin(kind) is list:
             settings["action"] = "append"
         elif issubclass(kind, StrEnum):
@@ -97,7 +97,7 @@ def _declare(parser: Any, function: Any) -> Iterator[argparse.Action]:
         yield parser.add_argument(*flags, dest=name, default=parameter.default, help=declared.help, **settings)
 
 
-def _number(kind: type[float], text: str) -> float:
+def _parse_number(kind: type[float], text: str) -> float:
     try:
         return kind(text)
     except ValueError:
@@ -105,8 +105,8 @@ def _number(kind: type[float], text: str) -> float:
         raise argparse.ArgumentTypeError(f"{quoted(text)} cannot be used. Give {wanted}") from None
 
 
-def _with_values_attached(arguments: Sequence[str], takes_a_value: set[str]) -> list[str]:
-    """argparse would take the value in `--due -2h` or `--timezone -05:00` for another option."""
+def _attach_values(arguments: Sequence[str], takes_a_value: set[str]) -> list[str]:
+    """Join a negative value to its flag, as argparse would take the -2h of `--due -2h` for another flag."""
     attached: list[str] = []
     for argument in arguments:
         if attached and attached[-1] in takes_a_value and argument[:1] == "-" and argument[1:2].isdigit():

@@ -1,23 +1,15 @@
 """`dueline quote`."""
 
-import codecs
-import json
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from functools import partial
+from typing import Annotated, Any
 
-import dueline
-from dueline.cli.console import emit, progress_shown, say, terminal_width
-from dueline.cli.options import Inputs, Limits
-from dueline.cli.order_quote import quote_for
-from dueline.cli.output import Format, FormatOption
+from dueline.app.quoting import quote_task, read_quote_task
+from dueline.cli.console import measure_width, say, show_progress
+from dueline.cli.options import InputFlags, SearchFlags
+from dueline.cli.output import OutputFormat, OutputFormatFlag, declare_outputs, print_and_write
 from dueline.cli.parser import option
-from dueline.files.formats.saving import check_targets, save
-from dueline.model.errors import InputError
-
-if TYPE_CHECKING:
-    from dueline.quoting import Quote
-
-SUFFIXES = (".csv", ".json", ".html", ".png", ".svg", ".pdf")
+from dueline.writing import ORDER_QUOTE_SUFFIXES, QUOTE_SUFFIXES, check_outputs, repeat_warnings
 
 EXAMPLES = """\
 Examples:
@@ -34,8 +26,8 @@ Exit status: 0 for a date, 1 for none, 2 for bad input.
 
 
 def quote(
-    inputs: Inputs,
-    limits: Limits,
+    flags: InputFlags,
+    limits: SearchFlags,
     wait_cost: Annotated[
         float | None, option("C", "Cost of each unit of time promised; gives the best date to promise.")
     ] = None,
@@ -43,48 +35,22 @@ def quote(
         str | None, option("NAME", "Give the earliest date for this order that makes no other late.", "--for")
     ] = None,
     start_from: Annotated[str | None, option("PLAN", "With --for: the plan in force.")] = None,
-    form: FormatOption = Format.TABLE,
-    outputs: Annotated[
-        list[str] | None,
-        option("FILE", f"Also write {' '.join(SUFFIXES)}; may be repeated.", "-o", "--output"),
-    ] = None,
+    form: OutputFormatFlag = OutputFormat.TABLE,
+    outputs: Annotated[list[str] | None, declare_outputs(QUOTE_SUFFIXES)] = None,
 ) -> int:
     """Say what date to promise: for one order among others, or for jobs that share a date."""
-    if order is not None:
-        if wait_cost is not None:
-            raise InputError("--wait-cost is for jobs that share one date, and not for --for. Leave one of them out.")
-        return quote_for(order, inputs, limits, start_from, form, outputs or [])
-    if start_from is not None:
-        raise InputError("--start-from is for the quote of one order. Give --for NAME, or leave it out.")
-    from dueline.report import quote_text
+    from dueline.report import order_quote, quote_text
 
-    problem = inputs.read()
-    targets = check_targets(outputs or [], SUFFIXES)
-    with progress_shown() as show:
-        found = dueline.quote(problem, wait_cost=wait_cost, **asdict(limits), on_progress=show)
+    inputs = flags.to_inputs()
+    task = read_quote_task(inputs, order, start_from, wait_cost)
+    flags.write_settings()
+    suffixes = QUOTE_SUFFIXES if order is None else ORDER_QUOTE_SUFFIXES
+    targets = check_outputs(outputs or [], task.problem, start_from, suffixes)
+    with show_progress() if order is None else show_progress(partial(order_quote.progress, task.problem)) as show:
+        found: Any = quote_task(task, order, wait_cost, **asdict(limits), on_progress=show)
     if found.interrupted:
         say("Note: stopped by Ctrl-C. This is what was known so far.")
-
-    decimal = inputs.options().decimal or "."
-    if form == Format.TABLE:
-        emit(quote_text.render(found, width=terminal_width()) + "\n")
-    elif form == Format.CSV:
-        emit(quote_text.as_csv(found, decimal=decimal, line_end="\n"))
-    else:
-        emit(_encoded(found, ".json", decimal))
-    for target in targets:
-        save(target, _encoded(found, target.suffix.lower(), decimal))
-        say(f"Wrote {target}.")
-    return 0
-
-
-def _encoded(found: "Quote", suffix: str, decimal: str) -> bytes:
-    if suffix == ".json":
-        return (json.dumps(found.to_dict(), indent=1, allow_nan=False) + "\n").encode()
-    if suffix == ".csv":
-        from dueline.report.quote_text import as_csv
-
-        return codecs.BOM_UTF8 + as_csv(found, decimal=decimal).encode()
-    from dueline.report.pictures.quote_chart import page, picture
-
-    return page(found).encode() if suffix == ".html" else picture(found, suffix)
+    repeat_warnings(found)
+    render = quote_text.render if order is None else order_quote.render
+    print_and_write(found, form, lambda: render(found, width=measure_width()), targets, inputs.options.decimal)
+    return int(order is not None and found.date is None)

@@ -1,11 +1,10 @@
 """`dueline replan`."""
 
-from dataclasses import asdict
 from typing import Annotated
 
-from dueline.cli.console import progress_shown
-from dueline.cli.options import Gap, Inputs, Limits, MaxIterations
-from dueline.cli.output import Output
+from dueline.app.planning import DEFAULT_STEADY, read_replan_task
+from dueline.cli.options import InputFlags, PlanSearchFlags
+from dueline.cli.output import PlanOutputFlags, solve_and_print
 from dueline.cli.parser import option
 
 EXAMPLES = """\
@@ -23,24 +22,17 @@ bad input.
 
 
 def replan(
-    inputs: Inputs,
+    flags: InputFlags,
     plan: Annotated[str, option("PLAN", "The plan in force, as JSON, CSV or a workbook.")],
-    limits: Limits,
-    output: Output,
+    limits: PlanSearchFlags,
+    output: PlanOutputFlags,
     freeze: Annotated[str | None, option("TIME", "Fix the jobs that were to start within this time.")] = None,
-    steady: Annotated[float, option("SHARE", "Fewest moves within this share of the cost. Default: 0.1.")] = 0.1,
-    gap: Gap = 0,
-    max_iterations: MaxIterations = None,
+    steady: Annotated[
+        float, option("SHARE", f"Fewest moves within this share of the cost. Default: {DEFAULT_STEADY}.")
+    ] = DEFAULT_STEADY,
 ) -> int:
     """Plan the rest of the work from --start, and say what has changed."""
-    from dueline.replanning.opening import rest_from
-    from dueline.replanning.searching import solved
-
-    options = inputs.options()
-    rest = rest_from(inputs.jobs, plan, options, freeze)
-    inputs.save()
-    targets = output.targets(rest.problem, plan)
-    search = asdict(limits) | {"gap": gap, "max_iterations": max_iterations}
-    with progress_shown() as show:
-        result = solved(rest, steady=steady, or_nearest=True, **search, on_progress=show)
-    return output.give(result, targets, options.decimal)
+    inputs = flags.to_inputs()
+    task = read_replan_task(inputs, plan, steady, freeze=freeze)
+    flags.write_settings()
+    return solve_and_print(task, plan, limits, output, inputs.options.decimal)

@@ -8,10 +8,9 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Annotated
 
-from dueline.cli.console import emit, say
+from dueline.app.values import DuelineWarning
+from dueline.cli.console import say, write_stdout
 from dueline.cli.parser import option
-from dueline.files.formats.source import load
-from dueline.model.errors import DuelineWarning
 
 EXAMPLES = """\
 Examples:
@@ -35,25 +34,23 @@ def serve(
 
     from platformdirs import user_state_path
 
-    from dueline.server.choices import File
-    from dueline.server.commands import Bring
-    from dueline.server.history import History
-    from dueline.server.listening import Server, listener
-    from dueline.server.planner import Planner
-    from dueline.server.search import warm_up
+    from dueline.app.work.history import History
+    from dueline.app.work.options import load_files
+    from dueline.app.work.planner import Planner
+    from dueline.app.work.search import warm_up
+    from dueline.server.listening import Server, open_port
+    from dueline.server.plan_view import build_plan_view
 
-    given = tuple(File(source.label.encode(errors="replace").decode(), source.content) for source in map(load, files))
+    given = load_files(files)
     folder = user_state_path("dueline", appauthor=False) if keep_in is None else Path(os.path.expanduser(keep_in))
-    with listener(port) as listening, closing(Planner(History(folder))) as planner:
+    with open_port(port) as listening, closing(Planner(History(folder), build_plan_view)) as planner:
         # The page shows the notes and warnings.
         warnings.simplefilter("ignore", DuelineWarning)
-        # The same command, given again after a crash, must find the work as it was left.
-        if given and not planner.began_with(given):
-            planner.obey(Bring(given, "fresh"))
+        planner.open_files(given)
         server = Server(planner, listening)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
-            emit(f"{server.address}\n")
+            write_stdout(f"{server.address}\n")
             say("The page is at the address above. Keep this window open; Ctrl-C ends it.")
             threading.Thread(target=warm_up, daemon=True).start()
             if not no_browser:

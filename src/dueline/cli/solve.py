@@ -1,14 +1,11 @@
 """`dueline solve`."""
 
-from dataclasses import asdict
-from typing import Annotated, Any
+from typing import Annotated
 
-import dueline
-from dueline.cli.console import progress_shown
-from dueline.cli.options import Gap, Inputs, Limits, MaxIterations
-from dueline.cli.output import Output
+from dueline.app.planning import read_plan_task
+from dueline.cli.options import InputFlags, PlanSearchFlags
+from dueline.cli.output import PlanOutputFlags, solve_and_print
 from dueline.cli.parser import option
-from dueline.model.errors import InputError
 
 EXAMPLES = """\
 Examples:
@@ -22,33 +19,16 @@ Exit status: 0 for a plan, 1 for no plan, 2 for bad input.
 
 
 def solve(
-    inputs: Inputs,
-    limits: Limits,
-    output: Output,
-    gap: Gap = 0,
-    max_iterations: MaxIterations = None,
+    flags: InputFlags,
+    limits: PlanSearchFlags,
+    output: PlanOutputFlags,
     start_from: Annotated[str | None, option("PLAN", "Begin from an earlier plan. See also dueline replan.")] = None,
     steady: Annotated[
         float | None, option("SHARE", "With --start-from: fewest moves within this share of cost.")
     ] = None,
 ) -> int:
     """Find the plan of least cost, with a proof or a bound."""
-    options = inputs.options()
-    search: dict[str, Any] = asdict(limits) | {"gap": gap, "max_iterations": max_iterations}
-    if start_from is None:
-        if steady is not None:
-            raise InputError("--steady needs an earlier plan. Give --start-from PLAN, or use dueline replan.")
-        problem = inputs.read(options)
-        targets = output.targets(problem, None)
-        with progress_shown() as show:
-            result = dueline.solve(problem, **search, on_progress=show)
-    else:
-        from dueline.replanning.opening import whole_from
-        from dueline.replanning.searching import solved
-
-        whole = whole_from(inputs.jobs, start_from, options)
-        inputs.save()
-        targets = output.targets(whole.problem, start_from)
-        with progress_shown() as show:
-            result = solved(whole, steady=steady, or_nearest=False, **search, on_progress=show)
-    return output.give(result, targets, options.decimal)
+    inputs = flags.to_inputs()
+    task = read_plan_task(inputs, start_from, steady)
+    flags.write_settings()
+    return solve_and_print(task, start_from, limits, output, inputs.options.decimal)

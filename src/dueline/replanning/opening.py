@@ -1,4 +1,4 @@
-"""Reads today's jobs beside the plan in force, from files, frames or objects."""
+"""Read today's jobs beside an earlier plan, from files, frames or objects."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from dueline.app.carry_over import carry_over_options, find_hours, parse_length, warn_of_missing_inputs
+from dueline.app.reading import Inputs
 from dueline.files.plans.plan_in_force import listed_texts, plan_in_force
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
 from dueline.files.problems.progress import told_by, told_in
@@ -15,16 +17,24 @@ from dueline.files.problems.record import Reading
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.values import Kind
 from dueline.model.basis import Basis
-from dueline.model.errors import DuelineWarning, InputError, PlanWarning, collect_notices, notify, require, warn
+from dueline.model.errors import (
+    DuelineWarning,
+    InputError,
+    PlanWarning,
+    collect_notices,
+    give_notice,
+    notify,
+    require,
+    warn,
+)
 from dueline.model.in_force import PlanInForce
+from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import counted, listed, quoted
 from dueline.model.told import Told
-from dueline.replanning.carrying import carried_over, hours_of, length_of, warn_of_the_missing, with_aims
-from dueline.replanning.clocks import converted, restarted, unit_ratio
-from dueline.replanning.remainder import remainder
+from dueline.replanning.clocks import restarted
 from dueline.replanning.rest import Rest, rest_of, whole_of
 
 
@@ -37,86 +47,67 @@ def rest_from(
     remaining: Mapping[Any, Any] | None = None,
     amend: Callable[[Problem], Problem] | None = None,
 ) -> Rest:
-    """The problem of the rest from `options.start`. `jobs` may be a `Problem`, and `plan` a `Result`."""
-    if isinstance(jobs, str) and isinstance(plan, str) and jobs == plan == "-":
-        raise InputError("JOBS and PLAN cannot both be standard input. Give one of them as a file.")
-    earlier = _Earlier(plan, options)
-    with _kept_warnings(strict=options.strict) as warnings:
+    """Read the work that is left at `options.start`. The other arguments are those of `dueline.replan`."""
+    refuse_two_standard_inputs(jobs, plan)
+    earlier = EarlierPlan(plan, options)
+    with _record_warnings(strict=options.strict) as warnings:
         if isinstance(jobs, Problem):
-            problem, told, now = _as_given(jobs, earlier, options)
+            problem, progress, now = _take_problem(jobs, earlier, options)
         else:
-            problem, told, now = _as_read(jobs, earlier, options)
+            problem, progress, now = _read_jobs(jobs, earlier, options)
         if amend is not None:
             problem = amend(problem)
             require(problem, Problem, "amend")
         if status is not None or remaining is not None:
-            told = told_by(problem, told, status or {}, remaining or {})
-        in_force = earlier.in_force(problem)
-        warn_of_the_missing(problem, in_force)
-        length = 0.0 if freeze is None else length_of("--freeze", freeze, problem.unit, options)
-        rest = rest_of(problem, in_force, told, now=now, freeze=length)
+            progress = told_by(problem, progress, status or {}, remaining or {})
+        in_force = earlier.match_to(problem)
+        warn_of_missing_inputs(problem, in_force)
+        length = 0.0 if freeze is None else parse_length("freeze", freeze, problem.unit, options)
+        rest = rest_of(problem, in_force, progress, now=now, freeze=length)
         if in_force.jobs and rest.changes.new and len(rest.changes.new) == problem.job_count > 1:
-            warn(f"{in_force.label} shares no job with today's list, so all are new. Is it the right plan?")
-    return _with_warnings(rest, warnings)
+            text = f"{in_force.label} shares no job with today's list, so all are new. Is it the right plan?"
+            warn(text, code="no-shared-jobs")
+    return _add_warnings(rest, warnings)
 
 
-def whole_from(jobs: Any, plan: Any, options: ReadOptions) -> Rest:
-    """All of today's jobs, with the plan as a start. Working hours carry over, and what each machine is set up for."""
-    earlier = _Earlier(plan, options)
-    with _kept_warnings(strict=options.strict) as warnings:
-        problem = _within_hours(jobs, replace(options, saved=Saved(families=earlier.saved.families)), earlier)
-        in_force = earlier.in_force(problem)
+def read_whole(inputs: Inputs, plan: Any) -> Rest:
+    """Read all of today's jobs, with an earlier plan as the search's start.
+
+    No job counts as done. The working hours carry over, and so does the family that each machine is set up for.
+    """
+    jobs, options = inputs
+    earlier = EarlierPlan(plan, options)
+    with _record_warnings(strict=options.strict) as warnings:
+        problem = _read_within_hours(jobs, replace(options, saved=Saved(families=earlier.saved.families)), earlier)
+        in_force = earlier.match_to(problem)
         rest = whole_of(problem, in_force)
         new, rows = len(rest.changes.new), len(in_force.jobs)
         if (kept := problem.job_count - new) < max(problem.job_count, rows):
-            notify(f"{earlier.label}: {kept:,} of its {rows:,} jobs carry over, and {new:,} are planned anew.")
-    return _with_warnings(rest, warnings)
+            text = f"{earlier.label}: {kept:,} of its {rows:,} jobs carry over, and {new:,} are planned anew."
+            notify(text, code="jobs-carried-over", kept=kept, new=new)
+    return _add_warnings(rest, warnings)
 
 
-def options_after(plan: Any, options: ReadOptions) -> ReadOptions:
-    """The options with which `rest_from` reads the jobs."""
-    earlier = _Earlier(plan, options)
-    return carried_over(options, earlier.saved, earlier.basis, earlier.label)[0]
+def adapt_options(plan: Any, options: ReadOptions) -> ReadOptions:
+    """Return the options with which jobs are read when the work goes on from this plan."""
+    earlier = EarlierPlan(plan, options)
+    return carry_over_options(options, earlier.saved, earlier.basis, earlier.label)[0]
 
 
-def for_checking(options: ReadOptions, plan: LoadedPlan) -> ReadOptions:
-    """The options with which to read the jobs of a plan that is to be judged."""
-    options = with_aims(options, plan.basis, plan.table.origin.file)
-    is_later = plan.basis is not None and plan.basis.revision > 0
-    if is_later and plan.saved.clock is None and plan.basis and plan.basis.standing.now:
-        options = replace(options, start=None)
-    return options.for_checking(_Earlier(plan, options).saved if is_later else plan.saved)
+def refuse_two_standard_inputs(jobs: Any, plan: Any) -> None:
+    """Refuse "-" for both the jobs and the plan, as standard input can be read only once."""
+    if isinstance(jobs, str) and isinstance(plan, str) and jobs == plan == "-":
+        raise InputError("JOBS and PLAN cannot both be standard input. Give one of them as a file.", code="stdin-twice")
 
 
-def as_planned(problem: Problem, plan: LoadedPlan) -> Problem:
-    """Of a whole list, the rest that a plan was made for."""
-    if plan.basis is None or not plan.basis.revision:
-        return problem
-    standing, clock, ratio = plan.basis.standing, plan.saved.clock, unit_ratio(plan.saved.unit, problem.unit)
-    if clock is not None and problem.clock is not None and clock.start != problem.clock.start:
-        problem = restarted(problem, clock.start)
+class EarlierPlan:
+    """What must be known of an earlier plan before today's jobs can be read.
 
-    def rescaled(times: Mapping[str, float]) -> dict[str, float]:
-        values = np.array(list(times.values()))
-        values = converted(values, clock, problem.clock) if clock and problem.clock else values * ratio
-        return dict(zip(times, values.tolist(), strict=True))
-
-    standing = replace(
-        standing,
-        now=standing.now * ratio,
-        begun={name: each._replace(left=each.left * ratio) for name, each in standing.begun.items()},
-        ready=rescaled(standing.ready),
-        set_up_at=rescaled(standing.set_up_at),
-    )
-    rest = remainder(problem, standing)
-    done, running = problem.job_count - rest.job_count, [name for name, each in standing.begun.items() if each.running]
-    if parts := [f"{counted(done, 'job')} done"] * bool(done) + [f"{listed(running)} running"] * bool(running):
-        notify(f"{plan.table.origin.file} plans the rest, with {' and '.join(parts)}.")
-    return rest
-
-
-class _Earlier:
-    """What must be known of the plan before the jobs can be read."""
+    Attributes:
+        label: What messages call the plan.
+        basis: What it was made with, if it says.
+        saved: Its unit, clock and due date, and the jobs and families that it knows.
+    """
 
     def __init__(self, plan: Any, options: ReadOptions) -> None:
         if not isinstance(plan, Result | LoadedPlan):
@@ -139,27 +130,31 @@ class _Earlier:
             families=known, jobs=frozenset([*names, *standing.unlisted, *(job.name for job in standing.done)])
         )
 
-    def in_force(self, problem: Problem) -> PlanInForce:
+    def match_to(self, problem: Problem) -> PlanInForce:
+        """Return the plan in force, with its rows read in the terms of today's problem."""
         return self._plan if isinstance(self._plan, PlanInForce) else plan_in_force(self._plan, problem)
 
 
-def _within_hours(jobs: Any, options: ReadOptions, earlier: _Earlier) -> Problem:
-    """With the plan's hours, where today's jobs are on the clock and have none."""
+def _read_within_hours(jobs: Any, options: ReadOptions, earlier: EarlierPlan) -> Problem:
+    """Read the jobs with the plan's hours, if they are on the clock and have none of their own."""
     reading, old = reading_of(jobs, options), earlier.saved.clock
-    new, hours = reading.problem.clock if reading.problem else None, hours_of(old, earlier.basis)
+    new, hours = reading.problem.clock if reading.problem else None, find_hours(old, earlier.basis)
     if old is None or new is None or not hours or options.hours is not None or new.hours is not None:
         return announced(reading)
     if reading.work is not None and jobs != "-":
         again = reading_of(jobs, replace(options, hours=hours, days_off=options.days_off or old.days_off or None))
         if again.problem is not None:
-            notify(f"Took the hours {quoted(hours)} from {earlier.label}. Give --hours for others.")
+            text = f"Took the hours {quoted(hours)} from {earlier.label}. Give "
+            notify(text, Remedy("hours"), " for others.", code="hours-carried-over", hours=hours)
             return announced(again)
-    warn(f"{earlier.label} keeps the hours {quoted(hours)}, but this plan has none. Give --hours.")
+    text = f"{earlier.label} keeps the hours {quoted(hours)}, but this plan has none. Give "
+    warn(text, Remedy("hours"), ".", code="hours-not-carried-over", hours=hours)
     return announced(reading)
 
 
-def _as_read(jobs: Any, earlier: _Earlier, options: ReadOptions) -> tuple[Problem, Told, float]:
-    options, now = carried_over(options, earlier.saved, earlier.basis, earlier.label)
+def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[Problem, Told, float]:
+    """Read the problem and what its files say of progress. The number is how far a plan with no clock has got."""
+    options, now = carry_over_options(options, earlier.saved, earlier.basis, earlier.label)
     reading = reading_of(jobs, options)
     problem = announced(reading)
     old, new = earlier.saved.clock, options.saved.clock
@@ -168,16 +163,18 @@ def _as_read(jobs: Any, earlier: _Earlier, options: ReadOptions) -> tuple[Proble
     elif old is not None and new is not None and old.start != new.start and _has_bare_dates(reading):
         warn(
             f"Due dates that are plain numbers count from the new start, and no longer from that of {earlier.label}. "
-            "Write them as dates."
+            "Write them as dates.",
+            code="due-dates-shifted",
         )
-    told = told_in(reading)
+    progress = told_in(reading)
     is_numbered = reading.work is not None and not any(map(reading.work.jobs.column, ("name", "order")))
-    if is_numbered and problem.job_count + len(told.left_out) < len(earlier.saved.jobs or ()):
+    if is_numbered and problem.job_count + len(progress.left_out) < len(earlier.saved.jobs or ()):
         warn(
             f"The jobs have no names, and are fewer than in {earlier.label}. They are matched by their place in the "
-            "list, which deleting a row changes. Keep the rows and give them a Status, or give them names."
+            "list, which deleting a row changes. Keep the rows and give them a Status, or give them names.",
+            code="jobs-matched-by-place",
         )
-    return problem, told, now
+    return problem, progress, now
 
 
 def _has_bare_dates(reading: Reading) -> bool:
@@ -187,8 +184,8 @@ def _has_bare_dates(reading: Reading) -> bool:
     return any(np.isin(reading.timescale.kinds(column), (Kind.BARE, Kind.SPAN)).any() for column in columns)
 
 
-def _as_given(problem: Problem, earlier: _Earlier, options: ReadOptions) -> tuple[Problem, Told, float]:
-    """A `Problem` says all that the options could, and starts at its clock's start unless another is given."""
+def _take_problem(problem: Problem, earlier: EarlierPlan, options: ReadOptions) -> tuple[Problem, Told, float]:
+    """As `_read_jobs`, for a `Problem`. It needs no options, and starts with its clock unless a start is given."""
     plain = ReadOptions(start=options.start, date_order=options.date_order, strict=options.strict)
     if unused := [name for name, value in vars(options).items() if name != "saved" and value != getattr(plain, name)]:
         raise InputError(
@@ -197,30 +194,30 @@ def _as_given(problem: Problem, earlier: _Earlier, options: ReadOptions) -> tupl
     if options.start is None:
         return problem, Told(), earlier.basis.standing.now if earlier.basis else 0.0
     with collect_notices([]):
-        moved, now = carried_over(plain, Saved(problem.unit, problem.clock), None, earlier.label)
+        moved, now = carry_over_options(plain, Saved(problem.unit, problem.clock), None, earlier.label)
     if moved.start is not None:
         raise InputError(f"start: {quoted(str(options.start))} needs a problem with a clock. Give it one, or a number.")
     return problem if moved.saved.clock is None else restarted(problem, moved.saved.clock.start), Told(), now
 
 
-def _with_warnings(rest: Rest, warnings: list[str]) -> Rest:
+def _add_warnings(rest: Rest, warnings: list[str]) -> Rest:
     return replace(rest, problem=rest.problem.replace(warnings=dict.fromkeys([*rest.problem.warnings, *warnings])))
 
 
 @contextmanager
-def _kept_warnings(*, strict: bool) -> Iterator[list[str]]:
-    """Gives the notices at the end, and lists the warnings among them so that the plan can keep them."""
+def _record_warnings(*, strict: bool) -> Iterator[list[str]]:
+    """Hold notices back until the end of the block, and list the warnings among them for the plan to keep."""
     notices: list[DuelineWarning] = []
-    warnings: list[str] = []
+    texts: list[str] = []
     try:
         with collect_notices(notices):
-            yield warnings
+            yield texts
     finally:
-        warnings += [str(each) for each in notices if isinstance(each, PlanWarning)]
+        warnings = [each.notice for each in notices if isinstance(each, PlanWarning)]
+        texts += map(str, warnings)
         for each in notices:
-            if not isinstance(each, PlanWarning):
-                notify(str(each))
-            elif not strict:
-                warn(str(each))
+            if not (strict and isinstance(each, PlanWarning)):
+                give_notice(each)
     if strict and warnings:
-        raise InputError("\n  ".join([f"--strict refuses {counted(len(warnings), 'warning')}.", *warnings]))
+        lines = (("\n  ", each) for each in warnings)
+        raise InputError(Remedy("strict"), f" refuses {counted(len(warnings), 'warning')}.", *lines, code="strict")

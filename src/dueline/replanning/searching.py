@@ -1,6 +1,7 @@
-"""Solves the rest, and says what has changed."""
+"""Solve the work that is left, and say what has changed since the plan in force."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,8 +22,18 @@ from dueline.solvers.entry import solve
 _LEAST_SHARE = 0.25
 
 
-def solved(rest: Rest, *, steady: float | None, or_nearest: bool, **limits: Any) -> Result:
-    """`limits` are keywords of `solve`."""
+def solve_rest(rest: Rest, *, steady: float | None, allow_nearest: bool, **limits: Any) -> Result:
+    """Plan the work that is left, starting from the plan in force.
+
+    Args:
+        rest: The work, and the plan in force for it.
+        steady: The share of the cost that may be spent on moving fewer jobs.
+        allow_nearest: If no plan keeps every hard limit, whether to return the one that misses them least.
+        **limits: The keywords of `solve` that limit and watch the search.
+
+    Returns:
+        The result, with its `changes`.
+    """
     began, seconds = time.perf_counter(), limits.pop("time_limit", None)
 
     def search(problem: Problem, earlier: Schedule, is_steady: bool, time_limit: float | None = seconds) -> Result:
@@ -39,26 +50,27 @@ def solved(rest: Rest, *, steady: float | None, or_nearest: bool, **limits: Any)
 
     result = search(rest.problem, rest.earlier, True)
     broken: list[str] = []
-    if or_nearest and result.schedule is None and not result.interrupted:
+    if allow_nearest and result.schedule is None and not result.interrupted:
         held = {*rest.changes.running, *rest.changes.frozen}
         if nearest := nearest_plan(rest.problem, rest.earlier, held, search_again):
             found, broken = nearest
-            found = _marked(found, result, broken) if broken else replace(found, problem=rest.problem)
+            found = _mark_as_nearest(found, result, broken) if broken else replace(found, problem=rest.problem)
             result = replace(found, runtime=time.perf_counter() - began)
-    return with_changes(result, rest, broken)
+    return add_changes(result, rest, broken)
 
 
-def _marked(nearest: Result, failed: Result, broken: list[str]) -> Result:
+def _mark_as_nearest(nearest: Result, failed: Result, broken: list[str]) -> Result:
     none = "No plan keeps" if failed.status == "infeasible" else "No plan was found in time that keeps"
     text = f"{none} every hard limit. This is the nearest plan with them soft: it breaks those of {listed(broken)}."
-    warn(text)
+    warn(text, code="hard-limits-missed", jobs=broken)
     problem = nearest.problem.replace(warnings=(text, *nearest.problem.warnings))
     # Its bound holds for limits that were widened to fit it, which proves nothing about other ways to miss them.
     unproven: dict[str, Any] = {"status": "feasible", "lower_bound": 0.0}
     return replace(nearest, problem=problem, message=failed.message, conflicts=failed.conflicts, **unproven)
 
 
-def with_changes(result: Result, rest: Rest, broken: list[str]) -> Result:
+def add_changes(result: Result, rest: Rest, broken: Sequence[str] = ()) -> Result:
+    """Give a result its `changes` against the plan in force. `broken` names the jobs that miss a hard limit."""
     if result.schedule is None:
         return replace(result, changes=rest.changes)
     names = result.problem.name

@@ -1,1 +1,1 @@
-"""The local page: a server that holds one planner's work, and the scripts that show it."""
+"""The local page: HTTP in front of an `app.work.planner.Planner`, the views that it sends, and the scripts."""

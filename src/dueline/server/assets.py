@@ -11,12 +11,14 @@ _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".
 
 
 class Asset(NamedTuple):
+    """One of the page's files, as it is served."""
+
     content: bytes
     media_type: str
 
 
-def assets() -> dict[str, Asset]:
-    """By their addresses, which follow the package's folders so that the scripts' imports hold in both."""
+def load_assets() -> dict[str, Asset]:
+    """Load the files by their addresses, which follow the package's folders so that scripts' imports hold in both."""
     found = {
         f"/{folder}/{file.name}": Asset(file.read_bytes(), _TYPES[PurePath(file.name).suffix])
         for folder in _FOLDERS

@@ -5,23 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from dueline.model.changes import Changes
-from dueline.model.result import Result
-from dueline.model.text import counted
+from dueline.app.values import Changes, Result, counted
+from dueline.app.work.baseline import count_changes_since
+from dueline.app.work.state import Work
 from dueline.report import changes
 from dueline.report.bars import Bars
 from dueline.report.plan import Plan
 from dueline.report.shifts import shifts
 from dueline.report.tables import rows_of
 from dueline.report.wording import figure
-from dueline.server.outset import since
-from dueline.server.work import Work
 
 _MOST_NAMED = 6
 _MOST_MOVES = 200
 
 
-def change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
+def build_change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
+    """Build the view of what the last change did. None for a plan that has no plan before it."""
     result = plan.result
     if result.changes is None:
         return None
@@ -33,34 +32,34 @@ def change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
     columns = changes.move_columns(Plan(replace(result, changes=listed)), _MOST_MOVES)
     number = {plan.problem.name[job]: at for at, job in enumerate(plan.sequence.tolist())}
     return {
-        "counts": _count_words(result.changes, len(shifted)),
+        "counts": _describe_counts(result.changes, len(shifted)),
         "cost": [
-            *_cost_words(cost_before, result.cost or 0.0),
+            *_describe_cost(cost_before, result.cost or 0.0),
             *[steadiness] * bool(result.changes.steady_cost),
         ],
-        "overall": _overall_words(result, work),
+        "overall": _describe_all_changes(result, work),
         "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
         "titles": [column.title for column in columns],
         "moves": rows_of(columns),
         "unlisted": max(len(listed.moved) - _MOST_MOVES, 0),
         "fresh": [number[name] for name in result.changes.new],
-        "shadows": _shadows(plan, number),
+        "shadows": _locate_old_places(plan, number),
     }
 
 
-def _overall_words(result: Result, work: Work) -> str | None:
-    """What all the changes come to, where that is more than the last one."""
-    whole = since(work.outset, result)
-    if work.outset is None or whole.changes is None or result.changes is None:
+def _describe_all_changes(result: Result, work: Work) -> str | None:
+    """Say what all the changes come to, where that is more than the last one."""
+    whole = count_changes_since(work.baseline, result)
+    if work.baseline is None or whole.changes is None or result.changes is None:
         return None
-    counts = _count_words(whole.changes, len(shifts(whole)))
-    is_same_cost = work.outset.cost in (None, work.before and work.before.cost)
-    if is_same_cost and counts == _count_words(result.changes, len(shifts(result))):
+    counts = _describe_counts(whole.changes, len(shifts(whole)))
+    is_same_cost = work.baseline.cost in (None, work.before and work.before.cost)
+    if is_same_cost and counts == _describe_counts(result.changes, len(shifts(result))):
         return None
-    return " ".join([counts, *_cost_words(work.outset.cost, result.cost or 0.0)])
+    return " ".join([counts, *_describe_cost(work.baseline.cost, result.cost or 0.0)])
 
 
-def _count_words(changes: Changes, shifted: int) -> str:
+def _describe_counts(changes: Changes, shifted: int) -> str:
     moved = len(changes.moved)
     parts = [f"{counted(moved, 'job')} moved"] * bool(moved)
     parts += [f"{f'{shifted:,} more' if moved else counted(shifted, 'job')} shifted in time"] * bool(shifted)
@@ -69,7 +68,7 @@ def _count_words(changes: Changes, shifted: int) -> str:
     return ", ".join([*(parts or ["Nothing moved"]), *others]) + "."
 
 
-def _cost_words(before: float | None, after: float) -> list[str]:
+def _describe_cost(before: float | None, after: float) -> list[str]:
     if before is None:
         return []
     if figure(before) == figure(after):
@@ -78,8 +77,8 @@ def _cost_words(before: float | None, after: float) -> list[str]:
     return [f"The cost {way} by {figure(abs(after - before))}, from {figure(before)} to {figure(after)}."]
 
 
-def _shadows(plan: Plan, number: dict[str, int]) -> list[tuple[int, int, float, float]]:
-    """Each moved job, with the machine and the places on the chart that it came from."""
+def _locate_old_places(plan: Plan, number: dict[str, int]) -> list[tuple[int, int, float, float]]:
+    """List each moved job, with the machine and the span on the chart that it came from."""
     changes, problem = plan.result.changes, plan.problem
     assert changes is not None
     machine = {name: at for at, name in enumerate(problem.machine_names)}

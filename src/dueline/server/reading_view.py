@@ -1,56 +1,55 @@
 """How the files are read, as the plain values that the page shows. scripts/types.js describes them."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from dueline.files.cells.table import Table
-from dueline.files.problems.inspection import inspection_of
-from dueline.model.problem import Problem
-from dueline.model.steps import orders_of
-from dueline.model.text import counted
-from dueline.server.moments import in_words
-from dueline.server.reading import reading_for
-from dueline.server.work import Work
+from dueline.app.values import Problem, counted
+from dueline.app.work.jobs import count_orders
+from dueline.app.work.moments import format_moment
+from dueline.app.work.reading import inspect_work
+from dueline.app.work.state import Work
 
-MOST_ROWS = 200
-MOST_COLUMNS = 120
+_MOST_ROWS = 200
+_MOST_COLUMNS = 120
 _MOST_MACHINES = 200
 _MOST_LETTERS = 200
 
 
-def reading_view(work: Work) -> dict[str, Any]:
-    """What `inspect` says, with the cells of each table's first rows and of its bad ones."""
+def build_reading_view(work: Work) -> dict[str, Any]:
+    """Build the view of what `inspect` says, with the cells of each table's first rows and of its bad ones."""
     if not work.files:
-        return no_reading(None)
-    reading = reading_for(work)
-    view = inspection_of(reading).to_dict()
-    for shown, table in zip(view["tables"], reading.tables, strict=True):
+        return build_empty_reading_view(None)
+    report = inspect_work(work)
+    view, problem = report.inspection.to_dict(), report.inspection.problem
+    for shown, numbers, columns in zip(view["tables"], report.row_numbers, report.cells, strict=True):
         place = (shown["file"], shown["sheet"])
         bad = {cell["row"] for cell in view["bad_cells"] if (cell["file"], cell["sheet"]) == place}
-        shown |= {"rows": _rows(table, bad), "hidden_columns": max(len(table.columns) - MOST_COLUMNS, 0)}
-        del shown["columns"][MOST_COLUMNS:], shown["skipped"][MOST_ROWS:]
-    return view | {"shop": reading.problem and _shop(reading.problem)}
+        shown["rows"] = _list_rows(numbers, columns[:_MOST_COLUMNS], bad)
+        shown["hidden_columns"] = max(len(columns) - _MOST_COLUMNS, 0)
+        del shown["columns"][_MOST_COLUMNS:], shown["skipped"][_MOST_ROWS:]
+    return view | {"shop": problem and _describe_shop(problem)}
 
 
-def no_reading(error: str | None) -> dict[str, Any]:
+def build_empty_reading_view(error: str | None) -> dict[str, Any]:
+    """Build the view for no files, or for files whose reading cannot be shown because of `error`."""
     return {"tables": [], "notes": [], "warnings": [], "bad_cells": [], "error": error, "shop": None}
 
 
-def _rows(table: Table, bad: set[int]) -> list[dict[str, Any]]:
-    columns = table.columns[:MOST_COLUMNS]
+def _list_rows(numbers: Sequence[int], columns: list[Sequence[str]], bad: set[int]) -> list[dict[str, Any]]:
     return [
-        {"number": number, "cells": ["".join(column.cells[at : at + 1])[:_MOST_LETTERS] for column in columns]}
-        for at, number in enumerate(table.rows)
-        if at < MOST_ROWS or number in bad
+        {"number": number, "cells": ["".join(column[at : at + 1])[:_MOST_LETTERS] for column in columns]}
+        for at, number in enumerate(numbers)
+        if at < _MOST_ROWS or number in bad
     ]
 
 
-def _shop(problem: Problem) -> dict[str, Any]:
-    orders, clock = len(orders_of(problem).names), problem.clock
+def _describe_shop(problem: Problem) -> dict[str, Any]:
+    orders, clock = count_orders(problem), problem.clock
     size = counted(problem.job_count, "job")
     if orders < problem.job_count:
         size = f"{counted(orders, 'order')} ({counted(problem.job_count, 'step')})"
     return {
         "size": f"{size} on {counted(len(problem.machines), 'machine')}",
         "machines": [{"name": each.name, "hours": each.hours} for each in problem.machines[:_MOST_MACHINES]],
-        "start": clock and in_words(clock.start.isoformat()),
+        "start": clock and format_moment(clock.start.isoformat()),
     }

@@ -1,18 +1,20 @@
-"""The examples that the page offers."""
+"""The example shops that a newcomer can open."""
 
 from pathlib import Path
 from typing import NamedTuple
 
+from dueline.app.work.options import WorkFile
+from dueline.app.work.state import Work
 from dueline.model.errors import InputError
 from dueline.model.text import quoted
-from dueline.server.choices import File, Options
-from dueline.server.work import Work
 
 # The wheel has them beside this file; a checkout has them at its top.
-_FOLDERS = (Path(__file__).with_name("example_files"), Path(__file__).parents[3] / "examples")
+_FOLDERS = (Path(__file__).with_name("example_files"), Path(__file__).parents[4] / "examples")
 
 
 class Example(NamedTuple):
+    """An example shop: its title, a line about it, its files in examples/ and the options that they need."""
+
     title: str
     about: str
     files: tuple[str, ...]
@@ -41,10 +43,10 @@ EXAMPLES = {
 }
 
 
-def example_work(name: str) -> Work:
+def load_example(name: str) -> Work:
+    """Make new work from the example of this name."""
     if name not in EXAMPLES:
-        raise InputError(f"There is no example {quoted(name)}. Choose one from the list.")
+        raise InputError(f"There is no example {quoted(name)}. Choose one from the list.", code="unknown-example")
     example, folder = EXAMPLES[name], next(filter(Path.is_dir, _FOLDERS))
-    files = tuple(File(each, (folder / each).read_bytes()) for each in example.files)
-    options: Options = Work().options.changed(dict(example.options))
-    return Work(f"Open the example {example.title}", options, files=files)
+    files = tuple(WorkFile(each, (folder / each).read_bytes()) for each in example.files)
+    return Work(f"Open the example {example.title}", Work().options.replace(example.options), files=files)

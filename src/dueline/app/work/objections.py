@@ -1,18 +1,18 @@
-"""Why a job cannot be fixed where it was put, in a planner's words. `check` and the solver are the judges."""
+"""Refuse a fix that cannot be kept, and say why."""
 
 from datetime import timedelta
 
 import numpy as np
 
 import dueline
+from dueline.app.work.edits import FixEdit
+from dueline.app.work.moments import format_moment, parse_wall_time, to_moments
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.selection import job_keywords
 from dueline.model.text import listed
-from dueline.server.edits import Fix
-from dueline.server.moments import in_words, moments_of, wall_of
 
 _BROKEN = {
     "machine": "{machine} cannot do this job",
@@ -27,22 +27,22 @@ _BROKEN = {
 }
 
 
-def refuse_plainly_wrong(fix: Fix, result: Result) -> None:
+def refuse_impossible_fix(fix: FixEdit, result: Result) -> None:
     """Refuse at once what no moving of other jobs could mend."""
     if fix.machine is None or result.schedule is None:
         return
-    problem = fix.applied(result.problem)
+    problem = fix.apply(result.problem)
     job = problem.name.index(fix.job)
     machine = result.schedule.machine.copy()
     machine[job] = problem.machine_names.index(fix.machine)
     start = np.where(np.isnan(problem.fixed_start), result.schedule.start, problem.fixed_start)
-    facts = {"machine": fix.machine, "release": in_words(moments_of(problem, problem.release[[job]])[0] or 0)}
+    facts = {"machine": fix.machine, "release": format_moment(to_moments(problem, problem.release[[job]])[0] or 0)}
 
     # A clock that counts working time has no number for a moment at which the shop is closed.
     if problem.clock and fix.start is not None:
         opens = problem.clock.moment(problem.fixed_start[job]).replace(tzinfo=None)
-        if opens - wall_of(fix.start) > timedelta(seconds=1):
-            raise _refusal(fix, f"the shop is closed then, and opens at {in_words(opens.isoformat())}")
+        if opens - parse_wall_time(fix.start) > timedelta(seconds=1):
+            raise _refusal(fix, f"the shop is closed then, and opens at {format_moment(opens.isoformat())}")
 
     def broken(jobs: list[int]) -> list[str]:
         part = problem.replace(**job_keywords(problem, jobs) | _dated(problem, jobs))
@@ -60,7 +60,7 @@ def refuse_plainly_wrong(fix: Fix, result: Result) -> None:
                 raise _refusal(fix, _BROKEN[rule].format(other=problem.name[other], **facts))
 
 
-def refuse_unkept(fix: Fix, result: Result, before: Result) -> None:
+def refuse_unkept_fix(fix: FixEdit, result: Result, before: Result) -> None:
     """Refuse a fix for which the search found no plan that keeps every rule."""
     was_past = before.changes.past_limit if before.changes else ()
     past = [name for name in (result.changes.past_limit if result.changes else ()) if name not in was_past]
@@ -69,7 +69,7 @@ def refuse_unkept(fix: Fix, result: Result, before: Result) -> None:
     problem, why = result.problem, result.message
     job = problem.name.index(fix.job)
     if result.schedule is not None and fix.job in past and result.schedule.start[job] >= problem.release[job]:
-        soonest = in_words(moments_of(problem, result.schedule.start[[job]])[0] or 0)
+        soonest = format_moment(to_moments(problem, result.schedule.start[[job]])[0] or 0)
         earlier = problem.after[job] if problem.after else ()
         cause = f"it must wait for {listed(earlier)}" if earlier else "its machine is not ready for it"
         why = f"{cause}. The soonest start that was found is {soonest}"
@@ -84,6 +84,6 @@ def _dated(problem: Problem, jobs: list[int]) -> dict[str, object]:
     return {"due": np.nan_to_num(problem.due[jobs], nan=far), "due_from": None, "due_at": None}
 
 
-def _refusal(fix: Fix, why: str) -> InputError:
-    when = "" if fix.start is None else f" at {in_words(fix.start)}"
+def _refusal(fix: FixEdit, why: str) -> InputError:
+    when = "" if fix.start is None else f" at {format_moment(fix.start)}"
     return InputError(f"{fix.job} cannot go on {fix.machine}{when}: {why}.")

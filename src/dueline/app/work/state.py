@@ -1,4 +1,4 @@
-"""All that a planner has done, as one value and as one file. docs/schema/work.schema.json describes the file."""
+"""All that a user has done, as one value and as one file. docs/schema/work.schema.json describes the file."""
 
 import hashlib
 import io
@@ -8,6 +8,9 @@ from typing import Any
 
 import msgspec
 
+from dueline.app.work.baseline import Baseline, update_baseline
+from dueline.app.work.edits import Edit
+from dueline.app.work.options import Record, WorkFile, WorkOptions
 from dueline.files.formats.saved_work import FORMAT, VERSION, is_saved_work, refuse_newer_work
 from dueline.model.basis import Basis, JobKey
 from dueline.model.changes import Changes, Place
@@ -16,14 +19,11 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result, Status
 from dueline.model.schedule import Schedule
 from dueline.report.shifts import shifts
-from dueline.server.choices import File, Options, Record
-from dueline.server.edits import Edit
-from dueline.server.outset import Outset, outset_after
 
 Document = dict[str, Any]
 
 
-class Before(Record, frozen=True):
+class PreviousPlan(Record, frozen=True):
     """The plan before the last change: its cost, and the machine, start and end of each job that has moved since."""
 
     cost: float | None = None
@@ -31,66 +31,85 @@ class Before(Record, frozen=True):
 
 
 class Work(Record, frozen=True):
-    """`label` names the step that led here. `earlier` is the plan of the day before, which this work goes on from.
+    """The state of the work after one step.
 
-    `problem` is what the files, the options and the edits come to, and `plan` is its plan, each in its own format.
-    `origin` is a digest of the files that the work was begun with.
+    Attributes:
+        label: What the step was, for undo and redo to show.
+        options: How the files are read.
+        edits: The user's changes to what the files say, oldest first.
+        files: Copies of the user's files.
+        earlier: The plan of an earlier day that this work goes on from, in the JSON format of plans.
+        problem: What the files, the options and the edits come to, in the JSON format of problems.
+        plan: That problem's plan, in the JSON format of plans.
+        before: The plan before the last change.
+        baseline: The plan before all changes.
+        origin: A hash of the files that the work was begun with.
     """
 
     label: str = ""
-    options: Options = Options(goal="on-time")
+    options: WorkOptions = WorkOptions(goal="on-time")
     edits: tuple[Edit, ...] = ()
-    files: tuple[File, ...] = ()
+    files: tuple[WorkFile, ...] = ()
     earlier: Document | None = None
     problem: Document | None = None
     plan: Document | None = None
-    before: Before | None = None
-    outset: Outset | None = None
+    before: PreviousPlan | None = None
+    baseline: Baseline | None = msgspec.field(default=None, name="outset")
     origin: str = ""
 
-    def changed(self, **changes: Any) -> "Work":
+    def replace(self, **changes: Any) -> "Work":
+        """Return a copy with some attributes changed."""
         return msgspec.structs.replace(self, **changes)
 
-    def unplanned(self, **changes: Any) -> "Work":
-        return self.changed(problem=None, plan=None, before=None, outset=None, **changes)
+    def drop_plan(self, **changes: Any) -> "Work":
+        """Return a copy with no plan, after changes that put the plan out of date."""
+        return self.replace(problem=None, plan=None, before=None, baseline=None, **changes)
 
-    def planned(self, result: Result, cost_before: float | None = None) -> "Work":
+    def set_plan(self, result: Result, cost_before: float | None = None) -> "Work":
+        """Return a copy that holds this result. `cost_before` is the cost of the plan that it replaces."""
         before = None
         if (changes := result.changes) is not None:
             places = {name: changes.was[name] for name in (*changes.moved, *shifts(result))}
-            before = Before(cost_before, {name: (was.machine, was.start, was.end) for name, was in places.items()})
-        outset = outset_after(self.outset, result)
-        return self.changed(problem=result.problem.to_dict(), plan=result.to_dict(), before=before, outset=outset)
+            before = PreviousPlan(
+                cost_before, {name: (was.machine, was.start, was.end) for name, was in places.items()}
+            )
+        baseline = update_baseline(self.baseline, result)
+        return self.replace(problem=result.problem.to_dict(), plan=result.to_dict(), before=before, baseline=baseline)
 
     @property
     def has_schedule(self) -> bool:
+        """Whether there is a plan, and not just a result that says why there is none."""
         return self.plan is not None and self.plan.get("cost") is not None
 
-    def result(self) -> Result | None:
+    def load_result(self) -> Result | None:
+        """Rebuild the result from the saved problem and plan. None if the work has not been planned."""
         if self.problem is None or self.plan is None:
             return None
         try:
-            return _result(Problem.from_dict(self.problem), self.plan, self.before or Before())
+            return _parse_result(Problem.from_dict(self.problem), self.plan, self.before or PreviousPlan())
         except (KeyError, TypeError, ValueError) as error:
-            raise InputError(f"its plan is not as dueline wrote it ({error}).") from None
+            raise InputError(f"its plan is not as dueline wrote it ({error}).", code="work-damaged") from None
 
 
-def plan_file(plan: Document) -> io.BytesIO:
-    return File("the plan before", msgspec.json.encode(plan)).opened()
+def open_plan(plan: Document) -> io.BytesIO:
+    """Open a plan's JSON as a file, for the readers of plans."""
+    return WorkFile("the plan before", msgspec.json.encode(plan)).open()
 
 
-def digest_of(files: Sequence[File]) -> str:
+def hash_files(files: Sequence[WorkFile]) -> str:
+    """Hash the content of files, whatever their names."""
     return hashlib.sha256(msgspec.msgpack.encode([file.content for file in files])).hexdigest()
 
 
-def to_bytes(work: Work) -> bytes:
+def encode_work(work: Work) -> bytes:
+    """Make the content of a .dueline file."""
     # The options stand in full even where they are the default, as the command line has other defaults.
     parts = {"format": FORMAT, "version": VERSION, "options": work.options} | msgspec.to_builtins(work)
     return msgspec.json.encode(parts) + b"\n"
 
 
-def schema() -> Document:
-    """The JSON Schema of the file."""
+def build_schema() -> Document:
+    """Build the JSON Schema of a .dueline file."""
     parts = msgspec.json.schema(Work)["$defs"]
     work = parts.pop("Work")
     head = {"format": {"const": FORMAT}, "version": {"const": VERSION}}
@@ -98,8 +117,8 @@ def schema() -> Document:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **work, **own, "$defs": parts}
 
 
-def work_in(file: File) -> Work | None:
-    """None for a file of any other kind."""
+def parse_work(file: WorkFile) -> Work | None:
+    """Parse saved work, and refuse it if it is damaged or too new. None for a file of any other kind."""
     if FORMAT.encode() not in file.content:
         return None
     try:
@@ -107,17 +126,19 @@ def work_in(file: File) -> Work | None:
     except (ValueError, RecursionError):
         if file.content.lstrip()[:1] != b"{":
             return None
-        raise InputError(f"{file.name} is cut short or damaged. Open another copy of the saved work.") from None
+        text = f"{file.name} is cut short or damaged. Open another copy of the saved work."
+        raise InputError(text, code="work-damaged") from None
     if not is_saved_work(document):
         return None
     refuse_newer_work(file.name, document)
     try:
         return msgspec.convert({key: document[key] for key in document.keys() - {"format", "version"}}, Work)
     except msgspec.ValidationError as error:
-        raise InputError(f"{file.name} is not as dueline wrote it: {error}. Open another copy.") from None
+        text = f"{file.name} is not as dueline wrote it: {error}. Open another copy."
+        raise InputError(text, code="work-damaged") from None
 
 
-class _Outcome(msgspec.Struct):
+class _ResultFields(msgspec.Struct):
     status: Status
     cost: float | None
     lower_bound: float
@@ -128,7 +149,7 @@ class _Outcome(msgspec.Struct):
     conflicts: tuple[str, ...] = ()
 
 
-def _result(problem: Problem, plan: Document, before: Before) -> Result:
+def _parse_result(problem: Problem, plan: Document, before: PreviousPlan) -> Result:
     warnings = [text for text in plan.get("warnings", ()) if isinstance(text, str)]
     problem = problem.replace(warnings=warnings, basis=Basis.from_dict(plan.get("plan_basis", {})))
     schedule = changes = None
@@ -142,13 +163,13 @@ def _result(problem: Problem, plan: Document, before: Before) -> Result:
         schedule = Schedule(places, start, end, position, plan["due"], problem.name, problem.machine_names)
     if "changes" in plan:
         was = {name: Place(JobKey(name), *place, False) for name, place in before.places.items()}
-        changes = Changes(**{key: _frozen(value) for key, value in plan["changes"].items()}, was=was)
-    outcome = msgspec.structs.asdict(msgspec.convert(plan, _Outcome))
+        changes = Changes(**{key: _freeze(value) for key, value in plan["changes"].items()}, was=was)
+    outcome = msgspec.structs.asdict(msgspec.convert(plan, _ResultFields))
     result = Result(problem=problem, schedule=schedule, changes=changes, **outcome)
     # A result adds some warnings by itself, which must not then stand twice.
     own = [text for text in warnings if text not in result.warnings[len(warnings) :]]
     return replace(result, problem=problem.replace(warnings=own))
 
 
-def _frozen(value: Any) -> Any:
+def _freeze(value: Any) -> Any:
     return tuple(value) if isinstance(value, list) else value

@@ -1,0 +1,64 @@
+"""Quote a date to promise, and make the plan that keeps it."""
+
+from dataclasses import replace
+from typing import Any
+
+import dueline
+from dueline.app.planning import PlanTask, read_plan_task, read_replan_task, solve_task
+from dueline.app.reading import Inputs
+from dueline.model.errors import InputError
+from dueline.model.notices import Remedy
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
+
+
+def read_quote_task(inputs: Inputs, order: str | None, plan: Any = None, wait_cost: float | None = None) -> PlanTask:
+    """Read the jobs for a quote.
+
+    Args:
+        inputs: The jobs and the options.
+        order: The order to quote among the others, which then needs no due date. None quotes all the jobs together.
+        plan: The plan in force, for the quote of an order. The work that it has done is left out.
+        wait_cost: The cost of each unit of time promised, for the quote of all the jobs.
+
+    Raises:
+        InputError: A file cannot be used, or an argument is for the other kind of quote.
+    """
+    if order is None:
+        if plan is not None:
+            advice = "Give ", Remedy("for", placeholder="NAME"), ", or leave it out."
+            raise InputError(Remedy("start_from"), " is for the quote of one order. ", advice, code="option-conflict")
+        return read_plan_task(inputs)
+    if wait_cost is not None:
+        text = Remedy("wait_cost"), " is for jobs that share one date, and not for ", Remedy("for")
+        raise InputError(text, ". Leave one of them out.", code="option-conflict")
+    inputs = Inputs(inputs.jobs, replace(inputs.options, undated=order))
+    return read_plan_task(inputs) if plan is None else read_replan_task(inputs, plan)
+
+
+def quote_task(
+    task: PlanTask, order: str | None, wait_cost: float | None = None, **limits: Any
+) -> "dueline.Quote | dueline.OrderQuote":
+    """Find the date to promise, for what `read_quote_task` read with the same `order` and `wait_cost`."""
+    if order is None:
+        return dueline.quote(task.problem, wait_cost=wait_cost, **limits)
+    return dueline.quote_order(task.problem, order, start_from=task.rest.earlier if task.rest else None, **limits)
+
+
+def accept_quote(task: PlanTask, quoted_plan: Schedule, **limits: Any) -> Result:
+    """Plan the work after a quoted date has become the order's due date.
+
+    A short search from the plan in force might not find a plan that keeps the date, so the search starts from the
+    quote's own. If that gives no plan, the task is solved as any other is.
+
+    Args:
+        task: The work that is left, with the order due at the quoted date.
+        quoted_plan: The plan that the quote found for that date.
+        **limits: The keywords of `dueline.solve` that limit and watch the search.
+    """
+    from dueline.replanning.searching import add_changes
+
+    result = dueline.solve(task.problem, start_from=quoted_plan, **limits)
+    if result.schedule is None:
+        return solve_task(task, **limits)
+    return result if task.rest is None else add_changes(result, task.rest)

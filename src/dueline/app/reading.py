@@ -1,0 +1,100 @@
+"""Read a user's files with their options: as a problem, or as a report on how they are taken."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from dueline.files.formats.saving import check_targets, save
+from dueline.files.problems.reading import reading_of
+from dueline.files.problems.record import Reading
+from dueline.files.problems.settings import options_from, save_settings
+from dueline.files.tables.options import KINDS, ReadOptions
+from dueline.model.errors import InputError
+from dueline.model.notices import Notice
+
+if TYPE_CHECKING:
+    from dueline.files.problems.inspection import Inspection
+
+
+class Inputs(NamedTuple):
+    """The jobs to plan, and how to read them.
+
+    Attributes:
+        jobs: What `dueline.read` takes. To plan again, it may also be a `Problem`.
+        options: The options of reading, with those of a settings file filled in.
+    """
+
+    jobs: Any
+    options: ReadOptions
+
+    @classmethod
+    def from_keywords(cls, jobs: Any, keywords: Mapping[str, Any]) -> "Inputs":
+        """Check the keywords of `dueline.read`, and add those of the file that `settings` names."""
+        return cls(jobs, options_from(keywords))
+
+    def save_settings(self, path: str) -> None:
+        """Write the options that describe the shop to a TOML file."""
+        save_settings(self.options, path)
+
+
+class InputReport(NamedTuple):
+    """How files are read, with the notices as values.
+
+    Attributes:
+        inspection: What `dueline.inspect` returns.
+        notices: Its notes and warnings, each once.
+        error: Why the files would be refused, if they would.
+        row_numbers: For each table, the number that each of its rows has in the file.
+        cells: For each table, the cells of each column.
+    """
+
+    inspection: "Inspection"
+    notices: tuple[Notice, ...]
+    error: Notice | None
+    row_numbers: list[Sequence[int]]
+    cells: list[list[Sequence[str]]]
+
+    @classmethod
+    def from_reading(cls, reading: Reading) -> "InputReport":
+        """Describe a reading, whether it ended with a problem or with a refusal."""
+        from dueline.files.problems.inspection import inspection_of
+
+        return cls(
+            inspection_of(reading),
+            reading.notices,
+            reading.refusal.notice if reading.refusal else None,
+            [table.rows for table in reading.tables],
+            [[column.cells for column in table.columns] for table in reading.tables],
+        )
+
+
+def inspect_inputs(inputs: Inputs) -> InputReport:
+    """Report how each sheet, column and row is read, even where the files would be refused.
+
+    Raises:
+        InputError: Not one table could be opened.
+    """
+    reading = reading_of(inputs.jobs, inputs.options)
+    if reading.refusal is not None and not reading.tables:
+        raise reading.refusal
+    return InputReport.from_reading(reading)
+
+
+def is_table_kind(word: str) -> bool:
+    """Whether a word names what a table may hold, as "routing" and "machines" do."""
+    return word in KINDS
+
+
+def write_template(path: str) -> Path:
+    """Write a workbook of example jobs and machines for the user to fill in, and return its path.
+
+    Raises:
+        InputError: The file exists, does not end in .xlsx, or cannot be written.
+    """
+    from dueline.files.problems.template import template_workbook
+
+    (target,) = check_targets([path], [".xlsx"])
+    if target.exists():
+        raise InputError(f"{target} already exists, and may be filled in. Choose another name.", code="file-exists")
+    save(target, template_workbook())
+    return target

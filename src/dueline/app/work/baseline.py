@@ -1,0 +1,87 @@
+"""The plan that the user's edits began from, so that a printed plan tells all the changes and not only the last."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dueline.analysis.timetable import LATE, Timetable
+from dueline.app.work.options import Record
+from dueline.model.changes import Place
+from dueline.model.in_force import job_keys
+from dueline.model.moves import moved_jobs
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
+
+
+class Baseline(Record, frozen=True):
+    """The plan before any edit.
+
+    Attributes:
+        was: Where and when it had each job, by name.
+        late: The jobs that were late in it.
+        done: The jobs that have been done since.
+        cost: Its cost, if that is known.
+    """
+
+    was: dict[str, Place]
+    late: tuple[str, ...] = ()
+    done: tuple[str, ...] = ()
+    cost: float | None = None
+
+
+def update_baseline(baseline: Baseline | None, result: Result) -> Baseline | None:
+    """Return the baseline after a new plan. The first plan is its own, unless it goes on from an earlier day's."""
+    if result.schedule is None:
+        return baseline
+    changes = result.changes
+    if baseline is not None:
+        return (
+            baseline
+            if changes is None
+            else Baseline(baseline.was, baseline.late, _list_done(baseline, result), baseline.cost)
+        )
+    if changes is not None:
+        newly_late = set(changes.newly_late)
+        return Baseline(
+            dict(changes.was), tuple(name for name in _list_late(result) if name not in newly_late), changes.done
+        )
+    plan, problem = Timetable(result), result.problem
+    machines = [problem.machine_names[at] for at in plan.machine.tolist()]
+    places = map(Place, job_keys(problem), machines, plan.start.tolist(), plan.end.tolist(), (plan.setup > 0).tolist())
+    return Baseline(dict(zip(problem.name, places, strict=True)), _list_late(result), cost=result.cost)
+
+
+def count_changes_since(baseline: Baseline | None, result: Result) -> Result:
+    """Return the same plan, with its `changes` counted from the baseline."""
+    if baseline is None or result.changes is None or result.schedule is None:
+        return result
+    names, was = result.problem.name, baseline.was
+    moved = moved_jobs(result.problem, _to_schedule(was), result.schedule) if was else np.zeros(len(names))
+    accounted, was_late = {*names, *baseline.done}, set(baseline.late)
+    changes = replace(
+        result.changes,
+        new=tuple(name for name in names if name not in was),
+        done=baseline.done,
+        removed=tuple(name for name in was if name not in accounted),
+        moved=tuple(names[job] for job in np.flatnonzero(moved)),
+        newly_late=tuple(name for name in _list_late(result) if name not in was_late),
+        was=was,
+    )
+    return replace(result, changes=changes)
+
+
+def _list_done(baseline: Baseline, result: Result) -> tuple[str, ...]:
+    """List the jobs that were done since the baseline, less those that were taken back."""
+    assert result.changes is not None
+    planned = set(result.problem.name)
+    return tuple(name for name in dict.fromkeys([*baseline.done, *result.changes.done]) if name not in planned)
+
+
+def _list_late(result: Result) -> tuple[str, ...]:
+    return tuple(result.problem.name[job] for job in np.flatnonzero(Timetable(result).state == LATE))
+
+
+def _to_schedule(was: dict[str, Place]) -> Schedule:
+    _, machines, starts, ends, _ = zip(*was.values(), strict=True)
+    index = {name: at for at, name in enumerate(dict.fromkeys(machines))}
+    return Schedule([index[name] for name in machines], starts, ends, name=list(was), machine_names=list(index))

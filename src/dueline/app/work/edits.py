@@ -1,0 +1,234 @@
+"""The changes that a user makes to what the files say. Each turns a problem into another, and the files stay as is."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from msgspec import Meta, field
+
+from dueline.app.work.moments import Moment, format_moment, parse_moment, parse_wall_time
+from dueline.app.work.options import Record
+from dueline.model.clock import UNIT_SECONDS
+from dueline.model.errors import InputError, warn
+from dueline.model.notices import Remedy
+from dueline.model.problem import Problem
+from dueline.model.steps import orders_of
+from dueline.model.text import quoted, suggestion
+
+Length = Annotated[float, Meta(ge=0)]
+
+
+class _BaseEdit(Record, frozen=True, tag_field="kind"):
+    pass
+
+
+class FixEdit(_BaseEdit, frozen=True, tag="fix"):
+    """Fixes a job on a machine, at a start, or both. With neither, it frees a job that the files fix."""
+
+    job: str
+    machine: str | None = None
+    start: Moment | None = None
+
+    def apply(self, problem: Problem) -> Problem:
+        """Return the problem with the job fixed or freed."""
+        job = _find_index(self.job, problem.name, "job")
+        machines, starts = list(problem.fixed_machine or [None] * problem.job_count), problem.fixed_start.copy()
+        machines[job], starts[job] = self.machine, np.nan if self.start is None else parse_moment(problem, self.start)
+        return problem.replace(fixed_machine=machines, fixed_start=starts)
+
+    def __str__(self) -> str:
+        where = "" if self.machine is None else f" on {self.machine}"
+        when = "" if self.start is None else f" at {format_moment(self.start)}"
+        return f"{self.job} is fixed{where}{when}" if where or when else f"{self.job} is free to move"
+
+
+class DueEdit(_BaseEdit, frozen=True, tag="due"):
+    """Gives a job another due date. With no job, it sets the date of every job that has one."""
+
+    job: str | None
+    due: Moment
+
+    def apply(self, problem: Problem) -> Problem:
+        """Return the problem with the new date. A due window moves with it, and keeps its length."""
+        time = parse_moment(problem, self.due)
+        if problem.due is None or problem.due_from is None:
+            return problem.replace(due=time)
+        jobs = ~np.isnan(problem.due)
+        if self.job is not None:
+            jobs = np.arange(problem.job_count) == _find_index(self.job, problem.name, "job")
+        due = np.where(jobs, time, problem.due)
+        opens = np.where(problem.due_from < problem.due, problem.due_from + due - problem.due, np.nan)
+        stated = problem.due_at or [None] * problem.job_count
+        wall = None if problem.clock is None else parse_wall_time(self.due)
+        due_at = wall and [wall if own else each for own, each in zip(jobs.tolist(), stated, strict=True)]
+        return problem.replace(due=_to_optional(due), due_from=_to_optional(opens), due_at=due_at)
+
+    def __str__(self) -> str:
+        return f"{'Everything' if self.job is None else self.job} is due at {format_moment(self.due)}"
+
+
+class DowntimeEdit(_BaseEdit, frozen=True, tag="down"):
+    """Closes a machine from `start` to `end`."""
+
+    machine: str
+    start: Moment
+    end: Moment
+
+    def apply(self, problem: Problem) -> Problem:
+        """Return the problem with the machine closed for that time."""
+        at, machines = _find_index(self.machine, problem.machine_names, "machine"), list(problem.machines)
+        stop = parse_moment(problem, self.start), parse_moment(problem, self.end)
+        if stop[1] < stop[0] or self.start == self.end:
+            text = f"The stop ends at {format_moment(self.end)}, which is not after its start. Give a later end."
+            raise InputError(text, code="empty-stop")
+        machines[at] = replace(machines[at], closed=[*machines[at].closed, stop])
+        return problem.replace(machines=machines)
+
+    def __str__(self) -> str:
+        return f"{self.machine} is down from {format_moment(self.start)} to {format_moment(self.end)}"
+
+
+class StatusEdit(_BaseEdit, frozen=True, tag="status"):
+    """Says that a job is open, running or done. A running job is on a `machine`, with some time `remaining`."""
+
+    job: str
+    state: Literal["open", "running", "done"]
+    machine: str | None = None
+    remaining: Length | None = None
+
+    def apply(self, problem: Problem) -> Problem:
+        """Return the problem with a running job fixed on its machine. The state itself is for `replan`."""
+        _find_index(self.job, problem.name, "job")
+        return (
+            problem if self.machine is None or problem.due is None else FixEdit(self.job, self.machine).apply(problem)
+        )
+
+    def __str__(self) -> str:
+        return f"{self.job} is {'not begun' if self.state == 'open' else self.state}"
+
+
+class RushStep(Record, frozen=True):
+    """One step of a rush order.
+
+    Attributes:
+        durations: Its time on each machine that can do it.
+        after: The indices of the steps that must end before it starts.
+        family: Its setup family.
+        wait: The time between its end and the start of a step after it.
+        no_pause: Whether it must be done in one stretch.
+        extra: Its cells in the user's own columns.
+    """
+
+    durations: Annotated[dict[str, Length], Meta(min_length=1)]
+    after: tuple[Annotated[int, Meta(ge=0)], ...] = ()
+    family: str | None = None
+    wait: Length = 0.0
+    no_pause: bool = False
+    extra: dict[str, str] = field(default_factory=dict)
+
+
+class RushOrder(_BaseEdit, frozen=True, tag="rush"):
+    """Adds an order that the files do not have. Its times are in `unit`. With no date it is wanted at once."""
+
+    order: str
+    steps: Annotated[tuple[RushStep, ...], Meta(min_length=1)]
+    due: Moment | None = None
+    unit: Literal["s", "min", "h", "d"] | None = None
+
+    def apply(self, problem: Problem) -> Problem:
+        """Return the problem with the order's steps after its own jobs."""
+        if not self.order.strip() or self.order in (*orders_of(problem).names, *problem.name):
+            text = f"The name {quoted(self.order)} is empty or taken. Give the order a name of its own."
+            raise InputError(text, code="name-taken")
+        if problem.due is None:
+            raise InputError("The other jobs have no due date. Give them one with ", Remedy("due"), ".", code="no-due")
+        document = problem.to_dict()
+        document["jobs"] += self._make_jobs(problem)
+        return Problem.from_dict(document | {"version": 2}).replace(warnings=problem.warnings, basis=problem.basis)
+
+    def _make_jobs(self, problem: Problem) -> list[dict[str, Any]]:
+        count, followed = len(self.steps), {at for step in self.steps for at in step.after}
+        if max(followed, default=0) >= count:
+            raise InputError(f"A step of {quoted(self.order)} comes after one that it does not have. Add it again.")
+        scale = UNIT_SECONDS[self.unit] / UNIT_SECONDS[problem.unit] if self.unit and problem.unit else 1.0
+        names = [f"{self.order}/{at + 1}" for at in range(count)] if count > 1 else [self.order]
+        # It is as urgent as the most urgent order, and no more eager to end early than the least.
+        dated = {"due": 0.0 if self.due is None else parse_moment(problem, self.due)}
+        if problem.job_count:
+            dated |= {"late_cost": problem.late_cost.max().item(), "early_cost": problem.early_cost.min().item()}
+        return [
+            {
+                "name": names[at],
+                "order": self.order if count > 1 or problem.order else None,
+                "durations": {machine: time * scale for machine, time in step.durations.items()},
+                "after": [names[before] for before in step.after] or None,
+                "family": step.family,
+                "wait": step.wait * scale,
+                "no_pause": step.no_pause,
+                "extra": step.extra or None,
+                **({} if at in followed else dated),
+            }
+            for at, step in enumerate(self.steps)
+        ]
+
+    def __str__(self) -> str:
+        return f"Rush order {self.order} is " + (
+            "wanted at once" if self.due is None else f"due at {format_moment(self.due)}"
+        )
+
+
+Edit = FixEdit | DueEdit | DowntimeEdit | StatusEdit | RushOrder
+
+
+def add_edit(edits: Sequence[Edit], edit: Edit) -> tuple[Edit, ...]:
+    """Add an edit to the others. It replaces an earlier one that says the same kind of thing of the same job."""
+    job = getattr(edit, "job", "")
+    outdated = (StatusEdit, FixEdit) if isinstance(edit, StatusEdit) else (type(edit),)
+    if isinstance(edit, DueEdit) and edit.job is None:
+        # Other edits may need a date to be there.
+        return (edit, *(each for each in edits if not isinstance(each, DueEdit)))
+    return (*(each for each in edits if not (isinstance(each, outdated) and getattr(each, "job", 0) == job)), edit)
+
+
+def apply_edits(problem: Problem, edits: Sequence[Edit]) -> Problem:
+    """Apply edits to a problem, in their order."""
+    for edit in edits:
+        problem = edit.apply(problem)
+    return problem
+
+
+def drop_invalid_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, ...]:
+    """Drop the edits that no longer apply since the files changed, each with a warning."""
+    kept = []
+    for edit in edits:
+        try:
+            problem = edit.apply(problem)
+            kept.append(edit)
+        except InputError as error:
+            warn(f"Your change no longer holds: {edit}. ", error.notice, code="edit-dropped")
+    return tuple(kept)
+
+
+def drop_past_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, ...]:
+    """Drop the edits that a new export and a later start have overtaken. The plan then tells what is done."""
+    names, kept = {*orders_of(problem).names, *problem.name}, []
+    for edit in edits:
+        ends = edit.end if isinstance(edit, DowntimeEdit) else edit.start if isinstance(edit, FixEdit) else None
+        is_over = isinstance(edit, StatusEdit) or (isinstance(edit, RushOrder) and edit.order in names)
+        with suppress(InputError):
+            is_over |= ends is not None and parse_moment(problem, ends) < 0
+        if not is_over:
+            kept.append(edit)
+    return tuple(kept)
+
+
+def _find_index(name: str, names: Sequence[str], kind: str) -> int:
+    if name not in names:
+        raise InputError(f"There is no {kind} {quoted(name)}. {suggestion(name, names)}", code=f"unknown-{kind}")
+    return names.index(name)
+
+
+def _to_optional(values: Any) -> list[float | None]:
+    return [None if value != value else value for value in values.tolist()]

@@ -1,0 +1,40 @@
+"""What a front end must know of a plan's jobs and orders, to point at them and to make an edit."""
+
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from dueline.analysis.why_late import explained_jobs
+from dueline.app.work.moments import to_moments
+from dueline.model.problem import Problem
+from dueline.model.steps import orders_of
+from dueline.report.plan import Plan
+
+
+def describe_jobs(plan: Plan) -> dict[str, Any]:
+    """List each job's name, order, start, due date and the machines that can do it, in the chart's order."""
+    problem, jobs = plan.problem, plan.sequence
+    orders, of_job = orders_of(problem)
+    due = to_moments(problem, plan.due, ending=True)
+    for job, stated in enumerate(problem.due_at or ()):
+        if isinstance(stated, datetime):
+            due[job] = stated.isoformat()[:19]
+    able = np.isfinite(problem.durations[jobs]) if problem.durations.ndim == 2 else None
+    return {
+        "name": [problem.name[job] for job in jobs.tolist()],
+        "order": [orders[order] for order in of_job[jobs].tolist()],
+        "start": to_moments(problem, plan.start[jobs]),
+        "due": [due[job] for job in jobs.tolist()],
+        "able": None if able is None else [np.flatnonzero(row).tolist() for row in able],
+    }
+
+
+def locate_late_jobs(plan: Plan) -> list[int]:
+    """Find the place in the chart's order of each job whose lateness the report explains, the latest first."""
+    return list(np.argsort(plan.sequence)[explained_jobs(plan, plan.orders)].tolist())
+
+
+def count_orders(problem: Problem) -> int:
+    """Count the orders. A job that is no step of an order counts as one."""
+    return len(orders_of(problem).names)

@@ -1,0 +1,55 @@
+"""Moments: the times in an edit.
+
+A moment is a date and time on the shop's wall clock, or a number where there is no clock. Unlike a time in a problem,
+it stays true when the plan's start or its working hours change.
+"""
+
+import math
+from datetime import datetime
+
+import numpy as np
+
+from dueline.model.columns import Floats
+from dueline.model.errors import InputError
+from dueline.model.problem import Problem
+from dueline.model.text import number, quoted
+from dueline.report.wording import day_text, hour_text
+
+Moment = str | float
+
+
+def parse_wall_time(moment: Moment) -> datetime:
+    """Parse a moment that must be a date and time."""
+    try:
+        wall = datetime.fromisoformat(str(moment))
+    except ValueError:
+        wall = None
+    if wall is None or not isinstance(moment, str) or not 2 <= wall.year <= 9998:
+        raise InputError(f"{quoted(moment)} is not a date and time. Write it as 2027-03-01 08:00.", code="bad-moment")
+    return wall.replace(tzinfo=None)
+
+
+def parse_moment(problem: Problem, moment: Moment) -> float:
+    """Turn a moment into a time on the problem's scale."""
+    if problem.clock is not None:
+        return problem.clock.to_time(parse_wall_time(moment))
+    if isinstance(moment, str) or not math.isfinite(moment):
+        raise InputError(
+            f"{quoted(moment)} is not a number, and this plan has no clock. Give a number.", code="bad-moment"
+        )
+    return moment
+
+
+def to_moments(problem: Problem, times: Floats, *, ending: bool = False) -> list[Moment | None]:
+    """Turn times into moments, and NaN into None. With `ending`, a time between two shifts ends the first."""
+    known = np.nan_to_num(times)
+    found = known.tolist() if problem.clock is None else [text[:19] for text in problem.clock.iso(known, ending=ending)]
+    return [None if blank else each for each, blank in zip(found, np.isnan(times).tolist(), strict=True)]
+
+
+def format_moment(moment: Moment) -> str:
+    """Format a moment for a sentence, as in "Mon 1 Mar 08:00"."""
+    if not isinstance(moment, str):
+        return number(moment)
+    wall = parse_wall_time(moment)
+    return f"{day_text(wall)} {hour_text(wall, seconds=False)}"

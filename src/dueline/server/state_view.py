@@ -1,0 +1,110 @@
+"""The state that a tab polls for. scripts/types.js describes it."""
+
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import msgspec
+
+from dueline.app.values import MOST_FILE_BYTES, collect_notices
+from dueline.app.work.edits import StatusEdit
+from dueline.app.work.examples import EXAMPLES
+from dueline.app.work.planner import Planner
+from dueline.app.work.rush_orders import QuotedDates
+from dueline.app.work.search import Search, describe_failure
+from dueline.report import order_quote
+from dueline.report.tables import rows_of
+from dueline.server.plan_view import build_failed_plan_view, build_plan_view
+from dueline.server.reading_view import build_empty_reading_view, build_reading_view
+
+_MOST_NAMED = 3
+
+
+class _CachedView:
+    """A view that is made again only when what it shows has changed. `stamp` counts those times."""
+
+    def __init__(self, failed: Callable[[str], Any]) -> None:
+        self._failed = failed
+        self.stamp, self.content = 0, msgspec.Raw(b"null")
+        self._shown: object = None
+
+    def update(self, shown: object, view: Callable[[], Any]) -> None:
+        """Build the view again if `shown`, which stands for what it shows, has changed."""
+        if shown != self._shown:
+            try:
+                with collect_notices([]):
+                    self.content = msgspec.Raw(msgspec.json.encode(view()))
+            except Exception as error:
+                # The work is kept, so a fault that took the whole page down would be there again on each start.
+                self.content = msgspec.Raw(msgspec.json.encode(self._failed(str(describe_failure(error)))))
+            self.stamp, self._shown = self.stamp + 1, shown
+
+
+class StateView:
+    """Turns a planner's state into JSON. The large parts are cached, and sent only to a tab that lacks them."""
+
+    def __init__(self, planner: Planner) -> None:
+        self._planner = planner
+        self._parts = {"reading": _CachedView(build_empty_reading_view), "plan": _CachedView(build_failed_plan_view)}
+        self._quote = _CachedView(lambda _: None)
+        self._lock = threading.Lock()
+
+    def encode(self, stamps: Mapping[str, str]) -> bytes:
+        """Encode the state for a tab. `stamps` are those of the parts that it has already."""
+        with self._lock:
+            planner, parts = self._planner, self._parts
+            # In this order, a search that is seen to have ended has its plan in the snapshot.
+            search = planner.search
+            is_running, best = search is not None and search.is_running, search and search.best
+            version, work, result = planner.take_snapshot()
+            parts["reading"].update((work.files, work.options, work.earlier), lambda: build_reading_view(work))
+            if is_running and best:
+                parts["plan"].update(
+                    (planner.search_count, best.cost, f"{best.gap:.2f}"), lambda: build_plan_view(best)
+                )
+            else:
+                parts["plan"].update(version, lambda: result and build_plan_view(result, work))
+            quote = planner.quote
+            self._quote.update((planner.search_count, quote is None), lambda: quote and _build_quote_view(quote))
+            state = {
+                "stamps": {name: part.stamp for name, part in parts.items()},
+                "version": version,
+                "files": [file.name for file in work.files],
+                "options": msgspec.structs.asdict(work.options),
+                "edits": [
+                    {"text": str(edit), "edit": edit}
+                    for edit in work.edits
+                    if not (isinstance(edit, StatusEdit) and edit.state == "open")
+                ],
+                "goesOn": work.earlier is not None,
+                "undo": planner.undo_label,
+                "redo": planner.redo_label,
+                "search": _build_search_view(search) if search and is_running else None,
+                "failure": str(search.failure) if search and search.failure and not is_running else None,
+                "searches": planner.search_count,
+                "quote": self._quote.content,
+                "examples": [
+                    {"name": name, "title": each.title, "about": each.about} for name, each in EXAMPLES.items()
+                ],
+                "mostBytes": MOST_FILE_BYTES,
+            }
+            lacking = {name: part.content for name, part in parts.items() if stamps.get(name) != str(part.stamp)}
+            return msgspec.json.encode(state | lacking)
+
+
+def _build_search_view(search: Search) -> dict[str, Any]:
+    # Loading compiled code is reported as compiling too, but is over in a moment.
+    waits = search.is_compiling and search.elapsed > 1.5
+    return {"purpose": search.purpose, "label": search.label, "elapsed": search.elapsed, "compiling": waits}
+
+
+def _build_quote_view(quoted: QuotedDates) -> dict[str, Any]:
+    quote, (date, *earlier) = quoted.quote, quoted.dates
+    rows = rows_of(order_quote.earlier_columns(quote, _MOST_NAMED)) if earlier else []
+    return {
+        "order": quote.order,
+        "headline": order_quote.headline(quote),
+        "lines": [order_quote.certainty(quote), *order_quote.remarks(quote)],
+        "date": date,
+        "earlier": [{"date": day, "text": text, "harm": harm} for day, (text, harm) in zip(earlier, rows, strict=True)],
+    }

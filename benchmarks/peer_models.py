@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dueline.model.times import time_factors
+from dueline.model.times import get_time_factors
 from dueline.solvers.core.scaling import common_step
 
 # The time-indexed model is much the stronger, while it is small enough for HiGHS to get past its root.
@@ -41,7 +41,7 @@ class Answer(NamedTuple):
 def in_whole_steps(problem):
     """A free due date becomes one that is late enough for any plan."""
     durations = problem.durations
-    durations = durations if durations.ndim == 2 else np.outer(durations, time_factors(problem))
+    durations = durations if durations.ndim == 2 else np.outer(durations, get_time_factors(problem))
     longest = durations.max(axis=1)
     due = np.full(problem.job_count, longest.sum()) if problem.due is None else problem.due
     step = common_step(np.concatenate([durations.ravel().round(9), problem.release, due.round(9)]))

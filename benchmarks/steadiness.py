@@ -7,7 +7,7 @@ import numpy as np
 from shops import problem_of, workshop
 
 import dueline
-from dueline.model.moves import matches, moved_jobs
+from dueline.model.moves import find_moved_jobs, match_jobs
 from dueline.solvers.workshop.timing import timed
 from dueline.solvers.workshop.translation import workshop_of
 
@@ -18,7 +18,7 @@ def could_stay(result, earlier, steady):
     """Whether a plan with no move would have done. It tries each place for one new job, and gives up on more."""
     problem, best = result.problem, result.cost - result.steady_cost
     shop, units, _ = workshop_of(problem)
-    known, late = matches(problem, earlier), np.count_nonzero(result.tardiness)
+    known, late = match_jobs(problem, earlier), np.count_nonzero(result.tardiness)
     kept = known.order[np.argsort(earlier.start[known.row[known.order]], kind="stable")]
     new = np.flatnonzero(known.row < 0)
     if len(new) > 1:
@@ -34,7 +34,7 @@ def replanned(problem, earlier, steady, seconds):
     """The share of the jobs that moved, what steadiness cost as a share of the best, and whether none need have."""
     result = dueline.solve(problem, start_from=earlier, steady=steady, time_limit=seconds)
     assert not dueline.check(problem, result.schedule).violations
-    moved = moved_jobs(problem, earlier, result.schedule).mean()
+    moved = find_moved_jobs(problem, earlier, result.schedule).mean()
     return (
         moved,
         result.steady_cost / (result.cost - result.steady_cost or 1),

@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from dueline.model.capabilities import workshop_fields
-from dueline.model.times import setup_between, time_factors
+from dueline.model.capabilities import list_workshop_fields
+from dueline.model.times import get_setup_time, get_time_factors
 from dueline.solvers.core.scaling import common_step
 
 MODELLED = {"after", "wait", "a machine's closed", "a machine's setups"}
@@ -28,7 +28,7 @@ def _left_out(problem):
         "first setups": any(before is None for table in tables for before, _ in table),
         "jobs of no duration": (problem.durations == 0).any(),
     }
-    return sorted(set(workshop_fields(problem)) - MODELLED) + [name for name, is_used in others.items() if is_used]
+    return sorted(set(list_workshop_fields(problem)) - MODELLED) + [name for name, is_used in others.items() if is_used]
 
 
 class WholeShop:
@@ -38,11 +38,11 @@ class WholeShop:
         if lacking := _left_out(problem):
             raise NotModelled(", ".join(lacking))
         table = problem.durations
-        table = table if table.ndim == 2 else np.outer(table, time_factors(problem))
+        table = table if table.ndim == 2 else np.outer(table, get_time_factors(problem))
         closed = [[(0, each.available_from), *each.closed] for each in problem.machines]
         self.family = problem.family or [None] * problem.job_count
         pairs = list(itertools.product(set(self.family) - {None}, repeat=2))
-        setups = [{pair: setup_between(problem, each, *pair) for pair in pairs} for each in problem.machines]
+        setups = [{pair: get_setup_time(problem, each, *pair) for pair in pairs} for each in problem.machines]
         times = [table, problem.due, problem.release, problem.wait, *closed, *([*own.values()] for own in setups)]
         self.step = common_step(np.concatenate([np.ravel(each) for each in times]).round(9))
         rate = common_step(np.concatenate([problem.early_cost, problem.late_cost]))

@@ -42,7 +42,7 @@ def imported_names(path):
 
 
 def home_of(name):
-    """The module that is, or else holds, a name such as dueline.model.cost.total_cost."""
+    """The module that is, or else holds, a name such as dueline.model.cost.compute_total_cost."""
     parts = name.split(".")[1:]
     tries = (".".join(each) for end in (None, -1) for each in (parts[:end], [*parts[:end], "__init__"]))
     return next(module for module in tries if module in MODULES)

@@ -20,7 +20,7 @@ from dueline.model.errors import InputError, notify, require, warn
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.text import number, quoted
+from dueline.model.text import enquote, format_number
 
 Answer: TypeAlias = "Result | dueline.Quote | dueline.OrderQuote"
 
@@ -51,7 +51,7 @@ def write(result: Result, path: str | os.PathLike[str], *, explain: bool = False
     """
     require(result, Result, "write")
     if decimal not in (".", ","):
-        raise InputError(f'decimal: {quoted(decimal)} is not a decimal mark. Use "." or ",".', code="bad-option")
+        raise InputError(f'decimal: {enquote(decimal)} is not a decimal mark. Use "." or ",".', code="bad-option")
     (target,) = check_outputs([path], result.problem)
     if _lacks_plan_for(result, target):
         raise InputError(f"{target}: there is no plan to write. {result.message}", code="no-plan")
@@ -161,7 +161,11 @@ def format_csv(answer: Answer, decimal: str, line_end: str = "\r\n") -> str:
     file, separator, rows = io.StringIO(), "," if decimal == "." else ";", order_quote.csv_rows(answer)
 
     def format_cell(value: Any) -> str:
-        return number(value).replace(".", decimal) if isinstance(value, float) else as_text([value or ""], separator)[0]
+        return (
+            format_number(value).replace(".", decimal)
+            if isinstance(value, float)
+            else as_text([value or ""], separator)[0]
+        )
 
     csv.writer(file, delimiter=separator).writerows([rows[0], *(map(format_cell, row.values()) for row in rows)])
     return file.getvalue().replace("\r\n", line_end)

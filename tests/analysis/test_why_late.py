@@ -9,7 +9,7 @@ from dueline.analysis import sooner
 from dueline.analysis.holdups import Holdups
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.calendars import Calendar
-from dueline.model.times import durations_on
+from dueline.model.times import get_durations
 from dueline.report import lateness
 from dueline.report.plan import Plan
 
@@ -45,7 +45,7 @@ def test_sooner_ends_come_from_valid_plans(seed, by_due_date):
     listed = sooner._running_order(plan)
     assert (sooner._in_a_workshop(plan, listed) <= plan.end + 1e-9).all()
     order = sooner._by_due_date(plan, listed) if by_due_date else listed
-    end, durations = sooner._in_a_workshop(plan, order), durations_on(plan.problem, plan.machine)
+    end, durations = sooner._in_a_workshop(plan, order), get_durations(plan.problem, plan.machine)
     if end.max() <= plan.last:
         calendars = [plan.calendars.get(machine, Calendar()) for machine in plan.machine]
         start = [min(c.start_at(c.worked(e) - d), e) for c, e, d in zip(calendars, end, durations, strict=True)]
@@ -63,7 +63,7 @@ def test_both_ways_of_timing_agree():
         setups={("a", "b"): 2, (None, "a"): 1},
     )
     machine, start = rng.integers(0, 2, 30), 100 + 10 * np.arange(30)
-    plan = Timetable(result_of(problem, machine, start, start + durations_on(problem, machine)))
+    plan = Timetable(result_of(problem, machine, start, start + get_durations(problem, machine)))
     assert (plan.state == LATE).all()
     assert sooner._in_queues(plan, plan.sequence) == pytest.approx(sooner._in_a_workshop(plan, plan.sequence))
 

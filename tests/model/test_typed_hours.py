@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dueline import Clock, DuelineWarning, InputError, Machine
-from dueline.model.hours import hours_text, parse_hours
-from dueline.model.typed_hours import one_reading, saved_reading
+from dueline.model.hours import format_hours, parse_hours
+from dueline.model.typed_hours import normalize_hours, normalize_saved_hours
 
 FRIDAY_NIGHT = datetime(2027, 4, 9, 21)
 NIGHTS = "Mon-Fri 21:00-01:00,01:45-05:00"
@@ -61,7 +61,7 @@ def test_a_machine_s_hours_are_rewritten_too():
 
 
 def test_a_closed_day():
-    assert hours_text(parse_hours("daily 6-22; Sat, Sun closed")) == "Mon-Fri 06:00-22:00"
+    assert format_hours(parse_hours("daily 6-22; Sat, Sun closed")) == "Mon-Fri 06:00-22:00"
 
 
 @pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
@@ -89,12 +89,12 @@ group = st.tuples(
 @given(st.lists(group, min_size=1, max_size=3), st.booleans())
 def test_rewritten_hours_have_one_reading(groups, days_off):
     text = "; ".join(f"{days} {','.join(map('-'.join, shifts))}" for days, shifts in groups)
-    assert parse_hours(one_reading(saved_reading(text))) == parse_hours(text)
+    assert parse_hours(normalize_hours(normalize_saved_hours(text))) == parse_hours(text)
     try:
-        rewritten = one_reading(text, with_days_off=days_off)
+        rewritten = normalize_hours(text, with_days_off=days_off)
     except InputError:
         return
-    assert one_reading(rewritten) == saved_reading(rewritten) == rewritten
+    assert normalize_hours(rewritten) == normalize_saved_hours(rewritten) == rewritten
 
 
 class NamedLikePytz(ZoneInfo):

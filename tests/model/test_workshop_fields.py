@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from dueline import Clock, InputError, Machine, Problem, Schedule, check, count_optimal_schedules, quote
-from dueline.model.calendars import calendars
-from dueline.model.steps import orders_of, ready_times
+from dueline.model.calendars import build_calendars
+from dueline.model.steps import compute_ready_times, group_orders
 
 CHAIN = {"durations": [2, 3], "name": ["cut", "sew"], "after": [None, ["cut"]]}
 MONDAY = datetime(2027, 3, 1, 6)
@@ -109,7 +109,7 @@ def test_what_cannot_take_a_field_names_it(asker):
 def test_orders_follow_labels_and_then_links():
     after = [None, ["1"], None, None, ["3", "4"], None]
     problem = Problem(durations=[1] * 6, due=9, after=after, order=["A"] + [None] * 5)
-    names, of_job = orders_of(problem)
+    names, of_job = group_orders(problem)
     assert [names[at] for at in of_job] == ["A", "A", "5", "5", "5", "6"]
 
 
@@ -117,14 +117,14 @@ def test_hours_keep_days_off_and_start_where_a_dated_calendar_ends():
     clock = Clock(MONDAY, "h", hours="Mon-Fri 06:00-14:00", days_off=(date(2027, 3, 2),))
     own = {"hours": "Mon-Wed 08:00-12:00", "closed": [[3, 4]]}
     problem = Problem(durations=[1], due=1, clock=clock, machines=[Machine(**own), Machine(**own, hours_from=7)])
-    weekly, dated = (calendar.closed[:4].tolist() for calendar in calendars(problem, 50))
+    weekly, dated = (calendar.closed[:4].tolist() for calendar in build_calendars(problem, 50))
     assert weekly == [[0, 2], [3, 4], [6, 10], [14, 34]]
     assert dated == [[3, 4], [7, 10], [14, 34], [38, 42]]
 
 
 def test_a_wait_runs_on_overnight():
     problem = Problem(durations=[1] * 4, due=9, wait=[15, 18, 16, 0], clock=EARLY_SHIFT)
-    assert ready_times(problem, np.array([7.0, 7, 8, 8])).tolist() == [8, 9, 8, 8]
+    assert compute_ready_times(problem, np.array([7.0, 7, 8, 8])).tolist() == [8, 9, 8, 8]
 
 
 def test_check_knows_steps_and_pins():

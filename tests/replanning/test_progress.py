@@ -9,7 +9,7 @@ import dueline
 from dueline import Clock, Machine, PlanWarning, Problem, Result, Schedule
 from dueline.model.basis import JobKey
 from dueline.model.in_force import PlanInForce
-from dueline.model.told import LeftOut, Told
+from dueline.model.reported_progress import LeftOutJob, ReportedProgress
 from dueline.model.transforms import select
 from dueline.replanning.clocks import restarted
 from dueline.replanning.rest import rest_of
@@ -50,7 +50,7 @@ def without(problem, gone):
 
 def test_the_plans_times_say_what_is_done_and_running():
     with pytest.warns(dueline.DuelineWarning) as told:
-        rest = rest_of(*booth(), Told(), now=6.5)
+        rest = rest_of(*booth(), ReportedProgress(), now=6.5)
     problem = rest.problem
     assert (problem.name, problem.durations.tolist()) == (("Tray", "Hood"), [1.5, 1])
     assert (problem.fixed_start[0], problem.fixed_machine, problem.machines[0].family) == (6.5, ("M1", None), "cream")
@@ -61,15 +61,15 @@ def test_the_plans_times_say_what_is_done_and_running():
 @pytest.mark.parametrize(
     ("told", "durations", "running"),
     [
-        (Told({"Lid": "running"}, {"Lid": 2.5}), [2.5, 2, 1], ("Lid",)),
-        (Told({"Lid": "running"}), [2, 2, 1], ("Lid",)),
-        (Told({}, {"Lid": 4}), [4, 2, 1], ("Lid",)),
-        (Told({"Lid": "unfinished"}), [2, 2, 1], ("Lid",)),
-        (Told({"Lid": "open"}), [3, 2, 1], ()),
-        (Told({"Lid": "open"}, {"Lid": 1}), [1, 2, 1], ()),
-        (Told({}, {"Lid": 3, "Tray": 2}), [3, 2, 1], ()),
-        (Told({}, {"Lid": 0}), [2, 1], ()),
-        (Told({"Lid": "done", "Hood": "running"}, {"Hood": 0.5}), [2, 0.5], ("Hood",)),
+        (ReportedProgress({"Lid": "running"}, {"Lid": 2.5}), [2.5, 2, 1], ("Lid",)),
+        (ReportedProgress({"Lid": "running"}), [2, 2, 1], ("Lid",)),
+        (ReportedProgress({}, {"Lid": 4}), [4, 2, 1], ("Lid",)),
+        (ReportedProgress({"Lid": "unfinished"}), [2, 2, 1], ("Lid",)),
+        (ReportedProgress({"Lid": "open"}), [3, 2, 1], ()),
+        (ReportedProgress({"Lid": "open"}, {"Lid": 1}), [1, 2, 1], ()),
+        (ReportedProgress({}, {"Lid": 3, "Tray": 2}), [3, 2, 1], ()),
+        (ReportedProgress({}, {"Lid": 0}), [2, 1], ()),
+        (ReportedProgress({"Lid": "done", "Hood": "running"}, {"Hood": 0.5}), [2, 0.5], ("Hood",)),
     ],
 )
 def test_what_is_told_overrules_the_plan(told, durations, running):
@@ -78,24 +78,24 @@ def test_what_is_told_overrules_the_plan(told, durations, running):
 
 
 def test_jobs_behind_one_that_overruns_have_not_begun():
-    rest = rest_of(*booth(), Told({"Lid": "running"}, {"Lid": 1}), now=20)
+    rest = rest_of(*booth(), ReportedProgress({"Lid": "running"}, {"Lid": 1}), now=20)
     assert (rest.problem.durations.tolist(), rest.changes.done) == ([1, 2, 1], ())
 
 
 def test_an_overrun_with_no_remaining_time_is_planned_whole():
     with pytest.warns(PlanWarning, match="Give it a Remaining time"):
-        assert rest_of(*booth(), Told({"Lid": "running"}), now=5).problem.durations[0] == 3
+        assert rest_of(*booth(), ReportedProgress({"Lid": "running"}), now=5).problem.durations[0] == 3
 
 
 def test_only_one_job_runs_on_a_machine():
     with pytest.warns(PlanWarning, match='so is "Lid"'):
-        rest = rest_of(*booth(), Told({"Lid": "running", "Tray": "running"}, {"Lid": 1, "Tray": 1}), now=1)
+        rest = rest_of(*booth(), ReportedProgress({"Lid": "running", "Tray": "running"}, {"Lid": 1, "Tray": 1}), now=1)
     assert (rest.changes.running, rest.problem.durations.tolist()) == (("Lid",), [1, 1, 1])
 
 
 def test_remaining_time_is_time_on_the_jobs_machine():
     problem = Problem(durations=[8], due=4, machines=[Machine("Slow"), Machine("Fast", speed=2)])
-    rest = rest_of(problem, planned(problem, [0], [4], [1]), Told(), now=1).problem
+    rest = rest_of(problem, planned(problem, [0], [4], [1]), ReportedProgress(), now=1).problem
     assert dueline.check(rest, Schedule([1], [1], [4])).violations == []
 
 
@@ -103,25 +103,25 @@ def test_a_job_whose_machine_is_gone_takes_its_share_elsewhere():
     problem = Problem(durations=[[4, 8]], due=4, machines=2)
     today = problem.replace(durations=[[np.inf, 8]])
     with pytest.warns(PlanWarning, match="planned anew"):
-        rest = rest_of(today, planned(problem, [0], [4]), Told(), now=1)
+        rest = rest_of(today, planned(problem, [0], [4]), ReportedProgress(), now=1)
     assert (rest.changes.running, rest.problem.durations.tolist()) == ((), [[np.inf, 6]])
 
 
 @pytest.mark.parametrize(("stop", "left", "resumes"), [((2, 5), 2, 1), ((1, 5), 2, 5), ((0.5, 5), 2.5, 5)])
 def test_a_new_stop_delays_a_running_job_and_takes_none_of_its_work(stop, left, resumes):
-    problem = rest_of(*booth(machines=[Machine(closed=[stop])]), Told(), now=1).problem
+    problem = rest_of(*booth(machines=[Machine(closed=[stop])]), ReportedProgress(), now=1).problem
     assert (problem.durations[0], problem.fixed_start[0]) == (left, resumes)
 
 
 def test_a_stop_in_the_past_means_that_less_is_done():
-    rest = rest_of(*booth(machines=[Machine(closed=[(1, 9)])]), Told(), now=9)
+    rest = rest_of(*booth(machines=[Machine(closed=[(1, 9)])]), ReportedProgress(), now=9)
     assert (rest.changes.done, rest.problem.durations.tolist()) == ((), [2, 2, 1])
 
 
 def test_a_machines_own_hours_count_in_what_is_left():
     problem = Problem(durations=[6], due=30, clock=DAYS, machines=[Machine(hours="Mon-Fri 08:00-12:00")])
     today = restarted(problem, datetime(2027, 5, 3, 14))
-    rest = rest_of(today, planned(problem, [0], [10]), Told()).problem
+    rest = rest_of(today, planned(problem, [0], [10]), ReportedProgress()).problem
     assert (rest.durations[0], rest.clock.moment(rest.fixed_start[0])) == (2, datetime(2027, 5, 4, 8))
 
 
@@ -131,18 +131,21 @@ def test_a_machines_own_hours_count_in_what_is_left():
 )
 def test_a_machine_keeps_its_family_and_its_changeover(deleted, now, family, opens):
     problem, plan = booth()
-    (machine,) = rest_of(without(problem, {0} if deleted else ()), plan, Told(), now=now).problem.machines
+    (machine,) = rest_of(without(problem, {0} if deleted else ()), plan, ReportedProgress(), now=now).problem.machines
     assert (machine.family, machine.available_from) == (family, opens)
 
 
 def test_no_changeover_is_credited_for_a_cancelled_job():
-    assert rest_of(*booth(), Told({"Tray": "cancelled"}), now=5).problem.machines[0].family == "blue"
+    assert rest_of(*booth(), ReportedProgress({"Tray": "cancelled"}), now=5).problem.machines[0].family == "blue"
 
 
 def test_a_current_family_counts_if_it_is_news():
-    assert rest_of(*booth(machines=[Machine(family="cream")]), Told(), now=3).problem.machines[0].family == "cream"
+    assert (
+        rest_of(*booth(machines=[Machine(family="cream")]), ReportedProgress(), now=3).problem.machines[0].family
+        == "cream"
+    )
     problem = booth(machines=[Machine(family="cream")])[0]
-    assert rest_of(problem, planned(problem, [1, 6, 8]), Told(), now=4).problem.machines[0].family == "blue"
+    assert rest_of(problem, planned(problem, [1, 6, 8]), ReportedProgress(), now=4).problem.machines[0].family == "blue"
 
 
 @pytest.mark.parametrize(("now", "release"), [(3, 7), (1, 6), (7, 0)])
@@ -150,60 +153,62 @@ def test_a_current_family_counts_if_it_is_news():
 def test_a_finished_step_leaves_the_rest_of_its_wait(how, now, release):
     alone = Problem(durations=[1], name=["G"], step=["2"], due=8)
     problem, told = {
-        "deleted": (alone, Told()),
-        "marked": (alone, Told(left_out=[LeftOut(JobKey("G/1", "G", "1"))])),
-        "told": (gate(), Told({"G/1": "done"})),
+        "deleted": (alone, ReportedProgress()),
+        "marked": (alone, ReportedProgress(left_out=[LeftOutJob(JobKey("G/1", "G", "1"))])),
+        "told": (gate(), ReportedProgress({"G/1": "done"})),
     }[how]
     rest = rest_of(problem, planned(gate(), [0, 7]), told, now=now)
     assert (rest.problem.release.tolist(), rest.changes.done, rest.changes.new) == ([release], ("G/1",), ())
 
 
 def test_a_cancelled_step_has_no_wait():
-    rest = rest_of(gate(), planned(gate(), [0, 7]), Told({"G/1": "cancelled"}), now=3)
+    rest = rest_of(gate(), planned(gate(), [0, 7]), ReportedProgress({"G/1": "cancelled"}), now=3)
     assert (rest.problem.release.tolist(), rest.changes.removed) == ([0], ("G/1",))
 
 
 @pytest.mark.parametrize(("wait", "ready"), [(10, datetime(2027, 5, 4, 8)), (19, datetime(2027, 5, 4, 10))])
 def test_a_wait_runs_on_through_the_night(wait, ready):
     problem = gate(clock=DAYS).replace(wait=[wait, 0])
-    rest = rest_of(restarted(problem, datetime(2027, 5, 3, 15, 30)), planned(problem, [5, 12]), Told()).problem
+    rest = rest_of(
+        restarted(problem, datetime(2027, 5, 3, 15, 30)), planned(problem, [5, 12]), ReportedProgress()
+    ).problem
     assert rest.clock.moment(rest.release[0]) == ready
 
 
 def test_a_running_step_shows_that_those_before_it_are_done():
-    rest = rest_of(gate(), planned(gate(), [0, 7]), Told({"G/2": "running"}, {"G/2": 1}), now=1)
+    rest = rest_of(gate(), planned(gate(), [0, 7]), ReportedProgress({"G/2": "running"}, {"G/2": 1}), now=1)
     assert (rest.changes.done, rest.problem.release[0]) == (("G/1",), 0)
 
 
 def test_a_step_that_is_left_last_takes_the_orders_date():
-    rest = rest_of(gate(late_cost=[1, 7]), planned(gate(), [0, 7]), Told({"G/2": "cancelled"})).problem
+    rest = rest_of(gate(late_cost=[1, 7]), planned(gate(), [0, 7]), ReportedProgress({"G/2": "cancelled"})).problem
     assert (rest.name, rest.due.tolist(), rest.late_cost.tolist()) == (("G/1",), [8], [7])
 
 
 def test_a_row_deleted_before_its_time_is_removed_and_sets_no_family():
     problem, plan = booth()
-    rest = rest_of(without(problem, {1}), plan, Told(), now=3)
+    rest = rest_of(without(problem, {1}), plan, ReportedProgress(), now=3)
     assert (rest.changes.removed, rest.problem.machines[0].family) == (("Tray",), "blue")
 
 
 def test_a_fixed_start_that_is_past_is_dropped():
     with pytest.warns(PlanWarning, match="fixed start"):
-        rest = rest_of(*booth(fixed_start=[0, None, None]), Told({"Lid": "open"}), now=1)
+        rest = rest_of(*booth(fixed_start=[0, None, None]), ReportedProgress({"Lid": "open"}), now=1)
     assert np.isnan(rest.problem.fixed_start).all()
 
 
 @pytest.mark.parametrize(
     ("changes", "told", "freeze", "frozen", "freed"),
     [
-        ({}, Told(), 5, (), ()),
-        ({}, Told(), 7, ("Tray",), ()),
-        ({}, Told(), 7.5, ("Tray", "Hood"), ()),
-        ({"machines": [Machine(closed=[(6, 6.5)])]}, Told(), 9, ("Hood",), ("Tray",)),
-        ({"machines": [Machine(closed=[(6.5, 7)])]}, Told(), 9, ("Tray",), ("Hood",)),
-        ({"release": [0, 7, 0]}, Told(), 9, ("Hood",), ("Tray",)),
-        ({}, Told({}, {"Lid": 4}), 9, ("Hood",), ("Tray",)),
-        ({"fixed_start": [None, None, 7]}, Told(), 9, (), ("Tray",)),
-        ({"after": [None, None, ["Tray"]], "release": [0, 7, 0]}, Told(), 9, (), ("Tray", "Hood")),
+        ({}, ReportedProgress(), 5, (), ()),
+        ({}, ReportedProgress(), 7, ("Tray",), ()),
+        ({}, ReportedProgress(), 7.5, ("Tray", "Hood"), ()),
+        ({"machines": [Machine(closed=[(6, 6.5)])]}, ReportedProgress(), 9, ("Hood",), ("Tray",)),
+        ({"machines": [Machine(closed=[(6.5, 7)])]}, ReportedProgress(), 9, ("Tray",), ("Hood",)),
+        ({"release": [0, 7, 0]}, ReportedProgress(), 9, ("Hood",), ("Tray",)),
+        ({}, ReportedProgress({}, {"Lid": 4}), 9, ("Hood",), ("Tray",)),
+        ({"fixed_start": [None, None, 7]}, ReportedProgress(), 9, (), ("Tray",)),
+        ({"after": [None, None, ["Tray"]], "release": [0, 7, 0]}, ReportedProgress(), 9, (), ("Tray", "Hood")),
     ],
 )
 def test_freezing(changes, told, freeze, frozen, freed):

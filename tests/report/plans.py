@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 
 from dueline import Clock, Machine, Problem, Result, Schedule, check
-from dueline.model.times import durations_on
+from dueline.model.times import get_durations
 
 ODD_NAMES = ["</script>", "$x^$", "[/red]", "<b>&amp;\"'", "Тривалість", "_under", r"a\$b", "{{ 7*7 }}"]
 WEEKDAYS = Clock(datetime(2027, 3, 4, 8), "h", hours="Mon-Fri 08:00-12:00,13:00-17:00")
@@ -13,7 +13,7 @@ WEEKDAYS = Clock(datetime(2027, 3, 4, 8), "h", hours="Mon-Fri 08:00-12:00,13:00-
 
 def result_of(problem, machine, start, *, due=None, gap=0.0):
     machine, start = np.array(machine, dtype=int), np.array(start, dtype=float)
-    schedule = Schedule(machine, start, start + durations_on(problem, machine), due=due)
+    schedule = Schedule(machine, start, start + get_durations(problem, machine), due=due)
     verdict = check(problem, schedule)
     assert not verdict.violations
     return Result(

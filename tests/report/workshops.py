@@ -6,9 +6,9 @@ from math import inf
 import numpy as np
 
 from dueline import Clock, Machine, Problem, Result, Schedule, check
-from dueline.model.calendars import calendars
-from dueline.model.steps import ready_times
-from dueline.model.times import durations_on, setup_between
+from dueline.model.calendars import build_calendars
+from dueline.model.steps import compute_ready_times
+from dueline.model.times import get_durations, get_setup_time
 
 DAYS, TWO_SHIFTS = "Mon-Fri 06:00-14:00", "Mon-Fri 06:00-22:00"
 THURSDAY = Clock(datetime(2027, 3, 4, 6), "h")
@@ -83,13 +83,13 @@ def drawn_at_random(orders, seed=0, machines=4, clock=THURSDAY):
 
 def in_turn(problem, machine):
     """Each job, in input order, as soon as its machine and the job before it in its chain allow."""
-    durations, start, end = durations_on(problem, machine), *np.zeros((2, problem.job_count))
-    open_time = calendars(problem, 40 * durations.sum() / len(problem.machines) + 2000)
+    durations, start, end = get_durations(problem, machine), *np.zeros((2, problem.job_count))
+    open_time = build_calendars(problem, 40 * durations.sum() / len(problem.machines) + 2000)
     free, family = [0.0] * len(open_time), [each.family for each in problem.machines]
     for job, at in enumerate(machine.tolist()):
         calendar = open_time[at]
-        ready = ready_times(problem, end)[job - 1] if problem.after[job] else 0
-        setup = setup_between(problem, problem.machines[at], family[at], problem.family[job])
+        ready = compute_ready_times(problem, end)[job - 1] if problem.after[job] else 0
+        setup = get_setup_time(problem, problem.machines[at], family[at], problem.family[job])
         worked = max(free[at] + setup, calendar.worked(ready))
         free[at], family[at] = worked + durations[job], problem.family[job]
         start[job] = calendar.start_at(worked)

@@ -11,13 +11,13 @@ import pytest
 import dueline
 
 PROBE = """\
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core import shop
 from dueline.solvers.core.kernel import kernel
 
 @kernel
 def late_by(end: float) -> float:
-    return cost_of_ending(end, 1.0, 1.0, 1.0, 1.0)
+    return compute_end_cost(end, 1.0, 1.0, 1.0, 1.0)
 
 @kernel
 def twice(end: float) -> float:

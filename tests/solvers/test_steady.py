@@ -11,7 +11,7 @@ from random_workshops import busy_workshop
 
 import dueline
 from dueline import Problem, Schedule
-from dueline.model.moves import moved_jobs
+from dueline.model.moves import find_moved_jobs
 
 ENOUGH = 4000
 
@@ -35,7 +35,7 @@ def naive_moves(earlier, later):
 
 
 def moves(result, earlier):
-    return int(moved_jobs(result.problem, earlier, result.schedule).sum())
+    return int(find_moved_jobs(result.problem, earlier, result.schedule).sum())
 
 
 @given(st.integers(0, 10**6))
@@ -43,7 +43,7 @@ def test_moves_are_counted_by_a_longest_common_subsequence(seed):
     rng = np.random.default_rng(seed)
     earlier, later = (Schedule(rng.integers(2, size=8), rng.permutation(8)) for _ in range(2))
     problem = Problem(durations=[1] * 8, machines=2, due=1)
-    assert moved_jobs(problem, earlier, later).sum() == naive_moves(earlier, later)
+    assert find_moved_jobs(problem, earlier, later).sum() == naive_moves(earlier, later)
 
 
 @pytest.mark.parametrize("due", [None, 12, [5, 9, 9, 14, 20, 21]])

@@ -11,8 +11,8 @@ from dueline.analysis.sooner import sooner_ends
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.calendars import Calendar
 from dueline.model.columns import Floats
-from dueline.model.steps import arcs, ready_times
-from dueline.model.times import available_from
+from dueline.model.steps import compute_ready_times, get_arcs
+from dueline.model.times import get_openings
 
 
 @dataclass
@@ -68,11 +68,11 @@ class Holdups:
 
     @cached_property
     def _ready(self) -> Floats:
-        return ready_times(self.plan.problem, self.plan.end)
+        return compute_ready_times(self.plan.problem, self.plan.end)
 
     @cached_property
     def _last_awaited(self) -> dict[int, int]:
-        before, later = arcs(self.plan.problem)
+        before, later = get_arcs(self.plan.problem)
         latest_last = np.argsort(self._ready[before], kind="stable")
         return dict(zip(later[latest_last].tolist(), before[latest_last].tolist(), strict=True))
 
@@ -105,7 +105,7 @@ class Holdups:
 
     @cached_property
     def _opens(self) -> Floats:
-        return available_from(self.plan.problem)
+        return get_openings(self.plan.problem)
 
     def _add(self, queue: Queue, step: int, since: float) -> None:
         """What the machine does from the time that the step is ready."""

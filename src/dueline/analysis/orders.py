@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.analysis.timetable import LATE, UNDATED, Timetable
 from dueline.model.columns import Floats, Ints
-from dueline.model.steps import arcs, is_last, orders_of
+from dueline.model.steps import get_arcs, group_orders, is_last
 
 
 class OrderBook:
@@ -15,7 +15,7 @@ class OrderBook:
     """
 
     def __init__(self, plan: Timetable) -> None:
-        names, self.of_job = orders_of(plan.problem)
+        names, self.of_job = group_orders(plan.problem)
         self.names = tuple(names)
         self.steps = np.bincount(self.of_job, minlength=len(names))
         ranked = np.lexsort((plan.end, plan.tardiness, plan.state != UNDATED, is_last(plan.problem), self.of_job))
@@ -54,6 +54,6 @@ def shared_columns(plan: Timetable, book: OrderBook) -> dict[str, list[str]]:
 def next_machines(plan: Timetable) -> list[str]:
     """Where each job's work goes next: the machines of the steps that come after it."""
     found: list[dict[str, None]] = [{} for _ in range(plan.problem.job_count)]
-    for before, later in zip(*arcs(plan.problem), strict=True):
+    for before, later in zip(*get_arcs(plan.problem), strict=True):
         found[before][plan.problem.machine_names[plan.machine[later]]] = None
     return [", ".join(machines) for machines in found]

@@ -3,11 +3,11 @@
 import numpy as np
 
 from dueline.analysis.timetable import LATE, Timetable
-from dueline.model.calendars import Calendar, shop_breaks, shop_calendar
+from dueline.model.calendars import Calendar, build_shop_calendar, list_shop_breaks
 from dueline.model.columns import Floats, Ints
-from dueline.model.precedence import Arcs, topological_order
-from dueline.model.steps import arcs
-from dueline.model.times import available_from, durations_on, previous_jobs, setups_before
+from dueline.model.precedence import Arcs, sort_topologically
+from dueline.model.steps import get_arcs
+from dueline.model.times import compute_setups, find_previous_jobs, get_durations, get_openings
 
 
 def sooner_ends(plan: Timetable) -> Floats:
@@ -29,20 +29,20 @@ def sooner_ends(plan: Timetable) -> Floats:
 
 def _running_order(plan: Timetable) -> Ints:
     """The jobs in an order that keeps to both the machines' sequences and the steps."""
-    before, later = arcs(plan.problem)
+    before, later = get_arcs(plan.problem)
     if not len(before):
         return plan.sequence
     follows = np.flatnonzero(plan.previous >= 0)
     links = Arcs(np.append(before, plan.previous[follows]), np.append(later, follows))
-    order = topological_order(links, len(plan.end))
+    order = sort_topologically(links, len(plan.end))
     # Steps of no duration may stand on their machine against their own order.
-    return order if len(order) == len(plan.end) else topological_order(arcs(plan.problem), len(plan.end))
+    return order if len(order) == len(plan.end) else sort_topologically(get_arcs(plan.problem), len(plan.end))
 
 
 def _by_due_date(plan: Timetable, listed: Ints) -> Ints:
     """A step is as urgent as the most urgent one after it."""
     urgency = np.fmin(plan.due, plan.problem.latest_end)
-    before, later = arcs(plan.problem)
+    before, later = get_arcs(plan.problem)
     for arc in np.argsort(-np.argsort(listed)[later]).tolist() if len(before) else ():
         urgency[before[arc]] = min(urgency[before[arc]], urgency[later[arc]])
     return listed[np.argsort(urgency[listed], kind="stable")]
@@ -51,14 +51,14 @@ def _by_due_date(plan: Timetable, listed: Ints) -> Ints:
 def _sequences(plan: Timetable, order: Ints) -> tuple[Ints, Floats]:
     """The jobs by machine and then in that order, and the setup before each job."""
     sequence = order[np.argsort(plan.machine[order], kind="stable")]
-    return sequence, setups_before(plan.problem, previous_jobs(sequence, plan.machine), plan.machine)
+    return sequence, compute_setups(plan.problem, find_previous_jobs(sequence, plan.machine), plan.machine)
 
 
 def _in_queues(plan: Timetable, order: Ints) -> Floats:
     """With no steps or calendars, each machine's ends are a running maximum, which is quick for a million jobs."""
     problem, (sequence, setups) = plan.problem, _sequences(plan, order)
-    durations, end = durations_on(problem, plan.machine), np.empty(len(order))
-    for machine, opens in enumerate(available_from(problem).tolist()):
+    durations, end = get_durations(problem, plan.machine), np.empty(len(order))
+    for machine, opens in enumerate(get_openings(problem).tolist()):
         jobs = sequence[plan.bounds[machine] : plan.bounds[machine + 1]]
         busy = np.cumsum(setups[jobs] + durations[jobs])
         end[jobs] = busy + np.maximum(opens, np.maximum.accumulate(problem.release[jobs] + durations[jobs] - busy))
@@ -68,12 +68,12 @@ def _in_queues(plan: Timetable, order: Ints) -> Floats:
 def _in_a_workshop(plan: Timetable, order: Ints) -> Floats:
     """A job that misses its fixed start ends at infinity."""
     problem, setups = plan.problem, _sequences(plan, order)[1]
-    durations, end = durations_on(problem, plan.machine), np.full(len(order), np.inf)
-    free, ready, always = available_from(problem).astype(float), problem.release.copy(), Calendar()
-    shop = shop_calendar(problem.clock, plan.last) if problem.clock and problem.clock.pauses else always
-    breaks = shop_breaks(problem, plan.last)
+    durations, end = get_durations(problem, plan.machine), np.full(len(order), np.inf)
+    free, ready, always = get_openings(problem).astype(float), problem.release.copy(), Calendar()
+    shop = build_shop_calendar(problem.clock, plan.last) if problem.clock and problem.clock.pauses else always
+    breaks = list_shop_breaks(problem, plan.last)
     onward: list[list[int]] = [[] for _ in order]
-    for before, later in zip(*arcs(problem), strict=True):
+    for before, later in zip(*get_arcs(problem), strict=True):
         onward[before].append(later)
     for job in order.tolist():
         machine, fixed, duration = int(plan.machine[job]), problem.fixed_start[job], durations[job]

@@ -5,15 +5,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.model.calendars import Calendar, calendars
-from dueline.model.capabilities import workshop_fields
+from dueline.model.calendars import Calendar, build_calendars
+from dueline.model.capabilities import list_workshop_fields
 from dueline.model.columns import Floats, Ints
-from dueline.model.cost import due_window, is_past
-from dueline.model.due_dates import days_after, due_walls
+from dueline.model.cost import get_due_window, is_past
+from dueline.model.due_dates import compute_due_walls, count_days_late
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
 from dueline.model.result import Result
-from dueline.model.times import has_setups, previous_jobs, setups_before
+from dueline.model.times import compute_setups, find_previous_jobs, has_setups
 
 EARLY, ON_TIME, LATE, UNDATED = range(4)
 STATE_NAMES = ("early", "on time", "late", "with no date")
@@ -28,7 +28,7 @@ class Timetable:
         self.result, self.problem = result, result.problem
         self.machine, self.position = result.schedule.machine, result.schedule.position
         self.start, self.end = result.schedule.start, result.schedule.end
-        self.due_from, self.due = due_window(result.problem, result.due)
+        self.due_from, self.due = get_due_window(result.problem, result.due)
         self.first = float(self.start.min()) if len(self.start) else 0.0
         self.last = float(self.end.max(initial=0))
         # Sums of fractional durations miss a date by rounding noise, which is not lateness.
@@ -40,7 +40,7 @@ class Timetable:
     @cached_property
     def is_workshop(self) -> bool:
         """Whether the problem has steps, calendars or any other field of version 2."""
-        return bool(workshop_fields(self.problem))
+        return bool(list_workshop_fields(self.problem))
 
     @cached_property
     def earliness(self) -> Floats:
@@ -56,7 +56,7 @@ class Timetable:
     def due_wall(self) -> Floats:
         """With a clock: each due date as it was given, in seconds since 1970 on the wall clock."""
         assert self.problem.clock is not None
-        return due_walls(self.problem.clock, self.due, self.problem.due_at)
+        return compute_due_walls(self.problem.clock, self.due, self.problem.due_at)
 
     @cached_property
     def days_late(self) -> Ints:
@@ -67,7 +67,7 @@ class Timetable:
         clock, days, late = self.problem.clock, np.zeros(len(self.end), np.int64), np.flatnonzero(self.tardiness)
         if clock is not None and len(late):
             hidden = clock.pauses or bool(self.calendars) or self.due_wall[late] % DAY == 0
-            days[late] = hidden * days_after(clock, self.due_wall[late], self.end[late])
+            days[late] = hidden * count_days_late(clock, self.due_wall[late], self.end[late])
         return days
 
     @cached_property
@@ -110,14 +110,16 @@ class Timetable:
 
     @cached_property
     def previous(self) -> Ints:
-        return previous_jobs(self.sequence, self.machine)
+        return find_previous_jobs(self.sequence, self.machine)
 
     @cached_property
     def calendars(self) -> dict[int, Calendar]:
         """Those of the machines that ever close, as far past the plan's end as a chart reaches."""
         if not self.is_workshop:
             return {}
-        return {at: each for at, each in enumerate(calendars(self.problem, 1.5 * self.last + 1)) if len(each.closed)}
+        return {
+            at: each for at, each in enumerate(build_calendars(self.problem, 1.5 * self.last + 1)) if len(each.closed)
+        }
 
     @cached_property
     def paused(self) -> Floats:
@@ -142,7 +144,7 @@ class Timetable:
         """The length of the setup before each job."""
         if not has_setups(self.problem):
             return np.zeros(len(self.start))
-        return setups_before(self.problem, self.previous, self.machine)
+        return compute_setups(self.problem, self.previous, self.machine)
 
     @cached_property
     def setup_span(self) -> tuple[Floats, Floats]:

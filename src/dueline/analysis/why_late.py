@@ -9,7 +9,7 @@ from dueline.analysis.holdups import Holdup, Holdups, Queue
 from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.columns import Ints
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 
 _MOST_NAMED, _MOST_QUEUES = 3, 3
 _MOST_EXPLAINED, _MOST_WORK = 1000, 5_000_000
@@ -51,7 +51,7 @@ class WhyLate:
         queues = [text for queue in holdup.queues[:_MOST_QUEUES] for text in self._queue(queue, holdup)]
         if rest := holdup.queues[_MOST_QUEUES:]:
             lost = self._words.span(sum(queue.lost for queue in rest))
-            queues.append(f"It loses {lost} at {counted(len(rest), 'more machine')}.")
+            queues.append(f"It loses {lost} at {pluralize(len(rest), 'more machine')}.")
         overrun = holdup.release + holdup.work + holdup.waits - plan.due[job]
         own = [self._own(holdup, job)] if overrun > plan.noise or not queues else []
         found = own + queues if overrun >= plan.tardiness[job] / 2 else queues + own

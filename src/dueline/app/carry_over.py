@@ -12,16 +12,16 @@ from dueline.files.cells.typed_values import cell_text
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import Kind, parse_columns
-from dueline.model.basis import Basis
+from dueline.model.basis import PlanBasis
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError, collect_notices, notify, warn
 from dueline.model.hours import DAY
 from dueline.model.in_force import PlanInForce
 from dueline.model.notices import Part, Remedy, join_parts
 from dueline.model.problem import Problem
-from dueline.model.result import basis_of
-from dueline.model.text import listed, quoted
-from dueline.model.zones import wall_seconds
+from dueline.model.result import build_basis
+from dueline.model.text import enquote, list_names
+from dueline.model.zones import to_wall_seconds
 from dueline.replanning.clocks import time_of
 
 _GOAL_OPTIONS = ("goal", "margin")
@@ -33,7 +33,7 @@ _TABLES: dict[str, tuple[str, Part]] = {
 }
 
 
-def carry_over_goal(options: ReadOptions, basis: Basis | None, label: str) -> ReadOptions:
+def carry_over_goal(options: ReadOptions, basis: PlanBasis | None, label: str) -> ReadOptions:
     """Take the goal and the margin from the plan called `label`, unless the options give them."""
     saved = basis.options if basis else {}
     taken: dict[str, Any] = {
@@ -46,7 +46,7 @@ def carry_over_goal(options: ReadOptions, basis: Basis | None, label: str) -> Re
 
 
 def carry_over_options(
-    options: ReadOptions, saved: Saved, basis: Basis | None, label: str
+    options: ReadOptions, saved: Saved, basis: PlanBasis | None, label: str
 ) -> tuple[ReadOptions, float]:
     """Fill in today's options from the plan called `label`, with a note on what was taken.
 
@@ -70,7 +70,7 @@ def carry_over_options(
     return options, now
 
 
-def find_hours(clock: Clock | None, basis: Basis | None) -> str | None:
+def find_hours(clock: Clock | None, basis: PlanBasis | None) -> str | None:
     """Find the working hours that a plan was given. Its clock has none if a machine's own reach outside them."""
     return (clock.hours if clock else None) or (basis.options.get("hours") if basis else None)
 
@@ -96,7 +96,7 @@ def _find_start(options: ReadOptions, clock: Clock) -> datetime:
 
 def _compute_lookback(old: datetime, new: datetime, before: float) -> float:
     """On the same day, or in the same night's shift, "11:00" still means what it did for the first plan."""
-    first, now = wall_seconds(old) - before, wall_seconds(new)
+    first, now = to_wall_seconds(old) - before, to_wall_seconds(new)
     return now - first if first <= now and (first // DAY == now // DAY or now - first < DAY / 2) else 0.0
 
 
@@ -113,7 +113,7 @@ def parse_length(option: str, value: Any, unit: str | None, options: ReadOptions
     faults.raise_if_any()
     if not parsed[column].any(Kind.BARE) and (unit is None or not parsed[column].any(Kind.SPAN)):
         advice = "Write it as 4h." if unit else "The plan has no unit, so give a plain number."
-        text = f": {quoted(cell_text(value))} is not a length of time here. {advice}"
+        text = f": {enquote(cell_text(value))} is not a length of time here. {advice}"
         raise InputError(Remedy(option), text, code="bad-option")
     return float(Timescale(parsed, replace(plain, hours=None)).numbers(column)[0])
 
@@ -133,7 +133,7 @@ def _list_options(values: Mapping[str, str]) -> Part:
 
 def warn_of_missing_inputs(problem: Problem, plan: PlanInForce) -> None:
     """Warn of each table and option that the plan was made with, and that today's input lacks."""
-    earlier, today = plan.basis or Basis(), basis_of(problem)
+    earlier, today = plan.basis or PlanBasis(), build_basis(problem)
     had = {*earlier.tables, *["setups"] * bool((plan.setup > 0).any())}
     unknown = [name for name in dict.fromkeys(plan.machine) if name not in problem.machine_names]
     had |= {"machines"} if (name_matches(unknown, problem.machine_names) < 0).any() else set()
@@ -141,7 +141,7 @@ def warn_of_missing_inputs(problem: Problem, plan: PlanInForce) -> None:
         had -= {"machines"} if not unknown else set()
     for kind, (title, remedy) in _TABLES.items():
         if kind in had and kind not in today.tables:
-            which = f" ({listed(unknown)})" if kind == "machines" and unknown else ""
+            which = f" ({list_names(unknown)})" if kind == "machines" and unknown else ""
             text = f"{plan.label} was made with {title}{which}, but this plan is not. Give "
             warn(text, remedy, " again.", code="table-not-given-again", table=kind)
     now = time_of(plan.clock, problem.clock.start) if plan.clock and problem.clock else 0.0

@@ -16,7 +16,7 @@ from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Violation
 from dueline.model.errors import notify
 from dueline.model.problem import Problem
-from dueline.model.text import counted, listed
+from dueline.model.text import list_names, pluralize
 from dueline.replanning.clocks import converted, restarted, unit_ratio
 from dueline.replanning.opening import EarlierPlan, refuse_two_standard_inputs
 from dueline.replanning.remainder import remainder
@@ -100,7 +100,7 @@ def _select_planned_work(problem: Problem, plan: LoadedPlan) -> Problem:
     )
     rest = remainder(problem, state)
     done, running = problem.job_count - rest.job_count, [name for name, each in state.begun.items() if each.running]
-    if parts := [f"{counted(done, 'job')} done"] * bool(done) + [f"{listed(running)} running"] * bool(running):
+    if parts := [f"{pluralize(done, 'job')} done"] * bool(done) + [f"{list_names(running)} running"] * bool(running):
         text = f"{plan.table.origin.file} plans the rest, with {' and '.join(parts)}."
         notify(text, code="plan-of-the-rest", done=done, running=running)
     return rest

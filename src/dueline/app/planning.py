@@ -17,7 +17,7 @@ from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.text import quoted, suggestion
+from dueline.model.text import enquote, suggest
 
 if TYPE_CHECKING:
     from dueline.replanning.rest import Rest
@@ -151,7 +151,7 @@ def replan(
     known = list(signature(read).parameters)[1:]
     for name in options:
         if name not in known:
-            raise InputError(f"replan has no option {quoted(name)}. {suggestion(name, known)}", code="unknown-option")
+            raise InputError(f"replan has no option {enquote(name)}. {suggest(name, known)}", code="unknown-option")
     inputs = Inputs.from_keywords(jobs, options | {"start": start})
     task = read_replan_task(inputs, plan, steady, freeze=freeze, status=status, remaining=remaining, amend=amend)
     limits = {"seed": seed, "threads": threads, "gap": gap, "max_iterations": max_iterations}

@@ -9,7 +9,7 @@ from dueline.model.errors import DuelineWarning, InputError, collect_notices
 from dueline.model.notices import Notice, Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.text import counted, listed, number, quoted
+from dueline.model.text import enquote, format_number, list_names, pluralize
 from dueline.solvers.core.limits import Progress
 
 if TYPE_CHECKING:  # only `inspect` needs their module
@@ -28,8 +28,8 @@ __all__ = [
     "Result",
     "__version__",
     "collect_notices",
-    "counted",
-    "listed",
-    "number",
-    "quoted",
+    "enquote",
+    "format_number",
+    "list_names",
+    "pluralize",
 ]

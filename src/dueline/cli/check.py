@@ -3,7 +3,7 @@
 import json
 from typing import TYPE_CHECKING, Annotated
 
-from dueline.app.values import counted, number
+from dueline.app.values import format_number, pluralize
 from dueline.cli.console import escape_controls, write_stdout
 from dueline.cli.options import InputFlags, TextFormat, TextFormatFlag
 from dueline.cli.parser import option
@@ -42,11 +42,11 @@ def check(
 
 def _format_check(found: "PlanCheck") -> str:
     problem, broken = found.problem, found.violations
-    lines = [f"The plan breaks {counted(len(broken), 'rule')}." if broken else "The plan is valid."]
+    lines = [f"The plan breaks {pluralize(len(broken), 'rule')}." if broken else "The plan is valid."]
     if found.cost is not None:
-        lines[0] += f" It costs {number(found.cost)}."
+        lines[0] += f" It costs {format_number(found.cost)}."
     if found.stated_cost is not None:
-        lines[0] += f" Its file says {number(found.stated_cost)}."
+        lines[0] += f" Its file says {format_number(found.stated_cost)}."
     lines += [f"  {violation}" for violation in broken[:_MOST_SHOWN]]
     if len(broken) > _MOST_SHOWN:
         lines.append(f"  ... and {len(broken) - _MOST_SHOWN:,} more, which --format json lists.")

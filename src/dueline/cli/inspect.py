@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
 from dueline.app.reading import InputReport, inspect_inputs
-from dueline.app.values import counted
+from dueline.app.values import pluralize
 from dueline.cli.console import escape_controls, write_stdout
 from dueline.cli.options import InputFlags, TextFormat, TextFormatFlag
 from dueline.cli.parser import option
@@ -58,7 +58,7 @@ def _format_report(report: InputReport, *, several: bool) -> Iterator[str]:
     if (problem := found.problem) is None:
         yield f"dueline solve would refuse this: {found.error}"
         return
-    yield f"This is {counted(problem.job_count, 'job')} on {counted(len(problem.machines), 'machine')}."
+    yield f"This is {pluralize(problem.job_count, 'job')} on {pluralize(len(problem.machines), 'machine')}."
     if several:
         files = {table.kind: table.file for table in found.tables if table.kind}
         jobs = files.pop("jobs")
@@ -76,7 +76,7 @@ def _format_table(table: "TableReading") -> Iterator[str]:
         return
     because = f", by {table.evidence}" if table.evidence.startswith(("its", "--")) else ""
     header = "no header" if table.header_row is None else f"the header in row {table.header_row}"
-    yield f"{name}: {table.kind}{because}. It has {counted(table.row_count or 0, 'row')}, and {header}."
+    yield f"{name}: {table.kind}{because}. It has {pluralize(table.row_count or 0, 'row')}, and {header}."
     rows = [_format_column(column, table) for column in table.columns[:_MOST_COLUMNS]]
     yield from _align([("", "Column", "Read as", "Evidence", "Samples", "To change it"), *rows])
     if len(table.columns) > _MOST_COLUMNS:

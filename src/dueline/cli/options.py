@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Annotated, ClassVar
 
 from dueline.app.reading import Inputs, is_table_kind
-from dueline.app.values import InputError, Remedy, quoted
+from dueline.app.values import InputError, Remedy, enquote
 from dueline.cli.console import say
 from dueline.cli.parser import option
 
@@ -85,7 +85,9 @@ def _parse_pairs(keyword: str, choices: Texts, example: str) -> dict[str, str]:
     for choice in choices or ():
         name, equals, value = choice.partition("=")
         if not equals:
-            raise InputError(Remedy(keyword), f": {quoted(choice)} has no =. Write it as {example}.", code="bad-option")
+            raise InputError(
+                Remedy(keyword), f": {enquote(choice)} has no =. Write it as {example}.", code="bad-option"
+            )
         pairs[name] = value
     return pairs
 

@@ -12,7 +12,7 @@ from functools import partial
 from types import UnionType
 from typing import Any, NamedTuple, NoReturn, get_args, get_origin
 
-from dueline.app.values import InputError, __version__, quoted
+from dueline.app.values import InputError, __version__, enquote
 
 CommandFunction = Callable[..., int | None]
 
@@ -102,7 +102,7 @@ def _parse_number(kind: type[float], text: str) -> float:
         return kind(text)
     except ValueError:
         wanted = "a whole number, such as 2" if kind is int else "a plain number, such as 0.5"
-        raise argparse.ArgumentTypeError(f"{quoted(text)} cannot be used. Give {wanted}") from None
+        raise argparse.ArgumentTypeError(f"{enquote(text)} cannot be used. Give {wanted}") from None
 
 
 def _attach_values(arguments: Sequence[str], takes_a_value: set[str]) -> list[str]:

@@ -17,7 +17,7 @@ class JobKey(NamedTuple):
     step: str | None = None
 
 
-class Begun(NamedTuple):
+class BegunJob(NamedTuple):
     """A job that is partly done, and the time that is `left` of it on a `machine`, or else on its fastest."""
 
     left: float
@@ -26,7 +26,7 @@ class Begun(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Standing:
+class WorkState:
     """How the work stood at time `now` of a plan. With the whole list of jobs, it gives the problem of the rest.
 
     `ready` is when a job's finished steps have done their waits, and `set_up_at` when a machine's changeover ends.
@@ -35,7 +35,7 @@ class Standing:
 
     now: float = 0.0
     done: tuple[JobKey, ...] = ()
-    begun: Mapping[str, Begun] = field(default_factory=dict)
+    begun: Mapping[str, BegunJob] = field(default_factory=dict)
     ready: Mapping[str, float] = field(default_factory=dict)
     family: Mapping[str, str | None] = field(default_factory=dict)
     set_up_at: Mapping[str, float] = field(default_factory=dict)
@@ -43,23 +43,23 @@ class Standing:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        begun = {name: Begun(*each) for name, each in data.get("begun", {}).items()}
+        begun = {name: BegunJob(*each) for name, each in data.get("begun", {}).items()}
         return cls(
-            _time(data.get("now", 0.0)),
-            tuple(JobKey(_text(name), *map(_optional, rest)) for name, *rest in data.get("done", ())),
+            _parse_time(data.get("now", 0.0)),
+            tuple(JobKey(_parse_text(name), *map(_parse_optional_text, rest)) for name, *rest in data.get("done", ())),
             {
-                name: Begun(_time(each.left), _optional(each.machine), bool(each.running))
+                name: BegunJob(_parse_time(each.left), _parse_optional_text(each.machine), bool(each.running))
                 for name, each in begun.items()
             },
-            {name: _time(time) for name, time in data.get("ready", {}).items()},
-            {name: _optional(family) for name, family in data.get("family", {}).items()},
-            {name: _time(time) for name, time in data.get("set_up_at", {}).items()},
-            tuple(map(_text, data.get("unlisted", ()))),
+            {name: _parse_time(time) for name, time in data.get("ready", {}).items()},
+            {name: _parse_optional_text(family) for name, family in data.get("family", {}).items()},
+            {name: _parse_time(time) for name, time in data.get("set_up_at", {}).items()},
+            tuple(map(_parse_text, data.get("unlisted", ()))),
         )
 
 
 @dataclass(frozen=True)
-class Basis:
+class PlanBasis:
     """`list_id` tells one list of jobs from another, and `revision` counts the plans made for it before this one.
 
     `options` are as they were typed, `tables` says which of machines, setups and a calendar there were,
@@ -74,50 +74,54 @@ class Basis:
     stops_until: float = 0.0
     given_family: Mapping[str, str] = field(default_factory=dict)
     lookback: float = 0.0
-    standing: Standing = field(default_factory=Standing)
+    standing: WorkState = field(default_factory=WorkState)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, with nothing that is empty."""
-        document: dict[str, Any] = _plain(self)
+        document: dict[str, Any] = _to_plain(self)
         return document
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
         try:
             return cls(
-                _text(data.get("list_id", "")),
-                min(int(_time(data.get("revision", 0))), 10**6),
-                {name: _text(value) for name, value in data.get("options", {}).items()},
-                tuple(map(_text, data.get("tables", ()))),
-                _time(data.get("stops_until", 0.0)),
-                {name: _text(family) for name, family in data.get("given_family", {}).items()},
-                min(_time(data.get("lookback", 0.0)), DAY),
-                Standing.from_dict(data.get("standing", {})),
+                _parse_text(data.get("list_id", "")),
+                min(int(_parse_time(data.get("revision", 0))), 10**6),
+                {name: _parse_text(value) for name, value in data.get("options", {}).items()},
+                tuple(map(_parse_text, data.get("tables", ()))),
+                _parse_time(data.get("stops_until", 0.0)),
+                {name: _parse_text(family) for name, family in data.get("given_family", {}).items()},
+                min(_parse_time(data.get("lookback", 0.0)), DAY),
+                WorkState.from_dict(data.get("standing", {})),
             )
         except (AttributeError, TypeError, ValueError, OverflowError):
             raise InputError("it is not as dueline wrote it.") from None
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Basis | Standing):
-        parts = {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+def _to_plain(value: Any) -> Any:
+    if isinstance(value, PlanBasis | WorkState):
+        parts = {each.name: _to_plain(getattr(value, each.name)) for each in fields(value)}
         return {name: part for name, part in parts.items() if part}
     if isinstance(value, Mapping):
-        return {name: _plain(each) for name, each in value.items()}
-    return list(map(_plain, value)) if isinstance(value, tuple) else value
+        return {name: _to_plain(each) for name, each in value.items()}
+    return list(map(_to_plain, value)) if isinstance(value, tuple) else value
 
 
-def _text(value: object) -> str:
+def _parse_text(value: object) -> str:
     if not isinstance(value, str):
         raise TypeError
     return value
 
 
-def _optional(value: object) -> str | None:
-    return None if value is None else _text(value)
+def _parse_optional_text(value: object) -> str | None:
+    return None if value is None else _parse_text(value)
 
 
-def _time(value: Any) -> float:
+def _parse_time(value: Any) -> float:
     if not 0 <= value < math.inf:
         raise ValueError
     return float(value)
+
+
+# A result that release 2 pickled names its classes so.
+Basis, Standing, Begun = PlanBasis, WorkState, BegunJob

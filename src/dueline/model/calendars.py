@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dueline.model.clock import UNIT_SECONDS, Clock, open_stretches
+from dueline.model.clock import UNIT_SECONDS, Clock, list_open_stretches
 from dueline.model.columns import Floats
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
@@ -23,7 +23,7 @@ class Calendar:
     """
 
     def __init__(self, stretches: ArrayLike = ()) -> None:
-        self.closed = _merged(np.maximum(np.array(stretches, dtype=float).reshape(-1, 2), 0.0))
+        self.closed = _merge_stretches(np.maximum(np.array(stretches, dtype=float).reshape(-1, 2), 0.0))
         closes, opens = self.closed.T
         self._lost = np.append(0.0, np.cumsum(opens - closes))
         self._worked_at_close = closes - self._lost[:-1]
@@ -54,7 +54,7 @@ class Calendar:
         return inside
 
 
-def _merged(stretches: Floats) -> Floats:
+def _merge_stretches(stretches: Floats) -> Floats:
     stretches = stretches[stretches[:, 0] < stretches[:, 1]]
     if not len(stretches):
         return stretches
@@ -64,12 +64,12 @@ def _merged(stretches: Floats) -> Floats:
     return np.column_stack([closes[np.append(True, apart)], opens[np.append(apart, True)]])
 
 
-def furthest_time(problem: Problem) -> float:
+def find_furthest_time(problem: Problem) -> float:
     """How far `calendars` can reach."""
-    return np.inf if problem.clock is None else _reach(problem.clock, np.inf)
+    return np.inf if problem.clock is None else _limit_reach(problem.clock, np.inf)
 
 
-def _reach(clock: Clock, until: float) -> float:
+def _limit_reach(clock: Clock, until: float) -> float:
     """Counted so that the dates stay in range even for a shop that is seldom open."""
     years_left = min(1.0, (9998 - clock.start.year) / 1000)
     first, unit = float(clock.instants([0.0])[0]), UNIT_SECONDS[clock.unit]
@@ -79,7 +79,7 @@ def _reach(clock: Clock, until: float) -> float:
     return min(until, year * _FURTHEST_SECONDS / (365 * DAY))
 
 
-def calendars(problem: Problem, until: float) -> list[Calendar]:
+def build_calendars(problem: Problem, until: float) -> list[Calendar]:
     """Each machine's calendar, with its weekly hours written out up to time `until` at least."""
     made: dict[object, Calendar] = {}
     keys = [(machine.closed, machine.hours, machine.hours_from) for machine in problem.machines]
@@ -87,32 +87,32 @@ def calendars(problem: Problem, until: float) -> list[Calendar]:
         closed, hours, hours_from = key
         stretches = np.array(closed, dtype=float).reshape(-1, 2)
         if hours is not None and problem.clock is not None:
-            off_duty = np.maximum(_off_duty(problem.clock, hours, until), hours_from)
+            off_duty = np.maximum(_list_off_duty(problem.clock, hours, until), hours_from)
             stretches = np.concatenate([stretches, off_duty])
         made[key] = Calendar(stretches)
     return [made[key] for key in keys]
 
 
-def _off_duty(clock: Clock, hours: str, until: float) -> Floats:
-    shifts = open_stretches(replace(clock, unit="s", hours=hours), _last_instant(clock, until))
+def _list_off_duty(clock: Clock, hours: str, until: float) -> Floats:
+    shifts = list_open_stretches(replace(clock, unit="s", hours=hours), _find_last_instant(clock, until))
     times = clock.times_at(shifts.ravel())
     return np.append(0.0, times)[:-1].reshape(-1, 2)
 
 
-def _last_instant(clock: Clock, until: float) -> float:
-    return float(clock.instants([_reach(clock, until)])[0])
+def _find_last_instant(clock: Clock, until: float) -> float:
+    return float(clock.instants([_limit_reach(clock, until)])[0])
 
 
-def shop_calendar(clock: Clock, until: float) -> Calendar:
+def build_shop_calendar(clock: Clock, until: float) -> Calendar:
     """The shop's own calendar, in real time since the start. Its `worked` is the plan's time."""
     origin = clock._origin
-    shifts = open_stretches(clock, _last_instant(clock, until)).ravel()
+    shifts = list_open_stretches(clock, _find_last_instant(clock, until)).ravel()
     return Calendar(np.append(0.0, (shifts - origin) / UNIT_SECONDS[clock.unit])[:-1])
 
 
-def shop_breaks(problem: Problem, until: float) -> Floats:
+def list_shop_breaks(problem: Problem, until: float) -> Floats:
     """The times of the plan at which the whole shop closes for a while."""
     if problem.clock is None or not problem.clock.pauses:
         return np.empty(0)
-    shop = shop_calendar(problem.clock, until)
+    shop = build_shop_calendar(problem.clock, until)
     return shop.worked(shop.closed[:, 0])

@@ -54,7 +54,7 @@ def require_capabilities(problem: HasFields, capabilities: Collection[str], comm
         raise InputError(text, code="lacks-capability", fields=lacking)
 
 
-def workshop_fields(problem: HasFields) -> list[str]:
+def list_workshop_fields(problem: HasFields) -> list[str]:
     """List the fields in use that bear on the plan and that a plain list of jobs, of version 1, does not have."""
     used = (field for field in problem._used_fields if field.version != 1)
     return list(dict.fromkeys(field.capability for field in used if field.capability))

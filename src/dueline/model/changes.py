@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dueline.model.basis import JobKey
-from dueline.model.text import counted, listed
+from dueline.model.text import list_names, pluralize
 
 _WORDS = {"past_limit": "breaks a hard limit", "newly_late": "newly late"}
 
@@ -41,39 +41,39 @@ class Changes:
     was: Mapping[str, Place] = field(default_factory=dict, repr=False, hash=False)
 
     def to_dict(self) -> dict[str, Any]:
-        return {kind: list(names) for kind, names in by_kind(self).items()} | {"steady_cost": self.steady_cost}
+        return {kind: list(names) for kind, names in group_by_kind(self).items()} | {"steady_cost": self.steady_cost}
 
 
-def by_kind(changes: Changes) -> dict[str, tuple[str, ...]]:
+def group_by_kind(changes: Changes) -> dict[str, tuple[str, ...]]:
     """The names under each kind of change, the gravest first."""
     kinds = ("past_limit", "newly_late", "new", "moved", "freed", "frozen", "running", "done", "removed")
     return {kind: getattr(changes, kind) for kind in kinds}
 
 
-def change_labels(changes: Changes) -> dict[str, str]:
+def label_changes(changes: Changes) -> dict[str, str]:
     """Words such as "newly late, moved" for each job that has any."""
     words: dict[str, list[str]] = {}
-    for kind, names in by_kind(changes).items():
+    for kind, names in group_by_kind(changes).items():
         for name in names:
             words.setdefault(name, []).append(_WORDS.get(kind, kind))
     return {name: ", ".join(each) for name, each in words.items()}
 
 
-def change_counts(changes: Changes) -> str:
+def summarize_changes(changes: Changes) -> str:
     always = ("new", "done", "moved", "newly_late")
     counts = {kind: len(getattr(changes, kind)) for kind in (*always[:2], "removed", *always[2:])}
     parts = [f"{count:,} {_WORDS.get(kind, kind)}" for kind, count in counts.items() if count or kind in always]
     return f"Since the earlier plan: {', '.join(parts)}."
 
 
-def change_lists(changes: Changes, most: int) -> list[tuple[str, str]]:
+def list_changes(changes: Changes, most: int) -> list[tuple[str, str]]:
     """A title and up to `most` names for each kind of change that there is."""
-    found = by_kind(changes).items()
-    return [(_WORDS.get(kind, kind).capitalize(), listed(names, most)) for kind, names in found if names]
+    found = group_by_kind(changes).items()
+    return [(_WORDS.get(kind, kind).capitalize(), list_names(names, most)) for kind, names in found if names]
 
 
-def limits_alarm(changes: Changes) -> str:
+def format_limits_alarm(changes: Changes) -> str:
     """What marks a plan that breaks hard limits; empty for any other."""
     if not changes.past_limit:
         return ""
-    return f"NEAREST PLAN ONLY: it breaks the hard limits of {counted(len(changes.past_limit), 'job')}."
+    return f"NEAREST PLAN ONLY: it breaks the hard limits of {pluralize(len(changes.past_limit), 'job')}."

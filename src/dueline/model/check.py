@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dueline.model.capabilities import require_capabilities
-from dueline.model.cost import COST_CAPABILITIES, job_costs
+from dueline.model.cost import COST_CAPABILITIES, compute_job_costs
 from dueline.model.errors import require
 from dueline.model.problem import Problem
 from dueline.model.rules import (
@@ -28,7 +28,7 @@ from dueline.model.rules import (
 from dueline.model.rules.placement import Breach, Placement
 from dueline.model.rules.rule import Rule
 from dueline.model.schedule import Schedule
-from dueline.model.text import counted, quoted
+from dueline.model.text import enquote, pluralize
 
 # Violations are listed in this order.
 RULES: tuple[Rule, ...] = (
@@ -91,17 +91,17 @@ def check(problem: Problem, schedule: Schedule) -> Check:
     require(problem, Problem, "check")
     require(schedule, Schedule, "check")
     if len(schedule) != problem.job_count:
-        text = f"The plan has {counted(len(schedule), 'job')}, but the problem has {problem.job_count:,}."
+        text = f"The plan has {pluralize(len(schedule), 'job')}, but the problem has {problem.job_count:,}."
         return Check(np.nan, [Violation("jobs", None, None, text)])
     plan, breaches = find_breaches(problem, schedule)
     violations = []
     for rule, breach in breaches:
         job = problem.name[breach.job]
         on = problem.machine_names[plan.machine[breach.job]] if plan.on_a_machine[breach.job] else None
-        place = f"Job {quoted(job)}" + ("" if on is None else f" on {quoted(on)}")
+        place = f"Job {enquote(job)}" + ("" if on is None else f" on {enquote(on)}")
         violations.append(Violation(rule.name, job, on, f"{place} {breach.text}."))
     with np.errstate(invalid="ignore", over="ignore"):
-        return Check(float(job_costs(problem, plan.end, plan.due)[plan.placed].sum()), violations)
+        return Check(float(compute_job_costs(problem, plan.end, plan.due)[plan.placed].sum()), violations)
 
 
 def find_breaches(problem: Problem, schedule: Schedule) -> tuple[Placement, list[tuple[Rule, Breach]]]:

@@ -15,7 +15,7 @@ from dueline.model import zones
 from dueline.model.errors import InputError
 from dueline.model.hours import ALWAYS_OPEN, DAY, parse_hours
 from dueline.model.notices import Remedy
-from dueline.model.typed_hours import one_reading, saved_reading
+from dueline.model.typed_hours import normalize_hours, normalize_saved_hours
 from dueline.model.zones import EPOCH, Seconds
 
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": DAY}
@@ -43,17 +43,17 @@ class Clock:
             raise InputError(f"The clock's unit must be s, min, h or d, not {self.unit!r}.")
         if not isinstance(self.hours, str | None):
             raise InputError(f"The clock's hours must be text, not {self.hours!r}.")
-        object.__setattr__(self, "timezone", zones.given_zone(self.timezone))
-        object.__setattr__(self, "days_off", _dates(self.days_off))
+        object.__setattr__(self, "timezone", zones.parse_zone(self.timezone))
+        object.__setattr__(self, "days_off", _parse_days_off(self.days_off))
         if self.hours is not None:
-            object.__setattr__(self, "hours", one_reading(self.hours, with_days_off=bool(self.days_off)))
+            object.__setattr__(self, "hours", normalize_hours(self.hours, with_days_off=bool(self.days_off)))
             if self.unit == "d":
                 raise InputError(
                     ("With ", Remedy("hours"), ", a day could mean one shift or 24 hours. "),
                     ("Give durations in hours or minutes, and ", Remedy("unit", "h"), " or min."),
                 )
         if self.timezone is None and self.start.tzinfo is not None:
-            object.__setattr__(self, "timezone", zones.zone_name(self.start))
+            object.__setattr__(self, "timezone", zones.get_zone_name(self.start))
         object.__setattr__(self, "start", self._moment_at(self._instant(self.start)))
 
     @property
@@ -77,11 +77,11 @@ class Clock:
     def iso(self, times: ArrayLike, *, ending: bool = False) -> list[str]:
         """`moment` for many times, in ISO 8601 to the second."""
         instants = np.round(self.instants(times, ending=ending))
-        offsets = zones.offsets_at(self.zone, instants)
+        offsets = zones.find_offsets(self.zone, instants)
         walls: list[str] = (instants + offsets).astype("datetime64[s]").astype("U19").tolist()
         if self.zone is None:
             return walls
-        endings = {offset: zones.offset_text(offset) for offset in np.unique(offsets).tolist()}
+        endings = {offset: zones.format_offset(offset) for offset in np.unique(offsets).tolist()}
         return [wall + endings[by] for wall, by in zip(walls, offsets.tolist(), strict=True)]
 
     def elapsed(self, times: ArrayLike, *, ending: bool = False) -> Seconds:
@@ -109,16 +109,16 @@ class Clock:
         """The inverse of `times_at`, to the millisecond."""
         # Rounding keeps a sum such as 7.999999999 h from falling on the wrong side of a night.
         worked = np.round(np.asarray(times, dtype=float) * UNIT_SECONDS[self.unit], 3)
-        instants = _within_calendar(self._origin + worked)
+        instants = _require_within_calendar(self._origin + worked)
         if not self.pauses or not worked.size:
             return instants
         reach = np.array([min(worked.min(), 0) - DAY, max(worked.max(), 0) + DAY])
         while not (shifts := self._shifts_around(self._origin + reach)).cover(worked):
             reach *= np.where([shifts.worked[0] >= worked.min(), True], 2, 1)
-            _within_calendar(self._origin + reach / 2)
+            _require_within_calendar(self._origin + reach / 2)
         shift = np.searchsorted(shifts.worked, worked, side="left" if ending else "right") - 1
         instants = shifts.opens[shift] + (worked - shifts.worked[shift])
-        return _within_calendar(np.where(worked < 0, instants, np.maximum(instants, self._origin)))
+        return _require_within_calendar(np.where(worked < 0, instants, np.maximum(instants, self._origin)))
 
     def to_dict(self) -> dict[str, Any]:
         """The `clock` object of problem and plan files."""
@@ -141,7 +141,7 @@ class Clock:
                 f"The clock's start {data['start']!r} is not a date. Write it as 2027-03-01T08:00."
             ) from None
         days_off = data.get("days_off") or ()
-        hours = saved_reading(data["hours"]) if isinstance(data.get("hours"), str) else data.get("hours")
+        hours = normalize_saved_hours(data["hours"]) if isinstance(data.get("hours"), str) else data.get("hours")
         return cls(start, data["unit"], data.get("timezone"), hours, days_off)
 
     @property
@@ -149,9 +149,9 @@ class Clock:
         return self._instant(self.start)
 
     def _instant(self, moment: datetime) -> float:
-        wall = zones.wall_seconds(moment)
+        wall = zones.to_wall_seconds(moment)
         if (offset := moment.utcoffset()) is None:
-            return float(zones.instants_of(self.zone, np.array([wall]))[0])
+            return float(zones.to_instants(self.zone, np.array([wall]))[0])
         if self.zone is None:
             raise InputError(f"{moment.isoformat()} has a time zone, so give the clock one too.")
         return wall - offset.total_seconds()
@@ -164,10 +164,10 @@ class Clock:
         # Whole blocks of days, so that nearby questions share one cached answer.
         first = int(min(instants.min(), self._origin) // DAY) // 64 * 64 - 64
         last = int(max(instants.max(), self._origin) // DAY) // 64 * 64 + 128
-        return _shifts(self, self._origin, first, last)
+        return _build_shifts(self, self._origin, first, last)
 
 
-def open_stretches(clock: Clock, last: float) -> Seconds:
+def list_open_stretches(clock: Clock, last: float) -> Seconds:
     """The instants at which the shop opens and closes, from the start until some days after the instant `last`."""
     shifts = clock._shifts_around(np.array([last]))
     return np.maximum(np.column_stack([shifts.opens, shifts.closes])[shifts.closes > clock._origin], clock._origin)
@@ -189,7 +189,7 @@ class _Shifts(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _shifts(clock: Clock, origin: float, first_day: int, last_day: int) -> _Shifts:
+def _build_shifts(clock: Clock, origin: float, first_day: int, last_day: int) -> _Shifts:
     days = np.arange(first_day, last_day)
     days = days[~np.isin(days, [(day - EPOCH.date()).days for day in clock.days_off])]
     week = ALWAYS_OPEN if clock.hours is None else parse_hours(clock.hours)
@@ -198,7 +198,7 @@ def _shifts(clock: Clock, origin: float, first_day: int, last_day: int) -> _Shif
     for weekday, shifts in enumerate(week):
         midnights = days[(days + 3) % 7 == weekday, None] * float(DAY)
         walls += [midnights + shift for shift in shifts]
-    spans = zones.instants_of(clock.zone, np.concatenate(walls).ravel()).reshape(-1, 2)
+    spans = zones.to_instants(clock.zone, np.concatenate(walls).ravel()).reshape(-1, 2)
     opens, closes = spans[np.argsort(spans[:, 0], kind="stable")].T
     # Where shifts overlap, the later one takes over when the earlier one closes.
     closes = np.maximum.accumulate(closes)
@@ -208,13 +208,13 @@ def _shifts(clock: Clock, origin: float, first_day: int, last_day: int) -> _Shif
     return _Shifts(opens, closes, np.round(worked - before_start, 3))
 
 
-def _within_calendar(instants: Seconds) -> Seconds:
+def _require_within_calendar(instants: Seconds) -> Seconds:
     if not np.all((instants >= zones.FIRST_SECOND) & (instants <= zones.LAST_SECOND)):
         raise InputError("The plan's dates fall outside the years 1 to 9999. Check ", Remedy("unit"), ".")
     return instants
 
 
-def _dates(days: object) -> tuple[date, ...]:
+def _parse_days_off(days: object) -> tuple[date, ...]:
     remedy = "List days off as dates such as 2027-12-25."
     if isinstance(days, str | Mapping) or not isinstance(days, Iterable):
         raise InputError(f"{days!r} is not a list of days off. {remedy}")

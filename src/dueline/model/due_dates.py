@@ -11,10 +11,10 @@ import numpy as np
 
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
-from dueline.model.columns import Floats, Ints, is_single, sized
+from dueline.model.columns import Floats, Ints, is_single, require_length
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 # A moment on the wall clock, or a whole day. None where the number says it all.
 GivenDates = tuple[date | None, ...]
@@ -22,34 +22,34 @@ GivenDates = tuple[date | None, ...]
 HEADER = "dueline due_at"
 
 
-def checked_due_at(values: Any, due: Floats | None, clock: Clock | None) -> GivenDates | None:
+def parse_due_at(values: Any, due: Floats | None, clock: Clock | None) -> GivenDates | None:
     """Only the dates that the clock would lose are kept, and only while they stand for the job's `due`."""
     if values is None or due is None or clock is None or not clock.pauses:
         return None
-    items = [values] * len(due) if is_single(values) else list(sized(values, "due_at", len(due)))
-    parsed = {item: _parsed(item, clock) for item in dict.fromkeys(map(_hashable, items))}
+    items = [values] * len(due) if is_single(values) else list(require_length(values, "due_at", len(due)))
+    parsed = {item: _parse_date(item, clock) for item in dict.fromkeys(map(_require_date, items))}
     given = [parsed[item] for item in items]
-    walls = _walls_of(given)
+    walls = _convert_to_walls(given)
     rows = np.flatnonzero(~np.isnan(walls) & ~np.isnan(due))
-    times = clock.times_at(zones.instants_of(clock.zone, walls[rows]))
+    times = clock.times_at(zones.to_instants(clock.zone, walls[rows]))
     rows = rows[np.abs(times - due[rows]) * UNIT_SECONDS[clock.unit] < 1]
     lost = np.zeros(len(due), bool)
-    lost[rows] = np.abs(walls_at(clock, due[rows], ending=True) - walls[rows]) >= 1
+    lost[rows] = np.abs(to_wall_times(clock, due[rows], ending=True) - walls[rows]) >= 1
     return tuple(each if is_lost else None for each, is_lost in zip(given, lost, strict=True)) if lost.any() else None
 
 
-def _hashable(item: object) -> object:
+def _require_date(item: object) -> object:
     if not isinstance(item, str | date | None):
-        raise InputError(f"due_at: {quoted(item)} is not a date. Write 2027-03-05 or 2027-03-05T10:00.")
+        raise InputError(f"due_at: {enquote(item)} is not a date. Write 2027-03-05 or 2027-03-05T10:00.")
     return item
 
 
-def _parsed(item: Any, clock: Clock) -> date | None:
+def _parse_date(item: Any, clock: Clock) -> date | None:
     if isinstance(item, str):
         try:
             item = (date if len(item) <= 10 else datetime).fromisoformat(item) if item else None
         except ValueError:
-            raise InputError(f"due_at: {quoted(item)} is not a date. Write 2027-03-05 or 2027-03-05T10:00.") from None
+            raise InputError(f"due_at: {enquote(item)} is not a date. Write 2027-03-05 or 2027-03-05T10:00.") from None
     if isinstance(item, datetime) and item.tzinfo is not None:
         item = (item.astimezone(clock.zone) if clock.zone else item).replace(tzinfo=None)
     return item  # type: ignore[no-any-return]
@@ -59,36 +59,36 @@ def is_whole_day(given: date | None) -> bool:
     return given is not None and not isinstance(given, datetime)
 
 
-def _walls_of(given: Sequence[date | None]) -> Floats:
+def _convert_to_walls(given: Sequence[date | None]) -> Floats:
     """A whole day stands for its end."""
     walls: dict[date | None, float] = {None: np.nan}
     for each in filter(None, dict.fromkeys(given)):
         moment = each if isinstance(each, datetime) else datetime.combine(each, time())
-        walls[each] = zones.wall_seconds(moment) + DAY * is_whole_day(each)
+        walls[each] = zones.to_wall_seconds(moment) + DAY * is_whole_day(each)
     return np.array([walls[each] for each in given], dtype=float)
 
 
-def walls_at(clock: Clock, times: Floats, *, ending: bool) -> Floats:
+def to_wall_times(clock: Clock, times: Floats, *, ending: bool) -> Floats:
     """Times of the plan as seconds since 1970 on the wall clock."""
     instants = clock.instants(times, ending=ending)
-    return instants + zones.offsets_at(clock.zone, instants)
+    return instants + zones.find_offsets(clock.zone, instants)
 
 
-def due_walls(clock: Clock, due: Floats, given: Sequence[date | None] | None) -> Floats:
-    """`walls_at` for due dates, as they were given. NaN for no date."""
-    walls = np.where(np.isnan(due), np.nan, np.round(walls_at(clock, np.nan_to_num(due), ending=True)))
-    stated = walls if given is None else _walls_of(given)
+def compute_due_walls(clock: Clock, due: Floats, given: Sequence[date | None] | None) -> Floats:
+    """`to_wall_times` for due dates, as they were given. NaN for no date."""
+    walls = np.where(np.isnan(due), np.nan, np.round(to_wall_times(clock, np.nan_to_num(due), ending=True)))
+    stated = walls if given is None else _convert_to_walls(given)
     return np.where(np.isnan(stated), walls, stated)
 
 
-def all_dates(clock: Clock, due: Floats, given: GivenDates | None) -> list[date | None]:
+def list_due_dates(clock: Clock, due: Floats, given: GivenDates | None) -> list[date | None]:
     """Every job's date, for another clock to pick out those that it would lose."""
-    walls = due_walls(clock, due, None).tolist()
+    walls = compute_due_walls(clock, due, None).tolist()
     shown = [None if wall != wall else zones.EPOCH + timedelta(seconds=wall) for wall in walls]
     return [stated or each for stated, each in zip(given or [None] * len(due), shown, strict=True)]
 
 
-def iso_dates(clock: Clock, due: Floats, given: Sequence[date | None] | None) -> list[str | None]:
+def format_due_dates(clock: Clock, due: Floats, given: Sequence[date | None] | None) -> list[str | None]:
     """Due dates in ISO 8601, as they were given: a whole day has no time."""
     texts: list[str | None] = [*clock.iso(np.nan_to_num(due), ending=True)]
     for job, stated in enumerate(given or ()):
@@ -97,8 +97,8 @@ def iso_dates(clock: Clock, due: Floats, given: Sequence[date | None] | None) ->
     return [text if dated else None for text, dated in zip(texts, ~np.isnan(due), strict=True)]
 
 
-def days_after(clock: Clock, due_wall: Floats, end: Floats) -> Ints:
+def count_days_late(clock: Clock, due_wall: Floats, end: Floats) -> Ints:
     """How many dates later than its due date each end is: from Friday to Monday is 3. Midnight ends a day."""
-    last = np.ceil(np.round(walls_at(clock, end, ending=True)) / DAY)
+    last = np.ceil(np.round(to_wall_times(clock, end, ending=True)) / DAY)
     days: Ints = np.fmax(last - np.ceil(due_wall / DAY), 0).astype(np.int64)
     return days

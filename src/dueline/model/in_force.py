@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Self
 
-from dueline.model.basis import Basis, JobKey
+from dueline.model.basis import JobKey, PlanBasis
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.result import Result, basis_of
-from dueline.model.times import durations_on, previous_in, setups_before
+from dueline.model.result import Result, build_basis
+from dueline.model.times import compute_setups, find_previous_in, get_durations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +19,7 @@ class PlanInForce:
     label: str
     unit: str | None
     clock: Clock | None
-    basis: Basis | None
+    basis: PlanBasis | None
     jobs: list[JobKey]
     machine: list[str]
     family: list[str | None]
@@ -41,21 +41,21 @@ class PlanInForce:
             label="the earlier plan",
             unit=problem.unit,
             clock=problem.clock,
-            basis=basis_of(problem),
-            jobs=job_keys(problem),
+            basis=build_basis(problem),
+            jobs=list_job_keys(problem),
             machine=[problem.machine_names[machine] for machine in schedule.machine.tolist()],
             family=list(problem.family or [None] * problem.job_count),
             after=list(problem.after or [()] * problem.job_count),
             position=schedule.position.astype(float),
             start=schedule.start,
             end=schedule.end,
-            duration=durations_on(problem, schedule.machine),
-            setup=setups_before(problem, previous_in(schedule), schedule.machine),
+            duration=get_durations(problem, schedule.machine),
+            setup=compute_setups(problem, find_previous_in(schedule), schedule.machine),
             wait=problem.wait,
             tardiness=result.tardiness,
         )
 
 
-def job_keys(problem: Problem) -> list[JobKey]:
+def list_job_keys(problem: Problem) -> list[JobKey]:
     none = [None] * problem.job_count
     return list(map(JobKey, problem.name, problem.order or none, problem.step or none))

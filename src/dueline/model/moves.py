@@ -10,7 +10,7 @@ from dueline.model.columns import Ints
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 
 
 class Matches(NamedTuple):
@@ -24,16 +24,16 @@ class Matches(NamedTuple):
     order: Ints
 
 
-def matches(problem: Problem, earlier: Schedule) -> Matches:
+def match_jobs(problem: Problem, earlier: Schedule) -> Matches:
     """Jobs and machines are matched by name, or by order where the earlier plan has no names."""
-    row = _places(problem.name, earlier.name, len(earlier))
+    row = _find_places(problem.name, earlier.name, len(earlier))
     if not (row >= 0).any():
         return Matches(row, row.copy(), row[:0])
     # A plan that was read beside today's list has an entry with no start for each new job.
     row[np.isnan(earlier.start[row])] = -1
     today = np.arange(len(problem.machines))
     if earlier.machine_names is not None:
-        today = _places(earlier.machine_names, problem.machine_names, len(problem.machines))
+        today = _find_places(earlier.machine_names, problem.machine_names, len(problem.machines))
     was_on = earlier.machine[row]
     known = (row >= 0) & (was_on >= 0) & (was_on < len(today)) & np.isfinite(earlier.start[row])
     machine = np.where(known, today[np.where(known, was_on, 0)], -1)
@@ -48,32 +48,32 @@ def matches(problem: Problem, earlier: Schedule) -> Matches:
     return Matches(row, machine, order)
 
 
-def _places(names: tuple[str, ...], others: tuple[str, ...] | None, count: int) -> Ints:
+def _find_places(names: tuple[str, ...], others: tuple[str, ...] | None, count: int) -> Ints:
     """Where each name stands among the `count` others, or -1."""
     if others is None and count != len(names):
         raise InputError(
-            f"start_from: the plan has {counted(count, 'job')} and no names, but the problem has "
+            f"start_from: the plan has {pluralize(count, 'job')} and no names, but the problem has "
             f"{len(names):,}. Give the Schedule its jobs' names."
         )
     index = {name: place for place, name in enumerate(names if others is None else others)}
     return np.array([index.get(name, -1) for name in names], dtype=np.int64)
 
 
-def moved_jobs(problem: Problem, earlier: Schedule, schedule: Schedule) -> NDArray[np.bool_]:
+def find_moved_jobs(problem: Problem, earlier: Schedule, schedule: Schedule) -> NDArray[np.bool_]:
     """Of the jobs in both plans, those on another machine, or outside a longest common subsequence on theirs."""
-    return moved_from(matches(problem, earlier), schedule.machine, schedule.position)
+    return mark_moved(match_jobs(problem, earlier), schedule.machine, schedule.position)
 
 
-def moved_from(earlier: Matches, machine: Ints, position: Ints) -> NDArray[np.bool_]:
+def mark_moved(earlier: Matches, machine: Ints, position: Ints) -> NDArray[np.bool_]:
     moved: NDArray[np.bool_] = earlier.row >= 0
     stayed = earlier.order[machine[earlier.order] == earlier.machine[earlier.order]]
     # With the machine as the leading digit, one rising run covers all machines.
     ranks = machine[stayed] * (position.max(initial=0) + 1) + position[stayed]
-    moved[stayed[_longest_rising_run(ranks.tolist())]] = False
+    moved[stayed[_find_longest_rising_run(ranks.tolist())]] = False
     return moved
 
 
-def _longest_rising_run(values: list[int]) -> list[int]:
+def _find_longest_rising_run(values: list[int]) -> list[int]:
     """The places of a longest increasing subsequence, by patience sorting."""
     tops: list[int] = []
     places: list[int] = []

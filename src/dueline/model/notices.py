@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 Level = Literal["note", "warning", "error"]
 
@@ -58,7 +58,7 @@ class Remedy:
         argument = self.placeholder if self.value is None else self.value
         argument = argument if self.key is None else f"{self.key}={argument}"
         if self.quote == '"' or (self.quote is None and not re.fullmatch(r"[\w=.,:/+-]*", argument)):
-            argument = quoted(argument)  # a header may hold control characters
+            argument = enquote(argument)  # a header may hold control characters
         elif self.quote:
             argument = self.quote + argument + self.quote
         return f"{flag} {argument}".strip()

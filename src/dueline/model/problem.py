@@ -10,18 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dueline.model import problem_json
-from dueline.model.basis import Basis
-from dueline.model.capabilities import find_used_fields, find_version, workshop_fields
+from dueline.model.basis import PlanBasis
+from dueline.model.capabilities import find_used_fields, find_version, list_workshop_fields
 from dueline.model.clock import Clock
-from dueline.model.columns import Floats, frozen, is_single, shared_value
-from dueline.model.due_dates import GivenDates, all_dates, checked_due_at
+from dueline.model.columns import Floats, find_shared_value, freeze_array, is_single
+from dueline.model.due_dates import GivenDates, list_due_dates, parse_due_at
 from dueline.model.errors import InputError
 from dueline.model.fields import FLAG, JOB_COLUMNS, PROBLEM_FIELDS, Field
-from dueline.model.keywords import parse_keywords, without_nan
+from dueline.model.keywords import parse_keywords, replace_nan
 from dueline.model.machine import Machine
-from dueline.model.precedence import NO_ARCS, After, Arcs, arcs_of
+from dueline.model.precedence import NO_ARCS, After, Arcs, build_arcs
 from dueline.model.setups import Setups
-from dueline.model.text import counted, listed, quoted
+from dueline.model.text import enquote, list_names, pluralize
 
 Column = ArrayLike | Sequence[float | None] | None
 Texts = Sequence[str | None] | str | None
@@ -100,7 +100,7 @@ class Problem:
     fixed_start: Floats
     warnings: tuple[str, ...]
     due_at: GivenDates | None
-    basis: Basis | None
+    basis: PlanBasis | None
     _given: dict[str, Any]
 
     def __init__(
@@ -132,7 +132,7 @@ class Problem:
         fixed_start: Column = None,
         warnings: Iterable[str] = (),
         due_at: Sequence[date | str | None] | date | str | None = None,
-        basis: Basis | None = None,
+        basis: PlanBasis | None = None,
     ) -> None:
         values = parse_keywords({key: value for key, value in locals().items() if key != "self"})
         dates, opens = values["due"], values["due_from"]
@@ -145,7 +145,7 @@ class Problem:
         if len(earlier_steps) and is_single(due):
             dates = dates.copy()
             dates[earlier_steps] = np.nan
-        windows, stated = self._checked_windows(dates, opens), checked_due_at(due_at, dates, clock)
+        windows, stated = self._checked_windows(dates, opens), parse_due_at(due_at, dates, clock)
         self.__setstate__(values | {"due": dates, "due_from": windows, "due_at": stated})
 
     def _refuse_what_needs_a_date(self, due_from: Floats) -> None:
@@ -156,11 +156,11 @@ class Problem:
         ):
             if used.any():
                 first = int(used.argmax())
-                found = f"job {quoted(self.name[first])}, {field}: {quoted(float(column[first]))}"
+                found = f"job {enquote(self.name[first])}, {field}: {enquote(float(column[first]))}"
                 raise InputError(f"{found} needs a due date. Give one, or leave {field} out.")
         if any(self.setups.values()):
             raise InputError("setups: they need a due date. Give one, or leave the setups out.")
-        for field in workshop_fields(self):
+        for field in list_workshop_fields(self):
             raise InputError(f"{field}: it needs a due date. Give one, or leave {field} out.")
 
     def _checked_windows(self, due: Floats, due_from: Floats) -> Floats | None:
@@ -170,16 +170,16 @@ class Problem:
         undated = [self.name[index] for index in np.flatnonzero(is_undated)]
         if undated:
             raise InputError(
-                f"due: missing for {counted(len(undated), 'job')} ({listed(undated)}), while others have "
+                f"due: missing for {pluralize(len(undated), 'job')} ({list_names(undated)}), while others have "
                 "one. Give every job a due date, or a default for the rest."
             )
         if (due_from > due).any():
             first = int((due_from > due).argmax())
             raise InputError(
-                f"job {quoted(self.name[first])}, due_from: {quoted(float(due_from[first]))} is after its "
-                f"due date {quoted(float(due[first]))}. Give a due_from that is no later than due."
+                f"job {enquote(self.name[first])}, due_from: {enquote(float(due_from[first]))} is after its "
+                f"due date {enquote(float(due[first]))}. Give a due_from that is no later than due."
             )
-        return frozen(np.where(due_from < due, due_from, due)) if (due_from < due).any() else None
+        return freeze_array(np.where(due_from < due, due_from, due)) if (due_from < due).any() else None
 
     @cached_property
     def name(self) -> tuple[str, ...]:
@@ -189,7 +189,7 @@ class Problem:
 
     @cached_property
     def _arcs(self) -> Arcs:
-        return NO_ARCS if self.after is None else arcs_of(self.after, self.name)
+        return NO_ARCS if self.after is None else build_arcs(self.after, self.name)
 
     @cached_property
     def _used_fields(self) -> tuple[Field, ...]:
@@ -208,7 +208,7 @@ class Problem:
     @property
     def common_due(self) -> float | None:
         """The due date that all jobs share; None where it is free or they have their own."""
-        return None if self.due is None else shared_value(self.due)
+        return None if self.due is None else find_shared_value(self.due)
 
     def replace(self, **changes: Any) -> Self:
         """Make a copy with some fields changed.
@@ -228,11 +228,11 @@ class Problem:
         # Dates given job by job are the jobs' own, should those now become earlier steps.
         stay_own = "after" in changes and "durations" not in changes and self.after is None
         if self.due is not None and not (stay_own and self.due.strides[0]):
-            common = problem_json.shared_due(self.due, self._arcs)
+            common = problem_json.find_shared_due(self.due, self._arcs)
             shared |= {} if common is None else {"due": common}
         shared["due_at"] = self._dates_after(changes, "due" in shared)
         if self.after is not None and changes.get("after", self.after) is None and "due" not in shared:
-            shared |= {key: without_nan(self._given[key]) for key in ("due", "due_from")}
+            shared |= {key: replace_nan(self._given[key]) for key in ("due", "due_from")}
         return type(self)(**(self._given | shared | changes))
 
     def _find_shared_values(self) -> dict[str, Any]:
@@ -242,7 +242,7 @@ class Problem:
             if isinstance(column := self._given[name], np.ndarray):
                 if field.default != field.default and np.isnan(column).all():
                     shared[name] = None
-                elif (value := shared_value(column)) is not None:
+                elif (value := find_shared_value(column)) is not None:
                     shared[name] = bool(value) if field.dimension is FLAG else value
         return shared
 
@@ -252,7 +252,7 @@ class Problem:
             stated = set(self.due_at or ()) - {None}
             return stated.pop() if is_shared and len(stated) == 1 else None
         if self.clock and self.due is not None and "due" in changes and changes.get("clock") not in (None, self.clock):
-            return all_dates(self.clock, self.due, self.due_at)
+            return list_due_dates(self.clock, self.due, self.due_at)
         return self.due_at
 
     @classmethod
@@ -268,7 +268,7 @@ class Problem:
         Raises:
             InputError: A key or a value cannot be used, or the file is of a newer version.
         """
-        return cls(**problem_json.keywords_from(data))
+        return cls(**problem_json.parse_document(data))
 
     def to_dict(self) -> dict[str, Any]:
         """Write the problem as the content of a problem file.
@@ -277,7 +277,7 @@ class Problem:
             Plain values for `json.dump`, in the oldest version of the format that holds them. Defaults are left
             out, and so are `warnings` and `basis`.
         """
-        return problem_json.document_from(self._given | {"name": self.name}, self._arcs, find_version(self))
+        return problem_json.build_document(self._given | {"name": self.name}, self._arcs, find_version(self))
 
     def __getstate__(self) -> dict[str, Any]:
         return self._given
@@ -285,7 +285,7 @@ class Problem:
     def __setstate__(self, given: dict[str, Any]) -> None:
         if given.keys() != PROBLEM_FIELDS.keys():  # pickled by a release that had fewer fields
             given = type(self)(**given)._given
-        held = {key: frozen(value) if isinstance(value, np.ndarray) else value for key, value in given.items()}
+        held = {key: freeze_array(value) if isinstance(value, np.ndarray) else value for key, value in given.items()}
         held["extra"], held["setups"] = MappingProxyType(given["extra"]), MappingProxyType(given["setups"])
         held["due_from"] = held["due"] if held["due_from"] is None else held["due_from"]
         del held["name"]
@@ -301,18 +301,18 @@ class Problem:
         if not isinstance(other, Problem):
             return NotImplemented
         keys = (key for key, field in PROBLEM_FIELDS.items() if field.is_compared and key != "name")
-        return self.name == other.name and all(_same(self._given[key], other._given[key]) for key in keys)
+        return self.name == other.name and all(_is_same(self._given[key], other._given[key]) for key in keys)
 
     def __hash__(self) -> int:
         return hash((self.durations.tobytes(), self.machines))
 
     def __repr__(self) -> str:
         due = "free due date" if self.due is None else "own due dates"
-        due = due if self.common_due is None else f"due {quoted(self.common_due)}"
-        return f"<Problem: {counted(self.job_count, 'job')}, {counted(len(self.machines), 'machine')}, {due}>"
+        due = due if self.common_due is None else f"due {enquote(self.common_due)}"
+        return f"<Problem: {pluralize(self.job_count, 'job')}, {pluralize(len(self.machines), 'machine')}, {due}>"
 
 
-def _same(ours: Any, theirs: Any) -> bool:
+def _is_same(ours: Any, theirs: Any) -> bool:
     if isinstance(ours, np.ndarray) and isinstance(theirs, np.ndarray):
         return np.array_equal(ours, theirs, equal_nan=True)
     return type(ours) is type(theirs) and bool(ours == theirs)

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from dueline.model.clock import Clock
-from dueline.model.columns import Floats, is_single, label, refuse_unknown_keys, scalar, shared_value
+from dueline.model.columns import Floats, find_shared_value, is_single, parse_label, parse_number, refuse_unknown_keys
 from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError
 from dueline.model.fields import FIELDS, FLAG, JOB_COLUMNS, JOB_FIELDS, MACHINE_FIELDS, OTHER, TIME, TOP_FIELDS, Field
 from dueline.model.keywords import parse_flags
-from dueline.model.machine import Machine, named_machines
+from dueline.model.machine import Machine, parse_machines
 from dueline.model.precedence import Arcs
-from dueline.model.text import quoted, suggestion
+from dueline.model.text import enquote, suggest
 
 VERSION = max(field.version or 1 for field in FIELDS)
 
@@ -30,31 +30,31 @@ def refuse_unknown_version(data: Mapping[str, Any]) -> None:
     if isinstance(version, bool) or version not in range(1, VERSION + 1):
         newer = isinstance(version, int | float) and version > VERSION
         remedy = "Upgrade dueline to open this file." if newer else f"Write the number {VERSION}."
-        raise InputError(f"version: {quoted(version)} is not a format that this dueline reads. {remedy}")
+        raise InputError(f"version: {enquote(version)} is not a format that this dueline reads. {remedy}")
 
 
-def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
+def parse_document(data: Mapping[str, Any]) -> dict[str, Any]:
     _refuse_non_object(data, "the problem")
     refuse_unknown_version(data)
     refuse_unknown_keys(data, TOP_KEYS, "the problem")
     jobs = data.get("jobs")
     if not isinstance(jobs, list | tuple):
-        found = "missing" if jobs is None else f"{quoted(jobs)} is not a list"
+        found = "missing" if jobs is None else f"{enquote(jobs)} is not a list"
         raise InputError(f'jobs: {found}. Give a list such as [{{"name": "A", "duration": 20}}].')
     known = frozenset(JOB_KEYS)
     used: set[str] = set()
     for index, job in enumerate(jobs):
         if not isinstance(job, dict) or not known.issuperset(job):
             _refuse_non_object(job, f"job {index + 1}")
-            refuse_unknown_keys(job, JOB_KEYS, _place(jobs, index))
+            refuse_unknown_keys(job, JOB_KEYS, _describe_job(jobs, index))
         used.update(job)
 
-    machines = _machines_from(data.get("machines"))
+    machines = _parse_machine_objects(data.get("machines"))
     keywords: dict[str, Any] = {key: [job.get(key) for job in jobs] for key in used - {"duration", "durations"}}
     for key, field in _SHARED_FIELDS.items():
         if data.get(key) is not None:
             default, own = _parse_shared_value(field, data[key]), keywords.get(key)
-            spared = _earlier_steps(jobs) if key == "due" and own is not None and "after" in used else set()
+            spared = _find_earlier_steps(jobs) if key == "due" and own is not None and "after" in used else set()
             keywords[key] = (
                 default
                 if own is None
@@ -66,7 +66,7 @@ def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
         keywords["extra"] = extras
     keywords |= {key: data[key] for key in _PLAIN_TOP_FIELDS if data.get(key) is not None}
     return keywords | {
-        "durations": _durations_from(jobs, machines),
+        "durations": _parse_durations(jobs, machines),
         "machines": machines,
         "setups": data.get("setups"),
         "unit": data.get("unit"),
@@ -77,25 +77,29 @@ def keywords_from(data: Mapping[str, Any]) -> dict[str, Any]:
 def _parse_shared_value(field: Field, value: object) -> float | bool:
     if field.dimension is FLAG:
         return bool(parse_flags(value if is_single(value) else str(value), field.name, 1, str)[0])
-    return scalar(value, field.name, least=-np.inf if field.dimension is TIME else 0)
+    return parse_number(value, field.name, least=-np.inf if field.dimension is TIME else 0)
 
 
-def _earlier_steps(jobs: Any) -> set[int]:
+def _find_earlier_steps(jobs: Any) -> set[int]:
     """The jobs that another comes after, which a shared due date does not reach."""
     links = (job.get("after") for job in jobs)
-    names = {label(name, "after") for link in links if link is not None for name in _as_list(link)}
+    names = {parse_label(name, "after") for link in links if link is not None for name in _as_list(link)}
     given = (job.get("name") for job in jobs)
-    return {at for at, name in enumerate(given) if ((name is not None and label(name, "name")) or str(at + 1)) in names}
+    return {
+        at
+        for at, name in enumerate(given)
+        if ((name is not None and parse_label(name, "name")) or str(at + 1)) in names
+    }
 
 
-def with_date_for(order: str, data: dict[str, Any]) -> dict[str, Any]:
+def add_missing_date(order: str, data: dict[str, Any]) -> dict[str, Any]:
     """Where other jobs have due dates, that order's last steps are due at 0 unless they have one too."""
     jobs = data.get("jobs")
     if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs) or data.get("due") is not None:
         return data
     if all(job.get("due") is None for job in jobs):
         return data
-    earlier, dated = _earlier_steps(jobs), list(jobs)
+    earlier, dated = _find_earlier_steps(jobs), list(jobs)
     for at, job in enumerate(jobs):
         names = {str(name).casefold() for name in (job.get("order"), job.get("name", at + 1))}
         if order.strip().casefold() in names and job.get("due") is None and at not in earlier:
@@ -107,19 +111,19 @@ def _as_list(value: Any) -> Any:
     return [value] if is_single(value) else value
 
 
-def _place(jobs: Any, index: int) -> str:
+def _describe_job(jobs: Any, index: int) -> str:
     name = jobs[index].get("name")
-    return f"job {index + 1}" if name is None else f"job {quoted(name)}"
+    return f"job {index + 1}" if name is None else f"job {enquote(name)}"
 
 
 def _refuse_non_object(value: object, place: str) -> None:
     if not isinstance(value, Mapping):
-        raise InputError(f"{place}: {quoted(value)} is not an object. Write its keys and values in braces.")
+        raise InputError(f"{place}: {enquote(value)} is not an object. Write its keys and values in braces.")
 
 
-def _machines_from(given: Any) -> tuple[Machine, ...]:
+def _parse_machine_objects(given: Any) -> tuple[Machine, ...]:
     if not isinstance(given, list | tuple):
-        return named_machines(1 if given is None else given)
+        return parse_machines(1 if given is None else given)
     machines = []
     for index, machine in enumerate(given):
         _refuse_non_object(machine, f"machine {index + 1}")
@@ -127,14 +131,14 @@ def _machines_from(given: Any) -> tuple[Machine, ...]:
         stated: dict[str, Any] = {key: value for key, value in machine.items() if value is not None}
         stated.setdefault("name", f"M{index + 1}")
         machines.append(Machine(**stated))
-    return named_machines(machines)
+    return parse_machines(machines)
 
 
-def _durations_from(jobs: Any, machines: tuple[Machine, ...]) -> list[Any]:
+def _parse_durations(jobs: Any, machines: tuple[Machine, ...]) -> list[Any]:
     for index, job in enumerate(jobs):
         if (job.get("duration") is None) == (job.get("durations") is None):
             found = "no duration" if job.get("duration") is None else "both duration and durations"
-            raise InputError(f"{_place(jobs, index)}: it has {found}. Give either duration or durations.")
+            raise InputError(f"{_describe_job(jobs, index)}: it has {found}. Give either duration or durations.")
     if all(job.get("durations") is None for job in jobs):
         return [job["duration"] for job in jobs]
 
@@ -142,27 +146,27 @@ def _durations_from(jobs: Any, machines: tuple[Machine, ...]) -> list[Any]:
     rows: list[list[Any]] = []
     for index, job in enumerate(jobs):
         if job.get("durations") is None:
-            duration = scalar(job["duration"], f"{_place(jobs, index)}, duration", least=0)
+            duration = parse_number(job["duration"], f"{_describe_job(jobs, index)}, duration", least=0)
             rows.append([duration * (each.time_factor or 1) / (each.speed or 1) for each in machines])
             continue
-        place = f"{_place(jobs, index)}, durations"
+        place = f"{_describe_job(jobs, index)}, durations"
         _refuse_non_object(job["durations"], place)
-        by_machine = {label(name, place): value for name, value in job["durations"].items()}
+        by_machine = {parse_label(name, place): value for name, value in job["durations"].items()}
         for name in by_machine:
             if name not in names:
-                raise InputError(f"{place}: there is no machine {quoted(name)}. {suggestion(name, names)}")
+                raise InputError(f"{place}: there is no machine {enquote(name)}. {suggest(name, names)}")
         rows.append([by_machine.get(name) for name in names])
     return rows
 
 
-def shared_due(due: Floats, arcs: Arcs) -> float | None:
+def find_shared_due(due: Floats, arcs: Arcs) -> float | None:
     """The one date that, given for all jobs, stands for this column: on every last step, and on no other."""
     if not len(arcs.before):
-        return shared_value(due)
-    return shared_value(np.delete(due, arcs.before)) if np.isnan(due[arcs.before]).all() else None
+        return find_shared_value(due)
+    return find_shared_value(np.delete(due, arcs.before)) if np.isnan(due[arcs.before]).all() else None
 
 
-def document_from(given: Mapping[str, Any], arcs: Arcs, version: int) -> dict[str, Any]:
+def build_document(given: Mapping[str, Any], arcs: Arcs, version: int) -> dict[str, Any]:
     """The JSON values for a problem's checked keywords, with defaults left out."""
     machines = given["machines"]
     document: dict[str, Any] = {"version": version}
@@ -182,7 +186,7 @@ def document_from(given: Mapping[str, Any], arcs: Arcs, version: int) -> dict[st
         if column is None or (field.version or 1) > version:
             continue
         if field.is_shared:
-            shared = shared_due(column, arcs) if key == "due" else shared_value(column)
+            shared = find_shared_due(column, arcs) if key == "due" else find_shared_value(column)
         if shared is None:
             for job, value in zip(jobs, column.tolist() if isinstance(column, np.ndarray) else column, strict=True):
                 if value != field.default and value == value:
@@ -200,8 +204,8 @@ def document_from(given: Mapping[str, Any], arcs: Arcs, version: int) -> dict[st
             job.setdefault("extra", {})[HEADER] = stated.isoformat()
 
     document |= {key: given[key] for key, field in _PLAIN_TOP_FIELDS.items() if given[key] != field.default}
-    document |= time_keys(given["unit"], given["clock"])
-    document["machines"] = [machine_object(machine) for machine in machines]
+    document |= build_time_keys(given["unit"], given["clock"])
+    document["machines"] = [build_machine_object(machine) for machine in machines]
     document["jobs"] = jobs
     setups = [{"from": a, "to": b, "time": time} for (a, b), time in given["setups"].items()]
     for machine in machines:
@@ -210,13 +214,13 @@ def document_from(given: Mapping[str, Any], arcs: Arcs, version: int) -> dict[st
     return document | ({"setups": setups} if setups else {})
 
 
-def machine_object(machine: Machine) -> dict[str, Any]:
+def build_machine_object(machine: Machine) -> dict[str, Any]:
     """Without its setups, which stand in the problem's list."""
     values = {key: value for key in MACHINE_KEYS if (value := getattr(machine, key)) != MACHINE_FIELDS[key].default}
     return {key: [*map(list, value)] if isinstance(value, tuple) else value for key, value in values.items()}
 
 
-def time_keys(unit: str | None, clock: Clock | None) -> dict[str, Any]:
+def build_time_keys(unit: str | None, clock: Clock | None) -> dict[str, Any]:
     """What problem and plan files say about the meaning of their numbers."""
     if clock is not None:
         return {"clock": clock.to_dict()}

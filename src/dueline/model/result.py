@@ -7,17 +7,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dueline.model.basis import Basis
+from dueline.model.basis import PlanBasis
 from dueline.model.capabilities import find_version
-from dueline.model.changes import Changes, change_labels
+from dueline.model.changes import Changes, label_changes
 from dueline.model.columns import Floats
-from dueline.model.cost import due_window, is_past, job_costs
-from dueline.model.due_dates import days_after, due_walls, iso_dates
+from dueline.model.cost import compute_job_costs, get_due_window, is_past
+from dueline.model.due_dates import compute_due_walls, count_days_late, format_due_dates
 from dueline.model.problem import Problem
-from dueline.model.problem_json import time_keys
+from dueline.model.problem_json import build_time_keys
 from dueline.model.schedule import Schedule
-from dueline.model.text import listed, number
-from dueline.model.times import has_setups, previous_in, setups_before
+from dueline.model.text import format_number, list_names
+from dueline.model.times import compute_setups, find_previous_in, has_setups
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -56,33 +56,33 @@ class Result:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed that could change the plan."""
-        return (*self.problem.warnings, *past_calendars(self.problem, self.schedule))
+        return (*self.problem.warnings, *list_calendar_warnings(self.problem, self.schedule))
 
     @property
     def earliness(self) -> Floats:
         """How long before its `due_from`, less its margin, each job ends."""
         if self.schedule is None:
             return np.empty(0)
-        return np.fmax(due_window(self.problem, self.due)[0] - self.problem.margin - self.schedule.end, 0.0)
+        return np.fmax(get_due_window(self.problem, self.due)[0] - self.problem.margin - self.schedule.end, 0.0)
 
     @property
     def tardiness(self) -> Floats:
         """How long after its true due date each job ends."""
         if self.schedule is None:
             return np.empty(0)
-        return np.fmax(self.schedule.end - due_window(self.problem, self.due)[1], 0.0)
+        return np.fmax(self.schedule.end - get_due_window(self.problem, self.due)[1], 0.0)
 
     @property
     def job_cost(self) -> Floats:
-        return np.empty(0) if self.schedule is None else job_costs(self.problem, self.schedule.end, self.due)
+        return np.empty(0) if self.schedule is None else compute_job_costs(self.problem, self.schedule.end, self.due)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for `json.dump`."""
         keys = ("status", "cost", "lower_bound", "gap", "due", "method", "runtime")
         document: dict[str, Any] = {"version": find_version(self.problem)}
         document |= {key: getattr(self, key) for key in keys}
-        document |= time_keys(self.problem.unit, self.problem.clock)
-        if by_hours := machines_by_hours(self.problem):
+        document |= build_time_keys(self.problem.unit, self.problem.clock)
+        if by_hours := group_machines_by_hours(self.problem):
             document["machine_hours"] = by_hours
         if self.warnings:
             document["warnings"] = list(self.warnings)
@@ -90,7 +90,7 @@ class Result:
             return document | {"message": self.message, "conflicts": list(self.conflicts), "jobs": []}
         if self.changes is not None:
             document["changes"] = self.changes.to_dict()
-        if basis := basis_of(self.problem).to_dict():
+        if basis := build_basis(self.problem).to_dict():
             document["plan_basis"] = basis
         return document | {"jobs": self._job_rows(self.schedule)}
 
@@ -108,12 +108,12 @@ class Result:
         }
         columns |= {key: texts for key in ("order", "step", "family") if (texts := getattr(problem, key))}
         if has_setups(problem):
-            columns["setup"] = setups_before(problem, previous_in(schedule), schedule.machine).tolist()
+            columns["setup"] = compute_setups(problem, find_previous_in(schedule), schedule.machine).tolist()
         if problem.wait.any():
             columns["wait"] = problem.wait.tolist()
             columns["after"] = [list(names) for names in problem.after or [()] * problem.job_count]
         if self.changes is not None:
-            labels = change_labels(self.changes)
+            labels = label_changes(self.changes)
             columns["change"] = [labels.get(name, "") for name in problem.name]
         if problem.clock is not None:
             columns["start_at"] = problem.clock.iso(schedule.start)
@@ -123,9 +123,9 @@ class Result:
             columns["end_at"] = [
                 a if same else b for a, b, same in zip(columns["start_at"], ends, instant, strict=True)
             ]
-            due = due_window(problem, self.due)[1]
-            days = days_after(problem.clock, due_walls(problem.clock, due, problem.due_at), schedule.end)
-            columns["due_at"] = iso_dates(problem.clock, due, problem.due_at)
+            due = get_due_window(problem, self.due)[1]
+            days = count_days_late(problem.clock, compute_due_walls(problem.clock, due, problem.due_at), schedule.end)
+            columns["due_at"] = format_due_dates(problem.clock, due, problem.due_at)
             columns["days_late"] = (days * is_past(schedule.end, due)).tolist()
         if problem.extra:
             rows = zip(*problem.extra.values(), strict=True)
@@ -140,12 +140,14 @@ class Result:
     def __repr__(self) -> str:
         if self.cost is None:
             return f"<Result: {self.status}. {self.message}>"
-        return f"<Result: {self.status}, cost {number(self.cost)}, lower bound {number(self.lower_bound)}>"
+        return (
+            f"<Result: {self.status}, cost {format_number(self.cost)}, lower bound {format_number(self.lower_bound)}>"
+        )
 
 
-def basis_of(problem: Problem) -> Basis:
+def build_basis(problem: Problem) -> PlanBasis:
     """What a plan of this problem hands on: the problem's own `basis`, and what its machines show."""
-    basis, machines = problem.basis or Basis(), problem.machines
+    basis, machines = problem.basis or PlanBasis(), problem.machines
     if basis.revision:
         return basis
     has = {"setups": has_setups(problem), "calendar": any(machine.hours for machine in machines)}
@@ -160,7 +162,7 @@ def basis_of(problem: Problem) -> Basis:
     )
 
 
-def machines_by_hours(problem: Problem) -> dict[str, list[str]]:
+def group_machines_by_hours(problem: Problem) -> dict[str, list[str]]:
     """Where the clock has no hours to save, a plan saves which machines keep which weekly hours."""
     by_hours: dict[str, list[str]] = {}
     for machine in problem.machines if problem.clock and problem.clock.hours is None else ():
@@ -169,7 +171,7 @@ def machines_by_hours(problem: Problem) -> dict[str, list[str]]:
     return by_hours
 
 
-def past_calendars(problem: Problem, schedule: Schedule | None) -> list[str]:
+def list_calendar_warnings(problem: Problem, schedule: Schedule | None) -> list[str]:
     """A warning, if work lands where a machine's calendar has run out and only its weekly hours are known."""
     known_until = np.array([machine.hours_from or np.inf for machine in problem.machines])
     if schedule is None or known_until.min() == np.inf:
@@ -178,6 +180,7 @@ def past_calendars(problem: Problem, schedule: Schedule | None) -> list[str]:
     if not len(machines):
         return []
     return [
-        f"Work is planned past the end of the calendar of {listed([problem.machine_names[at] for at in machines])}, "
+        f"Work is planned past the end of the calendar of "
+        f"{list_names([problem.machine_names[at] for at in machines])}, "
         "where its last week is taken to repeat. Add the later days to the calendar."
     ]

@@ -7,10 +7,10 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dueline.model.columns import Floats, Ints, frozen, is_single, label, scalar, sized
+from dueline.model.columns import Floats, Ints, freeze_array, is_single, parse_label, parse_number, require_length
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 
 class Schedule:
@@ -39,24 +39,24 @@ class Schedule:
         name: Sequence[str] | None = None,
         machine_names: Sequence[str] | None = None,
     ) -> None:
-        machines = _whole(_column(machine, "machine", None), "machine")
+        machines = _require_whole(_parse_column(machine, "machine", None), "machine")
         count = len(machines)
-        starts = _column(start, "start", count)
-        ends = np.full(count, np.nan) if end is None else _column(end, "end", count)
+        starts = _parse_column(start, "start", count)
+        ends = np.full(count, np.nan) if end is None else _parse_column(end, "end", count)
         names = None if name is None else _names(name, "name")
         if names is not None:
-            sized(names, "name", count)
+            require_length(names, "name", count)
         self.__setstate__(
             {
                 "machine": machines,
                 "start": starts,
                 "end": ends,
                 "position": (
-                    positions_in(np.lexsort((ends, starts, machines)), machines)
+                    number_positions(np.lexsort((ends, starts, machines)), machines)
                     if position is None
-                    else _whole(_column(position, "position", count), "position")
+                    else _require_whole(_parse_column(position, "position", count), "position")
                 ),
-                "due": None if due is None else scalar(due, "due"),
+                "due": None if due is None else parse_number(due, "due"),
                 "machine_names": None if machine_names is None else _names(machine_names, "machine_names"),
                 "_names": None if names is None else partial(tuple, names),
             }
@@ -80,7 +80,7 @@ class Schedule:
         return len(self.machine)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update({k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in state.items()})
+        self.__dict__.update({k: freeze_array(v) if isinstance(v, np.ndarray) else v for k, v in state.items()})
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("A Schedule is immutable. Build a new one from changed copies of its arrays.")
@@ -103,7 +103,7 @@ class Schedule:
         return f"Schedule(machine={self.machine!r}, start={self.start!r}, end={self.end!r}, due={self.due})"
 
 
-def positions_in(order: Ints, machine: Ints) -> Ints:
+def number_positions(order: Ints, machine: Ints) -> Ints:
     """Each job's place on its machine, from 1, given all jobs in order of machine and then time."""
     in_order = machine[order]
     position = np.empty(len(order), np.int64)
@@ -111,27 +111,27 @@ def positions_in(order: Ints, machine: Ints) -> Ints:
     return position
 
 
-def _column(values: ArrayLike, field: str, count: int | None) -> Floats:
+def _parse_column(values: ArrayLike, field: str, count: int | None) -> Floats:
     try:
         column = np.array(values, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         column = None
     if column is None or column.ndim != 1:
-        raise InputError(f"{field}: {quoted(values)} is not a list of numbers. Give a number for each job.")
+        raise InputError(f"{field}: {enquote(values)} is not a list of numbers. Give a number for each job.")
     if count is not None:
-        sized(column, field, count)
+        require_length(column, field, count)
     return column
 
 
 def _names(values: Sequence[str], field: str) -> tuple[str, ...]:
     if is_single(values):
-        raise InputError(f"{field}: {quoted(values)} is not a list. Give a list of names.")
-    return tuple(value if type(value) is str else label(value, field) for value in values)
+        raise InputError(f"{field}: {enquote(values)} is not a list. Give a list of names.")
+    return tuple(value if type(value) is str else parse_label(value, field) for value in values)
 
 
-def _whole(column: Floats, field: str) -> Ints:
+def _require_whole(column: Floats, field: str) -> Ints:
     sound = (column == np.rint(column)) & (np.abs(column) < 2**53)
     if not sound.all():
         first = int(sound.argmin())
-        raise InputError(f"job {first + 1}, {field}: {quoted(float(column[first]))} is no index. Give a whole number.")
+        raise InputError(f"job {first + 1}, {field}: {enquote(float(column[first]))} is no index. Give a whole number.")
     return column.astype(np.int64)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.model.calendars import shop_calendar
+from dueline.model.calendars import build_shop_calendar
 from dueline.model.columns import Floats, Ints
 from dueline.model.precedence import Arcs, sort_links
 from dueline.model.problem import Problem
@@ -18,19 +18,19 @@ class Orders(NamedTuple):
     of_job: Ints
 
 
-def arcs(problem: Problem) -> Arcs:
+def get_arcs(problem: Problem) -> Arcs:
     return problem._arcs
 
 
 def is_last(problem: Problem) -> NDArray[np.bool_]:
     """Which jobs no other comes after."""
-    return ~np.isin(np.arange(problem.job_count), arcs(problem).before)
+    return ~np.isin(np.arange(problem.job_count), get_arcs(problem).before)
 
 
-def orders_of(problem: Problem) -> Orders:
+def group_orders(problem: Problem) -> Orders:
     """A job with no `order` is in that of a step after it, else of one before it, else in one of its own name."""
     labels = list(problem.order or [None] * problem.job_count)
-    links = sort_links(arcs(problem), problem.job_count)
+    links = sort_links(get_arcs(problem), problem.job_count)
     for before, later in reversed(links):
         labels[before] = labels[before] or labels[later]
     for before, later in links:
@@ -43,10 +43,10 @@ def orders_of(problem: Problem) -> Orders:
     return Orders(tuple(map(str, number)), np.array([number[name] for name in labels], np.int64))
 
 
-def ready_times(problem: Problem, end: Floats) -> Floats:
+def compute_ready_times(problem: Problem, end: Floats) -> Floats:
     """When the jobs after each job may start. A wait is real time, so it runs on while the shop is closed."""
     waits = (problem.wait > 0) & np.isfinite(end)
     if problem.clock is None or not problem.clock.pauses or not waits.any():
         return end + problem.wait
-    shop = shop_calendar(problem.clock, float((end + problem.wait)[waits].max()))
+    shop = build_shop_calendar(problem.clock, float((end + problem.wait)[waits].max()))
     return np.where(waits, shop.worked(shop.end_at(np.where(waits, end, 0.0)) + problem.wait), end)

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 LONGEST_VALUE = 60
 
 
-def number(value: float) -> str:
+def format_number(value: float) -> str:
     """Enough digits to tell values apart, and too few to show rounding noise."""
     return f"{value + 0.0:.12g}"
 
 
-def quoted(value: object) -> str:
+def enquote(value: object) -> str:
     """A user's value on one line, with control characters escaped and a long tail cut."""
     if isinstance(value, float):
-        return "NaN" if value != value else number(value)
+        return "NaN" if value != value else format_number(value)
     if isinstance(value, int) and value.bit_length() > 4 * LONGEST_VALUE:
         return "a number of over 70 digits"
     text = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
@@ -22,20 +22,20 @@ def quoted(value: object) -> str:
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
-def listed(names: Sequence[str], most: int = 10) -> str:
-    shown = ", ".join(quoted(name) for name in names[:most])
+def list_names(names: Sequence[str], most: int = 10) -> str:
+    shown = ", ".join(enquote(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
-def counted(count: int, noun: str) -> str:
+def pluralize(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def suggestion(word: object, known: Iterable[str]) -> str:
+def suggest(word: object, known: Iterable[str]) -> str:
     """The remedy for a word that is not among the known ones."""
     from difflib import get_close_matches
 
     known = list(known)
     spelled = {each.lower(): each for each in known}
     nearest = get_close_matches(str(word).lower(), spelled, n=1)
-    return f"Did you mean {quoted(spelled[nearest[0]])}?" if nearest else f"Use one of {listed(known, 15)}."
+    return f"Did you mean {enquote(spelled[nearest[0]])}?" if nearest else f"Use one of {list_names(known, 15)}."

@@ -10,7 +10,7 @@ from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 
 
-def time_factors(problem: Problem) -> Floats:
+def get_time_factors(problem: Problem) -> Floats:
     """What each machine multiplies a duration by. Durations given by machine are actual times already."""
     if problem.durations.ndim == 2:
         return np.ones(len(problem.machines))
@@ -19,21 +19,21 @@ def time_factors(problem: Problem) -> Floats:
 
 def tabulate_durations(problem: Problem) -> Floats:
     """Give each job's actual time on each machine, with shape (jobs, machines); `inf` where it cannot run there."""
-    return problem.durations if problem.durations.ndim == 2 else problem.durations[:, None] * time_factors(problem)
+    return problem.durations if problem.durations.ndim == 2 else problem.durations[:, None] * get_time_factors(problem)
 
 
-def available_from(problem: Problem) -> Floats:
+def get_openings(problem: Problem) -> Floats:
     return np.array([machine.available_from for machine in problem.machines])
 
 
-def durations_on(problem: Problem, machine: Ints) -> Floats:
+def get_durations(problem: Problem, machine: Ints) -> Floats:
     """Each job's time on its entry in `machine`; inf where that machine cannot run it."""
     if problem.durations.ndim == 2:
         return problem.durations[np.arange(problem.job_count), machine]
-    return problem.durations * time_factors(problem)[machine]
+    return problem.durations * get_time_factors(problem)[machine]
 
 
-def previous_jobs(order: Ints, machine: Ints) -> Ints:
+def find_previous_jobs(order: Ints, machine: Ints) -> Ints:
     """The job before each job, or -1, given jobs in order of machine and then time."""
     previous = np.full(len(machine), -1)
     follows = machine[order[1:]] == machine[order[:-1]]
@@ -46,7 +46,7 @@ def has_setups(problem: Problem) -> bool:
     return any(any(table.values()) for table in tables)
 
 
-def setup_between(problem: Problem, machine: Machine, before: str | None, family: str) -> float:
+def get_setup_time(problem: Problem, machine: Machine, before: str | None, family: str) -> float:
     """`before` is None on a machine that has no family yet."""
     general = problem.setups.get((before, family), 0.0)
     return machine.setups.get((before, family), general) if machine.setups else general
@@ -58,7 +58,7 @@ def is_running(problem: Problem, job: int, machine: Machine) -> bool:
     return family == machine.family and math.isclose(problem.fixed_start[job], machine.available_from, rel_tol=1e-12)
 
 
-def setups_before(problem: Problem, previous: Ints, machine: Ints) -> Floats:
+def compute_setups(problem: Problem, previous: Ints, machine: Ints) -> Floats:
     """The setup that each job needs after its entry in `previous`, on its entry in `machine`."""
     family, setups = problem.family, np.zeros(problem.job_count)
     if family is None or not has_setups(problem):
@@ -67,10 +67,10 @@ def setups_before(problem: Problem, previous: Ints, machine: Ints) -> Floats:
         on = problem.machines[index]
         if own is None or (family[before] is None if before >= 0 else is_running(problem, job, on)):
             continue
-        setups[job] = setup_between(problem, on, family[before] if before >= 0 else on.family, own)
+        setups[job] = get_setup_time(problem, on, family[before] if before >= 0 else on.family, own)
     return setups
 
 
-def previous_in(schedule: Schedule) -> Ints:
+def find_previous_in(schedule: Schedule) -> Ints:
     """The job before each job on its machine, by the plan's positions."""
-    return previous_jobs(np.lexsort((schedule.position, schedule.machine)), schedule.machine)
+    return find_previous_jobs(np.lexsort((schedule.position, schedule.machine)), schedule.machine)

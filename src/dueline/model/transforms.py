@@ -21,12 +21,12 @@ from dueline.model.fields import (
     TIME,
     Field,
 )
-from dueline.model.keywords import without_nan
+from dueline.model.keywords import replace_nan
 from dueline.model.machine import Machine
 from dueline.model.precedence import sort_links
 from dueline.model.problem import Problem
 from dueline.model.setups import Setups
-from dueline.model.steps import arcs
+from dueline.model.steps import get_arcs
 from dueline.model.times import tabulate_durations
 
 
@@ -54,7 +54,7 @@ def _take(column: Any, jobs: Sequence[int]) -> Any:
         return {header: _take(cells, jobs) for header, cells in column.items()}
     if isinstance(column, np.ndarray):
         taken = column[np.array(jobs, np.int64)]
-        return without_nan(taken.tolist()) if np.isnan(taken).any() else taken
+        return replace_nan(taken.tolist()) if np.isnan(taken).any() else taken
     return column and [column[job] for job in jobs]
 
 
@@ -62,7 +62,7 @@ def _relink(problem: Problem, jobs: Sequence[int], bridge_links: bool) -> tuple[
     """For each of the kept jobs, the names of those that it comes after, and the job whose date it has."""
     if problem.after is None or problem.due is None:
         return None, jobs
-    kept, links = set(jobs), sort_links(arcs(problem), problem.job_count)
+    kept, links = set(jobs), sort_links(get_arcs(problem), problem.job_count)
     after: list[list[int]] = [[] for _ in range(problem.job_count)]
     for before, later in links:
         after[later] += [before] if before in kept else after[before] * bridge_links
@@ -93,7 +93,7 @@ def append(problem: Problem, added: Problem) -> Problem:
     columns: dict[str, Any] = {}
     for name in JOB_FIELDS.keys() - {"durations", "extra"}:
         values = [value for each in both for value in _list_values(getattr(each, name), each.job_count)]
-        columns[name] = without_nan(values)
+        columns[name] = replace_nan(values)
     columns["extra"] = {
         header: [cell for each in both for cell in _list_values(each.extra.get(header), each.job_count)]
         for header in {**problem.extra, **added.extra}

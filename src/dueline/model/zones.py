@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.errors import InputError
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 Seconds = NDArray[np.float64]
 
@@ -43,59 +43,59 @@ def find_zone(name: str) -> tzinfo:
     raise InputError(f'"{name}" is not a time zone. Give --timezone a name such as {example}.')
 
 
-def zone_name(moment: datetime) -> str:
+def get_zone_name(moment: datetime) -> str:
     """A name for the zone of an aware moment that `find_zone` reads back."""
-    return _own_name(moment.tzinfo) or offset_text((moment.utcoffset() or timedelta()).total_seconds())
+    return _get_own_name(moment.tzinfo) or format_offset((moment.utcoffset() or timedelta()).total_seconds())
 
 
-def given_zone(zone: object) -> str | None:
+def parse_zone(zone: object) -> str | None:
     """The name of a zone that a caller gave by name, or as an object of zoneinfo, pytz or dateutil."""
     if zone is None or isinstance(zone, str):
         return zone
     if isinstance(zone, tzinfo):
-        if name := _own_name(zone):
+        if name := _get_own_name(zone):
             return name
         if (fixed := zone.utcoffset(None)) is not None:
-            return offset_text(fixed.total_seconds())
-    raise InputError(f"{quoted(zone)} is not a time zone with a name. Give timezone one such as Europe/Kyiv.")
+            return format_offset(fixed.total_seconds())
+    raise InputError(f"{enquote(zone)} is not a time zone with a name. Give timezone one such as Europe/Kyiv.")
 
 
-def _own_name(zone: tzinfo | None) -> str | None:
+def _get_own_name(zone: tzinfo | None) -> str | None:
     # Each library has its own attribute. dateutil's is the path of the zone's file.
     names = (getattr(zone, attribute, None) for attribute in ("key", "zone", "_filename"))
     name = next((each for each in names if isinstance(each, str)), "").rpartition("zoneinfo/")[2]
     return name if re.match("[A-Z][A-Za-z]", name) else None
 
 
-def offset_text(seconds: float) -> str:
+def format_offset(seconds: float) -> str:
     hours, minutes = divmod(round(abs(seconds) / 60), 60)
     return f"{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
 
 
-def wall_seconds(moment: datetime) -> float:
+def to_wall_seconds(moment: datetime) -> float:
     """What the clock on the wall shows, whatever its zone."""
     return (moment.replace(tzinfo=None) - EPOCH).total_seconds()
 
 
-def offsets_at(zone: tzinfo | None, instants: Seconds) -> Seconds:
+def find_offsets(zone: tzinfo | None, instants: Seconds) -> Seconds:
     """How far the wall clock is ahead of UTC at each instant."""
     if zone is None or not instants.size:
         return np.zeros_like(instants)
-    changes, offsets = _clock_changes(zone, instants)
+    changes, offsets = _find_clock_changes(zone, instants)
     return offsets[np.searchsorted(changes, instants, side="right")]
 
 
-def instants_of(zone: tzinfo | None, walls: Seconds) -> Seconds:
+def to_instants(zone: tzinfo | None, walls: Seconds) -> Seconds:
     """When the wall clock first reaches each time: a skipped time falls at the change itself."""
     if zone is None or not walls.size:
         return walls
-    changes, offsets = _clock_changes(zone, walls)
+    changes, offsets = _find_clock_changes(zone, walls)
     passed = np.searchsorted(changes + np.maximum(offsets[:-1], offsets[1:]), walls, side="right")
     instants: Seconds = np.minimum(walls - offsets[passed], np.append(changes, np.inf)[passed])
     return instants
 
 
-def _clock_changes(zone: tzinfo, around: Seconds) -> tuple[Seconds, Seconds]:
+def _find_clock_changes(zone: tzinfo, around: Seconds) -> tuple[Seconds, Seconds]:
     """The clock changes near these times, and the offsets before, between and after them."""
 
     def offset(instant: float) -> float:

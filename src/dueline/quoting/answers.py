@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from dueline.model.problem import Problem
-from dueline.model.problem_json import time_keys
+from dueline.model.problem_json import build_time_keys
 from dueline.model.result import Status
 
 
@@ -68,7 +68,7 @@ class Quote:
             "wait_cost": self.wait_cost,
             "best": None if self.best is None else self._dated(self.best),
             "runtime": self.runtime,
-            **time_keys(self.problem.unit, self.problem.clock),
+            **build_time_keys(self.problem.unit, self.problem.clock),
             "curve": [self._dated(offer) for offer in self.curve],
         }
 

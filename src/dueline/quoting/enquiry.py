@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
-from dueline.model.columns import Floats, Ints, label
+from dueline.model.columns import Floats, Ints, parse_label
 from dueline.model.errors import InputError
 from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
-from dueline.model.precedence import topological_order
+from dueline.model.precedence import sort_topologically
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.steps import arcs, is_last, orders_of
-from dueline.model.text import quoted, suggestion
+from dueline.model.steps import get_arcs, group_orders, is_last
+from dueline.model.text import enquote, suggest
 from dueline.model.times import tabulate_durations
 from dueline.model.transforms import append, select, with_objective
 
@@ -27,11 +27,11 @@ class Enquiry:
 
     def __init__(self, problem: Problem, name: str) -> None:
         require_capabilities(problem, CAPABILITIES, "A quote for an order")
-        self.problem, self.orders = problem, orders_of(problem)
+        self.problem, self.orders = problem, group_orders(problem)
         index = _order_named(problem, name)
         self.name, own = self.orders.names[index], self.orders.of_job == index
         self.steps, self.others = np.flatnonzero(own), np.flatnonzero(~own)
-        before, later = arcs(problem)
+        before, later = get_arcs(problem)
         self.last_steps: Ints = np.setdiff1d(self.steps, before[own[later]])
         self.due: Floats = np.where(own, np.nan, np.nan if problem.due is None else problem.due)
         dated = ~np.isnan(self.due)
@@ -91,7 +91,7 @@ class Enquiry:
     def appended_to(self, others: Schedule) -> Schedule:
         """A start for the search that harms nobody: the order's steps come after all other work."""
         shop = self._shop
-        rank = np.argsort(topological_order(arcs(shop), shop.job_count))
+        rank = np.argsort(sort_topologically(get_arcs(shop), shop.job_count))
         machine = tabulate_durations(shop).argmin(axis=1)
         start, position = others.end.max(initial=0) + 1.0 + rank, shop.job_count + rank
         end = start.copy()
@@ -118,14 +118,14 @@ def _completed(due: Floats, problem: Problem) -> list[float | None]:
 
 
 def _order_named(problem: Problem, given: str) -> int:
-    names, of_job = orders_of(problem)
+    names, of_job = group_orders(problem)
     option = Remedy("for")
-    name = label(given, "order")
+    name = parse_label(given, "order")
     alike = [index for index, each in enumerate(names) if each.casefold() == name.strip().casefold()]
     if name in names or len(alike) == 1:
         return names.index(name) if name in names else alike[0]
     if name in problem.name:
-        order = quoted(names[of_job[problem.name.index(name)]])
-        raise InputError(option, f": {quoted(name)} is a step of the order {order}. Give that order.")
-    remedy = f"{suggestion(name, names) if names else 'There are no jobs.'} A new order needs its rows in the list."
-    raise InputError(option, f": there is no order {quoted(name)} to plan. {remedy}")
+        order = enquote(names[of_job[problem.name.index(name)]])
+        raise InputError(option, f": {enquote(name)} is a step of the order {order}. Give that order.")
+    remedy = f"{suggest(name, names) if names else 'There are no jobs.'} A new order needs its rows in the list."
+    raise InputError(option, f": there is no order {enquote(name)} to plan. {remedy}")

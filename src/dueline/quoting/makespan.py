@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.problem import Problem
-from dueline.model.times import available_from, durations_on, time_factors
+from dueline.model.times import get_durations, get_openings, get_time_factors
 from dueline.model.transforms import with_objective
 from dueline.solvers.core.limits import DEFAULT_SECONDS
 from dueline.solvers.core.scaling import misses
@@ -58,8 +58,8 @@ def earliest_finish(problem: Problem, *, time_limit: float | None, seed: int = 0
 
 
 def _finish_on(problem: Problem, machine: Ints) -> float:
-    load = np.bincount(machine, durations_on(problem, machine), len(problem.machines))
-    return float((available_from(problem) + load)[machine].max())
+    load = np.bincount(machine, get_durations(problem, machine), len(problem.machines))
+    return float((get_openings(problem) + load)[machine].max())
 
 
 def _greedy_finish(problem: Problem) -> float:
@@ -68,8 +68,8 @@ def _greedy_finish(problem: Problem) -> float:
         schedule = solve(problem).schedule
         assert schedule is not None
         return _finish_on(problem, schedule.machine)
-    durations, factor = problem.durations.reshape(problem.job_count, -1), time_factors(problem)
-    free, machine = available_from(problem), np.empty(problem.job_count, np.int64)
+    durations, factor = problem.durations.reshape(problem.job_count, -1), get_time_factors(problem)
+    free, machine = get_openings(problem), np.empty(problem.job_count, np.int64)
     for job in np.argsort(-durations.min(axis=1), kind="stable").tolist():
         ends = free + durations[job] * factor
         machine[job] = ends.argmin()

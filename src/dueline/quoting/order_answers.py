@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from dueline.model.due_dates import days_after, due_walls, iso_dates
+from dueline.model.due_dates import compute_due_walls, count_days_late, format_due_dates
 from dueline.model.problem import Problem
-from dueline.model.problem_json import time_keys
-from dueline.model.result import past_calendars
+from dueline.model.problem_json import build_time_keys
+from dueline.model.result import list_calendar_warnings
 from dueline.model.schedule import Schedule
 
 
@@ -54,7 +54,7 @@ class OrderQuote:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed that could change the date."""
-        return (*self.problem.warnings, *past_calendars(self.problem, self.schedule))
+        return (*self.problem.warnings, *list_calendar_warnings(self.problem, self.schedule))
 
     def to_dict(self) -> dict[str, Any]:
         """The quote as plain values, ready for `json.dump`."""
@@ -67,7 +67,7 @@ class OrderQuote:
             **({"message": self.message} if self.message else {}),
             **({"warnings": list(self.warnings)} if self.warnings else {}),
             "runtime": self.runtime,
-            **time_keys(self.problem.unit, self.problem.clock),
+            **build_time_keys(self.problem.unit, self.problem.clock),
             "late_anyway": self._rows(self.late_anyway),
             "earlier": [self._dated(date=each.date) | {"late": self._rows(each.late)} for each in self.earlier],
         }
@@ -78,8 +78,8 @@ class OrderQuote:
             stated = dict(zip(self.problem.name, self.problem.due_at or (), strict=False))
             given = [stated.get(each.job) for each in orders]
             due, end = np.array([(each.due, each.end) for each in orders]).T
-            days = days_after(clock, due_walls(clock, due, given), end).tolist()
-            for row, text, count in zip(rows, iso_dates(clock, due, given), days, strict=True):
+            days = count_days_late(clock, compute_due_walls(clock, due, given), end).tolist()
+            for row, text, count in zip(rows, format_due_dates(clock, due, given), days, strict=True):
                 row |= {"due_at": text, "days_late": count}
         return rows
 

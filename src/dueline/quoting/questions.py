@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.capabilities import list_lacking
 from dueline.model.clock import UNIT_SECONDS, Clock
-from dueline.model.columns import Floats, scalar
+from dueline.model.columns import Floats, parse_number
 from dueline.model.errors import InputError, require
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
@@ -41,7 +41,7 @@ def quote(
     `on_progress` hears of the least cost at any date.
     """
     free = _without_date(problem)
-    wait = None if wait_cost is None else scalar(wait_cost, "wait_cost", least=0)
+    wait = None if wait_cost is None else parse_number(wait_cost, "wait_cost", least=0)
     known = Knowledge(free, checked_limits(time_limit, seed, threads, on_progress=on_progress))
     search = None if wait is None else BestDateSearch(known, wait)
     given = [] if problem.common_due is None else [problem.common_due]

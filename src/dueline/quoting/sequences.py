@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from dueline.model.columns import Floats
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.times import available_from, durations_on
+from dueline.model.times import get_durations, get_openings
 
 # Dates this close, relative to their size, are the same date but for rounding.
 SAME_DATE = 1e-13
@@ -24,8 +24,8 @@ class Sequences:
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
         order = np.lexsort((schedule.position, schedule.machine))
         machine = schedule.machine[order]
-        durations = durations_on(problem, schedule.machine)[order]
-        early, late, opens = problem.early_cost[order], problem.late_cost[order], available_from(problem)
+        durations = get_durations(problem, schedule.machine)[order]
+        early, late, opens = problem.early_cost[order], problem.late_cost[order], get_openings(problem)
         self._ends, self._slowing, self._anchors = (np.zeros(len(order)) for _ in range(3))
         firsts = np.flatnonzero(np.diff(machine, prepend=-1)).tolist()
         for run in map(slice, firsts, [*firsts[1:], None]):
@@ -34,7 +34,7 @@ class Sequences:
             fall[fall <= 1e-12 * fall[0]] = 0
             self._slowing[run] = 0 if problem.no_late else -np.diff(fall)
             self._anchors[run] = ends[-1 if problem.no_late else np.count_nonzero(fall[1:-1])]
-        self.floor = float(cost_of_ending(self._ends, self._anchors, self._anchors, early, late).sum())
+        self.floor = float(compute_end_cost(self._ends, self._anchors, self._anchors, early, late).sum())
         self.finish = float(self._ends.max(initial=0))
         self.earliest = self.finish if problem.no_late else -math.inf
         self.settles = max(self.earliest, float(self._ends[self._slowing > 0].max(initial=0)))

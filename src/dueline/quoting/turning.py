@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.model.problem import Problem
-from dueline.model.times import available_from, time_factors
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.core.scaling import common_step
 
 MOST_LISTED = 1 << 19
@@ -20,7 +20,7 @@ class TurningDates:
         self.blur = blur
         self.listed: Floats | None = None
         self.step: float | None = None
-        self.opens, self.factors = available_from(problem), time_factors(problem)
+        self.opens, self.factors = get_openings(problem), get_time_factors(problem)
         if problem.durations.ndim == 1:
             self.opens, self.factors = np.unique([self.opens, self.factors], axis=1)
         if problem.job_count <= 19 and len(self.opens) << problem.job_count <= MOST_LISTED:

@@ -36,7 +36,7 @@ def converted(times: Floats, old: Clock, new: Clock, *, ending: bool = False, pl
         return (times - time_of(old, new.start)) * unit_ratio(old.unit, new.unit)
     instants = old.instants(np.nan_to_num(times), ending=ending)
     if old.zone is None or new.zone is None:
-        instants = zones.instants_of(new.zone, instants + zones.offsets_at(old.zone, instants))
+        instants = zones.to_instants(new.zone, instants + zones.find_offsets(old.zone, instants))
     # A date is rounded to the millisecond, which must not make anything later.
     instants = np.where(instants % 1 > 0, instants - 0.001, instants)
     return np.where(np.isnan(times), np.nan, new.times_at(instants + plus * UNIT_SECONDS[new.unit]))

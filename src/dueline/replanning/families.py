@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.calendars import calendars
+from dueline.model.calendars import build_calendars
 from dueline.model.errors import notify, warn
 from dueline.model.problem import Problem
-from dueline.model.text import number, quoted
-from dueline.model.times import has_setups, setup_between
+from dueline.model.text import enquote, format_number
+from dueline.model.times import get_setup_time, has_setups
 from dueline.replanning.finished import Finished
 from dueline.replanning.progress import Progress
 from dueline.replanning.today import HAIR, Today
@@ -49,7 +49,7 @@ def changeover_ends(today: Today, states: dict[int, SetUp]) -> dict[str, float]:
         if left:
             opens = max(today.now, today.problem.machines[machine].available_from)
             until = 2 * (opens + left + float(today.end.max(initial=0)))
-            calendar = calendars(today.problem, until)[machine]
+            calendar = build_calendars(today.problem, until)[machine]
             ends[today.problem.machine_names[machine]] = float(calendar.end_at(calendar.worked(opens) + left))
     return ends
 
@@ -65,8 +65,8 @@ def _by_the_plan(
         state = SetUp(done[rows[last]].family)
         if state.family is None and not any(today.plan.family) and _changes_over(today.problem, machine):
             warn(
-                f"{today.plan.label} does not give the family of {quoted(done[rows[last]].key.name)}, the last job on "
-                f"{quoted(name)}, so a changeover may be missing. Give the machine a Current family.",
+                f"{today.plan.label} does not give the family of {enquote(done[rows[last]].key.name)}, the last job on "
+                f"{enquote(name)}, so a changeover may be missing. Give the machine a Current family.",
                 code="family-unknown",
                 machine=name,
             )
@@ -99,7 +99,7 @@ def _under_way(today: Today, machine: int, row: int, before: str | None, last_ro
     family = problem.family[job] if problem.family and job >= 0 else None
     if family is None or today.plan.family[row] not in (None, family) or today.since_start[row] > HAIR:
         return None
-    whole = setup_between(problem, problem.machines[machine], before, family)
+    whole = get_setup_time(problem, problem.machines[machine], before, family)
     planned = whole if np.isnan(today.plan.setup[row]) else today.plan.setup[row] * today.ratio
     start = float(today.start[row])
     spent = planned - (start - today.now - today.closed_between(machine, today.now, start))
@@ -121,8 +121,8 @@ def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:
         return given != today.plan.basis.given_family.get(name) and (given != state.family or state.left > 0)
     if given != state.family and state.family is not None:
         warn(
-            f"The Current family of {quoted(name)} is {quoted(given)}, but by {today.plan.label} it is now set up for "
-            f"{quoted(state.family)}, which was taken. If that is wrong, mend the plan or give its jobs a Status.",
+            f"The Current family of {enquote(name)} is {enquote(given)}, but by {today.plan.label} it is now set up "
+            f"for {enquote(state.family)}, which was taken. If that is wrong, mend the plan or give its jobs a Status.",
             code="family-overruled",
             machine=name,
         )
@@ -132,10 +132,11 @@ def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:
 def _tell(today: Today, states: dict[int, SetUp]) -> None:
     names, unit = today.problem.machine_names, today.problem.unit or ""
     parts = [
-        f"{quoted(names[machine])} is changing to {quoted(family)}, with {number(round(left, 3))} {unit}".rstrip()
+        f"{enquote(names[machine])} is changing to {enquote(family)}, with "
+        + f"{format_number(round(left, 3))} {unit}".rstrip()
         + " left"
         if left
-        else f"{quoted(names[machine])} is set up for {quoted(family)}"
+        else f"{enquote(names[machine])} is set up for {enquote(family)}"
         for machine, (family, left) in states.items()
         if family is not None
     ]

@@ -8,9 +8,9 @@ import numpy as np
 from dueline.analysis.matching import loosely
 from dueline.model.basis import JobKey
 from dueline.model.errors import notify
-from dueline.model.steps import arcs
-from dueline.model.text import listed
-from dueline.model.told import Told
+from dueline.model.reported_progress import ReportedProgress
+from dueline.model.steps import get_arcs
+from dueline.model.text import list_names
 from dueline.replanning.progress import Progress
 from dueline.replanning.today import HAIR, Today
 
@@ -25,11 +25,11 @@ class Finished(NamedTuple):
     frees: list[int]
 
 
-def finished_work(today: Today, told: Told, progress: Progress) -> list[Finished]:
+def finished_work(today: Today, told: ReportedProgress, progress: Progress) -> list[Finished]:
     problem, plan, followers = today.problem, today.plan, _Followers(today)
     index = {name: job for job, name in enumerate(problem.name)}
     later: dict[int, list[int]] = {}
-    for first, then in zip(*(column.tolist() for column in arcs(problem)), strict=True):
+    for first, then in zip(*(column.tolist() for column in get_arcs(problem)), strict=True):
         later.setdefault(first, []).append(then)
 
     def of_row(row: int, key: JobKey, family: str | None, wait: float | None, frees: list[int]) -> Finished:
@@ -72,7 +72,7 @@ def ready_times(
     names = {today.problem.name[job]: time for job, time in sorted(ready.items())}
     if names:
         notify(
-            f"Held until the wait after a finished step is over: {listed(list(names))}.",
+            f"Held until the wait after a finished step is over: {list_names(list(names))}.",
             code="waiting",
             jobs=list(names),
         )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.calendars import calendars
+from dueline.model.calendars import build_calendars
 from dueline.model.check import find_breaches, word_objection
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats, Ints
@@ -12,9 +12,9 @@ from dueline.model.errors import notify
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.steps import ready_times
-from dueline.model.text import number, quoted
-from dueline.model.times import durations_on, setup_between
+from dueline.model.steps import compute_ready_times
+from dueline.model.text import enquote, format_number
+from dueline.model.times import get_durations, get_setup_time
 from dueline.model.transforms import select
 from dueline.replanning.today import HAIR
 
@@ -41,7 +41,7 @@ def frozen(problem: Problem, earlier: Schedule, now: float, until: float) -> Fro
         start[fault[0]] = np.nan
     names = problem.name
     if freed:
-        told = [f"{quoted(names[job])}, as {why}" for job, why in freed.items()]
+        told = [f"{enquote(names[job])}, as {why}" for job, why in freed.items()]
         more = f"; and {len(told) - _MOST_TOLD:,} more" * (len(told) > _MOST_TOLD)
         text = f": {'; '.join(told[:_MOST_TOLD])}{more}."
         notify("Freed from ", Remedy("freeze"), text, code="unfrozen", jobs=[names[job] for job in freed])
@@ -57,18 +57,18 @@ def _pins(problem: Problem, earlier: Schedule, kept: list[int]) -> tuple[Ints, F
     """The machine and start of each fixed or kept job. A start that is too soon only by rounding is put right."""
     machine, start = _fixed_machines(problem), problem.fixed_start.copy()
     machine[kept], start[kept] = earlier.machine[kept], earlier.start[kept]
-    length, index = durations_on(problem, machine), {name: job for job, name in enumerate(problem.name)}
+    length, index = get_durations(problem, machine), {name: job for job, name in enumerate(problem.name)}
     placed = np.flatnonzero((machine >= 0) & np.isfinite(start + length))
-    by_machine = calendars(problem, 2 * float((start + length)[placed].max(initial=1)))
+    by_machine = build_calendars(problem, 2 * float((start + length)[placed].max(initial=1)))
     rounding = max(HAIR, 0.002 / UNIT_SECONDS[problem.unit]) if problem.unit else HAIR
     end = np.full(problem.job_count, -np.inf)
     free = {at: (each.available_from, each.family) for at, each in enumerate(problem.machines)}
     for job in placed[np.argsort(start[placed], kind="stable")].tolist():
         at, family = int(machine[job]), problem.family[job] if problem.family else None
         calendar, (opens, set_up_for) = by_machine[at], free[at]
-        setup = setup_between(problem, problem.machines[at], set_up_for, family) if family else 0.0
+        setup = get_setup_time(problem, problem.machines[at], set_up_for, family) if family else 0.0
         before = [index[name] for name in problem.after[job]] if problem.after else []
-        ready = ready_times(problem, end)[before].max() if before else 0.0
+        ready = compute_ready_times(problem, end)[before].max() if before else 0.0
         for limit in (calendar.start_at(calendar.worked(opens) + setup), opens, ready, problem.release[job]):
             if 0 < limit - start[job] <= rounding and np.isnan(problem.fixed_start[job]):
                 start[job] = limit
@@ -85,7 +85,7 @@ def _first_fault(problem: Problem, machine: Ints, start: Floats, kept: list[int]
     faults = dict.fromkeys(unready, "a step before it is not ready")
 
     def format_time(time: float) -> str:
-        return number(time) if problem.clock is None else f"{problem.clock.moment(time):%Y-%m-%d %H:%M}"
+        return format_number(time) if problem.clock is None else f"{problem.clock.moment(time):%Y-%m-%d %H:%M}"
 
     plan, breaches = find_breaches(select(problem, placed), Schedule(machine[placed], start[placed]))
     for rule, breach in breaches:

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats
-from dueline.model.cost import is_past, total_cost
+from dueline.model.cost import compute_total_cost, is_past
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.times import time_factors
+from dueline.model.times import get_time_factors
 from dueline.model.transforms import with_objective
 
 # Takes a problem, a plan to start from, and whether to keep steady.
@@ -56,7 +56,7 @@ def _unfixed(problem: Problem, loose: NDArray[np.bool_]) -> Problem:
 
 
 def _fastest(problem: Problem) -> float:
-    return float(time_factors(problem).min())
+    return float(get_time_factors(problem).min())
 
 
 def _overruns_as_cost(problem: Problem) -> Problem:
@@ -70,5 +70,5 @@ def _cheapest_within(problem: Problem, closest: Schedule, earlier: Schedule, sea
     result = search(widened, earlier, True)
     if result.schedule is not None:
         return result
-    cost = total_cost(widened, closest.end, None)
+    cost = compute_total_cost(widened, closest.end, None)
     return replace(result, status="feasible", schedule=closest, cost=cost, lower_bound=0.0, message="", conflicts=())

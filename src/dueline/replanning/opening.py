@@ -16,7 +16,7 @@ from dueline.files.problems.reading import announced, reading_of
 from dueline.files.problems.record import Reading
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.values import Kind
-from dueline.model.basis import Basis
+from dueline.model.basis import PlanBasis
 from dueline.model.errors import (
     DuelineWarning,
     InputError,
@@ -30,10 +30,10 @@ from dueline.model.errors import (
 from dueline.model.in_force import PlanInForce
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
+from dueline.model.reported_progress import ReportedProgress
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import counted, listed, quoted
-from dueline.model.told import Told
+from dueline.model.text import enquote, list_names, pluralize
 from dueline.replanning.clocks import restarted
 from dueline.replanning.rest import Rest, rest_of, whole_of
 
@@ -123,7 +123,7 @@ class EarlierPlan:
         else:
             self.label, self.basis, saved = plan.table.origin.file, plan.basis, plan.saved
             names, families = plan.table.cells("name"), list(listed_texts(plan, "family"))
-        basis = self.basis or Basis()
+        basis = self.basis or PlanBasis()
         standing, saved = basis.standing, saved._replace(lookback=basis.lookback)
         known = tuple(filter(None, dict.fromkeys([*families, *standing.family.values()])))
         self.saved = saved._replace(
@@ -144,15 +144,15 @@ def _read_within_hours(jobs: Any, options: ReadOptions, earlier: EarlierPlan) ->
     if reading.work is not None and jobs != "-":
         again = reading_of(jobs, replace(options, hours=hours, days_off=options.days_off or old.days_off or None))
         if again.problem is not None:
-            text = f"Took the hours {quoted(hours)} from {earlier.label}. Give "
+            text = f"Took the hours {enquote(hours)} from {earlier.label}. Give "
             notify(text, Remedy("hours"), " for others.", code="hours-carried-over", hours=hours)
             return announced(again)
-    text = f"{earlier.label} keeps the hours {quoted(hours)}, but this plan has none. Give "
+    text = f"{earlier.label} keeps the hours {enquote(hours)}, but this plan has none. Give "
     warn(text, Remedy("hours"), ".", code="hours-not-carried-over", hours=hours)
     return announced(reading)
 
 
-def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[Problem, Told, float]:
+def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[Problem, ReportedProgress, float]:
     """Read the problem and what its files say of progress. The number is how far a plan with no clock has got."""
     options, now = carry_over_options(options, earlier.saved, earlier.basis, earlier.label)
     reading = reading_of(jobs, options)
@@ -184,20 +184,28 @@ def _has_bare_dates(reading: Reading) -> bool:
     return any(np.isin(reading.timescale.kinds(column), (Kind.BARE, Kind.SPAN)).any() for column in columns)
 
 
-def _take_problem(problem: Problem, earlier: EarlierPlan, options: ReadOptions) -> tuple[Problem, Told, float]:
+def _take_problem(
+    problem: Problem, earlier: EarlierPlan, options: ReadOptions
+) -> tuple[Problem, ReportedProgress, float]:
     """As `_read_jobs`, for a `Problem`. It needs no options, and starts with its clock unless a start is given."""
     plain = ReadOptions(start=options.start, date_order=options.date_order, strict=options.strict)
     if unused := [name for name, value in vars(options).items() if name != "saved" and value != getattr(plain, name)]:
         raise InputError(
-            f"{listed(unused)} only apply to jobs that are read. Give them to read, or change the Problem."
+            f"{list_names(unused)} only apply to jobs that are read. Give them to read, or change the Problem."
         )
     if options.start is None:
-        return problem, Told(), earlier.basis.standing.now if earlier.basis else 0.0
+        return problem, ReportedProgress(), earlier.basis.standing.now if earlier.basis else 0.0
     with collect_notices([]):
         moved, now = carry_over_options(plain, Saved(problem.unit, problem.clock), None, earlier.label)
     if moved.start is not None:
-        raise InputError(f"start: {quoted(str(options.start))} needs a problem with a clock. Give it one, or a number.")
-    return problem if moved.saved.clock is None else restarted(problem, moved.saved.clock.start), Told(), now
+        raise InputError(
+            f"start: {enquote(str(options.start))} needs a problem with a clock. Give it one, or a number."
+        )
+    return (
+        problem if moved.saved.clock is None else restarted(problem, moved.saved.clock.start),
+        ReportedProgress(),
+        now,
+    )
 
 
 def _add_warnings(rest: Rest, warnings: list[str]) -> Rest:
@@ -220,4 +228,4 @@ def _record_warnings(*, strict: bool) -> Iterator[list[str]]:
                 give_notice(each)
     if strict and warnings:
         lines = (("\n  ", each) for each in warnings)
-        raise InputError(Remedy("strict"), f" refuses {counted(len(warnings), 'warning')}.", *lines, code="strict")
+        raise InputError(Remedy("strict"), f" refuses {pluralize(len(warnings), 'warning')}.", *lines, code="strict")

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dueline.model.basis import Begun
+from dueline.model.basis import BegunJob
 from dueline.model.errors import notify, warn
-from dueline.model.precedence import topological_order
-from dueline.model.steps import arcs
-from dueline.model.text import counted, listed, number, quoted
-from dueline.model.told import Told
+from dueline.model.precedence import sort_topologically
+from dueline.model.reported_progress import ReportedProgress
+from dueline.model.steps import get_arcs
+from dueline.model.text import enquote, format_number, list_names, pluralize
 from dueline.replanning.today import HAIR, Today
 
 _MOST_LISTED = 40
@@ -22,7 +22,7 @@ class Progress:
 
     done: set[int] = field(default_factory=set)
     cancelled: set[int] = field(default_factory=set)
-    begun: dict[int, Begun] = field(default_factory=dict)
+    begun: dict[int, BegunJob] = field(default_factory=dict)
 
     @property
     def running(self) -> dict[int, str]:
@@ -30,7 +30,7 @@ class Progress:
         return {job: str(each.machine) for job, each in self.begun.items() if each.running}
 
 
-def progress_of(today: Today, told: Told) -> Progress:
+def progress_of(today: Today, told: ReportedProgress) -> Progress:
     judge = _Judge(today, told)
     for job in judge.order:
         judge.settle(job)
@@ -40,13 +40,13 @@ def progress_of(today: Today, told: Told) -> Progress:
 
 def earlier_steps(today: Today) -> list[list[int]]:
     before: list[list[int]] = [[] for _ in range(today.problem.job_count)]
-    for first, later in zip(*(column.tolist() for column in arcs(today.problem)), strict=True):
+    for first, later in zip(*(column.tolist() for column in get_arcs(today.problem)), strict=True):
         before[later].append(first)
     return before
 
 
 class _Judge:
-    def __init__(self, today: Today, told: Told) -> None:
+    def __init__(self, today: Today, told: ReportedProgress) -> None:
         self.today, self.problem, self.progress = today, today.problem, Progress()
         self.before = earlier_steps(today)
         self.states = [told.status.get(name) for name in self.problem.name]
@@ -57,7 +57,7 @@ class _Judge:
         # Machines that are taken, or on which a job has overrun, so that those after it cannot have begun.
         self.taken: dict[int, int] = {}
         self.held_up: set[int] = set()
-        linked = topological_order(arcs(self.problem), self.problem.job_count).tolist()
+        linked = sort_topologically(get_arcs(self.problem), self.problem.job_count).tolist()
         self.implied = self._before_those_under_way(linked)
         self.order = self._by_start(linked)
 
@@ -104,7 +104,7 @@ class _Judge:
         else:
             self.behind += [job] * bool(has_begun)
             if row >= 0 and (begun := today.earlier.begun.get(today.plan.jobs[row].name)):
-                self.progress.begun[job] = Begun(begun.left * today.ratio, begun.machine)
+                self.progress.begun[job] = BegunJob(begun.left * today.ratio, begun.machine)
                 if begun.running and not has_begun:
                     self._run(job, machine, begun.left * today.ratio)
 
@@ -167,7 +167,7 @@ class _Judge:
             self.assumed_running.append(job)
             return left
         warn(
-            f"{quoted(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
+            f"{enquote(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
             f"{self._span(whole)} are planned. Give it a Remaining time.",
             code="running-not-as-planned",
         )
@@ -188,48 +188,48 @@ class _Judge:
     def _run(self, job: int, machine: int, left: float) -> None:
         names, row = self.problem.name, int(self.today.row[job])
         if machine < 0 and row >= 0:
-            why = f"its machine {quoted(self.today.plan.machine[row])} cannot go on with it"
+            why = f"its machine {enquote(self.today.plan.machine[row])} cannot go on with it"
         elif machine < 0:
             why = "no Fixed machine says where"
         elif machine in self.taken:
-            why = f"so is {quoted(names[self.taken[machine]])} on the same machine"
+            why = f"so is {enquote(names[self.taken[machine]])} on the same machine"
         elif not self._is_free(job):
             why = "a step before it is not done"
         else:
             self.taken[machine] = job
             self.held_up.add(machine)
-            self.progress.begun[job] = Begun(left, self.problem.machine_names[machine], running=True)
+            self.progress.begun[job] = BegunJob(left, self.problem.machine_names[machine], running=True)
             return
         warn(
-            f"{quoted(names[job])} is running, but {why}. Its remaining {self._span(left)} are planned anew.",
+            f"{enquote(names[job])} is running, but {why}. Its remaining {self._span(left)} are planned anew.",
             code="running-set-aside",
             job=names[job],
         )
         self._set_aside(job, machine, left)
 
     def _set_aside(self, job: int, machine: int, left: float) -> None:
-        self.progress.begun[job] = Begun(left, self.problem.machine_names[machine] if machine >= 0 else None)
+        self.progress.begun[job] = BegunJob(left, self.problem.machine_names[machine] if machine >= 0 else None)
 
     def _span(self, length: float) -> str:
-        return f"{number(round(length, 3))} {self.problem.unit or 'units of time'}"
+        return f"{format_number(round(length, 3))} {self.problem.unit or 'units of time'}"
 
     def tell(self) -> None:
         label, names, begun = self.today.plan.label, self.problem.name, self.progress.begun
         if fresh := [names[job] for job in sorted(self.assumed_done) if job not in self.today.done_before]:
             notify(
-                f"Assumed done, by the times of {label}: {listed(fresh, _MOST_LISTED)}. A Status column overrules.",
+                f"Assumed done, by the times of {label}: {list_names(fresh, _MOST_LISTED)}. A Status column overrules.",
                 code="assumed-done",
                 jobs=fresh,
             )
         if older := [names[job] for job in self.assumed_done if job in self.today.done_before]:
             notify(
-                f"Left out {counted(len(older), 'job')} that {label} had as done already: {listed(older)}.",
+                f"Left out {pluralize(len(older), 'job')} that {label} had as done already: {list_names(older)}.",
                 code="done-already",
                 jobs=older,
             )
         if running := [job for job in self.assumed_running if begun[job].running]:
             each = (
-                f"{quoted(names[job])} on {begun[job].machine}, {self._span(begun[job].left)} left" for job in running
+                f"{enquote(names[job])} on {begun[job].machine}, {self._span(begun[job].left)} left" for job in running
             )
             notify(
                 f"Assumed running as in {label}: {'; '.join(each)}. A Remaining column overrules.",
@@ -237,7 +237,7 @@ class _Judge:
                 jobs=[names[job] for job in running],
             )
         if self.behind:
-            behind = listed([names[job] for job in self.behind], _MOST_LISTED)
+            behind = list_names([names[job] for job in self.behind], _MOST_LISTED)
             notify(
                 f"Taken as not begun, though {label} has them start before now: {behind}.",
                 code="not-begun",

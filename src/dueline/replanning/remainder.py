@@ -5,24 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from dueline.analysis.matching import matches
-from dueline.model.basis import Begun, Standing
-from dueline.model.calendars import calendars, shop_breaks
+from dueline.model.basis import BegunJob, WorkState
+from dueline.model.calendars import build_calendars, list_shop_breaks
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats
 from dueline.model.errors import notify, warn
 from dueline.model.hours import DAY
-from dueline.model.in_force import job_keys
+from dueline.model.in_force import list_job_keys
 from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
-from dueline.model.text import listed, quoted
-from dueline.model.times import has_setups, time_factors
+from dueline.model.text import enquote, list_names
+from dueline.model.times import get_time_factors, has_setups
 from dueline.model.transforms import select
 
 
-def remainder(problem: Problem, standing: Standing) -> Problem:
+def remainder(problem: Problem, standing: WorkState) -> Problem:
     """Leave out the jobs that are done, shorten those that have begun, and fix those that are running."""
-    if done := set(matches(standing.done, job_keys(problem)).tolist()) - {-1}:
+    if done := set(matches(standing.done, list_job_keys(problem)).tolist()) - {-1}:
         problem = select(problem, [job for job in range(problem.job_count) if job not in done])
     index = {name: job for job, name in enumerate(problem.name)}
     begun = {index[name]: each for name, each in standing.begun.items() if name in index}
@@ -36,7 +36,7 @@ def remainder(problem: Problem, standing: Standing) -> Problem:
     fixed_start[list(running)] = np.nan
     if (missed := fixed_start < standing.now).any():
         names = [problem.name[job] for job in np.flatnonzero(missed)]
-        text = f"The fixed start of {listed(names)} is past, so it no longer holds. Give a new one, or a Status."
+        text = f"The fixed start of {list_names(names)} is past, so it no longer holds. Give a new one, or a Status."
         warn(text, code="fixed-start-past", jobs=names)
         fixed_start[missed] = np.nan
     if problem.due is None and (running or release.any()):
@@ -49,7 +49,7 @@ def remainder(problem: Problem, standing: Standing) -> Problem:
     return _with_running(problem, running) if running else problem
 
 
-def _as_it_stands(machine: Machine, standing: Standing, with_setups: bool) -> Machine:
+def _as_it_stands(machine: Machine, standing: WorkState, with_setups: bool) -> Machine:
     name = str(machine.name)
     opens = max(machine.available_from, standing.now, standing.set_up_at.get(name, 0.0))
     family = standing.family.get(name, machine.family) if with_setups else machine.family
@@ -57,9 +57,9 @@ def _as_it_stands(machine: Machine, standing: Standing, with_setups: bool) -> Ma
     return replace(machine, available_from=opens, family=family, closed=closed)
 
 
-def _durations_left(problem: Problem, begun: dict[int, Begun]) -> Floats:
+def _durations_left(problem: Problem, begun: dict[int, BegunJob]) -> Floats:
     """On any other machine, the same share of the job is left."""
-    durations, factors = np.array(problem.durations), time_factors(problem)
+    durations, factors = np.array(problem.durations), get_time_factors(problem)
     for job, (left, name, _) in begun.items():
         times = np.broadcast_to(durations[job] * factors, len(factors))
         machine = problem.machine_names.index(name) if name in problem.machine_names else int(times.argmin())
@@ -76,20 +76,23 @@ def _with_running(problem: Problem, running: dict[int, str]) -> Problem:
     """Each is fixed at the moment at which its machine next works, and in its family, so that it needs no setup."""
     machines, starts, no_pause = list(problem.machines), problem.fixed_start.copy(), problem.no_pause.copy()
     fixed = list(problem.fixed_machine or [None] * problem.job_count)
-    factors, places = time_factors(problem), {job: problem.machine_names.index(name) for job, name in running.items()}
+    factors, places = (
+        get_time_factors(problem),
+        {job: problem.machine_names.index(name) for job, name in running.items()},
+    )
     left = {job: np.broadcast_to(problem.durations[job] * factors, len(factors))[at] for job, at in places.items()}
     stops = [last for machine in machines for _, last in machine.closed]
     until = max([*stops, *(each.available_from for each in machines)]) + 2 * max(left.values()) + _a_month(problem)
-    by_machine = calendars(problem, until)
+    by_machine = build_calendars(problem, until)
     for job, at in places.items():
         calendar, machine = by_machine[at], machines[at]
         start = float(calendar.start_at(calendar.worked(machine.available_from)))
         family = problem.family[job] if problem.family and has_setups(problem) else machine.family
         machines[at] = replace(machine, available_from=start, family=family)
         starts[job], fixed[job], end = start, running[job], start + left[job] * (1 - 1e-9)
-        breaks = np.append(calendar.closed[:, 0], shop_breaks(problem, end))
+        breaks = np.append(calendar.closed[:, 0], list_shop_breaks(problem, end))
         if no_pause[job] and ((breaks > start) & (breaks < end)).any():
-            text = f"{quoted(problem.name[job])} may not pause, but it is running and cannot end before a closed time."
+            text = f"{enquote(problem.name[job])} may not pause, but it is running and cannot end before a closed time."
             warn(text, code="running-must-pause", job=problem.name[job])
             no_pause[job] = False
     return problem.replace(machines=machines, fixed_start=starts, fixed_machine=fixed, no_pause=no_pause)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dueline.analysis.matching import matches
-from dueline.model.basis import Basis, Standing
+from dueline.model.basis import PlanBasis, WorkState
 from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
 from dueline.model.changes import Changes, Place
 from dueline.model.cost import is_past
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
-from dueline.model.result import basis_of
-from dueline.model.schedule import Schedule, positions_in
-from dueline.model.told import Told
+from dueline.model.reported_progress import ReportedProgress
+from dueline.model.result import build_basis
+from dueline.model.schedule import Schedule, number_positions
 from dueline.replanning.clocks import tidy
 from dueline.replanning.families import changeover_ends, set_ups
 from dueline.replanning.finished import finished_work, ready_times
@@ -39,7 +39,9 @@ class Rest:
     was_late: frozenset[str]
 
 
-def rest_of(problem: Problem, plan: PlanInForce, told: Told, *, now: float = 0.0, freeze: float = 0.0) -> Rest:
+def rest_of(
+    problem: Problem, plan: PlanInForce, told: ReportedProgress, *, now: float = 0.0, freeze: float = 0.0
+) -> Rest:
     """Work out what is left of today's jobs at time `now`, with those fixed that were to start within `freeze`."""
     require_capabilities(problem, CAPABILITIES, "replan")
     today = Today(problem, plan, now)
@@ -52,7 +54,7 @@ def rest_of(problem: Problem, plan: PlanInForce, told: Told, *, now: float = 0.0
     # Marked rows are remembered too, for a later list that has lost its marks.
     marked = [each.key for each in finished if (each.row >= 0 and today.job[each.row] < 0) or each.key in known]
     remembered = set(listed) & set(marked) | {today.keys[job] for job in progress.done}
-    standing = Standing(
+    standing = WorkState(
         now,
         tuple(key for key in listed if key in remembered),
         {problem.name[job]: each for job, each in sorted(progress.begun.items())},
@@ -73,13 +75,15 @@ def rest_of(problem: Problem, plan: PlanInForce, told: Told, *, now: float = 0.0
 def whole_of(problem: Problem, plan: PlanInForce) -> Rest:
     """For a plan that is only a start: every job is planned, and machines begin as the jobs that are gone left them."""
     today, nothing = Today(problem, plan), Progress()
-    finished = [each for each in finished_work(today, Told(), nothing) if today.since_start[each.row] > HAIR]
+    finished = [
+        each for each in finished_work(today, ReportedProgress(), nothing) if today.since_start[each.row] > HAIR
+    ]
     states = set_ups(today, finished, nothing, changeovers=False) if problem.due is not None else {}
     families = {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family}
-    return _compared(today, Standing(family=families), nothing, {each.row for each in finished})
+    return _compared(today, WorkState(family=families), nothing, {each.row for each in finished})
 
 
-def _compared(today: Today, standing: Standing, progress: Progress, done_rows: set[int]) -> Rest:
+def _compared(today: Today, standing: WorkState, progress: Progress, done_rows: set[int]) -> Rest:
     whole, plan = today.problem, today.plan
     problem = remainder(whole, standing).replace(basis=_next_basis(today, standing))
     jobs = [job for job in range(whole.job_count) if job not in progress.done]
@@ -88,7 +92,7 @@ def _compared(today: Today, standing: Standing, progress: Progress, done_rows: s
         np.append(column, blank)[rows]
         for column, blank in ((today.machine, -1), (today.start, np.nan), (today.end, np.nan), (plan.position, np.nan))
     )
-    position = positions_in(np.lexsort((position, np.round(start, 7), machine)), machine)
+    position = number_positions(np.lexsort((position, np.round(start, 7), machine)), machine)
     start, end = tidy(start, problem.unit), tidy(end, problem.unit)
     earlier = Schedule(machine, start, end, position, None, problem.name, problem.machine_names)
 
@@ -123,8 +127,8 @@ def _late_rows(today: Today) -> list[int]:
     return rows
 
 
-def _next_basis(today: Today, standing: Standing) -> Basis:
-    basis, before = basis_of(today.problem), today.plan.basis
+def _next_basis(today: Today, standing: WorkState) -> PlanBasis:
+    basis, before = build_basis(today.problem), today.plan.basis
     if before is None:
         return replace(basis, revision=1, standing=standing)
     return replace(basis, list_id=before.list_id, revision=before.revision + 1, standing=standing)

@@ -9,11 +9,11 @@ import numpy as np
 
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.errors import collect_notices, warn
-from dueline.model.moves import moved_jobs
+from dueline.model.moves import find_moved_jobs
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import listed
+from dueline.model.text import list_names
 from dueline.replanning.nearest import nearest_plan
 from dueline.replanning.rest import Rest
 from dueline.solvers.entry import solve
@@ -61,7 +61,7 @@ def solve_rest(rest: Rest, *, steady: float | None, allow_nearest: bool, **limit
 
 def _mark_as_nearest(nearest: Result, failed: Result, broken: list[str]) -> Result:
     none = "No plan keeps" if failed.status == "infeasible" else "No plan was found in time that keeps"
-    text = f"{none} every hard limit. This is the nearest plan with them soft: it breaks those of {listed(broken)}."
+    text = f"{none} every hard limit. This is the nearest plan with them soft: it breaks those of {list_names(broken)}."
     warn(text, code="hard-limits-missed", jobs=broken)
     problem = nearest.problem.replace(warnings=(text, *nearest.problem.warnings))
     # Its bound holds for limits that were widened to fit it, which proves nothing about other ways to miss them.
@@ -74,7 +74,7 @@ def add_changes(result: Result, rest: Rest, broken: Sequence[str] = ()) -> Resul
     if result.schedule is None:
         return replace(result, changes=rest.changes)
     names = result.problem.name
-    moved = moved_jobs(result.problem, rest.earlier, result.schedule)
+    moved = find_moved_jobs(result.problem, rest.earlier, result.schedule)
     late = (names[job] for job in np.flatnonzero(Timetable(result).state == LATE))
     changes = replace(
         rest.changes,

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from dueline.analysis.matching import matches, name_matches
-from dueline.model.basis import JobKey, Standing
-from dueline.model.calendars import Calendar, calendars
+from dueline.model.basis import JobKey, WorkState
+from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, Ints
-from dueline.model.in_force import PlanInForce, job_keys
+from dueline.model.in_force import PlanInForce, list_job_keys
 from dueline.model.problem import Problem
-from dueline.model.times import time_factors
+from dueline.model.times import get_time_factors
 from dueline.model.transforms import shift_machine
 from dueline.replanning.clocks import converted, tidy, time_of, unit_ratio
 
@@ -27,10 +27,10 @@ class Today:
 
     def __init__(self, problem: Problem, plan: PlanInForce, now: float = 0.0) -> None:
         self.problem, self.plan, self.now = problem, plan, now
-        self.earlier = plan.basis.standing if plan.basis else Standing()
+        self.earlier = plan.basis.standing if plan.basis else WorkState()
         self.ratio = unit_ratio(plan.unit, problem.unit)
-        self.factors = time_factors(problem)
-        self.keys = job_keys(problem)
+        self.factors = get_time_factors(problem)
+        self.keys = list_job_keys(problem)
         # Jobs that were done before the plan take part, or one of them could be taken for a step beside it.
         found = one_each(matches([*plan.jobs, *self.earlier.done], self.keys))
         self.job, self.done_before = found[: len(plan.jobs)], set(found[len(plan.jobs) :].tolist()) - {-1}
@@ -110,4 +110,4 @@ def _calendars_from(problem: Problem, origin: float, until: float) -> list[Calen
     """The machines' calendars, counted from an earlier time."""
     clock = problem.clock and replace(problem.clock, start=problem.clock.moment(origin))
     machines = [shift_machine(machine, origin) for machine in problem.machines]
-    return calendars(Problem(durations=[], machines=machines, due=0, clock=clock), until - origin)
+    return build_calendars(Problem(durations=[], machines=machines, due=0, clock=clock), until - origin)

@@ -4,12 +4,12 @@ import numpy as np
 
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
 from dueline.analysis.why_late import late_jobs
-from dueline.model.capabilities import workshop_fields
-from dueline.model.changes import limits_alarm
-from dueline.model.columns import shared_value
+from dueline.model.capabilities import list_workshop_fields
+from dueline.model.changes import format_limits_alarm
+from dueline.model.columns import find_shared_value
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.text import counted, listed
+from dueline.model.text import list_names, pluralize
 from dueline.report.plan import Plan
 from dueline.report.wording import UNIT_NAMES, down, figure, percent, plain, up
 
@@ -26,7 +26,7 @@ def headline(result: Result) -> str:
             return "No plan: it is proven that none keeps every hard limit."
         return "No plan found in time. It is not proven that there is none."
     if result.changes is not None and result.changes.past_limit:
-        return f"{limits_alarm(result.changes)} Cost {figure(result.cost)}."
+        return f"{format_limits_alarm(result.changes)} Cost {figure(result.cost)}."
     if result.status == "optimal":
         return f"Cost {figure(result.cost)}, proven best: no plan costs less."
     return (
@@ -38,7 +38,7 @@ def headline(result: Result) -> str:
 def reasons(result: Result) -> list[str]:
     """Why there is no plan."""
     lines = [plain(line) for line in result.message.splitlines()]
-    return [*lines, f"Jobs in conflict: {listed(result.conflicts, 20)}."] if result.conflicts else lines
+    return [*lines, f"Jobs in conflict: {list_names(result.conflicts, 20)}."] if result.conflicts else lines
 
 
 def warnings(result: Result) -> list[str]:
@@ -50,7 +50,7 @@ def certainty(result: Result) -> tuple[str, str]:
     """How sure we are that no plan is better, in short and in full, for one who has not met a lower bound."""
     cost = f"This plan's cost is {figure(result.cost or 0)}: {_rates(result.problem)}."
     if result.changes is not None and result.changes.past_limit:
-        return limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
+        return format_limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
     if result.status == "optimal":
         return "No plan is better.", f"{cost} It is proven that no plan costs less."
     unproven = f"{cost} This is the best plan found, but it is not proven best."
@@ -65,7 +65,7 @@ def certainty(result: Result) -> tuple[str, str]:
 def _rates(problem: Problem) -> str:
     """What a cost is made of, as a bare figure means nothing to a newcomer."""
     dated = slice(None) if problem.due is None else ~np.isnan(problem.due)
-    rates = {"early": shared_value(problem.early_cost[dated]), "late": shared_value(problem.late_cost[dated])}
+    rates = {"early": find_shared_value(problem.early_cost[dated]), "late": find_shared_value(problem.late_cost[dated])}
     unit = UNIT_NAMES[problem.unit]
     parts = [f"{figure(rate)} for each {unit} {side}" for side, rate in rates.items() if rate]
     if None in rates.values():
@@ -75,10 +75,10 @@ def _rates(problem: Problem) -> str:
 
 
 def size(plan: Plan) -> str:
-    work = counted(plan.problem.job_count, "job" if plan.orders is None else "step")
+    work = pluralize(plan.problem.job_count, "job" if plan.orders is None else "step")
     if plan.orders is not None:
-        work = f"{counted(len(plan.orders.names), 'order')} ({work})"
-    return f"{work} on {counted(len(plan.problem.machines), 'machine')}"
+        work = f"{pluralize(len(plan.orders.names), 'order')} ({work})"
+    return f"{work} on {pluralize(len(plan.problem.machines), 'machine')}"
 
 
 def tally(plan: Plan) -> str:
@@ -124,7 +124,9 @@ def lateness(plan: Plan) -> str:
     late = len(late_jobs(plan, plan.orders))
     if not late:
         return f"No {'job' if plan.orders is None else 'order'} is late."
-    which = counted(late, "job") if plan.orders is None else f"{late:,} of {counted(len(plan.orders.names), 'order')}"
+    which = (
+        pluralize(late, "job") if plan.orders is None else f"{late:,} of {pluralize(len(plan.orders.names), 'order')}"
+    )
     return f"{which} {'is' if late == 1 else 'are'} late."
 
 
@@ -133,10 +135,10 @@ def near_misses(plan: Plan) -> list[str]:
     lines, book = [], plan.orders
     if book is not None and (steps := int(((plan.state == LATE) & (book.state[book.of_job] != LATE)).sum())):
         lines.append(
-            f"{counted(steps, 'earlier step')} {'misses its own date' if steps == 1 else 'miss their own dates'}."
+            f"{pluralize(steps, 'earlier step')} {'misses its own date' if steps == 1 else 'miss their own dates'}."
         )
     if close := int(plan.in_margin.sum()):
-        which = counted(close, "job" if book is None else "step")
+        which = pluralize(close, "job" if book is None else "step")
         lines.append(f"{which} {'ends' if close == 1 else 'end'} on time, but within the safety margin.")
     return [*lines, f"Flat late fees come to {figure(plan.fee.sum())}."] if plan.fee.any() else lines
 
@@ -178,8 +180,8 @@ def explanation(plan: Plan) -> list[str]:
     """How to read the slots and multipliers, or why there are none."""
     if not plan.explaining or not plan.problem.job_count:
         return []
-    if fields := workshop_fields(plan.problem):
-        return [f"Multipliers do not explain this plan: they cannot take {listed(fields, 20)}."]
+    if fields := list_workshop_fields(plan.problem):
+        return [f"Multipliers do not explain this plan: they cannot take {list_names(fields, 20)}."]
     why = plan.explanation
     if why is None:
         return [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.steps import ready_times
+from dueline.model.steps import compute_ready_times
 from dueline.report.plan import Plan
 from dueline.report.time_axis import TimeAxis, overlaps
 
@@ -38,7 +38,9 @@ class Bars:
     def ready(self) -> Floats:
         """Where each job's wait ends."""
         waits = self.plan.problem.wait > 0
-        return np.where(waits, self.axis.place(ready_times(self.plan.problem, self.plan.end), ending=True), self.right)
+        return np.where(
+            waits, self.axis.place(compute_ready_times(self.plan.problem, self.plan.end), ending=True), self.right
+        )
 
     @cached_property
     def closed(self) -> dict[int, Floats]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dueline.model.changes import change_counts, change_lists
+from dueline.model.changes import list_changes, summarize_changes
 from dueline.model.result import Result
 from dueline.report.plan import Plan
 from dueline.report.tables import Column
@@ -14,16 +14,16 @@ def summary(result: Result) -> list[str]:
     if (changes := result.changes) is None or result.schedule is None:
         return []
     if not changes.steady_cost:
-        return [change_counts(changes), "Keeping it steady cost nothing."]
+        return [summarize_changes(changes), "Keeping it steady cost nothing."]
     best = figure((result.cost or 0) - changes.steady_cost)
     return [
-        change_counts(changes),
+        summarize_changes(changes),
         f"Keeping it steady cost {figure(changes.steady_cost)}: with more moves, a plan costs {best}.",
     ]
 
 
 def lists(result: Result, most: int) -> list[tuple[str, str]]:
-    return [] if result.changes is None or result.schedule is None else change_lists(result.changes, most)
+    return [] if result.changes is None or result.schedule is None else list_changes(result.changes, most)
 
 
 def move_columns(plan: Plan, most: int) -> list[Column]:

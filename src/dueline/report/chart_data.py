@@ -10,7 +10,7 @@ from dueline.analysis.timetable import STATE_NAMES
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats
-from dueline.model.steps import arcs
+from dueline.model.steps import get_arcs
 from dueline.report import answer
 from dueline.report.bars import Bars
 from dueline.report.plan import Plan
@@ -78,7 +78,7 @@ def _orders(plan: Plan) -> dict[str, Any]:
     orders = {
         "of": number_of_order[book.of_job[plan.sequence]].tolist(),
         "state": book.state[book.by_urgency].tolist(),
-        "arcs": number_of_job[np.column_stack(arcs(plan.problem)).astype(int)].tolist(),
+        "arcs": number_of_job[np.column_stack(get_arcs(plan.problem)).astype(int)].tolist(),
         "columns": list(map(_column, order_columns(plan, book, book.by_urgency, extras=True))),
     }
     return {"orders": orders | {"initials": _initials(plan.problem.machine_names)}}
@@ -109,7 +109,7 @@ def _clock(axis: TimeAxis) -> dict[str, Any] | None:
         return None
     begin, end = axis.instants[[0, -1]]
     quarters = np.arange(begin // 900 * 900, end + 900, 900 * (1 + (end - begin) // (900 * 500_000)))
-    offsets = zones.offsets_at(axis.clock.zone, quarters)
+    offsets = zones.find_offsets(axis.clock.zone, quarters)
     changes = np.append(True, offsets[1:] != offsets[:-1])
     return {
         "instants": axis.instants.tolist(),

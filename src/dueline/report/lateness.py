@@ -1,7 +1,7 @@
 """What reports say of lateness: why each order is late, and whether that was a choice."""
 
 from dueline.analysis.why_late import WhyLate, explained_jobs, late_jobs
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 from dueline.report.plan import Plan
 from dueline.report.tables import lateness_column
 from dueline.report.wording import plain
@@ -36,5 +36,5 @@ def late_by_choice(plan: Plan) -> list[str]:
     count = int(plan.holdups.by_choice[late].sum()) if len(late) and problem.due is not None else len(late)
     if not count:
         return []
-    ends = f"{counted(count, 'job' if plan.orders is None else 'order')} {'ends' if count == 1 else 'end'} late"
+    ends = f"{pluralize(count, 'job' if plan.orders is None else 'order')} {'ends' if count == 1 else 'end'} late"
     return [f"{ends} by choice: by default, being early costs as much as being late. {_REMEDY}"]

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from dueline.model.cost import is_past
-from dueline.model.due_dates import days_after, due_walls
+from dueline.model.due_dates import compute_due_walls, count_days_late
 from dueline.model.problem import Problem
-from dueline.model.steps import orders_of
+from dueline.model.steps import group_orders
 from dueline.quoting.order_answers import LateOrder, OrderQuote
 from dueline.report.monospace import blocks, table, wrapped
 from dueline.report.tables import Column, rows_of
@@ -25,7 +25,7 @@ def _times(quote: OrderQuote) -> Times:
 
 
 def _steps(quote: OrderQuote) -> list[int]:
-    names, of_job = orders_of(quote.problem)
+    names, of_job = group_orders(quote.problem)
     return [int(job) for job in np.flatnonzero(of_job == names.index(quote.order))]
 
 
@@ -70,8 +70,8 @@ def _named(quote: OrderQuote, orders: tuple[LateOrder, ...], most: int) -> str:
         by = times.span(late.end - late.due)
         if problem.clock is not None:
             given = problem.due_at and [problem.due_at[problem.name.index(late.job)]]
-            due = due_walls(problem.clock, np.array([late.due]), given)
-            days = int(days_after(problem.clock, due, np.array([late.end]))[0])
+            due = compute_due_walls(problem.clock, np.array([late.due]), given)
+            days = int(count_days_late(problem.clock, due, np.array([late.end]))[0])
             by = times.lateness(late.end - late.due, days)
         parts.append(f"{plain(late.order)} by {by}")
     return ", ".join(parts) + (f" and {len(orders) - most:,} more" if len(orders) > most else "")

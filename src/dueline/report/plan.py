@@ -10,10 +10,10 @@ from dueline.analysis.holdups import Holdups
 from dueline.analysis.load import Load
 from dueline.analysis.orders import OrderBook, order_book
 from dueline.analysis.timetable import UNDATED, Timetable
-from dueline.model.calendars import Calendar, calendars
-from dueline.model.columns import Floats, shared_value
+from dueline.model.calendars import Calendar, build_calendars
+from dueline.model.columns import Floats, find_shared_value
 from dueline.model.result import Result
-from dueline.model.times import available_from
+from dueline.model.times import get_openings
 from dueline.report.wording import Times, plain
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Plan(Timetable):
     @cached_property
     def common_margin(self) -> float | None:
         """The safety margin of all dated jobs, if they share one."""
-        return shared_value(self.problem.margin[self.state != UNDATED])
+        return find_shared_value(self.problem.margin[self.state != UNDATED])
 
     @cached_property
     def times(self) -> Times:
@@ -72,7 +72,7 @@ class Plan(Timetable):
     @cached_property
     def unavailable(self) -> Floats:
         """How far into the chart each machine is not yet there; the chart's start where it is."""
-        opens = available_from(self.problem)
+        opens = get_openings(self.problem)
         return np.where(opens > 0, np.clip(opens, *self.extent), self.extent[0])
 
     @cached_property
@@ -82,7 +82,7 @@ class Plan(Timetable):
         if not any(machine.closed for machine in machines):
             return {}
         weekly = self.problem.replace(machines=[replace(each, closed=(), hours_from=0.0) for each in machines])
-        for at, usual in enumerate(calendars(weekly, self.extent[1] + 1)):
+        for at, usual in enumerate(build_calendars(weekly, self.extent[1] + 1)):
             own = np.array(machines[at].closed).reshape(-1, 2)
             lost = np.diff(usual.worked(own.clip(0, self.extent[1])))[:, 0]
             if (lost > 1e-6).any():

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.model.text import counted, number
+from dueline.model.text import format_number, pluralize
 from dueline.quoting.answers import Offer, Quote
 from dueline.report.monospace import blocks, table, wrapped
 from dueline.report.tables import Column
@@ -73,7 +73,7 @@ def findings(quote: Quote) -> list[tuple[str, str, str]]:
     if best := quote.best:
         rate = f"{figure(quote.wait_cost or 0)} per {UNIT_NAMES[quote.problem.unit]}"
         late = marked(quote)[BEST].late_jobs
-        missing = f", with {counted(late, 'job')} ending after that date" if late else ""
+        missing = f", with {pluralize(late, 'job')} ending after that date" if late else ""
         total = f"With waiting at {rate}, the total is {figure(best.total)}{missing}."
         proof = (
             "Proven: no date has a lower total."
@@ -149,6 +149,6 @@ def as_csv(quote: Quote, *, decimal: str = ".", line_end: str = "\r\n") -> str:
     writer.writerow(rows[0])
     for row in rows:
         writer.writerow(
-            number(cell).replace(".", decimal) if isinstance(cell, float) else cell for cell in row.values()
+            format_number(cell).replace(".", decimal) if isinstance(cell, float) else cell for cell in row.values()
         )
     return text.getvalue()

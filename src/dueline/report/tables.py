@@ -7,9 +7,9 @@ import numpy as np
 
 from dueline.analysis.orders import OrderBook, next_machines, shared_columns
 from dueline.analysis.timetable import UNDATED
-from dueline.model.changes import change_labels
+from dueline.model.changes import label_changes
 from dueline.model.columns import Floats, Ints
-from dueline.model.times import durations_on
+from dueline.model.times import get_durations
 from dueline.report.plan import Plan
 from dueline.report.shifts import shifts
 from dueline.report.wording import figure, one_line, plain
@@ -49,7 +49,7 @@ def job_columns(plan: Plan, jobs: Ints, *, with_shifts: bool = False) -> list[Co
     if plan.is_workshop and any(notes := [_note(plan, job) for job in rows]):
         columns.append(Column("note", "Note", notes))
     if plan.result.changes is not None:
-        labels = change_labels(plan.result.changes)
+        labels = label_changes(plan.result.changes)
         for name, shift in shifts(plan.result).items() if with_shifts else ():
             labels[name] = ", ".join(filter(None, [labels.get(name), "starts later" if shift > 0 else "starts sooner"]))
         if any(changed := [labels.get(problem.name[job], "") for job in rows]):
@@ -113,7 +113,7 @@ def lateness_column(plan: Plan, jobs: Ints) -> Column:
 
 def duration_column(plan: Plan, jobs: Ints) -> Column:
     """The work alone, without its pauses."""
-    column = _lengths(plan, "takes", durations_on(plan.problem, plan.machine)[jobs], days=False)
+    column = _lengths(plan, "takes", get_durations(plan.problem, plan.machine)[jobs], days=False)
     return column._replace(title=plan.times.heading(column.title))
 
 

@@ -67,7 +67,7 @@ class TimeAxis:
             step = DAY * np.ceil((end - begin) / (right - left) * apart / DAY)
         marks = self._open_marks(begin, end, step)
         places = np.interp(marks, self.instants, self.places).tolist()
-        walls = [wall_time(wall) for wall in (marks + zones.offsets_at(self.clock.zone, marks)).tolist()]
+        walls = [wall_time(wall) for wall in (marks + zones.find_offsets(self.clock.zone, marks)).tolist()]
         leads = [index and wall.date() != walls[index - 1].date() for index, wall in enumerate(walls)]
         kept: list[int] = []
         for index in sorted(range(len(walls)), key=lambda index: not leads[index]):
@@ -84,14 +84,14 @@ class TimeAxis:
     def _open_marks(self, begin: float, end: float, step: float) -> Floats:
         """The instants at round wall times; one in closed hours moves to the next opening."""
         assert self.clock is not None
-        ahead = zones.offsets_at(self.clock.zone, np.array([begin, end]))
+        ahead = zones.find_offsets(self.clock.zone, np.array([begin, end]))
         # Counting from a Monday puts weekly marks on Mondays.
         rounds = np.arange((begin + ahead.min() - 4 * DAY) // step, (end + ahead.max() - 4 * DAY) // step + 1)
         walls = rounds * step + 4 * DAY
         # When the clocks go back, an hour of wall times comes round again.
         again = walls - ahead[-1]
-        again = again[zones.offsets_at(self.clock.zone, again) == ahead[-1]]
-        marks = np.append(zones.instants_of(self.clock.zone, walls), again)
+        again = again[zones.find_offsets(self.clock.zone, again) == ahead[-1]]
+        marks = np.append(zones.to_instants(self.clock.zone, walls), again)
         stretch = np.searchsorted(self.instants, marks, side="right")
         shut = (stretch % 2 == 0) & (stretch < len(self.instants)) & ((stretch > 0) | self.pauses)
         marks[shut] = self.instants[stretch[shut]]
@@ -108,7 +108,7 @@ def overlaps(stretches: Floats, depth: int) -> Floats:
 
 
 def _instant(moment: datetime) -> float:
-    return zones.wall_seconds(moment) if moment.tzinfo is None else moment.timestamp()
+    return zones.to_wall_seconds(moment) if moment.tzinfo is None else moment.timestamp()
 
 
 def _folded(lengths: Floats, working: float) -> Floats:

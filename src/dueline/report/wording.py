@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
-from dueline.model.due_dates import walls_at
+from dueline.model.due_dates import to_wall_times
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 
 # Not strftime, which follows the locale of whichever program has imported us.
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -106,7 +106,7 @@ class Times:
         clock = problem.clock
         if clock is None:
             return cls(problem.unit, None)
-        begin, end = walls_at(clock, np.array([first, last]), ending=False)
+        begin, end = to_wall_times(clock, np.array([first, last]), ending=False)
         brief = 0 < (last - first) * UNIT_SECONDS[clock.unit] < 30 * problem.job_count / len(problem.machines)
         days = end // DAY - (begin - (first != 0)) // DAY + 1  # a first midnight may be shown as 24:00
         return cls(clock.unit, clock, int(days), clock.unit == "s" or brief, weekdays)
@@ -150,7 +150,7 @@ class Times:
         if self.clock is None or not days:
             return text
         if self.clock.pauses:
-            return f"{counted(days, 'day')} ({text} of working time)"
+            return f"{pluralize(days, 'day')} ({text} of working time)"
         return text if length * UNIT_SECONDS[self.clock.unit] >= DAY else f"{text} (the next day)"
 
     def due_cell(self, given: date) -> str:
@@ -184,7 +184,7 @@ class Times:
     ) -> Iterator[tuple[datetime, str]]:
         """Each time's day and hour. What is due on Monday ends at 24:00 on Monday, not on Tuesday."""
         step = 1 if self.seconds else 60
-        for time, exact in zip(times.tolist(), walls_at(clock, times, ending=ending).tolist(), strict=True):
+        for time, exact in zip(times.tolist(), to_wall_times(clock, times, ending=ending).tolist(), strict=True):
             wall = rounding(exact / step) * step
             hour = hour_text(wall_time(wall), self.seconds)
             if ending and wall % DAY == 0 and time != 0:

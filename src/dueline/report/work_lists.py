@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 from dueline.report import answer
 from dueline.report.plan import Plan
 from dueline.report.tables import Column, duration_column, rows_of
@@ -54,7 +54,7 @@ def work_lists(plan: Plan, columns: list[Column]) -> list[WorkList]:
             Entry(cells, interludes.get(job, [])) for job, cells in zip(jobs.tolist(), rows_of(own), strict=True)
         ]
         name = plain(plan.problem.machine_names[machine])
-        lists.append(WorkList(name, f"{counted(len(jobs), 'job')}, {span}.{due}", own, entries))
+        lists.append(WorkList(name, f"{pluralize(len(jobs), 'job')}, {span}.{due}", own, entries))
     return lists
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.app.values import Changes, Result, counted
+from dueline.app.values import Changes, Result, pluralize
 from dueline.app.work.baseline import count_changes_since
 from dueline.app.work.state import Work
 from dueline.report import changes
@@ -61,8 +61,8 @@ def _describe_all_changes(result: Result, work: Work) -> str | None:
 
 def _describe_counts(changes: Changes, shifted: int) -> str:
     moved = len(changes.moved)
-    parts = [f"{counted(moved, 'job')} moved"] * bool(moved)
-    parts += [f"{f'{shifted:,} more' if moved else counted(shifted, 'job')} shifted in time"] * bool(shifted)
+    parts = [f"{pluralize(moved, 'job')} moved"] * bool(moved)
+    parts += [f"{f'{shifted:,} more' if moved else pluralize(shifted, 'job')} shifted in time"] * bool(shifted)
     counts = {"newly late": changes.newly_late, "new": changes.new, "done": changes.done, "gone": changes.removed}
     others = [f"{len(names):,} {word}" for word, names in counts.items() if names]
     return ", ".join([*(parts or ["Nothing moved"]), *others]) + "."

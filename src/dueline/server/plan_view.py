@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.app.values import Result, listed
+from dueline.app.values import Result, list_names
 from dueline.app.work.jobs import describe_jobs, locate_late_jobs
 from dueline.app.work.moments import to_moments
 from dueline.app.work.state import Work
@@ -66,7 +66,9 @@ def _list_warnings(result: Result) -> list[str]:
     warnings = answer.warnings(result)
     if result.changes is None or not result.changes.past_limit:
         return warnings
-    broken = f"This plan misses the hard limit of {listed(result.changes.past_limit)}, as none was found that keeps it."
+    broken = (
+        f"This plan misses the hard limit of {list_names(result.changes.past_limit)}, as none was found that keeps it."
+    )
     why = " ".join(map(plain, result.message.splitlines()))
     return [f"{broken} {why} Or undo the change that led here.", *warnings[1:]]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dueline.app.values import Problem, counted
+from dueline.app.values import Problem, pluralize
 from dueline.app.work.jobs import count_orders
 from dueline.app.work.moments import format_moment
 from dueline.app.work.reading import inspect_work
@@ -45,11 +45,11 @@ def _list_rows(numbers: Sequence[int], columns: list[Sequence[str]], bad: set[in
 
 def _describe_shop(problem: Problem) -> dict[str, Any]:
     orders, clock = count_orders(problem), problem.clock
-    size = counted(problem.job_count, "job")
+    size = pluralize(problem.job_count, "job")
     if orders < problem.job_count:
-        size = f"{counted(orders, 'order')} ({counted(problem.job_count, 'step')})"
+        size = f"{pluralize(orders, 'order')} ({pluralize(problem.job_count, 'step')})"
     return {
-        "size": f"{size} on {counted(len(problem.machines), 'machine')}",
+        "size": f"{size} on {pluralize(len(problem.machines), 'machine')}",
         "machines": [{"name": each.name, "hours": each.hours} for each in problem.machines[:_MOST_MACHINES]],
         "start": clock and format_moment(clock.start.isoformat()),
     }

@@ -6,7 +6,7 @@ Each method is imported once it is chosen: the polynomial ones answer in less ti
 import math
 from typing import TYPE_CHECKING
 
-from dueline.model.capabilities import workshop_fields
+from dueline.model.capabilities import list_workshop_fields
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -29,7 +29,7 @@ _MOST_JOBS_TO_PROVE_FIRST, _MOST_JOBS_TO_PROVE = 25, 80
 
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
-    if workshop_fields(problem) and problem.job_count:
+    if list_workshop_fields(problem) and problem.job_count:
         if (simpler := simplified(problem)) is not None:
             return restored(problem, solve_by_best_method(simpler, limits, start_from, began))
         from dueline.solvers.workshop.solving import solve_workshop

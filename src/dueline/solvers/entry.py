@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from dueline.model.capabilities import require_capabilities
-from dueline.model.columns import scalar
+from dueline.model.columns import parse_number
 from dueline.model.errors import InputError, notify, require, warn
 from dueline.model.problem import Problem
-from dueline.model.result import Result, past_calendars
+from dueline.model.result import Result, list_calendar_warnings
 from dueline.model.schedule import Schedule
-from dueline.model.text import counted, listed
+from dueline.model.text import list_names, pluralize
 from dueline.model.times import has_setups
 from dueline.solvers.capabilities import WORKSHOP
 from dueline.solvers.choice import solve_by_best_method
@@ -72,8 +72,8 @@ def solve(
             raise InputError("steady: there is no earlier plan to keep to. Give start_from, or leave steady out.")
         result = solve_by_best_method(problem, limits, None, began)
     else:
-        result = _solve_steadily(problem, limits, start_from, scalar(steady or 0, "steady", least=0), began)
-    for text in past_calendars(problem, result.schedule):
+        result = _solve_steadily(problem, limits, start_from, parse_number(steady or 0, "steady", least=0), began)
+    for text in list_calendar_warnings(problem, result.schedule):
         warn(text, code="past-calendar")
     return result
 
@@ -102,7 +102,7 @@ def _warn_of_missing_families(problem: Problem) -> None:
         is_loose &= able[:, changes_over].any(axis=1)
     if loose := [problem.name[job] for job in np.flatnonzero(is_loose)]:
         notify(
-            f"No family is given for {counted(len(loose), 'job')} ({listed(loose)}). Such a job needs no "
+            f"No family is given for {pluralize(len(loose), 'job')} ({list_names(loose)}). Such a job needs no "
             "setup before or after it, which lets a machine skip a changeover. Give every job a family.",
             code="no-family",
             jobs=loose,

@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.problem import Problem
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.overload import crowded_window, finish_bound, finish_step, soonest_ends
 from dueline.solvers.core.scaling import misses
@@ -53,7 +53,7 @@ def plain_conflict(problem: Problem, shop: Shop, units: Units) -> Reason | None:
         worst = alone[(soonest - latest)[alone].argmax()]
         return Reason(
             f"Even with no other work in the way, {names_of(problem, alone)} cannot end in time: "
-            f"{quoted(problem.name[worst])} needs at least {span_of(problem, units, soonest[worst] - latest[worst])} "
+            f"{enquote(problem.name[worst])} needs at least {span_of(problem, units, soonest[worst] - latest[worst])} "
             "more. Move that limit or the release.",
             alone,
         )

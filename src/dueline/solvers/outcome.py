@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from dueline.model.cost import total_cost
+from dueline.model.cost import compute_total_cost
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -69,7 +69,7 @@ def prepare(
 
 
 def with_plan(problem: Problem, run: Run, method: str, schedule: Schedule) -> Result:
-    cost = total_cost(problem, schedule.end, schedule.due)
+    cost = compute_total_cost(problem, schedule.end, schedule.due)
     bound = run.units.cost(run.bound)
     # Tidying a plan may have gained what was missing.
     status, bound = ("optimal", cost) if run.proven or bound >= cost else ("feasible", bound)

@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
-from dueline.model.text import counted, listed, number, quoted
+from dueline.model.text import enquote, format_number, list_names, pluralize
 from dueline.solvers.core.shop import Units
 
 _MOST_LISTED = 5
@@ -22,12 +22,12 @@ def span_of(problem: Problem, units: Units, time: float) -> str:
     """Cut to six digits, and never rounded up, so that "at least" stays true."""
     span = float(units.times(np.array(time))) * (1 + 1e-9)
     digits = max(0, 5 - math.floor(math.log10(span)))
-    shown = number(math.floor(span * 10**digits) / 10**digits)
+    shown = format_number(math.floor(span * 10**digits) / 10**digits)
     return f"{shown} {problem.unit or ('unit of time' if shown == '1' else 'units of time')}"
 
 
 def names_of(problem: Problem, jobs: Ints) -> str:
-    return f"job{'s' * (len(jobs) > 1)} " + listed([problem.name[job] for job in jobs.tolist()])
+    return f"job{'s' * (len(jobs) > 1)} " + list_names([problem.name[job] for job in jobs.tolist()])
 
 
 def conflict(problem: Problem, jobs: Ints) -> Reason:
@@ -44,10 +44,10 @@ def missed_limits(problem: Problem, units: Units, overruns: Floats) -> Reason:
     """`overruns` has the time by which each job of the nearest plan misses its limit."""
     late = np.flatnonzero(overruns)
     worst = late[np.argsort(-overruns[late], kind="stable")[:_MOST_LISTED]]
-    shown = ", ".join(f"{quoted(problem.name[job])} by {span_of(problem, units, overruns[job])}" for job in worst)
+    shown = ", ".join(f"{enquote(problem.name[job])} by {span_of(problem, units, overruns[job])}" for job in worst)
     more = f" and {len(late) - len(worst):,} more" if len(late) > len(worst) else ""
     return Reason(
         "No plan that keeps every hard limit was found, though one may exist. The nearest plan misses "
-        f"{counted(len(late), 'limit')}: {shown}{more}. Allow more time for the search, or move those limits.",
+        f"{pluralize(len(late), 'limit')}: {shown}{more}. Allow more time for the search, or move those limits.",
         late,
     )

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from dueline.model.cost import due_window
+from dueline.model.cost import get_due_window
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.schedule import Schedule, positions_in
+from dueline.model.schedule import Schedule, number_positions
 from dueline.solvers import no_plan, outcome, reasons
 from dueline.solvers.core.limits import Limits
 from dueline.solvers.core.overload import least_costs, soonest_ends
@@ -60,12 +60,12 @@ def solve_by_search(
 
 
 def _schedule_of(problem: Problem, shop: Shop, units: Units, plan: Plan) -> Schedule:
-    position = positions_in(plan.order, plan.machine)
+    position = number_positions(plan.order, plan.machine)
     if problem.due is None:
         late = plan.start + plan.end > 2 * shop.jobs["due"][0]
         schedule = timetable(problem, lanes_of(problem, plan.machine, late, np.where(late, position, -position)))
         assert schedule is not None  # a free due date always leaves room
         return schedule
     start = units.times(plan.start)
-    end = np.maximum(snapped(units.times(plan.end), due_window(problem, None)), start)
+    end = np.maximum(snapped(units.times(plan.end), get_due_window(problem, None)), start)
     return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.model.capabilities import workshop_fields
-from dueline.model.cost import total_cost
+from dueline.model.capabilities import list_workshop_fields
+from dueline.model.cost import compute_total_cost
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
@@ -20,7 +20,7 @@ def simplified(problem: Problem) -> Problem | None:
     moot = {"wait", "margin", "fixed_machine"}
     moot |= set() if problem.clock and problem.clock.pauses else {"no_pause"}
     moot |= set() if has_setups(problem) else {"a machine's family", "a machine's setups"}
-    if problem.due is None or problem.due_from is None or not moot.issuperset(workshop_fields(problem)):
+    if problem.due is None or problem.due_from is None or not moot.issuperset(list_workshop_fields(problem)):
         return None
     durations = problem.durations
     if problem.fixed_machine is not None:
@@ -46,6 +46,6 @@ def restored(problem: Problem, result: Result) -> Result:
     if (plan := result.schedule) is None:
         return replace(result, problem=problem, due=problem.common_due)
     schedule = Schedule._solved(problem, plan.machine, plan.start, plan.end, plan.position, problem.common_due)
-    cost = total_cost(problem, plan.end, None)
+    cost = compute_total_cost(problem, plan.end, None)
     bound = cost if result.status == "optimal" else min(result.lower_bound, cost)
     return replace(result, problem=problem, due=problem.common_due, schedule=schedule, cost=cost, lower_bound=bound)

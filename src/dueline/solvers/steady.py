@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from dueline.model.columns import Ints
-from dueline.model.cost import due_window, is_past, total_cost
-from dueline.model.moves import Matches, matches, moved_from
+from dueline.model.cost import compute_total_cost, get_due_window, is_past
+from dueline.model.moves import Matches, mark_moved, match_jobs
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.times import time_factors
+from dueline.model.times import get_time_factors
 from dueline.solvers.core.limits import Limits
 
 _MOST_JOBS_TO_SEARCH, _MOST_LIKE_MACHINES = 20_000, 2_000
@@ -23,12 +23,12 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
     problem, began = best.problem, time.perf_counter()
     if best.schedule is None or best.cost is None or not problem.job_count:
         return best
-    known = matches(problem, earlier)
+    known = match_jobs(problem, earlier)
     most_cost, most_late = best.cost * (1 + share + 1e-10), _late_jobs(problem, best.schedule)
 
     def rank(schedule: Schedule) -> tuple[int, float, int]:
-        moves = int(moved_from(known, schedule.machine, schedule.position).sum())
-        cost = total_cost(problem, schedule.end, schedule.due)
+        moves = int(mark_moved(known, schedule.machine, schedule.position).sum())
+        cost = compute_total_cost(problem, schedule.end, schedule.due)
         if cost > most_cost or _late_jobs(problem, schedule) > most_late:
             return problem.job_count + 1, cost, 0
         return moves, float(f"{cost:.10g}"), int((schedule.machine != known.machine).sum())
@@ -50,7 +50,7 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
         except KeyboardInterrupt:
             interrupted = True
 
-    cost = total_cost(problem, chosen.end, chosen.due)
+    cost = compute_total_cost(problem, chosen.end, chosen.due)
     is_optimal = best.status == "optimal" and cost <= best.cost * (1 + 1e-9)
     return replace(
         best,
@@ -65,12 +65,12 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
 
 
 def _late_jobs(problem: Problem, schedule: Schedule) -> int:
-    return int(is_past(schedule.end, due_window(problem, schedule.due)[1]).sum())
+    return int(is_past(schedule.end, get_due_window(problem, schedule.due)[1]).sum())
 
 
 def _like_machines(problem: Problem) -> Iterator[Ints]:
     """Groups of machines that could exchange all their work."""
-    pinned, factors = set(problem.fixed_machine or ()), time_factors(problem)
+    pinned, factors = set(problem.fixed_machine or ()), get_time_factors(problem)
     groups: dict[object, list[int]] = {}
     for index, machine in enumerate(problem.machines):
         if machine.name not in pinned:

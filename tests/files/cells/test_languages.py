@@ -11,8 +11,8 @@ from dueline.files.cells.headers import Vocabulary, mentions, tokens
 from dueline.files.cells.lexicon import languages, meanings, ordered, phrases, words
 from dueline.files.cells.table import BadCell
 from dueline.files.cells.weekdays import english_hours, weekdays_named
-from dueline.model.hours import hours_text, parse_hours
-from dueline.model.zones import wall_seconds
+from dueline.model.hours import format_hours, parse_hours
+from dueline.model.zones import to_wall_seconds
 
 ENGLISH = languages()["en"]
 HEADER_TABLES = ["jobs", "machines", "setups", "calendar", "downtime"]
@@ -149,7 +149,7 @@ def test_words_that_only_look_like_a_field(header):
 )
 def test_dates_as_each_country_writes_them(cell):
     stamp = parse_stamp(cell, "dmy")
-    assert stamp.midnight + stamp.time == wall_seconds(datetime(2027, 3, 2, 18, 30))
+    assert stamp.midnight + stamp.time == to_wall_seconds(datetime(2027, 3, 2, 18, 30))
 
 
 def test_dates_with_a_short_year_first_or_with_no_marks(desk):
@@ -236,7 +236,7 @@ def test_durations_as_each_country_writes_them(cell):
     ],
 )
 def test_hours_as_each_country_writes_them(text):
-    assert hours_text(parse_hours(english_hours(text))) == "Mon-Thu 07:30-16:00"
+    assert format_hours(parse_hours(english_hours(text))) == "Mon-Thu 07:30-16:00"
 
 
 def test_round_the_clock(desk):

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dueline
-from dueline.model.calendars import calendars
+from dueline.model.calendars import build_calendars
 
 JOBS = "Job,Hours,Due\nA,1,50\n"
 MONDAY = "2027-03-01 00:00"
@@ -18,7 +18,7 @@ MONDAY = "2027-03-01 00:00"
 
 def shifts(problem, machine=0, until=48):
     """The open stretches up to a time."""
-    closed = np.clip(calendars(problem, until + 200)[machine].closed, 0, until).ravel().tolist()
+    closed = np.clip(build_calendars(problem, until + 200)[machine].closed, 0, until).ravel().tolist()
     edges = [0, *closed, until]
     return [(first, last) for first, last in zip(edges[::2], edges[1::2], strict=True) if first < last]
 

@@ -11,7 +11,7 @@ from dueline.app.work.state import Work, parse_work
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
 from dueline.model.errors import InputError
 from dueline.model.result import Result
-from dueline.model.text import listed
+from dueline.model.text import list_names
 
 _MOST_LETTERS = 200
 
@@ -29,7 +29,7 @@ def add_files(work: Work, command: AddFiles, view: Viewer | None) -> Work:
             if not files:
                 return work
             break
-    names = listed([file.name for file in files])
+    names = list_names([file.name for file in files])
     if command.how == "fresh":
         work = Work()
     if command.how != "next" or not work.has_schedule:

@@ -7,8 +7,8 @@ import numpy as np
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.app.work.options import Record
 from dueline.model.changes import Place
-from dueline.model.in_force import job_keys
-from dueline.model.moves import moved_jobs
+from dueline.model.in_force import list_job_keys
+from dueline.model.moves import find_moved_jobs
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 
@@ -47,7 +47,9 @@ def update_baseline(baseline: Baseline | None, result: Result) -> Baseline | Non
         )
     plan, problem = Timetable(result), result.problem
     machines = [problem.machine_names[at] for at in plan.machine.tolist()]
-    places = map(Place, job_keys(problem), machines, plan.start.tolist(), plan.end.tolist(), (plan.setup > 0).tolist())
+    places = map(
+        Place, list_job_keys(problem), machines, plan.start.tolist(), plan.end.tolist(), (plan.setup > 0).tolist()
+    )
     return Baseline(dict(zip(problem.name, places, strict=True)), _list_late(result), cost=result.cost)
 
 
@@ -56,7 +58,7 @@ def count_changes_since(baseline: Baseline | None, result: Result) -> Result:
     if baseline is None or result.changes is None or result.schedule is None:
         return result
     names, was = result.problem.name, baseline.was
-    moved = moved_jobs(result.problem, _to_schedule(was), result.schedule) if was else np.zeros(len(names))
+    moved = find_moved_jobs(result.problem, _to_schedule(was), result.schedule) if was else np.zeros(len(names))
     accounted, was_late = {*names, *baseline.done}, set(baseline.late)
     changes = replace(
         result.changes,

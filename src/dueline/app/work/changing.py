@@ -18,8 +18,8 @@ from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import listed
-from dueline.model.times import durations_on, has_setups, setups_before
+from dueline.model.text import list_names
+from dueline.model.times import compute_setups, get_durations, has_setups
 
 
 def plan_change(
@@ -79,9 +79,9 @@ def _find_short_of_setup(task: PlanTask) -> list[str]:
         if (name := _find_only_machine(problem, job)) is None or problem.name[job] in running:
             continue
         machine = np.full(problem.job_count, problem.machine_names.index(name))
-        setup = setups_before(problem, np.full(problem.job_count, -1), machine)[job]
+        setup = compute_setups(problem, np.full(problem.job_count, -1), machine)[job]
         # Where another job fits in between, the changeover from that one may be shorter.
-        needed = min(setup, durations_on(problem, machine).min())
+        needed = min(setup, get_durations(problem, machine).min())
         if problem.fixed_start[job] - problem.machines[machine[0]].available_from < needed - 1e-6:
             names.append(problem.name[job])
     return names
@@ -115,7 +115,7 @@ def _free_jobs(work: Work, names: Sequence[str]) -> Work:
     for name in filter(in_files.__contains__, names):
         machine = problem.fixed_machine[problem.name.index(name)] if problem.fixed_machine else None
         edits = add_edit(edits, FixEdit(name, machine))
-    return work.replace(label=f"{work.label}, so {listed(names)} cannot stay fixed", edits=edits)
+    return work.replace(label=f"{work.label}, so {list_names(names)} cannot stay fixed", edits=edits)
 
 
 def _map_fixed_starts(problem: Problem) -> dict[str, float]:

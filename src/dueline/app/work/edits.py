@@ -14,8 +14,8 @@ from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, warn
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
-from dueline.model.steps import orders_of
-from dueline.model.text import quoted, suggestion
+from dueline.model.steps import group_orders
+from dueline.model.text import enquote, suggest
 
 Length = Annotated[float, Meta(ge=0)]
 
@@ -139,8 +139,8 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
 
     def apply(self, problem: Problem) -> Problem:
         """Return the problem with the order's steps after its own jobs."""
-        if not self.order.strip() or self.order in (*orders_of(problem).names, *problem.name):
-            text = f"The name {quoted(self.order)} is empty or taken. Give the order a name of its own."
+        if not self.order.strip() or self.order in (*group_orders(problem).names, *problem.name):
+            text = f"The name {enquote(self.order)} is empty or taken. Give the order a name of its own."
             raise InputError(text, code="name-taken")
         if problem.due is None:
             raise InputError("The other jobs have no due date. Give them one with ", Remedy("due"), ".", code="no-due")
@@ -151,7 +151,7 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
     def _make_jobs(self, problem: Problem) -> list[dict[str, Any]]:
         count, followed = len(self.steps), {at for step in self.steps for at in step.after}
         if max(followed, default=0) >= count:
-            raise InputError(f"A step of {quoted(self.order)} comes after one that it does not have. Add it again.")
+            raise InputError(f"A step of {enquote(self.order)} comes after one that it does not have. Add it again.")
         scale = UNIT_SECONDS[self.unit] / UNIT_SECONDS[problem.unit] if self.unit and problem.unit else 1.0
         names = [f"{self.order}/{at + 1}" for at in range(count)] if count > 1 else [self.order]
         # It is as urgent as the most urgent order, and no more eager to end early than the least.
@@ -213,7 +213,7 @@ def drop_invalid_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, .
 
 def drop_past_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, ...]:
     """Drop the edits that a new export and a later start have overtaken. The plan then tells what is done."""
-    names, kept = {*orders_of(problem).names, *problem.name}, []
+    names, kept = {*group_orders(problem).names, *problem.name}, []
     for edit in edits:
         ends = edit.end if isinstance(edit, DowntimeEdit) else edit.start if isinstance(edit, FixEdit) else None
         is_over = isinstance(edit, StatusEdit) or (isinstance(edit, RushOrder) and edit.order in names)
@@ -226,7 +226,7 @@ def drop_past_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, ...]
 
 def _find_index(name: str, names: Sequence[str], kind: str) -> int:
     if name not in names:
-        raise InputError(f"There is no {kind} {quoted(name)}. {suggestion(name, names)}", code=f"unknown-{kind}")
+        raise InputError(f"There is no {kind} {enquote(name)}. {suggest(name, names)}", code=f"unknown-{kind}")
     return names.index(name)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dueline.app.work.options import WorkFile
 from dueline.app.work.state import Work
 from dueline.model.errors import InputError
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 # The wheel has them beside this file; a checkout has them at its top.
 _FOLDERS = (Path(__file__).with_name("example_files"), Path(__file__).parents[4] / "examples")
@@ -46,7 +46,7 @@ EXAMPLES = {
 def load_example(name: str) -> Work:
     """Make new work from the example of this name."""
     if name not in EXAMPLES:
-        raise InputError(f"There is no example {quoted(name)}. Choose one from the list.", code="unknown-example")
+        raise InputError(f"There is no example {enquote(name)}. Choose one from the list.", code="unknown-example")
     example, folder = EXAMPLES[name], next(filter(Path.is_dir, _FOLDERS))
     files = tuple(WorkFile(each, (folder / each).read_bytes()) for each in example.files)
     return Work(f"Open the example {example.title}", Work().options.replace(example.options), files=files)

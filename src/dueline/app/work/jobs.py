@@ -8,14 +8,14 @@ import numpy as np
 from dueline.analysis.why_late import explained_jobs
 from dueline.app.work.moments import to_moments
 from dueline.model.problem import Problem
-from dueline.model.steps import orders_of
+from dueline.model.steps import group_orders
 from dueline.report.plan import Plan
 
 
 def describe_jobs(plan: Plan) -> dict[str, Any]:
     """List each job's name, order, start, due date and the machines that can do it, in the chart's order."""
     problem, jobs = plan.problem, plan.sequence
-    orders, of_job = orders_of(problem)
+    orders, of_job = group_orders(problem)
     due = to_moments(problem, plan.due, ending=True)
     for job, stated in enumerate(problem.due_at or ()):
         if isinstance(stated, datetime):
@@ -37,4 +37,4 @@ def locate_late_jobs(plan: Plan) -> list[int]:
 
 def count_orders(problem: Problem) -> int:
     """Count the orders. A job that is no step of an order counts as one."""
-    return len(orders_of(problem).names)
+    return len(group_orders(problem).names)

@@ -12,7 +12,7 @@ import numpy as np
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.text import number, quoted
+from dueline.model.text import enquote, format_number
 from dueline.report.wording import day_text, hour_text
 
 Moment = str | float
@@ -25,7 +25,7 @@ def parse_wall_time(moment: Moment) -> datetime:
     except ValueError:
         wall = None
     if wall is None or not isinstance(moment, str) or not 2 <= wall.year <= 9998:
-        raise InputError(f"{quoted(moment)} is not a date and time. Write it as 2027-03-01 08:00.", code="bad-moment")
+        raise InputError(f"{enquote(moment)} is not a date and time. Write it as 2027-03-01 08:00.", code="bad-moment")
     return wall.replace(tzinfo=None)
 
 
@@ -35,7 +35,7 @@ def parse_moment(problem: Problem, moment: Moment) -> float:
         return problem.clock.to_time(parse_wall_time(moment))
     if isinstance(moment, str) or not math.isfinite(moment):
         raise InputError(
-            f"{quoted(moment)} is not a number, and this plan has no clock. Give a number.", code="bad-moment"
+            f"{enquote(moment)} is not a number, and this plan has no clock. Give a number.", code="bad-moment"
         )
     return moment
 
@@ -50,6 +50,6 @@ def to_moments(problem: Problem, times: Floats, *, ending: bool = False) -> list
 def format_moment(moment: Moment) -> str:
     """Format a moment for a sentence, as in "Mon 1 Mar 08:00"."""
     if not isinstance(moment, str):
-        return number(moment)
+        return format_number(moment)
     wall = parse_wall_time(moment)
     return f"{day_text(wall)} {hour_text(wall, seconds=False)}"

@@ -12,7 +12,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.selection import job_keywords
-from dueline.model.text import listed
+from dueline.model.text import list_names
 
 _BROKEN = {
     "machine": "{machine} cannot do this job",
@@ -71,7 +71,7 @@ def refuse_unkept_fix(fix: FixEdit, result: Result, before: Result) -> None:
     if result.schedule is not None and fix.job in past and result.schedule.start[job] >= problem.release[job]:
         soonest = format_moment(to_moments(problem, result.schedule.start[[job]])[0] or 0)
         earlier = problem.after[job] if problem.after else ()
-        cause = f"it must wait for {listed(earlier)}" if earlier else "its machine is not ready for it"
+        cause = f"it must wait for {list_names(earlier)}" if earlier else "its machine is not ready for it"
         why = f"{cause}. The soonest start that was found is {soonest}"
         raise _refusal(fix, why)
     raise InputError(f"{fix.job} stays where it was. {why}")

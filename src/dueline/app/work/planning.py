@@ -11,7 +11,7 @@ from dueline.app.work.search import Search
 from dueline.app.work.state import Document, Work, open_plan
 from dueline.model.errors import DuelineWarning, collect_notices
 from dueline.model.problem import Problem
-from dueline.model.problem_json import time_keys
+from dueline.model.problem_json import build_time_keys
 from dueline.model.result import Result
 
 _LONG_SEARCH_SECONDS = 30.0
@@ -60,7 +60,7 @@ def _solve_work(work: Work, problem: Problem, search: Search) -> Result:
         return _solve_with_preview(read_task(work, work.earlier), search)
     if any(isinstance(edit, StatusEdit) for edit in work.edits) or has_progress(read_files(work)):
         # The work is under way, though there was no plan for it.
-        empty = {"jobs": [], **time_keys(problem.unit, problem.clock)}
+        empty = {"jobs": [], **build_time_keys(problem.unit, problem.clock)}
         return replace(_solve_with_preview(read_task(work, empty, None), search), changes=None)
     search.problem = apply_edits(problem, work.edits)
     return solve_task(PlanTask(search.problem), on_progress=search.report)

@@ -14,21 +14,21 @@ from dueline.app.work.state import Work
 from dueline.model.errors import InputError, collect_notices
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.steps import orders_of
-from dueline.model.text import quoted
-from dueline.model.times import time_factors
+from dueline.model.steps import group_orders
+from dueline.model.text import enquote
+from dueline.model.times import get_time_factors
 
 
 def list_steps(work: Work, order: str) -> list[RushStep]:
     """List the steps of an order, for a rush order to be made like it."""
     with collect_notices([]):
         problem = read_edited_problem(work)
-    names, of_job = orders_of(problem)
+    names, of_job = group_orders(problem)
     if order not in names:
-        raise InputError(f"There is no order {quoted(order)}. Choose one from the list.", code="unknown-order")
+        raise InputError(f"There is no order {enquote(order)}. Choose one from the list.", code="unknown-order")
     jobs = np.flatnonzero(of_job == names.index(order)).tolist()
     place = {problem.name[job]: at for at, job in enumerate(jobs)}
-    machines, factors = problem.machine_names, time_factors(problem) if problem.durations.ndim == 1 else 1.0
+    machines, factors = problem.machine_names, get_time_factors(problem) if problem.durations.ndim == 1 else 1.0
     return [
         RushStep(
             {machine: time for machine, time in zip(machines, times, strict=True) if time < np.inf},

@@ -12,7 +12,7 @@ from dueline.app.work.baseline import Baseline, update_baseline
 from dueline.app.work.edits import Edit
 from dueline.app.work.options import Record, WorkFile, WorkOptions
 from dueline.files.formats.saved_work import FORMAT, VERSION, is_saved_work, refuse_newer_work
-from dueline.model.basis import Basis, JobKey
+from dueline.model.basis import JobKey, PlanBasis
 from dueline.model.changes import Changes, Place
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
@@ -151,7 +151,7 @@ class _ResultFields(msgspec.Struct):
 
 def _parse_result(problem: Problem, plan: Document, before: PreviousPlan) -> Result:
     warnings = [text for text in plan.get("warnings", ()) if isinstance(text, str)]
-    problem = problem.replace(warnings=warnings, basis=Basis.from_dict(plan.get("plan_basis", {})))
+    problem = problem.replace(warnings=warnings, basis=PlanBasis.from_dict(plan.get("plan_basis", {})))
     schedule = changes = None
     if plan["cost"] is not None:
         machine = {name: at for at, name in enumerate(problem.machine_names)}

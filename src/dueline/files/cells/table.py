@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from dueline.model.errors import InputError
 from dueline.model.notices import Location, Notice, Part, Remedy, join_parts
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 DASHES = frozenset(("", "-", "--", "–", "—", "−"))
 BLANKS = DASHES | {"n/a", "N/A", "NA", "none", "None", "null", "NULL"}
@@ -33,7 +33,7 @@ class Origin(NamedTuple):
         return Location(self.file, self.sheet)
 
     def __str__(self) -> str:
-        return self.file if self.sheet is None else f"{self.file}, sheet {quoted(self.sheet)}"
+        return self.file if self.sheet is None else f"{self.file}, sheet {enquote(self.sheet)}"
 
 
 def make_file_error(where: str | Origin, *parts: Part, code: str, row: int | None = None, **facts: Any) -> InputError:
@@ -52,8 +52,8 @@ def make_file_error(where: str | Origin, *parts: Part, code: str, row: int | Non
 
 def make_option_error(option: str, given: object, reason: str) -> InputError:
     """Make the error for an option's bad value, such as `--unit: "x" is not a choice.`"""
-    value = given if isinstance(given, str) else quoted(given)
-    return InputError(Remedy(option), f": {quoted(given)} {reason}", code="bad-option", value=value)
+    value = given if isinstance(given, str) else enquote(given)
+    return InputError(Remedy(option), f": {enquote(given)} {reason}", code="bad-option", value=value)
 
 
 class Grid(NamedTuple):
@@ -121,7 +121,7 @@ class Column:
         if self.is_option:
             return str(self.origin)
         row = f", row {self.rows[index]}" if index is not None and self.rows[index] else ""
-        return f"{self.origin}{row}, column {quoted(self.header)}"
+        return f"{self.origin}{row}, column {enquote(self.header)}"
 
     def cite(self, index: int | None = None) -> Part:
         """Name the column or a cell as `place` does, but an option by a remedy that leads to it."""
@@ -130,7 +130,7 @@ class Column:
     def make_error(self, index: int, *reason: Part, code: str = "bad-cell", **facts: Any) -> InputError:
         """Make the error that names one cell, shows its value and ends with a reason such as "is negative."."""
         cell = str(self.cells[index])
-        shown = f": {quoted(cell) if cell else 'an empty cell'} "
+        shown = f": {enquote(cell) if cell else 'an empty cell'} "
         return InputError(self.cite(index), shown, reason, code=code, place=self.location(index), value=cell, **facts)
 
 

@@ -8,7 +8,7 @@ from functools import cache
 from dueline.files.cells.day_times import with_colons
 from dueline.files.cells.lexicon import UNSPACED, fold, languages, ordered, words
 from dueline.model.errors import InputError
-from dueline.model.hours import Week, parse_groups, parse_hours, refusal
+from dueline.model.hours import Week, build_hours_error, parse_groups, parse_hours
 
 _DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _ENGLISH = {"fillers": "", "daily": "daily", "workdays": "weekdays", "weekend": "weekend", "closed": "closed"}
@@ -36,7 +36,7 @@ def english_hours(text: str) -> str:
         with suppress(InputError):
             readings.setdefault(parse_hours(wording), wording)
     if len(readings) > 1:
-        raise refusal(text, "its days differ from one language to another, so write them out")
+        raise build_hours_error(text, "its days differ from one language to another, so write them out")
     return next(iter(readings.values()), text)
 
 

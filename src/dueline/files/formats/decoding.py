@@ -8,7 +8,7 @@ from dueline.files.cells.table import make_file_error, make_option_error
 from dueline.files.formats.source import Source
 from dueline.model.errors import notify
 from dueline.model.notices import Location, Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -91,7 +91,7 @@ def _decode_legacy(source: Source) -> str:
         name = _other_script(source.content[: 1 << 20]) or name
     text = source.content.decode(name, "replace")
     word = re.search(r"\w{0,12}[^\x00-\x7f\W]\w{0,12}", text) or re.search(r"[^\x00-\x7f]", text)
-    example = quoted(word[0] if word else "")
+    example = enquote(word[0] if word else "")
     found = f"{source.label} is not in UTF-8, and was read in the encoding {name}, which gives {example}. "
     advice = "If that is wrong, give ", Remedy("encoding"), "."
     notify(found, advice, code="encoding-guessed", place=Location(source.label), encoding=name)

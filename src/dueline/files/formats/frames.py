@@ -9,8 +9,8 @@ import numpy as np
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.typed_values import cell_text
 from dueline.model.errors import InputError
-from dueline.model.text import quoted
-from dueline.model.zones import zone_name
+from dueline.model.text import enquote
+from dueline.model.zones import get_zone_name
 
 
 def frame_grid(given: Any, label: str) -> Grid:
@@ -26,13 +26,13 @@ def frame_grid(given: Any, label: str) -> Grid:
     frame = nw.from_native(given, pass_through=True)
     frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
     if not isinstance(frame, nw.DataFrame):
-        text = f"{quoted(given)} is not a file or a table. Give a path, or a pandas or Polars frame."
+        text = f"{enquote(given)} is not a file or a table. Give a path, or a pandas or Polars frame."
         raise InputError(text, code="not-a-table")
     headers = headers or frame.columns
     columns = [_values(frame[name]) for name in frame.columns]
     firsts = (next((value for value in values if value is not None), None) for values in columns)
     zones = tuple(
-        (" ".join(header.split()), zone_name(first))
+        (" ".join(header.split()), get_zone_name(first))
         for header, first in zip(headers, firsts, strict=True)
         if isinstance(first, datetime) and first.tzinfo is not None
     )

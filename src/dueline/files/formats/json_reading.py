@@ -10,7 +10,7 @@ import numpy as np
 from dueline.files.cells.size_limits import MOST_JSON_DEPTH
 from dueline.files.cells.table import make_file_error
 from dueline.model.errors import InputError
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 
 def is_json(label: str, text: str) -> bool:
@@ -24,7 +24,7 @@ def parse_json(label: str, text: str) -> Any:
         if len(found := dict(pairs)) < len(pairs):
             seen: set[str] = set()
             repeat = next(name for name, _ in pairs if name in seen or seen.add(name))  # type: ignore[func-returns-value]
-            raise make_error(f": the key {quoted(repeat)} appears twice in one object. Keep one.", key=repeat)
+            raise make_error(f": the key {enquote(repeat)} appears twice in one object. Keep one.", key=repeat)
         return found
 
     if not text.strip():
@@ -37,7 +37,7 @@ def parse_json(label: str, text: str) -> Any:
         return json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
         near = text[max(0, error.pos - 15) : error.pos + 15].strip()
-        found = f", line {error.lineno}, column {error.colno}: not valid JSON near {quoted(near)} ({error.msg}). "
+        found = f", line {error.lineno}, column {error.colno}: not valid JSON near {enquote(near)} ({error.msg}). "
         raise make_error(
             found, "JSON takes double quotes, no comments and no trailing comma.", row=error.lineno
         ) from None

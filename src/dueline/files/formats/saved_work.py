@@ -3,7 +3,7 @@
 from typing import Any
 
 from dueline.files.cells.table import make_file_error
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 FORMAT = "dueline-work"
 VERSION = 1
@@ -16,7 +16,7 @@ def is_saved_work(document: Any) -> bool:
 
 def refuse_newer_work(label: str, document: dict[str, Any]) -> None:
     if (version := document.get("version")) != VERSION or type(version) is not int:
-        text = f" has version {quoted(version)}, which this dueline cannot read. Upgrade dueline."
+        text = f" has version {enquote(version)}, which this dueline cannot read. Upgrade dueline."
         raise make_file_error(label, text, code="unknown-version")
 
 

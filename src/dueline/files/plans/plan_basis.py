@@ -7,9 +7,9 @@ from typing import Any
 
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS
 from dueline.files.cells.table import make_file_error
-from dueline.model.basis import Basis
+from dueline.model.basis import PlanBasis
 from dueline.model.problem import Problem
-from dueline.model.result import basis_of
+from dueline.model.result import build_basis
 
 BASIS = "plan_basis"
 _LETTERS_IN_A_COLUMN = 2_000_000
@@ -18,7 +18,7 @@ _PIECE = re.compile(r"([0-9]{1,6}) of ([0-9]{1,6}):(.*):", re.DOTALL)
 
 def basis_pieces(problem: Problem, most: int | None = None) -> list[str]:
     """As JSON, in numbered pieces if one cell cannot hold it; in no more than `most` of them."""
-    if not (document := basis_of(problem).to_dict()):
+    if not (document := build_basis(problem).to_dict()):
         return []
     text = json.dumps(document, separators=(",", ":"))
     size = max(MOST_CELL_LETTERS - 100, -(-len(text) // most) if most else 0)
@@ -35,14 +35,14 @@ def basis_column(problem: Problem) -> dict[str, list[str]]:
     return {BASIS: [pieces[row % len(pieces)] for row in range(filled)] + [""] * (rows - filled)}
 
 
-def basis_in(label: str, saved: Iterable[str] | Any) -> Basis | None:
+def basis_in(label: str, saved: Iterable[str] | Any) -> PlanBasis | None:
     """From the cells that hold it, or from the object in a JSON plan."""
     try:
         if isinstance(saved, list):
             cells = list(dict.fromkeys(filter(None, saved)))
             pieces = {int(found[1]): found[3] for cell in cells if (found := _PIECE.fullmatch(cell))}
             saved = json.loads("".join(map(pieces.__getitem__, sorted(pieces))) or cells[0]) if cells else None
-        return None if saved is None else Basis.from_dict(saved)
+        return None if saved is None else PlanBasis.from_dict(saved)
     except (TypeError, ValueError, RecursionError):
         text = f": its {BASIS}, which says what was done and how the plan was made, is damaged. "
         advice = "Take an unedited copy of the plan, or delete all of it."

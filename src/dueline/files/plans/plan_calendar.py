@@ -16,9 +16,9 @@ from dueline.model.basis import JobKey
 from dueline.model.changes import Changes
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
-from dueline.model.in_force import job_keys
-from dueline.model.result import Result, basis_of
-from dueline.model.text import counted, number
+from dueline.model.in_force import list_job_keys
+from dueline.model.result import Result, build_basis
+from dueline.model.text import format_number, pluralize
 
 _LINE_BYTES = 75
 _MOST_PAUSES = 20
@@ -47,7 +47,7 @@ def plan_calendar(result: Result) -> bytes:
 def _events(result: Result) -> Iterator[str]:
     plan, clock = Timetable(result), result.problem.clock
     assert clock is not None
-    table, now, basis = plan_table(plan), datetime.now(UTC), basis_of(result.problem)
+    table, now, basis = plan_table(plan), datetime.now(UTC), build_basis(result.problem)
     # The time orders plans that know nothing of each other, and the revision those made within one second.
     sequence = max(int((now - _FIRST_REVISION).total_seconds()), 0) + basis.revision
     stamps = [f"DTSTAMP:{now:%Y%m%dT%H%M%SZ}", f"SEQUENCE:{sequence}"]
@@ -63,10 +63,10 @@ def _events(result: Result) -> Iterator[str]:
         yield from ("DESCRIPTION:" + "\\n".join(map(_escaped, notes)), *more, "END:VEVENT")
 
     work, setups = _spans(clock, plan.start, plan.end), _spans(clock, *plan.setup_span)
-    for job, identity in enumerate(identities := _identities(basis.list_id, job_keys(plan.problem))):
+    for job, identity in enumerate(identities := _identities(basis.list_id, list_job_keys(plan.problem))):
         name, machine = table.own["name"][job], table.own["machine"][job]
         if plan.setup[job]:
-            notes = [f"Setup {plan.changeover(job)}, {number(round(plan.setup[job], 6))} {clock.unit}"]
+            notes = [f"Setup {plan.changeover(job)}, {format_number(round(plan.setup[job], 6))} {clock.unit}"]
             yield from event(f"{identity} setup", setups[job], f"Setup for {name}", machine, notes)
         yield from event(identity, work[job], name, machine, _notes(plan, clock, table, job))
 
@@ -100,11 +100,11 @@ def _notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[st
     notes = [] if np.isnan(plan.due[job]) else [f"Due {own['due_at'][job].item():%Y-%m-%d %H:%M}"]
     for column, words in _LENGTHS.items():
         if column in own and (amount := round(own[column][job], 6)):
-            notes.append(f"{words} {number(amount)} {clock.unit}")
+            notes.append(f"{words} {format_number(amount)} {clock.unit}")
     if plan.days_late[job]:
-        notes.append(f"Ends {counted(int(plan.days_late[job]), 'day')} after its due date")
+        notes.append(f"Ends {pluralize(int(plan.days_late[job]), 'day')} after its due date")
     if "fee" in own and own["fee"][job]:
-        notes.append(f"Late fee {number(own['fee'][job])}")
+        notes.append(f"Late fee {format_number(own['fee'][job])}")
     if clock.pauses:
         notes.append("Pauses while the shop is closed")
     for closes, opens in plan.pauses(job)[:_MOST_PAUSES].tolist():

@@ -7,7 +7,7 @@ from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import Timetable
 from dueline.analysis.why_late import WhyLate, explained_jobs
 from dueline.model.problem import Problem
-from dueline.model.text import number
+from dueline.model.text import format_number
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class _SheetTimes:
     problem: Problem
 
     def span(self, length: float) -> str:
-        return f"{number(float(f'{length:.6g}'))} {self.problem.unit or ''}".rstrip()
+        return f"{format_number(float(f'{length:.6g}'))} {self.problem.unit or ''}".rstrip()
 
     def moment(self, time: float, *, ending: bool = False) -> str:
         clock = self.problem.clock

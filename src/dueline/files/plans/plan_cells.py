@@ -45,7 +45,7 @@ def shown_as(clock: Clock, number: Floats, dated: Floats, *, ending: bool = Fals
     walls = []
     for times in (number, dated):
         instants = np.round(clock.instants(np.nan_to_num(times), ending=ending))
-        walls.append(instants + zones.offsets_at(clock.zone, instants))
+        walls.append(instants + zones.find_offsets(clock.zone, instants))
     alike = (np.abs(walls[0] - walls[1]) <= 1) | (walls[0] // 60 * 60 == walls[1])
     return np.asarray(alike & ~np.isnan(number) & ~np.isnan(dated))
 

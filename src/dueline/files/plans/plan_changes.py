@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from dueline.files.plans.plan_table import PlanColumn, change_columns, dates
-from dueline.model.changes import change_counts, change_labels, change_lists, limits_alarm
-from dueline.model.result import Result, basis_of
-from dueline.model.text import number
+from dueline.model.changes import format_limits_alarm, label_changes, list_changes, summarize_changes
+from dueline.model.result import Result, build_basis
+from dueline.model.text import format_number
 
 _MOST_NAMED = 10
 
@@ -16,19 +16,21 @@ def overview(result: Result) -> dict[str, str]:
     """For a format with one table, which has no rows for the jobs that are done."""
     if (changes := result.changes) is None:
         return {}
-    cost = f"Keeping it steady cost {number(round(changes.steady_cost, 6))}."
-    gone = [f"{title}: {names}." for title, names in change_lists(changes, _MOST_NAMED) if title in ("Done", "Removed")]
-    return {"plan_changes": " ".join(filter(None, [limits_alarm(changes), change_counts(changes), cost, *gone]))}
+    cost = f"Keeping it steady cost {format_number(round(changes.steady_cost, 6))}."
+    gone = [f"{title}: {names}." for title, names in list_changes(changes, _MOST_NAMED) if title in ("Done", "Removed")]
+    return {
+        "plan_changes": " ".join(filter(None, [format_limits_alarm(changes), summarize_changes(changes), cost, *gone]))
+    }
 
 
 def summary_rows(result: Result) -> list[tuple[str, Any]]:
-    options = basis_of(result.problem).options
+    options = build_basis(result.problem).options
     rows: list[tuple[str, Any]] = [(name.capitalize(), options[name]) for name in ("goal", "margin") if name in options]
     if (changes := result.changes) is None:
         return rows
     return [
         *rows,
-        ("Changes", f"{limits_alarm(changes)} {change_counts(changes)}".strip()),
+        ("Changes", f"{format_limits_alarm(changes)} {summarize_changes(changes)}".strip()),
         ("Cost of steadiness", changes.steady_cost),
     ]
 
@@ -36,7 +38,7 @@ def summary_rows(result: Result) -> list[tuple[str, Any]]:
 def changed_columns(result: Result) -> dict[str, PlanColumn]:
     """A row for each job of either plan for which anything has changed."""
     changes, schedule, problem = result.changes, result.schedule, result.problem
-    if changes is None or schedule is None or not (names := list(change_labels(changes))):
+    if changes is None or schedule is None or not (names := list(label_changes(changes))):
         return {}
     machines = dict(zip(problem.name, (problem.machine_names[at] for at in schedule.machine.tolist()), strict=True))
     starts = dict(zip(problem.name, schedule.start.tolist(), strict=True))

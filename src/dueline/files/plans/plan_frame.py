@@ -12,7 +12,7 @@ from dueline.analysis.timetable import Timetable
 from dueline.files.plans.plan_table import plan_table
 from dueline.model.errors import InputError, require
 from dueline.model.result import Result
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 
 def _is_chosen(library: str) -> bool:
@@ -25,7 +25,7 @@ def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None)
     """The plan as a data frame with a row for each job, in input order. By default pandas, or else Polars."""
     require(result, Result, "to_frame")
     if backend not in (None, "pandas", "polars"):
-        raise InputError(f'backend: {quoted(backend)} is not a choice. Use "pandas" or "polars".', code="bad-option")
+        raise InputError(f'backend: {enquote(backend)} is not a choice. Use "pandas" or "polars".', code="bad-option")
     # OR-Tools brings pandas along, which must not change the frames of a user who has chosen Polars alone.
     if backend is None and _is_chosen("polars") and not _is_chosen("pandas"):
         backend = "polars"

@@ -25,13 +25,13 @@ from dueline.files.tables.layout import find_table, header_of
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
-from dueline.model.basis import Basis
+from dueline.model.basis import PlanBasis
 from dueline.model.clock import Clock
-from dueline.model.columns import scalar
+from dueline.model.columns import parse_number
 from dueline.model.errors import InputError
 from dueline.model.problem_json import refuse_unknown_version
-from dueline.model.text import listed, quoted
-from dueline.model.typed_hours import saved_reading
+from dueline.model.text import enquote, list_names
+from dueline.model.typed_hours import normalize_saved_hours
 
 NUMBERS = ("position", *TIMES, *AS_SOLVED, "cost")
 _TEXTS = ("name", "machine", "order", "step")
@@ -48,7 +48,7 @@ class LoadedPlan(NamedTuple):
     cost: float | None
     options: ReadOptions
     machine_hours: dict[str, str]
-    basis: Basis | None
+    basis: PlanBasis | None
     is_json: bool = False
 
 
@@ -136,7 +136,7 @@ def _assign(table: Table) -> None:
         if column.field is None and (field := "_".join(words)) in (*_TEXTS, *AS_SOLVED) and not table.column(field):
             column.field, column.unit = field, unit
     if not (table.column("start") or table.column("start_at")):
-        text = f" is not a plan: none of its columns {listed(table.headers)} is a start. "
+        text = f" is not a plan: none of its columns {list_names(table.headers)} is a start. "
         raise make_file_error(
             table.origin, text, "A plan needs the columns name, machine and start.", code="not-a-plan"
         )
@@ -163,14 +163,14 @@ def _numbers(column: Column | None, mark: str) -> list[float]:
 
 def _machine_hours(by_hours: Any) -> dict[str, str]:
     if not isinstance(by_hours, dict) or not all(isinstance(names, list) for names in by_hours.values()):
-        raise InputError(f"{MACHINE_HOURS}: {quoted(by_hours)} does not list machines by their hours. Delete it.")
+        raise InputError(f"{MACHINE_HOURS}: {enquote(by_hours)} does not list machines by their hours. Delete it.")
     return {str(name): hours for hours, names in by_hours.items() for name in names}
 
 
 def _saved(settings: dict[str, str], options: ReadOptions) -> Saved:
     start, unit, timezone, hours, days_off = (settings.get(name) or None for name in SETTINGS)
     days = days_off.split() if days_off else None
-    hours = hours and saved_reading(hours)
+    hours = hours and normalize_saved_hours(hours)
     options = replace(options, start=start, unit=unit, timezone=timezone, hours=hours, days_off=days)
     if start is None:
         return Saved(options.unit)
@@ -189,14 +189,14 @@ def _from_json(label: str, document: Any) -> LoadedPlan:
         raise make_file_error(label, text, code="not-a-plan")
     try:
         refuse_unknown_version(document)
-        due = None if document.get("due") is None else scalar(document["due"], "due")
+        due = None if document.get("due") is None else parse_number(document["due"], "due")
         clock = None if document.get("clock") is None else Clock.from_dict(document["clock"])
         unit = ReadOptions(unit=document.get("unit")).unit if clock is None else clock.unit
         hours = _machine_hours(document.get(MACHINE_HOURS, {}))
     except InputError as error:
         raise make_file_error(label, ": ", error.notice, code="damaged-plan") from None
     if not jobs and document.get("status") in ("infeasible", "unknown"):
-        text = f" holds no plan: its status is {quoted(document['status'])}. Solve again."
+        text = f" holds no plan: its status is {enquote(document['status'])}. Solve again."
         raise make_file_error(label, text, code="not-a-plan", status=document["status"])
     cost = document["cost"] if isinstance(document.get("cost"), float) else None
 

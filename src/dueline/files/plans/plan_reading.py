@@ -13,11 +13,11 @@ from dueline.files.plans.plan_times import plan_times, rescaled
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Check, Violation, check
 from dueline.model.errors import DuelineWarning, give_notice, notify, require
-from dueline.model.in_force import job_keys
+from dueline.model.in_force import list_job_keys
 from dueline.model.notices import Location, Part, Remedy
 from dueline.model.problem import Problem
-from dueline.model.schedule import Schedule, positions_in
-from dueline.model.text import listed, quoted
+from dueline.model.schedule import Schedule, number_positions
+from dueline.model.text import enquote, list_names
 
 _MOST_NOTICES = 5
 
@@ -58,7 +58,7 @@ def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
     if not changed or problem.clock is None or problem.clock.hours is not None:
         return problem
     file = plan.table.origin.file
-    text = f"{file}: took the hours of {listed(changed)} from the plan; see ", Remedy("hours"), "."
+    text = f"{file}: took the hours of {list_names(changed)} from the plan; see ", Remedy("hours"), "."
     notify(text, code="hours-from-plan", place=Location(file), machines=changed)
     return problem.replace(machines=machines)
 
@@ -72,7 +72,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Dueline
     start, end, stated_position, closed = plan_times(plan, problem)
     keys, machines = row_keys(table, problem), row_machines(table, problem)
     names = [key.name for key in keys]
-    job_of, machine_of = matches(keys, job_keys(problem)), name_matches(machines, problem.machine_names)
+    job_of, machine_of = matches(keys, list_job_keys(problem)), name_matches(machines, problem.machine_names)
 
     # Written backwards, so that the first of repeated rows stays. Unknown jobs land in the spare last slot.
     row_of = np.full(problem.job_count + 1, -1)
@@ -82,7 +82,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Dueline
 
     def add_misfit(code: str, rule: str, job: str, row: int | None, *fault: Part) -> None:
         number, machine = (None, None) if row is None else (table.rows[row], str(machines[row]))
-        text = f"Job {quoted(job)} " if number is None else f"Job {quoted(job)} in row {number} "
+        text = f"Job {enquote(job)} " if number is None else f"Job {enquote(job)} in row {number} "
         place = table.origin.location._replace(row=number)
         misfits.append(DuelineWarning(text, fault, ".", code=code, place=place, rule=rule, job=job, machine=machine))
 
@@ -92,7 +92,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Dueline
     for row in np.flatnonzero((first_row != np.arange(len(names))) | (machine_of < 0)).tolist():
         if first_row[row] == row:
             fault = (
-                f"is on {quoted(str(machines[row]))}, which is not among the machines (see ",
+                f"is on {enquote(str(machines[row]))}, which is not among the machines (see ",
                 Remedy("machines"),
                 ")",
             )
@@ -113,7 +113,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Dueline
         machine_index,
         start,
         end,
-        positions_in(order, machine_index),
+        number_positions(order, machine_index),
         None if plan.saved.due is None else rescaled(due, plan, problem, ending=True)[0].item(),
         problem.name,
         problem.machine_names,

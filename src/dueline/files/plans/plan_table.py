@@ -12,14 +12,14 @@ from dueline.files.cells.headers import split_unit, tokens
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS
 from dueline.files.plans.plan_basis import BASIS, links_text
 from dueline.model import zones
-from dueline.model.changes import Changes, change_labels
+from dueline.model.changes import Changes, label_changes
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
-from dueline.model.due_dates import due_walls, is_whole_day
+from dueline.model.due_dates import compute_due_walls, is_whole_day
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
-from dueline.model.result import machines_by_hours
-from dueline.model.times import durations_on, has_setups
+from dueline.model.result import group_machines_by_hours
+from dueline.model.times import get_durations, has_setups
 
 PlanColumn = Sequence[str] | NDArray[Any]
 
@@ -45,7 +45,7 @@ class PlanTable(NamedTuple):
 def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
     """Dates are on the wall clock, unless `utc`."""
     problem, result, clock = plan.problem, plan.result, plan.problem.clock
-    durations = durations_on(problem, plan.machine)
+    durations = get_durations(problem, plan.machine)
     # Nine decimals hide the noise of binary fractions, unless the jobs or costs are themselves that small.
     rates = np.concatenate([problem.early_cost, problem.late_cost])
     coarse = min(durations.max(initial=0), rates.max(initial=0)) >= 0.01
@@ -87,7 +87,7 @@ def change_columns(
     changes: Changes, names: Sequence[str], clock: Clock | None, *, utc: bool = False
 ) -> dict[str, PlanColumn]:
     """What has changed for each of some jobs, and where the earlier plan had it."""
-    labels, places = change_labels(changes), list(map(changes.was.get, names))
+    labels, places = label_changes(changes), list(map(changes.was.get, names))
     starts = np.array([place.start if place else np.nan for place in places])
     return {
         "change": [labels.get(name, "") for name in names],
@@ -122,7 +122,7 @@ def plan_settings(problem: Problem) -> dict[str, str]:
         return {"unit": problem.unit} if problem.unit else {}
     saved = problem.clock.to_dict()
     saved |= {"plan_start": saved["start"], "days_off": " ".join(saved["days_off"])}
-    if (by_hours := machines_by_hours(problem)) and len(text := json.dumps(by_hours)) <= MOST_CELL_LETTERS:
+    if (by_hours := group_machines_by_hours(problem)) and len(text := json.dumps(by_hours)) <= MOST_CELL_LETTERS:
         saved[MACHINE_HOURS] = text
     return {name: saved[name] for name in (*SETTINGS, MACHINE_HOURS) if saved.get(name)}
 
@@ -131,10 +131,10 @@ def due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray[np
     """As they were given. A whole day is its closing time, or else its last second: never the day after."""
     if plan.problem.due_at is None:
         return dates(clock, plan.due, ending=True, utc=utc)
-    closing, walls = due_walls(clock, plan.due, None), plan.due_wall
+    closing, walls = compute_due_walls(clock, plan.due, None), plan.due_wall
     last = np.where((closing > walls - DAY) & (closing < walls) & (plan.due != 0), closing, walls - 1)
     walls = np.nan_to_num(np.where([is_whole_day(each) for each in plan.problem.due_at], last, walls))
-    seconds = zones.instants_of(clock.zone, walls) if utc else walls
+    seconds = zones.to_instants(clock.zone, walls) if utc else walls
     return np.where(np.isnan(plan.due), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))
 
 
@@ -149,5 +149,5 @@ def dated_span(
 
 def dates(clock: Clock, times: Floats, *, ending: bool = False, utc: bool = False) -> NDArray[np.datetime64]:
     instants = np.round(clock.instants(np.nan_to_num(times), ending=ending))
-    seconds = instants if utc else instants + zones.offsets_at(clock.zone, instants)
+    seconds = instants if utc else instants + zones.find_offsets(clock.zone, instants)
     return np.where(np.isnan(times), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))

@@ -9,12 +9,12 @@ from dueline.analysis.rounding import unrounded
 from dueline.files.plans.plan_cells import Columns, Mask, parsed_cells, shown_as
 from dueline.files.plans.plan_loading import LoadedPlan
 from dueline.model import zones
-from dueline.model.capabilities import workshop_fields
+from dueline.model.capabilities import list_workshop_fields
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import notify
 from dueline.model.problem import Problem
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 
 
 class PlanTimes(NamedTuple):
@@ -42,7 +42,7 @@ def plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
     # A job that ends on the dot must not be fined for the ninth decimal.
     if not plan.is_json and (found["duration"] >= 0.01).any():
         found |= {field: unrounded(found[field], plan.saved.unit or problem.unit) for field in ("start", "end")}
-    is_workshop = workshop_fields(problem) or plan.table.column("solved_end")
+    is_workshop = list_workshop_fields(problem) or plan.table.column("solved_end")
     numbers_edited, left_behind = _workshop_edits(found) if is_workshop else _edits(found)
     # In JSON the numbers are the plan. In a spreadsheet, people edit the dates.
     start, end = (_stated(clock, found, field, numbers_edited | plan.is_json) for field in ("start", "end"))
@@ -52,7 +52,7 @@ def plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
             notify(text, code="starts-disagree", place=origin.location)
         left_behind = (left_behind | _differ(start.number, found["start"])) & (end.number == found["end"])
     if moved := int(left_behind.sum()):
-        text = f"{origin}: only the start was edited for {counted(moved, 'job')}, so the end moves with it."
+        text = f"{origin}: only the start was edited for {pluralize(moved, 'job')}, so the end moves with it."
         notify(text, code="end-follows-start", place=origin.location, count=moved)
         end = _Stated(*(np.where(left_behind, np.nan, each) for each in end))
     starts, closed_starts = _on_scale(start, plan, problem, ending=False)
@@ -118,12 +118,12 @@ def _on_scale(stated: _Stated, plan: LoadedPlan, problem: Problem, *, ending: bo
     instants = stated.instant[rows]
     instants = np.where(np.isnan(instants), old.instants(stated.number[rows], ending=ending), instants)
     if old.zone is None or new.zone is None:
-        instants = zones.instants_of(new.zone, instants + zones.offsets_at(old.zone, instants))
+        instants = zones.to_instants(new.zone, instants + zones.find_offsets(old.zone, instants))
     times[rows] = new.times_at(instants)
     closed = instants < new.instants(times[rows]) - 1
     if ending:
         closed &= np.abs(instants - new.instants(times[rows], ending=True)) > 1
-    walls = (instants + zones.offsets_at(new.zone, instants))[closed].astype("datetime64[s]").tolist()
+    walls = (instants + zones.find_offsets(new.zone, instants))[closed].astype("datetime64[s]").tolist()
     verb = "ends" if ending else "starts"
     words = (f"{verb} at {wall:%Y-%m-%d %H:%M}" for wall in walls)
     return times, dict(zip(rows[closed].tolist(), words, strict=True))

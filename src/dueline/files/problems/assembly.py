@@ -22,7 +22,7 @@ from dueline.model.errors import InputError, notify, prefix_errors, warn
 from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 
 def problem_from_tables(reading: Reading, shop: ShopTables) -> Problem:
@@ -143,7 +143,9 @@ def _warn_of_the_unused(
     )
     for column in groups if not placed and "machine_type" not in options.columns else ():
         if len(kinds := list(dict.fromkeys(filter(None, column.cells)))) > 1:
-            text = f"{column.origin}: the machines differ in {quoted(column.header)} ({listed(kinds, 4)}), but the "
+            text = (
+                f"{column.origin}: the machines differ in {enquote(column.header)} ({list_names(kinds, 4)}), but the "
+            )
             text += "jobs name none, so any machine may run any job. Give "
             choose = Remedy.for_column("machine_type"), " or ", Remedy("routing"), ", or "
             accept = Remedy.for_column("machine_type", ""), " if that is right."

@@ -9,7 +9,7 @@ from dueline.files.cells.lexicon import words
 from dueline.files.cells.table import Column, Table
 from dueline.files.tables.columns import free_columns, take_best
 from dueline.files.tables.shapes import sample, tells_rows_apart
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 JOBS = ("job", "job_number", "job_name")
 ORDERS = ("order_number", "order")
@@ -80,5 +80,5 @@ def take_linked_numbers(table: Table, vocabulary: Vocabulary) -> None:
     used = {word for cell in sample(links) for word in re.split(r"[^\w.-]+", cell) if word}
     for column in of_tier(keys_of(table, vocabulary), *JOBS, *GENERIC, "step_id"):
         if tells_rows_apart(column) and len(used & set(column.cells)) > len(used & set(name.cells)):
-            column.take_for("other name", f"{quoted(links.header)} lists its values")
+            column.take_for("other name", f"{enquote(links.header)} lists its values")
             return

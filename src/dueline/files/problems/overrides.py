@@ -13,8 +13,8 @@ from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError, notify, prefix_errors
 from dueline.model.notices import Location, Remedy
 from dueline.model.problem import Problem
-from dueline.model.problem_json import machine_object
-from dueline.model.text import quoted
+from dueline.model.problem_json import build_machine_object
+from dueline.model.text import enquote
 
 _SHARED = ("due", "early_cost", "late_cost", "late_fee", "margin")
 
@@ -56,10 +56,12 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
         if column := timescale.option(field):
             changes[field] = timescale.numbers(column)[0].item()
             if jobs and all(job.get(field) is not None for job in jobs):
-                notify(Remedy(field), f" changes nothing: every job has its own {quoted(field)}.", code="unused-option")
+                notify(
+                    Remedy(field), f" changes nothing: every job has its own {enquote(field)}.", code="unused-option"
+                )
     families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
     machines, setups = shop.finished(timescale, None, families, reading.faults, options.saved)
-    changes["machines"] = list(map(machine_object, machines))
+    changes["machines"] = list(map(build_machine_object, machines))
     own = [(each.name, pair, time) for each in machines for pair, time in (each.setups or {}).items()]
     if shop.setups or own:
         rows = [*((None, pair, time) for pair, time in (setups or {}).items()), *own]

@@ -14,21 +14,21 @@ from dueline.files.tables.states import job_state
 from dueline.files.tables.timescale import Timescale
 from dueline.files.tables.values import parse_columns
 from dueline.model.basis import JobKey
-from dueline.model.columns import scalar
+from dueline.model.columns import parse_number
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.text import quoted, suggestion
-from dueline.model.told import LeftOut, Told
+from dueline.model.reported_progress import LeftOutJob, ReportedProgress
+from dueline.model.text import enquote, suggest
 
 _MOST_UNLISTED = 5_000
 
 
-def told_in(reading: Reading) -> Told:
+def told_in(reading: Reading) -> ReportedProgress:
     work, problem, timescale = reading.work, reading.problem, reading.timescale
     assert problem is not None
     gone = sorted((reading.options.saved.jobs or set()) - {*problem.name})
     if work is None or timescale is None:
-        return Told(unlisted=tuple(gone[-_MOST_UNLISTED:]))
+        return ReportedProgress(unlisted=tuple(gone[-_MOST_UNLISTED:]))
     links = key(" ".join({*work.jobs.cells("after"), *work.jobs.cells("before")}))
     unlisted = tuple(name for name in gone if links and key(name.rpartition("/")[2]) in links)
     remaining = {}
@@ -41,16 +41,16 @@ def told_in(reading: Reading) -> Told:
     for name, state, cell in zip(problem.name, work.states or (), work.jobs.cells("status"), strict=False):
         is_unsaid = not has_words or (cell in BLANKS and name in remaining)
         status[name] = "running" if state == "running" else "unfinished" if is_unsaid else "open"
-    return Told(
+    return ReportedProgress(
         status, remaining, [_left_out(each, reading, problem) for each in work.finished], unlisted[-_MOST_UNLISTED:]
     )
 
 
-def _left_out(job: Finished, reading: Reading, problem: Problem) -> LeftOut:
+def _left_out(job: Finished, reading: Reading, problem: Problem) -> LeftOutJob:
     spelled = {family.casefold(): family for family in dict.fromkeys(problem.family or ()) if family}
     family = None if job.family in DASHES else spelled.get(job.family.casefold(), job.family)
     wait = _wait(job.wait, reading, problem) if job.wait and job.frees and job.state == "done" else None
-    return LeftOut(JobKey(job.name, job.order, job.step), job.state == "cancelled", family, wait, job.frees)
+    return LeftOutJob(JobKey(job.name, job.order, job.step), job.state == "cancelled", family, wait, job.frees)
 
 
 def _wait(column: Column, reading: Reading, problem: Problem) -> float | None:
@@ -60,25 +60,27 @@ def _wait(column: Column, reading: Reading, problem: Problem) -> float | None:
     return float(np.nan_to_num(Timescale(parsed, options, problem.clock).numbers(column)[0]))
 
 
-def told_by(problem: Problem, told: Told, status: Mapping[Any, str], remaining: Mapping[Any, Any]) -> Told:
+def told_by(
+    problem: Problem, told: ReportedProgress, status: Mapping[Any, str], remaining: Mapping[Any, Any]
+) -> ReportedProgress:
     """With a caller's word on some jobs."""
     known = {*problem.name, *(each.key.name for each in told.left_out)}
     for field, given in (("status", status), ("remaining", remaining)):
         if not isinstance(given, Mapping):
-            text = f"{field}: {quoted(given)} is no mapping. Give each value under its job's name."
+            text = f"{field}: {enquote(given)} is no mapping. Give each value under its job's name."
             raise InputError(text, code="not-a-mapping", option=field)
         for name in given:
             if str(name) not in known:
-                text = f"{field}: there is no job {quoted(name)}. {suggestion(name, problem.name)}"
+                text = f"{field}: there is no job {enquote(name)}. {suggest(name, problem.name)}"
                 raise InputError(text, code="unknown-job", option=field, job=str(name))
     states = {}
     for name, word in status.items():
         if (state := job_state(word) if isinstance(word, str) else None) is None:
-            text = f"status of {quoted(name)}: {quoted(word)} is not known. Use open, running, done or cancelled."
+            text = f"status of {enquote(name)}: {enquote(word)} is not known. Use open, running, done or cancelled."
             raise InputError(text, code="bad-status", job=str(name))
         states[str(name)] = "open" if state == "on_hold" else state
-    times = {str(name): scalar(time, f"remaining of {quoted(name)}") for name, time in remaining.items()}
+    times = {str(name): parse_number(time, f"remaining of {enquote(name)}") for name, time in remaining.items()}
     for name in (name for name, time in times.items() if time < 0):
-        text = f"remaining of {quoted(name)}: {quoted(times[name])} is negative. Give 0 or more."
+        text = f"remaining of {enquote(name)}: {enquote(times[name])} is negative. Give 0 or more."
         raise InputError(text, code="negative-remaining", job=name)
     return replace(told, status={**told.status, **states}, remaining={**told.remaining, **times})

@@ -8,13 +8,13 @@ from typing import Any
 
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.problems.record import Reading
-from dueline.model.basis import Basis
+from dueline.model.basis import PlanBasis
 from dueline.model.clock import Clock
 
 _OPTIONS = ("goal", "margin", "hours", "early_cost", "late_cost", "late_fee", "priority", "speeds", "time_factors")
 
 
-def basis_from(reading: Reading, unit: str | None, clock: Clock | None) -> Basis | None:
+def basis_from(reading: Reading, unit: str | None, clock: Clock | None) -> PlanBasis | None:
     options = reading.options.filled_from(reading.options.saved)
     typed = {name: _as_typed(value) for name in _OPTIONS if (value := getattr(options, name)) is not None}
     if clock is None or clock.hours is not None:
@@ -25,8 +25,8 @@ def basis_from(reading: Reading, unit: str | None, clock: Clock | None) -> Basis
     machines = reading.table("machines")
     has_machines = options.machines is not None or bool(machines and machines.rows)
     list_id = _list_id(reading.given, options.sheet) if clock else ""
-    basis = Basis(list_id, options=typed, tables=("machines",) * has_machines, lookback=options.saved.lookback)
-    return None if basis == Basis() else basis
+    basis = PlanBasis(list_id, options=typed, tables=("machines",) * has_machines, lookback=options.saved.lookback)
+    return None if basis == PlanBasis() else basis
 
 
 def _as_typed(value: Any) -> str:

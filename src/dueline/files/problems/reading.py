@@ -17,8 +17,8 @@ from dueline.files.tables.options import ReadOptions
 from dueline.model.errors import InputError, PlanWarning, collect_notices, give_notice, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.problem import Problem
-from dueline.model.problem_json import with_date_for
-from dueline.model.text import counted
+from dueline.model.problem_json import add_missing_date
+from dueline.model.text import pluralize
 
 
 def read(
@@ -90,7 +90,7 @@ def reading_of(given: Any, options: ReadOptions) -> Reading:
     with collect_notices(reading.collected), reading.attempt():
         problem = _problem(given, reading)
         if options.strict and (refused := [each for each in reading.notices if each.level == "warning"]):
-            heading = Remedy("strict"), f" refuses {counted(len(refused), 'warning')}."
+            heading = Remedy("strict"), f" refuses {pluralize(len(refused), 'warning')}."
             codes = [each.code for each in refused]
             raise InputError(join_parts("\n  ", [heading, *refused]), code="strict", warnings=codes)
         reading.problem = problem
@@ -128,7 +128,7 @@ def _from_json(label: str, document: Any, reading: Reading) -> Problem:
     if isinstance(document, dict) and reading.options.saved.jobs:
         _drop_finished_links(document.get("jobs"), reading.options.saved.jobs)
     if isinstance(document, dict) and reading.options.undated is not None and reading.options.due is None:
-        document = with_date_for(reading.options.undated, document)
+        document = add_missing_date(reading.options.undated, document)
     if isinstance(document, dict) and replace(reading.options, undated=None) != ReadOptions():
         from dueline.files.problems.overrides import with_options
 

@@ -16,7 +16,7 @@ from dueline.files.formats.source import Source, load
 from dueline.files.tables.options import ReadOptions, names_a_file
 from dueline.model.errors import InputError, notify, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
-from dueline.model.text import listed, quoted, suggestion
+from dueline.model.text import enquote, list_names, suggest
 
 VERSION = 1
 
@@ -108,12 +108,12 @@ def _dates_as_text(value: Any) -> Any:
 
 def _check(label: str, name: str, value: Any) -> None:
     if name not in _KEYS:
-        _refuse(label, f": {quoted(name)} is not a setting. {suggestion(name, _KEYS)}", setting=name)
+        _refuse(label, f": {enquote(name)} is not a setting. {suggest(name, _KEYS)}", setting=name)
     parts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     allowed = (str,) if name in _TABLES else _VALUE
     if type(value) not in _KEYS[name] or any(type(part) not in allowed for part in parts):
         wanted = "a table of texts" if name in _TABLES else _TYPE_NAMES[_KEYS[name][0]]
-        _refuse(label, f", {name}: {quoted(value)} cannot be used. Give {wanted}.", setting=name)
+        _refuse(label, f", {name}: {enquote(value)} cannot be used. Give {wanted}.", setting=name)
 
 
 def save_settings(options: ReadOptions, path: str | os.PathLike[str]) -> None:
@@ -165,7 +165,7 @@ def _single(name: str, value: Any) -> Any:
     if isinstance(value, Real) and name not in _TABLES:
         return int(float(value)) if float(value).is_integer() else float(value)
     if hasattr(value, "speed"):
-        text = f"{name}: settings cannot hold Machine objects such as {listed([value.name])}. Name a file."
+        text = f"{name}: settings cannot hold Machine objects such as {list_names([value.name])}. Name a file."
         raise InputError(text, code="setting-needs-file", setting=name)
     return cell_text(value)
 

@@ -21,9 +21,9 @@ from dueline.files.tables.shapes import is_value, mostly
 from dueline.files.tables.timescale import Timescale, option_columns
 from dueline.files.tables.values import parse_columns
 from dueline.model.errors import InputError, notify, warn
-from dueline.model.machine import Machine, lie_within
+from dueline.model.machine import Machine, is_within_hours
 from dueline.model.notices import Remedy
-from dueline.model.text import listed
+from dueline.model.text import list_names
 
 
 @dataclass
@@ -61,12 +61,18 @@ class ShopTables:
         if (clock := timescale.clock) is not None and (hours := clock.hours) is not None:
             outside = [at for at, each in self._open.items() if not lies_within(each, hours)]
             outside += [
-                at for at, each in enumerate(self.fleet.machines) if each.hours and not lie_within(each.hours, hours)
+                at
+                for at, each in enumerate(self.fleet.machines)
+                if each.hours and not is_within_hours(each.hours, hours)
             ]
             if outside:
                 timescale.clock, self._hours_of_the_rest = replace(clock, hours=None), hours
                 names, option = [self.fleet.names[at] for at in outside], Remedy("hours")
-                text = f"The hours of {listed(names)} reach outside ", option, ". So the clock runs round the clock, "
+                text = (
+                    f"The hours of {list_names(names)} reach outside ",
+                    option,
+                    ". So the clock runs round the clock, ",
+                )
                 rest = " holds for the machines with none of their own, and earliness and lateness count real time."
                 notify(text, option, rest, code="hours-outside-shop", machines=names)
         if timescale.clock is not None and timescale.clock.pauses and self._hours_of_the_rest is None:
@@ -113,8 +119,8 @@ class ShopTables:
             # If each machine of the jobs has its rows, the others are just idle. If not, a name may be misspelt.
             covered = {at for machines in found.values() for at in machines or ()}
             tell = notify if len(covered) == len(self.fleet.machines) and what == "shifts" else warn
-            text = f"{table.origin}: left out the {what} of {listed(list(unknown.values()))}, which no job names. "
-            advice = f"The machines are {listed(self.fleet.names)}; give ", Remedy("machines"), " to add others."
+            text = f"{table.origin}: left out the {what} of {list_names(list(unknown.values()))}, which no job names. "
+            advice = f"The machines are {list_names(self.fleet.names)}; give ", Remedy("machines"), " to add others."
             tell(text, advice, code="calendar-of-unknown-machine", place=column.location())
         return found
 
@@ -141,7 +147,7 @@ class ShopTables:
         calendars = [table for table in self.calendars if table.kind == "calendar"]
         rest = [name for at, name in enumerate(self.fleet.names) if not own.get(at)]
         if calendars and rest and any(own.values()):
-            text = f"{calendars[0].origin} has no shifts for {listed(rest)}, so they work whenever the shop does."
+            text = f"{calendars[0].origin} has no shifts for {list_names(rest)}, so they work whenever the shop does."
             notify(text, code="machines-without-shifts", place=calendars[0].origin.location, machines=rest)
         return own
 
@@ -158,9 +164,9 @@ class ShopTables:
                 own["closed"] = [*machine.closed, *own["closed"]]
         if ended:
             text = "ends before the plan starts, so its last week is repeated. Extend it."
-            warn(f"The calendar of {listed(ended)} {text}", code="calendar-ended", machines=ended)
+            warn(f"The calendar of {list_names(ended)} {text}", code="calendar-ended", machines=ended)
         if counted:
-            text = f"The calendar of {listed(counted)} has no dates, so past its last row it counts as always open."
+            text = f"The calendar of {list_names(counted)} has no dates, so past its last row it counts as always open."
             warn(text, code="calendar-undated", machines=counted)
 
     def _add_stops(self, changes: list[dict[str, Any]], timescale: Timescale, faults: Faults, since: float) -> None:

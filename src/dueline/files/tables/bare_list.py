@@ -9,7 +9,7 @@ from dueline.files.tables.delimited import refuse_many_rows
 from dueline.files.tables.layout import ROWS_SEARCHED
 from dueline.model.errors import notify, warn
 from dueline.model.notices import Location, Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 _LONGEST_ROW = 1_000_000
 _SPACED_THOUSANDS = r"[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?"
@@ -33,7 +33,7 @@ def bare_durations(label: str, text: str, decimal: str | None) -> Column | None:
         return None
     if titled:
         notify(
-            f"{label}: skipped row 1 as a title ({quoted(head[0])}).",
+            f"{label}: skipped row 1 as a title ({enquote(head[0])}).",
             code="title-skipped",
             place=Location(label, row=1),
         )

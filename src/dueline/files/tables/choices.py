@@ -9,7 +9,7 @@ from dueline.files.cells.unit_names import unit_named
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
-from dueline.model.text import suggestion
+from dueline.model.text import suggest
 
 # Their headers are among those of a name, and the rows decide which they are.
 _KEYS = ("order", "operation", "product")
@@ -85,5 +85,5 @@ def _field_named(given: object, option: str) -> tuple[str, str]:
         return known[name]
     # A field may go by any of its usual headers: --column deadline=Termin.
     if (meaning := Vocabulary(phrases("jobs")).meaning(str(given))) is None:
-        raise make_option_error(option, given, f"is not a field. {suggestion(name, known)}")
+        raise make_option_error(option, given, f"is not a field. {suggest(name, known)}")
     return "jobs", meaning.field

@@ -20,7 +20,7 @@ from dueline.files.tables.choices import option_name
 from dueline.files.tables.shapes import is_value, mostly, sample
 from dueline.model.errors import InputError
 from dueline.model.notices import Part, Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 BY_CHOICE, BY_HEADER = "--column", "its header"
 ROW_ORDER = "#row"
@@ -44,7 +44,7 @@ def column_at(table: Table, header: str) -> Column | None:
     if len(named) > 1:
         places = [f"#{column.position}" for column in named[:5]]
         advice = "Give ", Remedy("columns"), f" its place: {' or '.join(places)}."
-        found = f"{table.origin} has several columns {quoted(header)}. "
+        found = f"{table.origin} has several columns {enquote(header)}. "
         raise InputError(found, advice, code="repeated-header", place=named[0].location(), places=places)
     return named[0] if named else None
 
@@ -60,7 +60,7 @@ def take_chosen(table: Table, chosen: Mapping[str, str], left_out: Collection[st
             absent = (
                 f"{table.origin}: ",
                 Remedy("columns"),
-                f" names {quoted(header)} for {field}, but there is no such column. ",
+                f" names {enquote(header)} for {field}, but there is no such column. ",
             )
             advice = f"Use one of {offered(table)}." if table.header_row is not None else advise_by_place(table, field)
             raise InputError(
@@ -125,7 +125,7 @@ def take_best(table: Table, field: str, rivals: list[Rival]) -> None:
 
 def _refuse_tie(table: Table, field: str, tied: list[Column]) -> NoReturn:
     headers = [column.header for column in tied]
-    found = f"{table.origin}: the columns {quoted(headers[0])} and {quoted(headers[1])} could each be the {field}. "
+    found = f"{table.origin}: the columns {enquote(headers[0])} and {enquote(headers[1])} could each be the {field}. "
     advice = "Choose with ", Remedy.for_column(option_name(str(table.kind), field)), ", or rename one."
     raise InputError(found, advice, code="tied-columns", place=table.origin.location, field=field, headers=headers)
 
@@ -148,7 +148,7 @@ def offered(table: Table) -> str:
     columns = table.columns
     if len(columns) > _MOST_OFFERED:
         columns = [*sorted(columns[:1000], key=lambda column: not mostly(column, is_value)), *columns[1000:]]
-    return listed([column.header for column in columns], _MOST_OFFERED)
+    return list_names([column.header for column in columns], _MOST_OFFERED)
 
 
 def advise_by_place(table: Table, field: str) -> Part:

@@ -15,8 +15,8 @@ from dueline.files.cells.weekdays import english_hours
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
-from dueline.model.text import quoted
-from dueline.model.zones import given_zone
+from dueline.model.text import enquote
+from dueline.model.zones import parse_zone
 
 KINDS = ("jobs", "routing", "machines", "setups", "calendar", "downtime")
 """What a table may hold."""
@@ -90,7 +90,7 @@ class ReadOptions:
     saved: Saved = field(default_factory=Saved)
 
     def __post_init__(self) -> None:
-        self.timezone = given_zone(self.timezone)
+        self.timezone = parse_zone(self.timezone)
         if isinstance(self.hours, str):
             self.hours = english_hours(self.hours)
         for name, (look_up, choices) in _CHOICES.items():
@@ -104,7 +104,7 @@ class ReadOptions:
         self.undated = None if self.undated is None else str(self.undated)
         for name, example in _MAPPINGS.items():
             if not isinstance(given := getattr(self, name), Mapping):
-                raise InputError(f"{name}: {quoted(given)} is no mapping. Write {example}.", code="bad-option")
+                raise InputError(f"{name}: {enquote(given)} is no mapping. Write {example}.", code="bad-option")
         names = self.leave_out if isinstance(self.leave_out, list | tuple) else [self.leave_out]
         self.leave_out = tuple(map(str, names))
 

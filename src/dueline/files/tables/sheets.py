@@ -12,7 +12,7 @@ from dueline.files.formats.source import Source
 from dueline.files.tables.delimited import text_grid
 from dueline.files.tables.layout import filled_rows, header_of
 from dueline.model.notices import Part, Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 Fits = Callable[[Grid], bool]
 _CHOOSING: dict[str, Part] = {"jobs": ("Choose one with ", Remedy("sheet"), "."), "plan": 'Name one of them "Plan".'}
@@ -42,7 +42,7 @@ def find_sheet(grids: Sequence[Grid], kind: str, fits: Fits) -> Grid | None:
 
 def refuse_several(found: Sequence[Grid], kind: str) -> NoReturn:
     advice = _CHOOSING.get(kind, ("Choose one with ", Remedy("sheets", key=kind, placeholder="NAME"), "."))
-    text = f": the sheets {listed(_names(found))} could each hold the {kind}. "
+    text = f": the sheets {list_names(_names(found))} could each hold the {kind}. "
     raise make_file_error(found[0].origin.file, text, advice, code="tied-sheets", kind=kind, sheets=_names(found))
 
 
@@ -53,8 +53,8 @@ def only_sheet(label: str, grids: Sequence[Grid], kind: str) -> Grid:
         raise make_file_error(label, f" is empty. It should list the {kind}.", code="empty-file")
     if len(filled) > 1:
         for_jobs = "Give ", Remedy("sheet"), " and ", Remedy.for_column("duration"), "."
-        advice = for_jobs if kind == "jobs" else f"Name it {quoted(kind.title())}."
-        text = f": none of the sheets {listed(_names(filled))} is known to hold the {kind}. "
+        advice = for_jobs if kind == "jobs" else f"Name it {enquote(kind.title())}."
+        text = f": none of the sheets {list_names(_names(filled))} is known to hold the {kind}. "
         raise make_file_error(label, text, advice, code="no-sheet-fits", kind=kind, sheets=_names(filled))
     return filled[0]
 
@@ -63,7 +63,7 @@ def sheet_named(label: str, grids: Sequence[Grid], name: str) -> Grid:
     for grid in grids:
         if key(name) in (key(grid.origin.sheet or ""), key(str(grid.origin))):
             return grid
-    text = f" has no sheet {quoted(name)}. Give ", Remedy("sheet"), f" one of {listed(_names(grids))}."
+    text = f" has no sheet {enquote(name)}. Give ", Remedy("sheet"), f" one of {list_names(_names(grids))}."
     raise make_file_error(label, text, code="no-such-sheet", name=name, sheets=_names(grids))
 
 

@@ -20,7 +20,7 @@ from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.hours import DAY
 from dueline.model.notices import Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 _ON_THE_CLOCK = (Kind.TIME_OF_DAY, Kind.DATE, Kind.DATE_AND_TIME)
 _ENDINGS = ("due", "latest_end", "end")
@@ -55,7 +55,7 @@ def _without_relative_day(cell: str, zone_name: str | None) -> str:
 
 
 def _next_such(clock: Clock, times_of_day: Floats, lookback: float, *, ending: bool) -> Floats:
-    start = zones.wall_seconds(clock.start) - lookback
+    start = zones.to_wall_seconds(clock.start) - lookback
     today = start // DAY * DAY + times_of_day
     return today + DAY * ((today <= start) if ending else (today < start))
 
@@ -143,7 +143,7 @@ class Timescale:
         if self.clock is None or not stated.any():
             return value
         instants = np.where(stated, value - offset, 0)
-        return np.where(stated, instants + zones.offsets_at(self.clock.zone, instants), value)
+        return np.where(stated, instants + zones.find_offsets(self.clock.zone, instants), value)
 
     def due_dates(self, column: Column) -> list[date | None]:
         """Each cell's date as it was given, where working time could lose it; else None."""
@@ -166,7 +166,7 @@ class Timescale:
         next_such = _next_such(clock, walls, self._options.saved.lookback, ending=ending) + shift
         walls = np.where(kind == Kind.TIME_OF_DAY, next_such, walls + DAY * (ending & (kind == Kind.DATE)))
         stated = ~np.isnan(offset) & (clock.zone is not None)
-        return clock.times_at(np.where(stated, walls - offset, zones.instants_of(clock.zone, walls)))
+        return clock.times_at(np.where(stated, walls - offset, zones.to_instants(clock.zone, walls)))
 
     def _unit(self, has_clock: bool) -> str | None:
         work = [each for each in self._parsed if each.field in _WORK or str(each.field).startswith(ON_MACHINE)]
@@ -189,7 +189,7 @@ class Timescale:
             advice = "Give ", Remedy("unit"), " s, min, h or d, or put the unit in the header."
             raise InputError(found, advice, code="no-unit", place=bare.location())
         if unit is not None and bare is not None:
-            text = f"{bare.origin}: bare numbers in {quoted(bare.header)} are {UNIT_NAMES[unit]}; see "
+            text = f"{bare.origin}: bare numbers in {enquote(bare.header)} are {UNIT_NAMES[unit]}; see "
             notify(text, Remedy("unit"), ".", code="unit-assumed", place=bare.location(), unit=unit)
         return unit
 
@@ -206,13 +206,13 @@ class Timescale:
     def _stated_zone(self) -> str | None:
         """With no --timezone, the zone or offset that the start or else the first such cell states."""
         if isinstance(self._options.start, datetime) and self._options.start.tzinfo is not None:
-            return zones.zone_name(self._options.start)
+            return zones.get_zone_name(self._options.start)
         for column in sorted(self._parsed, key=lambda column: column.field != "start"):
             offsets = self._parsed[column].offset
             if len(stated := offsets[~np.isnan(offsets)]):
-                name = dict(column.origin.zones).get(column.header) or zones.offset_text(stated[0])
+                name = dict(column.origin.zones).get(column.header) or zones.format_offset(stated[0])
                 if column.is_option and isinstance(given := getattr(self._options, str(column.field)), datetime):
-                    name = zones.zone_name(given)
+                    name = zones.get_zone_name(given)
                 if column.field != "start":
                     stating = "UTC offset" if name[0] in "+-" else "time zone"
                     source = column.cite() if column.is_option else str(column.origin)
@@ -230,7 +230,7 @@ class Timescale:
         if kind not in _ON_THE_CLOCK:
             raise column.make_error(0, "is not a date. Write it as 2027-03-01 08:00.", code="bad-option")
         if kind == Kind.TIME_OF_DAY:
-            this_minute = zones.wall_seconds(now) // 60 * 60
+            this_minute = zones.to_wall_seconds(now) // 60 * 60
             wall = this_minute + (wall - this_minute) % DAY
         start = zones.EPOCH + timedelta(seconds=wall)
         return start if np.isnan(offset) else start.replace(tzinfo=timezone(timedelta(seconds=offset)))
@@ -261,7 +261,7 @@ class Timescale:
         if column.unit or not len(bare):
             return
         near = self.clock.start if self.clock else datetime.now()
-        serial = zones.wall_seconds(near) / DAY + _SERIAL_OF_1970
+        serial = zones.to_wall_seconds(near) / DAY + _SERIAL_OF_1970
         if (np.abs(bare - serial) < 1100).all() or (np.abs(bare // 10_000 - near.year) < 3).all():
             advice = "Format the column as dates, or put the unit of these numbers in its header."
             reason = f"looks like a date stored as a serial number. {advice}"

@@ -7,14 +7,14 @@ import numpy as np
 
 from dueline.model.rules.placement import Breach, Placement
 from dueline.model.rules.rule import Rule
-from dueline.model.steps import arcs, ready_times
+from dueline.model.steps import compute_ready_times, get_arcs
 
 
 def _find_breaches(plan: Placement) -> Iterator[Breach]:
-    before, later = arcs(plan.problem)
+    before, later = get_arcs(plan.problem)
     if not len(before):
         return
-    ready = ready_times(plan.problem, np.where(plan.placed, plan.end, -np.inf))
+    ready = compute_ready_times(plan.problem, np.where(plan.placed, plan.end, -np.inf))
     allowed, last_ready = np.full(len(ready), -np.inf), np.zeros(len(ready), np.int64)
     latest_last = np.argsort(ready[before], kind="stable")
     last_ready[later[latest_last]] = before[latest_last]

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from dueline.model.cost import due_window
+from dueline.model.cost import get_due_window
 from dueline.model.rules.placement import Breach, Placement
 from dueline.model.rules.rule import Rule
 
 
 def _find_breaches(plan: Placement) -> Iterator[Breach]:
     if plan.problem.no_late:
-        due = due_window(plan.problem, plan.due)[1]
+        due = get_due_window(plan.problem, plan.due)[1]
         text = "ends at {end}, after its due date at {limit}, and no job may be late"
         yield from plan.report(plan.is_before(due, plan.end), text, limit=due)
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.model.calendars import Calendar, calendars
+from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.text import number, quoted
-from dueline.model.times import durations_on, previous_jobs
+from dueline.model.text import enquote, format_number
+from dueline.model.times import find_previous_jobs, get_durations
 
 
 class Breach(NamedTuple):
@@ -46,7 +46,7 @@ class Placement:
         self.problem, self.schedule = problem, schedule
         self.on_a_machine = (schedule.machine >= 0) & (schedule.machine < len(problem.machines))
         self.machine = np.where(self.on_a_machine, schedule.machine, 0)
-        self.duration = durations_on(problem, self.machine)
+        self.duration = get_durations(problem, self.machine)
         self.start = schedule.start
         self.end = self._complete_ends()
         self.placed = self.on_a_machine & np.isfinite(self.start) & np.isfinite(self.end)
@@ -62,7 +62,7 @@ class Placement:
         self.calendars: dict[Calendar, Ints] = {}
         while (last := np.fmax(self.start, end).max(initial=1e-9, where=np.isfinite(self.start + end))) > until:
             until = 2 * float(last)
-            own = calendars(self.problem, until)
+            own = build_calendars(self.problem, until)
             kinds = [each for each in dict.fromkeys(own) if len(each.closed)]
             self.calendars = {
                 kind: np.flatnonzero(np.array([each is kind for each in own])[self.machine]) for kind in kinds
@@ -113,7 +113,7 @@ class Placement:
         jobs = np.flatnonzero(self.placed)
         position, middle = self.schedule.position, self.start + self.end
         order = jobs[np.lexsort((middle[jobs], position[jobs], self.machine[jobs]))]
-        previous = previous_jobs(order, self.machine)
+        previous = find_previous_jobs(order, self.machine)
         stale = np.isin(self.machine, self.machine[(previous >= 0) & self.is_before(middle, middle[previous])])
         if stale.any():
             order = order[np.lexsort((np.where(stale, middle, 0)[order], self.machine[order]))]
@@ -122,7 +122,7 @@ class Placement:
     @cached_property
     def previous(self) -> Ints:
         """The job before each job on its machine, or -1."""
-        return previous_jobs(self._running_order, self.machine)
+        return find_previous_jobs(self._running_order, self.machine)
 
     @cached_property
     def blocker(self) -> Ints:
@@ -150,5 +150,7 @@ class Placement:
             values = {key: column[job] for key, column in columns.items()}
             other, limit = int(values.get("other", -1)), values.get("limit", np.nan)
             values["other"] = self.problem.name[other] if other >= 0 else ""
-            words = {key: quoted(value) if isinstance(value, str) else number(value) for key, value in values.items()}
+            words = {
+                key: enquote(value) if isinstance(value, str) else format_number(value) for key, value in values.items()
+            }
             yield Breach(job, text.format(**words), other, limit)

@@ -20,7 +20,7 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
 from dueline.model.errors import InputError, notify
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 from dueline.report import palette
 from dueline.report.time_axis import TimeAxis
 from dueline.report.wording import figure
@@ -157,7 +157,7 @@ def new_figure(width: float, height: float) -> Figure:
 def saved(sheet: Figure, suffix: str) -> bytes:
     kind = suffix.lower().lstrip(".")
     if kind not in METADATA:
-        raise InputError(f"{quoted(suffix)} is not a kind of picture. Use .png, .svg or .pdf.")
+        raise InputError(f"{enquote(suffix)} is not a kind of picture. Use .png, .svg or .pdf.")
     content = io.BytesIO()
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always")

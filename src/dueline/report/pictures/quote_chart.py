@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 from dueline.quoting.answers import Quote
 from dueline.report import palette, quote_text
 from dueline.report.pictures.canvas import (
@@ -96,7 +96,7 @@ def page(quote: Quote) -> str:
     problem, columns = quote.problem, quote_text.columns(quote)
     return filled(
         "quote.html",
-        title=f"Quote for {counted(problem.job_count, 'job')} on {counted(len(problem.machines), 'machine')}",
+        title=f"Quote for {pluralize(problem.job_count, 'job')} on {pluralize(len(problem.machines), 'machine')}",
         findings=quote_text.findings(quote),
         chart=embedded(picture(quote, ".svg")),
         narrow_chart=embedded(picture(quote, ".svg", narrow=True)),

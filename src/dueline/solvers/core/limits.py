@@ -7,11 +7,11 @@ from dataclasses import astuple, dataclass
 from numbers import Integral
 from typing import Literal
 
-from dueline.model.columns import scalar
+from dueline.model.columns import parse_number
 from dueline.model.errors import InputError
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 # Leaves time for loading the kernels and writing the plan within the promised 10 seconds.
 DEFAULT_SECONDS = 8.0
@@ -74,14 +74,14 @@ def checked_limits(
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Limits:
     if time_limit is not None:
-        seconds = scalar(time_limit, "time_limit", least=0, allow_inf=True)
+        seconds = parse_number(time_limit, "time_limit", least=0, allow_inf=True)
     else:
         seconds = DEFAULT_SECONDS if max_iterations is None else math.inf
-    share = scalar(0 if gap is None else gap, "gap", least=0)
+    share = parse_number(0 if gap is None else gap, "gap", least=0)
     if share > 1:
-        raise InputError(f"gap: {quoted(share)} is more than the whole cost. Give a share, such as 0.01 for 1%.")
+        raise InputError(f"gap: {enquote(share)} is more than the whole cost. Give a share, such as 0.01 for 1%.")
     if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress: {quoted(on_progress)} cannot be called. Give a function of one Progress.")
+        raise InputError(f"on_progress: {enquote(on_progress)} cannot be called. Give a function of one Progress.")
     return Limits(
         seconds=seconds,
         stops_on_stall=time_limit is None,
@@ -95,7 +95,7 @@ def checked_limits(
 
 def _whole(value: object, name: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name}: {quoted(value)} cannot be used. Give a whole number, {least} or more.")
+        raise InputError(f"{name}: {enquote(value)} cannot be used. Give a whole number, {least} or more.")
     return int(value)
 
 

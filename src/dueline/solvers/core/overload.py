@@ -3,7 +3,7 @@
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.scaling import exact_step
 from dueline.solvers.core.shop import Shop, extreme_durations
 
@@ -32,7 +32,7 @@ def least_costs(shop: Shop, soonest: Floats) -> Floats:
     """What each job costs at least, given its soonest end."""
     jobs = shop.jobs
     end = np.maximum(np.minimum(jobs["due"], jobs["latest_end"]), soonest * (1 - 1e-15))
-    return cost_of_ending(end, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"])
+    return compute_end_cost(end, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"])
 
 
 def span_of(shop: Shop) -> tuple[float, float]:

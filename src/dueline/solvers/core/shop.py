@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.cost import cost_of_ending, due_window
+from dueline.model.cost import compute_end_cost, get_due_window
 from dueline.model.problem import Problem
-from dueline.model.times import available_from, time_factors
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.core.kernel import FloatTable, inline, record
 from dueline.solvers.core.scaling import exact_step, misses
 
@@ -26,7 +26,7 @@ JOB = record(
 MACHINE = record(available_from=float, factor=float, column=np.int64, kind=np.int64)
 _TIMES = ("due_from", "due", "release", "latest_end")
 
-inline(cost_of_ending)
+inline(compute_end_cost)
 inline(misses)
 
 
@@ -63,7 +63,7 @@ def duration_on(shop: Shop, job: int, machine: int) -> float:
 @inline
 def cost_at(shop: Shop, job: int, end: float) -> float:
     own = shop.jobs[job]
-    return cost_of_ending(end, own.due_from, own.due, own.early_cost, own.late_cost)
+    return compute_end_cost(end, own.due_from, own.due, own.early_cost, own.late_cost)
 
 
 @inline
@@ -96,12 +96,12 @@ def machine_groups(shop: Shop) -> list[list[int]]:
 def shop_of(problem: Problem) -> tuple[Shop, Units]:
     """A free due date becomes one so far off that it leaves room for any plan."""
     jobs = np.zeros(problem.job_count, JOB)
-    jobs["due_from"], jobs["due"] = due_window(problem, 0.0)
+    jobs["due_from"], jobs["due"] = get_due_window(problem, 0.0)
     jobs["early_cost"], jobs["late_cost"] = problem.early_cost, problem.late_cost
     jobs["release"], jobs["latest_end"] = problem.release, problem.latest_end
     jobs["family"], setups = _families(problem)
     machines = np.zeros(len(problem.machines), MACHINE)
-    machines["available_from"], machines["factor"] = available_from(problem), time_factors(problem)
+    machines["available_from"], machines["factor"] = get_openings(problem), get_time_factors(problem)
     durations, machines["column"] = _distinct_columns(problem.durations.reshape(problem.job_count, -1))
     machines["kind"] = machines["column"] + np.unique(machines["factor"], return_inverse=True)[1]
     if problem.no_late:

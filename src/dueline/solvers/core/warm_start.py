@@ -4,10 +4,10 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.errors import notify
-from dueline.model.moves import Matches, matches
+from dueline.model.moves import Matches, match_jobs
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.times import durations_on
+from dueline.model.times import get_durations
 from dueline.solvers.core.shop import Shop, durations_of
 
 
@@ -15,12 +15,12 @@ def carried_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints,
     """An order of the jobs and a machine for each. Known jobs keep theirs, and new ones go in by due date."""
     if (known := known_jobs(problem, earlier)) is None:
         return None
-    machine = np.where(np.isfinite(durations_on(problem, known.machine)), known.machine, -1)
+    machine = np.where(np.isfinite(get_durations(problem, known.machine)), known.machine, -1)
     return _with_new_jobs(shop, known.order[machine[known.order] >= 0], machine, np.flatnonzero(machine < 0))
 
 
 def known_jobs(problem: Problem, earlier: Schedule) -> Matches | None:
-    known = matches(problem, earlier)
+    known = match_jobs(problem, earlier)
     if (known.row >= 0).any():
         return known
     notify("The earlier plan shares no job name with this problem, so it was not used.")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.overload import soonest_ends, span_of
 from dueline.solvers.core.run import Step, Worker
 from dueline.solvers.core.shop import Shop, extreme_durations
@@ -44,7 +44,7 @@ def periods_of(shop: Shop) -> Periods | None:
     last = np.minimum(edges[1:], jobs["latest_end"][:, None] * (1 + 1e-13))
     terms = [jobs[field][:, None] for field in ("due_from", "due", "early_cost", "late_cost")]
     end = np.clip(terms[1], first, last)
-    cost = np.where(first <= last, cost_of_ending(end, *terms), np.inf)
+    cost = np.where(first <= last, compute_end_cost(end, *terms), np.inf)
     capacity = np.diff(edges * paces - waits) + 1e-14 * ends * pace.sum()
     return (
         Periods(edges, capacity, shop.durations.min(axis=1), end, cost) if np.isfinite(cost).any(axis=1).all() else None

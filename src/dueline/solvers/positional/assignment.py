@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
-from dueline.model.times import available_from, time_factors
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.positional.lanes import Lanes, lanes_of
 from dueline.solvers.positional.slots import slots_between
 
@@ -19,8 +19,8 @@ def assigned_lanes(problem: Problem, early_cost: float, late_cost: float | None)
     from scipy.optimize import linear_sum_assignment
 
     count, machines = problem.job_count, len(problem.machines)
-    durations = problem.durations.reshape(count, -1) * time_factors(problem)
-    wait = np.zeros(machines) if problem.common_due is None else available_from(problem) - problem.common_due
+    durations = problem.durations.reshape(count, -1) * get_time_factors(problem)
+    wait = np.zeros(machines) if problem.common_due is None else get_openings(problem) - problem.common_due
     late = np.arange(2 * machines) >= machines
     rate = np.where(late, late_cost or 0.0, early_cost)
     is_open = np.where(late, late_cost is not None, np.tile((wait < 0) | (problem.due is None), 2))

@@ -7,7 +7,7 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
-from dueline.model.times import available_from
+from dueline.model.times import get_openings
 from dueline.solvers.positional.lanes import Lanes, Layout, lanes_of
 from dueline.solvers.positional.slots import TIE, Offer, slots_between
 
@@ -46,7 +46,7 @@ def balanced(problem: Problem, lanes: Lanes, offer: Offer, *, free: bool) -> Lan
     level = _tie_levels(multiplier)
 
     machine, late = layout.machine[lane], layout.late[lane]
-    _relieve(job, work, level, machine, np.where(late, 0.0, lanes.factor[machine]), available_from(problem))
+    _relieve(job, work, level, machine, np.where(late, 0.0, lanes.factor[machine]), get_openings(problem))
     held = np.flatnonzero(job >= 0)
     slot_of = held[np.argsort(job[held])]
     return lanes_of(problem, machine[slot_of], late[slot_of], -depth[slot_of])

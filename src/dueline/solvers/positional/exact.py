@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.columns import Floats, shared_value
-from dueline.model.cost import total_cost
+from dueline.model.columns import Floats, find_shared_value
+from dueline.model.cost import compute_total_cost
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.times import available_from, time_factors
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.core.limits import Limits, progress_of
 from dueline.solvers.positional.assignment import assigned_lanes, expected_seconds
 from dueline.solvers.positional.lanes import Lanes, lanes_of, timetable
@@ -34,15 +34,15 @@ def has_common_due(problem: Problem) -> bool:
     return bool(
         problem.common_due is not None
         and problem.due_from is problem.due
-        and (shared_value(problem.release) == 0 or problem.release.max() <= available_from(problem).min())
-        and shared_value(problem.latest_end) == np.inf
+        and (find_shared_value(problem.release) == 0 or problem.release.max() <= get_openings(problem).min())
+        and find_shared_value(problem.latest_end) == np.inf
         and not (problem.family and any(problem.setups.values()))
     )
 
 
 def shared_costs(problem: Problem) -> tuple[float, float | None] | None:
     """The early and late cost of all jobs, if they share them. The late cost is None where none may be late."""
-    early, late = shared_value(problem.early_cost), shared_value(problem.late_cost)
+    early, late = find_shared_value(problem.early_cost), find_shared_value(problem.late_cost)
     if early is None or (late is None and not problem.no_late):
         return None
     return early, None if problem.no_late else late
@@ -54,12 +54,12 @@ def solve_exactly(problem: Problem, seconds: float, threads: int = 1) -> Exact |
         return _empty_plan(problem)
     if not has_common_due(problem):
         return None
-    wait = available_from(problem) - (np.inf if problem.common_due is None else problem.common_due)
+    wait = get_openings(problem) - (np.inf if problem.common_due is None else problem.common_due)
     overdue = wait.min() >= 0
     if overdue and problem.no_late:
         return None
     costs = shared_costs(problem)
-    if overdue and (late_cost := shared_value(problem.late_cost)) is not None:
+    if overdue and (late_cost := find_shared_value(problem.late_cost)) is not None:
         costs = (0.0, late_cost)
 
     if costs and problem.durations.ndim == 1 and (not overdue or wait.min() == wait.max()):
@@ -76,7 +76,7 @@ def solve_exactly(problem: Problem, seconds: float, threads: int = 1) -> Exact |
 
 
 def exact_result(problem: Problem, exact: Exact, limits: Limits, began: float) -> Result:
-    cost = total_cost(problem, exact.schedule.end, exact.schedule.due)
+    cost = compute_total_cost(problem, exact.schedule.end, exact.schedule.due)
     result = Result(
         problem=problem,
         status="optimal",
@@ -99,14 +99,14 @@ def _empty_plan(problem: Problem) -> Exact:
 
 def _fitted(problem: Problem, lanes: Lanes, method: str, threaded: bool = False) -> Exact | None:
     schedule = timetable(problem, lanes, threaded)
-    if schedule is not None and problem.due is not None and shared_value(problem.early_cost) == 0:
+    if schedule is not None and problem.due is not None and find_shared_value(problem.early_cost) == 0:
         schedule = _at_once(problem, schedule)
     return None if schedule is None else Exact(schedule, method)
 
 
 def _at_once(problem: Problem, schedule: Schedule) -> Schedule:
     """Where being early is free, no machine waits for the due date."""
-    first, opens = np.zeros(len(problem.machines)), available_from(problem)[schedule.machine]
+    first, opens = np.zeros(len(problem.machines)), get_openings(problem)[schedule.machine]
     first[schedule.machine[schedule.position == 1]] = schedule.start[schedule.position == 1]
     start, end = (
         np.minimum(times - first[schedule.machine] + opens, times) for times in (schedule.start, schedule.end)
@@ -122,7 +122,7 @@ def _one_lane(problem: Problem, *, late: bool) -> Lanes:
 
 def _may_fit(problem: Problem, wait: Floats, early_cost: float, late_cost: float | None) -> bool:
     """False where the room before the due date is plainly too little for the assignment to be of use."""
-    durations = problem.durations.reshape(problem.job_count, -1) * time_factors(problem)
+    durations = problem.durations.reshape(problem.job_count, -1) * get_time_factors(problem)
     if late_cost is None:
         return bool((durations <= -wait * (1 + 1e-9)).any(axis=1).all() and wait.max() < 0)
     early_share = late_cost / (early_cost + late_cost) if late_cost else 0.0

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.times import durations_on, time_factors
+from dueline.model.times import get_durations, get_time_factors
 from dueline.solvers.positional.exact import ASSIGNMENT, SLOTS
 from dueline.solvers.positional.optima import count_optimal_schedules, log10_of_count, why_undefined
 
@@ -35,10 +35,10 @@ def explain(result: Result) -> Explanation | None:
     late = schedule.end > result.due
     slot = np.where(late, np.bincount(schedule.machine)[schedule.machine] + 1 - schedule.position, schedule.position)
     rate = np.where(late, slot * problem.late_cost, (slot - 1) * problem.early_cost)
-    share = rate * durations_on(problem, schedule.machine)
+    share = rate * get_durations(problem, schedule.machine)
     if not math.isclose(share.sum(), result.cost or 0.0, rel_tol=1e-6):
         return None  # a wait for the machine adds to the cost
-    return Explanation(late, slot, rate * time_factors(problem)[schedule.machine], share, _optima(problem))
+    return Explanation(late, slot, rate * get_time_factors(problem)[schedule.machine], share, _optima(problem))
 
 
 def _optima(problem: Problem) -> str | None:

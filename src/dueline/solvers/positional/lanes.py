@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.times import available_from, durations_on
+from dueline.model.times import get_durations, get_openings
 from dueline.solvers.core.scaling import misses
 from dueline.solvers.positional.side_by_side import both
 
@@ -51,7 +51,7 @@ def lanes_of(problem: Problem, machine: Ints, late: NDArray[np.bool_], outwards:
     job = np.lexsort((outwards, lane))
     sides = np.arange(2 * count)
     layout = Layout(sides % count, sides >= count, np.bincount(lane, minlength=2 * count))
-    return Lanes(layout, np.argsort(job), durations_on(problem, machine)[job], np.ones(count))
+    return Lanes(layout, np.argsort(job), get_durations(problem, machine)[job], np.ones(count))
 
 
 def timetable(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedule | None:
@@ -59,7 +59,7 @@ def timetable(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedul
 
     It works in the lanes' durations: on millions of jobs, fresh memory costs more than the arithmetic does.
     """
-    layout, opens = lanes.layout, available_from(problem)
+    layout, opens = lanes.layout, get_openings(problem)
     blocks = list(layout.blocks())
     reach = lanes.duration  # becomes the time from the due date to the far end of each slot
     needed = 0.0

@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.capabilities import workshop_fields
+from dueline.model.capabilities import list_workshop_fields
 from dueline.model.columns import Ints
 from dueline.model.errors import InputError, require
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
-from dueline.model.text import quoted
-from dueline.model.times import available_from, time_factors
+from dueline.model.text import enquote
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.positional.exact import shared_costs
 from dueline.solvers.positional.lanes import lanes_of, timetable
 from dueline.solvers.positional.slots import TIE, cheapest_slots, offer_of, slots_between
@@ -47,7 +47,7 @@ class _Ties(NamedTuple):
 def why_undefined(problem: Problem) -> str | None:
     """What keeps the optimal orders from being counted, if anything."""
     costs = shared_costs(problem)
-    if used := workshop_fields(problem):
+    if used := list_workshop_fields(problem):
         return f"jobs and machines without {' or '.join(used)}, and this problem has that"
     if problem.due is not None:
         return "a free due date, and this problem gives one"
@@ -58,7 +58,7 @@ def why_undefined(problem: Problem) -> str | None:
     if costs and 0 in costs:
         return f"positive costs, and {'early_cost' if costs[0] == 0 else 'late_cost'} is 0"
     if not problem.durations.all():
-        return f"positive durations, and job {quoted(problem.name[problem.durations.argmin()])} has duration 0"
+        return f"positive durations, and job {enquote(problem.name[problem.durations.argmin()])} has duration 0"
     return None
 
 
@@ -69,7 +69,7 @@ def _ties(problem: Problem) -> _Ties:
     if costs is None:
         none = np.empty(0, np.int64)
         return _Ties(none, none, none, none, none, none, 0)
-    offer = offer_of(time_factors(problem), available_from(problem), *costs)
+    offer = offer_of(get_time_factors(problem), get_openings(problem), *costs)
     cheaper, tied = cheapest_slots(offer, problem.job_count)
     lane, depth = slots_between(np.zeros_like(cheaper), cheaper)
     multiplier = offer.multipliers(lane, depth)

@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.model.problem import Problem
-from dueline.model.times import available_from, time_factors
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.positional.balance import balanced, snaked
 from dueline.solvers.positional.lanes import Lanes, Layout
 from dueline.solvers.positional.ranking import ranked
@@ -14,7 +14,7 @@ from dueline.solvers.positional.slots import Offer, cheapest_slots, offer_of
 
 def best_lanes(problem: Problem, early_cost: float | None, late_cost: float | None, threaded: bool) -> Lanes:
     """The best plan on proportional machines, given room enough. A cost of None closes that side."""
-    factor, opens = time_factors(problem), available_from(problem)
+    factor, opens = get_time_factors(problem), get_openings(problem)
     offer = offer_of(factor, opens, early_cost, late_cost)
     length, tied = cheapest_slots(offer, problem.job_count)
     length[tied[: problem.job_count - length.sum()]] += 1

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.run import Step
 from dueline.solvers.time_graph.discretisation import Grid
 from dueline.solvers.time_graph.times import Guide
@@ -21,7 +21,7 @@ _PAIRS_A_STEP = 200_000
 
 def costs_at(grid: Grid, job: Ints, end: Ints) -> Floats:
     terms = (grid.jobs[field][job] for field in ("due_from", "due", "early_cost", "late_cost"))
-    return cost_of_ending(end.astype(float), *terms)
+    return compute_end_cost(end.astype(float), *terms)
 
 
 def _can_end(grid: Grid, job: Ints, end: Ints) -> NDArray[np.bool_]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.kernel import IntTable, inline, record
 from dueline.solvers.core.overload import span_of
 from dueline.solvers.core.shop import Shop, durations_of, machine_groups
@@ -51,7 +51,7 @@ Grids = list[Grid]
 @inline
 def cost_on_grid(grid: Grid, job: int, end: int) -> float:
     own = grid.jobs[job]
-    return cost_of_ending(float(end), own.due_from, own.due, own.early_cost, own.late_cost)
+    return compute_end_cost(float(end), own.due_from, own.due, own.early_cost, own.late_cost)
 
 
 def cells_of(grids: Grids) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.time_graph.discretisation import Grid
@@ -20,7 +20,7 @@ def marginal_costs(shop: Shop, plan: Plan) -> Floats:
     wants_later = jobs["early_cost"] * (end < jobs["due_from"]) - jobs["late_cost"] * (end > jobs["due"])
     from_before = _pressure(wants_later, touches)
     from_after = _pressure(-wants_later[::-1], np.roll(touches & (start > jobs["release"]), -1)[::-1])[::-1]
-    own = cost_of_ending(end, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"])
+    own = compute_end_cost(end, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"])
     prices = np.empty(len(order))
     prices[order] = own + (end - start + setup) * np.maximum(from_before, from_after)
     return prices
@@ -39,7 +39,7 @@ def least_costs(grid: Grid) -> Floats:
     """What each job costs on the grid with the machines to itself."""
     jobs, first = grid.jobs, grid.jobs["first"]
     ends = np.maximum(np.minimum([np.floor(jobs["due"]), np.ceil(jobs["due"])], jobs["last"]), first)
-    least: Floats = cost_of_ending(ends, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"]).min(
+    least: Floats = compute_end_cost(ends, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"]).min(
         axis=0
     )
     return least

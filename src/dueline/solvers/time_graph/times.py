@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.cost import cost_of_ending
+from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record
 from dueline.solvers.time_graph.discretisation import Grid
 from dueline.solvers.time_graph.labels import LABELS, Labels, LabelTable, clear, merge, offer, value_without
@@ -128,7 +128,7 @@ def _end_jobs(way: Pass, active: int, time: int, to_beat: float) -> tuple[int, i
         own = way.active[np.uint32(index)]
         end = way.grid.horizon - time + own.duration if way.backwards else time
         value = value_without(way.ready[own.family, np.uint32(time - own.duration)], own.job)
-        value += cost_of_ending(float(end), own.due_from, own.due, own.early_cost, own.late_cost) - own.price
+        value += compute_end_cost(float(end), own.due_from, own.due, own.early_cost, own.late_cost) - own.price
         done = way.done[own.family]
         if value < min(to_beat, done.value if done.job == own.job else done.other_value):
             if done.end != time and done.other_end != time:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.calendars import furthest_time
+from dueline.model.calendars import find_furthest_time
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats
 from dueline.model.hours import DAY, parse_hours
-from dueline.model.machine import open_minutes
+from dueline.model.machine import mark_open_minutes
 from dueline.model.problem import Problem
 
 # A machine that is closed for longer than this many times all the work is closed for good.
@@ -47,7 +47,7 @@ def horizon_of(problem: Problem, durations: Floats, longest_setup: Floats) -> Ho
         needed = calm + problem.wait.sum() + weeks * week
         enough = min(needed, calm + problem.wait.sum() + (2 * work.sum() / least_open + _MOST_SPARE_WEEKS) * week)
     time = min(enough * (1 + 1e-9) or 1.0, _FOR_GOOD * scale if reopens > _FOR_GOOD * scale else math.inf)
-    time = min(time, furthest_time(problem)) if depends_on_clock(problem) else time
+    time = min(time, find_furthest_time(problem)) if depends_on_clock(problem) else time
     return Horizon(float(time), bool(time >= needed), scale)
 
 
@@ -67,7 +67,7 @@ def _weeks(problem: Problem) -> tuple[float, float]:
         return 0.0, 0.0
 
     def open_for(text: str | None) -> float:
-        seconds = 7 * DAY if text is None else 60 * int(open_minutes(parse_hours(text)).sum())
+        seconds = 7 * DAY if text is None else 60 * int(mark_open_minutes(parse_hours(text)).sum())
         return seconds / UNIT_SECONDS[clock.unit]
 
     return open_for(clock.hours), min(map(open_for, {clock.hours, *hours}))

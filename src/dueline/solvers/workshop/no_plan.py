@@ -4,7 +4,7 @@ import numpy as np
 
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.reasons import Reason, missed_limits, names_of, span_of
@@ -19,8 +19,8 @@ def fixed_where_unable(problem: Problem, shop: Workshop) -> Reason | None:
         return None
     first = stranded[0]
     return Reason(
-        f"No plan keeps {names_of(problem, stranded)} on the fixed machine: {quoted(problem.fixed_machine[first])} "
-        f"cannot run {quoted(problem.name[first])}. Fix it on another machine, or give it a time on that one.",
+        f"No plan keeps {names_of(problem, stranded)} on the fixed machine: {enquote(problem.fixed_machine[first])} "
+        f"cannot run {enquote(problem.name[first])}. Fix it on another machine, or give it a time on that one.",
         stranded,
     )
 
@@ -82,6 +82,6 @@ def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, 
         )
     return Reason(
         f"Even with no other work in the way, {names_of(problem, alone)} cannot be done in time: "
-        f"{quoted(problem.name[worst])} {trouble}.",
+        f"{enquote(problem.name[worst])} {trouble}.",
         alone,
     )

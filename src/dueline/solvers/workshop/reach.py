@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.model.precedence import topological_order
+from dueline.model.precedence import sort_topologically
 from dueline.solvers.core.kernel import kernel
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, without_sliver
 from dueline.solvers.workshop.open_time import after_wait, soonest, worked_by
@@ -27,7 +27,7 @@ class Reach(NamedTuple):
 
 def reach_of(shop: Workshop) -> Reach:
     jobs = len(shop.jobs)
-    reach = Reach(topological_order(arcs_in(shop), jobs), *np.zeros((4, jobs)))
+    reach = Reach(sort_topologically(arcs_in(shop), jobs), *np.zeros((4, jobs)))
     find_reach(without_sliver(shop), reach, shop.durations.min(axis=1))
     return reach
 

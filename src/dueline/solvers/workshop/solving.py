@@ -10,7 +10,7 @@ from dueline.model.errors import notify
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.model.text import number
+from dueline.model.text import format_number
 from dueline.solvers import outcome, reasons
 from dueline.solvers.core.limits import Limits
 from dueline.solvers.core.run import Run, Step
@@ -103,5 +103,5 @@ def _on_whole_steps(problem: Problem, run: Run, limit: float) -> str:
     step = reasons.span_of(problem, run.units, 1.0)
     return (
         f"The proof is for plans in whole steps of {step}. Leaving a job less than that to do after a pause "
-        f"could bring the cost nearer to {number(run.units.cost(limit))}."
+        f"could bring the cost nearer to {format_number(run.units.cost(limit))}."
     )

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dueline.model.moves import Matches, moved_from
+from dueline.model.moves import Matches, mark_moved
 from dueline.model.problem import Problem
-from dueline.model.schedule import Schedule, positions_in
+from dueline.model.schedule import Schedule, number_positions
 from dueline.solvers import outcome
 from dueline.solvers.core.limits import MILLISECOND, Limits
 from dueline.solvers.core.random_numbers import new_rng
@@ -98,7 +98,7 @@ class SteadySearch:
 
     def _moves_in(self, plan: Plan) -> int:
         by_machine = plan.order[np.argsort(plan.machine[plan.order], kind="stable")]
-        return int(moved_from(self.known, plan.machine, positions_in(by_machine, plan.machine)).sum())
+        return int(mark_moved(self.known, plan.machine, number_positions(by_machine, plan.machine)).sum())
 
     def _plan(self, table: Timetable) -> Plan:
         return plan_in(self.shop, table, new_network(self.shop), AS_GIVEN)

@@ -4,14 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from dueline.model.calendars import calendars, shop_breaks, shop_calendar
+from dueline.model.calendars import build_calendars, build_shop_calendar, list_shop_breaks
 from dueline.model.columns import Floats, Ints
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.schedule import Schedule, positions_in
-from dueline.model.steps import arcs
-from dueline.model.text import counted
-from dueline.model.times import available_from, time_factors
+from dueline.model.schedule import Schedule, number_positions
+from dueline.model.steps import get_arcs
+from dueline.model.text import pluralize
+from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.core.scaling import exact_step, snapped
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
@@ -27,7 +27,7 @@ _ROUNDING = 1e-13
 def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
     durations = _durations(problem)
     jobs, machines = _jobs(problem), np.zeros(len(problem.machines), MACHINE)
-    machines["available_from"], machines["needed_at"] = available_from(problem), np.inf
+    machines["available_from"], machines["needed_at"] = get_openings(problem), np.inf
     jobs["family"], machines["family"], machines["table"], setups = _families(problem)
     horizon = horizon_of(problem, durations, setups.max(axis=(0, 1))[jobs["family"]])
     jobs["latest_end"][jobs["latest_end"] >= horizon.time] = np.inf
@@ -44,16 +44,16 @@ def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
     jobs["latest_end"] = np.minimum(jobs["latest_end"], until)
     sliver = float(np.ceil(sliver / unit)) if step else sliver
     index = indexed(closed, shop, 0.0 if step else _ROUNDING, sliver, 2 * horizon.scale / unit)
-    links = linked(durations, arcs(problem))
+    links = linked(durations, get_arcs(problem))
     workshop = Workshop(jobs, machines, durations, setups=setups, calendars=index, horizon=until, **links)
     return workshop, Units(step or Fraction(1), rate or Fraction(1), bool(step), bool(step and rate)), horizon
 
 
 def _durations(problem: Problem) -> Floats:
     if problem.job_count * len(problem.machines) > _MOST_CELLS:
-        sizes = f"{counted(problem.job_count, 'job')} on {counted(len(problem.machines), 'machine')}"
+        sizes = f"{pluralize(problem.job_count, 'job')} on {pluralize(len(problem.machines), 'machine')}"
         raise InputError(f"A workshop of {sizes} is too large. Plan the nearest weeks, or each department, apart.")
-    durations: Floats = problem.durations.reshape(problem.job_count, -1) * time_factors(problem)
+    durations: Floats = problem.durations.reshape(problem.job_count, -1) * get_time_factors(problem)
     if problem.fixed_machine is not None:
         number = {name: index for index, name in enumerate(problem.machine_names)}
         fixed = np.array([number.get(name or "", -1) for name in problem.fixed_machine])[:, None]
@@ -73,7 +73,7 @@ def _jobs(problem: Problem) -> np.ndarray:
     jobs["release"] = np.fmax(problem.release, problem.fixed_start)
     jobs["latest_end"] = np.fmin(problem.latest_end, problem.due) if problem.no_late else problem.latest_end
     jobs["fixed_start"] = np.nan_to_num(problem.fixed_start, nan=np.inf)
-    jobs["wait"][arcs(problem).before] = problem.wait[arcs(problem).before]
+    jobs["wait"][get_arcs(problem).before] = problem.wait[get_arcs(problem).before]
     jobs["no_pause"] = problem.no_pause
     return jobs
 
@@ -102,9 +102,9 @@ def _families(problem: Problem) -> tuple[list[int], list[int], list[int], Floats
 
 def _closed_stretches(problem: Problem, until: float) -> tuple[Ints, list[Floats], int]:
     """Each machine's calendar as a place in the list of their closed stretches, and the place of the shop's."""
-    own = calendars(problem, until)
+    own = build_calendars(problem, until)
     # To a job that may not pause, the shop's closing is a closed stretch that takes none of the plan's time.
-    breaks = shop_breaks(problem, until) if problem.no_pause.any() else np.empty(0)
+    breaks = list_shop_breaks(problem, until) if problem.no_pause.any() else np.empty(0)
     place = {}
     closed: list[Floats] = []
     for calendar in dict.fromkeys(own):
@@ -117,7 +117,7 @@ def _closed_stretches(problem: Problem, until: float) -> tuple[Ints, list[Floats
         closed += [np.sort(stretches, axis=0)] * bool(len(stretches))
     shop = ALWAYS_OPEN
     if problem.clock is not None and waits_run_overnight(problem):
-        shop, closed = len(closed), [*closed, shop_calendar(problem.clock, until).closed.copy()]
+        shop, closed = len(closed), [*closed, build_shop_calendar(problem.clock, until).closed.copy()]
     return np.array([place[calendar] for calendar in own]), closed, shop
 
 
@@ -147,5 +147,5 @@ def schedule_of(problem: Problem, units: Units, plan: Plan) -> Schedule:
     aims = (problem.due_from - problem.margin, problem.due - problem.margin, problem.due, problem.latest_end)
     start = snapped(units.times(plan.start), (problem.release, problem.fixed_start), 2 * _ROUNDING)
     end = np.maximum(snapped(units.times(plan.end), aims, 2 * _ROUNDING), start)
-    position = positions_in(plan.order[np.argsort(plan.machine[plan.order], kind="stable")], plan.machine)
+    position = number_positions(plan.order[np.argsort(plan.machine[plan.order], kind="stable")], plan.machine)
     return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)

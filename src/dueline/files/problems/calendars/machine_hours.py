@@ -8,8 +8,8 @@ import numpy as np
 from dueline.files.problems.calendars.open_time import OpenTime, Stretch, weekday_of
 from dueline.model import zones
 from dueline.model.clock import Clock
-from dueline.model.hours import DAY, Shift, hours_text
-from dueline.model.machine import lie_within
+from dueline.model.hours import DAY, Shift, format_hours
+from dueline.model.machine import is_within_hours
 
 _WEEK = 7 * DAY
 
@@ -17,7 +17,7 @@ _WEEK = 7 * DAY
 def lies_within(own: OpenTime, hours: str) -> bool:
     """Whether a machine is open only while the shop is."""
     shifts = [*own.weekly, *(shift for stretch in own.dated for shift in _shifts_in(stretch))]
-    return not shifts or lie_within(_text(shifts), hours)
+    return not shifts or is_within_hours(_text(shifts), hours)
 
 
 def keywords_of(own: OpenTime, clock: Clock | None) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def keywords_of(own: OpenTime, clock: Clock | None) -> dict[str, Any]:
     closed += _in_plan_time(own.stops, clock)
     if not own.dated:
         return {"closed": closed + _in_plan_time(own.off, clock), "hours": _text(own.weekly) or None}
-    start = zones.wall_seconds(clock.start)
+    start = zones.to_wall_seconds(clock.start)
     until = max(max(own.days) + DAY, *(last for _, last in own.dated))
     if own.weekly:
         # Dated rows are the exceptions to a week.
@@ -66,7 +66,7 @@ def _text(shifts: Iterable[tuple[int, Stretch]]) -> str:
     for day, (opens, closes) in shifts:
         first = round(opens / 60) * 60
         week[day].add((first, min(first + DAY, max(first + 60, round(closes / 60) * 60))))
-    return hours_text(tuple(tuple(sorted(each)) for each in week))
+    return format_hours(tuple(tuple(sorted(each)) for each in week))
 
 
 def _gaps(stretches: Iterable[Stretch], first: float, last: float) -> list[Stretch]:
@@ -82,5 +82,5 @@ def _gaps(stretches: Iterable[Stretch], first: float, last: float) -> list[Stret
 def _in_plan_time(stretches: Sequence[Stretch], clock: Clock) -> list[Stretch]:
     if not stretches:
         return []
-    times = clock.times_at(zones.instants_of(clock.zone, np.array(stretches, float).ravel()))
+    times = clock.times_at(zones.to_instants(clock.zone, np.array(stretches, float).ravel()))
     return [(first, last) for first, last in np.maximum(times, 0).reshape(-1, 2).tolist() if first < last]

@@ -12,7 +12,7 @@ from dueline.files.tables.values import Kind
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.hours import ALWAYS_OPEN, DAY, Week, parse_hours
-from dueline.model.typed_hours import one_reading
+from dueline.model.typed_hours import normalize_hours
 
 Stretch = tuple[float, float]
 _EVERY_DAY = list(range(7))
@@ -247,7 +247,7 @@ class _Rows:
         cell = self._column[field].cells[at]
         if cell not in self._weeks:
             try:
-                self._weeks[cell] = parse_hours(one_reading(english_hours(cell)))
+                self._weeks[cell] = parse_hours(normalize_hours(english_hours(cell)))
             except InputError as error:
                 self._weeks[cell] = None
                 reason = str(error).partition('": ')[2].partition(" Write --hours")[0]

@@ -74,20 +74,20 @@ def _on_the_clock(clock: Clock, date: Cell, start: Cell, end: Cell, length: Cell
     """None for a stop that runs backwards. That shows in real time only, as a night takes no working time."""
 
     def instant(wall: float) -> float:
-        return float(zones.instants_of(clock.zone, np.array([wall]))[0])
+        return float(zones.to_instants(clock.zone, np.array([wall]))[0])
 
     def time(instant: float) -> float:
         return float(clock.times_at(np.array([instant]))[0])
 
     is_counted = start.kind in (Kind.BARE, Kind.SPAN) and not date.kind
     if is_counted:
-        opens = zones.wall_seconds(clock.moment(start.number))
+        opens = zones.to_wall_seconds(clock.moment(start.number))
     elif start.kind >= Kind.DATE:
         opens = start.wall
     elif date.kind >= Kind.DATE:
         opens = date.wall // DAY * DAY + start.wall if start.kind else date.wall
     else:
-        opens = _next_such(start.wall, zones.wall_seconds(clock.start))
+        opens = _next_such(start.wall, zones.to_wall_seconds(clock.start))
     first = start.number if is_counted else time(instant(opens))
     if end.kind == Kind.BARE or (is_counted and end.kind == Kind.SPAN):
         return (first, end.number) if end.number >= first else None

@@ -14,7 +14,7 @@ from dueline.files.tables.columns import BY_HEADER, free_columns
 from dueline.files.tables.shapes import ROWS_SAMPLED, is_value, mostly, sample, spellings_in
 from dueline.model.errors import InputError, warn
 from dueline.model.notices import Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 UNIT_OF = "unit of "
 """With a field after it, what a column of units also is."""
@@ -35,7 +35,7 @@ def match_machines(table: Table, fleet: Fleet, vocabulary: Vocabulary) -> None:
             continue
         twin = next((each for each in fleet.columns if key(each.header) == key(column.header)), None)
         if twin and twin.field is None and not mostly(twin, is_value) and _is_a_group(twin, column):
-            twin.take_for("group", f"the jobs name its values under {quoted(column.header)}")
+            twin.take_for("group", f"the jobs name its values under {enquote(column.header)}")
         found, unknown = machines_named(column.picked([column.cells.index(cell) for cell in values]), fleet)
         if unknown or not any(found.values()):
             continue
@@ -141,7 +141,7 @@ def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[Setu
         chosen = best[0]
         chosen.take_for("family", "the setups list its values")
         if not merits[chosen][0] and mostly(chosen, is_value) and (len(merits) > 1 or chosen.field != "family"):
-            text = f"{chosen.origin}: the setups of {listing[0].table.origin} were matched to {quoted(chosen.header)} "
+            text = f"{chosen.origin}: the setups of {listing[0].table.origin} were matched to {enquote(chosen.header)} "
             text += "by its numbers alone. Say which column they are for with "
             warn(text, Remedy.for_column("family"), ".", code="family-guessed", place=chosen.location())
         return setups
@@ -157,7 +157,7 @@ def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[Setu
             for column in each.table.columns:
                 column.leave_out("")
         return []
-    rivals = f" It could be {listed([column.header for column in best])}." if best else ""
+    rivals = f" It could be {list_names([column.header for column in best])}." if best else ""
     text = f"{tables[0].origin} has no Family column to go with the setups of {listing[0].table.origin}.{rivals}"
     raise InputError(text, " Name it with ", advice, code="no-family-column", place=tables[0].origin.location)
 

@@ -40,7 +40,7 @@ from dueline.files.tables.states import FINISHED, truth
 from dueline.files.tables.totals import drop_totals
 from dueline.model.errors import InputError, notify
 from dueline.model.notices import Part, Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 _WORK = ("duration", ON_MACHINE, "piece_time", "quantity")
 # The rows have a say in these.
@@ -221,7 +221,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
     is_added = usual and usual.field == "piece_time" and usual.tier("jobs") == "added"
     is_added = is_added or bool(quantities and duration and mentions(duration.header, "words.preparation"))
     if piece and is_added and duration and duration.evidence == BY_HEADER and not timed.column("setup_time"):
-        duration.field, duration.evidence = "setup_time", f"it stands beside {quoted(piece.header)}"
+        duration.field, duration.evidence = "setup_time", f"it stands beside {enquote(piece.header)}"
     if piece and not quantities and timed.filled("piece_time"):
         if not timed.column("duration") or piece.evidence == BY_CHOICE:
             text = f"{piece.place()} is the time for one piece, but no column is known "
@@ -237,7 +237,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
         piece.leave_out("it is empty")
     rates = shop.fleet.column("rate")
     if piece and piece.field and rates and len(set(rates.cells)) > 1 and BLANKS.isdisjoint(piece.cells):
-        rates.leave_out(f"{quoted(piece.header)} times every job", "rates")
+        rates.leave_out(f"{enquote(piece.header)} times every job", "rates")
     if not (timed.column("piece_time") or timed.column("rate") or shop.fleet.column("rate")):
         for column in quantities:
             if column.evidence == BY_CHOICE:

@@ -18,7 +18,7 @@ from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 _LONGEST_USUAL_SETUP = 4
 _FOR_SEVERAL = r"(?:/|per[ _])\s*([0-9]+)(?:[ _]?[^\W\d]|[)\]]?$)"
@@ -46,7 +46,7 @@ def report_gaps(ways: Table, fleet: Fleet, faults: Faults) -> None:
     own = [name for name in fleet.names if ON_MACHINE + name in fields]
     if own and len(own) < len(fleet.names) and len(own) == len(work):
         missing = [name for name in fleet.names if ON_MACHINE + name not in fields]
-        text = f"{work[0].origin} has no column for the machines {listed(missing)}. Add one for each."
+        text = f"{work[0].origin} has no column for the machines {list_names(missing)}. Add one for each."
         raise InputError(text, code="machines-without-column", place=work[0].origin.location, machines=missing)
     quantity, piece = ways.column("quantity"), ways.column("piece_time") or ways.column("rate")
     stated = [column for column in work if column.field not in ("quantity", "piece_time")]
@@ -122,7 +122,7 @@ def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Flo
         warn_if_minutes(own, timescale, max(_LONGEST_USUAL_SETUP, np.nanmax(stated, initial=0)))
     if piece is None:
         if whole and setup.any() and "total" in whole.header.casefold():
-            text = f"{whole.origin}: each job's setup was added to its {quoted(whole.header)}. If that holds it "
+            text = f"{whole.origin}: each job's setup was added to its {enquote(whole.header)}. If that holds it "
             warn(
                 text, "already, give ", Remedy.for_column("setup_time", ""), code="setup-added", place=whole.location()
             )
@@ -134,12 +134,12 @@ def _run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tuple[Flo
     has_setup = both & (setup > 0) & np.isclose(stated, run + setup, rtol=0.01)
     if whole and (odd := both & ~has_setup & ~np.isclose(stated, run, rtol=0.01)).any():
         at = int(odd.argmax())
-        text = f"{whole.place(at)} is not the quantity times {quoted(piece.header)}, and counts in its place. "
+        text = f"{whole.place(at)} is not the quantity times {enquote(piece.header)}, and counts in its place. "
         advice = "To plan by the piece, give ", Remedy.for_column("duration", ""), "; to add the two, "
         as_setup = Remedy.for_column("setup_time", whole.header)
         warn(text, advice, as_setup, ".", code="times-disagree", place=whole.location(at))
     if whole and has_setup.any():
-        text = f"{whole.origin}: {quoted(whole.header)} holds each job's setup already, so it was not added again."
+        text = f"{whole.origin}: {enquote(whole.header)} holds each job's setup already, so it was not added again."
         notify(text, code="setup-included", place=whole.location())
     if whole is None and fleet.column("rate") is None and np.isnan(each).any():
         at = int(np.isnan(each).argmax())

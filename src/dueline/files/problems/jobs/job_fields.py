@@ -16,7 +16,7 @@ from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.notices import Remedy
-from dueline.model.text import counted, listed, number, quoted
+from dueline.model.text import enquote, format_number, list_names, pluralize
 
 # Text that the reader uses, and that still goes with the jobs into the plan.
 _ALSO_KEPT = (None, "quantity", "product", "item", "operation", "other name", "status", "done", "priority", "time_unit")
@@ -63,7 +63,7 @@ def report_undated(work: Work, spared: set[int], faults: Faults) -> None:
             due,
             [at for at in blanks if work.is_last is None or work.is_last[at]],
             lambda at: (
-                f"leaves job {quoted(str(work.names[at] if work.names else at + 1))} with no due date. ",
+                f"leaves job {enquote(str(work.names[at] if work.names else at + 1))} with no due date. ",
                 ("Fill it in, or give ", Remedy("due"), "."),
             ),
         )
@@ -106,10 +106,10 @@ def _filled_in(
     blanks = np.isnan(values)
     lacking = int((blanks & needed).sum())
     if option is not None and len(values) and not lacking:
-        text = f" changes nothing: every job has its own {quoted(column.header)}."
+        text = f" changes nothing: every job has its own {enquote(column.header)}."
         notify(Remedy(field), text, code="unused-option", place=column.location())
     elif option is None and default is not None and lacking and field not in ("late_fee", "margin"):
-        text = f"{number(default)} was taken for {counted(lacking, 'empty cell')} in {quoted(column.header)}."
+        text = f"{format_number(default)} was taken for {pluralize(lacking, 'empty cell')} in {enquote(column.header)}."
         notify(f"{column.origin}: {text}", code="default-taken", place=column.location(), value=default, count=lacking)
     return default if blanks.all() else np.where(blanks & fill, np.nan if default is None else default, values)
 
@@ -147,7 +147,8 @@ def priority_factors(column: Column, given: str | Mapping[str, float]) -> Floats
     if unused := [name for name in factors if name not in set(map(key, found))]:
         # On some days no order is urgent. But if no value fits at all, the option is likely misspelt.
         tell = warn if len(unused) == len(factors) and len(others) > 1 else notify
-        text = f": no job has {listed(unused)}. In {quoted(column.header)}, {listed(others) or 'empty cells'} count 1."
+        rest = list_names(others) or "empty cells"
+        text = f": no job has {list_names(unused)}. In {enquote(column.header)}, {rest} count 1."
         tell(Remedy("priority"), text, code="unused-priorities", place=column.location(), priorities=unused)
     return np.array([1.0 if (factor := found[cell]) is None else factor for cell in column.cells])
 
@@ -165,7 +166,7 @@ def _parsed_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
         except BadCell:
             factor = None
         if not equals or factor is None or factor < 0:
-            reason = f': {quoted(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
+            reason = f': {enquote(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
             raise InputError(Remedy("priority"), reason, code="bad-priority")
         factors[key(name)] = factor
     return factors

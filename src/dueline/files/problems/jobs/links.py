@@ -7,7 +7,7 @@ from dueline.files.cells.headers import key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.problems.jobs.step_order import Order, Step
 from dueline.model.notices import Part, Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 _BETWEEN_JOBS = r"\s*(?:[,;|+&\n]| and )\s*"
 _NONE = BLANKS | {"0", "-1", "[]"}
@@ -32,7 +32,7 @@ def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faul
                 later.after.append(earlier)
 
     def reason(at: int) -> Part:
-        which = "is" if unknown[at] == column.cells[at] else f"names {quoted(unknown[at])}, which is"
+        which = "is" if unknown[at] == column.cells[at] else f"names {enquote(unknown[at])}, which is"
         text = f"{which} no job or step of this list. Mend it, or leave the column out with "
         return text, Remedy.for_column(str(column.field), "")
 

@@ -21,7 +21,7 @@ from dueline.files.tables.columns import BY_HEADER, ROW_ORDER, free_columns
 from dueline.files.tables.shapes import ROWS_SAMPLED, is_value, mostly, repeats
 from dueline.model.errors import warn
 from dueline.model.notices import Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 _MOST_TRIED = 40
 
@@ -51,9 +51,9 @@ def steps_by_content(table: Table, vocabulary: Vocabulary) -> tuple[Column | Non
         return order, column
     for column in numbers:
         if not vocabulary.usual_meaning(column.header) and _rises_within(order, column):
-            column.take_for("step", f"its numbers rise within each {quoted(order.header)}")
-            text = f"{table.origin}: {quoted(column.header)} was taken for the number of a step, as it rises within "
-            confirm = f"each {quoted(order.header)}. Confirm it with ", Remedy.for_column("step", column.header)
+            column.take_for("step", f"its numbers rise within each {enquote(order.header)}")
+            text = f"{table.origin}: {enquote(column.header)} was taken for the number of a step, as it rises within "
+            confirm = f"each {enquote(order.header)}. Confirm it with ", Remedy.for_column("step", column.header)
             reject = Remedy.for_column("step", ""), " ", Remedy.for_column("name", ""), " for separate jobs."
             warn(text, confirm, ", or give ", reject, code="step-guessed", place=column.location())
             return order, column
@@ -79,7 +79,7 @@ def order_by_content(table: Table, vocabulary: Vocabulary, step: Column) -> Colu
     """With steps but no known order: the first column of an unknown header within which they rise."""
     for column in free_columns(table)[:_MOST_TRIED] if "order" not in vocabulary.chosen and repeats(step) else ():
         if not vocabulary.usual_meaning(column.header) and not _is_harmless(column) and _rises_within(column, step):
-            text = f"{table.origin}: {quoted(column.header)} was taken for the order, as {quoted(step.header)} rises "
+            text = f"{table.origin}: {enquote(column.header)} was taken for the order, as {enquote(step.header)} rises "
             confirm = "within it. Confirm it with ", Remedy.for_column("order", column.header)
             reject = ", or give ", Remedy.for_column("step", ""), " for separate jobs."
             warn(text, confirm, reject, code="order-guessed", place=column.location())
@@ -91,7 +91,7 @@ def warn_if_like_steps(table: Table, vocabulary: Vocabulary, step: Column | None
     """The rows are planned as separate jobs. Say so if some of them seem to belong together."""
     keys, name = keys_of(table, vocabulary), table.column("name")
     if (order := _seeming_order(table, keys, step, vocabulary)) and not (name and repeats(name)):
-        text = f"{table.origin}: rows with the same {quoted(order.header)} look like steps of one order, but are "
+        text = f"{table.origin}: rows with the same {enquote(order.header)} look like steps of one order, but are "
         text += "planned as separate jobs. If they are steps, give "
         steps = Remedy.for_column("step", step.header if step else ROW_ORDER)
         advice = Remedy.for_column("order", order.header), " ", steps, "; if not, ", Remedy.for_column("step", "")

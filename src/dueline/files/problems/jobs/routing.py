@@ -14,7 +14,7 @@ from dueline.files.tables.shapes import is_value, mostly, repeats, spellings_in,
 from dueline.files.tables.states import FINISHED
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.notices import Remedy
-from dueline.model.text import counted, listed, quoted
+from dueline.model.text import enquote, list_names, pluralize
 
 _MOST_TRIED = 60
 _JOIN = "product"
@@ -24,7 +24,7 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
     """Find the shared column, the name of each order, and the number of each step."""
     step = step_columns.step_column(routing, their_words)
     ours, theirs = _shared(orders, routing, our_words, their_words, step)
-    theirs.take_for(_JOIN, f"the orders name its values under {quoted(ours.header)}")
+    theirs.take_for(_JOIN, f"the orders name its values under {enquote(ours.header)}")
     if step is not None:
         step_columns.fill_down(theirs, step)
 
@@ -35,13 +35,13 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
     order = order or (ours if ours.position and tells_rows_apart(ours) else None)
     if order is not None:
         step_columns.take_order(order, BY_HEADER)
-    ours.take_for(_JOIN, f"the routing lists its values under {quoted(theirs.header)}")
+    ours.take_for(_JOIN, f"the routing lists its values under {enquote(theirs.header)}")
     if order is not None and order is not ours and repeats(order):
         ours.also += ("item",)
 
     if step is None and "step" not in their_words.chosen and repeats(theirs):
         step = step_columns.add_row_order(routing, "no column numbers the steps")
-        text = f"{routing.origin} has no column of steps, so the rows of each {quoted(theirs.header)} run in their "
+        text = f"{routing.origin} has no column of steps, so the rows of each {enquote(theirs.header)} run in their "
         confirm = "order. Confirm it with ", Remedy.for_column("step", ROW_ORDER, quote="'")
         reject = ". If they are a choice of machines, give ", Remedy.for_column("step", "")
         warn(text, confirm, reject, code="steps-in-row-order", place=routing.origin.location)
@@ -119,7 +119,7 @@ def _warn_of_near_misses(theirs: Column, ours: Column) -> None:
     near = {cell for cell in set(theirs.cells) if key(cell) not in known and re.sub(r"\W", "", key(cell)) in letters}
     if near:
         at = next(at for at, cell in enumerate(theirs.cells) if cell in near)
-        found = quoted(theirs.cells[at]) if theirs.cells[at] else "an empty cell"
+        found = enquote(theirs.cells[at]) if theirs.cells[at] else "an empty cell"
         text = (
             f"{theirs.place(at)}: {found} matches no order, so its step was left out. Spell it as {ours.origin} does."
         )
@@ -129,7 +129,7 @@ def _warn_of_near_misses(theirs: Column, ours: Column) -> None:
 def _tell_of_strays(theirs: Column, ours: Column) -> None:
     known = spellings_in(ours)
     if strays := [cell for cell in dict.fromkeys(theirs.cells) if cell not in BLANKS and key(cell) not in known]:
-        text = f"{theirs.origin}: left out the steps of {listed(strays)}, which {ours.origin} does not list."
+        text = f"{theirs.origin}: left out the steps of {list_names(strays)}, which {ours.origin} does not list."
         notify(text, code="steps-of-unlisted-orders", place=theirs.location(), count=len(strays))
 
 
@@ -145,7 +145,7 @@ def joined(orders: Table, routing: Table, faults: Faults) -> tuple[Table, list[s
     order_states, step_states = row_states(orders), row_states(routing)
     steps = [rows_of.get(key(cell), [-1]) for cell in ours.cells]
     if (count := sum(map(len, steps))) > MOST_STEPS:
-        text = f"{orders.origin} comes to {counted(count, 'step')}, over the limit of {MOST_STEPS:,}. Plan fewer."
+        text = f"{orders.origin} comes to {pluralize(count, 'step')}, over the limit of {MOST_STEPS:,}. Plan fewer."
         raise InputError(text, code="too-many-steps", place=orders.origin.location, count=count, limit=MOST_STEPS)
     own_times = orders.cells("duration")
     lacking = [at for at, found in enumerate(steps) if found == [-1] and own_times[at] in BLANKS]

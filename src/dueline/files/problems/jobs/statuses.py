@@ -4,7 +4,7 @@ from dueline.files.cells.table import Column, Table
 from dueline.files.tables.states import job_state, truth
 from dueline.model.errors import warn
 from dueline.model.notices import Remedy
-from dueline.model.text import counted, listed
+from dueline.model.text import list_names, pluralize
 
 
 def row_states(table: Table, *, warning: bool = False) -> list[str] | None:
@@ -17,7 +17,7 @@ def row_states(table: Table, *, warning: bool = False) -> list[str] | None:
     if warning and status is not None:
         _warn_of(status, known)
     if warning and done is not None and (odd := [cell for cell in ticked if cell and ticked[cell] is None]):
-        text = f"{listed(odd)} is neither yes nor no, so those rows are planned."
+        text = f"{list_names(odd)} is neither yes nor no, so those rows are planned."
         warn(f"{done.place()}: {text}", code="unknown-done-mark", place=done.location())
     pairs = zip(table.cells("status"), table.cells("done"), strict=True)
     return ["done" if ticked[tick] else known[cell] or "open" for cell, tick in pairs]
@@ -32,5 +32,5 @@ def _warn_of(status: Column, known: dict[str, str | None]) -> None:
     for cells, kind, code in ((unknown, "is not known", "unknown-status"), (held, "may be on hold", "on-hold")):
         if cells:
             count = sum(map(set(cells).__contains__, status.cells))
-            text = f"{place}: the status {listed(cells)} {kind}, yet the plan holds its {counted(count, 'row')}. "
+            text = f"{place}: the status {list_names(cells)} {kind}, yet the plan holds its {pluralize(count, 'row')}. "
             warn(text, remedy, code=code, place=status.location(), count=count)

@@ -16,7 +16,7 @@ from dueline.files.tables.columns import BY_CHOICE, BY_HEADER, ROW_ORDER
 from dueline.files.tables.shapes import is_value, mostly, repeats, tells_rows_apart
 from dueline.model.errors import notify, warn
 from dueline.model.notices import Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 
 def settle_keys(table: Table, vocabulary: Vocabulary) -> None:
@@ -151,7 +151,7 @@ def fill_down(order: Column, step: Column) -> None:
     if (cells := _filled(order, step)) != order.cells:
         order.cells = cells
         tell = notify if mostly(step, is_value) else warn
-        text = f"{order.origin}: an empty cell in {quoted(order.header)} was taken for the order above it."
+        text = f"{order.origin}: an empty cell in {enquote(order.header)} was taken for the order above it."
         tell(text, code="order-filled-down", place=order.location())
 
 
@@ -196,7 +196,9 @@ def _part_orders(table: Table, vocabulary: Vocabulary) -> None:
     steps = [order, step, table.column("operation")]
     for part in () if are_components else of_tier(keys, "product", "thing"):
         if distinct(*steps, part) > distinct(*steps):
-            text = f"{table.origin}: rows with the same order and step differ in {quoted(part.header)}, and were taken "
+            text = (
+                f"{table.origin}: rows with the same order and step differ in {enquote(part.header)}, and were taken "
+            )
             advice = "for one step. If they are several, give ", Remedy.for_column("operation", part.header), "."
             warn(text, advice, code="rows-merged-into-step", place=part.location())
             return

@@ -12,7 +12,7 @@ from dueline.files.tables.columns import ROW_ORDER
 from dueline.files.tables.shapes import follows
 from dueline.model.errors import notify, warn
 from dueline.model.notices import Remedy
-from dueline.model.text import counted, quoted
+from dueline.model.text import enquote, pluralize
 
 _TIMES = ("duration", "piece_time", "setup_time", "rate")
 
@@ -85,7 +85,7 @@ class _Grouper:
         labels = [str(at + 1) for at in range(len(rows))] if by_row else [str(self._labels[at]) for at in rows]
         if self._step is not None and "" in labels and len(rows) > 1:
             blank = [at for at, label in zip(rows, labels, strict=True) if not label]
-            self._faults.add(self._step, blank, f"leaves a row of order {quoted(order)} with no step. Fill it in.")
+            self._faults.add(self._step, blank, f"leaves a row of order {enquote(order)} with no step. Fill it in.")
         numbered = are_numbered(labels)
         if by_row or not numbered:
             self.unnumbered.add(order)
@@ -134,12 +134,12 @@ class _Grouper:
     def tell(self) -> None:
         origin = (self._step or self._table).origin
         if self._choices:
-            text = f"rows with the same order and step give {counted(self._choices, 'step')} a choice of machines."
+            text = f"rows with the same order and step give {pluralize(self._choices, 'step')} a choice of machines."
             notify(f"{origin}: {text}", code="machine-choices", place=origin.location, count=self._choices)
         if self._repeated:
-            text = f"{origin}: skipped {counted(self._repeated, 'row')} as the same step for another component."
+            text = f"{origin}: skipped {pluralize(self._repeated, 'row')} as the same step for another component."
             notify(text, code="component-rows", place=origin.location, count=self._repeated)
         if step := self._revisit:
-            text = f"{origin}: order {quoted(step.order)} comes back to an earlier operation, which is planned again "
-            text += f"as {quoted(step.label)}. If it runs once, put its rows together; if twice, number the steps."
+            text = f"{origin}: order {enquote(step.order)} comes back to an earlier operation, which is planned again "
+            text += f"as {enquote(step.label)}. If it runs once, put its rows together; if twice, number the steps."
             warn(text, code="operation-repeated", place=origin.location, order=step.order, step=step.label)

@@ -13,7 +13,7 @@ from dueline.files.problems.machines.groups import report_repeats
 from dueline.files.tables.shapes import are_alike
 from dueline.files.tables.states import FINISHED
 from dueline.model.errors import notify
-from dueline.model.text import counted
+from dueline.model.text import pluralize
 
 # What an order has once, and which of its steps it holds for.
 _OF_THE_LAST = ("due", "due_from", "latest_end", "early_cost", "late_cost", "late_fee", "margin")
@@ -102,7 +102,7 @@ def work_in(jobs: Table, routing: Table | None, faults: Faults, planned: Collect
         work.is_last = [step not in earlier for step in steps]
     if has_steps and table.column("step"):
         count = sum(map(bool, kept))
-        text = f"{jobs.origin}: read {counted(len(steps), 'step')} of {counted(count, 'order')}."
+        text = f"{jobs.origin}: read {pluralize(len(steps), 'step')} of {pluralize(count, 'order')}."
         notify(text, code="steps-read", place=jobs.origin.location, steps=len(steps), orders=count)
     if name := own.column("name"):
         report_repeats(name, "job", faults)

@@ -12,9 +12,9 @@ from dueline.files.cells.size_limits import MOST_CELLS
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Origin, Table
 from dueline.files.problems.machines.groups import Fleet
 from dueline.model.errors import InputError, notify, warn
-from dueline.model.machine import Machine, named_machines
+from dueline.model.machine import Machine, parse_machines
 from dueline.model.notices import Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 Mask = NDArray[np.bool_]
 
@@ -45,7 +45,7 @@ def fleet_named_in(columns: Iterable[Column], origin: Origin) -> Fleet | None:
             names.setdefault(key(name), str(name))
     for name in names.values():
         if len(parts := re.split(r"\s*[+&]\s*", name)) > 1 and all(key(part) in names for part in parts):
-            text = f"{origin}: {quoted(name)} was taken for a machine of its own, as a job runs on one machine only."
+            text = f"{origin}: {enquote(name)} was taken for a machine of its own, as a job runs on one machine only."
             warn(text, code="combined-machine", place=origin.location, machine=name)
     return _fleet_of(list(names.values()), origin)
 
@@ -68,9 +68,9 @@ def fleet_named_by(tables: Sequence[Table]) -> Fleet | None:
 def _fleet_of(names: list[str], origin: Origin) -> Fleet | None:
     if not names:
         return None
-    text = f"{origin}: no ", Remedy("machines"), f" are given, so there is one for each of {listed(names)}."
+    text = f"{origin}: no ", Remedy("machines"), f" are given, so there is one for each of {list_names(names)}."
     notify(text, code="machines-inferred", place=origin.location, count=len(names))
-    return Fleet(named_machines([Machine(name) for name in names]), stated=False)
+    return Fleet(parse_machines([Machine(name) for name in names]), stated=False)
 
 
 def machines_named(column: Column, fleet: Fleet) -> tuple[dict[str, list[int] | None], dict[str, str]]:
@@ -93,10 +93,10 @@ def machines_named(column: Column, fleet: Fleet) -> tuple[dict[str, list[int] | 
 def report_unknown(column: Column, unknown: dict[str, str], fleet: Fleet, faults: Faults, field: str = "") -> None:
     types = fleet.column("type")
     noun, offered = ("types", types.cells) if types and column.field == "machine_type" else ("machines", fleet.names)
-    advice = f"Use {listed(list(dict.fromkeys(offered)))}, {'' if field else 'or '}add it with ", Remedy("machines")
+    advice = f"Use {list_names(list(dict.fromkeys(offered)))}, {'' if field else 'or '}add it with ", Remedy("machines")
     ending = (", or leave this column out with ", Remedy.for_column(field, "")) if field else "."
     reasons = {
-        cell: (f"names {quoted(name)}, which " * (name != cell), f"is not among the {noun}. ", advice, ending)
+        cell: (f"names {enquote(name)}, which " * (name != cell), f"is not among the {noun}. ", advice, ending)
         for cell, name in unknown.items()
     }
     faults.add_values(column, reasons)

@@ -14,9 +14,9 @@ from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError
-from dueline.model.machine import Machine, named_machines
+from dueline.model.machine import Machine, parse_machines
 from dueline.model.notices import Part, Remedy
-from dueline.model.text import counted, quoted
+from dueline.model.text import enquote, pluralize
 
 Spellings = dict[str, list[int]]
 """The indices of the machines that each word stands for, in any letter case."""
@@ -106,18 +106,18 @@ def _slowed(machine: Machine, efficiency: float) -> Machine:
 def fleet_from_option(given: object) -> Fleet:
     """From a count, names, or `Machine` objects."""
     if given is None:
-        return Fleet(named_machines(1), stated=False, is_default=True)
+        return Fleet(parse_machines(1), stated=False, is_default=True)
     if isinstance(given, str):
         if re.fullmatch(r"\s*[-+]?[0-9]{1,30}\s*", given):
             given = int(given)
         elif re.fullmatch(r"[-+0-9.\s]*", given):
-            text = f": {quoted(given)} is not a count. Give a whole number, names or a file."
+            text = f": {enquote(given)} is not a count. Give a whole number, names or a file."
             raise InputError(Remedy("machines"), text, code="bad-machine-count")
         else:
             given = [name.strip() for name in re.split("[,;]", given) if name.strip()]
     if isinstance(given, Iterable):
         given = [each if isinstance(each, Machine) else Machine(cell_text(each)) for each in given]
-    return Fleet(named_machines(given))
+    return Fleet(parse_machines(given))
 
 
 def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
@@ -132,9 +132,9 @@ def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
         given = [each.strip() for each in re.split(parted, given.strip())]
     cells = list(map(cell_text, given if isinstance(given, Iterable) else [given]))
     if fleet.is_default:
-        fleet = Fleet(named_machines(len(cells)))
+        fleet = Fleet(parse_machines(len(cells)))
     if len(cells) != len(fleet.machines):
-        text = f": {counted(len(cells), 'value')} for {counted(len(fleet.machines), 'machine')}. "
+        text = f": {pluralize(len(cells), 'value')} for {pluralize(len(fleet.machines), 'machine')}. "
         raise InputError(option, text, "Give one for each machine.", code="wrong-number-of-speeds")
     columns = [column for column in fleet.columns if column.field not in ("speed", "time_factor")]
     plain = tuple(replace(machine, speed=None, time_factor=None) for machine in fleet.machines)

@@ -23,9 +23,9 @@ from dueline.files.tables.shapes import is_value, mostly, repeats, tells_rows_ap
 from dueline.files.tables.states import is_up, truth
 from dueline.files.tables.totals import drop_totals
 from dueline.model.errors import InputError, notify, prefix_errors, warn
-from dueline.model.machine import MOST_MACHINES, Machine, named_machines
+from dueline.model.machine import MOST_MACHINES, Machine, parse_machines
 from dueline.model.notices import Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 _ZERO = re.compile(r"0+(?:[.,]0*)? ?%?")
 _COUNT = re.compile(r"([0-9]{1,7})(?:[.,]0*)?")
@@ -40,7 +40,7 @@ def machine_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     if vocabulary.ranks(grid.rows[top]) and all(is_value(row[0].strip()) for row in rows[1:]):
         return find_table(grid, vocabulary, faults)
     table = table_below(grid, ["machine"], 0, faults)
-    text = f"{grid.origin} has no header, so each line names a machine: {listed(table.columns[0].cells)}."
+    text = f"{grid.origin} has no header, so each line names a machine: {list_names(table.columns[0].cells)}."
     notify(text, code="machines-without-header", place=grid.origin.location)
     return table
 
@@ -189,8 +189,8 @@ def _counts(table: Table, faults: Faults) -> list[int]:
         and (odd := [cell for cell in states if states[cell] is None])
     ):
         doubtful = [name for name, cell in zip(names, status.cells, strict=True) if states[cell] is None]
-        text = f"{status.place()}: the status {listed(odd)} is not known, so the plan "
-        text += f"uses {listed(doubtful)}. Write Down for a machine that does not work."
+        text = f"{status.place()}: the status {list_names(odd)} is not known, so the plan "
+        text += f"uses {list_names(doubtful)}. Write Down for a machine that does not work."
         warn(text, code="unknown-machine-status", place=status.location(), machines=doubtful)
     return counts
 
@@ -211,9 +211,9 @@ def _fleet(table: Table, counts: list[int]) -> Fleet:
     if rows != list(range(len(counts))):
         columns = [column.picked(rows) for column in columns]
     if max(counts) > 1:
-        example = quoted(names[rows.index(counts.index(max(counts)))])
+        example = enquote(names[rows.index(counts.index(max(counts)))])
         columns.append(Column(table.origin, "", [given[at] for at in rows], [table.rows[at] for at in rows], "group"))
         text = f"{table.origin}: a row with a count stands for that many machines, numbered as in {example}."
         notify(text, code="machines-counted", place=table.origin.location)
     with prefix_errors(str(table.origin), table.origin.location):
-        return Fleet(named_machines(map(Machine, names)), columns, down=down - {""})
+        return Fleet(parse_machines(map(Machine, names)), columns, down=down - {""})

@@ -17,7 +17,7 @@ from dueline.files.tables.timescale import Timescale
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.notices import Location, Remedy
 from dueline.model.setups import Pair
-from dueline.model.text import listed, number
+from dueline.model.text import format_number, list_names
 
 # No family is empty, so this can stand for every other one.
 _ANY = ""
@@ -43,7 +43,7 @@ def setups_by_machine(
         # Where no family at all is listed, the setups are surely meant for something else.
         tell = notify if len(unlisted) < len(spelled) else warn
         origin = tables[0].table.origin
-        text = f"{origin} lists no setups for the families {listed(unlisted)}, so they need none."
+        text = f"{origin} lists no setups for the families {list_names(unlisted)}, so they need none."
         tell(text, code="families-without-setups", place=origin.location, count=len(unlisted))
     if has_wildcard and len(spelled) ** 2 * len(stated) > MOST_SETUPS:
         origin = tables[0].table.origin
@@ -86,7 +86,8 @@ def _gather(
             for machine in machines[at]:
                 if (earlier := stated.setdefault(machine, {}).setdefault(pair, values[at])) != values[at]:
                     clashes[at] = (
-                        f"differs from this pair's earlier {number(earlier)}. Keep one, or give each its Machine."
+                        f"differs from this pair's earlier {format_number(earlier)}. "
+                        "Keep one, or give each its Machine."
                     )
         faults.add(column, list(clashes), clashes.__getitem__)
 
@@ -101,7 +102,7 @@ def _machines_of_rows(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults
             if fleet.stated or fleet.is_default:
                 report_unknown(column, unknown, fleet, faults)
             elif unknown:
-                text = f"{column.origin}: left out the setups of {listed(list(unknown))}, which no job names."
+                text = f"{column.origin}: left out the setups of {list_names(list(unknown))}, which no job names."
                 notify(text, code="setups-of-unknown-machine", place=column.location())
             found.append([[None] if (own := named[cell]) is None else own for cell in column.cells])
         else:
@@ -110,8 +111,10 @@ def _machines_of_rows(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults
             found.append([[None] if machines is None else machines] * len(each.sources))
     if len(general) > 1:
         file, sheets = general[0].file, [each.sheet or each.file for each in general]
-        text = f"{file}: the sheets {listed(sheets)} could each hold the setups. Name each after its machine, one of "
-        advice = f"{listed(fleet.names)}, or choose with ", Remedy("sheets", key="setups", placeholder="NAME"), "."
+        text = (
+            f"{file}: the sheets {list_names(sheets)} could each hold the setups. Name each after its machine, one of "
+        )
+        advice = f"{list_names(fleet.names)}, or choose with ", Remedy("sheets", key="setups", placeholder="NAME"), "."
         raise InputError(text, advice, code="several-setup-sheets", place=Location(file), sheets=sheets)
     return found
 

@@ -15,7 +15,7 @@ from dueline.files.tables.shapes import follows, is_date, is_value, mostly, repe
 from dueline.files.tables.states import FINISHED, truth
 from dueline.model.errors import notify, warn
 from dueline.model.notices import Remedy
-from dueline.model.text import listed, quoted
+from dueline.model.text import enquote, list_names
 
 _MOST_JUDGED = 1000
 _LONGEST_HEADER = 60
@@ -47,7 +47,7 @@ def _warn_of_topic(kind: str, topic: str, columns: list[Column]) -> None:
         remedy = "Give ", Remedy.for_column(option_name(kind, "machine" if topic == "machines" else "time"))
     first, headers = columns[0], [column.header for column in columns]
     subject = "column {} looks like {}, but was" if len(headers) == 1 else "columns {} look like {}, but were"
-    text = f"{first.origin}: the {subject.format(listed(headers), what)} left out. "
+    text = f"{first.origin}: the {subject.format(list_names(headers), what)} left out. "
     advice = (
         (remedy, "; or accept this with ") if remedy else "The plan takes no account of that. To accept this, give "
     )
@@ -84,7 +84,7 @@ class _Judge:
     def _as_rival(self, column: Column, meaning: Meaning) -> str | None:
         winner = self._read.get(meaning.field)
         if winner:
-            column.evidence = f"{quoted(winner.header)} is the {meaning.field}"
+            column.evidence = f"{enquote(winner.header)} is the {meaning.field}"
         if meaning.field == "name":
             is_batch = mentions(column.header, "hints.batch_names") and repeats(column)
             return "batches" if is_batch and "order" not in self._read else None

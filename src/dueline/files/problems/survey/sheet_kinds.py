@@ -14,7 +14,7 @@ from dueline.files.tables.options import KINDS
 from dueline.files.tables.shapes import is_date, is_value
 from dueline.model.errors import InputError, notify
 from dueline.model.notices import Location, Remedy
-from dueline.model.text import listed, quoted, suggestion
+from dueline.model.text import enquote, list_names, suggest
 
 BY_NAME, BY_HEADERS, BY_CHOICE = "its name", "its headers", "--sheet"
 _OWN_NAMES = ("job", "job_number", "job_name", "order_number", "order")
@@ -47,7 +47,7 @@ class Sorter:
 
     def choose(self, label: str, kind: str, name: str) -> None:
         if kind not in KINDS:
-            text = f": {quoted(kind)} is not a kind of table. {suggestion(kind, KINDS)}"
+            text = f": {enquote(kind)} is not a kind of table. {suggest(kind, KINDS)}"
             raise InputError(Remedy("sheets"), text, code="unknown-table-kind")
         self._take(sheets.sheet_named(label, [sheet.grid for sheet in self.sheets], name), kind, BY_CHOICE)
 
@@ -84,7 +84,7 @@ class Sorter:
         if not free and (hidden := [sheet.grid.origin.sheet or "" for sheet in self.sheets if sheet.grid.hidden]):
             text = f"{label} shows no sheet of jobs. To read a hidden one, give ", Remedy("sheet")
             raise InputError(
-                text, f" one of {listed(hidden)}.", code="jobs-hidden", place=Location(label), sheets=hidden
+                text, f" one of {list_names(hidden)}.", code="jobs-hidden", place=Location(label), sheets=hidden
             )
         if not free and any(sheet.kind for sheet in self.sheets):
             reason = f"{label} has no list of jobs beside its other tables. Add one, or name it with "

@@ -25,7 +25,7 @@ from dueline.files.tables.layout import ROWS_SEARCHED, find_table
 from dueline.files.tables.options import names_a_file
 from dueline.model.errors import InputError, notify
 from dueline.model.notices import Remedy
-from dueline.model.text import quoted
+from dueline.model.text import enquote
 
 # Downtime goes first, as its From and To would also pass for setups, and its Machine for a list of machines.
 _OF_THE_SHOP = ("downtime", "calendar", "setups", "machines")
@@ -173,5 +173,5 @@ class _Surveyor:
         }
         for name in self.options.leave_out:
             if key(name) not in known:
-                text = f" changes nothing for {quoted(name)}: there is no such column or sheet."
+                text = f" changes nothing for {enquote(name)}: there is no such column or sheet."
                 notify(Remedy("leave_out"), text, code="nothing-to-leave-out", name=name)

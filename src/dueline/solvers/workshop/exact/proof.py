@@ -6,7 +6,7 @@ from importlib import import_module
 import numpy as np
 
 from dueline.model.columns import Floats
-from dueline.model.precedence import Arcs, topological_order
+from dueline.model.precedence import Arcs, sort_topologically
 from dueline.solvers.core.run import Run, Step
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, mean_duration
@@ -47,7 +47,7 @@ def _plan_from(formulation: Formulation, reach: Reach, values: Floats) -> Plan:
     grain = 1e-8 * formulation.latest if shop.calendars.rounding else 0.5
     start, middle = start - grain if shop.calendars.rounding else np.rint(start), np.rint((start + end) / (grain or 1))
     if follows:  # among jobs of no duration, times alone do not give the sequence
-        order = topological_order(Arcs(*np.concatenate([arcs_in(shop), np.transpose(follows)], axis=1)), len(start))
+        order = sort_topologically(Arcs(*np.concatenate([arcs_in(shop), np.transpose(follows)], axis=1)), len(start))
         reach = reach._replace(order=order) if len(order) == len(start) else reach
     return best_timed(shop, listed_by(shop, reach, middle), machine, start)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dueline.model.basis import JobKey
 
 
-class LeftOut(NamedTuple):
+class LeftOutJob(NamedTuple):
     """A job that is listed as done or cancelled, and so is not in the problem. It `frees` the steps right after it."""
 
     key: JobKey
@@ -18,7 +18,7 @@ class LeftOut(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Told:
+class ReportedProgress:
     """By the names of the problem's jobs. Of a job that has no entry, the plan in force tells.
 
     A `status` is open, running, done or cancelled; or unfinished, which leaves it open whether the job has begun.
@@ -27,5 +27,5 @@ class Told:
 
     status: Mapping[str, str] = field(default_factory=dict)
     remaining: Mapping[str, float] = field(default_factory=dict)
-    left_out: Sequence[LeftOut] = ()
+    left_out: Sequence[LeftOutJob] = ()
     unlisted: tuple[str, ...] = ()

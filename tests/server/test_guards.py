@@ -56,7 +56,9 @@ def test_nothing_is_served_but_the_assets(served, path):
 
 def test_every_answer_has_a_strict_policy(served):
     for path in ("/", "/server/scripts/page.js", "/api/state", "/nowhere"):
-        policy = served.request(path).headers["Content-Security-Policy"]
+        headers = served.request(path).headers
+        policy = headers["Content-Security-Policy"]
+        assert headers["X-Content-Type-Options"] == "nosniff"
         assert "default-src 'none'" in policy
         assert "unsafe" not in policy
 

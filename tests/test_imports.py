@@ -26,8 +26,6 @@ MAY_IMPORT = {
     "__main__": {"cli"},
 }
 ALSO_ALLOWED = {"cli.serve": {"server"}}
-# Modules of app/ that have yet to be moved there.
-PART_OF_APP = {"writing", "replanning.opening"}
 FILES_UPWARDS = ["cells", "formats", "tables", "plans", "problems"]
 MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
@@ -55,7 +53,7 @@ IMPORTS = {
 
 
 def layer(module):
-    return "app" if module in PART_OF_APP else module.partition(".")[0]
+    return module.partition(".")[0]
 
 
 @pytest.mark.parametrize("own", sorted(set(map(layer, MODULES))))
@@ -77,8 +75,8 @@ def test_no_modules_import_each_other():
     assert set(TopologicalSorter(IMPORTS | {"__init__": set()}).static_order()) == set(MODULES)
 
 
-def test_importing_dueline_loads_only_the_model_and_numpy():
-    code = "import sys, numpy; before = set(sys.modules); import dueline; print(*set(sys.modules) - before)"
+def test_a_problem_needs_only_the_model_and_numpy():
+    code = "import sys, numpy; before = set(sys.modules); from dueline import Problem; print(*set(sys.modules) - before)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     ours = {name.split(".")[1] for name in loaded if name.startswith("dueline.")}
     others = {layer(name) for name in loaded if not name.startswith("_")} - set(sys.stdlib_module_names)

@@ -3,15 +3,6 @@
 import typing as _typing
 from importlib import import_module as _import_module
 
-from dueline.model.changes import Changes
-from dueline.model.check import Check, Violation, check
-from dueline.model.clock import Clock
-from dueline.model.errors import DuelineWarning, InputError, PlanWarning
-from dueline.model.machine import Machine
-from dueline.model.problem import Problem
-from dueline.model.result import Result
-from dueline.model.schedule import Schedule
-
 __version__ = "2.0.0"
 
 __all__ = [
@@ -45,14 +36,26 @@ __all__ = [
     "write",
 ]
 
-# These load on first use, so that importing dueline costs little more than importing NumPy.
+# Each loads on first use: a program pays only for what it uses, and the command line can catch Ctrl-C at once.
 _HOME_OF = {
-    "OrderQuote": "quoting",
+    "Changes": "model.changes",
+    "Check": "model.check",
+    "Clock": "model.clock",
+    "DuelineWarning": "model.errors",
+    "InputError": "model.errors",
     "Inspection": "files.problems.inspection",
-    "inspect": "files.problems.inspection",
+    "Machine": "model.machine",
+    "OrderQuote": "quoting",
+    "PlanWarning": "model.errors",
+    "Problem": "model.problem",
     "Progress": "solvers.core.limits",
     "Quote": "quoting",
+    "Result": "model.result",
+    "Schedule": "model.schedule",
+    "Violation": "model.check",
+    "check": "model.check",
     "count_optimal_schedules": "solvers.positional.optima",
+    "inspect": "files.problems.inspection",
     "optimal_schedules": "solvers.positional.optima",
     "plot_gantt": "report.pictures.gantt",
     "quote": "quoting",
@@ -62,10 +65,18 @@ _HOME_OF = {
     "replan": "app.planning",
     "solve": "solvers.entry",
     "to_frame": "files.plans.plan_frame",
-    "write": "writing",
+    "write": "app.writing",
 }
 
 if _typing.TYPE_CHECKING:
+    from dueline.model.changes import Changes
+    from dueline.model.check import Check, Violation, check
+    from dueline.model.clock import Clock
+    from dueline.model.errors import DuelineWarning, InputError, PlanWarning
+    from dueline.model.machine import Machine
+    from dueline.model.problem import Problem
+    from dueline.model.result import Result
+    from dueline.model.schedule import Schedule
     from dueline.app.planning import replan
     from dueline.files.plans.plan_frame import to_frame
     from dueline.files.plans.plan_reading import read_plan
@@ -86,9 +97,3 @@ else:
 
     def __dir__():
         return [*__all__, "__version__"]
-
-    def _notebook_html(result):
-        return _import_module("dueline.report.notebook").notebook_html(result)
-
-    # Attached here because the model must not import the report.
-    Result._repr_html_ = _notebook_html

@@ -17,7 +17,7 @@ import dueline
 from dueline.files.cells.size_limits import MOST_SHEET_ROWS
 from dueline.files.formats.saving import check_targets, save
 from dueline.model.errors import InputError, notify, require, warn
-from dueline.model.notices import Remedy
+from dueline.model.notices import Notice, Remedy, join_parts
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.text import enquote, format_number
@@ -112,14 +112,21 @@ def write_outputs(answer: Answer, targets: Iterable[Path], on_written: Callable[
         **style: `explain` and `decimal`, as `write` takes them.
 
     Raises:
-        InputError: A file could not be written.
+        InputError: A file could not be written. The others have been.
     """
+    failures: list[Notice] = []
     for target in targets:
         if _lacks_plan_for(answer, target):
             notify(f"there is no plan, so {target} was not written.", code="output-skipped", file=str(target))
             continue
-        save(target, encode(answer, target.suffix.lower(), **style))
-        on_written(target)
+        try:
+            save(target, encode(answer, target.suffix.lower(), **style))
+        except InputError as error:
+            failures.append(error.notice)
+        else:
+            on_written(target)
+    if failures:
+        raise InputError(join_parts("\n", failures), code=failures[0].code, place=failures[0].place)
 
 
 def encode(answer: Answer, suffix: str, *, explain: bool = False, decimal: str = ".") -> bytes:

@@ -231,3 +231,51 @@ def test_a_warning_is_said_once_and_stands_beside_the_result(run, monkeypatch):
     lines = "Warning: Tools were left out.\nWarning: So were operators.\n"
     assert (status, out.endswith(lines), err) == (0, True, f"{lines}Wrote plan.json.\n")
     assert json.loads(Path("plan.json").read_text())["warnings"] == ["Tools were left out.", "So were operators."]
+
+
+def test_a_file_that_is_locked_during_the_search_does_not_cost_the_others(run, monkeypatch):
+    replace = Path.replace
+
+    def replace_unless_locked(self, target):
+        if Path(target).name.startswith("locked"):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(self, target)
+
+    spy_on_solve(monkeypatch, during=lambda _: monkeypatch.setattr(Path, "replace", replace_unless_locked))
+    status, _, err = run("solve", "jobs.csv", "-o", "locked.xlsx", "-o", "plan.json", "-o", "locked.csv")
+    assert (status, sorted(os.listdir())) == (2, ["jobs.csv", "plan.json"])
+    assert all(each in err for each in ("Wrote plan.json", "locked.xlsx", "locked.csv"))
+
+
+def test_a_terminal_gets_no_escape_codes(monkeypatch, capsys):
+    monkeypatch.setattr(console, "_can_redraw", lambda: True)
+    console.say("First.")
+    with console.show_progress(lambda progress: progress.stage) as show:
+        show(SimpleNamespace(stage="searching", elapsed=1.0))
+        show(SimpleNamespace(stage="proof", elapsed=2.0))
+        console.say("Second.")
+    long, short = "1.0 s: searching. Ctrl-C stops here.", "2.0 s: proof. Ctrl-C stops here."
+    assert capsys.readouterr().err == f"First.\n\r{long}\r{short}    \r{' ' * len(short)}\rSecond.\n"
+
+
+CTRL_C_IN_AN_IMPORT = """
+import runpy, signal, sys
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == "{module}":
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise ImportError("as compiled modules do") from None
+
+sys.meta_path.insert(0, Finder())
+runpy.run_module("dueline", run_name="__main__")
+"""
+
+
+@pytest.mark.parametrize("module", ["numpy", "dueline.model.problem", "dueline.cli.commands", "xlsxwriter"])
+def test_ctrl_c_while_a_module_loads_stops_quietly(module, tmp_path):
+    program = CTRL_C_IN_AN_IMPORT.format(module=module)
+    done = subprocess.run([sys.executable, "-c", program, "template", "a.xlsx"], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr.strip(), os.listdir(tmp_path)) == (130, b"Stopped.", [])

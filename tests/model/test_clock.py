@@ -112,3 +112,23 @@ def test_any_hours_give_a_working_clock_or_an_input_error(text):
 def test_times_beyond_the_calendar_are_refused(clock, time):
     with pytest.raises(InputError, match="years 1 to 9999"):
         clock.moment(time)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Eastern Standard Time", "America/New_York"),
+        ("Eastern Daylight Time", "America/New_York"),
+        ("W. Europe Standard Time", "Europe/Berlin"),
+        ("Tokyo Standard Time", "Asia/Tokyo"),
+        ("CEST", "Europe/Berlin"),
+        ("pst", "America/Los_Angeles"),
+        ("New York", "America/New_York"),
+        ("Europe/Berln", "Europe/Berlin"),
+        ("the shop", None),
+    ],
+)
+def test_an_unknown_zone_is_refused_with_the_one_that_is_meant(typed, meant):
+    with pytest.raises(InputError) as refusal:
+        Clock(datetime(2027, 5, 3), timezone=typed)
+    assert [(each.option, each.value) for each in refusal.value.notice.remedies] == [("timezone", meant)]

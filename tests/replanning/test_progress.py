@@ -7,11 +7,11 @@ import pytest
 
 import dueline
 from dueline import Clock, Machine, PlanWarning, Problem, Result, Schedule
+from dueline.model.transforms import shift
 from dueline.model.basis import JobKey
 from dueline.model.in_force import PlanInForce
 from dueline.model.reported_progress import LeftOutJob, ReportedProgress
 from dueline.model.transforms import select
-from dueline.replanning.clocks import restarted
 from dueline.replanning.rest import rest_of
 
 WASHES = {("blue", "cream"): 2, ("cream", "blue"): 1}
@@ -120,7 +120,7 @@ def test_a_stop_in_the_past_means_that_less_is_done():
 
 def test_a_machines_own_hours_count_in_what_is_left():
     problem = Problem(durations=[6], due=30, clock=DAYS, machines=[Machine(hours="Mon-Fri 08:00-12:00")])
-    today = restarted(problem, datetime(2027, 5, 3, 14))
+    today = shift(problem, datetime(2027, 5, 3, 14))
     rest = rest_of(today, planned(problem, [0], [10]), ReportedProgress()).problem
     assert (rest.durations[0], rest.clock.moment(rest.fixed_start[0])) == (2, datetime(2027, 5, 4, 8))
 
@@ -170,7 +170,7 @@ def test_a_cancelled_step_has_no_wait():
 def test_a_wait_runs_on_through_the_night(wait, ready):
     problem = gate(clock=DAYS).replace(wait=[wait, 0])
     rest = rest_of(
-        restarted(problem, datetime(2027, 5, 3, 15, 30)), planned(problem, [5, 12]), ReportedProgress()
+        shift(problem, datetime(2027, 5, 3, 15, 30)), planned(problem, [5, 12]), ReportedProgress()
     ).problem
     assert rest.clock.moment(rest.release[0]) == ready
 

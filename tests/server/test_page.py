@@ -5,7 +5,7 @@ import json
 from server.driving import DROP, TABLET, VEIL, changed, downloaded, drag, expect, locate, press, type_on_chart
 from serving import EXPORT, HOURS, Served, upload
 
-from dueline import writing
+from dueline.app import writing
 
 
 def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened, served):

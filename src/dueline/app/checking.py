@@ -13,11 +13,12 @@ from dueline.files.plans.plan_loading import LoadedPlan, load_plan
 from dueline.files.plans.plan_reading import checked, with_saved_hours
 from dueline.files.problems.reading import problem_from
 from dueline.files.tables.options import ReadOptions
+from dueline.model.transforms import shift
 from dueline.model.check import Violation
 from dueline.model.errors import notify
 from dueline.model.problem import Problem
 from dueline.model.text import list_names, pluralize
-from dueline.replanning.clocks import converted, restarted, unit_ratio
+from dueline.replanning.clocks import converted, unit_ratio
 from dueline.replanning.opening import EarlierPlan, refuse_two_standard_inputs
 from dueline.replanning.remainder import remainder
 
@@ -84,7 +85,7 @@ def _select_planned_work(problem: Problem, plan: LoadedPlan) -> Problem:
         return problem
     state, clock, ratio = plan.basis.standing, plan.saved.clock, unit_ratio(plan.saved.unit, problem.unit)
     if clock is not None and problem.clock is not None and clock.start != problem.clock.start:
-        problem = restarted(problem, clock.start)
+        problem = shift(problem, clock.start)
 
     def rescale(times: Mapping[str, float]) -> dict[str, float]:
         values = np.array(list(times.values()))

@@ -1,52 +1,62 @@
-"""The command line: options in, calls to the library, text out."""
+"""The command line: options in, calls to the library, text out.
 
-import sys
-from collections.abc import Sequence
-
-from dueline.app.values import InputError
-from dueline.cli import check, inspect, parser, prepare, quote, replan, serve, solve, template
-from dueline.cli.console import say, show_notices, write_stdout
-
-DESCRIPTION = "Plan orders on machines so that each ends as near its due date as it can."
-EXAMPLES = """\
-Examples:
-  dueline serve
-  dueline solve jobs.csv --machines 3
-  dueline solve orders.xlsx --due 18:00 -o plan.xlsx
-  dueline inspect orders.xlsx
-  dueline replan orders.xlsx plan.xlsx -o new-plan.xlsx
-  dueline check orders.xlsx plan.xlsx
-  dueline template orders.xlsx
+This module imports next to nothing, so that Ctrl-C is handled from the first moment.
 """
-COMMANDS: dict[parser.CommandFunction, str] = {
-    serve.serve: serve.EXAMPLES,
-    solve.solve: solve.EXAMPLES,
-    replan.replan: replan.EXAMPLES,
-    check.check: check.EXAMPLES,
-    quote.quote: quote.EXAMPLES,
-    inspect.inspect: inspect.EXAMPLES,
-    template.template: template.EXAMPLES,
-    prepare.prepare: prepare.EXAMPLES,
-}
+
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command and return its exit status."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    """Run one command and return its exit status.
+
+    Args:
+        arguments: What follows `dueline` on the command line. By default, this process's own arguments.
+    """
+    presses: list[int] = []
     try:
-        with show_notices():
-            return parser.run_command(COMMANDS, arguments, description=DESCRIPTION, examples=EXAMPLES)
-    except SystemExit:  # after --help or --version
-        write_stdout("")
-        return 0 if arguments else 2
-    except InputError as error:
-        say(f"Error: {error}")
-        return 2
-    except MemoryError:
-        say("Error: this computer has too little memory for the problem. Plan fewer jobs at a time.")
-        return 2
+        # An import that is cut short may print a traceback by itself, so these are left to finish.
+        with _count_ctrl_c(presses, raises=False):
+            from dueline.cli.commands import run
+        if not presses:
+            with _count_ctrl_c(presses, raises=True):
+                return run(sys.argv[1:] if arguments is None else arguments)
     except KeyboardInterrupt:
-        say("Stopped.")
-        return _INTERRUPTED
+        pass
+    except Exception:
+        # A compiled library that is loaded later can turn Ctrl-C into an error of its own.
+        if not presses:
+            raise
+    with suppress(OSError):
+        print("Stopped.", file=sys.stderr)
+    return _INTERRUPTED
+
+
+@contextmanager
+def _count_ctrl_c(presses: list[int], *, raises: bool) -> Iterator[None]:
+    def handle(number: int, _: object) -> None:
+        presses.append(number)
+        if raises:
+            raise KeyboardInterrupt
+
+    # A caller that has a handler of its own, or ignores Ctrl-C, keeps that.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        with suppress(ValueError):  # only the main thread can handle a signal
+            signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        if signal.getsignal(signal.SIGINT) is handle:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def __getattr__(name: str) -> object:
+    if name != "COMMANDS":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from dueline.cli.commands import COMMANDS
+
+    return COMMANDS

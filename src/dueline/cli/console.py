@@ -16,7 +16,24 @@ _QUIET_SECONDS = 0.3
 _REDRAW_SECONDS = 0.1
 # Where a line cannot be redrawn, as in a log, the seconds of compiling come as notes.
 _NOTE_SECONDS = 3.0
-_ERASE_LINE = "\r\x1b[K"
+
+
+class _ProgressLine:
+    """The line that a search keeps up to date. Spaces erase it, as the classic Windows console prints escape codes."""
+
+    def __init__(self) -> None:
+        self._width = 0
+
+    def draw(self, text: str) -> None:
+        if text or self._width:
+            _write_stderr("\r" + text.ljust(self._width) + ("" if text else "\r"))
+        self._width = len(text)
+
+    def erase(self) -> None:
+        self.draw("")
+
+
+_progress_line = _ProgressLine()
 
 
 def write_stdout(result: str | bytes) -> None:
@@ -30,7 +47,8 @@ def write_stdout(result: str | bytes) -> None:
 
 def say(text: str) -> None:
     """Write a line to standard error, with the control characters of users' text made visible."""
-    _write_stderr(_ERASE_LINE * _can_redraw() + escape_controls(text) + "\n")
+    _progress_line.erase()
+    _write_stderr(escape_controls(text) + "\n")
 
 
 def escape_controls(text: str) -> str:
@@ -73,13 +91,11 @@ def _describe_cost(progress: Progress) -> str:
 @contextmanager
 def show_progress(describe: Callable[[Progress], str] = _describe_cost) -> Iterator[Callable[[Progress], None]]:
     """Give a callback for a search that keeps one line of a terminal up to date, and erase it at the end."""
-    next_drawing, has_drawn = _QUIET_SECONDS, False
+    next_drawing = _QUIET_SECONDS
     has_compiled, next_note = False, _NOTE_SECONDS
 
     def draw(line: str) -> None:
-        nonlocal has_drawn
-        has_drawn = True
-        _write_stderr(_ERASE_LINE + f"{line}. Ctrl-C stops here."[: measure_width() - 1])
+        _progress_line.draw(f"{line}. Ctrl-C stops here."[: measure_width() - 1])
 
     def show(progress: Progress) -> None:
         nonlocal next_drawing, has_compiled, next_note
@@ -99,8 +115,7 @@ def show_progress(describe: Callable[[Progress], str] = _describe_cost) -> Itera
     try:
         yield show
     finally:
-        if has_drawn:
-            _write_stderr(_ERASE_LINE)
+        _progress_line.erase()
 
 
 def _can_redraw() -> bool:

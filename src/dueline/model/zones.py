@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from itertools import pairwise
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.errors import InputError
+from dueline.model.notices import Remedy
 from dueline.model.text import enquote
 
 Seconds = NDArray[np.float64]
@@ -20,6 +22,25 @@ EPOCH = datetime(1970, 1, 1)
 FIRST_SECOND = (datetime(1, 1, 3) - EPOCH).total_seconds()
 LAST_SECOND = (datetime(9999, 12, 30) - EPOCH).total_seconds()
 _WEEK = 7 * 86_400
+# An abbreviation can stand for several zones, so it is refused, with the likeliest of them as a hint.
+_ABBREVIATIONS = {
+    "America/Los_Angeles": "PST PDT PT Pacific",
+    "America/Denver": "MDT MT Mountain",
+    "America/Chicago": "CST CDT CT Central",
+    "America/New_York": "EDT ET Eastern",
+    "America/Sao_Paulo": "BRT",
+    "Europe/London": "BST",
+    "Europe/Lisbon": "WEST",
+    "Europe/Berlin": "CEST MEZ MESZ",
+    "Europe/Kyiv": "EEST",
+    "Africa/Johannesburg": "SAST",
+    "Asia/Kolkata": "IST",
+    "Asia/Singapore": "SGT",
+    "Asia/Tokyo": "JST",
+    "Asia/Seoul": "KST",
+    "Australia/Sydney": "AEST AEDT",
+    "Pacific/Auckland": "NZST NZDT",
+}
 
 
 @lru_cache(maxsize=32)
@@ -28,7 +49,6 @@ def find_zone(name: str) -> tzinfo:
     if fixed := re.fullmatch(r"(?:UTC|GMT)?([+-])([01]?[0-9])(?::?([0-5][0-9]))?", name, re.I):
         offset = timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
         return timezone(-offset if fixed[1] == "-" else offset)
-    import difflib
     import zoneinfo
 
     try:
@@ -37,10 +57,24 @@ def find_zone(name: str) -> tzinfo:
         known = {key.casefold(): key for key in sorted(zoneinfo.available_timezones())}
     if name.casefold() in known:
         return zoneinfo.ZoneInfo(known[name.casefold()])
-    cities = {key.rpartition("/")[2]: proper for key, proper in known.items()}
-    near = difflib.get_close_matches(name.casefold().rpartition("/")[2], cities, n=1)
-    example = cities[near[0]] if near else "Europe/Kyiv"
-    raise InputError(f'"{name}" is not a time zone. Give --timezone a name such as {example}.')
+    text = f"{enquote(name)} is not a time zone. Give "
+    if likeliest := _guess_zone(name, known.values()):
+        raise InputError(text, Remedy("timezone", likeliest), " if you mean that one.", code="unknown-zone")
+    raise InputError(text, Remedy("timezone"), " a name such as Europe/Kyiv.", code="unknown-zone")
+
+
+def _guess_zone(name: str, zones: Iterable[str]) -> str | None:
+    """The zone that is meant by an abbreviation, a name from Windows, or a city that may be misspelt."""
+    from difflib import get_close_matches
+
+    from tzlocal.windows_tz import win_tz
+
+    wanted = re.sub(r"( (standard|daylight|summer))? time$", "", name.strip().casefold())
+    meant = {each.casefold().removesuffix(" standard time"): zone for each, zone in win_tz.items()}
+    meant |= {each.casefold(): zone for zone, names in _ABBREVIATIONS.items() for each in names.split()}
+    cities = {zone.rpartition("/")[2].casefold(): zone for zone in zones if "/" in zone}
+    near = get_close_matches(wanted.rpartition("/")[2].replace(" ", "_"), cities, n=1, cutoff=0.75)
+    return meant.get(wanted) or (cities[near[0]] if near else None)
 
 
 def get_zone_name(moment: datetime) -> str:

@@ -40,8 +40,3 @@ def converted(times: Floats, old: Clock, new: Clock, *, ending: bool = False, pl
     # A date is rounded to the millisecond, which must not make anything later.
     instants = np.where(instants % 1 > 0, instants - 0.001, instants)
     return np.where(np.isnan(times), np.nan, new.times_at(instants + plus * UNIT_SECONDS[new.unit]))
-
-
-def restarted(problem: Problem, start: datetime) -> Problem:
-    """The same problem with the same dates, counted from another start."""
-    return shift(problem, start)

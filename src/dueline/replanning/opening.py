@@ -16,6 +16,7 @@ from dueline.files.problems.reading import announced, reading_of
 from dueline.files.problems.record import Reading
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.values import Kind
+from dueline.model.transforms import shift
 from dueline.model.basis import PlanBasis
 from dueline.model.errors import (
     DuelineWarning,
@@ -34,7 +35,6 @@ from dueline.model.reported_progress import ReportedProgress
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import enquote, list_names, pluralize
-from dueline.replanning.clocks import restarted
 from dueline.replanning.rest import Rest, rest_of, whole_of
 
 
@@ -159,7 +159,7 @@ def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[P
     problem = announced(reading)
     old, new = earlier.saved.clock, options.saved.clock
     if new is not None and problem.clock is not None and reading.work is None and problem.clock.start != new.start:
-        problem = restarted(problem, new.start)
+        problem = shift(problem, new.start)
     elif old is not None and new is not None and old.start != new.start and _has_bare_dates(reading):
         warn(
             f"Due dates that are plain numbers count from the new start, and no longer from that of {earlier.label}. "
@@ -202,7 +202,7 @@ def _take_problem(
             f"start: {enquote(str(options.start))} needs a problem with a clock. Give it one, or a number."
         )
     return (
-        problem if moved.saved.clock is None else restarted(problem, moved.saved.clock.start),
+        problem if moved.saved.clock is None else shift(problem, moved.saved.clock.start),
         ReportedProgress(),
         now,
     )

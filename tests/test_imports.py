@@ -76,7 +76,9 @@ def test_no_modules_import_each_other():
 
 
 def test_a_problem_needs_only_the_model_and_numpy():
-    code = "import sys, numpy; before = set(sys.modules); from dueline import Problem; print(*set(sys.modules) - before)"
+    code = (
+        "import sys, numpy; before = set(sys.modules); from dueline import Problem; print(*set(sys.modules) - before)"
+    )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     ours = {name.split(".")[1] for name in loaded if name.startswith("dueline.")}
     others = {layer(name) for name in loaded if not name.startswith("_")} - set(sys.stdlib_module_names)

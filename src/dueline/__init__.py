@@ -69,6 +69,12 @@ _HOME_OF = {
 }
 
 if _typing.TYPE_CHECKING:
+    from dueline.app.planning import replan
+    from dueline.app.writing import write
+    from dueline.files.plans.plan_frame import to_frame
+    from dueline.files.plans.plan_reading import read_plan
+    from dueline.files.problems.inspection import Inspection, inspect
+    from dueline.files.problems.reading import read
     from dueline.model.changes import Changes
     from dueline.model.check import Check, Violation, check
     from dueline.model.clock import Clock
@@ -77,17 +83,11 @@ if _typing.TYPE_CHECKING:
     from dueline.model.problem import Problem
     from dueline.model.result import Result
     from dueline.model.schedule import Schedule
-    from dueline.app.planning import replan
-    from dueline.files.plans.plan_frame import to_frame
-    from dueline.files.plans.plan_reading import read_plan
-    from dueline.files.problems.inspection import Inspection, inspect
-    from dueline.files.problems.reading import read
     from dueline.quoting import OrderQuote, Quote, quote, quote_order
     from dueline.report.pictures.gantt import plot_gantt
     from dueline.solvers.core.limits import Progress
     from dueline.solvers.entry import solve
     from dueline.solvers.positional.optima import count_optimal_schedules, optimal_schedules
-    from dueline.writing import write
 else:
 
     def __getattr__(name):

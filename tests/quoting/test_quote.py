@@ -14,9 +14,9 @@ from quoting.brute import least_costs, problems, sequence_costs
 
 import dueline
 from dueline import Clock, InputError, Machine, Problem, Schedule
-from dueline.quoting import knowledge, turning
-from dueline.quoting.makespan import Finish
-from dueline.quoting.sequences import Sequences
+from dueline.quoting import breakpoints, cost_curve
+from dueline.quoting.makespan import Makespan
+from dueline.quoting.sequence_cost import SequenceCost
 
 WAIT_COSTS = st.sampled_from([0, 0.5, 1, 2.5, 4, 100])
 FIVE = Problem(durations=[7, 5, 4, 3, 1], early_cost=[1, 2, 1, 3, 1], late_cost=[4, 2, 5, 1, 2])
@@ -28,12 +28,12 @@ def truth(problem, wait_cost):
     return costs, finish, settled, min(cost + wait_cost * date for date, cost in costs.items())
 
 
-@pytest.mark.parametrize("most_listed", [turning.MOST_LISTED, 0], ids=["subset sums", "common step"])
+@pytest.mark.parametrize("most_listed", [breakpoints.MOST_LISTED, 0], ids=["subset sums", "common step"])
 @settings(max_examples=60)
 @given(problems(), WAIT_COSTS)
 def test_a_quote_equals_brute_force(most_listed, problem, wait_cost):
     costs, finish, settled, total = truth(problem, wait_cost)
-    with patch.object(turning, "MOST_LISTED", most_listed):
+    with patch.object(breakpoints, "MOST_LISTED", most_listed):
         quote = dueline.quote(problem, wait_cost=wait_cost, time_limit=600)
     assert (quote.earliest_finish.date, quote.earliest_finish.proven) == (finish, True)
     assert (quote.no_saving_after.date, quote.no_saving_after.proven) == (settled, True)
@@ -60,11 +60,11 @@ def test_with_a_weak_solver_every_bound_and_proof_is_still_true(problem, wait_co
 
     costs, finish, settled, total = truth(problem, wait_cost)
     with (
-        patch.object(knowledge, "solve", weak),
-        patch.object(knowledge, "earliest_finish", lambda *_, **__: Finish(finish + 2, finish / 2, 0)),
+        patch.object(cost_curve, "solve", weak),
+        patch.object(cost_curve, "minimize_makespan", lambda *_, **__: Makespan(finish + 2, finish / 2, 0)),
         patch("dueline.quoting.searches.MOST_SOLVES", 12),
-        patch.object(turning, "MOST_LISTED", 0 if any_date else turning.MOST_LISTED),
-        patch.object(turning, "common_step", lambda _: None),
+        patch.object(breakpoints, "MOST_LISTED", 0 if any_date else breakpoints.MOST_LISTED),
+        patch.object(breakpoints, "common_step", lambda _: None),
     ):
         quote = dueline.quote(problem, wait_cost=wait_cost, time_limit=600)
     assert quote.earliest_finish.not_before <= finish <= quote.earliest_finish.date
@@ -84,11 +84,11 @@ def test_with_a_weak_solver_every_bound_and_proof_is_still_true(problem, wait_co
 @given(problems(), st.data())
 def test_one_plan_is_priced_at_every_date(problem, data):
     order = data.draw(st.permutations(range(problem.job_count)))
-    plan = Sequences(problem, Schedule([0] * len(order), np.argsort(order)))
+    plan = SequenceCost(problem, Schedule([0] * len(order), np.argsort(order)))
     naive = sequence_costs(problem, 0, order)
-    assert [plan.cost_at(half / 2) for half in range(len(naive))] == pytest.approx(naive.tolist())
+    assert [plan.compute_cost(half / 2) for half in range(len(naive))] == pytest.approx(naive.tolist())
     assert plan.settles == naive.argmin() / 2
-    assert plan.best_date(1.5) == (naive + 1.5 * np.arange(len(naive)) / 2).argmin() / 2
+    assert plan.find_best_date(1.5) == (naive + 1.5 * np.arange(len(naive)) / 2).argmin() / 2
 
 
 @pytest.mark.parametrize("scale", [0.001, math.pi, 1e8])
@@ -123,7 +123,7 @@ def test_all_solves_share_one_limit_and_compiling_is_not_charged():
         asked.append(time_limit)
         return dataclasses.replace(dueline.solve(problem), runtime=time_limit, lower_bound=0.0)
 
-    with patch.object(knowledge, "solve", slow), patch.object(knowledge, "perf_counter", lambda: now[0]):
+    with patch.object(cost_curve, "solve", slow), patch.object(cost_curve, "perf_counter", lambda: now[0]):
         quote = dueline.quote(FIVE, wait_cost=3, time_limit=20)
     assert len(asked) > 8
     assert quote.runtime == pytest.approx(sum(asked))
@@ -141,7 +141,7 @@ def test_ctrl_c_returns_what_is_known(inside_solve):
             raise KeyboardInterrupt
         return dataclasses.replace(dueline.solve(problem), interrupted=len(calls) == 2)
 
-    with patch.object(knowledge, "solve", interrupted):
+    with patch.object(cost_curve, "solve", interrupted):
         quote = dueline.quote(FIVE, wait_cost=3)
     assert (len(calls), quote.interrupted) == (2, True)
     assert quote.curve[0].lower_bound <= dueline.solve(FIVE.replace(due=0)).cost <= quote.curve[0].cost

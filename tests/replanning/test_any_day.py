@@ -8,9 +8,9 @@ import pytest
 
 import dueline
 from dueline import Clock, Machine, Problem, Schedule
+from dueline.app.earlier_plan import read_remaining_work
 from dueline.files.tables.options import ReadOptions
 from dueline.model.transforms import select
-from dueline.replanning.opening import rest_from
 
 START = datetime(2027, 5, 6, 8)
 COLOURS = ("teal", "sand", "plum")
@@ -52,7 +52,7 @@ def test_the_tail_of_a_plan_fits_the_rest(seed):
         now = problem.clock.to_time(start)
         left = np.flatnonzero(old.end > now + 1e-7)
         listed = select(problem, left.tolist()) if minutes % 20 else problem
-        rest = rest_from(listed, path, ReadOptions(start=start), freeze=1000)
+        rest = read_remaining_work(listed, path, ReadOptions(start=start), freeze=1000)
         assert rest.problem.name == tuple(problem.name[job] for job in left)
         assert (rest.changes.freed, rest.changes.new, rest.changes.removed) == ((), (), ())
         begun = old.start[left] < now - 1e-7

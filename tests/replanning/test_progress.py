@@ -7,12 +7,11 @@ import pytest
 
 import dueline
 from dueline import Clock, Machine, PlanWarning, Problem, Result, Schedule
-from dueline.model.transforms import shift
 from dueline.model.basis import JobKey
 from dueline.model.in_force import PlanInForce
 from dueline.model.reported_progress import LeftOutJob, ReportedProgress
-from dueline.model.transforms import select
-from dueline.replanning.rest import rest_of
+from dueline.model.transforms import select, shift
+from dueline.replanning.remaining_work import find_remaining_work
 
 WASHES = {("blue", "cream"): 2, ("cream", "blue"): 1}
 DAYS = Clock(datetime(2027, 5, 3, 8), "h", hours="Mon-Fri 08:00-16:00")
@@ -23,7 +22,7 @@ def planned(problem, start, end=None, machine=None):
     schedule = Schedule(machine, start, np.add(start, problem.durations) if end is None else end)
     assert dueline.check(problem, schedule).violations == []
     fields = {"status": "feasible", "cost": 0.0, "lower_bound": 0.0, "due": None, "method": "", "runtime": 0.0}
-    return PlanInForce.of(Result(problem=problem, schedule=schedule, **fields))
+    return PlanInForce.from_result(Result(problem=problem, schedule=schedule, **fields))
 
 
 def booth(**changes):
@@ -50,7 +49,7 @@ def without(problem, gone):
 
 def test_the_plans_times_say_what_is_done_and_running():
     with pytest.warns(dueline.DuelineWarning) as told:
-        rest = rest_of(*booth(), ReportedProgress(), now=6.5)
+        rest = find_remaining_work(*booth(), ReportedProgress(), now=6.5)
     problem = rest.problem
     assert (problem.name, problem.durations.tolist()) == (("Tray", "Hood"), [1.5, 1])
     assert (problem.fixed_start[0], problem.fixed_machine, problem.machines[0].family) == (6.5, ("M1", None), "cream")
@@ -73,29 +72,31 @@ def test_the_plans_times_say_what_is_done_and_running():
     ],
 )
 def test_what_is_told_overrules_the_plan(told, durations, running):
-    rest = rest_of(*booth(), told, now=1)
+    rest = find_remaining_work(*booth(), told, now=1)
     assert (rest.problem.durations.tolist(), rest.changes.running) == (durations, running)
 
 
 def test_jobs_behind_one_that_overruns_have_not_begun():
-    rest = rest_of(*booth(), ReportedProgress({"Lid": "running"}, {"Lid": 1}), now=20)
+    rest = find_remaining_work(*booth(), ReportedProgress({"Lid": "running"}, {"Lid": 1}), now=20)
     assert (rest.problem.durations.tolist(), rest.changes.done) == ([1, 2, 1], ())
 
 
 def test_an_overrun_with_no_remaining_time_is_planned_whole():
     with pytest.warns(PlanWarning, match="Give it a Remaining time"):
-        assert rest_of(*booth(), ReportedProgress({"Lid": "running"}), now=5).problem.durations[0] == 3
+        assert find_remaining_work(*booth(), ReportedProgress({"Lid": "running"}), now=5).problem.durations[0] == 3
 
 
 def test_only_one_job_runs_on_a_machine():
     with pytest.warns(PlanWarning, match='so is "Lid"'):
-        rest = rest_of(*booth(), ReportedProgress({"Lid": "running", "Tray": "running"}, {"Lid": 1, "Tray": 1}), now=1)
+        rest = find_remaining_work(
+            *booth(), ReportedProgress({"Lid": "running", "Tray": "running"}, {"Lid": 1, "Tray": 1}), now=1
+        )
     assert (rest.changes.running, rest.problem.durations.tolist()) == (("Lid",), [1, 1, 1])
 
 
 def test_remaining_time_is_time_on_the_jobs_machine():
     problem = Problem(durations=[8], due=4, machines=[Machine("Slow"), Machine("Fast", speed=2)])
-    rest = rest_of(problem, planned(problem, [0], [4], [1]), ReportedProgress(), now=1).problem
+    rest = find_remaining_work(problem, planned(problem, [0], [4], [1]), ReportedProgress(), now=1).problem
     assert dueline.check(rest, Schedule([1], [1], [4])).violations == []
 
 
@@ -103,25 +104,25 @@ def test_a_job_whose_machine_is_gone_takes_its_share_elsewhere():
     problem = Problem(durations=[[4, 8]], due=4, machines=2)
     today = problem.replace(durations=[[np.inf, 8]])
     with pytest.warns(PlanWarning, match="planned anew"):
-        rest = rest_of(today, planned(problem, [0], [4]), ReportedProgress(), now=1)
+        rest = find_remaining_work(today, planned(problem, [0], [4]), ReportedProgress(), now=1)
     assert (rest.changes.running, rest.problem.durations.tolist()) == ((), [[np.inf, 6]])
 
 
 @pytest.mark.parametrize(("stop", "left", "resumes"), [((2, 5), 2, 1), ((1, 5), 2, 5), ((0.5, 5), 2.5, 5)])
 def test_a_new_stop_delays_a_running_job_and_takes_none_of_its_work(stop, left, resumes):
-    problem = rest_of(*booth(machines=[Machine(closed=[stop])]), ReportedProgress(), now=1).problem
+    problem = find_remaining_work(*booth(machines=[Machine(closed=[stop])]), ReportedProgress(), now=1).problem
     assert (problem.durations[0], problem.fixed_start[0]) == (left, resumes)
 
 
 def test_a_stop_in_the_past_means_that_less_is_done():
-    rest = rest_of(*booth(machines=[Machine(closed=[(1, 9)])]), ReportedProgress(), now=9)
+    rest = find_remaining_work(*booth(machines=[Machine(closed=[(1, 9)])]), ReportedProgress(), now=9)
     assert (rest.changes.done, rest.problem.durations.tolist()) == ((), [2, 2, 1])
 
 
 def test_a_machines_own_hours_count_in_what_is_left():
     problem = Problem(durations=[6], due=30, clock=DAYS, machines=[Machine(hours="Mon-Fri 08:00-12:00")])
     today = shift(problem, datetime(2027, 5, 3, 14))
-    rest = rest_of(today, planned(problem, [0], [10]), ReportedProgress()).problem
+    rest = find_remaining_work(today, planned(problem, [0], [10]), ReportedProgress()).problem
     assert (rest.durations[0], rest.clock.moment(rest.fixed_start[0])) == (2, datetime(2027, 5, 4, 8))
 
 
@@ -131,21 +132,31 @@ def test_a_machines_own_hours_count_in_what_is_left():
 )
 def test_a_machine_keeps_its_family_and_its_changeover(deleted, now, family, opens):
     problem, plan = booth()
-    (machine,) = rest_of(without(problem, {0} if deleted else ()), plan, ReportedProgress(), now=now).problem.machines
+    (machine,) = find_remaining_work(
+        without(problem, {0} if deleted else ()), plan, ReportedProgress(), now=now
+    ).problem.machines
     assert (machine.family, machine.available_from) == (family, opens)
 
 
 def test_no_changeover_is_credited_for_a_cancelled_job():
-    assert rest_of(*booth(), ReportedProgress({"Tray": "cancelled"}), now=5).problem.machines[0].family == "blue"
+    assert (
+        find_remaining_work(*booth(), ReportedProgress({"Tray": "cancelled"}), now=5).problem.machines[0].family
+        == "blue"
+    )
 
 
 def test_a_current_family_counts_if_it_is_news():
     assert (
-        rest_of(*booth(machines=[Machine(family="cream")]), ReportedProgress(), now=3).problem.machines[0].family
+        find_remaining_work(*booth(machines=[Machine(family="cream")]), ReportedProgress(), now=3)
+        .problem.machines[0]
+        .family
         == "cream"
     )
     problem = booth(machines=[Machine(family="cream")])[0]
-    assert rest_of(problem, planned(problem, [1, 6, 8]), ReportedProgress(), now=4).problem.machines[0].family == "blue"
+    assert (
+        find_remaining_work(problem, planned(problem, [1, 6, 8]), ReportedProgress(), now=4).problem.machines[0].family
+        == "blue"
+    )
 
 
 @pytest.mark.parametrize(("now", "release"), [(3, 7), (1, 6), (7, 0)])
@@ -157,43 +168,45 @@ def test_a_finished_step_leaves_the_rest_of_its_wait(how, now, release):
         "marked": (alone, ReportedProgress(left_out=[LeftOutJob(JobKey("G/1", "G", "1"))])),
         "told": (gate(), ReportedProgress({"G/1": "done"})),
     }[how]
-    rest = rest_of(problem, planned(gate(), [0, 7]), told, now=now)
+    rest = find_remaining_work(problem, planned(gate(), [0, 7]), told, now=now)
     assert (rest.problem.release.tolist(), rest.changes.done, rest.changes.new) == ([release], ("G/1",), ())
 
 
 def test_a_cancelled_step_has_no_wait():
-    rest = rest_of(gate(), planned(gate(), [0, 7]), ReportedProgress({"G/1": "cancelled"}), now=3)
+    rest = find_remaining_work(gate(), planned(gate(), [0, 7]), ReportedProgress({"G/1": "cancelled"}), now=3)
     assert (rest.problem.release.tolist(), rest.changes.removed) == ([0], ("G/1",))
 
 
 @pytest.mark.parametrize(("wait", "ready"), [(10, datetime(2027, 5, 4, 8)), (19, datetime(2027, 5, 4, 10))])
 def test_a_wait_runs_on_through_the_night(wait, ready):
     problem = gate(clock=DAYS).replace(wait=[wait, 0])
-    rest = rest_of(
+    rest = find_remaining_work(
         shift(problem, datetime(2027, 5, 3, 15, 30)), planned(problem, [5, 12]), ReportedProgress()
     ).problem
     assert rest.clock.moment(rest.release[0]) == ready
 
 
 def test_a_running_step_shows_that_those_before_it_are_done():
-    rest = rest_of(gate(), planned(gate(), [0, 7]), ReportedProgress({"G/2": "running"}, {"G/2": 1}), now=1)
+    rest = find_remaining_work(gate(), planned(gate(), [0, 7]), ReportedProgress({"G/2": "running"}, {"G/2": 1}), now=1)
     assert (rest.changes.done, rest.problem.release[0]) == (("G/1",), 0)
 
 
 def test_a_step_that_is_left_last_takes_the_orders_date():
-    rest = rest_of(gate(late_cost=[1, 7]), planned(gate(), [0, 7]), ReportedProgress({"G/2": "cancelled"})).problem
+    rest = find_remaining_work(
+        gate(late_cost=[1, 7]), planned(gate(), [0, 7]), ReportedProgress({"G/2": "cancelled"})
+    ).problem
     assert (rest.name, rest.due.tolist(), rest.late_cost.tolist()) == (("G/1",), [8], [7])
 
 
 def test_a_row_deleted_before_its_time_is_removed_and_sets_no_family():
     problem, plan = booth()
-    rest = rest_of(without(problem, {1}), plan, ReportedProgress(), now=3)
+    rest = find_remaining_work(without(problem, {1}), plan, ReportedProgress(), now=3)
     assert (rest.changes.removed, rest.problem.machines[0].family) == (("Tray",), "blue")
 
 
 def test_a_fixed_start_that_is_past_is_dropped():
     with pytest.warns(PlanWarning, match="fixed start"):
-        rest = rest_of(*booth(fixed_start=[0, None, None]), ReportedProgress({"Lid": "open"}), now=1)
+        rest = find_remaining_work(*booth(fixed_start=[0, None, None]), ReportedProgress({"Lid": "open"}), now=1)
     assert np.isnan(rest.problem.fixed_start).all()
 
 
@@ -212,7 +225,7 @@ def test_a_fixed_start_that_is_past_is_dropped():
     ],
 )
 def test_freezing(changes, told, freeze, frozen, freed):
-    rest = rest_of(*booth(**changes), told, now=1, freeze=freeze)
+    rest = find_remaining_work(*booth(**changes), told, now=1, freeze=freeze)
     assert (rest.changes.frozen, rest.changes.freed) == (frozen, freed)
     starts = dict(zip(rest.problem.name, rest.problem.fixed_start, strict=True))
     assert [starts[name] for name in frozen] == [{"Tray": 6, "Hood": 8}[name] for name in frozen]

@@ -11,7 +11,7 @@ from judging import faults_of, is_above
 from random_problems import random_problem
 
 import dueline
-from dueline.quoting.makespan import earliest_finish
+from dueline.quoting.makespan import minimize_makespan
 from dueline.solvers.core.overload import crowded_window, finish_bound
 from dueline.solvers.core.shop import shop_of
 
@@ -73,7 +73,7 @@ def test_the_earliest_finish_and_its_bound(seed):
     )
     shop, units = shop_of(problem)
     assert finish_bound(shop) * units.time <= least * (1 + 1e-12)
-    assert earliest_finish(problem, time_limit=60)[:2] == pytest.approx((least, least))
+    assert minimize_makespan(problem, time_limit=60)[:2] == pytest.approx((least, least))
 
 
 @settings(max_examples=150)

@@ -22,7 +22,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import build_basis
 from dueline.model.text import enquote, list_names
 from dueline.model.zones import to_wall_seconds
-from dueline.replanning.clocks import time_of
+from dueline.replanning.clocks import find_time
 
 _GOAL_OPTIONS = ("goal", "margin")
 # For each kind of table that a plan may have been made with: what to call it, and how to give it again.
@@ -60,7 +60,7 @@ def carry_over_options(
         hours, start = find_hours(clock, basis), _find_start(options, clock)
         saved = saved._replace(lookback=_compute_lookback(clock.start, start, saved.lookback))
         clock = replace(clock, start=start, hours=hours, timezone=options.timezone or clock.timezone)
-        options, due = replace(options, start=None), None if date is None else time_of(clock, date)
+        options, due = replace(options, start=None), None if date is None else find_time(clock, date)
     elif options.start is not None and (number := _parse_bare_start(options.start, saved.unit, options)) is not None:
         options, now = replace(options, start=None), number
     elif basis is not None:
@@ -87,7 +87,7 @@ def _find_start(options: ReadOptions, clock: Clock) -> datetime:
     assert found is not None
     if options.start is not None:
         return found.start
-    start = max(found.start, clock.start, key=lambda moment: time_of(replace(clock, hours=None, days_off=()), moment))
+    start = max(found.start, clock.start, key=lambda moment: find_time(replace(clock, hours=None, days_off=()), moment))
     when = "now" if start is found.start else "when the earlier one does"
     text = f"The plan starts {when}, at {start:%Y-%m-%d %H:%M}. Give "
     notify(text, Remedy("start"), " for another time.", code="default-replan-start", start=start.isoformat())
@@ -144,7 +144,7 @@ def warn_of_missing_inputs(problem: Problem, plan: PlanInForce) -> None:
             which = f" ({list_names(unknown)})" if kind == "machines" and unknown else ""
             text = f"{plan.label} was made with {title}{which}, but this plan is not. Give "
             warn(text, remedy, " again.", code="table-not-given-again", table=kind)
-    now = time_of(plan.clock, problem.clock.start) if plan.clock and problem.clock else 0.0
+    now = find_time(plan.clock, problem.clock.start) if plan.clock and problem.clock else 0.0
     if earlier.stops_until > max(now, 0) and not today.stops_until and "calendar" not in had:
         text = f"{plan.label} had stops that are not yet over, but this plan has none. Give "
         warn(text, Remedy("downtime"), " again.", code="stops-not-given-again")

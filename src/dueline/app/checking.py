@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dueline.app.carry_over import carry_over_goal
+from dueline.app.earlier_plan import EarlierPlan, refuse_two_standard_inputs
 from dueline.app.reading import Inputs
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
 from dueline.files.plans.plan_reading import checked, with_saved_hours
 from dueline.files.problems.reading import problem_from
 from dueline.files.tables.options import ReadOptions
-from dueline.model.transforms import shift
 from dueline.model.check import Violation
 from dueline.model.errors import notify
 from dueline.model.problem import Problem
 from dueline.model.text import list_names, pluralize
-from dueline.replanning.clocks import converted, unit_ratio
-from dueline.replanning.opening import EarlierPlan, refuse_two_standard_inputs
-from dueline.replanning.remainder import remainder
+from dueline.model.transforms import shift
+from dueline.replanning.clocks import convert_times, get_unit_ratio
+from dueline.replanning.remainder import build_remainder
 
 
 class PlanCheck(NamedTuple):
@@ -83,13 +83,13 @@ def _select_planned_work(problem: Problem, plan: LoadedPlan) -> Problem:
     """Reduce a whole list to the work that was left when the plan was made."""
     if plan.basis is None or not plan.basis.revision:
         return problem
-    state, clock, ratio = plan.basis.standing, plan.saved.clock, unit_ratio(plan.saved.unit, problem.unit)
+    state, clock, ratio = plan.basis.standing, plan.saved.clock, get_unit_ratio(plan.saved.unit, problem.unit)
     if clock is not None and problem.clock is not None and clock.start != problem.clock.start:
         problem = shift(problem, clock.start)
 
     def rescale(times: Mapping[str, float]) -> dict[str, float]:
         values = np.array(list(times.values()))
-        values = converted(values, clock, problem.clock) if clock and problem.clock else values * ratio
+        values = convert_times(values, clock, problem.clock) if clock and problem.clock else values * ratio
         return dict(zip(times, values.tolist(), strict=True))
 
     state = replace(
@@ -99,7 +99,7 @@ def _select_planned_work(problem: Problem, plan: LoadedPlan) -> Problem:
         ready=rescale(state.ready),
         set_up_at=rescale(state.set_up_at),
     )
-    rest = remainder(problem, state)
+    rest = build_remainder(problem, state)
     done, running = problem.job_count - rest.job_count, [name for name, each in state.begun.items() if each.running]
     if parts := [f"{pluralize(done, 'job')} done"] * bool(done) + [f"{list_names(running)} running"] * bool(running):
         text = f"{plan.table.origin.file} plans the rest, with {' and '.join(parts)}."

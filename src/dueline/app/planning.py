@@ -20,7 +20,7 @@ from dueline.model.result import Result
 from dueline.model.text import enquote, suggest
 
 if TYPE_CHECKING:
-    from dueline.replanning.rest import Rest
+    from dueline.replanning.remaining_work import RemainingWork
 
 DEFAULT_STEADY = 0.1
 """The share by which a new plan may cost more than the best, so that fewer jobs move."""
@@ -37,7 +37,7 @@ class PlanTask(NamedTuple):
     """
 
     problem: Problem
-    rest: "Rest | None" = None
+    rest: "RemainingWork | None" = None
     steady: float | None = None
     allow_nearest: bool = False
 
@@ -54,9 +54,9 @@ def read_plan_task(inputs: Inputs, start_from: Any = None, steady: float | None 
         InputError: A file cannot be used, or `steady` is given with no earlier plan.
     """
     if start_from is not None:
-        from dueline.replanning.opening import read_whole
+        from dueline.app.earlier_plan import read_all_work
 
-        rest = read_whole(inputs, start_from)
+        rest = read_all_work(inputs, start_from)
         return PlanTask(rest.problem, rest, steady)
     if steady is not None:
         advice = "Give ", Remedy("start_from", placeholder="PLAN"), ", or use dueline replan."
@@ -76,9 +76,9 @@ def read_replan_task(inputs: Inputs, plan: Any, steady: float | None = DEFAULT_S
     Raises:
         InputError: The jobs or the plan cannot be used.
     """
-    from dueline.replanning.opening import rest_from
+    from dueline.app.earlier_plan import read_remaining_work
 
-    rest = rest_from(inputs.jobs, plan, inputs.options, **progress)
+    rest = read_remaining_work(inputs.jobs, plan, inputs.options, **progress)
     return PlanTask(rest.problem, rest, steady, allow_nearest=True)
 
 
@@ -91,9 +91,9 @@ def solve_task(task: PlanTask, **limits: Any) -> Result:
     """
     if task.rest is None:
         return dueline.solve(task.problem, **limits)
-    from dueline.replanning.searching import solve_rest
+    from dueline.replanning.searching import solve_remaining_work
 
-    return solve_rest(task.rest, steady=task.steady, allow_nearest=task.allow_nearest, **limits)
+    return solve_remaining_work(task.rest, steady=task.steady, allow_nearest=task.allow_nearest, **limits)
 
 
 def replan(

@@ -29,7 +29,6 @@ COMMANDS: dict[parser.CommandFunction, str] = {
 }
 
 
-
 def run(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
     try:

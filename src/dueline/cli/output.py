@@ -9,10 +9,10 @@ from typing import Annotated, ClassVar
 
 from dueline.app.planning import PlanTask, solve_task
 from dueline.app.values import Result
+from dueline.app.writing import SUFFIXES, Answer, check_outputs, encode, format_csv, repeat_warnings, write_outputs
 from dueline.cli.console import escape_controls, is_terminal, measure_width, say, show_progress, write_stdout
 from dueline.cli.options import PlanSearchFlags
 from dueline.cli.parser import Declaration, option
-from dueline.writing import SUFFIXES, Answer, check_outputs, encode, format_csv, repeat_warnings, write_outputs
 
 
 class OutputFormat(StrEnum):

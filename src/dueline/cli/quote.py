@@ -5,11 +5,11 @@ from functools import partial
 from typing import Annotated, Any
 
 from dueline.app.quoting import quote_task, read_quote_task
+from dueline.app.writing import ORDER_QUOTE_SUFFIXES, QUOTE_SUFFIXES, check_outputs, repeat_warnings
 from dueline.cli.console import measure_width, say, show_progress
 from dueline.cli.options import InputFlags, SearchFlags
 from dueline.cli.output import OutputFormat, OutputFormatFlag, declare_outputs, print_and_write
 from dueline.cli.parser import option
-from dueline.writing import ORDER_QUOTE_SUFFIXES, QUOTE_SUFFIXES, check_outputs, repeat_warnings
 
 EXAMPLES = """\
 Examples:

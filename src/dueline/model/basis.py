@@ -43,6 +43,7 @@ class WorkState:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Read what `to_dict` wrote."""
         begun = {name: BegunJob(*each) for name, each in data.get("begun", {}).items()}
         return cls(
             _parse_time(data.get("now", 0.0)),
@@ -83,6 +84,7 @@ class PlanBasis:
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
+        """Read what `to_dict` wrote."""
         try:
             return cls(
                 _parse_text(data.get("list_id", "")),

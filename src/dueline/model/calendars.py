@@ -17,9 +17,12 @@ _ROUNDING = 1e-13
 
 
 class Calendar:
-    """`closed` has a row for each closed stretch, in time order and apart. Past the last, it is always open.
+    """When one machine is closed, and the conversion between the plan's time and the machine's open time.
 
-    `worked` is the open time since time 0, in which durations and setups simply add. The others convert back.
+    Open time counts from time 0 and stands still while the machine is closed, so durations and setups simply add.
+
+    Attributes:
+        closed: A row for each closed stretch, in time order and apart. Past the last, the machine is always open.
     """
 
     def __init__(self, stretches: ArrayLike = ()) -> None:
@@ -30,6 +33,7 @@ class Calendar:
         self._opens, self._closes = np.append(0.0, opens), np.append(closes, np.inf)
 
     def worked(self, time: ArrayLike) -> Floats:
+        """Return how long the machine has been open by each time."""
         passed = np.searchsorted(self.closed[:, 1], time, side="right")
         worked: Floats = np.minimum(time, self._closes[passed]) - self._lost[passed]
         return worked
@@ -65,7 +69,7 @@ def _merge_stretches(stretches: Floats) -> Floats:
 
 
 def find_furthest_time(problem: Problem) -> float:
-    """How far `calendars` can reach."""
+    """Return the latest time up to which `build_calendars` can write out weekly hours."""
     return np.inf if problem.clock is None else _limit_reach(problem.clock, np.inf)
 
 

@@ -22,10 +22,20 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Changes:
-    """Names of jobs. `done` and `removed` were in the earlier plan only, and `was` has the place of each job in it.
+    """How a plan from `replan` differs from the plan before it. Each kind of change is a tuple of job names.
 
-    A job has `moved` if it is on another machine or out of its machine's old order. `freed` jobs were to be
-    frozen, but could not stay. Where `past_limit` names any job, the plan is only the nearest to the hard limits.
+    Attributes:
+        new: Jobs that the earlier plan did not have.
+        done: Jobs of the earlier plan that are finished.
+        removed: Jobs of the earlier plan that are gone without being finished.
+        running: Jobs that are under way, and stay where they are.
+        frozen: Jobs that keep their machine and start because of `freeze`.
+        freed: Jobs that `freeze` covered, but that could not stay.
+        moved: Jobs on another machine, or out of their machine's earlier order.
+        newly_late: Jobs that are late now, and were not.
+        past_limit: Jobs that miss a hard limit. If there are any, the plan is only the nearest to those limits.
+        steady_cost: How much more the plan costs than the best that was found, for moving fewer jobs.
+        was: Where and when the earlier plan had each of its jobs, by name.
     """
 
     new: tuple[str, ...] = ()
@@ -41,6 +51,11 @@ class Changes:
     was: Mapping[str, Place] = field(default_factory=dict, repr=False, hash=False)
 
     def to_dict(self) -> dict[str, Any]:
+        """Write the changes as they stand in a plan file.
+
+        Returns:
+            A list of names for each kind of change, and `steady_cost`. `was` is left out.
+        """
         return {kind: list(names) for kind, names in group_by_kind(self).items()} | {"steady_cost": self.steady_cost}
 
 
@@ -60,6 +75,7 @@ def label_changes(changes: Changes) -> dict[str, str]:
 
 
 def summarize_changes(changes: Changes) -> str:
+    """Count the changes in one sentence, such as "Since the earlier plan: 1 new, 3 done, ..."."""
     always = ("new", "done", "moved", "newly_late")
     counts = {kind: len(getattr(changes, kind)) for kind in (*always[:2], "removed", *always[2:])}
     parts = [f"{count:,} {_WORDS.get(kind, kind)}" for kind, count in counts.items() if count or kind in always]

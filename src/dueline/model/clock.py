@@ -24,10 +24,21 @@ _KEYS = ("start", "unit", "timezone", "hours", "days_off")
 
 @dataclass(frozen=True)
 class Clock:
-    """Ties time 0 to a date, and says what one unit of time is and when the shop is open.
+    """Ties a problem's times to dates. A time is the working time since `start`: closed hours do not count.
 
-    `timezone` is an IANA name or an offset such as `+02:00`; without one, every day has 24 hours.
-    `hours` reads like `Mon-Fri 08:00-16:00`. No shift starts on one of the `days_off`.
+    Example:
+        >>> Clock(datetime(2027, 3, 1, 8), "h", hours="Mon-Fri 08:00-16:00").moment(10)
+        datetime.datetime(2027, 3, 2, 10, 0)
+
+    Attributes:
+        start: The date of time 0.
+        unit: What one unit of time is: "s", "min", "h" or "d".
+        timezone: An IANA name, or an offset such as "+02:00". Without one, every day has 24 hours.
+        hours: The shop's working hours, such as "Mon-Fri 08:00-16:00". Default: always open.
+        days_off: The days on which no shift starts.
+
+    Raises:
+        InputError: A value cannot be used.
     """
 
     start: datetime
@@ -54,7 +65,7 @@ class Clock:
                 )
         if self.timezone is None and self.start.tzinfo is not None:
             object.__setattr__(self, "timezone", zones.get_zone_name(self.start))
-        object.__setattr__(self, "start", self._moment_at(self._instant(self.start)))
+        object.__setattr__(self, "start", self._to_moment(self._to_instant(self.start)))
 
     @property
     def zone(self) -> tzinfo | None:
@@ -67,15 +78,44 @@ class Clock:
         return self.hours is not None or bool(self.days_off)
 
     def to_time(self, moment: datetime) -> float:
-        """The working time from the start to `moment`; negative before the start."""
-        return float(self.times_at(np.array([self._instant(moment)]))[0])
+        """Convert a date to a time of the plan.
+
+        Args:
+            moment: The date. One with no zone is taken to be in the clock's.
+
+        Returns:
+            The working time since the start; negative before it.
+
+        Raises:
+            InputError: The date has a zone, and the clock has none.
+        """
+        return float(self.times_at(np.array([self._to_instant(moment)]))[0])
 
     def moment(self, time: float, *, ending: bool = False) -> datetime:
-        """The date of `time`. Between two shifts, `ending` picks the close, not the opening."""
-        return self._moment_at(float(self.instants([time], ending=ending)[0]))
+        """Convert a time of the plan to a date.
+
+        Args:
+            time: The working time since the start.
+            ending: For a time between two shifts, give the close of the first, and not the opening of the second.
+
+        Returns:
+            The date, to the millisecond.
+
+        Raises:
+            InputError: The date is outside the years 1 to 9999.
+        """
+        return self._to_moment(float(self.instants([time], ending=ending)[0]))
 
     def iso(self, times: ArrayLike, *, ending: bool = False) -> list[str]:
-        """`moment` for many times, in ISO 8601 to the second."""
+        """Convert many times to dates as text.
+
+        Args:
+            times: Times of the plan.
+            ending: As for `moment`.
+
+        Returns:
+            Each date in ISO 8601, to the second.
+        """
         instants = np.round(self.instants(times, ending=ending))
         offsets = zones.find_offsets(self.zone, instants)
         walls: list[str] = (instants + offsets).astype("datetime64[s]").astype("U19").tolist()
@@ -85,35 +125,66 @@ class Clock:
         return [wall + endings[by] for wall, by in zip(walls, offsets.tolist(), strict=True)]
 
     def elapsed(self, times: ArrayLike, *, ending: bool = False) -> Seconds:
-        """The real time since the start, closed hours included, in the clock's unit."""
+        """Convert working time to real time.
+
+        Args:
+            times: Times of the plan.
+            ending: As for `moment`.
+
+        Returns:
+            The real time since the start, closed hours included, in the clock's unit.
+        """
         return (self.instants(times, ending=ending) - self._origin) / UNIT_SECONDS[self.unit]
 
     def closed(self, first: float, last: float) -> list[tuple[datetime, datetime]]:
-        """Each stretch in which the shop is closed between two times."""
+        """List the stretches in which the shop is closed.
+
+        Args:
+            first: The time of the plan from which to look.
+            last: The time up to which to look.
+
+        Returns:
+            The dates at which each stretch begins and ends.
+        """
         if not self.pauses:
             return []
         begin, end = self.instants([first, last], ending=True)
-        shifts = self._shifts_around(np.array([begin, end]))
+        shifts = self._list_shifts_around(np.array([begin, end]))
         closes = np.maximum(shifts.closes[:-1], begin)
         opens = np.minimum(shifts.opens[1:], end)
         gaps = np.column_stack([closes, opens])[closes < opens].tolist()
-        return [(self._moment_at(close), self._moment_at(reopen)) for close, reopen in gaps]
+        return [(self._to_moment(close), self._to_moment(reopen)) for close, reopen in gaps]
 
     def times_at(self, instants: Seconds) -> Seconds:
-        """`to_time` for many instants, given in seconds since 1970 (UTC, if there is a zone)."""
+        """Convert many instants to times of the plan, as `to_time` does one date.
+
+        Args:
+            instants: Seconds since 1970; in UTC if the clock has a zone.
+
+        Returns:
+            The working time since the start at each.
+        """
         if not self.pauses or not instants.size:
             return (instants - self._origin) / UNIT_SECONDS[self.unit]
-        return self._shifts_around(instants).worked_by(instants) / UNIT_SECONDS[self.unit]
+        return self._list_shifts_around(instants).to_worked(instants) / UNIT_SECONDS[self.unit]
 
     def instants(self, times: ArrayLike, *, ending: bool = False) -> Seconds:
-        """The inverse of `times_at`, to the millisecond."""
+        """Convert many times of the plan to instants: the inverse of `times_at`.
+
+        Args:
+            times: Times of the plan.
+            ending: As for `moment`.
+
+        Returns:
+            Seconds since 1970, to the millisecond.
+        """
         # Rounding keeps a sum such as 7.999999999 h from falling on the wrong side of a night.
         worked = np.round(np.asarray(times, dtype=float) * UNIT_SECONDS[self.unit], 3)
         instants = _require_within_calendar(self._origin + worked)
         if not self.pauses or not worked.size:
             return instants
         reach = np.array([min(worked.min(), 0) - DAY, max(worked.max(), 0) + DAY])
-        while not (shifts := self._shifts_around(self._origin + reach)).cover(worked):
+        while not (shifts := self._list_shifts_around(self._origin + reach)).can_hold(worked):
             reach *= np.where([shifts.worked[0] >= worked.min(), True], 2, 1)
             _require_within_calendar(self._origin + reach / 2)
         shift = np.searchsorted(shifts.worked, worked, side="left" if ending else "right") - 1
@@ -121,14 +192,28 @@ class Clock:
         return _require_within_calendar(np.where(worked < 0, instants, np.maximum(instants, self._origin)))
 
     def to_dict(self) -> dict[str, Any]:
-        """The `clock` object of problem and plan files."""
+        """Write the clock as the `clock` object of problem and plan files.
+
+        Returns:
+            Plain values for `json.dump`.
+        """
         days_off = [day.isoformat() for day in self.days_off]
         values = (self.start.isoformat(), self.unit, self.timezone, self.hours, days_off)
         return dict(zip(_KEYS, values, strict=True))
 
     @classmethod
     def from_dict(cls, data: object) -> Clock:
-        """The inverse of `to_dict`."""
+        """Build the clock that `to_dict` wrote.
+
+        Args:
+            data: The `clock` object of a problem or plan file.
+
+        Returns:
+            The clock.
+
+        Raises:
+            InputError: A key is missing or unknown, or a value cannot be used.
+        """
         if not isinstance(data, Mapping) or "start" not in data or "unit" not in data:
             raise InputError('"clock" must be an object with at least "start" and "unit".')
         for key in data:
@@ -146,9 +231,9 @@ class Clock:
 
     @property
     def _origin(self) -> float:
-        return self._instant(self.start)
+        return self._to_instant(self.start)
 
-    def _instant(self, moment: datetime) -> float:
+    def _to_instant(self, moment: datetime) -> float:
         wall = zones.to_wall_seconds(moment)
         if (offset := moment.utcoffset()) is None:
             return float(zones.to_instants(self.zone, np.array([wall]))[0])
@@ -156,11 +241,11 @@ class Clock:
             raise InputError(f"{moment.isoformat()} has a time zone, so give the clock one too.")
         return wall - offset.total_seconds()
 
-    def _moment_at(self, instant: float) -> datetime:
+    def _to_moment(self, instant: float) -> datetime:
         moment = EPOCH + timedelta(seconds=round(instant, 3))
         return moment if self.zone is None else moment.replace(tzinfo=UTC).astimezone(self.zone)
 
-    def _shifts_around(self, instants: Seconds) -> _Shifts:
+    def _list_shifts_around(self, instants: Seconds) -> _Shifts:
         # Whole blocks of days, so that nearby questions share one cached answer.
         first = int(min(instants.min(), self._origin) // DAY) // 64 * 64 - 64
         last = int(max(instants.max(), self._origin) // DAY) // 64 * 64 + 128
@@ -169,7 +254,7 @@ class Clock:
 
 def list_open_stretches(clock: Clock, last: float) -> Seconds:
     """The instants at which the shop opens and closes, from the start until some days after the instant `last`."""
-    shifts = clock._shifts_around(np.array([last]))
+    shifts = clock._list_shifts_around(np.array([last]))
     return np.maximum(np.column_stack([shifts.opens, shifts.closes])[shifts.closes > clock._origin], clock._origin)
 
 
@@ -180,11 +265,11 @@ class _Shifts(NamedTuple):
     closes: Seconds
     worked: Seconds
 
-    def worked_by(self, instants: Seconds) -> Seconds:
+    def to_worked(self, instants: Seconds) -> Seconds:
         shift = np.searchsorted(self.opens, instants, side="right") - 1
         return self.worked[shift] + np.minimum(instants, self.closes[shift]) - self.opens[shift]
 
-    def cover(self, worked: Seconds) -> bool:
+    def can_hold(self, worked: Seconds) -> bool:
         return bool(self.worked[0] < worked.min() and worked.max() < self.worked[-1])
 
 
@@ -204,7 +289,7 @@ def _build_shifts(clock: Clock, origin: float, first_day: int, last_day: int) ->
     closes = np.maximum.accumulate(closes)
     opens = np.maximum(opens, np.append(-np.inf, closes[:-1]))
     worked = np.append(0.0, np.cumsum(closes - opens)[:-1])
-    before_start = _Shifts(opens, closes, worked).worked_by(np.array([origin]))
+    before_start = _Shifts(opens, closes, worked).to_worked(np.array([origin]))
     return _Shifts(opens, closes, np.round(worked - before_start, 3))
 
 

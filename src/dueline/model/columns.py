@@ -37,6 +37,7 @@ def parse_number(value: object, place: str, *, least: float = -LARGEST, allow_in
 
 
 def is_single(values: object) -> bool:
+    """Whether this is one value, and not a sequence with a value for each job."""
     return isinstance(values, str | bytes) or not isinstance(values, Iterable) or _is_boxed(values)
 
 
@@ -101,6 +102,7 @@ def parse_job_numbers(
 
 
 def require_length(values: Any, field: str, count: int) -> Any:
+    """Return the values, or refuse them if there is not one for each job."""
     if isinstance(values, Mapping | set | frozenset):
         raise InputError(f"{field}: a {type(values).__name__} has no job order. Give a list.")
     values = values if hasattr(values, "__len__") else list(values)
@@ -138,6 +140,7 @@ def is_missing(text: object) -> bool:
 
 
 def refuse_repeats(names: tuple[str, ...], kind: str) -> None:
+    """Refuse two jobs or machines, as `kind` says, that share a name."""
     if len(set(names)) == len(names):
         return
     seen: dict[str, int] = {}
@@ -148,12 +151,14 @@ def refuse_repeats(names: tuple[str, ...], kind: str) -> None:
 
 
 def refuse_unknown_keys(given: Mapping[Any, Any], known: Iterable[str], place: str) -> None:
+    """Refuse a key that is not among the `known`, and suggest the nearest."""
     for key in given:
         if key not in known:
             raise InputError(f"{place}: unknown key {enquote(key)}. {suggest(key, known)}")
 
 
 def freeze_array(array: NDArray[Any]) -> NDArray[Any]:
+    """Make an array read-only, and return it."""
     array.flags.writeable = False
     return array
 

@@ -40,6 +40,7 @@ def is_past(end: Floats, due: Floats) -> NDArray[np.bool_]:
 
 
 def compute_job_costs(problem: Problem, end: Floats, chosen_due: float | None) -> Floats:
+    """Compute what each job costs if it ends at `end`. `chosen_due` is the date, where that is free."""
     due_from, due = get_due_window(problem, chosen_due)
     if not list_workshop_fields(problem):
         return compute_end_cost(end, due_from, due, problem.early_cost, problem.late_cost)
@@ -50,6 +51,7 @@ def compute_job_costs(problem: Problem, end: Floats, chosen_due: float | None) -
 
 
 def compute_total_cost(problem: Problem, end: Floats, chosen_due: float | None) -> float:
+    """Compute the sum of `compute_job_costs`."""
     if list_workshop_fields(problem):
         return float(compute_job_costs(problem, end, chosen_due).sum())
     columns = (end, *get_due_window(problem, chosen_due), problem.early_cost, problem.late_cost)

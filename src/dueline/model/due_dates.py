@@ -56,6 +56,7 @@ def _parse_date(item: Any, clock: Clock) -> date | None:
 
 
 def is_whole_day(given: date | None) -> bool:
+    """Whether a due date was given as a day, with no time."""
     return given is not None and not isinstance(given, datetime)
 
 

@@ -153,6 +153,7 @@ def _parse_time_of_day(hour: str, minute: str | None, half: str | None, text: st
 
 
 def build_hours_error(text: str, reason: str) -> InputError:
+    """Build the error for working hours that cannot be read."""
     return InputError(
         f'Cannot read the working hours "{text}": {reason}. Write ',
         Remedy("hours"),

@@ -33,7 +33,8 @@ class PlanInForce:
     tardiness: Floats
 
     @classmethod
-    def of(cls, result: Result) -> Self:
+    def from_result(cls, result: Result) -> Self:
+        """Take a result as the plan in force."""
         problem, schedule = result.problem, result.schedule
         if schedule is None:
             raise InputError(f"The earlier result holds no plan: its status is {result.status}. Solve again.")
@@ -57,5 +58,6 @@ class PlanInForce:
 
 
 def list_job_keys(problem: Problem) -> list[JobKey]:
+    """List what each job is known by from one day's list to the next."""
     none = [None] * problem.job_count
     return list(map(JobKey, problem.name, problem.order or none, problem.step or none))

@@ -133,6 +133,7 @@ def add_own_setups(
 
 
 def refuse_unfit_hours(machines: tuple[Machine, ...], clock: Clock | None) -> None:
+    """Refuse a machine's working hours that do not fit the problem's clock."""
     for hours, machine in {machine.hours: machine for machine in reversed(machines)}.items():
         if hours is None:
             continue
@@ -152,6 +153,7 @@ def is_within_hours(hours: str, others: str | None) -> bool:
 
 
 def mark_open_minutes(week: Week) -> Any:
+    """Mark the minutes of the week, from Monday's midnight, that lie in a shift."""
     minutes = np.zeros(7 * DAY // 60, bool)
     for day, shifts in enumerate(week):
         for opens, closes in shifts:

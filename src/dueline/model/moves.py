@@ -65,6 +65,7 @@ def find_moved_jobs(problem: Problem, earlier: Schedule, schedule: Schedule) -> 
 
 
 def mark_moved(earlier: Matches, machine: Ints, position: Ints) -> NDArray[np.bool_]:
+    """Mark the jobs that are on another machine than before, or out of their machine's earlier order."""
     moved: NDArray[np.bool_] = earlier.row >= 0
     stayed = earlier.order[machine[earlier.order] == earlier.machine[earlier.order]]
     # With the machine as the leading digit, one rising run covers all machines.

@@ -145,7 +145,7 @@ class Problem:
         if len(earlier_steps) and is_single(due):
             dates = dates.copy()
             dates[earlier_steps] = np.nan
-        windows, stated = self._checked_windows(dates, opens), parse_due_at(due_at, dates, clock)
+        windows, stated = self._parse_windows(dates, opens), parse_due_at(due_at, dates, clock)
         self.__setstate__(values | {"due": dates, "due_from": windows, "due_at": stated})
 
     def _refuse_what_needs_a_date(self, due_from: Floats) -> None:
@@ -163,7 +163,7 @@ class Problem:
         for field in list_workshop_fields(self):
             raise InputError(f"{field}: it needs a due date. Give one, or leave {field} out.")
 
-    def _checked_windows(self, due: Floats, due_from: Floats) -> Floats | None:
+    def _parse_windows(self, due: Floats, due_from: Floats) -> Floats | None:
         """`due_from` with its blanks filled, or None where no job has a window."""
         is_undated = np.isnan(due)
         is_undated[self._arcs.before] = False
@@ -230,7 +230,7 @@ class Problem:
         if self.due is not None and not (stay_own and self.due.strides[0]):
             common = problem_json.find_shared_due(self.due, self._arcs)
             shared |= {} if common is None else {"due": common}
-        shared["due_at"] = self._dates_after(changes, "due" in shared)
+        shared["due_at"] = self._carry_due_at(changes, "due" in shared)
         if self.after is not None and changes.get("after", self.after) is None and "due" not in shared:
             shared |= {key: replace_nan(self._given[key]) for key in ("due", "due_from")}
         return type(self)(**(self._given | shared | changes))
@@ -246,7 +246,7 @@ class Problem:
                     shared[name] = bool(value) if field.dimension is FLAG else value
         return shared
 
-    def _dates_after(self, changes: Mapping[str, Any], is_shared: bool) -> Any:
+    def _carry_due_at(self, changes: Mapping[str, Any], is_shared: bool) -> Any:
         """The `due_at` of a changed copy, which itself drops those that no longer stand for its `due`."""
         if "durations" in changes and (is_shared or "due" in changes):  # these may be other jobs
             stated = set(self.due_at or ()) - {None}

@@ -26,6 +26,7 @@ MACHINE_KEYS = tuple(name for name in MACHINE_FIELDS if name != "setups")
 
 
 def refuse_unknown_version(data: Mapping[str, Any]) -> None:
+    """Refuse a problem file of a version that this release cannot read."""
     version = data.get("version", VERSION)
     if isinstance(version, bool) or version not in range(1, VERSION + 1):
         newer = isinstance(version, int | float) and version > VERSION
@@ -34,6 +35,7 @@ def refuse_unknown_version(data: Mapping[str, Any]) -> None:
 
 
 def parse_document(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn the content of a problem file into the keywords of `Problem`."""
     _refuse_non_object(data, "the problem")
     refuse_unknown_version(data)
     refuse_unknown_keys(data, TOP_KEYS, "the problem")

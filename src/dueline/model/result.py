@@ -24,12 +24,23 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """No plan costs less than `lower_bound`; `optimal` means that the cost reaches it.
+    """What `solve` and `replan` return: a plan, and how far from the best possible it can be.
 
-    With no plan, `schedule` and `cost` are None, `message` says why and `conflicts` names the jobs.
-    `due` is the common due date, given or chosen, and None where jobs have their own. `changes` compare a plan
-    from `replan` with the one before it.
-    `steady_cost` is how much more the plan costs than the best that was found, for moving fewer jobs.
+    Attributes:
+        problem: The problem that was solved. From `replan`, that is the work that is left.
+        status: "optimal" if the cost is proven to be the least, "feasible" for any other plan, "infeasible" if it is
+            proven that there is no plan, and "unknown" if none was found in time.
+        cost: What the plan costs; None if there is no plan.
+        lower_bound: No plan costs less than this.
+        due: The common due date, given or chosen; None where jobs have their own.
+        method: The name of the method that made the plan.
+        runtime: The seconds that solving took, without compiling.
+        schedule: The plan; None if there is none.
+        message: Why there is no plan.
+        conflicts: The names of the jobs that cannot all keep their hard limits.
+        interrupted: Whether Ctrl-C cut the search short.
+        steady_cost: How much more the plan costs than the best that was found, for moving fewer jobs.
+        changes: How a plan from `replan` differs from the one before it; else None.
     """
 
     problem: Problem
@@ -74,10 +85,15 @@ class Result:
 
     @property
     def job_cost(self) -> Floats:
+        """What each job costs. Like `earliness` and `tardiness`, it is empty where there is no plan."""
         return np.empty(0) if self.schedule is None else compute_job_costs(self.problem, self.schedule.end, self.due)
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain values, ready for `json.dump`."""
+        """Write the result as the content of a plan file.
+
+        Returns:
+            Plain values for `json.dump`, with an object for each job under "jobs".
+        """
         keys = ("status", "cost", "lower_bound", "gap", "due", "method", "runtime")
         document: dict[str, Any] = {"version": find_version(self.problem)}
         document |= {key: getattr(self, key) for key in keys}
@@ -92,9 +108,9 @@ class Result:
             document["changes"] = self.changes.to_dict()
         if basis := build_basis(self.problem).to_dict():
             document["plan_basis"] = basis
-        return document | {"jobs": self._job_rows(self.schedule)}
+        return document | {"jobs": self._list_job_rows(self.schedule)}
 
-    def _job_rows(self, schedule: Schedule) -> list[dict[str, Any]]:
+    def _list_job_rows(self, schedule: Schedule) -> list[dict[str, Any]]:
         problem = self.problem
         columns: dict[str, Any] = {
             "name": problem.name,

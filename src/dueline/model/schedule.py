@@ -14,11 +14,23 @@ from dueline.model.text import enquote
 
 
 class Schedule:
-    """Where and when each job runs, as read-only arrays in the problem's job order.
+    """A plan: where and when each job runs. Each column is a read-only array in the problem's job order.
 
-    `machine` counts from 0. `position` counts from 1 on each machine and orders jobs of no duration; left
-    out, it follows the times. `end` left out is NaN, and `check` works it out. `due` is the date chosen where
-    it was free. `name` and `machine_names` let `solve(start_from=...)` match the plan to a changed problem.
+    Example:
+        >>> check(Problem(durations=[2, 3], due=5), Schedule(machine=[0, 0], start=[0, 2])).cost
+        3.0
+
+    Args:
+        machine: The index of each job's machine, from 0.
+        start: When each job starts.
+        end: When each job ends. Default: NaN, and `check` works it out.
+        position: Each job's place on its machine, from 1, which orders jobs of no duration. Default: by the times.
+        due: The common due date that was chosen, where the problem leaves it free.
+        name: The jobs' names, by which `solve(start_from=...)` matches the plan to a changed problem.
+        machine_names: The machines' names, for the same purpose.
+
+    Raises:
+        InputError: A column is not a list of numbers, or the columns differ in length.
     """
 
     machine: Ints
@@ -43,7 +55,7 @@ class Schedule:
         count = len(machines)
         starts = _parse_column(start, "start", count)
         ends = np.full(count, np.nan) if end is None else _parse_column(end, "end", count)
-        names = None if name is None else _names(name, "name")
+        names = None if name is None else _parse_names(name, "name")
         if names is not None:
             require_length(names, "name", count)
         self.__setstate__(
@@ -57,13 +69,13 @@ class Schedule:
                     else _require_whole(_parse_column(position, "position", count), "position")
                 ),
                 "due": None if due is None else parse_number(due, "due"),
-                "machine_names": None if machine_names is None else _names(machine_names, "machine_names"),
+                "machine_names": None if machine_names is None else _parse_names(machine_names, "machine_names"),
                 "_names": None if names is None else partial(tuple, names),
             }
         )
 
     @classmethod
-    def _solved(
+    def _from_solver(
         cls, problem: Problem, machine: Ints, start: Floats, end: Floats, position: Ints, due: float | None
     ) -> Self:
         """Takes over a solver's arrays, without the cost of checking or copying them."""
@@ -74,6 +86,7 @@ class Schedule:
 
     @property
     def name(self) -> tuple[str, ...] | None:
+        """The name of each job; None if the plan has no names."""
         return None if self._names is None else self._names()
 
     def __len__(self) -> int:
@@ -123,7 +136,7 @@ def _parse_column(values: ArrayLike, field: str, count: int | None) -> Floats:
     return column
 
 
-def _names(values: Sequence[str], field: str) -> tuple[str, ...]:
+def _parse_names(values: Sequence[str], field: str) -> tuple[str, ...]:
     if is_single(values):
         raise InputError(f"{field}: {enquote(values)} is not a list. Give a list of names.")
     return tuple(value if type(value) is str else parse_label(value, field) for value in values)

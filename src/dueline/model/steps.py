@@ -19,6 +19,7 @@ class Orders(NamedTuple):
 
 
 def get_arcs(problem: Problem) -> Arcs:
+    """Return the links between steps, as a column of earlier jobs and a column of later ones."""
     return problem._arcs
 
 

@@ -23,11 +23,13 @@ def enquote(value: object) -> str:
 
 
 def list_names(names: Sequence[str], most: int = 10) -> str:
+    """Join names for a sentence. Those beyond the first `most` are only counted."""
     shown = ", ".join(enquote(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
 def pluralize(count: int, noun: str) -> str:
+    """Put a count before its noun: "1 job", "2 jobs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

@@ -23,6 +23,7 @@ def tabulate_durations(problem: Problem) -> Floats:
 
 
 def get_openings(problem: Problem) -> Floats:
+    """Return each machine's `available_from`."""
     return np.array([machine.available_from for machine in problem.machines])
 
 
@@ -42,6 +43,7 @@ def find_previous_jobs(order: Ints, machine: Ints) -> Ints:
 
 
 def has_setups(problem: Problem) -> bool:
+    """Whether any change of family takes time, on any machine."""
     tables = (problem.setups, *(machine.setups or {} for machine in problem.machines))
     return any(any(table.values()) for table in tables)
 

@@ -102,6 +102,7 @@ def _get_own_name(zone: tzinfo | None) -> str | None:
 
 
 def format_offset(seconds: float) -> str:
+    """Write an offset from UTC as "+02:00"."""
     hours, minutes = divmod(round(abs(seconds) / 60), 60)
     return f"{'-' if seconds < 0 else '+'}{hours:02}:{minutes:02}"
 

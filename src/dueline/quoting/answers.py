@@ -11,7 +11,13 @@ from dueline.model.result import Status
 
 @dataclass(frozen=True, kw_only=True)
 class Milestone:
-    """The best date found for a question. The true date is never before `not_before`."""
+    """The best date that was found for one question of a quote.
+
+    Attributes:
+        date: The date, as a time of the problem.
+        not_before: The true answer is never before this.
+        proven: Whether `date` is the true answer.
+    """
 
     date: float
     not_before: float
@@ -20,7 +26,14 @@ class Milestone:
 
 @dataclass(frozen=True, kw_only=True)
 class BestDate:
-    """The date with the least `total` found, of cost and waiting. No date's total is below `lower_bound`."""
+    """The date at which the plan's cost and the cost of waiting are least together.
+
+    Attributes:
+        date: The best date that was found.
+        total: The plan's cost at that date, plus `wait_cost` times the date.
+        lower_bound: No date has a lower total than this.
+        proven: Whether `total` is the least.
+    """
 
     date: float
     total: float
@@ -30,7 +43,15 @@ class BestDate:
 
 @dataclass(frozen=True, kw_only=True)
 class Offer:
-    """The best plan known for one due date. With no plan, `cost` and `late_jobs` are None."""
+    """The best plan that is known for one due date.
+
+    Attributes:
+        date: The due date.
+        status: As a `Result` has it.
+        cost: What the plan costs; None if there is no plan.
+        lower_bound: No plan for this date costs less.
+        late_jobs: How many jobs are late in the plan; None if there is no plan.
+    """
 
     date: float
     status: Status
@@ -41,9 +62,19 @@ class Offer:
 
 @dataclass(frozen=True, kw_only=True)
 class Quote:
-    """`least_cost` is the cost from `no_saving_after` on; no date allows less than `least_cost_bound`.
+    """What `quote` returns: which common due date to promise, and what each date costs.
 
-    `curve` holds offers in date order, with one for each of the three dates. `best` needs a wait cost.
+    Attributes:
+        problem: The problem that was quoted.
+        earliest_finish: The first date by which all jobs can be done.
+        no_saving_after: The first date from which a later one saves nothing.
+        least_cost: The cost from `no_saving_after` on.
+        least_cost_bound: No date allows a lower cost than this.
+        wait_cost: The cost of each unit of time promised, if one was given.
+        best: The best date for that `wait_cost`; None without one.
+        curve: Offers in date order, with one for each of the dates above.
+        runtime: The seconds that the quote took, without compiling.
+        interrupted: Whether Ctrl-C cut it short.
     """
 
     problem: Problem = field(repr=False)
@@ -58,21 +89,25 @@ class Quote:
     interrupted: bool = False
 
     def to_dict(self) -> dict[str, Any]:
-        """The quote as plain values, ready for `json.dump`."""
+        """Write the quote as the content of a JSON file.
+
+        Returns:
+            Plain values for `json.dump`.
+        """
         return {
             "version": 1,
-            "earliest_finish": self._dated(self.earliest_finish),
-            "no_saving_after": self._dated(self.no_saving_after),
+            "earliest_finish": self._add_dates(self.earliest_finish),
+            "no_saving_after": self._add_dates(self.no_saving_after),
             "least_cost": self.least_cost,
             "least_cost_bound": self.least_cost_bound,
             "wait_cost": self.wait_cost,
-            "best": None if self.best is None else self._dated(self.best),
+            "best": None if self.best is None else self._add_dates(self.best),
             "runtime": self.runtime,
             **build_time_keys(self.problem.unit, self.problem.clock),
-            "curve": [self._dated(offer) for offer in self.curve],
+            "curve": [self._add_dates(offer) for offer in self.curve],
         }
 
-    def _dated(self, figure: Milestone | BestDate | Offer) -> dict[str, Any]:
+    def _add_dates(self, figure: Milestone | BestDate | Offer) -> dict[str, Any]:
         values = {key: None if value == math.inf else value for key, value in asdict(figure).items()}
         clock = self.problem.clock
         return values if clock is None else values | {"date_at": clock.iso([figure.date], ending=True)[0]}

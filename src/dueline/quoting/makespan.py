@@ -16,7 +16,7 @@ from dueline.solvers.entry import solve
 _MOST_TRIES = 40
 
 
-class Finish(NamedTuple):
+class Makespan(NamedTuple):
     """Some plan is done by `date`, and none before `lower_bound`. Where the two are equal, that is proven."""
 
     date: float
@@ -24,20 +24,22 @@ class Finish(NamedTuple):
     runtime: float
 
 
-def earliest_finish(problem: Problem, *, time_limit: float | None, seed: int = 0, threads: int | None = None) -> Finish:
+def minimize_makespan(
+    problem: Problem, *, time_limit: float | None, seed: int = 0, threads: int | None = None
+) -> Makespan:
     """For jobs that only the machines limit. The problem's due date and costs play no part."""
     from dueline.solvers.core.kernel import load
     from dueline.solvers.core.shop import shop_of
     from dueline.solvers.no_plan import KERNELS, least_finish_bound
 
     if not problem.job_count:
-        return Finish(0.0, 0.0, 0.0)
+        return Makespan(0.0, 0.0, 0.0)
     load(*KERNELS)
     began = time.perf_counter()
     jobs = with_objective(problem, due=None, late_cost=1, no_late=True)
     shop, units = shop_of(jobs)
     step = float(units.time) * units.whole_times
-    bound, date = float(units.times(np.array(least_finish_bound(shop, units)))), _greedy_finish(jobs)
+    bound, date = float(units.times(np.array(least_finish_bound(shop, units)))), _compute_greedy_makespan(jobs)
 
     spent, seconds = time.perf_counter() - began, DEFAULT_SECONDS if time_limit is None else time_limit
     untried, due = bound, bound  # the bound is often the answer
@@ -52,26 +54,26 @@ def earliest_finish(problem: Problem, *, time_limit: float | None, seed: int = 0
             untried = due + step
             bound = untried if result.status == "infeasible" else bound
         else:
-            date = min(date, _finish_on(jobs, result.schedule.machine))
+            date = min(date, _compute_makespan(jobs, result.schedule.machine))
         due = untried + ((date - untried) / 2 if step == 0 else (date - untried) // (2 * step) * step)
-    return Finish(date, bound if misses(date, bound) else date, spent)
+    return Makespan(date, bound if misses(date, bound) else date, spent)
 
 
-def _finish_on(problem: Problem, machine: Ints) -> float:
+def _compute_makespan(problem: Problem, machine: Ints) -> float:
     load = np.bincount(machine, get_durations(problem, machine), len(problem.machines))
     return float((get_openings(problem) + load)[machine].max())
 
 
-def _greedy_finish(problem: Problem) -> float:
+def _compute_greedy_makespan(problem: Problem) -> float:
     """Longest job first, each to the machine that would end it soonest."""
     if problem.durations.ndim == 1 and problem.job_count > 20_000:
         schedule = solve(problem).schedule
         assert schedule is not None
-        return _finish_on(problem, schedule.machine)
+        return _compute_makespan(problem, schedule.machine)
     durations, factor = problem.durations.reshape(problem.job_count, -1), get_time_factors(problem)
     free, machine = get_openings(problem), np.empty(problem.job_count, np.int64)
     for job in np.argsort(-durations.min(axis=1), kind="stable").tolist():
         ends = free + durations[job] * factor
         machine[job] = ends.argmin()
         free[machine[job]] = ends[machine[job]]
-    return _finish_on(problem, machine)
+    return _compute_makespan(problem, machine)

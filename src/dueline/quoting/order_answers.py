@@ -33,10 +33,20 @@ class EarlierDate:
 
 @dataclass(frozen=True, kw_only=True)
 class OrderQuote:
-    """`date` is the earliest end found that harms no other order, and `schedule` a plan that keeps it.
+    """What `quote_order` returns: the earliest date for one order that harms no other.
 
-    With no such plan both are None, `message` says why, and `proven` means that there is none. No harmless end is
-    before `not_before`. `late_anyway` are the orders that are late without this one. `earlier` has the latest first.
+    Attributes:
+        problem: The problem that was quoted.
+        order: The order's name.
+        date: The earliest end found that makes no other order late, or later; None if none was found.
+        proven: Whether `date` is the earliest. With no date, whether it is proven that there is none.
+        not_before: No end that harms nobody is before this.
+        late_anyway: The orders that are late even without this one.
+        earlier: Earlier dates, each with the orders that it would make late; the latest first.
+        schedule: A plan that keeps `date`; None if there is none.
+        runtime: The seconds that the quote took, without compiling.
+        message: Why there is no date.
+        interrupted: Whether Ctrl-C cut it short.
     """
 
     problem: Problem = field(repr=False)
@@ -57,23 +67,29 @@ class OrderQuote:
         return (*self.problem.warnings, *list_calendar_warnings(self.problem, self.schedule))
 
     def to_dict(self) -> dict[str, Any]:
-        """The quote as plain values, ready for `json.dump`."""
+        """Write the quote as the content of a JSON file.
+
+        Returns:
+            Plain values for `json.dump`. The plans are left out.
+        """
         return {
             "version": 1,
             "order": self.order,
-            **self._dated(date=self.date),
+            **self._add_dates(date=self.date),
             "proven": self.proven,
-            **self._dated(not_before=self.not_before),
+            **self._add_dates(not_before=self.not_before),
             **({"message": self.message} if self.message else {}),
             **({"warnings": list(self.warnings)} if self.warnings else {}),
             "runtime": self.runtime,
             **build_time_keys(self.problem.unit, self.problem.clock),
-            "late_anyway": self._rows(self.late_anyway),
-            "earlier": [self._dated(date=each.date) | {"late": self._rows(each.late)} for each in self.earlier],
+            "late_anyway": self._list_rows(self.late_anyway),
+            "earlier": [
+                self._add_dates(date=each.date) | {"late": self._list_rows(each.late)} for each in self.earlier
+            ],
         }
 
-    def _rows(self, orders: tuple[LateOrder, ...]) -> list[dict[str, Any]]:
-        rows = [{"order": each.order, "job": each.job} | self._dated(due=each.due, end=each.end) for each in orders]
+    def _list_rows(self, orders: tuple[LateOrder, ...]) -> list[dict[str, Any]]:
+        rows = [{"order": each.order, "job": each.job} | self._add_dates(due=each.due, end=each.end) for each in orders]
         if (clock := self.problem.clock) is not None and orders:
             stated = dict(zip(self.problem.name, self.problem.due_at or (), strict=False))
             given = [stated.get(each.job) for each in orders]
@@ -83,7 +99,7 @@ class OrderQuote:
                 row |= {"due_at": text, "days_late": count}
         return rows
 
-    def _dated(self, **times: float | None) -> dict[str, Any]:
+    def _add_dates(self, **times: float | None) -> dict[str, Any]:
         if (clock := self.problem.clock) is None:
             return times
         return times | {

@@ -9,12 +9,13 @@ from dueline.model.check import check
 from dueline.model.columns import Floats
 from dueline.model.cost import is_past
 from dueline.model.errors import require
+from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
-from dueline.quoting.budget import Budget
-from dueline.quoting.enquiry import Enquiry
+from dueline.quoting.budget import QuoteBudget
 from dueline.quoting.order_answers import EarlierDate, LateOrder, OrderQuote
+from dueline.quoting.quoted_order import QuotedOrder
 from dueline.solvers.core.limits import Limits, Progress, checked_limits
 
 # How far from the soonest end towards the last date shown each earlier date is sought.
@@ -36,43 +37,58 @@ def quote_order(
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> OrderQuote:
-    """The earliest end of `order` that makes no other order late, or later than in the least late plan without it.
+    """Find the earliest date to promise for one order, without making another late.
 
-    The order's own dates and costs play no part. `start_from` is the plan in force, on the problem's clock.
-    `time_limit` is for the whole quote; with none, it ends within 10 s. Ctrl-C returns what is known.
-    `on_progress` hears of the best date so far as its `cost`, with a bound on the date.
+    An order that is late even without this one may not end later than it then does. Ctrl-C returns what is known.
+
+    Args:
+        problem: All orders, with the one to quote among them. Its own dates and costs play no part.
+        order: The order's name, or that of a job that belongs to no order.
+        start_from: The plan in force, on the problem's clock. Among equally late plans, it settles who is late anyway.
+        time_limit: The seconds for the whole quote. With none, it ends within 10 s.
+        seed: The seed of the searches.
+        threads: How many cores to use. Default: as for `solve`.
+        on_progress: Called now and then with a `Progress`, whose `cost` is the best date so far.
+
+    Returns:
+        The date, a plan that keeps it, and what earlier dates would do to other orders.
+
+    Raises:
+        InputError: There is no such order, or the problem has a field that a quote cannot honour.
     """
     require(problem, Problem, "quote_order")
     if start_from is not None:
         require(start_from, Schedule, "start_from")
-    search = _Search(Enquiry(problem, order), checked_limits(time_limit, seed, threads, on_progress=on_progress))
+    search = _OrderSearch(
+        QuotedOrder(problem, order), checked_limits(time_limit, seed, threads, on_progress=on_progress)
+    )
     try:
         search.run(start_from)
     except KeyboardInterrupt:
         search.budget.interrupted = True
-    return search.answer()
+    return search.build_answer()
 
 
-class _Found(NamedTuple):
+class _DatedPlan(NamedTuple):
     date: float
     schedule: Schedule
 
 
-class _Search:
+class _OrderSearch:
     """`limits` is how late each other job may end. Every plan found is kept, and judged by them at the end."""
 
-    def __init__(self, enquiry: Enquiry, limits: Limits) -> None:
-        self.enquiry, self.budget = enquiry, Budget(limits, self._standing)
-        self.limits = enquiry.due
-        self.found: list[_Found] = []
+    def __init__(self, quoted: QuotedOrder, limits: Limits) -> None:
+        self.quoted, self.budget = quoted, QuoteBudget(limits, self._get_date_and_bound)
+        self.limits = quoted.due
+        self.found: list[_DatedPlan] = []
         self.bound = 0.0  # holds whatever the limits are
         self.bound_within = 0.0
         self.is_least_late = self.limits_are_settled = self.is_impossible = False
-        self.message = "No plan was found in time. Give a longer --time-limit."
+        self.message = f"No plan was found in time. Give a longer {Remedy('time_limit')}."
 
     def run(self, in_force: Schedule | None) -> None:
-        enquiry, budget = self.enquiry, self.budget
-        least_late = self._least_late(in_force)
+        quoted, budget = self.quoted, self.budget
+        least_late = self._find_least_late(in_force)
         if least_late.schedule is None:
             self.is_impossible = least_late.status == "infeasible"
             self.message = f"The other orders have no plan, even without this one. {least_late.message}"
@@ -81,7 +97,7 @@ class _Search:
         self.is_least_late = least_late.status == "optimal"
         may_tie = self.is_least_late and bool(least_late.cost) and not self._is_no_later_than(in_force)
         self.limits_are_settled = self.is_least_late and not may_tie
-        start = enquiry.appended_to(least_late.schedule)
+        start = quoted.append_to(least_late.schedule)
         self._keep_limits(0.6, start)
         if may_tie and budget.left:
             self._settle_ties(least_late)
@@ -90,33 +106,33 @@ class _Search:
         if budget.left and not self._is_earliest():
             self._keep_limits(1.0, start)
 
-    def _least_late(self, in_force: Schedule | None) -> Result:
-        if in_force is not None and in_force.name is None and len(in_force) == self.enquiry.problem.job_count:
-            in_force = self.enquiry.plan_of(in_force)
-        return self.budget.solve_near(self.enquiry.without, 0.35, in_force)
+    def _find_least_late(self, in_force: Schedule | None) -> Result:
+        if in_force is not None and in_force.name is None and len(in_force) == self.quoted.problem.job_count:
+            in_force = self.quoted.extract_plan(in_force)
+        return self.budget.solve_near(self.quoted.without, 0.35, in_force)
 
     def _take_limits(self, others: Schedule) -> None:
-        self.limits, rows = self.enquiry.due.copy(), self.enquiry.others
+        self.limits, rows = self.quoted.due.copy(), self.quoted.others
         self.limits[rows] = np.where(is_past(others.end, self.limits[rows]), others.end, self.limits[rows])
 
     def _is_no_later_than(self, in_force: Schedule | None) -> bool:
         """Whether the plan in force is itself a least late one, which then settles who is late."""
         if in_force is None:
             return False
-        names = self.enquiry.problem.name
+        names = self.quoted.problem.name
         ends = dict(zip(in_force.name or names, in_force.end.tolist(), strict=False))
         promised = np.array([ends.get(name, -np.inf) for name in names])
-        return not is_past(self.limits, np.fmax(self.enquiry.due, promised)).any()
+        return not is_past(self.limits, np.fmax(self.quoted.due, promised)).any()
 
     def _solve(self, problem: Problem, share: float, start: Schedule | None) -> Result:
         result = self.budget.solve(problem, share, start)
         if result.schedule is not None:
-            self.found.append(_Found(self.enquiry.end_in(result.schedule), result.schedule))
+            self.found.append(_DatedPlan(self.quoted.get_end(result.schedule), result.schedule))
         return result
 
     def _keep_limits(self, share: float, start: Schedule) -> None:
-        best = self._best()
-        result = self._solve(self.enquiry.within(self.limits), share, best.schedule if best else start)
+        best = self._find_best()
+        result = self._solve(self.quoted.build_with_limits(self.limits), share, best.schedule if best else start)
         self.bound_within = max(self.bound_within, result.lower_bound)
         if result.status == "infeasible":
             self.bound_within = np.inf
@@ -127,17 +143,17 @@ class _Search:
 
         Lateness above the least is priced, not forbidden. That is a Lagrangian relaxation, so each solve gives a bound.
         """
-        enquiry, least = self.enquiry, least_late.cost or 0.0
+        quoted, least = self.quoted, least_late.cost or 0.0
         for factor in _WEIGHTS:
-            best, weight = self._best(), float(np.ceil(factor / enquiry.least_cost))
+            best, weight = self._find_best(), float(np.ceil(factor / quoted.least_cost))
             if not self.budget.left or (best and weight * least > _LARGEST_PENALTY * max(best.date, 1e-300)):
                 return
-            result = self._solve(enquiry.weighed(enquiry.due, weight), 0.5, best.schedule if best else None)
+            result = self._solve(quoted.build_with_penalty(quoted.due, weight), 0.5, best.schedule if best else None)
             if result.schedule is None:
                 return
             self.bound = max(self.bound, result.lower_bound - weight * least)
-            others = enquiry.plan_of(result.schedule, enquiry.others)
-            verdict = check(enquiry.without, others)
+            others = quoted.extract_plan(result.schedule, quoted.others)
+            verdict = check(quoted.without, others)
             is_tied = not verdict.violations and verdict.cost <= least * (1 + 1e-12)
             if is_tied and (best is None or self.found[-1].date < best.date):
                 self._take_limits(others)
@@ -145,91 +161,95 @@ class _Search:
             if is_tied or result.status != "optimal" or self._is_proven():
                 return
 
-    def _rush(self, others: Schedule) -> _Found | None:
+    def _rush(self, others: Schedule) -> _DatedPlan | None:
         """The soonest end, whatever it does to the others."""
-        rushed = self._solve(self.enquiry.weighed(self.limits, 0.0), 0.1, others if len(others) else None)
+        rushed = self._solve(self.quoted.build_with_penalty(self.limits, 0.0), 0.1, others if len(others) else None)
         if rushed.status == "infeasible":
             self.is_impossible, self.message = True, rushed.message
         self.bound = max(self.bound, rushed.lower_bound)
         return None if rushed.schedule is None else self.found[-1]
 
-    def _try_earlier_dates(self, rushed: _Found) -> None:
-        enquiry, best, soonest = self.enquiry, self._best(), rushed.date
+    def _try_earlier_dates(self, rushed: _DatedPlan) -> None:
+        quoted, best, soonest = self.quoted, self._find_best(), rushed.date
         latest = best.date if best else soonest
-        weight = float(np.ceil(_WEIGHTS[0] / enquiry.least_cost))
+        weight = float(np.ceil(_WEIGHTS[0] / quoted.least_cost))
         for turn, share in enumerate(_TARGETS):
             if not self.budget.left or (not is_past(np.array(latest), np.array(soonest)) and (turn or best)):
                 return
-            target = _rounded(soonest, latest, share)
-            problem = enquiry.weighed(self.limits, weight, target)
-            start = min((each for each in self.found if each.date <= target), key=self._harm).schedule
+            target = _interpolate(soonest, latest, share)
+            problem = quoted.build_with_penalty(self.limits, weight, target)
+            start = min((each for each in self.found if each.date <= target), key=self._measure_harm).schedule
             result = self._solve(problem, 1 / (len(_TARGETS) - turn + (not self._is_earliest())), start)
             latest = target if result.schedule is None else self.found[-1].date
 
-    def _harm(self, found: _Found) -> float:
-        enquiry, end = self.enquiry, found.schedule.end[: len(self.limits)]
+    def _measure_harm(self, found: _DatedPlan) -> float:
+        quoted, end = self.quoted, found.schedule.end[: len(self.limits)]
         excess = np.where(is_past(end, self.limits), end - self.limits, 0.0)
-        return float(enquiry.late_cost @ excess + enquiry.late_fee @ ((excess > 0) & (self.limits == enquiry.due)))
+        return float(quoted.late_cost @ excess + quoted.late_fee @ ((excess > 0) & (self.limits == quoted.due)))
 
-    def _best(self) -> _Found | None:
-        return min((each for each in self.found if not self._harm(each)), key=lambda each: each.date, default=None)
+    def _find_best(self) -> _DatedPlan | None:
+        return min(
+            (each for each in self.found if not self._measure_harm(each)), key=lambda each: each.date, default=None
+        )
 
     def _reaches(self, bound: float) -> bool:
-        best = self._best()
+        best = self._find_best()
         return bound == np.inf if best is None else best.date <= bound + 1e-9 * best.date
 
     def _is_earliest(self) -> bool:
         """For the limits as they stand."""
         return self.is_impossible or self._reaches(max(self.bound, self.bound_within))
 
-    def _not_before(self) -> float:
+    def _get_bound(self) -> float:
         return max(self.bound, self.bound_within if self.limits_are_settled else 0.0)
 
     def _is_proven(self) -> bool:
-        return self.is_impossible or (self.is_least_late and self._reaches(self._not_before()))
+        return self.is_impossible or (self.is_least_late and self._reaches(self._get_bound()))
 
-    def _standing(self) -> tuple[float | None, float]:
-        best = self._best()
-        return (None, self.bound) if best is None else (best.date, min(self._not_before(), best.date))
+    def _get_date_and_bound(self) -> tuple[float | None, float]:
+        best = self._find_best()
+        return (None, self.bound) if best is None else (best.date, min(self._get_bound(), best.date))
 
-    def _late_orders(self, end: Floats, limits: Floats) -> tuple[LateOrder, ...]:
+    def _list_late_orders(self, end: Floats, limits: Floats) -> tuple[LateOrder, ...]:
         """Each order that has a job past its limit, by the job that is furthest past; the furthest first."""
-        enquiry, late = self.enquiry, np.flatnonzero(is_past(end, limits))
+        quoted, late = self.quoted, np.flatnonzero(is_past(end, limits))
         found: dict[str, LateOrder] = {}
         for job in late[np.argsort((limits - end)[late], kind="stable")].tolist():
-            order, name = enquiry.orders.names[enquiry.orders.of_job[job]], enquiry.problem.name[job]
-            found.setdefault(order, LateOrder(order=order, job=name, due=float(enquiry.due[job]), end=float(end[job])))
+            order, name = quoted.orders.names[quoted.orders.of_job[job]], quoted.problem.name[job]
+            found.setdefault(order, LateOrder(order=order, job=name, due=float(quoted.due[job]), end=float(end[job])))
         return tuple(found.values())
 
-    def _earlier(self, date: float) -> tuple[EarlierDate, ...]:
+    def _list_earlier_dates(self, date: float) -> tuple[EarlierDate, ...]:
         """A date is left out if an earlier one does no more harm."""
         kept, least = [], np.inf
-        for each in sorted(self.found, key=lambda each: (round(each.date, 9), self._harm(each))):
-            if each.date < date * (1 - 1e-9) and self._harm(each) < least:
-                least, plan = self._harm(each), self.enquiry.plan_of(each.schedule)
-                kept.append(EarlierDate(date=each.date, late=self._late_orders(plan.end, self.limits), schedule=plan))
+        for each in sorted(self.found, key=lambda each: (round(each.date, 9), self._measure_harm(each))):
+            if each.date < date * (1 - 1e-9) and self._measure_harm(each) < least:
+                least, plan = self._measure_harm(each), self.quoted.extract_plan(each.schedule)
+                kept.append(
+                    EarlierDate(date=each.date, late=self._list_late_orders(plan.end, self.limits), schedule=plan)
+                )
         shown = np.unique(np.linspace(0, len(kept) - 1, min(len(kept), _MOST_SHOWN)).round()).astype(int)
         return tuple(kept[index] for index in shown[::-1])
 
-    def answer(self) -> OrderQuote:
-        best, proven = self._best(), self._is_proven()
-        date, not_before = self._standing()
+    def build_answer(self) -> OrderQuote:
+        best, proven = self._find_best(), self._is_proven()
+        date, not_before = self._get_date_and_bound()
         return OrderQuote(
-            problem=self.enquiry.problem,
-            order=self.enquiry.name,
+            problem=self.quoted.problem,
+            order=self.quoted.name,
             date=date,
             proven=proven,
             not_before=date if proven and date is not None else not_before,
-            late_anyway=self._late_orders(self.limits, self.enquiry.due),
-            earlier=self._earlier(np.inf if date is None else date),
-            schedule=None if best is None else self.enquiry.plan_of(best.schedule),
+            late_anyway=self._list_late_orders(self.limits, self.quoted.due),
+            earlier=self._list_earlier_dates(np.inf if date is None else date),
+            schedule=None if best is None else self.quoted.extract_plan(best.schedule),
             runtime=self.budget.spent,
             message=self.message if best is None else "",
             interrupted=self.budget.interrupted,
         )
 
 
-def _rounded(soonest: float, latest: float, share: float) -> float:
+def _interpolate(soonest: float, latest: float, share: float) -> float:
     """A time that far between the two. It is whole if they are, since whole times are quicker to prove."""
     target = soonest + share * (latest - soonest)
     return float(np.floor(target)) if soonest.is_integer() and latest.is_integer() else target

@@ -10,22 +10,22 @@ from dueline.model.errors import notify, warn
 from dueline.model.problem import Problem
 from dueline.model.text import enquote, format_number
 from dueline.model.times import get_setup_time, has_setups
-from dueline.replanning.finished import Finished
-from dueline.replanning.progress import Progress
-from dueline.replanning.today import HAIR, Today
+from dueline.replanning.finished import FinishedJob
+from dueline.replanning.progress import JobStates
+from dueline.replanning.today import TOLERANCE, Today
 
 
-class SetUp(NamedTuple):
+class MachineSetup(NamedTuple):
     """A machine's family, and the open time that is `left` of its changeover to it."""
 
     family: str | None
     left: float = 0.0
 
 
-def set_ups(
-    today: Today, finished: list[Finished], progress: Progress, *, changeovers: bool = True
-) -> dict[int, SetUp]:
-    """For each machine of which the plan in force, or a running job, tells."""
+def find_machine_setups(
+    today: Today, finished: list[FinishedJob], progress: JobStates, *, changeovers: bool = True
+) -> dict[int, MachineSetup]:
+    """Find what each machine is set up for, where the plan in force or a running job shows it."""
     problem, done = today.problem, {each.row: each for each in finished}
     running = {problem.machine_names.index(machine): job for job, machine in progress.running.items()}
     rows: dict[int, list[int]] = {machine: [] for machine in range(len(problem.machines))}
@@ -35,15 +35,18 @@ def set_ups(
     found = {}
     for machine, own in rows.items():
         if machine in running:
-            found[machine] = SetUp(problem.family[running[machine]] if problem.family else None)
-        elif (state := _by_the_plan(today, machine, own, done, wanted)) and not _is_overruled(today, machine, state):
+            found[machine] = MachineSetup(problem.family[running[machine]] if problem.family else None)
+        elif (state := _find_planned_setup(today, machine, own, done, wanted)) and not _is_overruled(
+            today, machine, state
+        ):
             found[machine] = state
     if has_setups(problem):
-        _tell(today, {machine: state for machine, state in found.items() if machine not in running})
+        _note_setups(today, {machine: state for machine, state in found.items() if machine not in running})
     return found
 
 
-def changeover_ends(today: Today, states: dict[int, SetUp]) -> dict[str, float]:
+def compute_changeover_ends(today: Today, states: dict[int, MachineSetup]) -> dict[str, float]:
+    """Compute when each changeover that is under way will end, by machine name."""
     ends = {}
     for machine, (_, left) in states.items():
         if left:
@@ -54,16 +57,16 @@ def changeover_ends(today: Today, states: dict[int, SetUp]) -> dict[str, float]:
     return ends
 
 
-def _by_the_plan(
-    today: Today, machine: int, rows: list[int], done: dict[int, Finished], wanted: set[int] | None
-) -> SetUp | None:
+def _find_planned_setup(
+    today: Today, machine: int, rows: list[int], done: dict[int, FinishedJob], wanted: set[int] | None
+) -> MachineSetup | None:
     """A changeover is credited only for a job that is still `wanted`, and with None for none."""
     name, earlier = today.problem.machine_names[machine], today.earlier
     last = max((place for place, row in enumerate(rows) if row in done), default=-1)
     state = None
     if last >= 0:
-        state = SetUp(done[rows[last]].family)
-        if state.family is None and not any(today.plan.family) and _changes_over(today.problem, machine):
+        state = MachineSetup(done[rows[last]].family)
+        if state.family is None and not any(today.plan.family) and _has_changeovers(today.problem, machine):
             warn(
                 f"{today.plan.label} does not give the family of {enquote(done[rows[last]].key.name)}, the last job on "
                 f"{enquote(name)}, so a changeover may be missing. Give the machine a Current family.",
@@ -72,11 +75,15 @@ def _by_the_plan(
             )
             state = None
     elif name in earlier.family:
-        ends = float(today.converted(np.array([earlier.set_up_at.get(name, np.nan)]), ending=True)[0])
-        left = ends - today.now - today.closed_between(machine, today.now, ends) if ends > today.now + HAIR else 0.0
-        state = SetUp(earlier.family[name], today.tidy(left))
+        ends = float(today.convert_times(np.array([earlier.set_up_at.get(name, np.nan)]), ending=True)[0])
+        left = (
+            ends - today.now - today.measure_closed_time(machine, today.now, ends)
+            if ends > today.now + TOLERANCE
+            else 0.0
+        )
+        state = MachineSetup(earlier.family[name], today.restore_precision(left))
     if wanted is None:
-        return state and SetUp(state.family)
+        return state and MachineSetup(state.family)
     if (
         last + 1 == len(rows)
         or today.job[rows[last + 1]] not in wanted
@@ -85,34 +92,36 @@ def _by_the_plan(
     ):
         return state
     before = state.family if state else today.problem.machines[machine].family
-    return _under_way(today, machine, rows[last + 1], before, rows[last] if last >= 0 else -1) or state
+    return _find_changeover_under_way(today, machine, rows[last + 1], before, rows[last] if last >= 0 else -1) or state
 
 
-def _changes_over(problem: Problem, machine: int) -> bool:
+def _has_changeovers(problem: Problem, machine: int) -> bool:
     runs_there = np.isfinite(problem.durations[:, machine]).tolist() if problem.durations.ndim == 2 else repeat(True)
     return has_setups(problem) and any(compress(problem.family or (), runs_there))
 
 
-def _under_way(today: Today, machine: int, row: int, before: str | None, last_row: int) -> SetUp | None:
+def _find_changeover_under_way(
+    today: Today, machine: int, row: int, before: str | None, last_row: int
+) -> MachineSetup | None:
     """The changeover for the machine's next job, which a plan has right before that job."""
     problem, job = today.problem, int(today.job[row])
     family = problem.family[job] if problem.family and job >= 0 else None
-    if family is None or today.plan.family[row] not in (None, family) or today.since_start[row] > HAIR:
+    if family is None or today.plan.family[row] not in (None, family) or today.since_start[row] > TOLERANCE:
         return None
     whole = get_setup_time(problem, problem.machines[machine], before, family)
     planned = whole if np.isnan(today.plan.setup[row]) else today.plan.setup[row] * today.ratio
     start = float(today.start[row])
-    spent = planned - (start - today.now - today.closed_between(machine, today.now, start))
+    spent = planned - (start - today.now - today.measure_closed_time(machine, today.now, start))
     # A stop that the plan did not know brings its job no nearer, and stops the changeover as well.
-    began = today.end[last_row] if last_row >= 0 else today.converted(np.array([today.earlier.now]))[0]
-    spent = min(spent, today.now - began - today.closed_between(machine, began, today.now))
-    stopped = today.closed_between(machine, today.now, start, stops_only=True)
+    began = today.end[last_row] if last_row >= 0 else today.convert_times(np.array([today.earlier.now]))[0]
+    spent = min(spent, today.now - began - today.measure_closed_time(machine, began, today.now))
+    stopped = today.measure_closed_time(machine, today.now, start, stops_only=True)
     if not today.knew_of_stops:
         spent -= stopped
-    return SetUp(family, today.tidy(whole - spent)) if whole and spent > HAIR else None
+    return MachineSetup(family, today.restore_precision(whole - spent)) if whole and spent > TOLERANCE else None
 
 
-def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:
+def _is_overruled(today: Today, machine: int, state: MachineSetup) -> bool:
     """A Current family that is as it was for the plan in force is left over from then. Any other is news."""
     name, given = today.problem.machine_names[machine], today.problem.machines[machine].family
     if given is None or (today.problem.basis and today.problem.basis.standing.family.get(name) == given):
@@ -129,7 +138,7 @@ def _is_overruled(today: Today, machine: int, state: SetUp) -> bool:
     return False
 
 
-def _tell(today: Today, states: dict[int, SetUp]) -> None:
+def _note_setups(today: Today, states: dict[int, MachineSetup]) -> None:
     names, unit = today.problem.machine_names, today.problem.unit or ""
     parts = [
         f"{enquote(names[machine])} is changing to {enquote(family)}, with "

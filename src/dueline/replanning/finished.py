@@ -11,11 +11,11 @@ from dueline.model.errors import notify
 from dueline.model.reported_progress import ReportedProgress
 from dueline.model.steps import get_arcs
 from dueline.model.text import list_names
-from dueline.replanning.progress import Progress
-from dueline.replanning.today import HAIR, Today
+from dueline.replanning.progress import JobStates
+from dueline.replanning.today import TOLERANCE, Today
 
 
-class Finished(NamedTuple):
+class FinishedJob(NamedTuple):
     """A job that is done. `row` is its row in the plan, or -1, and it `frees` jobs of the problem."""
 
     key: JobKey
@@ -25,50 +25,55 @@ class Finished(NamedTuple):
     frees: list[int]
 
 
-def finished_work(today: Today, told: ReportedProgress, progress: Progress) -> list[Finished]:
+def list_finished_jobs(today: Today, reported: ReportedProgress, progress: JobStates) -> list[FinishedJob]:
+    """List the jobs that are done: those in the problem, those marked and left out, and those deleted from the list."""
     problem, plan, followers = today.problem, today.plan, _Followers(today)
     index = {name: job for job, name in enumerate(problem.name)}
     later: dict[int, list[int]] = {}
     for first, then in zip(*(column.tolist() for column in get_arcs(problem)), strict=True):
         later.setdefault(first, []).append(then)
 
-    def of_row(row: int, key: JobKey, family: str | None, wait: float | None, frees: list[int]) -> Finished:
+    def describe(row: int, key: JobKey, family: str | None, wait: float | None, frees: list[int]) -> FinishedJob:
         if row < 0:
-            return Finished(key, row, family, wait or 0.0, frees)
+            return FinishedJob(key, row, family, wait or 0.0, frees)
         # The last step of a list has no wait, though it had one while its order had more.
         wait = float(np.nan_to_num(plan.wait[row]) * today.ratio) if wait is None else wait
-        return Finished(key, row, family or plan.family[row], wait, frees or followers.of(row))
+        return FinishedJob(key, row, family or plan.family[row], wait, frees or followers.list_jobs(row))
 
     found = []
     for job in sorted(progress.done - progress.cancelled):
         family = problem.family[job] if problem.family else None
-        found.append(of_row(int(today.row[job]), today.keys[job], family, problem.wait[job], later.get(job, [])))
-    marked = today.rows_of([each.key for each in told.left_out]).tolist()
-    for row, each in zip(marked, told.left_out, strict=True):
+        found.append(describe(int(today.row[job]), today.keys[job], family, problem.wait[job], later.get(job, [])))
+    marked = today.find_rows([each.key for each in reported.left_out]).tolist()
+    for row, each in zip(marked, reported.left_out, strict=True):
         if not each.cancelled:
             frees = [index[name] for name in each.frees if name in index]
-            found.append(of_row(row, each.key, each.family, each.wait, frees))
+            found.append(describe(row, each.key, each.family, each.wait, frees))
     for row in sorted(set(np.flatnonzero(today.job < 0).tolist()) - set(marked)):
         # A row that is gone before its time is a cancelled job, unless its order goes on without it.
-        if today.since_start[row] > HAIR or followers.go_on_from(row, progress):
-            found.append(of_row(row, plan.jobs[row], None, None, []))
+        if today.since_start[row] > TOLERANCE or followers.has_next_step(row, progress):
+            found.append(describe(row, plan.jobs[row], None, None, []))
     return found
 
 
-def ready_times(
-    today: Today, finished: list[Finished], progress: Progress, known_done: set[JobKey]
+def find_ready_times(
+    today: Today, finished: list[FinishedJob], progress: JobStates, known_done: set[JobKey]
 ) -> dict[str, float]:
     """When each job is free of the waits of finished steps, where that is still to come."""
     ready: dict[int, float] = {}
     waits = [
-        (job, today.ready_after(each.row, each.wait))
+        (job, today.find_end_of_wait(each.row, each.wait))
         for each in finished
         if each.wait and each.key not in known_done
         for job in each.frees
     ]
-    for job, time in [*waits, *_still_waiting(today)]:
-        if time > max(today.now + HAIR, ready.get(job, 0.0)) and job not in progress.done and job not in progress.begun:
-            ready[job] = today.tidy(time)
+    for job, time in [*waits, *_list_earlier_waits(today)]:
+        if (
+            time > max(today.now + TOLERANCE, ready.get(job, 0.0))
+            and job not in progress.done
+            and job not in progress.begun
+        ):
+            ready[job] = today.restore_precision(time)
     names = {today.problem.name[job]: time for job, time in sorted(ready.items())}
     if names:
         notify(
@@ -79,10 +84,10 @@ def ready_times(
     return names
 
 
-def _still_waiting(today: Today) -> Iterator[tuple[int, float]]:
+def _list_earlier_waits(today: Today) -> Iterator[tuple[int, float]]:
     for row, key in enumerate(today.plan.jobs):
         if key.name in today.earlier.ready and today.job[row] >= 0:
-            yield int(today.job[row]), float(today.converted(np.array([today.earlier.ready[key.name]]))[0])
+            yield int(today.job[row]), float(today.convert_times(np.array([today.earlier.ready[key.name]]))[0])
 
 
 class _Followers:
@@ -98,27 +103,31 @@ class _Followers:
             if key.order:
                 self._of_order.setdefault(loosely(key.order), []).append(row)
 
-    def _beside(self, row: int) -> list[int]:
+    def _list_rows_beside(self, row: int) -> list[int]:
         order = self._today.plan.jobs[row].order
         return [each for each in self._of_order[loosely(order)] if each != row] if order else []
 
-    def _rows_after(self, row: int) -> list[int]:
+    def _list_rows_after(self, row: int) -> list[int]:
         today = self._today
         if today.plan.after is not None:
             return self._linked.get(today.plan.jobs[row].name, [])
         is_a_step = today.plan.jobs[row].step or today.plan.wait[row] > 0
-        return [each for each in self._beside(row) if is_a_step and today.start[each] >= today.end[row] - HAIR]
+        return [
+            each
+            for each in self._list_rows_beside(row)
+            if is_a_step and today.start[each] >= today.end[row] - TOLERANCE
+        ]
 
-    def of(self, row: int) -> list[int]:
-        return [job for job in self._today.job[self._rows_after(row)].tolist() if job >= 0]
+    def list_jobs(self, row: int) -> list[int]:
+        return [job for job in self._today.job[self._list_rows_after(row)].tolist() if job >= 0]
 
-    def go_on_from(self, row: int, progress: Progress) -> bool:
+    def has_next_step(self, row: int, progress: JobStates) -> bool:
         """Whether a later step is still listed, and no earlier one is left to do."""
         today = self._today
-        earlier = [int(today.job[each]) for each in self._beside(row) if row in self._rows_after(each)]
+        earlier = [int(today.job[each]) for each in self._list_rows_beside(row) if row in self._list_rows_after(each)]
         if any(job >= 0 and job not in progress.done for job in earlier):
             return False
         reached = [row]
         for each in reached:
-            reached += [later for later in self._rows_after(each) if later not in reached]
+            reached += [later for later in self._list_rows_after(each) if later not in reached]
         return bool((today.job[reached] >= 0).any())

@@ -16,51 +16,53 @@ from dueline.model.steps import compute_ready_times
 from dueline.model.text import enquote, format_number
 from dueline.model.times import get_durations, get_setup_time
 from dueline.model.transforms import select
-from dueline.replanning.today import HAIR
+from dueline.replanning.today import TOLERANCE
 
-_MOST_TOLD = 20
+_MOST_LISTED = 20
 
 
-class Frozen(NamedTuple):
+class FrozenProblem(NamedTuple):
+    """A problem with the `kept` jobs fixed. The `freed` ones were to be, but could not stay."""
+
     problem: Problem
     kept: tuple[str, ...] = ()
     freed: tuple[str, ...] = ()
 
 
-def frozen(problem: Problem, earlier: Schedule, now: float, until: float) -> Frozen:
-    """`earlier` has an entry for each job of the problem, with no start for a new one."""
-    soon = np.flatnonzero((earlier.start < until - HAIR) & np.isnan(problem.fixed_start))
+def freeze_jobs(problem: Problem, earlier: Schedule, now: float, until: float) -> FrozenProblem:
+    """Fix the jobs that were to start before `until`. `earlier` has each job, with no start if it is new."""
+    soon = np.flatnonzero((earlier.start < until - TOLERANCE) & np.isnan(problem.fixed_start))
     soon = soon[np.argsort(earlier.start[soon], kind="stable")]
     freed = dict.fromkeys(soon[earlier.machine[soon] < 0].tolist(), "its machine is gone")
-    freed |= dict.fromkeys(soon[earlier.start[soon] < now - HAIR].tolist(), "its start is past")
+    freed |= dict.fromkeys(soon[earlier.start[soon] < now - TOLERANCE].tolist(), "its start is past")
     kept = [job for job in soon.tolist() if job not in freed]
-    machine, start = _pins(problem, earlier, kept)
-    while kept and (fault := _first_fault(problem, machine, start, kept)):
+    machine, start = _place_fixed_jobs(problem, earlier, kept)
+    while kept and (fault := _find_first_fault(problem, machine, start, kept)):
         freed[fault[0]] = fault[1]
         kept.remove(fault[0])
         start[fault[0]] = np.nan
     names = problem.name
     if freed:
-        told = [f"{enquote(names[job])}, as {why}" for job, why in freed.items()]
-        more = f"; and {len(told) - _MOST_TOLD:,} more" * (len(told) > _MOST_TOLD)
-        text = f": {'; '.join(told[:_MOST_TOLD])}{more}."
+        reasons = [f"{enquote(names[job])}, as {why}" for job, why in freed.items()]
+        more = f"; and {len(reasons) - _MOST_LISTED:,} more" * (len(reasons) > _MOST_LISTED)
+        text = f": {'; '.join(reasons[:_MOST_LISTED])}{more}."
         notify("Freed from ", Remedy("freeze"), text, code="unfrozen", jobs=[names[job] for job in freed])
     if kept:
         machines = list(problem.fixed_machine or [None] * problem.job_count)
         for job in kept:
             machines[job] = problem.machine_names[machine[job]]
         problem = problem.replace(fixed_machine=machines, fixed_start=start)
-    return Frozen(problem, tuple(names[job] for job in kept), tuple(names[job] for job in freed))
+    return FrozenProblem(problem, tuple(names[job] for job in kept), tuple(names[job] for job in freed))
 
 
-def _pins(problem: Problem, earlier: Schedule, kept: list[int]) -> tuple[Ints, Floats]:
+def _place_fixed_jobs(problem: Problem, earlier: Schedule, kept: list[int]) -> tuple[Ints, Floats]:
     """The machine and start of each fixed or kept job. A start that is too soon only by rounding is put right."""
-    machine, start = _fixed_machines(problem), problem.fixed_start.copy()
+    machine, start = _find_fixed_machines(problem), problem.fixed_start.copy()
     machine[kept], start[kept] = earlier.machine[kept], earlier.start[kept]
     length, index = get_durations(problem, machine), {name: job for job, name in enumerate(problem.name)}
     placed = np.flatnonzero((machine >= 0) & np.isfinite(start + length))
     by_machine = build_calendars(problem, 2 * float((start + length)[placed].max(initial=1)))
-    rounding = max(HAIR, 0.002 / UNIT_SECONDS[problem.unit]) if problem.unit else HAIR
+    rounding = max(TOLERANCE, 0.002 / UNIT_SECONDS[problem.unit]) if problem.unit else TOLERANCE
     end = np.full(problem.job_count, -np.inf)
     free = {at: (each.available_from, each.family) for at, each in enumerate(problem.machines)}
     for job in placed[np.argsort(start[placed], kind="stable")].tolist():
@@ -77,7 +79,7 @@ def _pins(problem: Problem, earlier: Schedule, kept: list[int]) -> tuple[Ints, F
     return machine, start
 
 
-def _first_fault(problem: Problem, machine: Ints, start: Floats, kept: list[int]) -> tuple[int, str] | None:
+def _find_first_fault(problem: Problem, machine: Ints, start: Floats, kept: list[int]) -> tuple[int, str] | None:
     """The first of the `kept` jobs that cannot stay beside the others and those that are fixed anyway, and why."""
     placed = np.flatnonzero((machine >= 0) & ~np.isnan(start)).tolist()
     names, among = {problem.name[job] for job in placed}, set(kept)
@@ -99,7 +101,7 @@ def _first_fault(problem: Problem, machine: Ints, start: Floats, kept: list[int]
     return next(((job, faults[job]) for job in kept if job in faults), None)
 
 
-def _fixed_machines(problem: Problem) -> Ints:
+def _find_fixed_machines(problem: Problem) -> Ints:
     """Each job's fixed machine, or the only one that can run it; else -1."""
     shape = (problem.job_count, len(problem.machines))
     able = np.isfinite(problem.durations) if problem.durations.ndim == 2 else np.broadcast_to(True, shape)

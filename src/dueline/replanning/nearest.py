@@ -18,36 +18,40 @@ from dueline.model.times import get_time_factors
 from dueline.model.transforms import with_objective
 
 # Takes a problem, a plan to start from, and whether to keep steady.
-Search = Callable[[Problem, Schedule, bool], Result]
+SearchFunction = Callable[[Problem, Schedule, bool], Result]
 
 
-def nearest_plan(
-    problem: Problem, earlier: Schedule, held: set[str], search: Search
+def find_nearest_plan(
+    problem: Problem, earlier: Schedule, held: set[str], search: SearchFunction
 ) -> tuple[Result, list[str]] | None:
-    """With the jobs whose limits it breaks. Fixed starts give way last, and never those of the `held` jobs."""
+    """Find the plan, and the jobs whose limits it breaks. Fixed starts give way last, never those of `held` jobs."""
     loose = np.array([name not in held for name in problem.name]) & ~np.isnan(problem.fixed_start)
-    attempts = [problem] * bool(np.isfinite(_limits(problem)).any())
-    attempts += [_unfixed(problem, loose)] if loose.any() else []
+    attempts = [problem] * bool(np.isfinite(_get_end_limits(problem)).any())
+    attempts += [_soften_fixed_starts(problem, loose)] if loose.any() else []
     for softened in attempts:
-        closest = search(_overruns_as_cost(softened), earlier, False).schedule
+        closest = search(_price_overruns(softened), earlier, False).schedule
         if closest is None:
             continue
-        result = _cheapest_within(softened, closest, earlier, search)
+        result = _find_cheapest_within(softened, closest, earlier, search)
         assert result.schedule is not None
-        broken = is_past(result.schedule.end, _limits(problem)) | is_past(result.schedule.start, problem.fixed_start)
+        broken = is_past(result.schedule.end, _get_end_limits(problem)) | is_past(
+            result.schedule.start, problem.fixed_start
+        )
         return result, [problem.name[job] for job in np.flatnonzero(broken)]
     return None
 
 
-def _limits(problem: Problem) -> Floats:
+def _get_end_limits(problem: Problem) -> Floats:
     return (
         np.fmin(problem.latest_end, problem.due) if problem.no_late and problem.due is not None else problem.latest_end
     )
 
 
-def _unfixed(problem: Problem, loose: NDArray[np.bool_]) -> Problem:
+def _soften_fixed_starts(problem: Problem, loose: NDArray[np.bool_]) -> Problem:
     """A fixed start becomes a release, and a limit on the end that only a start on time can keep."""
-    soonest = problem.fixed_start + problem.durations.reshape(problem.job_count, -1).min(axis=1) * _fastest(problem)
+    soonest = problem.fixed_start + problem.durations.reshape(problem.job_count, -1).min(axis=1) * _get_least_factor(
+        problem
+    )
     return problem.replace(
         fixed_start=np.where(loose, np.nan, problem.fixed_start),
         release=np.where(loose, np.fmax(problem.fixed_start, problem.release), problem.release),
@@ -55,18 +59,18 @@ def _unfixed(problem: Problem, loose: NDArray[np.bool_]) -> Problem:
     )
 
 
-def _fastest(problem: Problem) -> float:
+def _get_least_factor(problem: Problem) -> float:
     return float(get_time_factors(problem).min())
 
 
-def _overruns_as_cost(problem: Problem) -> Problem:
-    limits = _limits(problem)
+def _price_overruns(problem: Problem) -> Problem:
+    limits = _get_end_limits(problem)
     limited = np.isfinite(limits)
     return with_objective(problem, due=np.where(limited, limits, 0.0), late_cost=limited.astype(float), latest_end=None)
 
 
-def _cheapest_within(problem: Problem, closest: Schedule, earlier: Schedule, search: Search) -> Result:
-    widened = problem.replace(no_late=False, latest_end=np.maximum(_limits(problem), closest.end))
+def _find_cheapest_within(problem: Problem, closest: Schedule, earlier: Schedule, search: SearchFunction) -> Result:
+    widened = problem.replace(no_late=False, latest_end=np.maximum(_get_end_limits(problem), closest.end))
     result = search(widened, earlier, True)
     if result.schedule is not None:
         return result

@@ -11,13 +11,13 @@ from dueline.model.precedence import sort_topologically
 from dueline.model.reported_progress import ReportedProgress
 from dueline.model.steps import get_arcs
 from dueline.model.text import enquote, format_number, list_names, pluralize
-from dueline.replanning.today import HAIR, Today
+from dueline.replanning.today import TOLERANCE, Today
 
 _MOST_LISTED = 40
 
 
 @dataclass
-class Progress:
+class JobStates:
     """Jobs by their index in the problem. `cancelled` jobs are among the `done`, but free nothing and set no family."""
 
     done: set[int] = field(default_factory=set)
@@ -30,27 +30,28 @@ class Progress:
         return {job: str(each.machine) for job, each in self.begun.items() if each.running}
 
 
-def progress_of(today: Today, told: ReportedProgress) -> Progress:
-    judge = _Judge(today, told)
-    for job in judge.order:
-        judge.settle(job)
-    judge.tell()
-    return judge.progress
+def infer_job_states(today: Today, reported: ReportedProgress) -> JobStates:
+    """Work out which jobs are done and which have begun, and give notice of all that was assumed."""
+    inference = _StateInference(today, reported)
+    for job in inference.order:
+        inference.settle(job)
+    inference.give_notices()
+    return inference.progress
 
 
-def earlier_steps(today: Today) -> list[list[int]]:
+def _list_earlier_steps(today: Today) -> list[list[int]]:
     before: list[list[int]] = [[] for _ in range(today.problem.job_count)]
     for first, later in zip(*(column.tolist() for column in get_arcs(today.problem)), strict=True):
         before[later].append(first)
     return before
 
 
-class _Judge:
-    def __init__(self, today: Today, told: ReportedProgress) -> None:
-        self.today, self.problem, self.progress = today, today.problem, Progress()
-        self.before = earlier_steps(today)
-        self.states = [told.status.get(name) for name in self.problem.name]
-        self.left = [told.remaining.get(name) for name in self.problem.name]
+class _StateInference:
+    def __init__(self, today: Today, reported: ReportedProgress) -> None:
+        self.today, self.problem, self.progress = today, today.problem, JobStates()
+        self.before = _list_earlier_steps(today)
+        self.states = [reported.status.get(name) for name in self.problem.name]
+        self.left = [reported.remaining.get(name) for name in self.problem.name]
         self.assumed_done: list[int] = []
         self.assumed_running: list[int] = []
         self.behind: list[int] = []
@@ -58,22 +59,22 @@ class _Judge:
         self.taken: dict[int, int] = {}
         self.held_up: set[int] = set()
         linked = sort_topologically(get_arcs(self.problem), self.problem.job_count).tolist()
-        self.implied = self._before_those_under_way(linked)
-        self.order = self._by_start(linked)
+        self.implied = self._find_implied_done(linked)
+        self.order = self._sort_by_start(linked)
 
-    def _is_told_under_way(self, job: int) -> bool:
+    def _is_reported_under_way(self, job: int) -> bool:
         return self.states[job] in ("running", "done") or self.left[job] == 0
 
-    def _before_those_under_way(self, linked: Sequence[int]) -> set[int]:
+    def _find_implied_done(self, linked: Sequence[int]) -> set[int]:
         implied: set[int] = set()
         for job in reversed(linked):
-            if job in implied or self._is_told_under_way(job):
+            if job in implied or self._is_reported_under_way(job):
                 implied.update(
                     each for each in self.before[job] if (self.states[each], self.left[each]) == (None, None)
                 )
         return implied
 
-    def _by_start(self, linked: list[int]) -> list[int]:
+    def _sort_by_start(self, linked: list[int]) -> list[int]:
         """As planned, and each step after those before it."""
         place = np.append(np.argsort(self.today.in_order), -1)[self.today.row].tolist()
         for job in linked:
@@ -86,11 +87,11 @@ class _Judge:
             self.progress.done.add(job)
             self.progress.cancelled.update([job] * (state == "cancelled"))
             return
-        machine, has_begun = self._machine_of(job), row >= 0 and today.since_start[row] > HAIR
-        whole = today.time_on(job, machine) if machine >= 0 else self._least_time(job)
+        machine, has_begun = self._find_machine(job), row >= 0 and today.since_start[row] > TOLERANCE
+        whole = today.get_duration(job, machine) if machine >= 0 else self._get_least_duration(job)
         if state == "running":
-            self._run(job, machine, self._left_of_told(job, whole) if left is None else left)
-        elif left is not None and abs(left - whole) > HAIR:
+            self._run(job, machine, self._measure_left_of_running(job, whole) if left is None else left)
+        elif left is not None and abs(left - whole) > TOLERANCE:
             if state != "open" and (has_begun or left < whole):
                 self._run(job, machine, left)
             else:
@@ -120,65 +121,71 @@ class _Judge:
 
     def _follow_the_plan(self, job: int, machine: int, *, may_be_done: bool) -> None:
         row = int(self.today.row[job])
-        left = self._left_by_plan(row)
-        if left <= HAIR and may_be_done:
+        left = self._measure_left_by_plan(row)
+        if left <= TOLERANCE and may_be_done:
             self._assume_done(job)
             return
         if self.today.machine[row] >= 0:
             self.held_up.add(int(self.today.machine[row]))
         was_begun = self.today.plan.jobs[row].name in self.today.earlier.begun
-        if left <= HAIR or (left >= self.today.duration[row] - HAIR and not was_begun):
+        if left <= TOLERANCE or (left >= self.today.duration[row] - TOLERANCE and not was_begun):
             self.behind.append(job)
         elif machine != self.today.machine[row] or machine < 0:
-            self._run(job, -1, left if was_begun else left * self._least_time(job) / self._planned_length(row))
+            self._run(
+                job, -1, left if was_begun else left * self._get_least_duration(job) / self._get_planned_length(row)
+            )
         else:
             self._run(job, machine, left)
             self.assumed_running += [job] * self.progress.begun[job].running
 
-    def _least_time(self, job: int) -> float:
+    def _get_least_duration(self, job: int) -> float:
         return float(np.min(self.problem.durations[job] * self.today.factors))
 
-    def _planned_length(self, row: int) -> float:
+    def _get_planned_length(self, row: int) -> float:
         today = self.today
         return float(
             today.duration[row] if np.isfinite(today.duration[row]) else today.since_start[row] + today.until_end[row]
         )
 
-    def _left_by_plan(self, row: int) -> float:
+    def _measure_left_by_plan(self, row: int) -> float:
         """Today's calendar may have stops that the plan did not know, and lack those that are over."""
         today, machine = self.today, int(self.today.machine[row])
         start, end, duration = today.start[row], today.end[row], today.duration[row]
-        if today.until_end[row] <= HAIR:
+        if today.until_end[row] <= TOLERANCE:
             if machine < 0 or self.problem.machines[machine].hours_from:
                 return 0.0
             paused = today.since_start[row] + today.until_end[row] - duration
-            if not today.closed_between(machine, start, end, stops_only=True) > paused + HAIR:
+            if not today.measure_closed_time(machine, start, end, stops_only=True) > paused + TOLERANCE:
                 return 0.0
-        ahead = today.until_end[row] - today.closed_between(machine, today.now, end)
-        worked = today.since_start[row] - today.closed_between(machine, start, today.now)
+        ahead = today.until_end[row] - today.measure_closed_time(machine, today.now, end)
+        worked = today.since_start[row] - today.measure_closed_time(machine, start, today.now)
         if machine >= 0 and self.problem.machines[machine].hours_from:
             # A dated calendar need not go back into the past.
             worked = today.since_start[row]
-        return today.tidy(np.fmin(np.fmax(ahead, duration - worked), duration))
+        return today.restore_precision(np.fmin(np.fmax(ahead, duration - worked), duration))
 
-    def _left_of_told(self, job: int, whole: float) -> float:
+    def _measure_left_of_running(self, job: int, whole: float) -> float:
         row = int(self.today.row[job])
-        if row >= 0 and self.today.since_start[row] > -HAIR and (left := self._left_by_plan(row)) > HAIR:
+        if (
+            row >= 0
+            and self.today.since_start[row] > -TOLERANCE
+            and (left := self._measure_left_by_plan(row)) > TOLERANCE
+        ):
             self.assumed_running.append(job)
             return left
         warn(
             f"{enquote(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
-            f"{self._span(whole)} are planned. Give it a Remaining time.",
+            f"{self._format_length(whole)} are planned. Give it a Remaining time.",
             code="running-not-as-planned",
         )
         return whole
 
-    def _machine_of(self, job: int) -> int:
+    def _find_machine(self, job: int) -> int:
         """Where it is fixed, or else where it was planned, or else the only machine that can run it."""
         problem, row = self.problem, int(self.today.row[job])
         if problem.fixed_machine and (fixed := problem.fixed_machine[job]):
             return problem.machine_names.index(fixed)
-        if row >= 0 and np.isfinite(self.today.time_on(job, int(self.today.machine[row]))):
+        if row >= 0 and np.isfinite(self.today.get_duration(job, int(self.today.machine[row]))):
             return int(self.today.machine[row])
         if row >= 0 and self.today.machine[row] < 0:
             return -1
@@ -201,7 +208,7 @@ class _Judge:
             self.progress.begun[job] = BegunJob(left, self.problem.machine_names[machine], running=True)
             return
         warn(
-            f"{enquote(names[job])} is running, but {why}. Its remaining {self._span(left)} are planned anew.",
+            f"{enquote(names[job])} is running, but {why}. Its remaining {self._format_length(left)} are planned anew.",
             code="running-set-aside",
             job=names[job],
         )
@@ -210,10 +217,10 @@ class _Judge:
     def _set_aside(self, job: int, machine: int, left: float) -> None:
         self.progress.begun[job] = BegunJob(left, self.problem.machine_names[machine] if machine >= 0 else None)
 
-    def _span(self, length: float) -> str:
+    def _format_length(self, length: float) -> str:
         return f"{format_number(round(length, 3))} {self.problem.unit or 'units of time'}"
 
-    def tell(self) -> None:
+    def give_notices(self) -> None:
         label, names, begun = self.today.plan.label, self.problem.name, self.progress.begun
         if fresh := [names[job] for job in sorted(self.assumed_done) if job not in self.today.done_before]:
             notify(
@@ -229,7 +236,8 @@ class _Judge:
             )
         if running := [job for job in self.assumed_running if begun[job].running]:
             each = (
-                f"{enquote(names[job])} on {begun[job].machine}, {self._span(begun[job].left)} left" for job in running
+                f"{enquote(names[job])} on {begun[job].machine}, {self._format_length(begun[job].left)} left"
+                for job in running
             )
             notify(
                 f"Assumed running as in {label}: {'; '.join(each)}. A Remaining column overrules.",

@@ -20,7 +20,7 @@ from dueline.model.times import get_time_factors, has_setups
 from dueline.model.transforms import select
 
 
-def remainder(problem: Problem, standing: WorkState) -> Problem:
+def build_remainder(problem: Problem, standing: WorkState) -> Problem:
     """Leave out the jobs that are done, shorten those that have begun, and fix those that are running."""
     if done := set(matches(standing.done, list_job_keys(problem)).tolist()) - {-1}:
         problem = select(problem, [job for job in range(problem.job_count) if job not in done])
@@ -28,7 +28,7 @@ def remainder(problem: Problem, standing: WorkState) -> Problem:
     begun = {index[name]: each for name, each in standing.begun.items() if name in index}
     running = {job: str(each.machine) for job, each in begun.items() if each.running}
     running = {job: machine for job, machine in running.items() if machine in problem.machine_names}
-    machines = [_as_it_stands(machine, standing, has_setups(problem)) for machine in problem.machines]
+    machines = [_update_machine(machine, standing, has_setups(problem)) for machine in problem.machines]
     release, fixed_start = problem.release.copy(), problem.fixed_start.copy()
     for name in standing.ready.keys() & index.keys():
         release[index[name]] = max(release[index[name]], standing.ready[name])
@@ -44,12 +44,12 @@ def remainder(problem: Problem, standing: WorkState) -> Problem:
         notify(text, Remedy("goal", "asap"), ".", code="planned-asap")
         problem = problem.replace(due=0.0, early_cost=0.0)
     problem = problem.replace(
-        durations=_durations_left(problem, begun), machines=machines, release=release, fixed_start=fixed_start
+        durations=_shorten_durations(problem, begun), machines=machines, release=release, fixed_start=fixed_start
     )
-    return _with_running(problem, running) if running else problem
+    return _fix_running_jobs(problem, running) if running else problem
 
 
-def _as_it_stands(machine: Machine, standing: WorkState, with_setups: bool) -> Machine:
+def _update_machine(machine: Machine, standing: WorkState, with_setups: bool) -> Machine:
     name = str(machine.name)
     opens = max(machine.available_from, standing.now, standing.set_up_at.get(name, 0.0))
     family = standing.family.get(name, machine.family) if with_setups else machine.family
@@ -57,7 +57,7 @@ def _as_it_stands(machine: Machine, standing: WorkState, with_setups: bool) -> M
     return replace(machine, available_from=opens, family=family, closed=closed)
 
 
-def _durations_left(problem: Problem, begun: dict[int, BegunJob]) -> Floats:
+def _shorten_durations(problem: Problem, begun: dict[int, BegunJob]) -> Floats:
     """On any other machine, the same share of the job is left."""
     durations, factors = np.array(problem.durations), get_time_factors(problem)
     for job, (left, name, _) in begun.items():
@@ -72,7 +72,7 @@ def _durations_left(problem: Problem, begun: dict[int, BegunJob]) -> Floats:
     return durations
 
 
-def _with_running(problem: Problem, running: dict[int, str]) -> Problem:
+def _fix_running_jobs(problem: Problem, running: dict[int, str]) -> Problem:
     """Each is fixed at the moment at which its machine next works, and in its family, so that it needs no setup."""
     machines, starts, no_pause = list(problem.machines), problem.fixed_start.copy(), problem.no_pause.copy()
     fixed = list(problem.fixed_machine or [None] * problem.job_count)
@@ -82,7 +82,11 @@ def _with_running(problem: Problem, running: dict[int, str]) -> Problem:
     )
     left = {job: np.broadcast_to(problem.durations[job] * factors, len(factors))[at] for job, at in places.items()}
     stops = [last for machine in machines for _, last in machine.closed]
-    until = max([*stops, *(each.available_from for each in machines)]) + 2 * max(left.values()) + _a_month(problem)
+    until = (
+        max([*stops, *(each.available_from for each in machines)])
+        + 2 * max(left.values())
+        + _measure_longest_closure(problem)
+    )
     by_machine = build_calendars(problem, until)
     for job, at in places.items():
         calendar, machine = by_machine[at], machines[at]
@@ -98,7 +102,7 @@ def _with_running(problem: Problem, running: dict[int, str]) -> Problem:
     return problem.replace(machines=machines, fixed_start=starts, fixed_machine=fixed, no_pause=no_pause)
 
 
-def _a_month(problem: Problem) -> float:
+def _measure_longest_closure(problem: Problem) -> float:
     """Long enough for a machine with weekly hours to open again."""
     clock = problem.clock
     return 0.0 if clock is None else (31 + len(clock.days_off)) * DAY / UNIT_SECONDS[clock.unit]

@@ -14,15 +14,15 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import list_names
-from dueline.replanning.nearest import nearest_plan
-from dueline.replanning.rest import Rest
+from dueline.replanning.nearest import find_nearest_plan
+from dueline.replanning.remaining_work import RemainingWork
 from dueline.solvers.entry import solve
 
 # Each search for the nearest plan gets this share of the time limit, if less is left.
 _LEAST_SHARE = 0.25
 
 
-def solve_rest(rest: Rest, *, steady: float | None, allow_nearest: bool, **limits: Any) -> Result:
+def solve_remaining_work(rest: RemainingWork, *, steady: float | None, allow_nearest: bool, **limits: Any) -> Result:
     """Plan the work that is left, starting from the plan in force.
 
     Args:
@@ -52,7 +52,7 @@ def solve_rest(rest: Rest, *, steady: float | None, allow_nearest: bool, **limit
     broken: list[str] = []
     if allow_nearest and result.schedule is None and not result.interrupted:
         held = {*rest.changes.running, *rest.changes.frozen}
-        if nearest := nearest_plan(rest.problem, rest.earlier, held, search_again):
+        if nearest := find_nearest_plan(rest.problem, rest.earlier, held, search_again):
             found, broken = nearest
             found = _mark_as_nearest(found, result, broken) if broken else replace(found, problem=rest.problem)
             result = replace(found, runtime=time.perf_counter() - began)
@@ -69,7 +69,7 @@ def _mark_as_nearest(nearest: Result, failed: Result, broken: list[str]) -> Resu
     return replace(nearest, problem=problem, message=failed.message, conflicts=failed.conflicts, **unproven)
 
 
-def add_changes(result: Result, rest: Rest, broken: Sequence[str] = ()) -> Result:
+def add_changes(result: Result, rest: RemainingWork, broken: Sequence[str] = ()) -> Result:
     """Give a result its `changes` against the plan in force. `broken` names the jobs that miss a hard limit."""
     if result.schedule is None:
         return replace(result, changes=rest.changes)

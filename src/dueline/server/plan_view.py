@@ -10,13 +10,13 @@ from dueline.app.values import Result, list_names
 from dueline.app.work.jobs import describe_jobs, locate_late_jobs
 from dueline.app.work.moments import to_moments
 from dueline.app.work.state import Work
+from dueline.app.writing import list_formats
 from dueline.report import answer, lateness
 from dueline.report.chart_data import chart_data
 from dueline.report.plan import Plan
 from dueline.report.tables import page_columns
 from dueline.report.wording import plain
 from dueline.server.change_view import build_change_view
-from dueline.writing import list_formats
 
 
 class _PlanFromStart(Plan):

@@ -68,4 +68,4 @@ def _schedule_of(problem: Problem, shop: Shop, units: Units, plan: Plan) -> Sche
         return schedule
     start = units.times(plan.start)
     end = np.maximum(snapped(units.times(plan.end), get_due_window(problem, None)), start)
-    return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)
+    return Schedule._from_solver(problem, plan.machine, start, end, position, problem.common_due)

@@ -45,7 +45,7 @@ def restored(problem: Problem, result: Result) -> Result:
     """The result of the simplified problem, as one of the problem itself."""
     if (plan := result.schedule) is None:
         return replace(result, problem=problem, due=problem.common_due)
-    schedule = Schedule._solved(problem, plan.machine, plan.start, plan.end, plan.position, problem.common_due)
+    schedule = Schedule._from_solver(problem, plan.machine, plan.start, plan.end, plan.position, problem.common_due)
     cost = compute_total_cost(problem, plan.end, None)
     bound = cost if result.status == "optimal" else min(result.lower_bound, cost)
     return replace(result, problem=problem, due=problem.common_due, schedule=schedule, cost=cost, lower_bound=bound)

@@ -92,4 +92,4 @@ def _on_old_machines(problem: Problem, schedule: Schedule, known: Matches) -> Sc
         shared = np.bincount(now * len(group) + then, minlength=len(group) ** 2).reshape(len(group), -1)
         renamed[group] = group[linear_sum_assignment(shared, maximize=True)[1]]
     times = (schedule.start, schedule.end, schedule.position, schedule.due)
-    return Schedule._solved(problem, renamed[schedule.machine], *times)
+    return Schedule._from_solver(problem, renamed[schedule.machine], *times)

@@ -6,10 +6,10 @@ from pathlib import Path
 from dueline.app.work.baseline import count_changes_since
 from dueline.app.work.reading import read_edited_problem
 from dueline.app.work.state import Work, encode_work
+from dueline.app.writing import check_format, encode, list_formats
 from dueline.files.formats.saved_work import SUFFIX
 from dueline.model.errors import InputError, collect_notices
 from dueline.model.result import Result
-from dueline.writing import check_format, encode, list_formats
 
 
 def make_download(work: Work, result: Result | None, suffix: str) -> tuple[str, bytes]:

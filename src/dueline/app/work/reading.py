@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from dueline.app.earlier_plan import adapt_options
 from dueline.app.reading import InputReport
 from dueline.app.work.edits import apply_edits
 from dueline.app.work.options import to_inputs
@@ -11,7 +12,6 @@ from dueline.files.problems.record import Reading
 from dueline.files.tables.options import Saved
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.replanning.opening import adapt_options
 
 
 def read_files(work: Work) -> Reading:

@@ -94,7 +94,7 @@ def exact_result(problem: Problem, exact: Exact, limits: Limits, began: float) -
 
 def _empty_plan(problem: Problem) -> Exact:
     times, indices = np.empty(0), np.empty(0, np.int64)
-    return Exact(Schedule._solved(problem, indices, times, times, indices, problem.common_due or 0.0), SLOTS)
+    return Exact(Schedule._from_solver(problem, indices, times, times, indices, problem.common_due or 0.0), SLOTS)
 
 
 def _fitted(problem: Problem, lanes: Lanes, method: str, threaded: bool = False) -> Exact | None:
@@ -111,7 +111,7 @@ def _at_once(problem: Problem, schedule: Schedule) -> Schedule:
     start, end = (
         np.minimum(times - first[schedule.machine] + opens, times) for times in (schedule.start, schedule.end)
     )
-    return Schedule._solved(problem, schedule.machine, start, end, schedule.position, schedule.due)
+    return Schedule._from_solver(problem, schedule.machine, start, end, schedule.position, schedule.due)
 
 
 def _one_lane(problem: Problem, *, late: bool) -> Lanes:

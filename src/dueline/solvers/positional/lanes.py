@@ -93,7 +93,7 @@ def timetable(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedul
         return near.take(lanes.slot, mode="clip"), reach.take(lanes.slot, mode="clip", out=near)
 
     (start, end), (machine_of, position) = both(times, lambda: _places(lanes, blocks, len(opens)), threaded)
-    return Schedule._solved(problem, machine_of, start, end, position, due)
+    return Schedule._from_solver(problem, machine_of, start, end, position, due)
 
 
 def _places(lanes: Lanes, blocks: list[tuple[slice, slice, int]], machines: int) -> tuple[Ints, Ints]:

@@ -148,4 +148,4 @@ def schedule_of(problem: Problem, units: Units, plan: Plan) -> Schedule:
     start = snapped(units.times(plan.start), (problem.release, problem.fixed_start), 2 * _ROUNDING)
     end = np.maximum(snapped(units.times(plan.end), aims, 2 * _ROUNDING), start)
     position = number_positions(plan.order[np.argsort(plan.machine[plan.order], kind="stable")], plan.machine)
-    return Schedule._solved(problem, plan.machine, start, end, position, problem.common_due)
+    return Schedule._from_solver(problem, plan.machine, start, end, position, problem.common_due)

@@ -14,20 +14,20 @@ from dueline.model.problem import Problem
 from dueline.model.reported_progress import ReportedProgress
 from dueline.model.result import build_basis
 from dueline.model.schedule import Schedule, number_positions
-from dueline.replanning.clocks import tidy
-from dueline.replanning.families import changeover_ends, set_ups
-from dueline.replanning.finished import finished_work, ready_times
-from dueline.replanning.freezing import Frozen, frozen
-from dueline.replanning.progress import Progress, progress_of
-from dueline.replanning.remainder import remainder
-from dueline.replanning.today import HAIR, Today
+from dueline.replanning.clocks import restore_precision
+from dueline.replanning.families import compute_changeover_ends, find_machine_setups
+from dueline.replanning.finished import find_ready_times, list_finished_jobs
+from dueline.replanning.freezing import FrozenProblem, freeze_jobs
+from dueline.replanning.progress import JobStates, infer_job_states
+from dueline.replanning.remainder import build_remainder
+from dueline.replanning.today import TOLERANCE, Today
 
 # These tie a job that is left to one that is done, which takes the code in `finished.py` and `families.py`.
 CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
 
 
 @dataclass(frozen=True)
-class Rest:
+class RemainingWork:
     """What is left to plan. `earlier` is the plan in force for its jobs and on its clock, fit for `start_from`.
 
     `changes` has all that is known before solving, and `was_late` the jobs that were late already.
@@ -39,17 +39,17 @@ class Rest:
     was_late: frozenset[str]
 
 
-def rest_of(
-    problem: Problem, plan: PlanInForce, told: ReportedProgress, *, now: float = 0.0, freeze: float = 0.0
-) -> Rest:
+def find_remaining_work(
+    problem: Problem, plan: PlanInForce, reported: ReportedProgress, *, now: float = 0.0, freeze: float = 0.0
+) -> RemainingWork:
     """Work out what is left of today's jobs at time `now`, with those fixed that were to start within `freeze`."""
     require_capabilities(problem, CAPABILITIES, "replan")
     today = Today(problem, plan, now)
-    progress = progress_of(today, told)
-    finished = finished_work(today, told, progress)
-    states = set_ups(today, finished, progress)
+    progress = infer_job_states(today, reported)
+    finished = list_finished_jobs(today, reported, progress)
+    states = find_machine_setups(today, finished, progress)
 
-    listed = [*(today.keys[job] for job in sorted(progress.done)), *(each.key for each in told.left_out)]
+    listed = [*(today.keys[job] for job in sorted(progress.done)), *(each.key for each in reported.left_out)]
     known = {key for key, at in zip(listed, matches(listed, today.earlier.done), strict=True) if at >= 0}
     # Marked rows are remembered too, for a later list that has lost its marks.
     marked = [each.key for each in finished if (each.row >= 0 and today.job[each.row] < 0) or each.key in known]
@@ -58,34 +58,38 @@ def rest_of(
         now,
         tuple(key for key in listed if key in remembered),
         {problem.name[job]: each for job, each in sorted(progress.begun.items())},
-        ready_times(today, finished, progress, known),
+        find_ready_times(today, finished, progress, known),
         {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family},
-        changeover_ends(today, states),
-        told.unlisted,
+        compute_changeover_ends(today, states),
+        reported.unlisted,
     )
-    rest = _compared(today, standing, progress, {each.row for each in finished})
+    rest = _compare_with_plan(today, standing, progress, {each.row for each in finished})
     if not freeze:
         return rest
     held = (
-        frozen(rest.problem, rest.earlier, now, now + freeze) if rest.problem.due is not None else Frozen(rest.problem)
+        freeze_jobs(rest.problem, rest.earlier, now, now + freeze)
+        if rest.problem.due is not None
+        else FrozenProblem(rest.problem)
     )
     return replace(rest, problem=held.problem, changes=replace(rest.changes, frozen=held.kept, freed=held.freed))
 
 
-def whole_of(problem: Problem, plan: PlanInForce) -> Rest:
+def take_all_work(problem: Problem, plan: PlanInForce) -> RemainingWork:
     """For a plan that is only a start: every job is planned, and machines begin as the jobs that are gone left them."""
-    today, nothing = Today(problem, plan), Progress()
+    today, nothing = Today(problem, plan), JobStates()
     finished = [
-        each for each in finished_work(today, ReportedProgress(), nothing) if today.since_start[each.row] > HAIR
+        each
+        for each in list_finished_jobs(today, ReportedProgress(), nothing)
+        if today.since_start[each.row] > TOLERANCE
     ]
-    states = set_ups(today, finished, nothing, changeovers=False) if problem.due is not None else {}
+    states = find_machine_setups(today, finished, nothing, changeovers=False) if problem.due is not None else {}
     families = {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family}
-    return _compared(today, WorkState(family=families), nothing, {each.row for each in finished})
+    return _compare_with_plan(today, WorkState(family=families), nothing, {each.row for each in finished})
 
 
-def _compared(today: Today, standing: WorkState, progress: Progress, done_rows: set[int]) -> Rest:
+def _compare_with_plan(today: Today, standing: WorkState, progress: JobStates, done_rows: set[int]) -> RemainingWork:
     whole, plan = today.problem, today.plan
-    problem = remainder(whole, standing).replace(basis=_next_basis(today, standing))
+    problem = build_remainder(whole, standing).replace(basis=_build_next_basis(today, standing))
     jobs = [job for job in range(whole.job_count) if job not in progress.done]
     rows = today.row[jobs]
     machine, start, end, position = (
@@ -93,7 +97,7 @@ def _compared(today: Today, standing: WorkState, progress: Progress, done_rows: 
         for column, blank in ((today.machine, -1), (today.start, np.nan), (today.end, np.nan), (plan.position, np.nan))
     )
     position = number_positions(np.lexsort((position, np.round(start, 7), machine)), machine)
-    start, end = tidy(start, problem.unit), tidy(end, problem.unit)
+    start, end = restore_precision(start, problem.unit), restore_precision(end, problem.unit)
     earlier = Schedule(machine, start, end, position, None, problem.name, problem.machine_names)
 
     def name_of(row: int) -> str:
@@ -115,19 +119,19 @@ def _compared(today: Today, standing: WorkState, progress: Progress, done_rows: 
         running=tuple(whole.name[job] for job in sorted(progress.running)),
         was=was,
     )
-    return Rest(problem, earlier, changes, frozenset(names[row] for row in _late_rows(today)))
+    return RemainingWork(problem, earlier, changes, frozenset(names[row] for row in _find_late_rows(today)))
 
 
-def _late_rows(today: Today) -> list[int]:
+def _find_late_rows(today: Today) -> list[int]:
     """By today's dates, where the plan has none."""
     problem = today.problem
     due = np.append(np.full(problem.job_count, np.nan) if problem.due is None else problem.due, np.nan)[today.job]
-    late = np.where(np.isnan(today.plan.tardiness), is_past(today.end, due), today.plan.tardiness > HAIR)
+    late = np.where(np.isnan(today.plan.tardiness), is_past(today.end, due), today.plan.tardiness > TOLERANCE)
     rows: list[int] = np.flatnonzero(late).tolist()
     return rows
 
 
-def _next_basis(today: Today, standing: WorkState) -> PlanBasis:
+def _build_next_basis(today: Today, standing: WorkState) -> PlanBasis:
     basis, before = build_basis(today.problem), today.plan.basis
     if before is None:
         return replace(basis, revision=1, standing=standing)

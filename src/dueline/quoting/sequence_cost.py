@@ -14,7 +14,7 @@ from dueline.model.times import get_durations, get_openings
 SAME_DATE = 1e-13
 
 
-class Sequences:
+class SequenceCost:
     """The cost falls as the date moves later, ever more slowly, and is `floor` from `settles` on.
 
     Take each machine's jobs back to back from its opening. Whenever the date passes the end of a job, that
@@ -39,15 +39,17 @@ class Sequences:
         self.earliest = self.finish if problem.no_late else -math.inf
         self.settles = max(self.earliest, float(self._ends[self._slowing > 0].max(initial=0)))
 
-    def cost_at(self, date: float) -> float:
+    def compute_cost(self, date: float) -> float:
+        """Compute the cost at a due date; `inf` if no job may be late and one would be."""
         if date < self.earliest * (1 - SAME_DATE):
             return math.inf
         return self.floor + float((self._slowing * np.maximum(self._ends - date, 0)).sum())
 
-    def late_jobs_at(self, date: float) -> int:
+    def count_late_jobs(self, date: float) -> int:
+        """Count the jobs that are late at a due date."""
         return int((self._ends * (1 - SAME_DATE) > np.minimum(self._anchors, date)).sum())
 
-    def best_date(self, wait_cost: float) -> float:
+    def find_best_date(self, wait_cost: float) -> float:
         """The first date at which one more unit of time saves no more than it costs."""
         latest_first = np.argsort(-self._ends)
         falls: Floats = np.cumsum(self._slowing[latest_first])

@@ -12,8 +12,8 @@ from dueline.model.errors import InputError, require
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.quoting.answers import Quote
-from dueline.quoting.knowledge import Knowledge
-from dueline.quoting.searches import BestDateSearch, no_saving_after, search_no_saving
+from dueline.quoting.cost_curve import CostCurve
+from dueline.quoting.searches import BestDateSearch, find_no_saving_date, search_no_saving
 from dueline.solvers.core.limits import Progress, checked_limits
 
 # A family changes nothing where there are no setups.
@@ -34,48 +34,60 @@ def quote(
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Quote:
-    """What date to promise for jobs that share a due date, and what each date costs.
+    """Find which date to promise for jobs that share a due date, and what each date costs.
 
-    `wait_cost` is the cost of each unit of time promised. A due date in the problem is priced along with the
-    others. `time_limit` is for the whole quote; with none, it ends within 10 s. Ctrl-C returns what is known.
-    `on_progress` hears of the least cost at any date.
+    Ctrl-C returns what is known.
+
+    Args:
+        problem: The jobs, with no dates of their own. A common due date is priced along with the other dates.
+        wait_cost: The cost of each unit of time promised. With it, the quote names the best date.
+        time_limit: The seconds for the whole quote. With none, it ends within 10 s.
+        seed: The seed of the searches.
+        threads: How many cores to use. Default: as for `solve`.
+        on_progress: Called now and then with a `Progress`, whose `cost` is the least at any date.
+
+    Returns:
+        The earliest finish, the date after which waiting saves nothing, and the cost at a range of dates.
+
+    Raises:
+        InputError: The jobs have their own dates, or another field that this quote cannot honour.
     """
-    free = _without_date(problem)
+    free = _remove_due_date(problem)
     wait = None if wait_cost is None else parse_number(wait_cost, "wait_cost", least=0)
-    known = Knowledge(free, checked_limits(time_limit, seed, threads, on_progress=on_progress))
-    search = None if wait is None else BestDateSearch(known, wait)
+    curve = CostCurve(free, checked_limits(time_limit, seed, threads, on_progress=on_progress))
+    search = None if wait is None else BestDateSearch(curve, wait)
     given = [] if problem.common_due is None else [problem.common_due]
     dates: list[float] = []
     try:
-        known.find_finish(known.deadline(0.2))
-        search_no_saving(known, known.deadline(0.3))
-        dates = _curve_dates(known)
-        _price(known, [*given, known.finish.date, *dates], known.deadline(0.5 if search else 0.8))
+        curve.find_finish(curve.compute_deadline(0.2))
+        search_no_saving(curve, curve.compute_deadline(0.3))
+        dates = _list_curve_dates(curve)
+        _price_dates(curve, [*given, curve.finish.date, *dates], curve.compute_deadline(0.5 if search else 0.8))
         if search:
-            search.run(known.deadline(0.9))
-        search_no_saving(known, known.deadline(1))
+            search.run(curve.compute_deadline(0.9))
+        search_no_saving(curve, curve.compute_deadline(1))
     except KeyboardInterrupt:
-        known.interrupted = True
+        curve.interrupted = True
 
-    finish, settled = known.finish, no_saving_after(known)
-    best = search.answer() if search else None
+    finish, settled = curve.finish, find_no_saving_date(curve)
+    best = search.build_answer() if search else None
     named = [finish.date, settled.date, *([best.date] if best else []), *given]
-    rows = _distinct([*named, *(dates or _curve_dates(known))], known.dates.blur)
+    rows = _drop_repeats([*named, *(dates or _list_curve_dates(curve))], curve.dates.tolerance)
     return Quote(
         problem=problem,
         earliest_finish=finish,
         no_saving_after=settled,
-        least_cost=known.floor,
-        least_cost_bound=known.floor_bound,
+        least_cost=curve.floor,
+        least_cost_bound=curve.floor_bound,
         wait_cost=wait,
         best=best,
-        curve=tuple(known.offer(date) for date in sorted(rows)),
-        runtime=known.spent,
-        interrupted=known.interrupted,
+        curve=tuple(curve.price_date(date) for date in sorted(rows)),
+        runtime=curve.spent,
+        interrupted=curve.interrupted,
     )
 
 
-def _without_date(problem: Problem) -> Problem:
+def _remove_due_date(problem: Problem) -> Problem:
     require(problem, Problem, "quote")
     has_own_dates = problem.due is not None and problem.job_count and problem.common_due is None
     lacking = [_IN_WORDS.get(name, name) for name in list_lacking(problem, CAPABILITIES)]
@@ -91,31 +103,31 @@ def _without_date(problem: Problem) -> Problem:
     return problem if problem.due is None else problem.replace(due=None)
 
 
-def _price(known: Knowledge, dates: list[float], deadline: float) -> None:
+def _price_dates(curve: CostCurve, dates: list[float], deadline: float) -> None:
     """Latest first, since a bound serves all earlier dates. Settled dates have the free date's bound."""
-    settled = no_saving_after(known).date
-    unsolved = sorted({date for date in dates if date < settled and date not in known.bounds})
+    settled = find_no_saving_date(curve).date
+    unsolved = sorted({date for date in dates if date < settled and date not in curve.bounds})
     for left, date in reversed(list(enumerate(unsolved, 1))):
-        if known.offer(date).status in ("feasible", "unknown"):
-            known.learn(date, deadline, left)
+        if curve.price_date(date).status in ("feasible", "unknown"):
+            curve.solve_at(date, deadline, left)
 
 
-def _curve_dates(known: Knowledge) -> list[float]:
+def _list_curve_dates(curve: CostCurve) -> list[float]:
     """Round dates up to the later milestone: from 0 where jobs may be late, else from the earliest finish."""
-    finish, settled, clock = known.finish.date, no_saving_after(known).date, known.problem.clock
-    first = finish if known.problem.no_late else 0.0
+    finish, settled, clock = curve.finish.date, find_no_saving_date(curve).date, curve.problem.clock
+    first = finish if curve.problem.no_late else 0.0
     middle, last = sorted([finish, settled])
     dates = [first]
     for low, high in [(first, middle), (middle, last)]:
         # The cost is flat once it has settled, and a few rows show that.
         spacing = max((high - low) / (3 if low >= settled else 8), (last - first) / 14)
         if spacing > 1e-9 * last:
-            inside = _round_dates(low, high, spacing, clock).tolist()
+            inside = _list_round_dates(low, high, spacing, clock).tolist()
             dates += [float(f"{date:.13g}") for date in inside if low + spacing / 4 < date < high - spacing / 4]
     return dates
 
 
-def _round_dates(low: float, high: float, spacing: float, clock: Clock | None) -> Floats:
+def _list_round_dates(low: float, high: float, spacing: float, clock: Clock | None) -> Floats:
     """Round numbers or clock times, about `spacing` apart."""
     if clock is None:
         power = 10.0 ** math.floor(math.log10(spacing))
@@ -129,9 +141,9 @@ def _round_dates(low: float, high: float, spacing: float, clock: Clock | None) -
     return clock.times_at(np.round(instants / step) * step)
 
 
-def _distinct(dates: list[float], blur: float) -> list[float]:
+def _drop_repeats(dates: list[float], tolerance: float) -> list[float]:
     kept: list[float] = []
     for date in dates:
-        if all(abs(date - other) > blur for other in kept):
+        if all(abs(date - other) > tolerance for other in kept):
             kept.append(date)
     return kept

@@ -22,13 +22,21 @@ from dueline.model.transforms import append, select, with_objective
 CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
 
 
-class Enquiry:
-    """Columns follow the problem's jobs. `due` is NaN for the order's own steps, and for any other with no date."""
+class QuotedOrder:
+    """The order to quote, among the others. Columns follow the problem's jobs.
+
+    Attributes:
+        name: The order's name.
+        steps: The indices of its jobs.
+        last_steps: Those of them that no other of its jobs comes after.
+        others: The indices of all other jobs.
+        due: The others' dates. It is NaN for the order's own steps, and for any other with no date.
+    """
 
     def __init__(self, problem: Problem, name: str) -> None:
         require_capabilities(problem, CAPABILITIES, "A quote for an order")
         self.problem, self.orders = problem, group_orders(problem)
-        index = _order_named(problem, name)
+        index = _find_order(problem, name)
         self.name, own = self.orders.names[index], self.orders.of_job == index
         self.steps, self.others = np.flatnonzero(own), np.flatnonzero(~own)
         before, later = get_arcs(problem)
@@ -41,7 +49,8 @@ class Enquiry:
         self.late_cost: Floats = np.where(dated, np.maximum(problem.late_cost, self.least_cost), 0.0)
         self.late_fee: Floats = np.where(dated, problem.late_fee, 0.0)
 
-    def end_in(self, schedule: Schedule) -> float:
+    def get_end(self, schedule: Schedule) -> float:
+        """Return when the order ends in a plan."""
         return float(schedule.end[self.last_steps].max())
 
     @cached_property
@@ -49,19 +58,19 @@ class Enquiry:
         """The other orders alone, at the cost of their lateness."""
         others = self.others
         alone = select(self.problem, others.tolist(), bridge_links=False)
-        due = _completed(self.due[others], alone)
+        due = _fill_last_dates(self.due[others], alone)
         return with_objective(alone, due=due, late_cost=self.late_cost[others], late_fee=self.late_fee[others])
 
-    def within(self, limits: Floats) -> Problem:
-        """Its cost is the order's end, where no other job may end after its entry in `limits`."""
-        return self._with_order(limits, np.fmin(self.problem.latest_end, limits), 0.0, 0.0)
+    def build_with_limits(self, limits: Floats) -> Problem:
+        """Build the problem whose cost is the order's end, with no other job ending after its entry in `limits`."""
+        return self._build_with_order(limits, np.fmin(self.problem.latest_end, limits), 0.0, 0.0)
 
-    def weighed(self, due: Floats, weight: float, by: float = np.inf) -> Problem:
-        """Its cost is the order's end, which is at most `by`, plus `weight` times the cost of ending after `due`."""
+    def build_with_penalty(self, due: Floats, weight: float, by: float = np.inf) -> Problem:
+        """Build the problem whose cost is the order's end, at most `by`, plus `weight` times the cost past `due`."""
         fees = np.where(due > self.due, 0.0, self.late_fee)  # one that is late anyway has paid
-        return self._with_order(due, self.problem.latest_end, weight * self.late_cost, weight * fees, by)
+        return self._build_with_order(due, self.problem.latest_end, weight * self.late_cost, weight * fees, by)
 
-    def _with_order(
+    def _build_with_order(
         self, due: Floats, latest_end: Floats, late_cost: Any, late_fee: Any, by: float = np.inf
     ) -> Problem:
         shop, count = self._shop, self.problem.job_count
@@ -70,7 +79,9 @@ class Enquiry:
         dates[:count], latest[:count], costs[:count], fees[:count] = due, latest_end, late_cost, late_fee
         latest[self.last_steps] = np.inf
         dates[goal], latest[goal], costs[goal] = 0.0, by, 1.0
-        return with_objective(shop, due=_completed(dates, shop), latest_end=latest, late_cost=costs, late_fee=fees)
+        return with_objective(
+            shop, due=_fill_last_dates(dates, shop), latest_end=latest, late_cost=costs, late_fee=fees
+        )
 
     @cached_property
     def _shop(self) -> Problem:
@@ -88,36 +99,36 @@ class Enquiry:
         links = [*(problem.after or [None] * count), [problem.name[job] for job in last]]
         return append(widened, end).replace(after=links)
 
-    def appended_to(self, others: Schedule) -> Schedule:
+    def append_to(self, others: Schedule) -> Schedule:
         """A start for the search that harms nobody: the order's steps come after all other work."""
         shop = self._shop
         rank = np.argsort(sort_topologically(get_arcs(shop), shop.job_count))
         machine = tabulate_durations(shop).argmin(axis=1)
         start, position = others.end.max(initial=0) + 1.0 + rank, shop.job_count + rank
         end = start.copy()
-        for column, known in zip((machine, start, end, position), _columns(others), strict=True):
+        for column, known in zip((machine, start, end, position), _get_columns(others), strict=True):
             column[self.others] = known
         return Schedule(machine, start, end, position, name=shop.name, machine_names=shop.machine_names)
 
-    def plan_of(self, schedule: Schedule, jobs: Ints | None = None) -> Schedule:
+    def extract_plan(self, schedule: Schedule, jobs: Ints | None = None) -> Schedule:
         """The part of a solver's plan that holds these jobs, or else those of the problem."""
         rows = np.arange(self.problem.job_count) if jobs is None else jobs
-        machine, start, end, position = (column[rows] for column in _columns(schedule))
+        machine, start, end, position = (column[rows] for column in _get_columns(schedule))
         names = [self.problem.name[job] for job in rows.tolist()]
         return Schedule(machine, start, end, position, name=names, machine_names=self.problem.machine_names)
 
 
-def _columns(schedule: Schedule) -> tuple[Ints, Floats, Floats, Ints]:
+def _get_columns(schedule: Schedule) -> tuple[Ints, Floats, Floats, Ints]:
     return schedule.machine, schedule.start, schedule.end, schedule.position
 
 
-def _completed(due: Floats, problem: Problem) -> list[float | None]:
+def _fill_last_dates(due: Floats, problem: Problem) -> list[float | None]:
     """A last step must have a date, even where missing it costs nothing."""
     dates = np.where(np.isnan(due) & is_last(problem), np.nanmax(due, initial=0), due)
     return [None if date != date else date for date in dates.tolist()]
 
 
-def _order_named(problem: Problem, given: str) -> int:
+def _find_order(problem: Problem, given: str) -> int:
     names, of_job = group_orders(problem)
     option = Remedy("for")
     name = parse_label(given, "order")

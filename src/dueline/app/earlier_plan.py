@@ -16,7 +16,6 @@ from dueline.files.problems.reading import announced, reading_of
 from dueline.files.problems.record import Reading
 from dueline.files.tables.options import ReadOptions, Saved
 from dueline.files.tables.values import Kind
-from dueline.model.transforms import shift
 from dueline.model.basis import PlanBasis
 from dueline.model.errors import (
     DuelineWarning,
@@ -35,10 +34,11 @@ from dueline.model.reported_progress import ReportedProgress
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import enquote, list_names, pluralize
-from dueline.replanning.rest import Rest, rest_of, whole_of
+from dueline.model.transforms import shift
+from dueline.replanning.remaining_work import RemainingWork, find_remaining_work, take_all_work
 
 
-def rest_from(
+def read_remaining_work(
     jobs: Any,
     plan: Any,
     options: ReadOptions,
@@ -46,7 +46,7 @@ def rest_from(
     status: Mapping[Any, str] | None = None,
     remaining: Mapping[Any, Any] | None = None,
     amend: Callable[[Problem], Problem] | None = None,
-) -> Rest:
+) -> RemainingWork:
     """Read the work that is left at `options.start`. The other arguments are those of `dueline.replan`."""
     refuse_two_standard_inputs(jobs, plan)
     earlier = EarlierPlan(plan, options)
@@ -63,14 +63,14 @@ def rest_from(
         in_force = earlier.match_to(problem)
         warn_of_missing_inputs(problem, in_force)
         length = 0.0 if freeze is None else parse_length("freeze", freeze, problem.unit, options)
-        rest = rest_of(problem, in_force, progress, now=now, freeze=length)
+        rest = find_remaining_work(problem, in_force, progress, now=now, freeze=length)
         if in_force.jobs and rest.changes.new and len(rest.changes.new) == problem.job_count > 1:
             text = f"{in_force.label} shares no job with today's list, so all are new. Is it the right plan?"
             warn(text, code="no-shared-jobs")
     return _add_warnings(rest, warnings)
 
 
-def read_whole(inputs: Inputs, plan: Any) -> Rest:
+def read_all_work(inputs: Inputs, plan: Any) -> RemainingWork:
     """Read all of today's jobs, with an earlier plan as the search's start.
 
     No job counts as done. The working hours carry over, and so does the family that each machine is set up for.
@@ -80,7 +80,7 @@ def read_whole(inputs: Inputs, plan: Any) -> Rest:
     with _record_warnings(strict=options.strict) as warnings:
         problem = _read_within_hours(jobs, replace(options, saved=Saved(families=earlier.saved.families)), earlier)
         in_force = earlier.match_to(problem)
-        rest = whole_of(problem, in_force)
+        rest = take_all_work(problem, in_force)
         new, rows = len(rest.changes.new), len(in_force.jobs)
         if (kept := problem.job_count - new) < max(problem.job_count, rows):
             text = f"{earlier.label}: {kept:,} of its {rows:,} jobs carry over, and {new:,} are planned anew."
@@ -115,7 +115,7 @@ class EarlierPlan:
                 found = "None" if plan is None else f"a {type(plan).__name__}"
                 raise InputError(f"plan: {found} is no earlier plan. Give a Result, a plan's file or its frame.")
             plan = load_plan(plan, options)
-        self._plan: PlanInForce | LoadedPlan = PlanInForce.of(plan) if isinstance(plan, Result) else plan
+        self._plan: PlanInForce | LoadedPlan = PlanInForce.from_result(plan) if isinstance(plan, Result) else plan
         if isinstance(self._plan, PlanInForce):
             self.label, self.basis = self._plan.label, self._plan.basis
             saved = Saved(self._plan.unit, self._plan.clock, plan.due)
@@ -208,7 +208,7 @@ def _take_problem(
     )
 
 
-def _add_warnings(rest: Rest, warnings: list[str]) -> Rest:
+def _add_warnings(rest: RemainingWork, warnings: list[str]) -> RemainingWork:
     return replace(rest, problem=rest.problem.replace(warnings=dict.fromkeys([*rest.problem.warnings, *warnings])))
 
 

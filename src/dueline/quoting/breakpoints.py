@@ -13,11 +13,14 @@ from dueline.solvers.core.scaling import common_step
 MOST_LISTED = 1 << 19
 
 
-class TurningDates:
-    """Lists them for a few jobs. For more, takes the multiples of the durations' common step, or any date."""
+class Breakpoints:
+    """The dates at which the slope of the least cost can change.
 
-    def __init__(self, problem: Problem, blur: float) -> None:
-        self.blur = blur
+    For a few jobs they are listed. For more they are the multiples of the durations' common step, or else any date.
+    """
+
+    def __init__(self, problem: Problem, tolerance: float) -> None:
+        self.tolerance = tolerance
         self.listed: Floats | None = None
         self.step: float | None = None
         self.opens, self.factors = get_openings(problem), get_time_factors(problem)
@@ -33,37 +36,38 @@ class TurningDates:
             self.step = common_step(problem.durations.ravel())
 
     @property
-    def discrete(self) -> bool:
+    def is_discrete(self) -> bool:
+        """Whether only some dates can be breakpoints."""
         return self.listed is not None or self.step is not None
 
-    def after(self, dates: Floats) -> Floats:
-        """No turning date lies between each date and its answer."""
+    def find_after(self, dates: Floats) -> Floats:
+        """Find the first possible breakpoint after each date."""
         if self.listed is not None:
-            return self.listed[np.searchsorted(self.listed, dates + self.blur, side="right")]
+            return self.listed[np.searchsorted(self.listed, dates + self.tolerance, side="right")]
         if self.step is None:
             return np.maximum(dates, 0)
         steps = self.step * self.factors
-        counts = np.maximum(np.floor((dates[:, None] + self.blur - self.opens) / steps) + 1, 0)
-        return np.where(dates < -self.blur, 0, (self.opens + counts * steps).min(axis=1))
+        counts = np.maximum(np.floor((dates[:, None] + self.tolerance - self.opens) / steps) + 1, 0)
+        return np.where(dates < -self.tolerance, 0, (self.opens + counts * steps).min(axis=1))
 
-    def before(self, dates: Floats) -> Floats:
-        """As `after`, looking back; -inf where there is none."""
+    def find_before(self, dates: Floats) -> Floats:
+        """Find the last possible breakpoint before each date; -inf where there is none."""
         if self.listed is not None:
-            return self.listed[np.searchsorted(self.listed, dates - self.blur) - 1]
+            return self.listed[np.searchsorted(self.listed, dates - self.tolerance) - 1]
         if self.step is None:
             return np.where(dates > 0, dates, -np.inf)
         steps = self.step * self.factors
-        counts = np.ceil((dates[:, None] - self.blur - self.opens) / steps) - 1
+        counts = np.ceil((dates[:, None] - self.tolerance - self.opens) / steps) - 1
         latest = np.where(counts >= 0, self.opens + counts * steps, 0).max(axis=1)
-        return np.where(dates > self.blur, latest, -np.inf)
+        return np.where(dates > self.tolerance, latest, -np.inf)
 
-    def between(self, low: float, high: float, share: float = 0.5) -> float | None:
+    def find_between(self, low: float, high: float, share: float = 0.5) -> float | None:
         """A date to try strictly between two, about `share` of the way along; None where none is left."""
         aim = np.array([max(low, 0) + share * (high - max(low, 0))])
-        if not self.discrete:
+        if not self.is_discrete:
             middle = 0.0 if low < 0 else (low + high) / 2
             return middle if high - max(low, 0) > 1e-6 * high else None
-        for date in (self.before(aim + 2 * self.blur)[0], self.before(aim)[0], self.after(aim)[0]):
-            if low + self.blur < date < high - self.blur:
+        for date in (self.find_before(aim + 2 * self.tolerance)[0], self.find_before(aim)[0], self.find_after(aim)[0]):
+            if low + self.tolerance < date < high - self.tolerance:
                 return float(date)
         return None

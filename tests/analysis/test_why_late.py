@@ -48,7 +48,7 @@ def test_sooner_ends_come_from_valid_plans(seed, by_due_date):
     end, durations = sooner._in_a_workshop(plan, order), get_durations(plan.problem, plan.machine)
     if end.max() <= plan.last:
         calendars = [plan.calendars.get(machine, Calendar()) for machine in plan.machine]
-        start = [min(c.start_at(c.worked(e) - d), e) for c, e, d in zip(calendars, end, durations, strict=True)]
+        start = [min(c.to_start(c.to_open_time(e) - d), e) for c, e, d in zip(calendars, end, durations, strict=True)]
         assert not check(plan.problem, Schedule(plan.machine, start, end, np.argsort(order))).violations
 
 

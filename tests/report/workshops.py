@@ -90,8 +90,8 @@ def in_turn(problem, machine):
         calendar = open_time[at]
         ready = compute_ready_times(problem, end)[job - 1] if problem.after[job] else 0
         setup = get_setup_time(problem, problem.machines[at], family[at], problem.family[job])
-        worked = max(free[at] + setup, calendar.worked(ready))
+        worked = max(free[at] + setup, calendar.to_open_time(ready))
         free[at], family[at] = worked + durations[job], problem.family[job]
-        start[job] = calendar.start_at(worked)
-        end[job] = max(calendar.end_at(free[at]), start[job])
+        start[job] = calendar.to_start(worked)
+        end[job] = max(calendar.to_end(free[at]), start[job])
     return result_of(problem, machine, start, end)

@@ -116,11 +116,13 @@ class Holdups:
         ahead = ahead[plan.end[ahead] >= first]
 
         def worked(begins: Floats, ends: Floats) -> Floats:
-            return calendar.worked(np.clip(ends, first, start)) - calendar.worked(np.clip(begins, first, start))
+            return calendar.to_open_time(np.clip(ends, first, start)) - calendar.to_open_time(
+                np.clip(begins, first, start)
+            )
 
         busy = worked(plan.start[ahead], plan.end[ahead])
         setups = float(worked(*(times[ahead] for times in plan.setup_span)).sum())
-        is_open = float(calendar.worked(start) - calendar.worked(first))
+        is_open = float(calendar.to_open_time(start) - calendar.to_open_time(first))
         queue.absent += first - since
         queue.busy += float(busy.sum())
         queue.setups += setups

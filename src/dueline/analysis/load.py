@@ -18,7 +18,7 @@ class Load:
         opens = np.clip(get_openings(plan.problem), plan.begins, plan.last)
         self.open: Floats = plan.last - opens
         for machine, calendar in plan.calendars.items():
-            self.open[machine] = np.ptp(calendar.worked(np.array([opens[machine], plan.last])))
+            self.open[machine] = np.ptp(calendar.to_open_time(np.array([opens[machine], plan.last])))
         busy = np.divide(self.work + self.setup, self.open, out=np.zeros(count), where=self.open > 0)
         self.share: Floats = np.minimum(busy, 1.0)
 

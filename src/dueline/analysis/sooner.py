@@ -78,14 +78,16 @@ def _in_a_workshop(plan: Timetable, order: Ints) -> Floats:
     for job in order.tolist():
         machine, fixed, duration = int(plan.machine[job]), problem.fixed_start[job], durations[job]
         calendar = plan.calendars.get(machine, always)
-        start = max(ready[job], free[machine], float(calendar.end_at(calendar.worked(free[machine]) + setups[job])))
+        start = max(
+            ready[job], free[machine], float(calendar.to_end(calendar.to_open_time(free[machine]) + setups[job]))
+        )
         if start > fixed + plan.noise or start > plan.last + plan.noise:
             break
         start = float(np.fmax(start, fixed))
         if duration and problem.no_pause[job] and np.isnan(fixed):
             start = _in_one_piece(start, duration, calendar, breaks, plan.noise)
-        end[job] = free[machine] = max(start, float(calendar.end_at(calendar.worked(start) + duration)))
-        waited = shop.worked(shop.end_at(end[job]) + problem.wait[job]) if problem.wait[job] else end[job]
+        end[job] = free[machine] = max(start, float(calendar.to_end(calendar.to_open_time(start) + duration)))
+        waited = shop.to_open_time(shop.to_end(end[job]) + problem.wait[job]) if problem.wait[job] else end[job]
         ready[onward[job]] = np.maximum(ready[onward[job]], waited)
     return end
 

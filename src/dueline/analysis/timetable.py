@@ -128,7 +128,7 @@ class Timetable:
         for machine, calendar in self.calendars.items():
             jobs = self.jobs_on(machine)
             start, end = self.start[jobs], self.end[jobs]
-            paused[jobs] = end - start - (calendar.worked(end) - calendar.worked(start))
+            paused[jobs] = end - start - (calendar.to_open_time(end) - calendar.to_open_time(start))
         return self._beyond_noise(paused)
 
     def pauses(self, job: int) -> Floats:
@@ -153,8 +153,8 @@ class Timetable:
         for machine, calendar in self.calendars.items():
             jobs = self.jobs_on(machine)
             jobs = jobs[self.setup[jobs] > 0]
-            worked = calendar.worked(self.start[jobs])
-            starts[jobs], ends[jobs] = calendar.start_at(worked - self.setup[jobs]), calendar.end_at(worked)
+            worked = calendar.to_open_time(self.start[jobs])
+            starts[jobs], ends[jobs] = calendar.to_start(worked - self.setup[jobs]), calendar.to_end(worked)
         return starts, ends
 
     def changeover(self, job: int) -> str:

@@ -32,26 +32,26 @@ class Calendar:
         self._worked_at_close = closes - self._lost[:-1]
         self._opens, self._closes = np.append(0.0, opens), np.append(closes, np.inf)
 
-    def worked(self, time: ArrayLike) -> Floats:
+    def to_open_time(self, time: ArrayLike) -> Floats:
         """Return how long the machine has been open by each time."""
         passed = np.searchsorted(self.closed[:, 1], time, side="right")
         worked: Floats = np.minimum(time, self._closes[passed]) - self._lost[passed]
         return worked
 
-    def start_at(self, worked: ArrayLike) -> Floats:
+    def to_start(self, worked: ArrayLike) -> Floats:
         """When work goes on from that much open time: at a closed stretch, on its far side."""
         nudged = np.add(worked, _ROUNDING * np.abs(worked))
         passed = np.searchsorted(self._worked_at_close, nudged, side="right")
         time: Floats = np.where(passed > 0, np.maximum(worked + self._lost[passed], self._opens[passed]), worked)
         return time
 
-    def end_at(self, worked: ArrayLike) -> Floats:
+    def to_end(self, worked: ArrayLike) -> Floats:
         """When that much open time has passed: at a closed stretch, on its near side."""
         passed = np.searchsorted(self._worked_at_close, np.multiply(worked, 1 - _ROUNDING), side="left")
         time: Floats = np.minimum(worked + self._lost[passed], self._closes[passed])
         return time
 
-    def holds(self, time: Floats, tolerance: Floats | float = 0.0) -> NDArray[np.bool_]:
+    def is_closed(self, time: Floats, tolerance: Floats | float = 0.0) -> NDArray[np.bool_]:
         """Whether each time lies in a closed stretch, by more than the tolerance from both its ends."""
         passed = np.searchsorted(self.closed[:, 1], time + tolerance, side="right")
         inside: NDArray[np.bool_] = time - tolerance > self._closes[passed]
@@ -108,7 +108,7 @@ def _find_last_instant(clock: Clock, until: float) -> float:
 
 
 def build_shop_calendar(clock: Clock, until: float) -> Calendar:
-    """The shop's own calendar, in real time since the start. Its `worked` is the plan's time."""
+    """The shop's own calendar, in real time since the start. Its open time is the plan's time."""
     origin = clock._origin
     shifts = list_open_stretches(clock, _find_last_instant(clock, until)).ravel()
     return Calendar(np.append(0.0, (shifts - origin) / UNIT_SECONDS[clock.unit])[:-1])
@@ -119,4 +119,4 @@ def list_shop_breaks(problem: Problem, until: float) -> Floats:
     if problem.clock is None or not problem.clock.pauses:
         return np.empty(0)
     shop = build_shop_calendar(problem.clock, until)
-    return shop.worked(shop.closed[:, 0])
+    return shop.to_open_time(shop.closed[:, 0])

@@ -166,7 +166,7 @@ class Clock:
         """
         if not self.pauses or not instants.size:
             return (instants - self._origin) / UNIT_SECONDS[self.unit]
-        return self._list_shifts_around(instants).to_worked(instants) / UNIT_SECONDS[self.unit]
+        return self._list_shifts_around(instants).to_open_time(instants) / UNIT_SECONDS[self.unit]
 
     def instants(self, times: ArrayLike, *, ending: bool = False) -> Seconds:
         """Convert many times of the plan to instants: the inverse of `times_at`.
@@ -265,7 +265,7 @@ class _Shifts(NamedTuple):
     closes: Seconds
     worked: Seconds
 
-    def to_worked(self, instants: Seconds) -> Seconds:
+    def to_open_time(self, instants: Seconds) -> Seconds:
         shift = np.searchsorted(self.opens, instants, side="right") - 1
         return self.worked[shift] + np.minimum(instants, self.closes[shift]) - self.opens[shift]
 
@@ -289,7 +289,7 @@ def _build_shifts(clock: Clock, origin: float, first_day: int, last_day: int) ->
     closes = np.maximum.accumulate(closes)
     opens = np.maximum(opens, np.append(-np.inf, closes[:-1]))
     worked = np.append(0.0, np.cumsum(closes - opens)[:-1])
-    before_start = _Shifts(opens, closes, worked).to_worked(np.array([origin]))
+    before_start = _Shifts(opens, closes, worked).to_open_time(np.array([origin]))
     return _Shifts(opens, closes, np.round(worked - before_start, 3))
 
 

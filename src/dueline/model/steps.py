@@ -50,4 +50,4 @@ def compute_ready_times(problem: Problem, end: Floats) -> Floats:
     if problem.clock is None or not problem.clock.pauses or not waits.any():
         return end + problem.wait
     shop = build_shop_calendar(problem.clock, float((end + problem.wait)[waits].max()))
-    return np.where(waits, shop.worked(shop.end_at(np.where(waits, end, 0.0)) + problem.wait), end)
+    return np.where(waits, shop.to_open_time(shop.to_end(np.where(waits, end, 0.0)) + problem.wait), end)

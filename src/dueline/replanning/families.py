@@ -53,7 +53,7 @@ def compute_changeover_ends(today: Today, states: dict[int, MachineSetup]) -> di
             opens = max(today.now, today.problem.machines[machine].available_from)
             until = 2 * (opens + left + float(today.end.max(initial=0)))
             calendar = build_calendars(today.problem, until)[machine]
-            ends[today.problem.machine_names[machine]] = float(calendar.end_at(calendar.worked(opens) + left))
+            ends[today.problem.machine_names[machine]] = float(calendar.to_end(calendar.to_open_time(opens) + left))
     return ends
 
 

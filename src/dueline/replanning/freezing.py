@@ -71,10 +71,10 @@ def _place_fixed_jobs(problem: Problem, earlier: Schedule, kept: list[int]) -> t
         setup = get_setup_time(problem, problem.machines[at], set_up_for, family) if family else 0.0
         before = [index[name] for name in problem.after[job]] if problem.after else []
         ready = compute_ready_times(problem, end)[before].max() if before else 0.0
-        for limit in (calendar.start_at(calendar.worked(opens) + setup), opens, ready, problem.release[job]):
+        for limit in (calendar.to_start(calendar.to_open_time(opens) + setup), opens, ready, problem.release[job]):
             if 0 < limit - start[job] <= rounding and np.isnan(problem.fixed_start[job]):
                 start[job] = limit
-        end[job] = max(calendar.end_at(calendar.worked(start[job]) + length[job]), start[job])
+        end[job] = max(calendar.to_end(calendar.to_open_time(start[job]) + length[job]), start[job])
         free[at] = (end[job], family)
     return machine, start
 

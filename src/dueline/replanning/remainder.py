@@ -90,7 +90,7 @@ def _fix_running_jobs(problem: Problem, running: dict[int, str]) -> Problem:
     by_machine = build_calendars(problem, until)
     for job, at in places.items():
         calendar, machine = by_machine[at], machines[at]
-        start = float(calendar.start_at(calendar.worked(machine.available_from)))
+        start = float(calendar.to_start(calendar.to_open_time(machine.available_from)))
         family = problem.family[job] if problem.family and has_setups(problem) else machine.family
         machines[at] = replace(machine, available_from=start, family=family)
         starts[job], fixed[job], end = start, running[job], start + left[job] * (1 - 1e-9)

@@ -98,7 +98,7 @@ class Today:
         if machine < 0 or last <= first:
             return 0.0
         calendar = (self._stops if stops_only else self._calendars)[machine]
-        worked = calendar.worked(np.maximum([first + self._back, last + self._back], 0.0))
+        worked = calendar.to_open_time(np.maximum([first + self._back, last + self._back], 0.0))
         return float(last - max(first, -self._back) - (worked[1] - worked[0]))
 
     def find_end_of_wait(self, row: int, wait: float) -> float:

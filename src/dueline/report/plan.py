@@ -84,7 +84,7 @@ class Plan(Timetable):
         weekly = self.problem.replace(machines=[replace(each, closed=(), hours_from=0.0) for each in machines])
         for at, usual in enumerate(build_calendars(weekly, self.extent[1] + 1)):
             own = np.array(machines[at].closed).reshape(-1, 2)
-            lost = np.diff(usual.worked(own.clip(0, self.extent[1])))[:, 0]
+            lost = np.diff(usual.to_open_time(own.clip(0, self.extent[1])))[:, 0]
             if (lost > 1e-6).any():
                 stops[at] = Calendar(own[lost > 1e-6]).closed
         return stops

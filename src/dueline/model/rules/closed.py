@@ -12,7 +12,7 @@ def _find_breaches(plan: Placement) -> Iterator[Breach]:
     for moments, event in zip(plan.at_work, ("starts at {start}", "ends at {end}"), strict=True):
         closed = np.zeros(len(moments), bool)
         for calendar, jobs in plan.calendars.items():
-            closed[jobs] = calendar.holds(moments[jobs])
+            closed[jobs] = calendar.is_closed(moments[jobs])
         yield from plan.report(plan.placed & (plan.duration > 0) & closed, f"{event}, while the machine is closed")
 
 

@@ -83,11 +83,11 @@ class Placement:
 
     def to_open_time(self, times: Floats) -> Floats:
         """Convert each job's time to how long its machine has been open by then."""
-        return self._convert(Calendar.worked, times)
+        return self._convert(Calendar.to_open_time, times)
 
     def to_end(self, open_times: Floats) -> Floats:
         """Convert each job's open time back, to the moment at which its machine has been open that long."""
-        return self._convert(Calendar.end_at, open_times)
+        return self._convert(Calendar.to_end, open_times)
 
     def _convert(self, convert: Callable[[Calendar, Floats], Floats], times: Floats) -> Floats:
         converted = times.copy()

@@ -55,7 +55,7 @@ def own_model(shop):
         for before in shop.after[job]:
             model.add(ends[before] + shop.wait[before] <= starts[job])
     for machine, setups in enumerate(shop.setups):
-        is_here, intervals = {job: runs_on[job][machine] for job in shop.jobs_on(machine)}, []
+        is_here, intervals = {job: runs_on[job][machine] for job in shop.get_jobs_on(machine)}, []
         ever_closes = bool(shop.closed(machine))
         for job, flag in is_here.items():
             work = shop.durations[job][machine]
@@ -91,7 +91,7 @@ def pyjobshop(shop):
         for before in earlier:
             stated.add_end_before_start(tasks[before], tasks[job], shop.wait[before])
     for machine, setups in enumerate(shop.setups):
-        for before, job in itertools.permutations(shop.jobs_on(machine) if setups else (), 2):
+        for before, job in itertools.permutations(shop.get_jobs_on(machine) if setups else (), 2):
             if setup := shop.setup(machine, before, job):
                 stated.add_setup_time(machines[machine], tasks[before], tasks[job], setup)
     stated.set_objective(weight_total_earliness=1, weight_total_tardiness=1)
@@ -102,7 +102,7 @@ def pyjobshop(shop):
     # Its setups may run through a break, which `check` would refuse.
     for machine, sequence in variables.sequence_vars.items():
         if sequence.is_active and shop.closed(machine):
-            is_here = {job: runs_on[job][machine] for job in shop.jobs_on(machine)}
+            is_here = {job: runs_on[job][machine] for job in shop.get_jobs_on(machine)}
             arcs = {pair: sequence.arcs[pair] for pair in itertools.permutations(is_here, 2)}
             arcs = {pair: flag for pair, flag in arcs.items() if shop.setup(machine, *pair)}
             _keep_setups(model, shop, machine, arcs, starts, ends, is_here)

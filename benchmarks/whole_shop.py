@@ -80,7 +80,7 @@ class WholeShop:
     def setup(self, machine, before, job):
         return self.setups[machine].get((self.family[before], self.family[job]), 0)
 
-    def jobs_on(self, machine):
+    def get_jobs_on(self, machine):
         return [job for job, own in enumerate(self.durations) if machine in own]
 
     def closed(self, machine):

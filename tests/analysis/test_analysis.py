@@ -8,7 +8,7 @@ from report import workshops
 
 from dueline import Machine, Problem
 from dueline.analysis.load import Load
-from dueline.analysis.orders import next_machines, order_book, shared_columns
+from dueline.analysis.orders import build_order_book, find_order_columns, list_next_machines
 from dueline.analysis.timetable import EARLY, LATE, ON_TIME, UNDATED, Timetable
 
 
@@ -31,10 +31,10 @@ def test_against_a_walk_through_time(orders, seed, clock):
     load = Load(plan)
     for at, machine in enumerate(plan.problem.machines):
         busy = 0
-        for job in plan.jobs_on(at):
+        for job in plan.get_jobs_on(at):
             start, end = plan.start[job], plan.end[job]
             worked = len(open_quarters(machine, start, end)) / 4
-            assert plan.paused[job] == np.diff(plan.pauses(job)).sum() == end - start - worked
+            assert plan.paused[job] == np.diff(plan.find_pauses(job)).sum() == end - start - worked
             if quarters := int(4 * plan.setup[job]):
                 spent = open_quarters(machine, 0, start)[-quarters:]
                 assert [each[job] for each in plan.setup_span] == [spent[0], spent[-1] + 0.25]
@@ -47,16 +47,16 @@ def test_jobs_orders_and_machines_of_a_small_workshop():
     plan = Timetable(workshops.gates())
     assert plan.state.tolist() == [UNDATED, LATE, UNDATED, ON_TIME]
     assert (plan.cost.tolist(), plan.fee.tolist()) == ([0, 67, 0, 2], [0, 50, 0, 0])
-    assert (plan.fixed, plan.changeover(3)) == (["start", "", "", ""], "white to black")
-    assert next_machines(plan) == ["Booth", "", "Booth", ""]
-    book = order_book(plan)
+    assert (plan.fixed, plan.describe_changeover(3)) == (["start", "", "", ""], "white to black")
+    assert list_next_machines(plan) == ["Booth", "", "Booth", ""]
+    book = build_order_book(plan)
     assert [each.tolist() for each in (book.start, book.end, book.due, book.tardiness)] == [
         [0, 4],
         [25, 99],
         [8, 100],
         [17, 0],
     ]
-    assert shared_columns(plan, book) == {"Customer": ["North", "South"]}
+    assert find_order_columns(plan, book) == {"Customer": ["North", "South"]}
     load = Load(plan)
     assert (load.share.tolist(), load.bottleneck) == ([9 / 35, 6.5 / 19], 1)
 
@@ -72,7 +72,7 @@ def test_jobs_orders_and_machines_of_a_small_workshop():
     ],
 )
 def test_which_step_an_order_is_judged_by(fields, states, dues):
-    book = order_book(
+    book = build_order_book(
         Timetable(workshops.result_of(Problem(durations=[1] * 3, **fields), [0] * 3, [0, 1, 2], [1, 2, 3]))
     )
     assert book.state.tolist() == states
@@ -83,5 +83,5 @@ def test_jobs_that_stand_alone_need_no_orders_and_a_machine_is_not_open_before_i
     machines = [Machine(), Machine(available_from=6), Machine(available_from=50)]
     problem = Problem(durations=[4, 2], order=["A", "B"], due=9, machines=machines)
     plan = Timetable(workshops.result_of(problem, [0, 1], [0, 6], [4, 8]))
-    assert order_book(plan) is None
+    assert build_order_book(plan) is None
     assert (Load(plan).share.tolist(), Load(plan).bottleneck) == ([0.5, 1, 0], 1)

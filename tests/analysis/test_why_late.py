@@ -6,46 +6,46 @@ from report.workshops import THURSDAY, drawn_at_random, gates, result_of
 
 from dueline import Machine, Problem, Schedule, check
 from dueline.analysis import sooner
-from dueline.analysis.holdups import Holdups
+from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.calendars import Calendar
 from dueline.model.times import get_durations
 from dueline.report import lateness
-from dueline.report.plan import Plan
+from dueline.report.plan import ReportPlan
 
 
 def why(problem, machine, start, end):
-    return {name: text for name, _, text in lateness.causes(Plan(result_of(problem, machine, start, end)))}
+    return {name: text for name, _, text in lateness.list_causes(ReportPlan(result_of(problem, machine, start, end)))}
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_causes_are_what_each_quarter_of_an_hour_was_spent_on(seed):
     plan = Timetable(drawn_at_random(8, seed, 2, THURSDAY if seed % 2 else None))
     for job in range(2, 24, 3):
-        holdup = Holdups(plan).of(job)
-        parts = holdup.release + holdup.work + holdup.waits + sum(queue.lost for queue in holdup.queues)
+        delay = DelayAnalysis(plan).trace(job)
+        parts = delay.release + delay.work + delay.waits + sum(queue.lost for queue in delay.queues)
         assert parts == pytest.approx(plan.end[job])
         busy = closed = 0
-        for step in holdup.steps:
+        for step in delay.steps:
             ready = plan.end[step - 1] + plan.problem.wait[step - 1] if step % 3 else 0
             shut = plan.calendars.get(plan.machine[step], Calendar()).closed
-            others = [each for each in plan.jobs_on(plan.machine[step]) if each != step]
+            others = [each for each in plan.get_jobs_on(plan.machine[step]) if each != step]
             for time in np.arange(ready + 0.125, plan.end[step], 0.25):
                 is_closed = ((shut[:, 0] < time) & (time < shut[:, 1])).any()
                 closed += is_closed / 4
                 busy += (not is_closed and ((plan.start[others] < time) & (time < plan.end[others])).any()) / 4
-        assert sum(queue.busy for queue in holdup.queues) == pytest.approx(busy)
-        assert sum(queue.closed for queue in holdup.queues) == pytest.approx(closed)
+        assert sum(queue.busy for queue in delay.queues) == pytest.approx(busy)
+        assert sum(queue.closed for queue in delay.queues) == pytest.approx(closed)
 
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("by_due_date", [False, True])
 def test_sooner_ends_come_from_valid_plans(seed, by_due_date):
     plan = Timetable(drawn_at_random(6, seed, 3, THURSDAY if seed % 2 else None))
-    listed = sooner._running_order(plan)
-    assert (sooner._in_a_workshop(plan, listed) <= plan.end + 1e-9).all()
-    order = sooner._by_due_date(plan, listed) if by_due_date else listed
-    end, durations = sooner._in_a_workshop(plan, order), get_durations(plan.problem, plan.machine)
+    listed = sooner._sort_as_planned(plan)
+    assert (sooner._time_workshop(plan, listed) <= plan.end + 1e-9).all()
+    order = sooner._sort_by_due_date(plan, listed) if by_due_date else listed
+    end, durations = sooner._time_workshop(plan, order), get_durations(plan.problem, plan.machine)
     if end.max() <= plan.last:
         calendars = [plan.calendars.get(machine, Calendar()) for machine in plan.machine]
         start = [min(c.to_start(c.to_open_time(e) - d), e) for c, e, d in zip(calendars, end, durations, strict=True)]
@@ -65,7 +65,7 @@ def test_both_ways_of_timing_agree():
     machine, start = rng.integers(0, 2, 30), 100 + 10 * np.arange(30)
     plan = Timetable(result_of(problem, machine, start, start + get_durations(problem, machine)))
     assert (plan.state == LATE).all()
-    assert sooner._in_queues(plan, plan.sequence) == pytest.approx(sooner._in_a_workshop(plan, plan.sequence))
+    assert sooner._time_queues(plan, plan.sequence) == pytest.approx(sooner._time_workshop(plan, plan.sequence))
 
 
 def test_its_own_release_and_length():
@@ -83,7 +83,7 @@ def test_a_busy_machine_and_its_setups():
 
 
 def test_a_closed_machine():
-    ((name, late, text),) = lateness.causes(Plan(gates()))
+    ((name, late, text),) = lateness.list_causes(ReportPlan(gates()))
     assert (name, late) == ("G-1", "17 h (the next day)")
     assert text.startswith(
         "Booth is closed from 14:00 on Thu 4 Mar 2027 to 06:00 on Fri 5 Mar 2027, which costs it 16 h."
@@ -112,6 +112,6 @@ def test_a_job_that_may_not_pause_is_not_late_by_choice():
     ids=["idle before", "wrong order", "forced", "forced, though later than it must be"],
 )
 def test_the_goal_is_named_only_where_lateness_is_a_choice(due, start, is_chosen):
-    plan = Plan(result_of(Problem(durations=[3, 3], due=due), [0, 0], start, np.add(start, 3)))
-    assert ("--goal on-time" in "".join(lateness.late_by_choice(plan))) == is_chosen
-    assert ("by choice" in lateness.causes(plan)[0][2]) == is_chosen
+    plan = ReportPlan(result_of(Problem(durations=[3, 3], due=due), [0, 0], start, np.add(start, 3)))
+    assert ("--goal on-time" in "".join(lateness.describe_late_by_choice(plan))) == is_chosen
+    assert ("by choice" in lateness.list_causes(plan)[0][2]) == is_chosen

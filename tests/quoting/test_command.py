@@ -70,12 +70,12 @@ def test_bad_options_are_refused(jobs, capsys, options, words):
 def test_close_dates_never_read_the_same(durations):
     clock = dueline.Clock(datetime(2027, 3, 1, 8), "min")
     quote = dueline.quote(dueline.Problem(durations=durations, machines=2, no_late=True, clock=clock))
-    dates = quote_text.columns(quote)[0].cells
+    dates = quote_text.build_columns(quote)[0].cells
     assert 1 < len(dates) == len(set(dates))
 
 
 def test_decimal_commas():
-    text = quote_text.as_csv(dueline.quote(dueline.Problem(durations=[2.5], no_late=True)), decimal=",")
+    text = quote_text.format_csv(dueline.quote(dueline.Problem(durations=[2.5], no_late=True)), decimal=",")
     assert text.splitlines()[1] == "2,5;optimal;0;0;0;earliest finish, no saving after"
 
 
@@ -93,9 +93,9 @@ def test_what_is_not_proven_says_so_and_rounds_on_the_safe_side():
     assert "an earlier date may do as well, but none before 5.999." in text
     assert "no date has a total under 1.999." in text
     assert "as little as 3." in quote_text.render(dataclasses.replace(unsure, least_cost_bound=3), width=200)
-    assert quote_chart.picture(unsure, ".svg").count(b"(not proven)") == 3
+    assert quote_chart.render_picture(unsure, ".svg").count(b"(not proven)") == 3
 
 
 @pytest.mark.parametrize("durations", [[], [0], [5]])
 def test_a_curve_of_one_date_is_drawn(durations):
-    assert "Quote for" in quote_chart.page(dueline.quote(dueline.Problem(durations=durations, no_late=True)))
+    assert "Quote for" in quote_chart.render_page(dueline.quote(dueline.Problem(durations=durations, no_late=True)))

@@ -11,7 +11,7 @@ from dueline.report.terminal import render
 
 
 def drawn(result, size=(10, 4), **options):
-    ax = dueline.plot_gantt(result, canvas.new_figure(*size).add_subplot(), **options)
+    ax = dueline.plot_gantt(result, canvas.make_figure(*size).add_subplot(), **options)
     FigureCanvasAgg(ax.figure).draw()
     return ax
 

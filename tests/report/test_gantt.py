@@ -16,7 +16,7 @@ import dueline
 from dueline import Clock, DuelineWarning, InputError, Machine, Problem
 from dueline.report import palette
 from dueline.report.pictures import canvas
-from dueline.report.pictures.gantt import picture
+from dueline.report.pictures.gantt import render_picture
 
 LONG = [f"Замовлення №{job} для ТОВ «Київський завод металоконструкцій»" for job in range(12)]
 
@@ -99,7 +99,7 @@ def test_names_come_out_as_typed():
     assert {label.get_text() for label in labels(drawn(result))} == set(plans.ODD_NAMES)
     for formulas in (True, False):
         with pyplot.rc_context({"svg.fonttype": "none", "text.parse_math": formulas}):
-            svg = canvas.saved(drawn(result).figure, ".svg")
+            svg = canvas.encode_figure(drawn(result).figure, ".svg")
         texts = [text for text in ElementTree.fromstring(svg).itertext() if text.strip()]
         assert set(plans.ODD_NAMES) <= set(texts)
         assert texts.count("$x^$") == 2
@@ -108,9 +108,9 @@ def test_names_come_out_as_typed():
 @pytest.mark.parametrize("suffix", [".png", ".svg", ".pdf"])
 def test_a_file_is_the_same_under_any_settings(suffix):
     result = plans.odd_names()
-    usual = picture(result, suffix)
+    usual = render_picture(result, suffix)
     with pyplot.rc_context({"text.usetex": True, "axes.facecolor": "k", "text.color": "w", "savefig.bbox": "tight"}):
-        assert picture(result, suffix) == usual
+        assert render_picture(result, suffix) == usual
         assert pyplot.rcParams["text.usetex"]
 
 
@@ -123,13 +123,13 @@ def test_a_backend_that_is_not_installed_does_not_matter_and_one_that_is_stays(b
 
 
 def test_control_characters_and_dashes_leave_an_svg_valid():
-    svg = picture(plans.small(name=["a\x00b", "-->", "x--y", "\uffff"]), ".svg")
+    svg = render_picture(plans.small(name=["a\x00b", "-->", "x--y", "\uffff"]), ".svg")
     assert ElementTree.fromstring(svg).tag.endswith("svg")
 
 
 def test_missing_letters_give_one_notice():
     with pytest.warns(DuelineWarning, match="fonts lack") as notices:
-        picture(plans.small(name=["\U0010fffd", "\U0010fffc", "C", "D"]), ".png")
+        render_picture(plans.small(name=["\U0010fffd", "\U0010fffc", "C", "D"]), ".png")
     assert len(notices) == 1
 
 
@@ -147,21 +147,21 @@ def test_a_dense_chart_joins_neighbours_into_one_bar():
 
 
 def test_a_crowded_machine_continues_on_further_lines():
-    svg = picture(plans.many(100, 1, durations=[1] * 100), ".svg")
+    svg = render_picture(plans.many(100, 1, durations=[1] * 100), ".svg")
     assert svg.count(b'id="axes_') == 2
     assert svg.count(b"<!-- Due 500") == 1
 
 
 @pytest.mark.parametrize(("suffix", "mark"), [(".png", b"\x89PNG"), (".pdf", b"%PDF"), (".SVG", b"<?xml")])
 def test_files(suffix, mark):
-    assert picture(plans.small(), suffix).startswith(mark)
+    assert render_picture(plans.small(), suffix).startswith(mark)
 
 
 @pytest.mark.parametrize("durations", [[], [0]])
 def test_an_empty_stretch_of_time_is_drawn_without_warnings(durations):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        assert picture(dueline.solve(Problem(durations=durations, clock=plans.WEEKDAYS)), ".png")
+        assert render_picture(dueline.solve(Problem(durations=durations, clock=plans.WEEKDAYS)), ".png")
 
 
 def test_with_no_axes_pyplot_gets_a_new_figure():
@@ -177,7 +177,7 @@ def test_what_cannot_be_drawn_is_refused():
     with pytest.raises(InputError, match="takes a Result"):
         dueline.plot_gantt(plans.small().problem)
     with pytest.raises(InputError, match="not a kind of picture"):
-        picture(plans.small(), ".gif")
+        render_picture(plans.small(), ".gif")
 
 
 def test_a_result_shows_itself_in_a_notebook():

@@ -12,9 +12,9 @@ from report import plans, workshops
 import dueline
 from dueline import Clock, Machine, Problem
 from dueline.report.bars import Bars
-from dueline.report.chart_data import chart_data
-from dueline.report.page import page
-from dueline.report.plan import Plan
+from dueline.report.chart_data import build_chart_data
+from dueline.report.page import render_page
+from dueline.report.plan import ReportPlan
 from dueline.report.time_axis import TimeAxis
 
 PHONE = {"viewport": {"width": 375, "height": 700}, "is_mobile": True, "has_touch": True}
@@ -27,7 +27,7 @@ def opened(browser, tmp_path):
 
     def open_report(result, explain=False, **device):
         path = tmp_path / "plan.html"
-        path.write_text(page(result, explain=explain), "utf-8")
+        path.write_text(render_page(result, explain=explain), "utf-8")
         tab = browser.new_page(offline=True, **device)
         tabs.append(tab)
         tab.set_default_timeout(120_000)
@@ -172,7 +172,7 @@ def test_the_axis_is_the_pictures_whatever_the_readers_time_zone(opened, hours):
     tab, line = opened(plans.small(clock=clock), timezone_id="America/Lima"), TimeAxis(clock, 2, 17)
     for apart in (0.4, 1, 2.5):
         ticks = tab.evaluate("(apart) => clockTicks(plan.clock, plan.places, chart.left, chart.right, apart)", apart)
-        expected = line.ticks(line.left, line.right, apart)
+        expected = line.choose_ticks(line.left, line.right, apart)
         assert ["\n".join(tick["lines"]) for tick in ticks] == list(expected.values())
         assert [tick["place"] for tick in ticks] == pytest.approx(list(expected))
 
@@ -184,8 +184,8 @@ def test_explain(opened):
 
 
 def test_pages_with_nothing_to_draw():
-    assert "At least 4 more is needed." in page(plans.no_plan())
-    assert "There are no jobs to plan." in page(dueline.solve(Problem(durations=[], clock=plans.WEEKDAYS)))
+    assert "At least 4 more is needed." in render_page(plans.no_plan())
+    assert "There are no jobs to plan." in render_page(dueline.solve(Problem(durations=[], clock=plans.WEEKDAYS)))
 
 
 def ink_at(tab, place, row):
@@ -275,8 +275,8 @@ def test_the_view_by_order_follows_the_table_of_orders(opened):
 def test_machines_have_initials_that_tell_them_apart():
     machines = [Machine(name) for name in ("Press brake 12", "CNC-3", "Saw", "Sander", "Lathe", "#")]
     problem = Problem(durations=[1, 1], order=["A", "A"], machines=machines, due=2)
-    plan = Plan(workshops.result_of(problem, [0, 0], [0, 1], [1, 2]))
-    assert chart_data(plan, [])["orders"]["initials"] == ["PB12", "C3", "Saw", "Sander", "L", "#"]
+    plan = ReportPlan(workshops.result_of(problem, [0, 0], [0, 1], [1, 2]))
+    assert build_chart_data(plan, [])["orders"]["initials"] == ["PB12", "C3", "Saw", "Sander", "L", "#"]
 
 
 def test_steps_side_by_side_get_a_line_each(opened):
@@ -287,7 +287,7 @@ def test_steps_side_by_side_get_a_line_each(opened):
 
 
 def test_another_page_can_load_the_modules_and_breaks_bars_as_the_picture_does(browser):
-    plan = Plan(workshops.drawn_at_random(20))
+    plan = ReportPlan(workshops.drawn_at_random(20))
     scripts = Path(dueline.__file__).parent / "report" / "scripts"
     tab = browser.new_page(offline=True)
     tab.route("**/*.js", lambda route: route.fulfill(path=scripts / route.request.url.rpartition("/")[2]))
@@ -301,8 +301,8 @@ def test_another_page_can_load_the_modules_and_breaks_bars_as_the_picture_does(b
           const partsOf = (job) => openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job]);
           return chart.jobsInView().flatMap(partsOf);
         }""",
-        json.loads(json.dumps(chart_data(plan, []))),
+        json.loads(json.dumps(build_chart_data(plan, []))),
     )
     tab.close()
     bars = Bars(plan)
-    assert np.array(parts) == pytest.approx(np.column_stack(bars.pieces(bars.left, bars.right)[1:]))
+    assert np.array(parts) == pytest.approx(np.column_stack(bars.cut_pieces(bars.left, bars.right)[1:]))

@@ -7,7 +7,7 @@ from report.looking import flowing
 
 import dueline
 from dueline import Problem
-from dueline.report.monospace import cells_of
+from dueline.report.monospace import measure_width
 from dueline.report.terminal import render
 
 
@@ -85,7 +85,7 @@ def test_the_chart_is_drawn_to_scale():
 def test_the_chart_fits_the_terminal(width):
     chart = render(plans.own_dates(clock=plans.WEEKDAYS), chart=True, width=width).split("\n\n")[1]
     assert "~" in chart.splitlines()[0]
-    assert max(map(cells_of, chart.splitlines())) <= width
+    assert max(map(measure_width, chart.splitlines())) <= width
 
 
 def test_names_come_out_as_typed():
@@ -97,7 +97,7 @@ def test_names_cannot_steer_the_terminal_or_break_the_columns():
     text = render(plans.small(name=["\x1b[2J", "two\nlines", "注文", "e\u0301"]), chart=True)
     assert "\x1b" not in text
     assert "two\\nlines" in text
-    assert len({cells_of(line) for line in text.split("\n\n")[2].splitlines()}) == 1
+    assert len({measure_width(line) for line in text.split("\n\n")[2].splitlines()}) == 1
 
 
 def test_no_plan():

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from dueline import Clock
 from dueline.report.time_axis import TimeAxis
-from dueline.report.wording import day_text
+from dueline.report.wording import format_day
 
 clocks = st.builds(
     Clock,
@@ -27,7 +27,7 @@ timelines = st.builds(
 @given(timelines)
 def test_working_time_keeps_its_scale_and_closed_hours_fold(line):
     times = np.linspace(line.first, line.last, 23)
-    places = line.place(times, ending=True)
+    places = line.locate(times, ending=True)
     closed = [sum(min(right, place) - left for left, right in line.bands if left < place) for place in places]
     assert places - closed == pytest.approx(times, abs=1e-5)
     assert line.right - line.left <= 1.2001 * (line.last - line.first)
@@ -36,7 +36,7 @@ def test_working_time_keeps_its_scale_and_closed_hours_fold(line):
 @given(timelines)
 def test_ticks_keep_apart_and_tell_the_true_time(line):
     apart = (line.right - line.left) / 10
-    ticks = line.ticks(line.left, line.right, apart)
+    ticks = line.choose_ticks(line.left, line.right, apart)
     assert 3 <= len(ticks) <= 11
     assert np.diff(list(ticks)).min() >= 0.99 * apart
     for place, label in ticks.items():
@@ -46,7 +46,7 @@ def test_ticks_keep_apart_and_tell_the_true_time(line):
         assert set(label.split("\n")) <= {
             f"{wall:%H:%M}",
             f"{wall:%H:%M:%S}",
-            day_text(wall),
+            format_day(wall),
             str(wall.year),
             "",
         }

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dueline import Clock
-from dueline.report.wording import Times, down, figure, percent, plain, up
+from dueline.report.wording import TimeFormat, escape_text, format_figure, format_percent, round_down, round_up
 
 START = datetime(2027, 3, 27, 22)
 
@@ -22,47 +22,47 @@ START = datetime(2027, 3, 27, 22)
     ],
 )
 def test_figures(value, text):
-    assert figure(value) == text
+    assert format_figure(value) == text
 
 
 @given(st.floats(1e-14, 1e18))
 def test_rounding_keeps_bounds_and_promises_true(value):
-    lower, upper = (float(figure(value, way).replace(",", "")) for way in (down, up))
+    lower, upper = (float(format_figure(value, way).replace(",", "")) for way in (round_down, round_up))
     assert value * 0.999 <= lower <= value * (1 + 1e-8)
     assert value * (1 - 1e-8) <= upper <= value * 1.001
 
 
 @pytest.mark.parametrize(("share", "text"), [(0.05, "5%"), (0.01234, "1.3%"), (2e-8, "0.000002%"), (1, "100%")])
 def test_a_gap_is_never_understated(share, text):
-    assert percent(share) == text
+    assert format_percent(share) == text
 
 
 def test_only_steering_characters_are_spelled_out():
-    assert plain("a\x1b[2J\n\u202eb\u00a0ї\u200d") == "a\\x1b[2J\\n\\u202eb\u00a0ї\u200d"
+    assert escape_text("a\x1b[2J\n\u202eb\u00a0ї\u200d") == "a\\x1b[2J\\n\\u202eb\u00a0ї\u200d"
 
 
 @pytest.mark.parametrize(
     ("days", "text"), [(1, "23:30"), (7, "Sat 23:30"), (8, "27 Mar 23:30"), (400, "27 Mar 2027 23:30")]
 )
 def test_cells_have_as_much_of_the_date_as_they_need(days, text):
-    assert Times("h", Clock(START, "h"), days).cells([1.5]) == [text]
+    assert TimeFormat("h", Clock(START, "h"), days).format_cells([1.5]) == [text]
 
 
 def test_times_follow_a_clock_change():
-    assert Times("h", Clock(START, "h", "Europe/Kyiv")).moment(8) == "07:00 on Sun 28 Mar 2027"
+    assert TimeFormat("h", Clock(START, "h", "Europe/Kyiv")).format_moment(8) == "07:00 on Sun 28 Mar 2027"
 
 
 def test_working_time_is_never_given_in_days():
-    assert Times("h", Clock(START, "h")).span(26.5) == "1 d 2 h 30 min"
-    assert Times("h", Clock(START, "h", hours="08:00-16:00")).span(26.5) == "26 h 30 min"
-    assert Times("min", Clock(START, "min")).span(0.25) == "15 s"
-    assert Times("min", None).span(90) == "90 min"
+    assert TimeFormat("h", Clock(START, "h")).format_span(26.5) == "1 d 2 h 30 min"
+    assert TimeFormat("h", Clock(START, "h", hours="08:00-16:00")).format_span(26.5) == "26 h 30 min"
+    assert TimeFormat("min", Clock(START, "min")).format_span(0.25) == "15 s"
+    assert TimeFormat("min", None).format_span(90) == "90 min"
 
 
 def test_midnight_ends_one_day_and_starts_the_next():
-    times = Times("h", Clock(START, "h"), 2)
-    assert times.cells([2], ending=True) + times.cells([2]) == ["Sat 24:00", "Sun 00:00"]
-    assert times.moment(2, ending=True) == "24:00 on Sat 27 Mar 2027"
+    times = TimeFormat("h", Clock(START, "h"), 2)
+    assert times.format_cells([2], ending=True) + times.format_cells([2]) == ["Sat 24:00", "Sun 00:00"]
+    assert times.format_moment(2, ending=True) == "24:00 on Sat 27 Mar 2027"
 
 
 @pytest.mark.parametrize(
@@ -75,4 +75,4 @@ def test_midnight_ends_one_day_and_starts_the_next():
     ],
 )
 def test_lateness_gives_days_only_where_its_length_hides_them(hours, length, days, text):
-    assert Times("h", Clock(START, "h", hours=hours)).lateness(length, days) == text
+    assert TimeFormat("h", Clock(START, "h", hours=hours)).format_lateness(length, days) == text

@@ -14,10 +14,10 @@ from dueline import Clock, Machine, Problem
 from dueline.analysis.timetable import LATE, UNDATED
 from dueline.report import answer, palette
 from dueline.report.bars import Bars
-from dueline.report.page import page
-from dueline.report.plan import Plan
+from dueline.report.page import render_page
+from dueline.report.plan import ReportPlan
 from dueline.report.terminal import render
-from dueline.report.time_axis import overlaps
+from dueline.report.time_axis import find_overlaps
 
 
 def test_the_terminal_counts_orders_and_names_the_bottleneck():
@@ -66,14 +66,14 @@ def test_a_missed_friday_is_three_days():
 
 
 @pytest.mark.parametrize(
-    "show", [lambda result: flowing(result, explain=True), lambda result: page(result, explain=True)]
+    "show", [lambda result: flowing(result, explain=True), lambda result: render_page(result, explain=True)]
 )
 def test_explain_names_the_fields_that_it_cannot_take(show):
     text = show(workshops.gates()).partition("Multipliers do not explain this plan: they cannot take")[2][:250]
     assert all(field in text for field in ("after", "wait", "late_fee", "margin", "fixed_start", "hours"))
 
 
-@pytest.mark.parametrize("show", [flowing, page, lambda result: result._repr_html_()])
+@pytest.mark.parametrize("show", [flowing, render_page, lambda result: result._repr_html_()])
 def test_a_warning_stands_beside_any_result_as_text(show):
     warnings = ("Column <Tool>\x1b was left out.",)
     no_plan = plans.no_plan()
@@ -106,8 +106,8 @@ def test_the_picture_breaks_jobs_and_setups_where_their_machine_is_closed():
 
 
 def test_only_time_in_which_every_machine_is_closed_is_folded():
-    axis = Bars(Plan(workshops.gates())).axis
-    assert np.diff(axis.place([0, 16, 24, 40])).round(6).tolist()[::2] == [16, 16]
+    axis = Bars(ReportPlan(workshops.gates())).axis
+    assert np.diff(axis.locate([0, 16, 24, 40])).round(6).tolist()[::2] == [16, 16]
     assert len(axis.bands) == 2
     assert np.diff(axis.bands).max() < 2
 
@@ -115,16 +115,16 @@ def test_only_time_in_which_every_machine_is_closed_is_folded():
 @settings(max_examples=20)
 @given(st.integers(1, 12), st.integers(0, 10**6), st.sampled_from([None, workshops.THURSDAY]))
 def test_a_bars_pieces_add_up_to_its_duration(orders, seed, clock):
-    plan = Plan(workshops.drawn_at_random(orders, seed, clock=clock))
+    plan = ReportPlan(workshops.drawn_at_random(orders, seed, clock=clock))
     placed = Bars(plan)
     for spans, lengths in (((placed.left, placed.right), plan.problem.durations), (placed.setups, plan.setup)):
-        job, left, right = placed.pieces(*spans)
+        job, left, right = placed.cut_pieces(*spans)
         assert np.bincount(job, right - left) == pytest.approx(lengths, abs=1e-5)
 
 
 @given(st.lists(st.tuples(st.integers(0, 12), st.integers(0, 12)).map(sorted), max_size=6), st.integers(1, 3))
 def test_overlaps_against_counting(stretches, depth):
-    found = overlaps(np.reshape(stretches, (-1, 2)), depth)
+    found = find_overlaps(np.reshape(stretches, (-1, 2)), depth)
     covered = [unit for first, last in found for unit in range(int(first), int(last))]
     assert covered == [unit for unit in range(12) if sum(first <= unit < last for first, last in stretches) >= depth]
     assert (np.diff(found.ravel()) > 0).all()
@@ -148,6 +148,6 @@ def test_a_stop_is_drawn_apart_from_closed_hours():
     ],
 )
 def test_a_cost_is_told_with_what_it_is_made_of(changes, words):
-    short, full = answer.certainty(workshops.gates(**changes))
+    short, full = answer.describe_certainty(workshops.gates(**changes))
     assert short == "A better plan may exist."
     assert full == f"This plan's cost is {words} This is the best plan found, but it is not proven best."

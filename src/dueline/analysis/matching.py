@@ -9,18 +9,18 @@ import numpy as np
 from dueline.model.basis import JobKey
 from dueline.model.columns import Ints
 
-Loose = str | float
+NormalName = str | float
 
 
-def matches(keys: Sequence[JobKey], among: Sequence[JobKey]) -> Ints:
+def match_job_keys(keys: Sequence[JobKey], among: Sequence[JobKey]) -> Ints:
     """Where each of the `keys` is `among` the others, or -1."""
-    found = name_matches([key.name for key in keys], [key.name for key in among])
+    found = match_names([key.name for key in keys], [key.name for key in among])
     if not (any(key.step for key in keys) and any(key.step for key in among)):
         return found
-    ours, theirs = list(map(_step_of, keys)), list(map(_step_of, among))
+    ours, theirs = list(map(_normalize_step, keys)), list(map(_normalize_step, among))
     for index, (step, other) in enumerate(zip(ours, found.tolist(), strict=True)):
         # An order's only step goes by the order's name, which its next step then takes over.
-        if step and other >= 0 and theirs[other] not in (None, step) and step[0] == loosely(keys[index].name):
+        if step and other >= 0 and theirs[other] not in (None, step) and step[0] == normalize_name(keys[index].name):
             found[index] = -1
     # Steps that run side by side share their order and step, so their names come first.
     in_ours, in_theirs, named = Counter(ours), Counter(theirs), set(found.tolist())
@@ -31,19 +31,19 @@ def matches(keys: Sequence[JobKey], among: Sequence[JobKey]) -> Ints:
     return found
 
 
-def name_matches(names: Sequence[str], among: Sequence[str]) -> Ints:
+def match_names(names: Sequence[str], among: Sequence[str]) -> Ints:
     """Where each name is among the others, or -1. A spreadsheet may have turned 007 into 7."""
     exact = {name: index for index, name in enumerate(among)}
     found = {name: exact.get(name, exact.get(name.strip(), -1)) for name in dict.fromkeys(names)}
     if -1 in found.values():
-        loose: dict[Loose, int] = {}
+        loose: dict[NormalName, int] = {}
         for index, name in enumerate(among):
-            loose[loosely(name)] = -1 if loosely(name) in loose else index
-        found |= {name: loose.get(loosely(name), -1) for name, index in found.items() if index < 0}
+            loose[normalize_name(name)] = -1 if normalize_name(name) in loose else index
+        found |= {name: loose.get(normalize_name(name), -1) for name, index in found.items() if index < 0}
     return np.fromiter(map(found.get, names), np.int64, len(names))
 
 
-def loosely(name: str) -> Loose:
+def normalize_name(name: str) -> NormalName:
     """What two spellings of a name have in common, less the apostrophe that keeps it text in a spreadsheet."""
     try:
         return float(name.replace(",", "."))
@@ -52,5 +52,5 @@ def loosely(name: str) -> Loose:
         return "".join(filter(str.isprintable, " ".join(words)))
 
 
-def _step_of(key: JobKey) -> tuple[Loose, Loose] | None:
-    return (loosely(key.order or key.name), loosely(key.step)) if key.step else None
+def _normalize_step(key: JobKey) -> tuple[NormalName, NormalName] | None:
+    return (normalize_name(key.order or key.name), normalize_name(key.step)) if key.step else None

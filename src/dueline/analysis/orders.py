@@ -32,7 +32,7 @@ class OrderBook:
         self.by_urgency: Ints = np.lexsort((self.end, self.due, -self.tardiness))
 
 
-def order_book(plan: Timetable) -> OrderBook | None:
+def build_order_book(plan: Timetable) -> OrderBook | None:
     """None where every job stands alone, so that a table of orders would repeat that of the jobs."""
     if plan.problem.order is None and plan.problem.after is None:
         return None
@@ -40,7 +40,7 @@ def order_book(plan: Timetable) -> OrderBook | None:
     return book if len(book.names) < plan.problem.job_count or plan.problem.after is not None else None
 
 
-def shared_columns(plan: Timetable, book: OrderBook) -> dict[str, list[str]]:
+def find_order_columns(plan: Timetable, book: OrderBook) -> dict[str, list[str]]:
     """The user's columns that describe orders, as a customer does: no order has two different entries in one."""
     shared, orders = {}, book.of_job.tolist()
     for header, cells in plan.problem.extra.items():
@@ -51,7 +51,7 @@ def shared_columns(plan: Timetable, book: OrderBook) -> dict[str, list[str]]:
     return shared
 
 
-def next_machines(plan: Timetable) -> list[str]:
+def list_next_machines(plan: Timetable) -> list[str]:
     """Where each job's work goes next: the machines of the steps that come after it."""
     found: list[dict[str, None]] = [{} for _ in range(plan.problem.job_count)]
     for before, later in zip(*get_arcs(plan.problem), strict=True):

@@ -10,24 +10,24 @@ from dueline.model.steps import get_arcs
 from dueline.model.times import compute_setups, find_previous_jobs, get_durations, get_openings
 
 
-def sooner_ends(plan: Timetable) -> Floats:
+def find_sooner_ends(plan: Timetable) -> Floats:
     """For each job, an end in some plan that makes no job late or later.
 
     Two are tried, with every job on its own machine and as soon as it can be: in the same sequences, and by due date.
     """
     if not (plan.state == LATE).any():
         return plan.end
-    listed = _running_order(plan)
+    listed = _sort_as_planned(plan)
     allowed = np.minimum(np.fmin(np.maximum(plan.due, plan.end), plan.last), plan.problem.latest_end) + plan.noise
     ends = plan.end
-    for order in (listed, _by_due_date(plan, listed)):
-        tried = (_in_a_workshop if plan.is_workshop else _in_queues)(plan, order)
+    for order in (listed, _sort_by_due_date(plan, listed)):
+        tried = (_time_workshop if plan.is_workshop else _time_queues)(plan, order)
         if (tried <= allowed).all():
             ends = np.minimum(ends, tried)
     return ends
 
 
-def _running_order(plan: Timetable) -> Ints:
+def _sort_as_planned(plan: Timetable) -> Ints:
     """The jobs in an order that keeps to both the machines' sequences and the steps."""
     before, later = get_arcs(plan.problem)
     if not len(before):
@@ -39,7 +39,7 @@ def _running_order(plan: Timetable) -> Ints:
     return order if len(order) == len(plan.end) else sort_topologically(get_arcs(plan.problem), len(plan.end))
 
 
-def _by_due_date(plan: Timetable, listed: Ints) -> Ints:
+def _sort_by_due_date(plan: Timetable, listed: Ints) -> Ints:
     """A step is as urgent as the most urgent one after it."""
     urgency = np.fmin(plan.due, plan.problem.latest_end)
     before, later = get_arcs(plan.problem)
@@ -48,15 +48,15 @@ def _by_due_date(plan: Timetable, listed: Ints) -> Ints:
     return listed[np.argsort(urgency[listed], kind="stable")]
 
 
-def _sequences(plan: Timetable, order: Ints) -> tuple[Ints, Floats]:
+def _build_sequences(plan: Timetable, order: Ints) -> tuple[Ints, Floats]:
     """The jobs by machine and then in that order, and the setup before each job."""
     sequence = order[np.argsort(plan.machine[order], kind="stable")]
     return sequence, compute_setups(plan.problem, find_previous_jobs(sequence, plan.machine), plan.machine)
 
 
-def _in_queues(plan: Timetable, order: Ints) -> Floats:
+def _time_queues(plan: Timetable, order: Ints) -> Floats:
     """With no steps or calendars, each machine's ends are a running maximum, which is quick for a million jobs."""
-    problem, (sequence, setups) = plan.problem, _sequences(plan, order)
+    problem, (sequence, setups) = plan.problem, _build_sequences(plan, order)
     durations, end = get_durations(problem, plan.machine), np.empty(len(order))
     for machine, opens in enumerate(get_openings(problem).tolist()):
         jobs = sequence[plan.bounds[machine] : plan.bounds[machine + 1]]
@@ -65,9 +65,9 @@ def _in_queues(plan: Timetable, order: Ints) -> Floats:
     return end
 
 
-def _in_a_workshop(plan: Timetable, order: Ints) -> Floats:
+def _time_workshop(plan: Timetable, order: Ints) -> Floats:
     """A job that misses its fixed start ends at infinity."""
-    problem, setups = plan.problem, _sequences(plan, order)[1]
+    problem, setups = plan.problem, _build_sequences(plan, order)[1]
     durations, end = get_durations(problem, plan.machine), np.full(len(order), np.inf)
     free, ready, always = get_openings(problem).astype(float), problem.release.copy(), Calendar()
     shop = build_shop_calendar(problem.clock, plan.last) if problem.clock and problem.clock.pauses else always
@@ -85,14 +85,14 @@ def _in_a_workshop(plan: Timetable, order: Ints) -> Floats:
             break
         start = float(np.fmax(start, fixed))
         if duration and problem.no_pause[job] and np.isnan(fixed):
-            start = _in_one_piece(start, duration, calendar, breaks, plan.noise)
+            start = _find_unbroken_start(start, duration, calendar, breaks, plan.noise)
         end[job] = free[machine] = max(start, float(calendar.to_end(calendar.to_open_time(start) + duration)))
         waited = shop.to_open_time(shop.to_end(end[job]) + problem.wait[job]) if problem.wait[job] else end[job]
         ready[onward[job]] = np.maximum(ready[onward[job]], waited)
     return end
 
 
-def _in_one_piece(start: float, duration: float, calendar: Calendar, breaks: Floats, noise: float) -> float:
+def _find_unbroken_start(start: float, duration: float, calendar: Calendar, breaks: Floats, noise: float) -> float:
     """The first start from which neither the machine nor the shop closes before the work is done."""
     stops = np.concatenate([calendar.closed, np.column_stack([breaks, breaks])])
     for closes, opens in sorted(stops[stops[:, 1] > start].tolist()):

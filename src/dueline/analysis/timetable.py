@@ -34,7 +34,7 @@ class Timetable:
         # Sums of fractional durations miss a date by rounding noise, which is not lateness.
         self.noise = 1e-12 * self.last + 1e-10 * (self.last - self.first)
 
-    def _beyond_noise(self, lengths: Floats) -> Floats:
+    def _drop_noise(self, lengths: Floats) -> Floats:
         return np.where(lengths > self.noise, lengths, 0.0)
 
     @cached_property
@@ -44,13 +44,13 @@ class Timetable:
 
     @cached_property
     def earliness(self) -> Floats:
-        return self._beyond_noise(self.result.earliness)
+        return self._drop_noise(self.result.earliness)
 
     @cached_property
     def tardiness(self) -> Floats:
         # However slight it is, lateness that costs a fee is shown.
         fined = (self.problem.late_fee > 0) & is_past(self.end, self.due)
-        return np.where(fined, self.result.tardiness, self._beyond_noise(self.result.tardiness))
+        return np.where(fined, self.result.tardiness, self._drop_noise(self.result.tardiness))
 
     @cached_property
     def due_wall(self) -> Floats:
@@ -105,7 +105,7 @@ class Timetable:
         """Where each machine's jobs begin in `sequence`, and where the last one's end."""
         return np.append(0, np.cumsum(np.bincount(self.machine, minlength=len(self.problem.machines))))
 
-    def jobs_on(self, machine: int) -> Ints:
+    def get_jobs_on(self, machine: int) -> Ints:
         return self.sequence[self.bounds[machine] : self.bounds[machine + 1]]
 
     @cached_property
@@ -126,12 +126,12 @@ class Timetable:
         """How long each job stands still because its machine is closed."""
         paused = np.zeros(len(self.start))
         for machine, calendar in self.calendars.items():
-            jobs = self.jobs_on(machine)
+            jobs = self.get_jobs_on(machine)
             start, end = self.start[jobs], self.end[jobs]
             paused[jobs] = end - start - (calendar.to_open_time(end) - calendar.to_open_time(start))
-        return self._beyond_noise(paused)
+        return self._drop_noise(paused)
 
-    def pauses(self, job: int) -> Floats:
+    def find_pauses(self, job: int) -> Floats:
         """The closed stretches of its machine within a job."""
         if not self.paused[job]:
             return np.empty((0, 2))
@@ -151,13 +151,13 @@ class Timetable:
         """Each setup's start and end: right before its job, in its machine's open time."""
         starts, ends = self.start - self.setup, self.start.copy()
         for machine, calendar in self.calendars.items():
-            jobs = self.jobs_on(machine)
+            jobs = self.get_jobs_on(machine)
             jobs = jobs[self.setup[jobs] > 0]
             worked = calendar.to_open_time(self.start[jobs])
             starts[jobs], ends[jobs] = calendar.to_start(worked - self.setup[jobs]), calendar.to_end(worked)
         return starts, ends
 
-    def changeover(self, job: int) -> str:
+    def describe_changeover(self, job: int) -> str:
         """What the setup before a job is from and to, such as "black to white"."""
         family, before = self.problem.family, int(self.previous[job])
         assert family is not None

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from dueline.analysis.holdups import Holdup, Holdups, Queue
+from dueline.analysis.delays import DelayAnalysis, JobDelay, MachineDelay
 from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.columns import Ints
@@ -15,73 +15,80 @@ _MOST_NAMED, _MOST_QUEUES = 3, 3
 _MOST_EXPLAINED, _MOST_WORK = 1000, 5_000_000
 
 
-class TimeWords(Protocol):
-    def span(self, length: float) -> str: ...
+class TimeWriter(Protocol):
+    def format_span(self, length: float) -> str: ...
 
-    def moment(self, time: float, *, ending: bool = False) -> str: ...
+    def format_moment(self, time: float, *, ending: bool = False) -> str: ...
 
 
-def late_jobs(plan: Timetable, book: OrderBook | None) -> Ints:
+def find_late_jobs(plan: Timetable, book: OrderBook | None) -> Ints:
     """The late jobs, the latest first. Where there are orders, one step stands for each."""
     late = np.flatnonzero(plan.state == LATE) if book is None else book.deciding
     late = np.compress(plan.state[late] == LATE, late)
     return late[np.argsort(-plan.tardiness[late], kind="stable")]
 
 
-def explained_jobs(plan: Timetable, book: OrderBook | None) -> Ints:
+def select_jobs_to_explain(plan: Timetable, book: OrderBook | None) -> Ints:
     """Each takes a look at all the jobs ahead of it, so a huge plan gets fewer. A date that was chosen needs none."""
     most = int(np.clip(_MOST_WORK // (len(plan.end) + 1), 10, _MOST_EXPLAINED))
-    return late_jobs(plan, book)[: 0 if plan.problem.due is None else most]
+    return find_late_jobs(plan, book)[: 0 if plan.problem.due is None else most]
 
 
-class WhyLate:
-    def __init__(self, holdups: Holdups, book: OrderBook | None, words: TimeWords) -> None:
-        self._holdups, self._plan, self._book, self._words = holdups, holdups.plan, book, words
+class LatenessExplainer:
+    def __init__(self, delays: DelayAnalysis, book: OrderBook | None, words: TimeWriter) -> None:
+        self._holdups, self._plan, self._book, self._words = delays, delays.plan, book, words
 
-    def name(self, job: int) -> str:
+    def get_name(self, job: int) -> str:
         """Its order's, where there are orders."""
         return self._plan.problem.name[job] if self._book is None else self._book.names[self._book.of_job[job]]
 
-    def sentences(self, job: int) -> list[str]:
+    def explain(self, job: int) -> list[str]:
         """The main cause first."""
-        plan, holdups = self._plan, self._holdups
-        if holdups.by_choice[job]:
+        plan, delays = self._plan, self._holdups
+        if delays.by_choice[job]:
             return ["It is late by choice: with work started sooner it would be on time, and no other job any later."]
-        holdup = holdups.of(job)
-        queues = [text for queue in holdup.queues[:_MOST_QUEUES] for text in self._queue(queue, holdup)]
-        if rest := holdup.queues[_MOST_QUEUES:]:
-            lost = self._words.span(sum(queue.lost for queue in rest))
+        delay = delays.trace(job)
+        queues = [text for queue in delay.queues[:_MOST_QUEUES] for text in self._describe_queue(queue, delay)]
+        if rest := delay.queues[_MOST_QUEUES:]:
+            lost = self._words.format_span(sum(queue.lost for queue in rest))
             queues.append(f"It loses {lost} at {pluralize(len(rest), 'more machine')}.")
-        overrun = holdup.release + holdup.work + holdup.waits - plan.due[job]
-        own = [self._own(holdup, job)] if overrun > plan.noise or not queues else []
+        overrun = delay.release + delay.work + delay.waits - plan.due[job]
+        own = [self._describe_own_work(delay, job)] if overrun > plan.noise or not queues else []
         found = own + queues if overrun >= plan.tardiness[job] / 2 else queues + own
-        if (gain := plan.end[job] - holdups.sooner[job]) > plan.noise:
-            found.append(f"With work started sooner it could end {self._words.span(gain)} earlier, though still late.")
+        if (gain := plan.end[job] - delays.sooner[job]) > plan.noise:
+            found.append(
+                f"With work started sooner it could end {self._words.format_span(gain)} earlier, though still late."
+            )
         return found
 
-    def _own(self, holdup: Holdup, job: int) -> str:
+    def _describe_own_work(self, delay: JobDelay, job: int) -> str:
         words, due = self._words, self._plan.due[job]
-        needs = f"{words.span(holdup.work)} of work"
-        needs += f" and {words.span(holdup.waits)} of waits between steps" if holdup.waits > self._plan.noise else ""
-        if holdup.release:
-            step = "It" if holdup.steps == [job] and self._book is None else self._plan.problem.name[holdup.steps[0]]
-            how = "is fixed to start at" if holdup.is_fixed else "is not released until"
-            return f"{step} {how} {words.moment(holdup.release)}, too late for {needs}."
+        needs = f"{words.format_span(delay.work)} of work"
+        needs += (
+            f" and {words.format_span(delay.waits)} of waits between steps" if delay.waits > self._plan.noise else ""
+        )
+        if delay.release:
+            step = "It" if delay.steps == [job] and self._book is None else self._plan.problem.name[delay.steps[0]]
+            how = "is fixed to start at" if delay.is_fixed else "is not released until"
+            return f"{step} {how} {words.format_moment(delay.release)}, too late for {needs}."
         if due <= 0:
             return f"It was due by the time the plan starts, and needs {needs}."
-        return f"It needs {needs}, but is due {words.span(due)} after the plan starts."
+        return f"It needs {needs}, but is due {words.format_span(due)} after the plan starts."
 
-    def _queue(self, queue: Queue, holdup: Holdup) -> list[str]:
-        causes = sorted(self._causes(queue, holdup), key=lambda cause: -cause[0])
+    def _describe_queue(self, queue: MachineDelay, delay: JobDelay) -> list[str]:
+        causes = sorted(self._list_causes(queue, delay), key=lambda cause: -cause[0])
         return [text for length, text in causes if length > self._plan.noise]
 
-    def _causes(self, queue: Queue, holdup: Holdup) -> Iterator[tuple[float, str]]:
-        problem, span, moment = self._plan.problem, self._words.span, self._words.moment
+    def _list_causes(self, queue: MachineDelay, delay: JobDelay) -> Iterator[tuple[float, str]]:
+        problem, span, moment = self._plan.problem, self._words.format_span, self._words.format_moment
         machine = problem.machine_names[queue.machine]
         if queue.jobs:
-            names = list(dict.fromkeys(self._ahead(each, holdup.steps[-1]) for each in queue.jobs[::-1]))
+            names = list(dict.fromkeys(self._name_job_ahead(each, delay.steps[-1]) for each in queue.jobs[::-1]))
             setups = f", and {span(queue.setups)} with setups" if queue.setups > self._plan.noise else ""
-            yield queue.busy + queue.setups, f"{machine} is busy for {span(queue.busy)} with {_some(names)}{setups}."
+            yield (
+                queue.busy + queue.setups,
+                f"{machine} is busy for {span(queue.busy)} with {_join_names(names)}{setups}.",
+            )
         else:
             yield queue.setups, f"{machine} needs {span(queue.setups)} of setup."
         if queue.stops:
@@ -94,16 +101,16 @@ class WhyLate:
                 queue.absent,
                 f"{machine} is not available until {moment(problem.machines[queue.machine].available_from)}.",
             )
-        whole = any(problem.no_pause[step] and self._plan.machine[step] == queue.machine for step in holdup.steps)
+        whole = any(problem.no_pause[step] and self._plan.machine[step] == queue.machine for step in delay.steps)
         remark = ", and its work there may not pause" if whole else ""
         yield queue.idle, f"{machine} stands idle for {span(queue.idle)} while it waits{remark}."
 
-    def _ahead(self, other: int, job: int) -> str:
+    def _name_job_ahead(self, other: int, job: int) -> str:
         """Another order goes by its name, and a step of the same order by its own."""
-        return self._plan.problem.name[other] if self.name(other) == self.name(job) else self.name(other)
+        return self._plan.problem.name[other] if self.get_name(other) == self.get_name(job) else self.get_name(other)
 
 
-def _some(names: list[str]) -> str:
+def _join_names(names: list[str]) -> str:
     """Given the nearest first, names the last few in the order in which they run."""
     shown = names[:_MOST_NAMED][::-1]
     shown += [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []

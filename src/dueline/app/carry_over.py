@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from dueline.analysis.matching import name_matches
+from dueline.analysis.matching import match_names
 from dueline.files.cells.table import Column, Faults
 from dueline.files.cells.typed_values import cell_text
 from dueline.files.tables.options import ReadOptions, Saved
@@ -136,7 +136,7 @@ def warn_of_missing_inputs(problem: Problem, plan: PlanInForce) -> None:
     earlier, today = plan.basis or PlanBasis(), build_basis(problem)
     had = {*earlier.tables, *["setups"] * bool((plan.setup > 0).any())}
     unknown = [name for name in dict.fromkeys(plan.machine) if name not in problem.machine_names]
-    had |= {"machines"} if (name_matches(unknown, problem.machine_names) < 0).any() else set()
+    had |= {"machines"} if (match_names(unknown, problem.machine_names) < 0).any() else set()
     if problem.basis is None:
         had -= {"machines"} if not unknown else set()
     for kind, (title, remedy) in _TABLES.items():

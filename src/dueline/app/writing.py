@@ -147,12 +147,12 @@ def encode(answer: Answer, suffix: str, *, explain: bool = False, decimal: str =
 
         return plan_calendar(answer)
     if suffix == ".html":
-        from dueline.report.page import page
+        from dueline.report.page import render_page
 
-        return page(answer, explain=explain).encode(errors="replace")
-    from dueline.report.pictures.gantt import picture
+        return render_page(answer, explain=explain).encode(errors="replace")
+    from dueline.report.pictures.gantt import render_picture
 
-    return picture(answer, suffix, explain=explain)
+    return render_picture(answer, suffix, explain=explain)
 
 
 def format_csv(answer: Answer, decimal: str, line_end: str = "\r\n") -> str:
@@ -164,8 +164,8 @@ def format_csv(answer: Answer, decimal: str, line_end: str = "\r\n") -> str:
     from dueline.report import order_quote, quote_text
 
     if isinstance(answer, dueline.Quote):
-        return quote_text.as_csv(answer, decimal=decimal, line_end=line_end)
-    file, separator, rows = io.StringIO(), "," if decimal == "." else ";", order_quote.csv_rows(answer)
+        return quote_text.format_csv(answer, decimal=decimal, line_end=line_end)
+    file, separator, rows = io.StringIO(), "," if decimal == "." else ";", order_quote.list_csv_rows(answer)
 
     def format_cell(value: Any) -> str:
         return (
@@ -188,10 +188,10 @@ def _encode_quote(quote: "dueline.Quote | dueline.OrderQuote", suffix: str) -> b
     if isinstance(quote, dueline.OrderQuote):
         from dueline.report import order_quote
 
-        return order_quote.page(quote).encode(errors="replace")
+        return order_quote.render_page(quote).encode(errors="replace")
     from dueline.report.pictures import quote_chart
 
-    return quote_chart.page(quote).encode() if suffix == ".html" else quote_chart.picture(quote, suffix)
+    return quote_chart.render_page(quote).encode() if suffix == ".html" else quote_chart.render_picture(quote, suffix)
 
 
 def _format_json(result: Result) -> str:

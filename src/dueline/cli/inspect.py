@@ -11,7 +11,7 @@ from dueline.app.values import pluralize
 from dueline.cli.console import escape_controls, write_stdout
 from dueline.cli.options import InputFlags, TextFormat, TextFormatFlag
 from dueline.cli.parser import option
-from dueline.report.monospace import cells_of, clipped, padded
+from dueline.report.monospace import clip, measure_width, pad
 
 if TYPE_CHECKING:
     from dueline.app.values import ColumnReading, TableReading
@@ -72,7 +72,7 @@ def _format_table(table: "TableReading") -> Iterator[str]:
     if table.kind is None:
         yield f"{name}: left out{f', as {table.evidence}' * bool(table.evidence)}. To read it: --sheet KIND={sheet}"
         if table.columns:
-            yield f"  Its columns: {clipped(', '.join(column.header for column in table.columns), 100)}"
+            yield f"  Its columns: {clip(', '.join(column.header for column in table.columns), 100)}"
         return
     because = f", by {table.evidence}" if table.evidence.startswith(("its", "--")) else ""
     header = "no header" if table.header_row is None else f"the header in row {table.header_row}"
@@ -99,11 +99,11 @@ def _format_column(column: "ColumnReading", table: "TableReading") -> tuple[str,
         known = fields[0] in table.choices
         change = f"--column {fields[0]}=OTHER" if known else f"--leave-out {shlex.quote(column.header)}"
     place = f"#{column.position}" if column.position else ""
-    samples = clipped(", ".join(" ".join(each.split()) for each in column.samples[:3]), _LONGEST_SAMPLES)
-    return place, clipped(column.header, _LONGEST_SAMPLES), taken, column.evidence, samples, change
+    samples = clip(", ".join(" ".join(each.split()) for each in column.samples[:3]), _LONGEST_SAMPLES)
+    return place, clip(column.header, _LONGEST_SAMPLES), taken, column.evidence, samples, change
 
 
 def _align(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     shown = [list(map(escape_controls, row)) for row in rows]
-    widths = [max(map(cells_of, cells)) for cells in zip(*shown, strict=True)]
-    return ("  " + "  ".join(map(padded, row, widths)).rstrip() for row in shown)
+    widths = [max(map(measure_width, cells)) for cells in zip(*shown, strict=True)]
+    return ("  " + "  ".join(map(pad, row, widths)).rstrip() for row in shown)

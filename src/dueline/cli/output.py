@@ -91,8 +91,8 @@ def print_and_write(
 
 def _note_lateness_by_choice(result: Result) -> None:
     if result.problem.due is not None and result.tardiness.any():
-        from dueline.report.lateness import late_by_choice
-        from dueline.report.plan import Plan
+        from dueline.report.lateness import describe_late_by_choice
+        from dueline.report.plan import ReportPlan
 
-        for text in late_by_choice(Plan(result)):
+        for text in describe_late_by_choice(ReportPlan(result)):
             say(f"Note: {text}")

@@ -46,7 +46,11 @@ def quote(
     flags.write_settings()
     suffixes = QUOTE_SUFFIXES if order is None else ORDER_QUOTE_SUFFIXES
     targets = check_outputs(outputs or [], task.problem, start_from, suffixes)
-    with show_progress() if order is None else show_progress(partial(order_quote.progress, task.problem)) as show:
+    with (
+        show_progress()
+        if order is None
+        else show_progress(partial(order_quote.describe_progress, task.problem)) as show
+    ):
         found: Any = quote_task(task, order, wait_cost, **asdict(limits), on_progress=show)
     if found.interrupted:
         say("Note: stopped by Ctrl-C. This is what was known so far.")

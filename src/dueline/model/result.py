@@ -150,7 +150,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         # Notebooks ask the result itself, so this is the one call from the model into the report.
-        html: str = import_module("dueline.report.notebook").notebook_html(self)
+        html: str = import_module("dueline.report.notebook").render_notebook(self)
         return html
 
     def __repr__(self) -> str:

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
-from dueline.analysis.rounding import SAVED_TO, unrounded
+from dueline.analysis.rounding import SAVED_PRECISION, undo_rounding
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
@@ -20,7 +20,7 @@ def restore_precision(times: Floats | float, unit: str | None) -> Floats:
 
     A time that is next to no whole millisecond errs on the early side, where it runs into nothing.
     """
-    return unrounded(times, unit, otherwise=-2 * SAVED_TO)
+    return undo_rounding(times, unit, otherwise=-2 * SAVED_PRECISION)
 
 
 def find_time(clock: Clock, moment: datetime) -> float:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.analysis.matching import loosely
+from dueline.analysis.matching import normalize_name
 from dueline.model.basis import JobKey
 from dueline.model.errors import notify
 from dueline.model.reported_progress import ReportedProgress
@@ -101,11 +101,11 @@ class _Followers:
             for name in plan.after[row] if plan.after else ():
                 self._linked.setdefault(name, []).append(row)
             if key.order:
-                self._of_order.setdefault(loosely(key.order), []).append(row)
+                self._of_order.setdefault(normalize_name(key.order), []).append(row)
 
     def _list_rows_beside(self, row: int) -> list[int]:
         order = self._today.plan.jobs[row].order
-        return [each for each in self._of_order[loosely(order)] if each != row] if order else []
+        return [each for each in self._of_order[normalize_name(order)] if each != row] if order else []
 
     def _list_rows_after(self, row: int) -> list[int]:
         today = self._today

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.analysis.matching import matches
+from dueline.analysis.matching import match_job_keys
 from dueline.model.basis import BegunJob, WorkState
 from dueline.model.calendars import build_calendars, list_shop_breaks
 from dueline.model.clock import UNIT_SECONDS
@@ -22,7 +22,7 @@ from dueline.model.transforms import select
 
 def build_remainder(problem: Problem, standing: WorkState) -> Problem:
     """Leave out the jobs that are done, shorten those that have begun, and fix those that are running."""
-    if done := set(matches(standing.done, list_job_keys(problem)).tolist()) - {-1}:
+    if done := set(match_job_keys(standing.done, list_job_keys(problem)).tolist()) - {-1}:
         problem = select(problem, [job for job in range(problem.job_count) if job not in done])
     index = {name: job for job, name in enumerate(problem.name)}
     begun = {index[name]: each for name, each in standing.begun.items() if name in index}

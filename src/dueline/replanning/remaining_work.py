@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dueline.analysis.matching import matches
+from dueline.analysis.matching import match_job_keys
 from dueline.model.basis import PlanBasis, WorkState
 from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
 from dueline.model.changes import Changes, Place
@@ -50,7 +50,7 @@ def find_remaining_work(
     states = find_machine_setups(today, finished, progress)
 
     listed = [*(today.keys[job] for job in sorted(progress.done)), *(each.key for each in reported.left_out)]
-    known = {key for key, at in zip(listed, matches(listed, today.earlier.done), strict=True) if at >= 0}
+    known = {key for key, at in zip(listed, match_job_keys(listed, today.earlier.done), strict=True) if at >= 0}
     # Marked rows are remembered too, for a later list that has lost its marks.
     marked = [each.key for each in finished if (each.row >= 0 and today.job[each.row] < 0) or each.key in known]
     remembered = set(listed) & set(marked) | {today.keys[job] for job in progress.done}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.analysis.matching import matches, name_matches
+from dueline.analysis.matching import match_job_keys, match_names
 from dueline.model.basis import JobKey, WorkState
 from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, Ints
@@ -41,12 +41,12 @@ class Today:
         self.factors = get_time_factors(problem)
         self.keys = list_job_keys(problem)
         # Jobs that were done before the plan take part, or one of them could be taken for a step beside it.
-        found = keep_first_matches(matches([*plan.jobs, *self.earlier.done], self.keys))
+        found = keep_first_matches(match_job_keys([*plan.jobs, *self.earlier.done], self.keys))
         self.job, self.done_before = found[: len(plan.jobs)], set(found[len(plan.jobs) :].tolist()) - {-1}
         self.row = np.full(problem.job_count + 1, -1)
         self.row[self.job] = np.arange(len(self.job))
         self.row = self.row[:-1]
-        self.machine = name_matches(plan.machine, problem.machine_names)
+        self.machine = match_names(plan.machine, problem.machine_names)
 
         self.duration = plan.duration * self.ratio
         for row in np.flatnonzero(np.isnan(self.duration)).tolist():
@@ -81,7 +81,9 @@ class Today:
     def find_rows(self, keys: Sequence[JobKey]) -> Ints:
         """The rows of jobs that are not in the problem."""
         spare = np.flatnonzero(self.job < 0)
-        rows: Ints = np.append(spare, -1)[keep_first_matches(matches(keys, [self.plan.jobs[row] for row in spare]))]
+        rows: Ints = np.append(spare, -1)[
+            keep_first_matches(match_job_keys(keys, [self.plan.jobs[row] for row in spare]))
+        ]
         return rows
 
     def get_duration(self, job: int, machine: int) -> float:

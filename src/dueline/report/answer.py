@@ -3,52 +3,52 @@
 import numpy as np
 
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
-from dueline.analysis.why_late import late_jobs
+from dueline.analysis.why_late import find_late_jobs
 from dueline.model.capabilities import list_workshop_fields
 from dueline.model.changes import format_limits_alarm
 from dueline.model.columns import find_shared_value
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.text import list_names, pluralize
-from dueline.report.plan import Plan
-from dueline.report.wording import UNIT_NAMES, down, figure, percent, plain, up
+from dueline.report.plan import ReportPlan
+from dueline.report.wording import UNIT_NAMES, escape_text, format_figure, format_percent, round_down, round_up
 
 # A machine that is busy for less than this share of its open time seldom holds work up.
-_ROOMY = 0.6
+_LIGHT_LOAD = 0.6
 # Loads that differ by less may change places in the next plan.
-_CLOSE = 0.03
+_SIMILAR_LOAD = 0.03
 
 
-def headline(result: Result) -> str:
+def format_headline(result: Result) -> str:
     """The cost and what is proven of it, on one line."""
     if result.cost is None:
         if result.status == "infeasible":
             return "No plan: it is proven that none keeps every hard limit."
         return "No plan found in time. It is not proven that there is none."
     if result.changes is not None and result.changes.past_limit:
-        return f"{format_limits_alarm(result.changes)} Cost {figure(result.cost)}."
+        return f"{format_limits_alarm(result.changes)} Cost {format_figure(result.cost)}."
     if result.status == "optimal":
-        return f"Cost {figure(result.cost)}, proven best: no plan costs less."
+        return f"Cost {format_figure(result.cost)}, proven best: no plan costs less."
     return (
-        f"Cost {figure(result.cost)}, not proven best: no plan costs less than "
-        f"{figure(result.lower_bound, down)} ({percent(result.gap or 0)} lower)."
+        f"Cost {format_figure(result.cost)}, not proven best: no plan costs less than "
+        f"{format_figure(result.lower_bound, round_down)} ({format_percent(result.gap or 0)} lower)."
     )
 
 
-def reasons(result: Result) -> list[str]:
+def list_reasons(result: Result) -> list[str]:
     """Why there is no plan."""
-    lines = [plain(line) for line in result.message.splitlines()]
+    lines = [escape_text(line) for line in result.message.splitlines()]
     return [*lines, f"Jobs in conflict: {list_names(result.conflicts, 20)}."] if result.conflicts else lines
 
 
-def warnings(result: Result) -> list[str]:
+def list_warnings(result: Result) -> list[str]:
     """What was left out or guessed, and could change the plan."""
-    return [" ".join(plain(line.strip()) for line in text.splitlines()) for text in result.warnings]
+    return [" ".join(escape_text(line.strip()) for line in text.splitlines()) for text in result.warnings]
 
 
-def certainty(result: Result) -> tuple[str, str]:
+def describe_certainty(result: Result) -> tuple[str, str]:
     """How sure we are that no plan is better, in short and in full, for one who has not met a lower bound."""
-    cost = f"This plan's cost is {figure(result.cost or 0)}: {_rates(result.problem)}."
+    cost = f"This plan's cost is {format_figure(result.cost or 0)}: {_describe_rates(result.problem)}."
     if result.changes is not None and result.changes.past_limit:
         return format_limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
     if result.status == "optimal":
@@ -57,71 +57,71 @@ def certainty(result: Result) -> tuple[str, str]:
     if result.lower_bound <= 0:
         return "A better plan may exist.", unproven
     return (
-        f"A better plan could save at most {percent(result.gap or 0)}.",
-        f"{unproven} It is proven that no plan costs less than {figure(result.lower_bound, down)}.",
+        f"A better plan could save at most {format_percent(result.gap or 0)}.",
+        f"{unproven} It is proven that no plan costs less than {format_figure(result.lower_bound, round_down)}.",
     )
 
 
-def _rates(problem: Problem) -> str:
+def _describe_rates(problem: Problem) -> str:
     """What a cost is made of, as a bare figure means nothing to a newcomer."""
     dated = slice(None) if problem.due is None else ~np.isnan(problem.due)
     rates = {"early": find_shared_value(problem.early_cost[dated]), "late": find_shared_value(problem.late_cost[dated])}
     unit = UNIT_NAMES[problem.unit]
-    parts = [f"{figure(rate)} for each {unit} {side}" for side, rate in rates.items() if rate]
+    parts = [f"{format_figure(rate)} for each {unit} {side}" for side, rate in rates.items() if rate]
     if None in rates.values():
         parts = [f"each {unit} that a job ends early or late, at that job's own rate"]
     fees = ", plus flat late fees" if problem.late_fee.any() else ""
     return (" and ".join(parts) or "nothing for being early or late") + fees
 
 
-def size(plan: Plan) -> str:
+def describe_size(plan: ReportPlan) -> str:
     work = pluralize(plan.problem.job_count, "job" if plan.orders is None else "step")
     if plan.orders is not None:
         work = f"{pluralize(len(plan.orders.names), 'order')} ({work})"
     return f"{work} on {pluralize(len(plan.problem.machines), 'machine')}"
 
 
-def tally(plan: Plan) -> str:
+def describe_counts(plan: ReportPlan) -> str:
     counts = np.bincount((plan.orders or plan).state, minlength=len(STATE_NAMES)).tolist()
     parts = [f"{count:,} {name}" for count, name in zip(counts, STATE_NAMES, strict=True) if count]
-    return f"{size(plan)}: {', '.join(parts)}." if parts else "There are no jobs to plan."
+    return f"{describe_size(plan)}: {', '.join(parts)}." if parts else "There are no jobs to plan."
 
 
-def key_to_states(plan: Plan) -> dict[int, str]:
+def label_states(plan: ReportPlan) -> dict[int, str]:
     """What a chart's key says for each state that it shows."""
     counts = np.bincount(plan.state, minlength=len(STATE_NAMES)).tolist()
     names = [name.capitalize() for name in STATE_NAMES[:UNDATED]] + ["Earlier step"]
     return {state: f"{names[state]} ({count:,})" for state, count in enumerate(counts) if count}
 
 
-def due_date(plan: Plan) -> str:
+def format_due_date(plan: ReportPlan) -> str:
     """The common due date. One that was chosen is rounded up, so that the plan still fits before it."""
-    rounding = up if plan.problem.due is None else round
+    rounding = round_up if plan.problem.due is None else round
     given = plan.problem.due_at[0] if plan.problem.due_at and plan.has_one_date else None
-    return plan.times.due_moment(plan.result.due or 0, given, rounding)
+    return plan.times.format_due_moment(plan.result.due or 0, given, rounding)
 
 
-def timing(plan: Plan) -> list[str]:
+def describe_timing(plan: ReportPlan) -> list[str]:
     """When to start, when it is all done, and the due date where all jobs share it."""
     if not plan.problem.job_count:
         return []
     word = "time " if plan.problem.unit is None else ""
     setup = ", with a setup" if plan.begins < plan.first else ""
     lines = [
-        f"Start at {word}{plan.times.moment(plan.begins)}{setup}.",
-        f"The last job ends at {plan.times.moment(plan.last, ending=plan.last > plan.begins)}.",
+        f"Start at {word}{plan.times.format_moment(plan.begins)}{setup}.",
+        f"The last job ends at {plan.times.format_moment(plan.last, ending=plan.last > plan.begins)}.",
     ]
     if plan.problem.due is None:
-        return [*lines, f"No due date was given: this plan needs a due date of {due_date(plan)}."]
+        return [*lines, f"No due date was given: this plan needs a due date of {format_due_date(plan)}."]
     return (
         lines
         if not plan.has_one_date
-        else [*lines, f"All {'jobs' if plan.orders is None else 'orders'} are due at {due_date(plan)}."]
+        else [*lines, f"All {'jobs' if plan.orders is None else 'orders'} are due at {format_due_date(plan)}."]
     )
 
 
-def lateness(plan: Plan) -> str:
-    late = len(late_jobs(plan, plan.orders))
+def describe_lateness(plan: ReportPlan) -> str:
+    late = len(find_late_jobs(plan, plan.orders))
     if not late:
         return f"No {'job' if plan.orders is None else 'order'} is late."
     which = (
@@ -130,7 +130,7 @@ def lateness(plan: Plan) -> str:
     return f"{which} {'is' if late == 1 else 'are'} late."
 
 
-def near_misses(plan: Plan) -> list[str]:
+def describe_near_misses(plan: ReportPlan) -> list[str]:
     """What costs something, though the count of late jobs or orders does not show it."""
     lines, book = [], plan.orders
     if book is not None and (steps := int(((plan.state == LATE) & (book.state[book.of_job] != LATE)).sum())):
@@ -140,28 +140,28 @@ def near_misses(plan: Plan) -> list[str]:
     if close := int(plan.in_margin.sum()):
         which = pluralize(close, "job" if book is None else "step")
         lines.append(f"{which} {'ends' if close == 1 else 'end'} on time, but within the safety margin.")
-    return [*lines, f"Flat late fees come to {figure(plan.fee.sum())}."] if plan.fee.any() else lines
+    return [*lines, f"Flat late fees come to {format_figure(plan.fee.sum())}."] if plan.fee.any() else lines
 
 
-def bottleneck(plan: Plan) -> list[str]:
+def describe_bottleneck(plan: ReportPlan) -> list[str]:
     """Which machine it is, and then how busy."""
     machine = plan.load.bottleneck
     if machine is None:
         return []
     share = plan.load.share[machine]
-    spare = ", so even it has time to spare" if share < _ROOMY else ""
-    name = plain(plan.problem.machine_names[machine])
+    spare = ", so even it has time to spare" if share < _LIGHT_LOAD else ""
+    name = escape_text(plan.problem.machine_names[machine])
     others = np.where(np.arange(len(plan.load.share)) == machine, -1, plan.load.share)
-    rival = plain(plan.problem.machine_names[others.argmax()])
-    close = f" {rival} is about as busy." if share - others.max() < _CLOSE else ""
+    rival = escape_text(plan.problem.machine_names[others.argmax()])
+    close = f" {rival} is about as busy." if share - others.max() < _SIMILAR_LOAD else ""
     return [f"The bottleneck is {name}.", f"It is busy for {share:.0%} of its open time{spare}.{close}"]
 
 
-def workshop(plan: Plan) -> list[str]:
-    return [*near_misses(plan), *bottleneck(plan)] if plan.shows_load else []
+def describe_workshop(plan: ReportPlan) -> list[str]:
+    return [*describe_near_misses(plan), *describe_bottleneck(plan)] if plan.shows_load else []
 
 
-def reading_notes(plan: Plan) -> list[str]:
+def list_time_notes(plan: ReportPlan) -> list[str]:
     """What a reader must know to take the times rightly."""
     notes = []
     if plan.calendars:
@@ -170,13 +170,12 @@ def reading_notes(plan: Plan) -> list[str]:
             "Work pauses while its machine is closed" + (", but early and late count real time." if real else ".")
         )
     if plan.is_workshop and plan.common_margin:
-        notes.append(
-            f"The plan aims {plan.times.span(plan.common_margin)} before each due date, and early counts to that."
-        )
-    return [*notes, *plan.times.notes()]
+        margin = plan.times.format_span(plan.common_margin)
+        notes.append(f"The plan aims {margin} before each due date, and early counts to that.")
+    return [*notes, *plan.times.list_notes()]
 
 
-def explanation(plan: Plan) -> list[str]:
+def describe_multipliers(plan: ReportPlan) -> list[str]:
     """How to read the slots and multipliers, or why there are none."""
     if not plan.explaining or not plan.problem.job_count:
         return []
@@ -191,7 +190,7 @@ def explanation(plan: Plan) -> list[str]:
     lines = [
         "Each machine has an early and a late lane, with slots counted from the lane's outer end. "
         "A slot's multiplier is what each unit of its job's duration adds to the cost, so the shares "
-        f"(duration × multiplier) add up to {figure(plan.result.cost or 0)}."
+        f"(duration × multiplier) add up to {format_figure(plan.result.cost or 0)}."
     ]
     if plan.problem.durations.ndim == 1:
         lines.append("The plan is best because the longest jobs have the smallest multipliers.")

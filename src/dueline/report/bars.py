@@ -7,8 +7,8 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.steps import compute_ready_times
-from dueline.report.plan import Plan
-from dueline.report.time_axis import TimeAxis, overlaps
+from dueline.report.plan import ReportPlan
+from dueline.report.time_axis import TimeAxis, find_overlaps
 
 
 class Pieces(NamedTuple):
@@ -22,24 +22,24 @@ class Pieces(NamedTuple):
 class Bars:
     """Places on `axis`, in the problem's job order."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: ReportPlan) -> None:
         self.plan = plan
         stretches = [calendar.closed for calendar in plan.calendars.values()]
         everywhere = len(stretches) == len(plan.problem.machines)
-        idle = overlaps(np.concatenate(stretches), len(stretches)) if everywhere else None
+        idle = find_overlaps(np.concatenate(stretches), len(stretches)) if everywhere else None
         self.axis = TimeAxis(plan.problem.clock, *plan.extent, idle)
-        self.left, self.right = self.axis.spans(plan.start, plan.end)
+        self.left, self.right = self.axis.locate_spans(plan.start, plan.end)
 
     @cached_property
     def setups(self) -> tuple[Floats, Floats]:
-        return self.axis.spans(*self.plan.setup_span)
+        return self.axis.locate_spans(*self.plan.setup_span)
 
     @cached_property
     def ready(self) -> Floats:
         """Where each job's wait ends."""
         waits = self.plan.problem.wait > 0
         return np.where(
-            waits, self.axis.place(compute_ready_times(self.plan.problem, self.plan.end), ending=True), self.right
+            waits, self.axis.locate(compute_ready_times(self.plan.problem, self.plan.end), ending=True), self.right
         )
 
     @cached_property
@@ -48,14 +48,14 @@ class Bars:
         axis, closed = self.axis, {}
         for machine, calendar in self.plan.calendars.items():
             own = calendar.closed[(calendar.closed[:, 1] > axis.first) & (calendar.closed[:, 0] < axis.last)]
-            places = np.column_stack([axis.place(own[:, 0], ending=True), axis.place(own[:, 1])])
-            closed[machine] = overlaps(np.concatenate([places, axis.bands]), 1)
+            places = np.column_stack([axis.locate(own[:, 0], ending=True), axis.locate(own[:, 1])])
+            closed[machine] = find_overlaps(np.concatenate([places, axis.bands]), 1)
         return closed
 
     @cached_property
     def stops(self) -> list[tuple[int, float, float]]:
         """The machine, left and right of each stop that the chart reaches."""
-        spans = {machine: self.axis.spans(*own.T) for machine, own in self.plan.stops.items()}
+        spans = {machine: self.axis.locate_spans(*own.T) for machine, own in self.plan.stops.items()}
         return [
             (machine, left, right)
             for machine, (lefts, rights) in spans.items()
@@ -63,13 +63,13 @@ class Bars:
             if right > left
         ]
 
-    def pieces(self, left: Floats, right: Floats) -> Pieces:
+    def cut_pieces(self, left: Floats, right: Floats) -> Pieces:
         """The parts of a stretch for each job that lie in its machine's open time."""
         plan = self.plan
         if not self.closed:
             return self._cut(plan.sequence, left, right, self.axis.bands)
         machines = range(len(plan.problem.machines))
-        parts = [self._cut(plan.jobs_on(at), left, right, self.closed.get(at, self.axis.bands)) for at in machines]
+        parts = [self._cut(plan.get_jobs_on(at), left, right, self.closed.get(at, self.axis.bands)) for at in machines]
         return Pieces(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _cut(self, jobs: Ints, left: Floats, right: Floats, closed: Floats) -> Pieces:

@@ -4,10 +4,10 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from dueline.report.tables import Column
+from dueline.report.tables import ReportColumn
 
 
-def cells_of(text: str) -> int:
+def measure_width(text: str) -> int:
     if text.isascii():
         return len(text)
     return sum(
@@ -17,35 +17,35 @@ def cells_of(text: str) -> int:
     )
 
 
-def clipped(text: str, cells: int) -> str:
-    if cells_of(text) <= cells:
+def clip(text: str, cells: int) -> str:
+    if measure_width(text) <= cells:
         return text
     text = text[:cells]
-    while text and cells_of(text) >= cells:
+    while text and measure_width(text) >= cells:
         text = text[:-1]
     return text + "…"
 
 
-def padded(text: str, cells: int, *, right: bool = False) -> str:
-    space = " " * (cells - cells_of(text))
+def pad(text: str, cells: int, *, right: bool = False) -> str:
+    space = " " * (cells - measure_width(text))
     return space + text if right else text + space
 
 
-def table(columns: Sequence[Column]) -> list[str]:
+def format_table(columns: Sequence[ReportColumn]) -> list[str]:
     """The header and the rows, with text to the left and numbers to the right."""
     stacks = []
     for column in columns:
         stack = [column.title, *column.cells]
-        cells = max(map(cells_of, stack))
-        stacks.append([padded(text, cells, right=column.values is not None) for text in stack])
+        cells = max(map(measure_width, stack))
+        stacks.append([pad(text, cells, right=column.values is not None) for text in stack])
     return ["  ".join(row).rstrip() for row in zip(*stacks, strict=True)]
 
 
-def wrapped(paragraphs: Iterable[str], width: int) -> list[str]:
+def wrap(paragraphs: Iterable[str], width: int) -> list[str]:
     wrapper = textwrap.TextWrapper(max(width, 40), break_long_words=False, break_on_hyphens=False)
     return [line for paragraph in paragraphs for line in wrapper.wrap(paragraph)]
 
 
-def blocks(*parts: Sequence[str]) -> str:
+def join_blocks(*parts: Sequence[str]) -> str:
     """Groups of lines, with an empty line between them."""
     return "\n\n".join("\n".join(part) for part in parts if part)

@@ -10,99 +10,109 @@ from dueline.model.due_dates import compute_due_walls, count_days_late
 from dueline.model.problem import Problem
 from dueline.model.steps import group_orders
 from dueline.quoting.order_answers import LateOrder, OrderQuote
-from dueline.report.monospace import blocks, table, wrapped
-from dueline.report.tables import Column, rows_of
-from dueline.report.wording import Times, down, one_line, plain, up
+from dueline.report.monospace import format_table, join_blocks, wrap
+from dueline.report.tables import ReportColumn, list_rows
+from dueline.report.wording import TimeFormat, escape_text, join_lines, round_down, round_up
 from dueline.solvers.core.limits import Progress
 
 _MOST_NAMED = 6
 
 
-def _times(quote: OrderQuote) -> Times:
+def _choose_time_format(quote: OrderQuote) -> TimeFormat:
     """A date for a customer is never a weekday alone."""
-    times = Times.covering(quote.problem, 0.0, quote.date or 0.0, weekdays=True)
+    times = TimeFormat.for_span(quote.problem, 0.0, quote.date or 0.0, weekdays=True)
     return replace(times, days=max(times.days, 8), seconds=times.unit == "s")
 
 
-def _steps(quote: OrderQuote) -> list[int]:
+def _find_steps(quote: OrderQuote) -> list[int]:
     names, of_job = group_orders(quote.problem)
     return [int(job) for job in np.flatnonzero(of_job == names.index(quote.order))]
 
 
-def headline(quote: OrderQuote) -> str:
+def format_headline(quote: OrderQuote) -> str:
     if quote.date is None:
-        return f"No date {'can be promised' if quote.proven else 'was found'} for {plain(quote.order)}."
-    return f"{plain(quote.order)} can be ready by {_times(quote).moment(quote.date, ending=True, rounding=up)}."
+        return f"No date {'can be promised' if quote.proven else 'was found'} for {escape_text(quote.order)}."
+    date = _choose_time_format(quote).format_moment(quote.date, ending=True, rounding=round_up)
+    return f"{escape_text(quote.order)} can be ready by {date}."
 
 
-def certainty(quote: OrderQuote) -> str:
+def describe_certainty(quote: OrderQuote) -> str:
     if quote.date is None:
-        return one_line(quote.message)
+        return join_lines(quote.message)
     harm = "late, or later than it is anyway" if quote.late_anyway else "late"
     if quote.proven:
         return f"That makes no other order {harm}. It is proven to be the earliest such date."
-    bound = _times(quote).moment(quote.not_before, ending=True, rounding=down)
+    bound = _choose_time_format(quote).format_moment(quote.not_before, ending=True, rounding=round_down)
     floor = f", but none is before {bound}" if 0 < quote.not_before < quote.date else ""
     return f"That makes no other order {harm}. It is not proven to be the earliest such date{floor}."
 
 
-def remarks(quote: OrderQuote) -> list[str]:
+def list_remarks(quote: OrderQuote) -> list[str]:
     """How the date compares with the one asked for, and what is late whatever happens to this order."""
-    problem, times, lines = quote.problem, _times(quote), []
-    dated = [] if problem.due is None else [job for job in _steps(quote) if problem.due[job] > 0]
+    problem, times, lines = quote.problem, _choose_time_format(quote), []
+    dated = [] if problem.due is None else [job for job in _find_steps(quote) if problem.due[job] > 0]
     if dated and problem.due is not None and quote.date is not None:
         job = max(dated, key=problem.due.__getitem__)
-        asked = times.due_moment(problem.due[job], problem.due_at[job] if problem.due_at else None)
+        asked = times.format_due_moment(problem.due[job], problem.due_at[job] if problem.due_at else None)
         verdict = "cannot be kept" if quote.proven else "is missed"
         if is_past(np.array(quote.date), problem.due[job]):
             lines.append(f"Its own due date, {asked}, {verdict} on these terms.")
         else:
             lines.append(f"That keeps its own due date, {asked}.")
     if quote.late_anyway:
-        lines.append(f"Late even without it: {_named(quote, quote.late_anyway, _MOST_NAMED)}.")
+        lines.append(f"Late even without it: {_describe_late_orders(quote, quote.late_anyway, _MOST_NAMED)}.")
     return lines
 
 
-def _named(quote: OrderQuote, orders: tuple[LateOrder, ...], most: int) -> str:
+def _describe_late_orders(quote: OrderQuote, orders: tuple[LateOrder, ...], most: int) -> str:
     """Each with how late it is in all."""
-    problem, times, parts = quote.problem, _times(quote), []
+    problem, times, parts = quote.problem, _choose_time_format(quote), []
     for late in orders[:most]:
-        by = times.span(late.end - late.due)
+        by = times.format_span(late.end - late.due)
         if problem.clock is not None:
             given = problem.due_at and [problem.due_at[problem.name.index(late.job)]]
             due = compute_due_walls(problem.clock, np.array([late.due]), given)
             days = int(count_days_late(problem.clock, due, np.array([late.end]))[0])
-            by = times.lateness(late.end - late.due, days)
-        parts.append(f"{plain(late.order)} by {by}")
+            by = times.format_lateness(late.end - late.due, days)
+        parts.append(f"{escape_text(late.order)} by {by}")
     return ", ".join(parts) + (f" and {len(orders) - most:,} more" if len(orders) > most else "")
 
 
-def earlier_columns(quote: OrderQuote, most: int) -> list[Column]:
-    times, dates = _times(quote), np.array([each.date for each in quote.earlier])
+def build_earlier_columns(quote: OrderQuote, most: int) -> list[ReportColumn]:
+    times, dates = _choose_time_format(quote), np.array([each.date for each in quote.earlier])
     return [
-        Column("date", times.heading("Earlier date"), times.cells(dates, ending=True, rounding=up), dates),
-        Column("late", "Would make late", [_named(quote, each.late, most) for each in quote.earlier]),
+        ReportColumn(
+            "date",
+            times.format_heading("Earlier date"),
+            times.format_cells(dates, ending=True, rounding=round_up),
+            dates,
+        ),
+        ReportColumn(
+            "late", "Would make late", [_describe_late_orders(quote, each.late, most) for each in quote.earlier]
+        ),
     ]
 
 
-def step_columns(quote: OrderQuote) -> list[Column]:
+def build_step_columns(quote: OrderQuote) -> list[ReportColumn]:
     """Where and when the order is made, in the plan that keeps the date."""
-    problem, plan, times = quote.problem, quote.schedule, _times(quote)
+    problem, plan, times = quote.problem, quote.schedule, _choose_time_format(quote)
     if plan is None:
         return []
-    jobs = sorted(_steps(quote), key=lambda job: (plan.start[job], plan.end[job]))
+    jobs = sorted(_find_steps(quote), key=lambda job: (plan.start[job], plan.end[job]))
     start, end = plan.start[jobs], plan.end[jobs]
-    starts, ends = times.cells(start), times.cells(end, ending=True, rounding=up)
+    starts, ends = times.format_cells(start), times.format_cells(end, ending=True, rounding=round_up)
     ends = [cell if lasts else first for first, cell, lasts in zip(starts, ends, end > start, strict=True)]
     return [
-        Column("job", "Job", [plain(problem.name[job]) for job in jobs]),
-        Column("machine", "Machine", [plain(problem.machine_names[at]) for at in plan.machine[jobs].tolist()]),
-        Column("start", times.heading("Start"), starts, start),
-        Column("end", times.heading("End"), ends, end),
+        ReportColumn("job", "Job", [escape_text(problem.name[job]) for job in jobs]),
+        ReportColumn(
+            "machine", "Machine", [escape_text(problem.machine_names[at]) for at in plan.machine[jobs].tolist()]
+        ),
+        ReportColumn("start", times.format_heading("Start"), starts, start),
+        ReportColumn("end", times.format_heading("End"), ends, end),
     ]
 
 
-def _notes(quote: OrderQuote) -> list[str]:
+def _list_notes(quote: OrderQuote) -> list[str]:
     clock = quote.problem.clock
     lines = [] if quote.date is None else ["Other work may have to move to make room."]
     if clock and clock.pauses and (quote.earlier or quote.late_anyway):
@@ -111,38 +121,43 @@ def _notes(quote: OrderQuote) -> list[str]:
 
 
 def render(quote: OrderQuote, *, width: int = 80) -> str:
-    steps = step_columns(quote)
-    return blocks(
-        [headline(quote), *wrapped([certainty(quote), *remarks(quote)], width)],
-        table(earlier_columns(quote, _MOST_NAMED)) if quote.earlier else [],
-        table(steps) if steps else [],
-        wrapped(_notes(quote), width),
+    steps = build_step_columns(quote)
+    return join_blocks(
+        [format_headline(quote), *wrap([describe_certainty(quote), *list_remarks(quote)], width)],
+        format_table(build_earlier_columns(quote, _MOST_NAMED)) if quote.earlier else [],
+        format_table(steps) if steps else [],
+        wrap(_list_notes(quote), width),
     )
 
 
-def page(quote: OrderQuote) -> str:
-    from dueline.report.templating import filled
+def render_page(quote: OrderQuote) -> str:
+    from dueline.report.templating import fill_template
 
-    tables = {"Earlier dates": earlier_columns(quote, quote.problem.job_count), "How it is made": step_columns(quote)}
-    return filled(
+    tables = {
+        "Earlier dates": build_earlier_columns(quote, quote.problem.job_count),
+        "How it is made": build_step_columns(quote),
+    }
+    return fill_template(
         "order_quote.html",
-        title=f"Quote for {plain(quote.order)}",
-        warnings=[one_line(text) for text in quote.warnings],
-        headline=headline(quote),
-        certainty=certainty(quote),
-        remarks=remarks(quote),
-        tables=[(title, columns, rows) for title, columns in tables.items() if (rows := rows_of(columns))],
-        notes=_notes(quote),
+        title=f"Quote for {escape_text(quote.order)}",
+        warnings=[join_lines(text) for text in quote.warnings],
+        headline=format_headline(quote),
+        certainty=describe_certainty(quote),
+        remarks=list_remarks(quote),
+        tables=[(title, columns, rows) for title, columns in tables.items() if (rows := list_rows(columns))],
+        notes=_list_notes(quote),
     )
 
 
-def progress(problem: Problem, found: Progress) -> str:
+def describe_progress(problem: Problem, found: Progress) -> str:
     if found.cost is None:
         return "no date yet"
-    return f"ready by {Times(problem.unit, problem.clock).moment(found.cost, ending=True, rounding=up)}"
+    return (
+        f"ready by {TimeFormat(problem.unit, problem.clock).format_moment(found.cost, ending=True, rounding=round_up)}"
+    )
 
 
-def csv_rows(quote: OrderQuote) -> list[dict[str, Any]]:
+def list_csv_rows(quote: OrderQuote) -> list[dict[str, Any]]:
     """A row for the date, and one for each order that an earlier date would make late."""
     document = quote.to_dict()
     options: list[tuple[Any, Any]] = [

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from dueline.analysis.why_late import late_jobs
+from dueline.analysis.why_late import find_late_jobs
 from dueline.model.errors import notify
 from dueline.model.result import Result
 from dueline.report import answer, changes, lateness
-from dueline.report.chart_data import chart_data
-from dueline.report.plan import Plan
-from dueline.report.tables import lateness_column, load_columns, page_columns, rows_of
-from dueline.report.templating import bundled, filled
-from dueline.report.wording import plain
-from dueline.report.work_lists import work_lists
+from dueline.report.chart_data import build_chart_data
+from dueline.report.plan import ReportPlan
+from dueline.report.tables import build_lateness_column, build_load_columns, build_page_columns, list_rows
+from dueline.report.templating import bundle_script, fill_template
+from dueline.report.wording import escape_text
+from dueline.report.work_lists import build_work_lists
 
 MOST_NAMED_LATE = 8
 MOST_FOR_MAIL = 50_000
@@ -20,52 +20,60 @@ MOST_CHANGES = 50
 MOST_UPRIGHT_COLUMNS = 8
 
 
-def page(result: Result, *, explain: bool = False) -> str:
+def render_page(result: Result, *, explain: bool = False) -> str:
     """The answer in words, a chart, tables of orders, machines and jobs, and a work list for each machine."""
-    warnings = answer.warnings(result)
+    warnings = answer.list_warnings(result)
     if result.schedule is None:
-        return filled("no_plan.html", title=answer.headline(result), warnings=warnings, reasons=answer.reasons(result))
-    plan = Plan(result, explain=explain, weekdays=True)
+        return fill_template(
+            "no_plan.html", title=answer.format_headline(result), warnings=warnings, reasons=answer.list_reasons(result)
+        )
+    plan = ReportPlan(result, explain=explain, weekdays=True)
     if plan.problem.job_count > MOST_FOR_MAIL:
         notify(f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.")
-    columns = page_columns(plan)
-    lists = work_lists(plan, columns)
-    late = late_jobs(plan, plan.orders)
+    columns = build_page_columns(plan)
+    lists = build_work_lists(plan, columns)
+    late = find_late_jobs(plan, plan.orders)
     named = late[:MOST_NAMED_LATE]
     busiest = np.argsort(-plan.load.share, kind="stable")[:MOST_LOADS]
-    load = load_columns(plan, busiest)
-    return filled(
+    load = build_load_columns(plan, busiest)
+    return fill_template(
         "plan.html",
-        title=f"Plan for {answer.size(plan)}",
+        title=f"Plan for {answer.describe_size(plan)}",
         warnings=warnings,
-        timing=answer.timing(plan),
+        timing=answer.describe_timing(plan),
         late_count=len(late),
-        lateness=answer.lateness(plan),
-        latest=list(zip((_called(plan, job) for job in named), lateness_column(plan, named).cells, strict=True)),
-        by_choice=lateness.late_by_choice(plan),
-        causes=lateness.causes(plan),
-        near_misses=answer.near_misses(plan),
+        lateness=answer.describe_lateness(plan),
+        latest=list(
+            zip(
+                (_name_late_job(plan, job) for job in named),
+                build_lateness_column(plan, named).cells,
+                strict=True,
+            )
+        ),
+        by_choice=lateness.describe_late_by_choice(plan),
+        causes=lateness.list_causes(plan),
+        near_misses=answer.describe_near_misses(plan),
         unit="" if plan.problem.clock or not plan.problem.unit else f" {plan.problem.unit}",
-        changes=changes.summary(result),
-        changed=changes.lists(result, MOST_CHANGES),
-        moves=(moves := changes.move_columns(plan, MOST_CHANGES)),
-        move_rows=rows_of(moves) if moves else [],
-        certainty=answer.certainty(result),
-        bottleneck=answer.bottleneck(plan) if plan.shows_load else [],
-        notes=[*answer.explanation(plan), " ".join(answer.reading_notes(plan))],
-        states=answer.key_to_states(plan),
+        changes=changes.describe_changes(result),
+        changed=changes.list_changed_jobs(result, MOST_CHANGES),
+        moves=(moves := changes.build_move_columns(plan, MOST_CHANGES)),
+        move_rows=list_rows(moves) if moves else [],
+        certainty=answer.describe_certainty(result),
+        bottleneck=answer.describe_bottleneck(plan) if plan.shows_load else [],
+        notes=[*answer.describe_multipliers(plan), " ".join(answer.list_time_notes(plan))],
+        states=answer.label_states(plan),
         has_closures=bool(plan.calendars or (plan.unavailable > plan.extent[0]).any()),
         load=load,
-        load_rows=list(zip(rows_of(load), plan.load.share[busiest].tolist(), strict=True)),
+        load_rows=list(zip(list_rows(load), plan.load.share[busiest].tolist(), strict=True)),
         work_lists=lists,
         prints_wide=any(len(each.columns) > MOST_UPRIGHT_COLUMNS for each in lists),
-        data=chart_data(plan, columns),
-        script=bundled("report.js"),
+        data=build_chart_data(plan, columns),
+        script=bundle_script("report.js"),
     )
 
 
-def _called(plan: Plan, job: int) -> str:
+def _name_late_job(plan: ReportPlan, job: int) -> str:
     """A late job's name, or its order's. A bare number gets a word before it."""
     book = plan.orders
     word, name = ("Job", plan.problem.name[job]) if book is None else ("Order", book.names[book.of_job[job]])
-    return f"{word} {name}" if name.isdigit() else plain(name)
+    return f"{word} {name}" if name.isdigit() else escape_text(name)

@@ -6,21 +6,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dueline.analysis.holdups import Holdups
+from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.load import Load
-from dueline.analysis.orders import OrderBook, order_book
+from dueline.analysis.orders import OrderBook, build_order_book
 from dueline.analysis.timetable import UNDATED, Timetable
 from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, find_shared_value
 from dueline.model.result import Result
 from dueline.model.times import get_openings
-from dueline.report.wording import Times, plain
+from dueline.report.wording import TimeFormat, escape_text
 
 if TYPE_CHECKING:
     from dueline.solvers.positional.explain import Explanation
 
 
-class Plan(Timetable):
+class ReportPlan(Timetable):
     """`weekdays` is for reports with room to name the weekday beside every date."""
 
     def __init__(self, result: Result, *, explain: bool = False, weekdays: bool = False) -> None:
@@ -30,11 +30,11 @@ class Plan(Timetable):
 
     @cached_property
     def orders(self) -> OrderBook | None:
-        return order_book(self)
+        return build_order_book(self)
 
     @cached_property
-    def holdups(self) -> Holdups:
-        return Holdups(self)
+    def delays(self) -> DelayAnalysis:
+        return DelayAnalysis(self)
 
     @cached_property
     def has_one_date(self) -> bool:
@@ -56,9 +56,9 @@ class Plan(Timetable):
         return find_shared_value(self.problem.margin[self.state != UNDATED])
 
     @cached_property
-    def times(self) -> Times:
+    def times(self) -> TimeFormat:
         first, last = np.nanmin(self.due_from, initial=self.begins), np.nanmax(self.due, initial=self.last)
-        return Times.covering(self.problem, first, last, weekdays=self._weekdays)
+        return TimeFormat.for_span(self.problem, first, last, weekdays=self._weekdays)
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -97,7 +97,7 @@ class Plan(Timetable):
 
         return explain(self.result)
 
-    def label(self, job: int) -> str:
+    def format_label(self, job: int) -> str:
         """What a bar says. Its machine already tells which step it is, so ORDER/STEP is cut to the order."""
         name, order = self.problem.name[job], self.problem.order and self.problem.order[job]
-        return plain(order if order and name.startswith(f"{order}/") else name)
+        return escape_text(order if order and name.startswith(f"{order}/") else name)

@@ -9,23 +9,23 @@ import numpy as np
 
 from dueline.model.text import format_number, pluralize
 from dueline.quoting.answers import Offer, Quote
-from dueline.report.monospace import blocks, table, wrapped
-from dueline.report.tables import Column
-from dueline.report.wording import UNIT_NAMES, Times, down, figure, up
+from dueline.report.monospace import format_table, join_blocks, wrap
+from dueline.report.tables import ReportColumn
+from dueline.report.wording import UNIT_NAMES, TimeFormat, format_figure, round_down, round_up
 
 FINISH, SETTLED, BEST, GIVEN = "earliest finish", "no saving after", "best to promise", "the date given"
 PROOFS = {"optimal": "yes", "feasible": "no", "infeasible": "yes", "unknown": "no"}
 
 
-def times_of(quote: Quote) -> Times:
+def choose_time_format(quote: Quote) -> TimeFormat:
     """With seconds, where two dates would otherwise read the same."""
     dates = [offer.date for offer in quote.curve]
-    times = replace(Times.covering(quote.problem, dates[0], dates[-1]), seconds=False)
-    alike = len(set(times.cells(dates, ending=True, rounding=up))) < len(dates)
+    times = replace(TimeFormat.for_span(quote.problem, dates[0], dates[-1]), seconds=False)
+    alike = len(set(times.format_cells(dates, ending=True, rounding=round_up))) < len(dates)
     return replace(times, seconds=alike or times.unit == "s")
 
 
-def marked(quote: Quote) -> dict[str, Offer]:
+def find_marked_offers(quote: Quote) -> dict[str, Offer]:
     """The offers at the dates that answer a question."""
     dates = {
         FINISH: quote.earliest_finish.date,
@@ -40,17 +40,17 @@ def marked(quote: Quote) -> dict[str, Offer]:
     }
 
 
-def findings(quote: Quote) -> list[tuple[str, str, str]]:
+def list_findings(quote: Quote) -> list[tuple[str, str, str]]:
     """For each question: a title, the answer, and what is proven of it. Dates to promise are rounded up."""
-    times, finish, settled = times_of(quote), quote.earliest_finish, quote.no_saving_after
+    times, finish, settled = choose_time_format(quote), quote.earliest_finish, quote.no_saving_after
 
     def by(date: float) -> str:
-        return times.moment(date, ending=True, rounding=up)
+        return times.format_moment(date, ending=True, rounding=round_up)
 
     def not_before(date: float) -> str:
-        return times.moment(date, ending=True, rounding=down)
+        return times.format_moment(date, ending=True, rounding=round_down)
 
-    cost = figure(quote.least_cost)
+    cost = format_figure(quote.least_cost)
     if settled.proven:
         proof = f"Proven: the cost is {cost} from then on, and no earlier date does as well."
     elif quote.least_cost == quote.least_cost_bound:
@@ -58,7 +58,7 @@ def findings(quote: Quote) -> list[tuple[str, str, str]]:
         proof += f"but none before {not_before(settled.not_before)}."
     else:
         proof = f"Not proven: {cost} is the least cost found, and some date may allow as little as "
-        proof += f"{figure(quote.least_cost_bound, down)}."
+        proof += f"{format_figure(quote.least_cost_bound, round_down)}."
     saves = "saves" if quote.least_cost == quote.least_cost_bound else "seems to save"
     found = [
         (
@@ -71,22 +71,22 @@ def findings(quote: Quote) -> list[tuple[str, str, str]]:
         (SETTLED, f"Waiting beyond {by(settled.date)} {saves} nothing.", proof),
     ]
     if best := quote.best:
-        rate = f"{figure(quote.wait_cost or 0)} per {UNIT_NAMES[quote.problem.unit]}"
-        late = marked(quote)[BEST].late_jobs
+        rate = f"{format_figure(quote.wait_cost or 0)} per {UNIT_NAMES[quote.problem.unit]}"
+        late = find_marked_offers(quote)[BEST].late_jobs
         missing = f", with {pluralize(late, 'job')} ending after that date" if late else ""
-        total = f"With waiting at {rate}, the total is {figure(best.total)}{missing}."
+        total = f"With waiting at {rate}, the total is {format_figure(best.total)}{missing}."
         proof = (
             "Proven: no date has a lower total."
             if best.proven
-            else f"Not proven best, but no date has a total under {figure(best.lower_bound, down)}."
+            else f"Not proven best, but no date has a total under {format_figure(best.lower_bound, round_down)}."
         )
         which = "to promise" if best.proven else "found"
         found.append((BEST, f"The best date {which} is {by(best.date)}.", f"{total} {proof}"))
     return found
 
 
-def notes(quote: Quote) -> list[str]:
-    lines = ["No plan for a date costs less than its bound.", *times_of(quote).notes()]
+def list_notes(quote: Quote) -> list[str]:
+    lines = ["No plan for a date costs less than its bound.", *choose_time_format(quote).list_notes()]
     if quote.problem.no_late:
         return [*lines, "No job is late at any of these dates."]
     if any(offer.late_jobs for offer in quote.curve):
@@ -94,58 +94,60 @@ def notes(quote: Quote) -> list[str]:
     return lines
 
 
-def _total(quote: Quote, offer: Offer) -> float | None:
+def _compute_total(quote: Quote, offer: Offer) -> float | None:
     return None if offer.cost is None else offer.cost + (quote.wait_cost or 0) * offer.date
 
 
-def _remarks(quote: Quote) -> list[str]:
-    marks = marked(quote)
+def _label_offers(quote: Quote) -> list[str]:
+    marks = find_marked_offers(quote)
     return [", ".join(name for name, at in marks.items() if at is offer) for offer in quote.curve]
 
 
-def columns(quote: Quote) -> list[Column]:
-    times, curve = times_of(quote), quote.curve
+def build_columns(quote: Quote) -> list[ReportColumn]:
+    times, curve = choose_time_format(quote), quote.curve
     dates = np.array([offer.date for offer in curve])
 
-    def numeric(title: str, cells: list[str]) -> Column:
-        return Column(title, title, cells, dates)
+    def numeric(title: str, cells: list[str]) -> ReportColumn:
+        return ReportColumn(title, title, cells, dates)
 
     def bound(offer: Offer) -> str:
-        rounding = round if offer.status == "optimal" else down
-        return "" if offer.lower_bound == math.inf else figure(offer.lower_bound, rounding)
+        rounding = round if offer.status == "optimal" else round_down
+        return "" if offer.lower_bound == math.inf else format_figure(offer.lower_bound, rounding)
 
     missing = {"infeasible": "no plan", "unknown": "none found"}
     found = [
-        numeric(times.heading("Due date"), times.cells(dates, ending=True, rounding=up)),
-        numeric("Cost", [missing[offer.status] if offer.cost is None else figure(offer.cost) for offer in curve]),
+        numeric(times.format_heading("Due date"), times.format_cells(dates, ending=True, rounding=round_up)),
+        numeric(
+            "Cost", [missing[offer.status] if offer.cost is None else format_figure(offer.cost) for offer in curve]
+        ),
         numeric("Bound", [bound(offer) for offer in curve]),
-        Column("proven", "Proven", [PROOFS[offer.status] for offer in curve]),
+        ReportColumn("proven", "Proven", [PROOFS[offer.status] for offer in curve]),
     ]
     if not quote.problem.no_late:
         found.append(numeric("Late jobs", [f"{offer.late_jobs:,}" for offer in curve]))
     if quote.best:
-        totals = (_total(quote, offer) for offer in curve)
-        found.append(numeric("With waiting", ["" if total is None else figure(total) for total in totals]))
-    return [*found, Column("note", "", _remarks(quote))]
+        totals = (_compute_total(quote, offer) for offer in curve)
+        found.append(numeric("With waiting", ["" if total is None else format_figure(total) for total in totals]))
+    return [*found, ReportColumn("note", "", _label_offers(quote))]
 
 
 def render(quote: Quote, *, width: int = 80) -> str:
     answers = []
-    for _, answer, proof in findings(quote):
-        answers += [answer, *(f"  {line}" for line in wrapped([proof], width - 2))]
-    return blocks(answers, table(columns(quote)), wrapped(notes(quote), width))
+    for _, answer, proof in list_findings(quote):
+        answers += [answer, *(f"  {line}" for line in wrap([proof], width - 2))]
+    return join_blocks(answers, format_table(build_columns(quote)), wrap(list_notes(quote), width))
 
 
-def as_csv(quote: Quote, *, decimal: str = ".", line_end: str = "\r\n") -> str:
+def format_csv(quote: Quote, *, decimal: str = ".", line_end: str = "\r\n") -> str:
     """A row for each date, with the keys of the JSON."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter="," if decimal == "." else ";", lineterminator=line_end)
     rows = quote.to_dict()["curve"]
-    for row, offer, remark in zip(rows, quote.curve, _remarks(quote), strict=True):
+    for row, offer, remark in zip(rows, quote.curve, _label_offers(quote), strict=True):
         if "date_at" in row:
             # Excel reads a date with no T and no offset.
             row["date_at"] = row["date_at"][:19].replace("T", " ")
-        row |= ({"total": _total(quote, offer)} if quote.best else {}) | {"note": remark}
+        row |= ({"total": _compute_total(quote, offer)} if quote.best else {}) | {"note": remark}
     writer.writerow(rows[0])
     for row in rows:
         writer.writerow(

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.analysis.orders import OrderBook, next_machines, shared_columns
+from dueline.analysis.orders import OrderBook, find_order_columns, list_next_machines
 from dueline.analysis.timetable import UNDATED
 from dueline.model.changes import label_changes
 from dueline.model.columns import Floats, Ints
 from dueline.model.times import get_durations
-from dueline.report.plan import Plan
-from dueline.report.shifts import shifts
-from dueline.report.wording import figure, one_line, plain
+from dueline.report.plan import ReportPlan
+from dueline.report.time_shifts import find_time_shifts
+from dueline.report.wording import escape_text, format_figure, join_lines
 
 
-class Column(NamedTuple):
+class ReportColumn(NamedTuple):
     """A column of a table. `values` holds the numbers behind the cells, NaN for none, and is None for text."""
 
     key: str
@@ -24,163 +24,180 @@ class Column(NamedTuple):
     values: Floats | None = None
 
 
-def job_columns(plan: Plan, jobs: Ints, *, with_shifts: bool = False) -> list[Column]:
+def build_job_columns(plan: ReportPlan, jobs: Ints, *, with_shifts: bool = False) -> list[ReportColumn]:
     problem, rows = plan.problem, jobs.tolist()
-    machines = [plain(name) for name in problem.machine_names]
+    machines = [escape_text(name) for name in problem.machine_names]
     columns = [
-        Column("machine", "Machine", [machines[machine] for machine in plan.machine[jobs].tolist()]),
-        Column("job", "Job", [plain(problem.name[job]) for job in rows]),
+        ReportColumn("machine", "Machine", [machines[machine] for machine in plan.machine[jobs].tolist()]),
+        ReportColumn("job", "Job", [escape_text(problem.name[job]) for job in rows]),
     ]
     if problem.order is not None:
         orders = [problem.order[job] or "" for job in rows]
-        if any(order and plan.label(job) != plain(order) for job, order in zip(rows, orders, strict=True)):
-            columns.append(Column("order", "Order", list(map(plain, orders))))
+        if any(order and plan.format_label(job) != escape_text(order) for job, order in zip(rows, orders, strict=True)):
+            columns.append(ReportColumn("order", "Order", list(map(escape_text, orders))))
     if problem.family is not None:
-        columns.append(Column("family", "Family", [plain(problem.family[job] or "") for job in rows]))
+        columns.append(ReportColumn("family", "Family", [escape_text(problem.family[job] or "") for job in rows]))
     if plan.setup.any():
-        columns.append(_lengths(plan, "setup", plan.setup[jobs]))
-    columns += _span(plan, plan.start[jobs], plan.end[jobs])
+        columns.append(_build_length_column(plan, "setup", plan.setup[jobs]))
+    columns += _build_span_columns(plan, plan.start[jobs], plan.end[jobs])
     if (plan.due_from < plan.due).any():
-        columns.append(_moments(plan, "due_from", plan.due_from[jobs], ending=False))
+        columns.append(_build_time_column(plan, "due_from", plan.due_from[jobs], ending=False))
     if not plan.has_one_date:
-        columns.append(_due_dates(plan, jobs))
+        columns.append(_build_due_column(plan, jobs))
     costs = np.where(plan.state[jobs] == UNDATED, np.nan, plan.cost[jobs])
-    columns += [_lengths(plan, "early", plan.earliness[jobs]), lateness_column(plan, jobs), figures("cost", costs)]
-    if plan.is_workshop and any(notes := [_note(plan, job) for job in rows]):
-        columns.append(Column("note", "Note", notes))
+    columns += [
+        _build_length_column(plan, "early", plan.earliness[jobs]),
+        build_lateness_column(plan, jobs),
+        _build_number_column("cost", costs),
+    ]
+    if plan.is_workshop and any(notes := [_describe_job(plan, job) for job in rows]):
+        columns.append(ReportColumn("note", "Note", notes))
     if plan.result.changes is not None:
         labels = label_changes(plan.result.changes)
-        for name, shift in shifts(plan.result).items() if with_shifts else ():
+        for name, shift in find_time_shifts(plan.result).items() if with_shifts else ():
             labels[name] = ", ".join(filter(None, [labels.get(name), "starts later" if shift > 0 else "starts sooner"]))
         if any(changed := [labels.get(problem.name[job], "") for job in rows]):
-            columns.append(Column("change", "Change", changed))
-    return columns + _explaining_columns(plan, jobs)
+            columns.append(ReportColumn("change", "Change", changed))
+    return columns + _build_multiplier_columns(plan, jobs)
 
 
-def page_columns(plan: Plan) -> list[Column]:
+def build_page_columns(plan: ReportPlan) -> list[ReportColumn]:
     """All jobs, with what a page has room for: shifts in time, the steps before and after, and the user's columns."""
     problem, rows = plan.problem, plan.sequence.tolist()
-    columns = job_columns(plan, plan.sequence, with_shifts=True)
+    columns = build_job_columns(plan, plan.sequence, with_shifts=True)
     if problem.after is not None:
-        onward = next_machines(plan)
-        columns.append(Column("after", "After", [plain(", ".join(problem.after[job])) for job in rows]))
-        columns.append(Column("next", "Goes to", [plain(onward[job]) for job in rows]))
+        onward = list_next_machines(plan)
+        columns.append(ReportColumn("after", "After", [escape_text(", ".join(problem.after[job])) for job in rows]))
+        columns.append(ReportColumn("next", "Goes to", [escape_text(onward[job]) for job in rows]))
     extras = problem.extra.items()
-    return columns + [Column("extra", plain(title), [one_line(cells[job]) for job in rows]) for title, cells in extras]
+    return columns + [
+        ReportColumn("extra", escape_text(title), [join_lines(cells[job]) for job in rows]) for title, cells in extras
+    ]
 
 
-def order_columns(plan: Plan, book: OrderBook, orders: Ints, *, extras: bool = False) -> list[Column]:
+def build_order_columns(plan: ReportPlan, book: OrderBook, orders: Ints, *, extras: bool = False) -> list[ReportColumn]:
     rows = orders.tolist()
     costs = np.where((book.state == UNDATED) & (book.cost == 0), np.nan, book.cost)
-    starts, ends = _span(plan, book.start[orders], book.end[orders])
-    shared = shared_columns(plan, book).items() if extras else ()
+    starts, ends = _build_span_columns(plan, book.start[orders], book.end[orders])
+    shared = find_order_columns(plan, book).items() if extras else ()
     # What is asked first comes first, as a phone shows only three columns at a time.
     columns = [
-        Column("order", "Order", [plain(book.names[order]) for order in rows]),
-        _due_dates(plan, book.deciding[orders]),
+        ReportColumn("order", "Order", [escape_text(book.names[order]) for order in rows]),
+        _build_due_column(plan, book.deciding[orders]),
         ends,
-        lateness_column(plan, book.deciding[orders]),
-        _lengths(plan, "early", book.earliness[orders]),
-        *(Column("extra", plain(title), [one_line(cells[at]) for at in rows]) for title, cells in shared),
+        build_lateness_column(plan, book.deciding[orders]),
+        _build_length_column(plan, "early", book.earliness[orders]),
+        *(ReportColumn("extra", escape_text(title), [join_lines(cells[at]) for at in rows]) for title, cells in shared),
         starts,
-        figures("steps", book.steps[orders].astype(float)),
-        figures("cost", costs[orders]),
+        _build_number_column("steps", book.steps[orders].astype(float)),
+        _build_number_column("cost", costs[orders]),
     ]
     if book.fee.any():
-        columns.append(figures("fee", np.where(book.fee > 0, book.fee, np.nan)[orders])._replace(title="Of which fee"))
+        columns.append(
+            _build_number_column("fee", np.where(book.fee > 0, book.fee, np.nan)[orders])._replace(title="Of which fee")
+        )
     return columns
 
 
-def load_columns(plan: Plan, machines: Ints) -> list[Column]:
+def build_load_columns(plan: ReportPlan, machines: Ints) -> list[ReportColumn]:
     load = plan.load
     lengths = {"work": load.work} | ({"setups": load.setup} if load.setup.any() else {}) | {"open": load.open}
     return [
-        Column("machine", "Machine", [plain(plan.problem.machine_names[at]) for at in machines.tolist()]),
-        Column("load", "Load", [f"{share:.0%}" for share in load.share[machines].tolist()], load.share[machines]),
-        figures("jobs", load.jobs[machines].astype(float)),
-        *(_lengths(plan, key, values[machines], days=False) for key, values in lengths.items()),
+        ReportColumn("machine", "Machine", [escape_text(plan.problem.machine_names[at]) for at in machines.tolist()]),
+        ReportColumn("load", "Load", [f"{share:.0%}" for share in load.share[machines].tolist()], load.share[machines]),
+        _build_number_column("jobs", load.jobs[machines].astype(float)),
+        *(_build_length_column(plan, key, values[machines], days=False) for key, values in lengths.items()),
     ]
 
 
-def lateness_column(plan: Plan, jobs: Ints) -> Column:
+def build_lateness_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
     """With the days by the calendar, where they differ."""
-    column = _lengths(plan, "late", plan.tardiness[jobs])
+    column = _build_length_column(plan, "late", plan.tardiness[jobs])
     days = plan.days_late[jobs]
     for row in np.flatnonzero(days).tolist():
-        column.cells[row] = plan.times.lateness(plan.tardiness[jobs[row]], int(days[row]))
+        column.cells[row] = plan.times.format_lateness(plan.tardiness[jobs[row]], int(days[row]))
     return column
 
 
-def duration_column(plan: Plan, jobs: Ints) -> Column:
+def build_duration_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
     """The work alone, without its pauses."""
-    column = _lengths(plan, "takes", get_durations(plan.problem, plan.machine)[jobs], days=False)
-    return column._replace(title=plan.times.heading(column.title))
+    column = _build_length_column(plan, "takes", get_durations(plan.problem, plan.machine)[jobs], days=False)
+    return column._replace(title=plan.times.format_heading(column.title))
 
 
-def figures(key: str, values: Floats) -> Column:
-    return Column(key, key.capitalize(), ["" if value != value else figure(value) for value in values.tolist()], values)
+def _build_number_column(key: str, values: Floats) -> ReportColumn:
+    return ReportColumn(
+        key, key.capitalize(), ["" if value != value else format_figure(value) for value in values.tolist()], values
+    )
 
 
-def rows_of(columns: list[Column]) -> list[tuple[str, ...]]:
+def list_rows(columns: list[ReportColumn]) -> list[tuple[str, ...]]:
     return list(zip(*(column.cells for column in columns), strict=True))
 
 
-def _moments(plan: Plan, key: str, values: Floats, *, ending: bool) -> Column:
-    title = plan.times.heading(key.replace("_", " ").capitalize())
-    cells = plan.times.cells(np.nan_to_num(values), ending=ending)
+def _build_time_column(plan: ReportPlan, key: str, values: Floats, *, ending: bool) -> ReportColumn:
+    title = plan.times.format_heading(key.replace("_", " ").capitalize())
+    cells = plan.times.format_cells(np.nan_to_num(values), ending=ending)
     for row in np.flatnonzero(np.isnan(values)).tolist():
         cells[row] = ""
-    return Column(key, title, cells, values)
+    return ReportColumn(key, title, cells, values)
 
 
-def _due_dates(plan: Plan, jobs: Ints) -> Column:
+def _build_due_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
     """As they were given. A weekday alone would put a date from last week into this one."""
-    column, clock, given = _moments(plan, "due", plan.due[jobs], ending=True), plan.problem.clock, plan.problem.due_at
+    column, clock, given = (
+        _build_time_column(plan, "due", plan.due[jobs], ending=True),
+        plan.problem.clock,
+        plan.problem.due_at,
+    )
     for row, job in enumerate(jobs.tolist() if clock else ()):
         if stated := given and given[job]:
-            column.cells[row] = plan.times.due_cell(stated)
+            column.cells[row] = plan.times.format_due_cell(stated)
         elif clock and plan.due[job] < 0 and plan.times.days > 1:
-            column.cells[row] = replace(plan.times, days=max(plan.times.days, 8), weekdays=True).cells(
+            column.cells[row] = replace(plan.times, days=max(plan.times.days, 8), weekdays=True).format_cells(
                 [plan.due[job]], ending=True
             )[0]
     return column
 
 
-def _span(plan: Plan, start: Floats, end: Floats) -> list[Column]:
-    starts, ends = _moments(plan, "start", start, ending=False), _moments(plan, "end", end, ending=True)
+def _build_span_columns(plan: ReportPlan, start: Floats, end: Floats) -> list[ReportColumn]:
+    starts, ends = (
+        _build_time_column(plan, "start", start, ending=False),
+        _build_time_column(plan, "end", end, ending=True),
+    )
     # At a shift's boundary, a job of no duration would otherwise end before it starts.
     for row in np.flatnonzero(end <= start).tolist():
         ends.cells[row] = starts.cells[row]
     return [starts, ends]
 
 
-def _lengths(plan: Plan, key: str, values: Floats, *, days: bool = True) -> Column:
-    cells = [plan.times.length(value, days=days) if value else "" for value in values.tolist()]
-    return Column(key, key.capitalize(), cells, values)
+def _build_length_column(plan: ReportPlan, key: str, values: Floats, *, days: bool = True) -> ReportColumn:
+    cells = [plan.times.format_length(value, days=days) if value else "" for value in values.tolist()]
+    return ReportColumn(key, key.capitalize(), cells, values)
 
 
-def _note(plan: Plan, job: int) -> str:
+def _describe_job(plan: ReportPlan, job: int) -> str:
     """What sets a job apart. A margin that all jobs share is said once, in the answer."""
     problem, times, notes = plan.problem, plan.times, []
     changes = plan.result.changes
     if plan.fixed[job] and not (changes and problem.name[job] in (*changes.running, *changes.frozen)):
         notes.append(f"fixed {plan.fixed[job]}")
     if plan.paused[job]:
-        notes.append(f"pauses {times.span(plan.paused[job])}")
+        notes.append(f"pauses {times.format_span(plan.paused[job])}")
     if problem.no_pause[job]:
         notes.append("must not pause")
     if problem.wait[job]:
-        notes.append(f"then waits {times.span(problem.wait[job])}")
+        notes.append(f"then waits {times.format_span(problem.wait[job])}")
     if plan.in_margin[job]:
-        notes.append(f"in its margin of {times.span(problem.margin[job])}")
+        notes.append(f"in its margin of {times.format_span(problem.margin[job])}")
     elif problem.margin[job] and plan.state[job] != UNDATED and plan.common_margin is None:
-        notes.append(f"margin {times.span(problem.margin[job])}")
+        notes.append(f"margin {times.format_span(problem.margin[job])}")
     if plan.fee[job]:
-        notes.append(f"fee {figure(plan.fee[job])}")
+        notes.append(f"fee {format_figure(plan.fee[job])}")
     return ", ".join(notes)
 
 
-def _explaining_columns(plan: Plan, jobs: Ints) -> list[Column]:
+def _build_multiplier_columns(plan: ReportPlan, jobs: Ints) -> list[ReportColumn]:
     why = plan.explanation
     if why is None:
         return []
@@ -189,8 +206,8 @@ def _explaining_columns(plan: Plan, jobs: Ints) -> list[Column]:
     durations = plan.problem.durations
     sizes = durations[jobs] if durations.ndim == 1 else durations[jobs, plan.machine[jobs]]
     return [
-        Column("slot", "Slot", slots),
-        figures("duration", sizes),
-        figures("multiplier", why.multiplier[jobs]),
-        figures("share", why.share[jobs]),
+        ReportColumn("slot", "Slot", slots),
+        _build_number_column("duration", sizes),
+        _build_number_column("multiplier", why.multiplier[jobs]),
+        _build_number_column("share", why.share[jobs]),
     ]

@@ -14,7 +14,7 @@ _IMPORT = r'(?m)^import \{[^}]*\} from "\./(.+)";\n'
 
 
 @cache
-def _environment() -> Environment:
+def _load_environment() -> Environment:
     loader = PackageLoader("dueline.report")
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
@@ -23,12 +23,12 @@ def _environment() -> Environment:
     return environment
 
 
-def filled(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(palette=palette, **values)
+def fill_template(template: str, **values: Any) -> str:
+    return _load_environment().get_template(template).render(palette=palette, **values)
 
 
 @cache
-def bundled(module: str) -> str:
+def bundle_script(module: str) -> str:
     """An ES module of scripts/ and those that it imports, as one script: a file on disk may load no modules.
 
     So the modules import and export by name only, and no two declare the same name.
@@ -46,6 +46,6 @@ def bundled(module: str) -> str:
     return "".join(sources.values())
 
 
-def embedded(svg: bytes) -> str:
+def embed_svg(svg: bytes) -> str:
     """A picture as an address that holds the picture itself."""
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

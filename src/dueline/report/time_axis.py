@@ -9,7 +9,7 @@ from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.hours import DAY
-from dueline.report.wording import day_text, hour_text, wall_time
+from dueline.report.wording import format_day, format_hour, to_datetime
 
 TICK_STEPS = (1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY)
 WIDEST_BAND = 0.035
@@ -29,14 +29,14 @@ class TimeAxis:
         self.instants = self.places = np.array([first, last])
         if clock is not None:
             begin, end = clock.instants([first])[0], clock.instants([last], ending=True)[0]
-            closed = np.reshape([_instant(edge) for gap in clock.closed(first, last) for edge in gap], (-1, 2))
+            closed = np.reshape([_to_instant(edge) for gap in clock.closed(first, last) for edge in gap], (-1, 2))
             if idle is not None:
                 closes, opens = idle[(idle[:, 0] < last) & (idle[:, 1] > first)].clip(first, last).T
                 instants = np.column_stack([clock.instants(closes, ending=True), clock.instants(opens)])
-                closed = overlaps(np.concatenate([closed, instants.clip(begin, end)]), 1)
+                closed = find_overlaps(np.concatenate([closed, instants.clip(begin, end)]), 1)
             self.instants = np.array([begin, *closed[closed[:, 0] > begin].flat, max(end, begin + 0.001)])
             widths = np.diff(self.instants) / UNIT_SECONDS[clock.unit]
-            widths[1::2] = _folded(widths[1::2], widths[::2].sum())
+            widths[1::2] = _fold_closed_time(widths[1::2], widths[::2].sum())
             self.places = first + np.append(0, np.cumsum(widths))
         self.left, self.right = float(self.places[0]), float(self.places[-1])
 
@@ -45,7 +45,7 @@ class TimeAxis:
         """The left and right edge of each closed stretch."""
         return self.places[1:-1].reshape(-1, 2)
 
-    def place(self, times: ArrayLike, *, ending: bool = False) -> Floats:
+    def locate(self, times: ArrayLike, *, ending: bool = False) -> Floats:
         """Where `times` lie; those outside the chart lie on its edge, and NaN stays NaN."""
         places: Floats = np.clip(np.asarray(times, dtype=float), self.first, self.last)
         if self.clock is not None:
@@ -53,11 +53,11 @@ class TimeAxis:
             places = np.where(np.isnan(places), np.nan, np.interp(instants, self.instants, self.places))
         return places
 
-    def spans(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
-        lefts = self.place(starts)
-        return lefts, np.maximum(self.place(ends, ending=True), lefts)
+    def locate_spans(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+        lefts = self.locate(starts)
+        return lefts, np.maximum(self.locate(ends, ending=True), lefts)
 
-    def ticks(self, left: float, right: float, apart: float) -> dict[float, str]:
+    def choose_ticks(self, left: float, right: float, apart: float) -> dict[float, str]:
         """Round clock times by place, at least `apart`. The first on each day also gives the date."""
         assert self.clock is not None
         begin, end = np.interp([left, right], self.places, self.instants)
@@ -65,9 +65,9 @@ class TimeAxis:
         step = next((step for step in TICK_STEPS if step >= least), DAY * np.ceil(least / DAY))
         if step > DAY:
             step = DAY * np.ceil((end - begin) / (right - left) * apart / DAY)
-        marks = self._open_marks(begin, end, step)
+        marks = self._find_open_marks(begin, end, step)
         places = np.interp(marks, self.instants, self.places).tolist()
-        walls = [wall_time(wall) for wall in (marks + zones.find_offsets(self.clock.zone, marks)).tolist()]
+        walls = [to_datetime(wall) for wall in (marks + zones.find_offsets(self.clock.zone, marks)).tolist()]
         leads = [index and wall.date() != walls[index - 1].date() for index, wall in enumerate(walls)]
         kept: list[int] = []
         for index in sorted(range(len(walls)), key=lambda index: not leads[index]):
@@ -76,12 +76,12 @@ class TimeAxis:
         ticks, day = {}, None
         for index in sorted(kept):
             wall = walls[index]
-            date = day_text(wall) if wall.date() != day else ""
-            ticks[places[index]] = f"{date}\n{wall.year}" if step >= DAY else f"{hour_text(wall, step < 60)}\n{date}"
+            date = format_day(wall) if wall.date() != day else ""
+            ticks[places[index]] = f"{date}\n{wall.year}" if step >= DAY else f"{format_hour(wall, step < 60)}\n{date}"
             day = wall.date()
         return ticks
 
-    def _open_marks(self, begin: float, end: float, step: float) -> Floats:
+    def _find_open_marks(self, begin: float, end: float, step: float) -> Floats:
         """The instants at round wall times; one in closed hours moves to the next opening."""
         assert self.clock is not None
         ahead = zones.find_offsets(self.clock.zone, np.array([begin, end]))
@@ -98,7 +98,7 @@ class TimeAxis:
         return np.unique(marks[(marks >= begin - 0.001) & (marks <= end + 0.001)])
 
 
-def overlaps(stretches: Floats, depth: int) -> Floats:
+def find_overlaps(stretches: Floats, depth: int) -> Floats:
     """Where at least `depth` of the stretches lie over each other, in order. Depth 1 merges them."""
     edges, steps = stretches.ravel(), np.tile([1, -1], len(stretches))
     order = np.lexsort((-steps, edges))
@@ -107,11 +107,11 @@ def overlaps(stretches: Floats, depth: int) -> Floats:
     return found[found[:, 0] < found[:, 1]]
 
 
-def _instant(moment: datetime) -> float:
+def _to_instant(moment: datetime) -> float:
     return zones.to_wall_seconds(moment) if moment.tzinfo is None else moment.timestamp()
 
 
-def _folded(lengths: Floats, working: float) -> Floats:
+def _fold_closed_time(lengths: Floats, working: float) -> Floats:
     """Widths that keep a weekend wider than a night, and a night wider than lunch."""
     if not len(lengths):
         return lengths

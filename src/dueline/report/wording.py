@@ -27,15 +27,15 @@ _REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 Rounding = Callable[[float], int]
 
 
-def up(value: float) -> int:
+def round_up(value: float) -> int:
     return math.ceil(value - 1e-6)
 
 
-def down(value: float) -> int:
+def round_down(value: float) -> int:
     return math.floor(value + 1e-6)
 
 
-def figure(value: float, rounding: Rounding = round) -> str:
+def format_figure(value: float, rounding: Rounding = round) -> str:
     """Up to three decimals, or four digits of a small value. Round bounds `down` to keep them true."""
     if not 1e-300 < abs(value) < math.inf:
         return f"{value + 0.0:.4g}"
@@ -47,52 +47,52 @@ def figure(value: float, rounding: Rounding = round) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def percent(share: float) -> str:
+def format_percent(share: float) -> str:
     """A share to two digits, rounded up, since it is quoted as "at most"."""
     if share <= 0:
         return "0%"
     decimals = max(0, 1 - math.floor(math.log10(100 * share)))
-    return f"{figure(up(100 * share * 10**decimals) / 10**decimals)}%"
+    return f"{format_figure(round_up(100 * share * 10**decimals) / 10**decimals)}%"
 
 
-def plain(text: str) -> str:
+def escape_text(text: str) -> str:
     """A user's text on one line, with anything that could steer a terminal or reorder a line spelled out."""
     if text.isprintable():
         return text
-    return "".join(ascii(letter)[1:-1] if _steers(letter) else letter for letter in text)
+    return "".join(ascii(letter)[1:-1] if _is_control(letter) else letter for letter in text)
 
 
-def _steers(letter: str) -> bool:
+def _is_control(letter: str) -> bool:
     return unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") or letter in _REORDERING | {
         "\ufffe",
         "\uffff",
     }
 
 
-def one_line(text: str) -> str:
+def join_lines(text: str) -> str:
     """A remark whose line breaks mean nothing."""
-    return plain(" ".join(text.splitlines()))
+    return escape_text(" ".join(text.splitlines()))
 
 
-def shortened(text: str, most: int) -> str:
-    text = plain(text)
+def shorten(text: str, most: int) -> str:
+    text = escape_text(text)
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
-def wall_time(seconds: float) -> datetime:
+def to_datetime(seconds: float) -> datetime:
     return zones.EPOCH + timedelta(seconds=seconds)
 
 
-def day_text(wall: date) -> str:
+def format_day(wall: date) -> str:
     return f"{WEEKDAYS[wall.weekday()]} {wall.day} {MONTHS[wall.month - 1]}"
 
 
-def hour_text(wall: datetime, seconds: bool) -> str:
+def format_hour(wall: datetime, seconds: bool) -> str:
     return f"{wall.hour:02}:{wall.minute:02}" + (f":{wall.second:02}" if seconds else "")
 
 
 @dataclass(frozen=True)
-class Times:
+class TimeFormat:
     """Writes one report's times: as numbers, or on the clock with as much of the date as they need."""
 
     unit: str | None
@@ -102,7 +102,7 @@ class Times:
     weekdays: bool = False
 
     @classmethod
-    def covering(cls, problem: Problem, first: float, last: float, *, weekdays: bool = False) -> Self:
+    def for_span(cls, problem: Problem, first: float, last: float, *, weekdays: bool = False) -> Self:
         clock = problem.clock
         if clock is None:
             return cls(problem.unit, None)
@@ -111,31 +111,33 @@ class Times:
         days = end // DAY - (begin - (first != 0)) // DAY + 1  # a first midnight may be shown as 24:00
         return cls(clock.unit, clock, int(days), clock.unit == "s" or brief, weekdays)
 
-    def cells(self, times: ArrayLike, *, ending: bool = False, rounding: Rounding = round) -> list[str]:
+    def format_cells(self, times: ArrayLike, *, ending: bool = False, rounding: Rounding = round) -> list[str]:
         """Times for a table."""
         values = np.asarray(times, dtype=float)
         if self.clock is None:
-            return [figure(time, rounding) for time in values.tolist()]
-        return [self._cell(day, hour) for day, hour in self._on_clock(self.clock, values, ending, rounding)]
+            return [format_figure(time, rounding) for time in values.tolist()]
+        return [
+            self._format_cell(day, hour) for day, hour in self._split_day_and_hour(self.clock, values, ending, rounding)
+        ]
 
-    def moment(self, time: float, *, ending: bool = False, rounding: Rounding = round) -> str:
+    def format_moment(self, time: float, *, ending: bool = False, rounding: Rounding = round) -> str:
         """A time for a sentence."""
         if self.clock is None:
-            return self.span(time, rounding)
-        ((day, hour),) = self._on_clock(self.clock, np.array([time]), ending, rounding)
-        return f"{hour} on {day_text(day)} {day.year}"
+            return self.format_span(time, rounding)
+        ((day, hour),) = self._split_day_and_hour(self.clock, np.array([time]), ending, rounding)
+        return f"{hour} on {format_day(day)} {day.year}"
 
-    def span(self, length: float, rounding: Rounding = round) -> str:
+    def format_span(self, length: float, rounding: Rounding = round) -> str:
         """A length of time for a sentence."""
-        return self.length(length, rounding) + (f" {self.unit}" if self.unit and not self.clock else "")
+        return self.format_length(length, rounding) + (f" {self.unit}" if self.unit and not self.clock else "")
 
-    def length(self, length: float, rounding: Rounding = round, *, days: bool = True) -> str:
+    def format_length(self, length: float, rounding: Rounding = round, *, days: bool = True) -> str:
         """A length of time for a table. Without `days`, the largest unit is the hour."""
         if self.clock is None or not length:
-            return figure(length, rounding)
+            return format_figure(length, rounding)
         exact = length * UNIT_SECONDS[self.clock.unit]
         if exact < 60:
-            return f"{figure(exact if exact < 1 else rounding(exact))} s"
+            return f"{format_figure(exact if exact < 1 else rounding(exact))} s"
         rest = rounding(exact) if self.seconds else rounding(exact / 60) * 60
         parts = []
         # A day of working time would be read as one shift, or as 24 hours.
@@ -144,57 +146,59 @@ class Times:
             parts += [f"{count:,} {unit}"] if count else []
         return " ".join(parts)
 
-    def lateness(self, length: float, days: int) -> str:
+    def format_lateness(self, length: float, days: int) -> str:
         """For a table. A quarter of an hour of working time may be three `days` to the customer."""
-        text = self.length(length)
+        text = self.format_length(length)
         if self.clock is None or not days:
             return text
         if self.clock.pauses:
             return f"{pluralize(days, 'day')} ({text} of working time)"
         return text if length * UNIT_SECONDS[self.clock.unit] >= DAY else f"{text} (the next day)"
 
-    def due_cell(self, given: date) -> str:
+    def format_due_cell(self, given: date) -> str:
         """A due date as it was given, for a table. It may lie outside the plan, so it always has its day."""
         year = f" {given.year}" if self.days > 300 or (self.clock and given.year != self.clock.start.year) else ""
-        return day_text(given) + year + (f" {hour_text(given, self.seconds)}" if isinstance(given, datetime) else "")
+        return (
+            format_day(given) + year + (f" {format_hour(given, self.seconds)}" if isinstance(given, datetime) else "")
+        )
 
-    def due_moment(self, time: float, given: date | None, rounding: Rounding = round) -> str:
+    def format_due_moment(self, time: float, given: date | None, rounding: Rounding = round) -> str:
         """A due date for a sentence, as it was given if that is known."""
         if given is None:
-            return self.moment(time, ending=True, rounding=rounding)
-        day = f"{day_text(given)} {given.year}"
-        return f"{hour_text(given, self.seconds)} on {day}" if isinstance(given, datetime) else f"the end of {day}"
+            return self.format_moment(time, ending=True, rounding=rounding)
+        day = f"{format_day(given)} {given.year}"
+        return f"{format_hour(given, self.seconds)} on {day}" if isinstance(given, datetime) else f"the end of {day}"
 
-    def heading(self, title: str) -> str:
+    def format_heading(self, title: str) -> str:
         return f"{title} ({self.unit})" if self.unit and not self.clock else title
 
-    def notes(self) -> list[str]:
+    def list_notes(self) -> list[str]:
         """What a reader must know to take the times rightly."""
         if self.clock is None:
             return []
         notes = []
         if self.clock.pauses:
-            hours = f" ({plain(self.clock.hours)})" if self.clock.hours else ""
+            hours = f" ({escape_text(self.clock.hours)})" if self.clock.hours else ""
             notes.append(f"Only working time counts{hours}: a job pauses while the shop is closed.")
         zone = f" Times are in {self.clock.timezone}." if self.clock.timezone else ""
         return [*notes, f"Costs are per {UNIT_NAMES[self.unit]}.{zone}"]
 
-    def _on_clock(
+    def _split_day_and_hour(
         self, clock: Clock, times: zones.Seconds, ending: bool, rounding: Rounding
     ) -> Iterator[tuple[datetime, str]]:
         """Each time's day and hour. What is due on Monday ends at 24:00 on Monday, not on Tuesday."""
         step = 1 if self.seconds else 60
         for time, exact in zip(times.tolist(), to_wall_times(clock, times, ending=ending).tolist(), strict=True):
             wall = rounding(exact / step) * step
-            hour = hour_text(wall_time(wall), self.seconds)
+            hour = format_hour(to_datetime(wall), self.seconds)
             if ending and wall % DAY == 0 and time != 0:
                 wall, hour = wall - DAY, "24" + hour[2:]
-            yield wall_time(wall), hour
+            yield to_datetime(wall), hour
 
-    def _cell(self, wall: datetime, hour: str) -> str:
+    def _format_cell(self, wall: datetime, hour: str) -> str:
         if self.days == 1:
             return hour
         if self.days <= 7:
             return f"{WEEKDAYS[wall.weekday()]} {hour}"
         year = f" {wall.year}" if self.days > 300 else ""
-        return f"{day_text(wall)[0 if self.weekdays else 4 :]}{year} {hour}"
+        return f"{format_day(wall)[0 if self.weekdays else 4 :]}{year} {hour}"

@@ -7,14 +7,14 @@ import numpy as np
 
 from dueline.model.text import pluralize
 from dueline.report import answer
-from dueline.report.plan import Plan
-from dueline.report.tables import Column, duration_column, rows_of
-from dueline.report.wording import plain
+from dueline.report.plan import ReportPlan
+from dueline.report.tables import ReportColumn, build_duration_column, list_rows
+from dueline.report.wording import escape_text
 
 _LISTED = ("job", "order", "family", "start", "end", "takes", "due", "late", "note", "change", "next", "extra")
 
 
-class Interlude(NamedTuple):
+class SetupOrStop(NamedTuple):
     """A line for a "changeover" or a "stop"."""
 
     kind: str
@@ -24,53 +24,60 @@ class Interlude(NamedTuple):
     takes: str = ""
 
 
-class Entry(NamedTuple):
+class WorkListEntry(NamedTuple):
     """A job's cells, and what comes before it or breaks into it."""
 
     cells: tuple[str, ...]
-    interludes: list[Interlude]
+    interludes: list[SetupOrStop]
 
 
 class WorkList(NamedTuple):
     machine: str
     summary: str
-    columns: list[Column]
-    entries: list[Entry]
+    columns: list[ReportColumn]
+    entries: list[WorkListEntry]
 
 
-def work_lists(plan: Plan, columns: list[Column]) -> list[WorkList]:
+def build_work_lists(plan: ReportPlan, columns: list[ReportColumn]) -> list[WorkList]:
     """One for each machine that has work, with the `columns` that it fills. Their rows go by machine and then time."""
-    times, interludes, lists = plan.times, _interludes(plan), []
+    times, interludes, lists = plan.times, _list_setups_and_stops(plan), []
     after_end = [each.key for each in columns].index("end") + 1
-    columns = [*columns[:after_end], duration_column(plan, plan.sequence), *columns[after_end:]]
-    due = f" Due at {answer.due_date(plan)}." if plan.has_one_date else ""
+    columns = [*columns[:after_end], build_duration_column(plan, plan.sequence), *columns[after_end:]]
+    due = f" Due at {answer.format_due_date(plan)}." if plan.has_one_date else ""
     for machine in np.flatnonzero(np.diff(plan.bounds)).tolist():
-        jobs, rows = plan.jobs_on(machine), slice(*plan.bounds[machine : machine + 2])
+        jobs, rows = plan.get_jobs_on(machine), slice(*plan.bounds[machine : machine + 2])
         first, last = plan.setup_span[0][jobs[0]], plan.end[jobs[-1]]
-        span = f"from {times.moment(first)} to {times.moment(last, ending=last > first)}"
+        span = f"from {times.format_moment(first)} to {times.format_moment(last, ending=last > first)}"
         own = [each._replace(cells=each.cells[rows]) for each in columns if each.key in _LISTED]
         own = [each for each in own if any(each.cells) or each.key == "takes"]
         entries = [
-            Entry(cells, interludes.get(job, [])) for job, cells in zip(jobs.tolist(), rows_of(own), strict=True)
+            WorkListEntry(cells, interludes.get(job, []))
+            for job, cells in zip(jobs.tolist(), list_rows(own), strict=True)
         ]
-        name = plain(plan.problem.machine_names[machine])
+        name = escape_text(plan.problem.machine_names[machine])
         lists.append(WorkList(name, f"{pluralize(len(jobs), 'job')}, {span}.{due}", own, entries))
     return lists
 
 
-def _interludes(plan: Plan) -> dict[int, list[Interlude]]:
+def _list_setups_and_stops(plan: ReportPlan) -> dict[int, list[SetupOrStop]]:
     """By job. A stop stands before the first job that ends after it has begun."""
-    times, found = plan.times, defaultdict[int, list[Interlude]](list)
+    times, found = plan.times, defaultdict[int, list[SetupOrStop]](list)
     for machine, stops in plan.stops.items():
-        jobs = plan.jobs_on(machine)
+        jobs = plan.get_jobs_on(machine)
         places = np.searchsorted(plan.end[jobs], stops[:, 0] + plan.noise, side="right").tolist()
-        spans = zip(times.cells(stops[:, 0]), times.cells(stops[:, 1], ending=True), strict=True)
+        spans = zip(times.format_cells(stops[:, 0]), times.format_cells(stops[:, 1], ending=True), strict=True)
         for at, span in zip(places, spans, strict=True):
             if at < len(jobs):
-                found[int(jobs[at])].append(Interlude("stop", "Down", *span))
+                found[int(jobs[at])].append(SetupOrStop("stop", "Down", *span))
     jobs = np.flatnonzero(plan.setup)
-    starts, ends = times.cells(plan.setup_span[0][jobs]), times.cells(plan.setup_span[1][jobs], ending=True)
+    starts, ends = (
+        times.format_cells(plan.setup_span[0][jobs]),
+        times.format_cells(plan.setup_span[1][jobs], ending=True),
+    )
     for job, start, end in zip(jobs.tolist(), starts, ends, strict=True):
-        text, takes = f"Setup {plain(plan.changeover(job))}", times.length(plan.setup[job], days=False)
-        found[job].append(Interlude("changeover", text, start, end, takes))
+        text, takes = (
+            f"Setup {escape_text(plan.describe_changeover(job))}",
+            times.format_length(plan.setup[job], days=False),
+        )
+        found[job].append(SetupOrStop("changeover", text, start, end, takes))
     return found

@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import PurePath
 from typing import NamedTuple
 
-from dueline.report.templating import filled
+from dueline.report.templating import fill_template
 
 _FOLDERS = ("server/static", "server/scripts", "report/scripts")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -26,5 +26,5 @@ def load_assets() -> dict[str, Asset]:
         if PurePath(file.name).suffix in _TYPES
     }
     found["/"] = found.pop("/server/static/index.html")
-    found["/report/page.css"] = Asset(filled("styles.css").encode(), _TYPES[".css"])
+    found["/report/page.css"] = Asset(fill_template("styles.css").encode(), _TYPES[".css"])
     return found

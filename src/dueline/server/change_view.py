@@ -10,26 +10,26 @@ from dueline.app.work.baseline import count_changes_since
 from dueline.app.work.state import Work
 from dueline.report import changes
 from dueline.report.bars import Bars
-from dueline.report.plan import Plan
-from dueline.report.shifts import shifts
-from dueline.report.tables import rows_of
-from dueline.report.wording import figure
+from dueline.report.plan import ReportPlan
+from dueline.report.tables import list_rows
+from dueline.report.time_shifts import find_time_shifts
+from dueline.report.wording import format_figure
 
 _MOST_NAMED = 6
 _MOST_MOVES = 200
 
 
-def build_change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
+def build_change_view(plan: ReportPlan, work: Work) -> dict[str, Any] | None:
     """Build the view of what the last change did. None for a plan that has no plan before it."""
     result = plan.result
     if result.changes is None:
         return None
     cost_before = work.before.cost if work.before else None
-    steadiness = changes.summary(result)[-1]
-    shifted = shifts(result)
+    steadiness = changes.describe_changes(result)[-1]
+    shifted = find_time_shifts(result)
     # The table also has the jobs that kept their turn, as the people at the machines must still be told.
     listed = replace(result.changes, moved=(*result.changes.moved, *shifted))
-    columns = changes.move_columns(Plan(replace(result, changes=listed)), _MOST_MOVES)
+    columns = changes.build_move_columns(ReportPlan(replace(result, changes=listed)), _MOST_MOVES)
     number = {plan.problem.name[job]: at for at, job in enumerate(plan.sequence.tolist())}
     return {
         "counts": _describe_counts(result.changes, len(shifted)),
@@ -38,9 +38,9 @@ def build_change_view(plan: Plan, work: Work) -> dict[str, Any] | None:
             *[steadiness] * bool(result.changes.steady_cost),
         ],
         "overall": _describe_all_changes(result, work),
-        "lists": [(title, names.replace('"', "")) for title, names in changes.lists(result, _MOST_NAMED)],
+        "lists": [(title, names.replace('"', "")) for title, names in changes.list_changed_jobs(result, _MOST_NAMED)],
         "titles": [column.title for column in columns],
-        "moves": rows_of(columns),
+        "moves": list_rows(columns),
         "unlisted": max(len(listed.moved) - _MOST_MOVES, 0),
         "fresh": [number[name] for name in result.changes.new],
         "shadows": _locate_old_places(plan, number),
@@ -52,9 +52,9 @@ def _describe_all_changes(result: Result, work: Work) -> str | None:
     whole = count_changes_since(work.baseline, result)
     if work.baseline is None or whole.changes is None or result.changes is None:
         return None
-    counts = _describe_counts(whole.changes, len(shifts(whole)))
+    counts = _describe_counts(whole.changes, len(find_time_shifts(whole)))
     is_same_cost = work.baseline.cost in (None, work.before and work.before.cost)
-    if is_same_cost and counts == _describe_counts(result.changes, len(shifts(result))):
+    if is_same_cost and counts == _describe_counts(result.changes, len(find_time_shifts(result))):
         return None
     return " ".join([counts, *_describe_cost(work.baseline.cost, result.cost or 0.0)])
 
@@ -71,20 +71,21 @@ def _describe_counts(changes: Changes, shifted: int) -> str:
 def _describe_cost(before: float | None, after: float) -> list[str]:
     if before is None:
         return []
-    if figure(before) == figure(after):
-        return [f"The cost stays at {figure(after)}."]
+    old, new, by = map(format_figure, (before, after, abs(after - before)))
     way = "rose" if after > before else "fell"
-    return [f"The cost {way} by {figure(abs(after - before))}, from {figure(before)} to {figure(after)}."]
+    return [f"The cost stays at {new}." if old == new else f"The cost {way} by {by}, from {old} to {new}."]
 
 
-def _locate_old_places(plan: Plan, number: dict[str, int]) -> list[tuple[int, int, float, float]]:
+def _locate_old_places(plan: ReportPlan, number: dict[str, int]) -> list[tuple[int, int, float, float]]:
     """List each moved job, with the machine and the span on the chart that it came from."""
     changes, problem = plan.result.changes, plan.problem
     assert changes is not None
     machine = {name: at for at, name in enumerate(problem.machine_names)}
     moved = [name for name in changes.moved if changes.was[name].machine in machine]
     was = [changes.was[name] for name in moved]
-    left, right = Bars(plan).axis.spans(np.array([each.start for each in was]), np.array([each.end for each in was]))
+    left, right = Bars(plan).axis.locate_spans(
+        np.array([each.start for each in was]), np.array([each.end for each in was])
+    )
     return [
         (number[name], machine[each.machine], first, last)
         for name, each, first, last in zip(moved, was, left.tolist(), right.tolist(), strict=True)

@@ -12,14 +12,14 @@ from dueline.app.work.moments import to_moments
 from dueline.app.work.state import Work
 from dueline.app.writing import list_formats
 from dueline.report import answer, lateness
-from dueline.report.chart_data import chart_data
-from dueline.report.plan import Plan
-from dueline.report.tables import page_columns
-from dueline.report.wording import plain
+from dueline.report.chart_data import build_chart_data
+from dueline.report.plan import ReportPlan
+from dueline.report.tables import build_page_columns
+from dueline.report.wording import escape_text
 from dueline.server.change_view import build_change_view
 
 
-class _PlanFromStart(Plan):
+class _PlanFromStart(ReportPlan):
     @cached_property
     def extent(self) -> tuple[float, float]:
         """The chart's span. It goes back to the start unless that squeezes the work, so a job can be dragged there."""
@@ -31,29 +31,33 @@ def build_plan_view(result: Result, work: Work | None = None) -> dict[str, Any]:
     """Build the view of a result. With the `work` that it belongs to, the view also tells the last change."""
     view = {"warnings": _list_warnings(result), "formats": list_formats(result)}
     if result.schedule is None:
-        return view | {"headline": answer.headline(result), "reasons": answer.reasons(result), "board": None}
+        return view | {
+            "headline": answer.format_headline(result),
+            "reasons": answer.list_reasons(result),
+            "board": None,
+        }
     if not result.problem.job_count:
         return view | {"headline": "Nothing is left to plan.", "reasons": [], "board": None}
     plan = _PlanFromStart(result, weekdays=True)
-    late = zip(locate_late_jobs(plan), lateness.causes(plan), strict=True)
-    chart = chart_data(plan, page_columns(plan))
+    late = zip(locate_late_jobs(plan), lateness.list_causes(plan), strict=True)
+    chart = build_chart_data(plan, build_page_columns(plan))
     board = {
         "chart": chart | {"labels": _strip_shared_prefix(chart["labels"])},
         "jobs": describe_jobs(plan),
         "machines": plan.problem.machine_names,
         "start": to_moments(plan.problem, np.zeros(1))[0],
         "unit": plan.problem.unit,
-        "key": answer.key_to_states(plan),
-        "lateness": answer.lateness(plan),
+        "key": answer.label_states(plan),
+        "lateness": answer.describe_lateness(plan),
         "late": [{"job": job, "name": name, "by": by, "why": why} for job, (name, by, why) in late],
-        "remarks": [*lateness.late_by_choice(plan), *answer.workshop(plan)],
-        "certainty": answer.certainty(result),
+        "remarks": [*lateness.describe_late_by_choice(plan), *answer.describe_workshop(plan)],
+        "certainty": answer.describe_certainty(result),
         "proven": result.status == "optimal",
-        "timing": answer.timing(plan),
-        "notes": answer.reading_notes(plan),
+        "timing": answer.describe_timing(plan),
+        "notes": answer.list_time_notes(plan),
         "changes": work and build_change_view(plan, work),
     }
-    return view | {"headline": f"Plan for {answer.size(plan)}", "reasons": [], "board": board}
+    return view | {"headline": f"Plan for {answer.describe_size(plan)}", "reasons": [], "board": board}
 
 
 def build_failed_plan_view(error: str) -> dict[str, Any]:
@@ -63,13 +67,13 @@ def build_failed_plan_view(error: str) -> dict[str, Any]:
 
 def _list_warnings(result: Result) -> list[str]:
     """List the warnings. That of a plan which breaks hard limits comes first, and says why and what to do."""
-    warnings = answer.warnings(result)
+    warnings = answer.list_warnings(result)
     if result.changes is None or not result.changes.past_limit:
         return warnings
     broken = (
         f"This plan misses the hard limit of {list_names(result.changes.past_limit)}, as none was found that keeps it."
     )
-    why = " ".join(map(plain, result.message.splitlines()))
+    why = " ".join(map(escape_text, result.message.splitlines()))
     return [f"{broken} {why} Or undo the change that led here.", *warnings[1:]]
 
 

@@ -13,7 +13,7 @@ from dueline.app.work.planner import Planner
 from dueline.app.work.rush_orders import QuotedDates
 from dueline.app.work.search import Search, describe_failure
 from dueline.report import order_quote
-from dueline.report.tables import rows_of
+from dueline.report.tables import list_rows
 from dueline.server.plan_view import build_failed_plan_view, build_plan_view
 from dueline.server.reading_view import build_empty_reading_view, build_reading_view
 
@@ -100,11 +100,11 @@ def _build_search_view(search: Search) -> dict[str, Any]:
 
 def _build_quote_view(quoted: QuotedDates) -> dict[str, Any]:
     quote, (date, *earlier) = quoted.quote, quoted.dates
-    rows = rows_of(order_quote.earlier_columns(quote, _MOST_NAMED)) if earlier else []
+    rows = list_rows(order_quote.build_earlier_columns(quote, _MOST_NAMED)) if earlier else []
     return {
         "order": quote.order,
-        "headline": order_quote.headline(quote),
-        "lines": [order_quote.certainty(quote), *order_quote.remarks(quote)],
+        "headline": order_quote.format_headline(quote),
+        "lines": [order_quote.describe_certainty(quote), *order_quote.list_remarks(quote)],
         "date": date,
         "earlier": [{"date": day, "text": text, "harm": harm} for day, (text, harm) in zip(earlier, rows, strict=True)],
     }

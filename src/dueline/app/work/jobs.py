@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from dueline.analysis.why_late import explained_jobs
+from dueline.analysis.why_late import select_jobs_to_explain
 from dueline.app.work.moments import to_moments
 from dueline.model.problem import Problem
 from dueline.model.steps import group_orders
-from dueline.report.plan import Plan
+from dueline.report.plan import ReportPlan
 
 
-def describe_jobs(plan: Plan) -> dict[str, Any]:
+def describe_jobs(plan: ReportPlan) -> dict[str, Any]:
     """List each job's name, order, start, due date and the machines that can do it, in the chart's order."""
     problem, jobs = plan.problem, plan.sequence
     orders, of_job = group_orders(problem)
@@ -30,9 +30,9 @@ def describe_jobs(plan: Plan) -> dict[str, Any]:
     }
 
 
-def locate_late_jobs(plan: Plan) -> list[int]:
+def locate_late_jobs(plan: ReportPlan) -> list[int]:
     """Find the place in the chart's order of each job whose lateness the report explains, the latest first."""
-    return list(np.argsort(plan.sequence)[explained_jobs(plan, plan.orders)].tolist())
+    return list(np.argsort(plan.sequence)[select_jobs_to_explain(plan, plan.orders)].tolist())
 
 
 def count_orders(problem: Problem) -> int:

@@ -13,7 +13,7 @@ from dueline.model.columns import Floats
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.text import enquote, format_number
-from dueline.report.wording import day_text, hour_text
+from dueline.report.wording import format_day, format_hour
 
 Moment = str | float
 
@@ -52,4 +52,4 @@ def format_moment(moment: Moment) -> str:
     if not isinstance(moment, str):
         return format_number(moment)
     wall = parse_wall_time(moment)
-    return f"{day_text(wall)} {hour_text(wall, seconds=False)}"
+    return f"{format_day(wall)} {format_hour(wall, seconds=False)}"

@@ -18,7 +18,7 @@ from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 from dueline.model.result import Result, Status
 from dueline.model.schedule import Schedule
-from dueline.report.shifts import shifts
+from dueline.report.time_shifts import find_time_shifts
 
 Document = dict[str, Any]
 
@@ -69,7 +69,7 @@ class Work(Record, frozen=True):
         """Return a copy that holds this result. `cost_before` is the cost of the plan that it replaces."""
         before = None
         if (changes := result.changes) is not None:
-            places = {name: changes.was[name] for name in (*changes.moved, *shifts(result))}
+            places = {name: changes.was[name] for name in (*changes.moved, *find_time_shifts(result))}
             before = PreviousPlan(
                 cost_before, {name: (was.machine, was.start, was.end) for name, was in places.items()}
             )

@@ -66,7 +66,7 @@ def _events(result: Result) -> Iterator[str]:
     for job, identity in enumerate(identities := _identities(basis.list_id, list_job_keys(plan.problem))):
         name, machine = table.own["name"][job], table.own["machine"][job]
         if plan.setup[job]:
-            notes = [f"Setup {plan.changeover(job)}, {format_number(round(plan.setup[job], 6))} {clock.unit}"]
+            notes = [f"Setup {plan.describe_changeover(job)}, {format_number(round(plan.setup[job], 6))} {clock.unit}"]
             yield from event(f"{identity} setup", setups[job], f"Setup for {name}", machine, notes)
         yield from event(identity, work[job], name, machine, _notes(plan, clock, table, job))
 
@@ -107,7 +107,7 @@ def _notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[st
         notes.append(f"Late fee {format_number(own['fee'][job])}")
     if clock.pauses:
         notes.append("Pauses while the shop is closed")
-    for closes, opens in plan.pauses(job)[:_MOST_PAUSES].tolist():
+    for closes, opens in plan.find_pauses(job)[:_MOST_PAUSES].tolist():
         notes.append(
             f"Pauses {clock.moment(closes, ending=True):%Y-%m-%d %H:%M} to {clock.moment(opens):%Y-%m-%d %H:%M}"
         )

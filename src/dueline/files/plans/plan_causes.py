@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from dueline.analysis.holdups import Holdups
+from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import Timetable
-from dueline.analysis.why_late import WhyLate, explained_jobs
+from dueline.analysis.why_late import LatenessExplainer, select_jobs_to_explain
 from dueline.model.problem import Problem
 from dueline.model.text import format_number
 
@@ -16,15 +16,15 @@ class _SheetTimes:
 
     problem: Problem
 
-    def span(self, length: float) -> str:
+    def format_span(self, length: float) -> str:
         return f"{format_number(float(f'{length:.6g}'))} {self.problem.unit or ''}".rstrip()
 
-    def moment(self, time: float, *, ending: bool = False) -> str:
+    def format_moment(self, time: float, *, ending: bool = False) -> str:
         clock = self.problem.clock
-        return self.span(time) if clock is None else f"{clock.moment(time, ending=ending):%Y-%m-%d %H:%M}"
+        return self.format_span(time) if clock is None else f"{clock.moment(time, ending=ending):%Y-%m-%d %H:%M}"
 
 
 def causes(plan: Timetable, book: OrderBook | None) -> dict[str, str]:
     """The two main causes, by the name of each late order or job, the latest first."""
-    why = WhyLate(Holdups(plan), book, _SheetTimes(plan.problem))
-    return {why.name(job): " ".join(why.sentences(job)[:2]) for job in explained_jobs(plan, book).tolist()}
+    why = LatenessExplainer(DelayAnalysis(plan), book, _SheetTimes(plan.problem))
+    return {why.get_name(job): " ".join(why.explain(job)[:2]) for job in select_jobs_to_explain(plan, book).tolist()}

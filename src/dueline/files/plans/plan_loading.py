@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dueline.analysis.rounding import unrounded
+from dueline.analysis.rounding import undo_rounding
 from dueline.files.cells import phrases
 from dueline.files.cells.durations import looks_like_duration
 from dueline.files.cells.headers import Vocabulary, key, split_unit
@@ -110,7 +110,7 @@ def _from_grid(grid: Grid, settings: dict[str, str], options: ReadOptions) -> Lo
     basis = basis_in(grid.origin.file, [as_typed(cell, separator or ",") for cell in cells])
     cost = float(np.sum(costs)) if costs else None
     if common_due is not None and abs(common_due) >= 0.01:
-        common_due = float(unrounded(common_due, saved.unit))
+        common_due = float(undo_rounding(common_due, saved.unit))
     return LoadedPlan(table, saved._replace(due=common_due), cost, options, hours, basis)
 
 

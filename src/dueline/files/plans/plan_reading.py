@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.analysis.matching import matches, name_matches
+from dueline.analysis.matching import match_job_keys, match_names
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
 from dueline.files.plans.plan_matching import row_keys, row_machines
 from dueline.files.plans.plan_times import plan_times, rescaled
@@ -72,7 +72,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Dueline
     start, end, stated_position, closed = plan_times(plan, problem)
     keys, machines = row_keys(table, problem), row_machines(table, problem)
     names = [key.name for key in keys]
-    job_of, machine_of = matches(keys, list_job_keys(problem)), name_matches(machines, problem.machine_names)
+    job_of, machine_of = match_job_keys(keys, list_job_keys(problem)), match_names(machines, problem.machine_names)
 
     # Written backwards, so that the first of repeated rows stays. Unknown jobs land in the spare last slot.
     row_of = np.full(problem.job_count + 1, -1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.analysis.rounding import unrounded
+from dueline.analysis.rounding import undo_rounding
 from dueline.files.plans.plan_cells import Columns, Mask, parsed_cells, shown_as
 from dueline.files.plans.plan_loading import LoadedPlan
 from dueline.model import zones
@@ -41,7 +41,7 @@ def plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
     found = parsed_cells(plan, replace(plan.options, unit=plan.saved.unit or problem.unit), clock)
     # A job that ends on the dot must not be fined for the ninth decimal.
     if not plan.is_json and (found["duration"] >= 0.01).any():
-        found |= {field: unrounded(found[field], plan.saved.unit or problem.unit) for field in ("start", "end")}
+        found |= {field: undo_rounding(found[field], plan.saved.unit or problem.unit) for field in ("start", "end")}
     is_workshop = list_workshop_fields(problem) or plan.table.column("solved_end")
     numbers_edited, left_behind = _workshop_edits(found) if is_workshop else _edits(found)
     # In JSON the numbers are the plan. In a spreadsheet, people edit the dates.

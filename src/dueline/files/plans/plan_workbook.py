@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dueline.analysis.load import Load
-from dueline.analysis.orders import next_machines, order_book, shared_columns
+from dueline.analysis.orders import build_order_book, find_order_columns, list_next_machines
 from dueline.analysis.timetable import Timetable
 from dueline.files.formats.spreadsheet import Book, new_book
 from dueline.files.plans.plan_basis import BASIS, basis_pieces
@@ -27,7 +27,7 @@ Sheet = dict[str, list[Any]]
 
 def plan_workbook(result: Result) -> bytes:
     plan, problem = Timetable(result), result.problem
-    table, orders = plan_table(plan), order_book(plan)
+    table, orders = plan_table(plan), build_order_book(plan)
     load = Load(plan) if plan.is_workshop or orders is not None else None
     file = io.BytesIO()
     with new_book(file) as book:
@@ -41,14 +41,14 @@ def plan_workbook(result: Result) -> bytes:
         if orders is not None:
             headers = dict(zip(problem.extra, table.extra, strict=True))
             own = _sheet(_by_day(order_columns(plan, orders)), None, problem.unit)
-            shared = {headers[header]: cells for header, cells in shared_columns(plan, orders).items()}
+            shared = {headers[header]: cells for header, cells in find_order_columns(plan, orders).items()}
             _locked(book, "Orders", _beside(own, shared), orders.by_urgency)
         if load is not None:
             busiest = np.argsort(-load.share, kind="stable")
             _locked(book, "Load", _sheet(load_columns(plan, load), None, problem.unit), busiest)
         work = _beside(_sheet(_work_columns(plan, table), None, problem.unit), table.extra)
         for machine, name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
-            _locked(book, name, work, plan.jobs_on(machine), sparing=plan.is_workshop)
+            _locked(book, name, work, plan.get_jobs_on(machine), sparing=plan.is_workshop)
         if pieces := basis_pieces(problem):
             book.table("Basis", {BASIS: pieces}).hide()
     if len(problem.machines) > MOST_MACHINE_SHEETS:
@@ -61,9 +61,11 @@ def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
     """A work list needs each time once, a setup before its job, and not the name of the machine that heads it."""
     problem, columns = plan.problem, dict(table.own)
     if "setup" in columns:
-        columns["changeover"] = [plan.changeover(job) if time else "" for job, time in enumerate(plan.setup.tolist())]
+        columns["changeover"] = [
+            plan.describe_changeover(job) if time else "" for job, time in enumerate(plan.setup.tolist())
+        ]
     if problem.after is not None:
-        columns["goes_to"] = next_machines(plan)
+        columns["goes_to"] = list_next_machines(plan)
     for name in columns.keys() & (
         {"setup", "paused", "wait", "days_late"} | ({"earliness", "tardiness"} if plan.is_workshop else set())
     ):

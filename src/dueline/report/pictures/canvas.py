@@ -23,7 +23,7 @@ from dueline.model.errors import InputError, notify
 from dueline.model.text import enquote
 from dueline.report import palette
 from dueline.report.time_axis import TimeAxis
-from dueline.report.wording import figure
+from dueline.report.wording import format_figure
 
 DOTS_PER_INCH = 150
 TICK_POINTS = 62
@@ -40,7 +40,7 @@ SPARE_FONTS = (
 
 
 @contextmanager
-def default_settings() -> Iterator[None]:
+def use_default_settings() -> Iterator[None]:
     """A file looks the same whatever the user's matplotlibrc says. The salt makes an SVG's ids repeat."""
     defaults: dict[Any, Any] = {name: rcParamsDefault[name] for name in rcParamsDefault if name != "backend"}
     with rc_context(defaults | {"svg.hashsalt": "dueline"}):
@@ -48,19 +48,19 @@ def default_settings() -> Iterator[None]:
 
 
 @cache
-def _fonts() -> list[str]:
+def _list_fonts() -> list[str]:
     """Matplotlib's own font, which has Cyrillic and Greek, then installed ones for other scripts."""
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return ["DejaVu Sans", *(name for name in SPARE_FONTS if name in installed)]
 
 
-def lettering(size: float, **more: Any) -> dict[str, Any]:
+def make_text_style(size: float, **more: Any) -> dict[str, Any]:
     """Text properties under which a name such as `$x^$` is not taken for a formula."""
-    style = {"fontsize": size, "fontfamily": _fonts(), "color": palette.INK}
+    style = {"fontsize": size, "fontfamily": _list_fonts(), "color": palette.INK}
     return style | {"parse_math": False, "usetex": False} | more
 
 
-def points_across(ax: Axes) -> tuple[float, float]:
+def measure_axes(ax: Axes) -> tuple[float, float]:
     """The width and height of the plotting area."""
     return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
 
@@ -74,7 +74,7 @@ class _ClockTicks(Locator):
 
     def __call__(self) -> list[float]:
         left, right = sorted(self.ax.get_xlim())
-        self.labels = self.time_axis.ticks(left, right, (right - left) * TICK_POINTS / points_across(self.ax)[0])
+        self.labels = self.time_axis.choose_ticks(left, right, (right - left) * TICK_POINTS / measure_axes(self.ax)[0])
         # A date stands over its own day, and not astride the night before.
         by_day = all(":" not in label for label in self.labels.values())
         for tick in self.ax.xaxis.get_major_ticks(len(self.labels)):
@@ -90,28 +90,28 @@ def show_stretch(ax: Axes, left: float, right: float) -> None:
 def draw_time_axis(ax: Axes, axis: TimeAxis, title: str) -> None:
     show_stretch(ax, axis.left, axis.right)
     if axis.clock is None:
-        digits = len(figure(round(axis.right)))
+        digits = len(format_figure(round(axis.right)))
         ax.xaxis.set_major_locator(MaxNLocator("auto" if digits < 8 else 5, steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda place, _: f"{round(place, 12) + 0.0:,.12g}"))
-        ax.set_xlabel(title, **lettering(9, color=palette.MUTED))
+        ax.set_xlabel(title, **make_text_style(9, color=palette.MUTED))
     else:
         ticks = _ClockTicks(ax, axis)
         ax.xaxis.set_major_locator(ticks)
         ax.xaxis.set_major_formatter(FuncFormatter(lambda place, _: ticks.labels.get(place, "")))
     if len(axis.bands):
         closes, opens = axis.bands.T
-        shade = boxes(closes, opens, 0, 1, facecolor=palette.CLOSED, linewidth=0, zorder=BEHIND_BARS)
+        shade = make_boxes(closes, opens, 0, 1, facecolor=palette.CLOSED, linewidth=0, zorder=BEHIND_BARS)
         shade.set_transform(ax.get_xaxis_transform())
         ax.add_collection(shade, autolim=False)
     ax.grid(axis="x", color=palette.RULE, linewidth=0.8)
     ax.set_axisbelow(True)
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set_color(palette.MUTED)
-    ax.tick_params(labelsize=9, labelcolor=palette.INK, color=palette.MUTED, labelfontfamily=_fonts())
+    ax.tick_params(labelsize=9, labelcolor=palette.INK, color=palette.MUTED, labelfontfamily=_list_fonts())
     ax.tick_params(axis="y", length=0)
 
 
-def boxes(left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike, **style: Any) -> PolyCollection:
+def make_boxes(left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike, **style: Any) -> PolyCollection:
     corners = np.stack(np.broadcast_arrays(left, top, right, top, right, bottom, left, bottom), axis=-1)
     return PolyCollection(corners.reshape(-1, 4, 2), **style)  # type: ignore[arg-type]
 
@@ -123,7 +123,7 @@ def draw_key(ax: Axes, handles: Sequence[Artist], columns: int | None = None) ->
         loc="upper left",
         bbox_to_anchor=(0, 0),
         bbox_transform=below,
-        ncols=columns or max(1, int(points_across(ax)[0] // 85)),
+        ncols=columns or max(1, int(measure_axes(ax)[0] // 85)),
         frameon=False,
         labelcolor=palette.INK,
         fontsize=9,
@@ -136,25 +136,25 @@ def draw_key(ax: Axes, handles: Sequence[Artist], columns: int | None = None) ->
 
 
 def draw_title(ax: Axes, title: str, pad: float, subtitle: str = "") -> None:
-    letters = max(30, int(points_across(ax)[0] / 6.2))
+    letters = max(30, int(measure_axes(ax)[0] / 6.2))
     if below := textwrap.wrap(subtitle, letters):
-        style = lettering(10, va="bottom", textcoords="offset points")
+        style = make_text_style(10, va="bottom", textcoords="offset points")
         ax.annotate("\n".join(below), (0, 1), (0, pad), "axes fraction", **style)
         pad += 6 + 12 * len(below)
     lines = textwrap.fill(title, letters)
-    ax.set_title(lines, loc="left", pad=pad, **lettering(11, fontweight="bold", fontfamily=_fonts()[0]))
+    ax.set_title(lines, loc="left", pad=pad, **make_text_style(11, fontweight="bold", fontfamily=_list_fonts()[0]))
 
 
-def layout() -> ConstrainedLayoutEngine:
+def make_layout() -> ConstrainedLayoutEngine:
     return ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.12)
 
 
-def new_figure(width: float, height: float) -> Figure:
+def make_figure(width: float, height: float) -> Figure:
     """A figure that pyplot does not know of: it needs no screen, and is freed like any object."""
-    return Figure((width, height), layout=layout())
+    return Figure((width, height), layout=make_layout())
 
 
-def saved(sheet: Figure, suffix: str) -> bytes:
+def encode_figure(sheet: Figure, suffix: str) -> bytes:
     kind = suffix.lower().lstrip(".")
     if kind not in METADATA:
         raise InputError(f"{enquote(suffix)} is not a kind of picture. Use .png, .svg or .pdf.")

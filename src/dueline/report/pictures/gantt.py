@@ -8,8 +8,8 @@ from dueline.model.result import Result
 from dueline.report import answer, changes
 from dueline.report.bars import Bars
 from dueline.report.pictures import canvas
-from dueline.report.pictures.marks import MOST_OUTLINED, Marks
-from dueline.report.plan import Plan
+from dueline.report.pictures.marks import MOST_OUTLINED, GanttPainter
+from dueline.report.plan import ReportPlan
 
 JOBS_ACROSS = 90
 MOST_STACKED_ROWS = 12
@@ -24,32 +24,32 @@ def plot_gantt(result: Result, ax: Axes | None = None, *, explain: bool = False)
     `explain` writes each job's multiplier on its bar, where multipliers are defined.
     """
     require(result, Result, "plot_gantt")
-    bars = Bars(Plan(result, explain=explain))
+    bars = Bars(ReportPlan(result, explain=explain))
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=_inches(bars, 1), layout=canvas.layout(), facecolor="white")
+        _, ax = pyplot.subplots(figsize=_choose_size(bars, 1), layout=canvas.make_layout(), facecolor="white")
         ax.set_facecolor("white")
     _draw(bars, [ax])
     return ax
 
 
-@canvas.default_settings()
-def picture(result: Result, suffix: str, *, explain: bool = False) -> bytes:
+@canvas.use_default_settings()
+def render_picture(result: Result, suffix: str, *, explain: bool = False) -> bytes:
     """The chart as the content of a `.png`, `.svg` or `.pdf` file.
 
     A few machines with many jobs continue on further lines, as music does, to leave room for the names.
     """
-    plan = Plan(result, explain=explain)
+    plan = ReportPlan(result, explain=explain)
     bars = Bars(plan)
     lines = min(-(-plan.busiest // JOBS_ACROSS), MOST_STACKED_ROWS // len(plan.problem.machines))
     lines = max(lines, 1) if plan.problem.job_count <= MOST_OUTLINED else 1
-    sheet = canvas.new_figure(*_inches(bars, lines))
+    sheet = canvas.make_figure(*_choose_size(bars, lines))
     _draw(bars, list(sheet.subplots(lines, squeeze=False)[:, 0]))
-    return canvas.saved(sheet, suffix)
+    return canvas.encode_figure(sheet, suffix)
 
 
-def _inches(bars: Bars, lines: int) -> tuple[float, float]:
+def _choose_size(bars: Bars, lines: int) -> tuple[float, float]:
     """Wide enough to name the jobs of the busiest machine, while naming them is possible."""
     plan = bars.plan
     rows = lines * len(plan.problem.machines)
@@ -65,15 +65,17 @@ def _inches(bars: Bars, lines: int) -> tuple[float, float]:
 def _draw(bars: Bars, axes: list[Axes]) -> None:
     """Each of `axes` shows the next equal stretch of time."""
     plan = bars.plan
-    charts = [Marks(bars, ax) for ax in axes]
+    charts = [GanttPainter(bars, ax) for ax in axes]
     for index, chart in enumerate(charts):
         chart.draw()
         edges = np.linspace(chart.axis.left, chart.axis.right, len(axes) + 1)
         canvas.show_stretch(chart.ax, *edges[index : index + 2])
     for ax in axes[:-1]:
         ax.set_xlabel("")
-    subtitle = " ".join([answer.lateness(plan), *answer.bottleneck(plan)[:1]]) if plan.shows_load else ""
-    subtitle = " ".join([subtitle, *changes.summary(plan.result)]).strip()
-    canvas.draw_title(axes[0], answer.headline(plan.result), 10 if charts[0].own_dates else 24, subtitle)
+    subtitle = (
+        " ".join([answer.describe_lateness(plan), *answer.describe_bottleneck(plan)[:1]]) if plan.shows_load else ""
+    )
+    subtitle = " ".join([subtitle, *changes.describe_changes(plan.result)]).strip()
+    canvas.draw_title(axes[0], answer.format_headline(plan.result), 10 if charts[0].own_dates else 24, subtitle)
     if charts[-1].key:
         canvas.draw_key(axes[-1], charts[-1].key)

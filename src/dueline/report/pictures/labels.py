@@ -14,8 +14,8 @@ from matplotlib.ticker import FuncFormatter, Locator
 
 from dueline.model.columns import Floats, Ints
 from dueline.report import palette
-from dueline.report.pictures.canvas import lettering, points_across
-from dueline.report.wording import shortened
+from dueline.report.pictures.canvas import make_text_style, measure_axes
+from dueline.report.wording import shorten
 
 LARGE, SMALL = 9.0, 6.5
 MOST_LABELS = 1500
@@ -53,13 +53,13 @@ class BarLabels(Artist):
         assert isinstance(ax, Axes)
         view = (ax.bbox.bounds, ax.viewLim.bounds, type(renderer))
         if view != self._view:
-            self._view, self.placed = view, list(self._fitted(ax, renderer))
+            self._view, self.placed = view, list(self._fit_labels(ax, renderer))
         for label in self.placed if self.get_visible() else ():
             label.draw(renderer)
 
-    def _fitted(self, ax: Axes, renderer: RendererBase) -> Iterator[Text]:
+    def _fit_labels(self, ax: Axes, renderer: RendererBase) -> Iterator[Text]:
         (first, last), (top, bottom) = sorted(ax.get_xlim()), sorted(ax.get_ylim())
-        across, down = points_across(ax)
+        across, down = measure_axes(ax)
         lefts, rights = np.maximum(self.lefts, first), np.minimum(self.rights, last)
         widths = (rights - lefts) * across / (last - first) - 2
         height = self.height * down / (bottom - top) - 2
@@ -70,10 +70,10 @@ class BarLabels(Artist):
             label = Text(
                 (lefts[bar] + rights[bar]) / 2,
                 self.middles[bar],
-                **lettering(LARGE, ha="center", va="center"),
+                **make_text_style(LARGE, ha="center", va="center"),
             )
             label.set(transform=ax.transData, figure=ax.figure)
-            for text, size, upright in _choices(*self.wording(bar), widths[bar], height):
+            for text, size, upright in _propose_labels(*self.wording(bar), widths[bar], height):
                 label.set_text(text)
                 label.set_fontsize(size)
                 label.set_rotation(90 if upright else 0)
@@ -83,7 +83,7 @@ class BarLabels(Artist):
                     break
 
 
-def _choices(name: str, note: str, width: float, height: float) -> Iterator[tuple[str, float, bool]]:
+def _propose_labels(name: str, note: str, width: float, height: float) -> Iterator[tuple[str, float, bool]]:
     """Text, font size and whether it is turned upright: the most readable first."""
     under = [note] if note else []
     shapes = [(LARGE, False), (7.5, False), (SMALL, False), (7.5, True), (SMALL, True)]
@@ -93,20 +93,20 @@ def _choices(name: str, note: str, width: float, height: float) -> Iterator[tupl
             lines = int(across / (1.2 * size) + 0.2) - len(under)
             # A letter's width is a guess until the text is measured, so try from narrow letters to wide.
             for letters in dict.fromkeys(int(along / (size * share)) for share in (0.45, 0.55, 0.65, 0.8)):
-                rows = _broken(name, letters, lines, cut)
+                rows = _wrap_name(name, letters, lines, cut)
                 if rows:
                     yield "\n".join(rows + under), size, upright
     for text, upright in [(f"{name} {note}", True), (note, False), (note, True)] if note else []:
         yield text, SMALL, upright
 
 
-def _broken(name: str, letters: int, lines: int, cut: bool) -> list[str]:
+def _wrap_name(name: str, letters: int, lines: int, cut: bool) -> list[str]:
     """`name` on at most `lines` lines, or nothing. A name is cut only where enough is left to know it by."""
     if letters < (7 if cut else 1) or lines < 1:
         return []
     rows = textwrap.wrap(name[: 2 * letters * lines], letters, break_long_words=cut, break_on_hyphens=False)
     if cut and len(rows) > lines:
-        return [*rows[: lines - 1], shortened(" ".join(rows[lines - 1 :]), letters)]
+        return [*rows[: lines - 1], shorten(" ".join(rows[lines - 1 :]), letters)]
     return rows if rows and len(rows) <= lines and max(map(len, rows)) <= letters else []
 
 
@@ -114,12 +114,12 @@ class _RowTicks(Locator):
     def __init__(self, ax: Axes, count: int) -> None:
         self.ax, self.count = ax, count
 
-    def row_points(self) -> float:
+    def measure_row(self) -> float:
         top, bottom = sorted(self.ax.get_ylim())
-        return points_across(self.ax)[1] / (bottom - top)
+        return measure_axes(self.ax)[1] / (bottom - top)
 
     def __call__(self) -> list[float]:
-        every = math.ceil(ROW_POINTS / self.row_points())
+        every = math.ceil(ROW_POINTS / self.measure_row())
         return list(range(0, self.count, every if every == 1 else 2 * every))
 
 
@@ -128,9 +128,9 @@ def name_rows(ax: Axes, names: tuple[str, ...]) -> None:
     ticks = _RowTicks(ax, len(names))
 
     def name(row: float, _: object) -> str:
-        lines = max(1, min(3, int(ticks.row_points() // (ROW_POINTS + 2))))
-        whole = shortened(names[min(max(round(row), 0), len(names) - 1)], 100)
-        text = "\n".join(_broken(whole, 24 if lines > 1 else 36, lines, cut=True))
+        lines = max(1, min(3, int(ticks.measure_row() // (ROW_POINTS + 2))))
+        whole = shorten(names[min(max(round(row), 0), len(names) - 1)], 100)
+        text = "\n".join(_wrap_name(whole, 24 if lines > 1 else 36, lines, cut=True))
         # Tick labels are made anew on drawing, so only escaping keeps them from being formulas.
         return text.replace("$", r"\$") if rcParams["text.parse_math"] else text
 
@@ -145,4 +145,6 @@ def note_rows(ax: Axes, title: str, notes: list[str]) -> None:
     side.yaxis.set_major_formatter(FuncFormatter(lambda row, _: notes[min(max(round(row), 0), len(notes) - 1)]))
     side.tick_params(length=0, labelsize=9, labelcolor=palette.MUTED)
     side.spines["right"].set_visible(False)
-    ax.annotate(title, (1, 1), (3, 0), "axes fraction", **lettering(9, color=palette.MUTED, textcoords="offset points"))
+    ax.annotate(
+        title, (1, 1), (3, 0), "axes fraction", **make_text_style(9, color=palette.MUTED, textcoords="offset points")
+    )

@@ -16,7 +16,7 @@ from dueline.report import answer, palette
 from dueline.report.bars import Bars, Pieces
 from dueline.report.pictures import canvas
 from dueline.report.pictures.labels import BarLabels, name_rows, note_rows
-from dueline.report.wording import figure
+from dueline.report.wording import format_figure
 
 # Past this many jobs, bars are too thin for outlines and hatching, and too many for a vector file.
 MOST_OUTLINED = 3000
@@ -26,13 +26,13 @@ MOST_LINKED = 150
 HATCHING = "////"
 
 
-class Marks:
+class GanttPainter:
     """`key` gathers an entry for each kind of mark that is drawn."""
 
     def __init__(self, bars: Bars, ax: Axes) -> None:
         self.bars, self.plan, self.axis, self.ax = bars, bars.plan, bars.axis, ax
         plan = self.plan
-        self.pieces = bars.pieces(bars.left, bars.right)
+        self.pieces = bars.cut_pieces(bars.left, bars.right)
         self.dense = plan.problem.job_count > MOST_OUTLINED
         self.own_dates = plan.result.due is None and plan.problem.job_count > 0
         self.dated = np.flatnonzero(~np.isnan(plan.due))
@@ -44,7 +44,7 @@ class Marks:
 
     def draw(self) -> None:
         plan, ax = self.plan, self.ax
-        canvas.draw_time_axis(ax, self.axis, plan.times.heading("Time"))
+        canvas.draw_time_axis(ax, self.axis, plan.times.format_heading("Time"))
         ax.set_ylim(len(plan.problem.machines) - (0.35 if self.marked else 0.5), -0.5)
         name_rows(ax, plan.problem.machine_names)
         if plan.shows_load:
@@ -63,47 +63,49 @@ class Marks:
             self._draw_due_line()
         self._draw_strips(plan.due_from, palette.EDGES[ON_TIME], "On-time window")
         self._draw_strips(plan.due - plan.problem.margin, palette.EDGES[LATE], "Safety margin")
-        ax.add_artist(BarLabels(*self._label_room(), plan.machine[self.pieces.job], 2 * self.half, self._wording))
+        ax.add_artist(
+            BarLabels(*self._find_label_room(), plan.machine[self.pieces.job], 2 * self.half, self._word_label)
+        )
         if plan.explanation is not None:
             self.key.append(Line2D([], [], linestyle="", label="×n: cost per unit of the job's duration"))
 
-    def _boxes(self, left: ArrayLike, right: ArrayLike, middle: Ints | Floats, half: float, **style: Any) -> None:
+    def _draw_boxes(self, left: ArrayLike, right: ArrayLike, middle: Ints | Floats, half: float, **style: Any) -> None:
         style = {"linewidth": 0, "rasterized": self.dense, "snap": False if self.dense else None} | style
-        self.ax.add_collection(canvas.boxes(left, right, middle - half, middle + half, **style), autolim=False)
+        self.ax.add_collection(canvas.make_boxes(left, right, middle - half, middle + half, **style), autolim=False)
 
-    def _rules(self, left: Floats, right: Floats, height: Ints | Floats, **style: Any) -> None:
+    def _draw_lines(self, left: Floats, right: Floats, height: Ints | Floats, **style: Any) -> None:
         ends = np.column_stack([left, height, right, height]).reshape(-1, 2, 2)
         self.ax.add_collection(LineCollection(list(ends), zorder=2, **style), autolim=False)
 
-    def _label_room(self) -> tuple[Floats, Floats]:
+    def _find_label_room(self) -> tuple[Floats, Floats]:
         """Each piece of a bar, or its wider side where the due line runs through it."""
         _, lefts, rights = self.pieces
         if self.own_dates:
             return lefts, rights
-        line = np.clip(self.axis.place([self.plan.result.due or 0], ending=True), lefts, rights)
+        line = np.clip(self.axis.locate([self.plan.result.due or 0], ending=True), lefts, rights)
         before = line - lefts > rights - line
         return np.where(before, lefts, line), np.where(before, line, rights)
 
-    def _wording(self, piece: int) -> tuple[str, str]:
+    def _word_label(self, piece: int) -> tuple[str, str]:
         job, why = int(self.pieces.job[piece]), self.plan.explanation
-        return self.plan.label(job), "" if why is None else f"×{figure(why.multiplier[job])}"
+        return self.plan.format_label(job), "" if why is None else f"×{format_figure(why.multiplier[job])}"
 
     def _draw_jobs(self) -> None:
         plan = self.plan
         outline = float(np.interp(plan.busiest, [30, 1000], [0.8, 0.25]))
-        for state, label in answer.key_to_states(plan).items():
-            bars = (*self._runs(np.flatnonzero(plan.state[self.pieces.job] == state)), self.half)
+        for state, label in answer.label_states(plan).items():
+            bars = (*self._merge_pieces(np.flatnonzero(plan.state[self.pieces.job] == state)), self.half)
             fill, edge = palette.FILLS[state], palette.EDGES[state]
             # With no outline, the neutral fill would be lost among the closed hours.
             fill = edge if self.dense and state == UNDATED else fill
             hatch = HATCHING if state == LATE and not self.dense else None
             # Hatching takes the edge's colour, so the darker outline is drawn apart.
-            self._boxes(*bars, facecolor=fill, edgecolor=palette.HATCH, hatch=hatch)
+            self._draw_boxes(*bars, facecolor=fill, edgecolor=palette.HATCH, hatch=hatch)
             if not self.dense:
-                self._boxes(*bars, facecolor="none", edgecolor=edge, linewidth=outline, zorder=2)
+                self._draw_boxes(*bars, facecolor="none", edgecolor=edge, linewidth=outline, zorder=2)
             self.key.append(Patch(facecolor=fill, edgecolor=edge, hatch=hatch, label=label))
 
-    def _runs(self, pieces: Ints) -> tuple[Floats, Floats, Ints]:
+    def _merge_pieces(self, pieces: Ints) -> tuple[Floats, Floats, Ints]:
         """The bars for `pieces`. In a dense chart, neighbours with no visible gap between them are one bar."""
         lefts, rights = self.pieces.left[pieces], self.pieces.right[pieces]
         rows = self.plan.machine[self.pieces.job[pieces]]
@@ -116,21 +118,21 @@ class Marks:
 
     def _draw_setups(self) -> None:
         if self.plan.setup.any():
-            pieces = self.bars.pieces(*self.bars.setups)
+            pieces = self.bars.cut_pieces(*self.bars.setups)
             jobs, lefts, rights = Pieces._make(each[self.plan.setup[pieces.job] > 0] for each in pieces)
-            self._boxes(lefts, rights, self.plan.machine[jobs], self.half / 3, facecolor=palette.SETUP)
+            self._draw_boxes(lefts, rights, self.plan.machine[jobs], self.half / 3, facecolor=palette.SETUP)
             self.key.append(Line2D([], [], color=palette.SETUP, linewidth=4, solid_capstyle="butt", label="Setup"))
 
     def _draw_closures(self) -> None:
         rows = np.flatnonzero(self.plan.unavailable > self.axis.first)
         if len(rows):
-            opens = self.axis.place(self.plan.unavailable[rows])
-            self._boxes(self.axis.left, opens, rows, self.half, facecolor=palette.CLOSED)
+            opens = self.axis.locate(self.plan.unavailable[rows])
+            self._draw_boxes(self.axis.left, opens, rows, self.half, facecolor=palette.CLOSED)
         own = {machine: closed for machine, closed in self.bars.closed.items() if len(closed)}
         if own:
             machines = np.repeat(list(own), list(map(len, own.values())))
             closes, opens = np.concatenate(list(own.values())).T
-            self._boxes(closes, opens, machines, 0.5, facecolor=palette.CLOSED, zorder=canvas.BEHIND_BARS)
+            self._draw_boxes(closes, opens, machines, 0.5, facecolor=palette.CLOSED, zorder=canvas.BEHIND_BARS)
         words = ["closed"] * bool(own or len(self.axis.bands)) + ["not yet available"] * bool(len(rows))
         if words:
             self.key.append(Patch(facecolor=palette.CLOSED, label=" or ".join(words).capitalize()))
@@ -138,7 +140,7 @@ class Marks:
     def _draw_stops(self) -> None:
         if self.bars.stops:
             machines, lefts, rights = np.array(self.bars.stops).T
-            self._boxes(lefts, rights, machines, 0.5, facecolor=palette.DOWN, zorder=canvas.BEHIND_BARS)
+            self._draw_boxes(lefts, rights, machines, 0.5, facecolor=palette.DOWN, zorder=canvas.BEHIND_BARS)
             self.key.append(Patch(facecolor=palette.DOWN, label="Down"))
 
     def _draw_pauses(self) -> None:
@@ -146,7 +148,7 @@ class Marks:
         resumed = np.flatnonzero(job[1:] == job[:-1]) + 1
         if len(resumed):
             style: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (2.5, 1.2)), "color": palette.INK}
-            self._rules(rights[resumed - 1], lefts[resumed], self.plan.machine[job[resumed]], **style)
+            self._draw_lines(rights[resumed - 1], lefts[resumed], self.plan.machine[job[resumed]], **style)
             self.key.append(Line2D([], [], label="Paused", **style))
 
     def _draw_waits(self) -> None:
@@ -154,7 +156,7 @@ class Marks:
         if len(jobs):
             style: dict[str, Any] = {"linewidth": 1.2, "linestyle": (0, (1, 1.3)), "color": palette.WAIT}
             heights = self.plan.machine[jobs] - self.half - 0.06
-            self._rules(self.bars.right[jobs], self.bars.ready[jobs], heights, **style)
+            self._draw_lines(self.bars.right[jobs], self.bars.ready[jobs], heights, **style)
             self.key.append(Line2D([], [], label="Wait", **style))
 
     def _draw_pins(self) -> None:
@@ -167,21 +169,21 @@ class Marks:
 
     def _draw_due_line(self) -> None:
         line, due = self.axis, self.plan.result.due or 0
-        place = float(line.place([due], ending=True)[0])
-        text = f"Due {answer.due_date(self.plan)}"
+        place = float(line.locate([due], ending=True)[0])
+        text = f"Due {answer.format_due_date(self.plan)}"
         if line.first <= due <= line.last:
             self.ax.axvline(place, color=palette.INK, linewidth=1.4, zorder=5)
         else:
             text = f"← {text}" if due < line.first else f"{text} →"
         along = (place - line.left) / (line.right - line.left)
         side = "left" if along < 0.15 else "right" if along > 0.85 else "center"
-        style = canvas.lettering(9, ha=side, va="bottom", textcoords="offset points", annotation_clip=True)
+        style = canvas.make_text_style(9, ha=side, va="bottom", textcoords="offset points", annotation_clip=True)
         self.ax.annotate(text, (place, 1), (0, 3), ("data", "axes fraction"), **style)
 
     def _draw_own_dates(self) -> None:
         plan, line, dated = self.plan, self.axis, self.dated
         due, rows = plan.due[dated], plan.machine[dated]
-        dues, gutter = line.place(due, ending=True), rows + 0.5
+        dues, gutter = line.locate(due, ending=True), rows + 0.5
         size = float(np.interp(self.most_dated, [15, 200], [6, 2.5]))
         style: dict[str, Any] = {"color": palette.INK, "linestyle": "", "markeredgewidth": 0, "zorder": 5}
         before, after = due < line.first, due > line.last
@@ -202,5 +204,7 @@ class Marks:
         jobs = np.flatnonzero(starts < plan.due)
         if len(jobs) and not self.dense:
             middles = np.add(plan.machine[jobs], 0.52 if self.marked else 0.44)
-            self._boxes(*self.axis.spans(starts[jobs], plan.due[jobs]), middles, 0.025, facecolor=colour, alpha=0.4)
+            self._draw_boxes(
+                *self.axis.locate_spans(starts[jobs], plan.due[jobs]), middles, 0.025, facecolor=colour, alpha=0.4
+            )
             self.key.append(Line2D([], [], color=colour, alpha=0.4, linewidth=3, label=label))

@@ -11,43 +11,43 @@ from dueline.model.text import pluralize
 from dueline.quoting.answers import Quote
 from dueline.report import palette, quote_text
 from dueline.report.pictures.canvas import (
-    default_settings,
     draw_key,
     draw_time_axis,
     draw_title,
-    lettering,
-    new_figure,
-    saved,
+    encode_figure,
+    make_figure,
+    make_text_style,
+    use_default_settings,
 )
-from dueline.report.templating import embedded, filled
+from dueline.report.templating import embed_svg, fill_template
 from dueline.report.time_axis import TimeAxis
-from dueline.report.wording import figure, up
+from dueline.report.wording import format_figure, round_up
 
 MARKERS = {quote_text.FINISH: "s", quote_text.SETTLED: "D", quote_text.BEST: "*", quote_text.GIVEN: "v"}
 
 
-@default_settings()
-def picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
+@use_default_settings()
+def render_picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
     """The curve as the content of a `.png`, `.svg` or `.pdf` file."""
-    sheet = new_figure(4.8 if narrow else 9, 5.4)
+    sheet = make_figure(4.8 if narrow else 9, 5.4)
     ax = sheet.add_subplot()
     dates = np.array([offer.date for offer in quote.curve])
     line = TimeAxis(quote.problem.clock, dates[0], dates[-1] if len(dates) > 1 else dates[0] * 1.01 + 1)
-    draw_time_axis(ax, line, quote_text.times_of(quote).heading("Due date"))
+    draw_time_axis(ax, line, quote_text.choose_time_format(quote).format_heading("Due date"))
     draw_key(ax, _draw_curves(ax, quote, line) + _draw_marks(ax, quote, line), columns=1 if narrow else 2)
     ax.margins(y=0.1)
     ax.set_ylim(bottom=max(ax.get_ylim()[0], -0.03 * ax.get_ylim()[1]))
-    ax.set_ylabel("Cost", **lettering(9, color=palette.MUTED))
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda cost, _: figure(cost)))
+    ax.set_ylabel("Cost", **make_text_style(9, color=palette.MUTED))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda cost, _: format_figure(cost)))
     ax.grid(axis="y", color=palette.RULE, linewidth=0.8)
     draw_title(ax, "What each due date costs", pad=10)
-    return saved(sheet, suffix)
+    return encode_figure(sheet, suffix)
 
 
 def _draw_curves(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
     rows = [(offer.date, offer.cost, offer.lower_bound) for offer in quote.curve if offer.cost is not None]
     dates, costs, bounds = np.array(rows).T
-    places, blue, orange = line.place(dates, ending=True), palette.EDGES[1], palette.EDGES[2]
+    places, blue, orange = line.locate(dates, ending=True), palette.EDGES[1], palette.EDGES[2]
     proven = (costs == bounds).all()
     style: dict[str, Any] = {"marker": "o", "markersize": 4, "linewidth": 1.8, "zorder": 4}
     label = "Least cost, proven at each dot" if proven else "Cost of the best plan found"
@@ -65,17 +65,17 @@ def _draw_curves(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
 
 def _draw_marks(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
     """The dates are spelled out in the key, where close ones cannot run into each other."""
-    times, key = quote_text.times_of(quote), list[Artist]()
+    times, key = quote_text.choose_time_format(quote), list[Artist]()
     answers = (quote.earliest_finish, quote.no_saving_after, quote.best)
     proofs = {
         name: " (proven)" if answer.proven else " (not proven)"
         for name, answer in zip(MARKERS, answers, strict=False)
         if answer is not None
     }
-    for name, offer in quote_text.marked(quote).items():
-        place = line.place([offer.date], ending=True)[0]
+    for name, offer in quote_text.find_marked_offers(quote).items():
+        place = line.locate([offer.date], ending=True)[0]
         ax.axvline(place, color=palette.MUTED, linewidth=0.8, linestyle=(0, (2, 3)))
-        date = times.moment(offer.date, ending=True, rounding=up)
+        date = times.format_moment(offer.date, ending=True, rounding=round_up)
         best = quote.best if name == quote_text.BEST else None
         key += ax.plot(
             place,
@@ -92,15 +92,15 @@ def _draw_marks(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
     return key
 
 
-def page(quote: Quote) -> str:
-    problem, columns = quote.problem, quote_text.columns(quote)
-    return filled(
+def render_page(quote: Quote) -> str:
+    problem, columns = quote.problem, quote_text.build_columns(quote)
+    return fill_template(
         "quote.html",
         title=f"Quote for {pluralize(problem.job_count, 'job')} on {pluralize(len(problem.machines), 'machine')}",
-        findings=quote_text.findings(quote),
-        chart=embedded(picture(quote, ".svg")),
-        narrow_chart=embedded(picture(quote, ".svg", narrow=True)),
+        findings=quote_text.list_findings(quote),
+        chart=embed_svg(render_picture(quote, ".svg")),
+        narrow_chart=embed_svg(render_picture(quote, ".svg", narrow=True)),
         columns=columns,
         rows=list(zip(*(column.cells for column in columns), strict=True)),
-        notes=quote_text.notes(quote),
+        notes=quote_text.list_notes(quote),
     )

@@ -3,7 +3,7 @@
 from dueline.model.result import Result
 
 
-def shifts(result: Result) -> dict[str, float]:
+def find_time_shifts(result: Result) -> dict[str, float]:
     """By name, how much later each starts than in the plan before."""
     if result.changes is None or result.schedule is None:
         return {}

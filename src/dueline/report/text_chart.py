@@ -3,19 +3,19 @@
 import numpy as np
 
 from dueline.analysis.timetable import STATE_NAMES, UNDATED
-from dueline.report.monospace import cells_of, clipped, padded
-from dueline.report.plan import Plan
-from dueline.report.wording import plain, shortened
+from dueline.report.monospace import clip, measure_width, pad
+from dueline.report.plan import ReportPlan
+from dueline.report.wording import escape_text, shorten
 
 MOST_LINES = 16
 FILLS = "░▒█="
 SETUP, CLOSED, BETWEEN, DUE = "~", "·", "▏", "┃"
 
 
-def strip_chart(plan: Plan, width: int) -> list[str]:
+def draw_text_chart(plan: ReportPlan, width: int) -> list[str]:
     shown = min(len(plan.problem.machines), MOST_LINES)
-    names = [clipped(plain(name), max(width // 5, 4)) for name in plan.problem.machine_names[:shown]]
-    margin = max(map(cells_of, names)) + 1
+    names = [clip(escape_text(name), max(width // 5, 4)) for name in plan.problem.machine_names[:shown]]
+    margin = max(map(measure_width, names)) + 1
     # One column is kept for the due line, so that it hides no job.
     cells = max(min(width, 160) - margin - 2, 10)
     first, last = plan.extent
@@ -24,10 +24,10 @@ def strip_chart(plan: Plan, width: int) -> list[str]:
     due_cell = round((due - first) * scale) if due is not None and first <= due <= last else None
     lines = []
     for machine, name in enumerate(names):
-        row = _row(plan, machine, cells, due_cell)
+        row = _draw_row(plan, machine, cells, due_cell)
         if due_cell is not None:
             row.insert(due_cell, DUE)
-        lines.append((padded(name, margin) + "".join(row)).rstrip())
+        lines.append((pad(name, margin) + "".join(row)).rstrip())
     if shown < len(plan.problem.machines):
         lines.append(f"... {len(plan.problem.machines) - shown:,} more machines")
     key = [f"{fill * 2} {name}" for fill, name in zip(FILLS, STATE_NAMES[:UNDATED], strict=False)]
@@ -37,13 +37,13 @@ def strip_chart(plan: Plan, width: int) -> list[str]:
     key += [] if due_cell is None else [f"{DUE} due"]
     return [
         *lines,
-        *((" " * margin + line).rstrip() for line in (_scale(plan, cells, due_cell), "  ".join(key))),
+        *((" " * margin + line).rstrip() for line in (_draw_scale(plan, cells, due_cell), "  ".join(key))),
     ]
 
 
-def _row(plan: Plan, machine: int, cells: int, due_cell: int | None) -> list[str]:
+def _draw_row(plan: ReportPlan, machine: int, cells: int, due_cell: int | None) -> list[str]:
     """Each cell shows what the machine is doing in the middle of its time."""
-    jobs = plan.jobs_on(machine)
+    jobs = plan.get_jobs_on(machine)
     row = [" "] * cells
     middles = np.interp(np.arange(cells) + 0.5, [0, cells], plan.extent)
     coming = np.searchsorted(plan.end[jobs], middles)
@@ -71,18 +71,18 @@ def _row(plan: Plan, machine: int, cells: int, due_cell: int | None) -> list[str
             row[bar[0]] = BETWEEN
         # A name is never split by a pause or the due line, and leaves some of the fill showing.
         bar = [cell for rank, cell in enumerate(bar) if cell == bar[0] + rank]
-        name = shortened(plan.label(job), max(len(bar) - 2, 7))
+        name = shorten(plan.format_label(job), max(len(bar) - 2, 7))
         stop = bar[0] + 1 + len(name)
-        if cells_of(name) == len(name) <= len(bar) - 2 and due_cell not in range(bar[0] + 2, stop):
+        if measure_width(name) == len(name) <= len(bar) - 2 and due_cell not in range(bar[0] + 2, stop):
             row[bar[0] + 1 : stop] = name
     return row
 
 
-def _scale(plan: Plan, cells: int, due_cell: int | None) -> str:
+def _draw_scale(plan: ReportPlan, cells: int, due_cell: int | None) -> str:
     """The times of both ends, and of the due line where there is room."""
     first, last = plan.extent
-    (left,) = plan.times.cells([first])
-    right, due = plan.times.cells([last, plan.result.due or 0], ending=True)
+    (left,) = plan.times.format_cells([first])
+    right, due = plan.times.format_cells([last, plan.result.due or 0], ending=True)
     line = left + " " + right.rjust(cells - len(left) - (due_cell is None))
     if due_cell is not None:
         begin = due_cell - len(due) // 2

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.analysis.sooner import sooner_ends
+from dueline.analysis.sooner import find_sooner_ends
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.calendars import Calendar
 from dueline.model.columns import Floats
@@ -16,7 +16,7 @@ from dueline.model.times import get_openings
 
 
 @dataclass
-class Queue:
+class MachineDelay:
     """The time that a job's steps lose at one machine, by what the machine does meanwhile.
 
     `busy` is with other `jobs`. `closed` is in the `stops`, before the steps or within them. `absent` is before the
@@ -38,7 +38,7 @@ class Queue:
 
 
 @dataclass(frozen=True)
-class Holdup:
+class JobDelay:
     """`steps` lead up to the job, each being the last thing that the next one waits for.
 
     The job's end is the sum of `release`, `work`, `waits` and all that the `queues` lose, which come worst first.
@@ -50,16 +50,16 @@ class Holdup:
     is_fixed: bool
     work: float
     waits: float
-    queues: list[Queue]
+    queues: list[MachineDelay]
 
 
-class Holdups:
+class DelayAnalysis:
     def __init__(self, plan: Timetable) -> None:
         self.plan = plan
 
     @cached_property
     def sooner(self) -> Floats:
-        return sooner_ends(self.plan)
+        return find_sooner_ends(self.plan)
 
     @cached_property
     def by_choice(self) -> NDArray[np.bool_]:
@@ -76,16 +76,16 @@ class Holdups:
         latest_last = np.argsort(self._ready[before], kind="stable")
         return dict(zip(later[latest_last].tolist(), before[latest_last].tolist(), strict=True))
 
-    def of(self, job: int) -> Holdup:
+    def trace(self, job: int) -> JobDelay:
         plan, problem = self.plan, self.plan.problem
-        steps = list(self._leading_to(job))[::-1]
+        steps = list(self._trace_steps(job))[::-1]
         is_fixed = not np.isnan(problem.fixed_start[steps[0]])
         release = float(plan.start[steps[0]] if is_fixed else problem.release[steps[0]])
-        queues: dict[int, Queue] = {}
+        queues: dict[int, MachineDelay] = {}
         for step, since in zip(steps, [release, *self._ready[steps[:-1]].tolist()], strict=True):
             machine = int(plan.machine[step])
-            self._add(queues.setdefault(machine, Queue(machine)), step, min(since, float(plan.start[step])))
-        return Holdup(
+            self._add(queues.setdefault(machine, MachineDelay(machine)), step, min(since, float(plan.start[step])))
+        return JobDelay(
             steps,
             release,
             is_fixed,
@@ -94,7 +94,7 @@ class Holdups:
             queues=sorted((each for each in queues.values() if each.lost > plan.noise), key=lambda each: -each.lost),
         )
 
-    def _leading_to(self, job: int) -> Iterator[int]:
+    def _trace_steps(self, job: int) -> Iterator[int]:
         problem = self.plan.problem
         yield job
         while np.isnan(problem.fixed_start[job]) and job in self._last_awaited:
@@ -107,12 +107,12 @@ class Holdups:
     def _opens(self) -> Floats:
         return get_openings(self.plan.problem)
 
-    def _add(self, queue: Queue, step: int, since: float) -> None:
+    def _add(self, queue: MachineDelay, step: int, since: float) -> None:
         """What the machine does from the time that the step is ready."""
         plan, start, end = self.plan, self.plan.start[step], self.plan.end[step]
         calendar = plan.calendars.get(queue.machine) or Calendar()
         first = float(np.clip(self._opens[queue.machine], since, start))
-        ahead = plan.jobs_on(queue.machine)[: plan.position[step]]
+        ahead = plan.get_jobs_on(queue.machine)[: plan.position[step]]
         ahead = ahead[plan.end[ahead] >= first]
 
         def worked(begins: Floats, ends: Floats) -> Floats:

@@ -226,7 +226,7 @@ def test_a_warning_is_said_once_and_stands_beside_the_result(run, monkeypatch):
         warn("Tools were left out.")
         return dueline.Problem(durations=[1], warnings=("Tools were left out.", "So were operators."))
 
-    monkeypatch.setattr("dueline.app.planning.problem_from", read)
+    monkeypatch.setattr("dueline.app.planning.read_problem", read)
     status, out, err = run("solve", "jobs.csv", "-o", "plan.json")
     lines = "Warning: Tools were left out.\nWarning: So were operators.\n"
     assert (status, out.endswith(lines), err) == (0, True, f"{lines}Wrote plan.json.\n")

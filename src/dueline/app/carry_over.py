@@ -8,9 +8,9 @@ from typing import Any
 
 from dueline.analysis.matching import match_names
 from dueline.files.cells.table import Column, Faults
-from dueline.files.cells.typed_values import cell_text
-from dueline.files.tables.options import ReadOptions, Saved
-from dueline.files.tables.timescale import Timescale, option_columns
+from dueline.files.cells.typed_values import format_cell
+from dueline.files.tables.options import ReadOptions, SavedContext
+from dueline.files.tables.timescale import Timescale, build_option_columns
 from dueline.files.tables.values import Kind, parse_columns
 from dueline.model.basis import PlanBasis
 from dueline.model.clock import Clock
@@ -46,7 +46,7 @@ def carry_over_goal(options: ReadOptions, basis: PlanBasis | None, label: str) -
 
 
 def carry_over_options(
-    options: ReadOptions, saved: Saved, basis: PlanBasis | None, label: str
+    options: ReadOptions, saved: SavedContext, basis: PlanBasis | None, label: str
 ) -> tuple[ReadOptions, float]:
     """Fill in today's options from the plan called `label`, with a note on what was taken.
 
@@ -66,7 +66,7 @@ def carry_over_options(
     elif basis is not None:
         now = basis.standing.now
     options = replace(options, saved=saved._replace(clock=clock, due=due))
-    _note_carried_over(given, options.filled_from(options.saved), label)
+    _note_carried_over(given, options.fill_from(options.saved), label)
     return options, now
 
 
@@ -80,7 +80,7 @@ def _find_start(options: ReadOptions, clock: Clock) -> datetime:
     timed = ReadOptions(start=options.start or "now", unit="h", date_order=options.date_order)
     timed = replace(timed, timezone=options.timezone or clock.timezone)
     faults = Faults()
-    parsed = parse_columns(option_columns(timed), timed, faults)
+    parsed = parse_columns(build_option_columns(timed), timed, faults)
     faults.raise_if_any()
     with collect_notices([]):
         found = Timescale(parsed, timed).clock
@@ -101,21 +101,21 @@ def _compute_lookback(old: datetime, new: datetime, before: float) -> float:
 
 
 def _parse_bare_start(value: Any, unit: str | None, options: ReadOptions) -> float | None:
-    is_a_date = re.search("[:/-]|[0-9]{4}|now|today|tomorrow|[ap]m", cell_text(value), re.I)
-    return None if is_a_date and not cell_text(value).isdigit() else parse_length("start", value, unit, options)
+    is_a_date = re.search("[:/-]|[0-9]{4}|now|today|tomorrow|[ap]m", format_cell(value), re.I)
+    return None if is_a_date and not format_cell(value).isdigit() else parse_length("start", value, unit, options)
 
 
 def parse_length(option: str, value: Any, unit: str | None, options: ReadOptions) -> float:
     """Parse the value of an option, such as "4h", as a length of time in the plan's unit."""
-    column, faults = Column.of_option(str(Remedy(option)), [cell_text(value)], "margin"), Faults()
+    column, faults = Column.from_option(str(Remedy(option)), [format_cell(value)], "margin"), Faults()
     plain = ReadOptions(unit=unit, decimal=options.decimal, hours=options.hours)
     parsed = parse_columns([column], plain, faults)
     faults.raise_if_any()
     if not parsed[column].any(Kind.BARE) and (unit is None or not parsed[column].any(Kind.SPAN)):
         advice = "Write it as 4h." if unit else "The plan has no unit, so give a plain number."
-        text = f": {enquote(cell_text(value))} is not a length of time here. {advice}"
+        text = f": {enquote(format_cell(value))} is not a length of time here. {advice}"
         raise InputError(Remedy(option), text, code="bad-option")
-    return float(Timescale(parsed, replace(plain, hours=None)).numbers(column)[0])
+    return float(Timescale(parsed, replace(plain, hours=None)).to_numbers(column)[0])
 
 
 def _note_carried_over(given: ReadOptions, taken: ReadOptions, label: str) -> None:

@@ -11,8 +11,8 @@ from dueline.app.carry_over import carry_over_goal
 from dueline.app.earlier_plan import EarlierPlan, refuse_two_standard_inputs
 from dueline.app.reading import Inputs
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
-from dueline.files.plans.plan_reading import checked, with_saved_hours
-from dueline.files.problems.reading import problem_from
+from dueline.files.plans.plan_reading import add_saved_hours, check_loaded_plan
+from dueline.files.problems.reading import read_problem
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Violation
 from dueline.model.errors import notify
@@ -58,11 +58,11 @@ def check_plan(inputs: Inputs, plan: Any) -> PlanCheck:
     jobs, options = inputs
     refuse_two_standard_inputs(jobs, plan)
     loaded = load_plan(plan, options)
-    problem = problem_from(jobs, _adapt_options(options, loaded))
+    problem = read_problem(jobs, _adapt_options(options, loaded))
     if options.hours is None and not (isinstance(jobs, str) and jobs.lower().endswith(".json")):
-        problem = with_saved_hours(problem, loaded)
+        problem = add_saved_hours(problem, loaded)
     problem = _select_planned_work(problem, loaded)
-    found = checked(loaded, problem)
+    found = check_loaded_plan(loaded, problem)
     if not math.isfinite(found.cost):
         return PlanCheck(problem, found.violations, None, None)
     agrees = loaded.cost is None or math.isclose(loaded.cost, found.cost, rel_tol=1e-6, abs_tol=1e-6)
@@ -73,10 +73,10 @@ def _adapt_options(options: ReadOptions, plan: LoadedPlan) -> ReadOptions:
     """Fill in the options from the plan, so that the jobs are read as they were when it was made."""
     options = carry_over_goal(options, plan.basis, plan.table.origin.file)
     if plan.basis is None or not plan.basis.revision:
-        return options.for_checking(plan.saved)
+        return options.adapt_to_plan(plan.saved)
     if plan.saved.clock is None and plan.basis.standing.now:
         options = replace(options, start=None)
-    return options.for_checking(EarlierPlan(plan, options).saved)
+    return options.adapt_to_plan(EarlierPlan(plan, options).saved)
 
 
 def _select_planned_work(problem: Problem, plan: LoadedPlan) -> Problem:

@@ -9,12 +9,12 @@ import numpy as np
 
 from dueline.app.carry_over import carry_over_options, find_hours, parse_length, warn_of_missing_inputs
 from dueline.app.reading import Inputs
-from dueline.files.plans.plan_in_force import listed_texts, plan_in_force
+from dueline.files.plans.plan_in_force import build_plan_in_force, get_texts
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
-from dueline.files.problems.progress import told_by, told_in
-from dueline.files.problems.reading import announced, reading_of
+from dueline.files.problems.progress import add_progress, read_progress
+from dueline.files.problems.reading import announce_reading, read_quietly
 from dueline.files.problems.record import Reading
-from dueline.files.tables.options import ReadOptions, Saved
+from dueline.files.tables.options import ReadOptions, SavedContext
 from dueline.files.tables.values import Kind
 from dueline.model.basis import PlanBasis
 from dueline.model.errors import (
@@ -59,7 +59,7 @@ def read_remaining_work(
             problem = amend(problem)
             require(problem, Problem, "amend")
         if status is not None or remaining is not None:
-            progress = told_by(problem, progress, status or {}, remaining or {})
+            progress = add_progress(problem, progress, status or {}, remaining or {})
         in_force = earlier.match_to(problem)
         warn_of_missing_inputs(problem, in_force)
         length = 0.0 if freeze is None else parse_length("freeze", freeze, problem.unit, options)
@@ -78,7 +78,9 @@ def read_all_work(inputs: Inputs, plan: Any) -> RemainingWork:
     jobs, options = inputs
     earlier = EarlierPlan(plan, options)
     with _record_warnings(strict=options.strict) as warnings:
-        problem = _read_within_hours(jobs, replace(options, saved=Saved(families=earlier.saved.families)), earlier)
+        problem = _read_within_hours(
+            jobs, replace(options, saved=SavedContext(families=earlier.saved.families)), earlier
+        )
         in_force = earlier.match_to(problem)
         rest = take_all_work(problem, in_force)
         new, rows = len(rest.changes.new), len(in_force.jobs)
@@ -118,11 +120,11 @@ class EarlierPlan:
         self._plan: PlanInForce | LoadedPlan = PlanInForce.from_result(plan) if isinstance(plan, Result) else plan
         if isinstance(self._plan, PlanInForce):
             self.label, self.basis = self._plan.label, self._plan.basis
-            saved = Saved(self._plan.unit, self._plan.clock, plan.due)
+            saved = SavedContext(self._plan.unit, self._plan.clock, plan.due)
             names, families = [job.name for job in self._plan.jobs], list(self._plan.family)
         else:
             self.label, self.basis, saved = plan.table.origin.file, plan.basis, plan.saved
-            names, families = plan.table.cells("name"), list(listed_texts(plan, "family"))
+            names, families = plan.table.get_cells("name"), list(get_texts(plan, "family"))
         basis = self.basis or PlanBasis()
         standing, saved = basis.standing, saved._replace(lookback=basis.lookback)
         known = tuple(filter(None, dict.fromkeys([*families, *standing.family.values()])))
@@ -132,31 +134,31 @@ class EarlierPlan:
 
     def match_to(self, problem: Problem) -> PlanInForce:
         """Return the plan in force, with its rows read in the terms of today's problem."""
-        return self._plan if isinstance(self._plan, PlanInForce) else plan_in_force(self._plan, problem)
+        return self._plan if isinstance(self._plan, PlanInForce) else build_plan_in_force(self._plan, problem)
 
 
 def _read_within_hours(jobs: Any, options: ReadOptions, earlier: EarlierPlan) -> Problem:
     """Read the jobs with the plan's hours, if they are on the clock and have none of their own."""
-    reading, old = reading_of(jobs, options), earlier.saved.clock
+    reading, old = read_quietly(jobs, options), earlier.saved.clock
     new, hours = reading.problem.clock if reading.problem else None, find_hours(old, earlier.basis)
     if old is None or new is None or not hours or options.hours is not None or new.hours is not None:
-        return announced(reading)
+        return announce_reading(reading)
     if reading.work is not None and jobs != "-":
-        again = reading_of(jobs, replace(options, hours=hours, days_off=options.days_off or old.days_off or None))
+        again = read_quietly(jobs, replace(options, hours=hours, days_off=options.days_off or old.days_off or None))
         if again.problem is not None:
             text = f"Took the hours {enquote(hours)} from {earlier.label}. Give "
             notify(text, Remedy("hours"), " for others.", code="hours-carried-over", hours=hours)
-            return announced(again)
+            return announce_reading(again)
     text = f"{earlier.label} keeps the hours {enquote(hours)}, but this plan has none. Give "
     warn(text, Remedy("hours"), ".", code="hours-not-carried-over", hours=hours)
-    return announced(reading)
+    return announce_reading(reading)
 
 
 def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[Problem, ReportedProgress, float]:
     """Read the problem and what its files say of progress. The number is how far a plan with no clock has got."""
     options, now = carry_over_options(options, earlier.saved, earlier.basis, earlier.label)
-    reading = reading_of(jobs, options)
-    problem = announced(reading)
+    reading = read_quietly(jobs, options)
+    problem = announce_reading(reading)
     old, new = earlier.saved.clock, options.saved.clock
     if new is not None and problem.clock is not None and reading.work is None and problem.clock.start != new.start:
         problem = shift(problem, new.start)
@@ -166,8 +168,8 @@ def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[P
             "Write them as dates.",
             code="due-dates-shifted",
         )
-    progress = told_in(reading)
-    is_numbered = reading.work is not None and not any(map(reading.work.jobs.column, ("name", "order")))
+    progress = read_progress(reading)
+    is_numbered = reading.work is not None and not any(map(reading.work.jobs.get_column, ("name", "order")))
     if is_numbered and problem.job_count + len(progress.left_out) < len(earlier.saved.jobs or ()):
         warn(
             f"The jobs have no names, and are fewer than in {earlier.label}. They are matched by their place in the "
@@ -180,8 +182,8 @@ def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[P
 def _has_bare_dates(reading: Reading) -> bool:
     if reading.work is None or reading.timescale is None:
         return reading.problem is not None and reading.problem.due is not None
-    columns = filter(None, (reading.work.jobs.filled("due"), reading.timescale.option("due")))
-    return any(np.isin(reading.timescale.kinds(column), (Kind.BARE, Kind.SPAN)).any() for column in columns)
+    columns = filter(None, (reading.work.jobs.get_filled("due"), reading.timescale.get_option("due")))
+    return any(np.isin(reading.timescale.get_kinds(column), (Kind.BARE, Kind.SPAN)).any() for column in columns)
 
 
 def _take_problem(
@@ -196,7 +198,7 @@ def _take_problem(
     if options.start is None:
         return problem, ReportedProgress(), earlier.basis.standing.now if earlier.basis else 0.0
     with collect_notices([]):
-        moved, now = carry_over_options(plain, Saved(problem.unit, problem.clock), None, earlier.label)
+        moved, now = carry_over_options(plain, SavedContext(problem.unit, problem.clock), None, earlier.label)
     if moved.start is not None:
         raise InputError(
             f"start: {enquote(str(options.start))} needs a problem with a clock. Give it one, or a number."

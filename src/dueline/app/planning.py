@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import dueline
 from dueline.app.reading import Inputs
-from dueline.files.problems.reading import problem_from, read
+from dueline.files.problems.reading import read, read_problem
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
@@ -61,7 +61,7 @@ def read_plan_task(inputs: Inputs, start_from: Any = None, steady: float | None 
     if steady is not None:
         advice = "Give ", Remedy("start_from", placeholder="PLAN"), ", or use dueline replan."
         raise InputError(Remedy("steady"), " needs an earlier plan. ", advice, code="steady-without-plan")
-    return PlanTask(problem_from(*inputs))
+    return PlanTask(read_problem(*inputs))
 
 
 def read_replan_task(inputs: Inputs, plan: Any, steady: float | None = DEFAULT_STEADY, **progress: Any) -> PlanTask:

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dueline.files.formats.saving import check_targets, save
-from dueline.files.problems.reading import reading_of
+from dueline.files.problems.reading import read_quietly
 from dueline.files.problems.record import Reading
-from dueline.files.problems.settings import options_from, save_settings
+from dueline.files.problems.settings import build_options, save_settings
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
 from dueline.model.notices import Notice
@@ -30,7 +30,7 @@ class Inputs(NamedTuple):
     @classmethod
     def from_keywords(cls, jobs: Any, keywords: Mapping[str, Any]) -> "Inputs":
         """Check the keywords of `dueline.read`, and add those of the file that `settings` names."""
-        return cls(jobs, options_from(keywords))
+        return cls(jobs, build_options(keywords))
 
     def save_settings(self, path: str) -> None:
         """Write the options that describe the shop to a TOML file."""
@@ -57,10 +57,10 @@ class InputReport(NamedTuple):
     @classmethod
     def from_reading(cls, reading: Reading) -> "InputReport":
         """Describe a reading, whether it ended with a problem or with a refusal."""
-        from dueline.files.problems.inspection import inspection_of
+        from dueline.files.problems.inspection import build_inspection
 
         return cls(
-            inspection_of(reading),
+            build_inspection(reading),
             reading.notices,
             reading.refusal.notice if reading.refusal else None,
             [table.rows for table in reading.tables],
@@ -74,7 +74,7 @@ def inspect_inputs(inputs: Inputs) -> InputReport:
     Raises:
         InputError: Not one table could be opened.
     """
-    reading = reading_of(inputs.jobs, inputs.options)
+    reading = read_quietly(inputs.jobs, inputs.options)
     if reading.refusal is not None and not reading.tables:
         raise reading.refusal
     return InputReport.from_reading(reading)
@@ -91,10 +91,10 @@ def write_template(path: str) -> Path:
     Raises:
         InputError: The file exists, does not end in .xlsx, or cannot be written.
     """
-    from dueline.files.problems.template import template_workbook
+    from dueline.files.problems.template import format_template
 
     (target,) = check_targets([path], [".xlsx"])
     if target.exists():
         raise InputError(f"{target} already exists, and may be filled in. Choose another name.", code="file-exists")
-    save(target, template_workbook())
+    save(target, format_template())
     return target

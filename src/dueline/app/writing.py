@@ -139,13 +139,13 @@ def encode(answer: Answer, suffix: str, *, explain: bool = False, decimal: str =
     if suffix == ".json":
         return _format_json(answer).encode(errors="backslashreplace")
     if suffix == ".xlsx":
-        from dueline.files.plans.plan_workbook import plan_workbook
+        from dueline.files.plans.plan_workbook import format_workbook
 
-        return plan_workbook(answer)
+        return format_workbook(answer)
     if suffix == ".ics":
-        from dueline.files.plans.plan_calendar import plan_calendar
+        from dueline.files.plans.plan_calendar import format_calendar
 
-        return plan_calendar(answer)
+        return format_calendar(answer)
     if suffix == ".html":
         from dueline.report.page import render_page
 
@@ -157,10 +157,10 @@ def encode(answer: Answer, suffix: str, *, explain: bool = False, decimal: str =
 
 def format_csv(answer: Answer, decimal: str, line_end: str = "\r\n") -> str:
     """Format a plan or a quote as CSV, with semicolons between the cells if the `decimal` mark is a comma."""
-    from dueline.files.plans.plan_csv import as_text, plan_csv
+    from dueline.files.plans.plan_csv import format_plan_csv, guard_cells
 
     if isinstance(answer, Result):
-        return plan_csv(answer, decimal=decimal, line_end=line_end)
+        return format_plan_csv(answer, decimal=decimal, line_end=line_end)
     from dueline.report import order_quote, quote_text
 
     if isinstance(answer, dueline.Quote):
@@ -171,7 +171,7 @@ def format_csv(answer: Answer, decimal: str, line_end: str = "\r\n") -> str:
         return (
             format_number(value).replace(".", decimal)
             if isinstance(value, float)
-            else as_text([value or ""], separator)[0]
+            else guard_cells([value or ""], separator)[0]
         )
 
     csv.writer(file, delimiter=separator).writerows([rows[0], *(map(format_cell, row.values()) for row in rows)])

@@ -1,7 +1,7 @@
 import pytest
 
 from dueline.files.cells import lexicon, phrases
-from dueline.files.cells.headers import Vocabulary, tokens
+from dueline.files.cells.headers import Vocabulary, tokenize
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ from dueline.files.cells.headers import Vocabulary, tokens
     ],
 )
 def test_usual_headers(header, field, unit):
-    found = Vocabulary(phrases.JOBS).meaning(header)
+    found = Vocabulary(phrases.JOBS).look_up(header)
     assert (found.field, found.unit) == (field, unit)
 
 
@@ -89,13 +89,13 @@ def test_usual_headers(header, field, unit):
     ],
 )
 def test_other_headers_are_never_guessed_at(header):
-    assert Vocabulary(phrases.JOBS).meaning(header) is None
+    assert Vocabulary(phrases.JOBS).look_up(header) is None
 
 
-@pytest.mark.parametrize("phrases", [*map(lexicon.phrases, ("jobs", "machines", "setups")), phrases.PLAN])
+@pytest.mark.parametrize("phrases", [*map(lexicon.get_phrases, ("jobs", "machines", "setups")), phrases.PLAN])
 def test_every_phrase_can_be_matched_and_has_one_meaning(phrases):
     listed = [phrase for tiers in phrases.values() for tier in tiers for phrase in tier.split(", ")]
-    assert [phrase for phrase in listed if " ".join(tokens(phrase)) != phrase] == []
+    assert [phrase for phrase in listed if " ".join(tokenize(phrase)) != phrase] == []
     assert len(set(listed)) == len(listed)
 
 

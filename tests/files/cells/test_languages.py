@@ -5,16 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dueline import InputError
-from dueline.files.cells.dates import parse_stamp
+from dueline.files.cells.dates import parse_timestamp
 from dueline.files.cells.durations import parse_duration
-from dueline.files.cells.headers import Vocabulary, mentions, tokens
-from dueline.files.cells.lexicon import languages, meanings, ordered, phrases, words
-from dueline.files.cells.table import BadCell
-from dueline.files.cells.weekdays import english_hours, weekdays_named
+from dueline.files.cells.headers import Vocabulary, has_word, tokenize
+from dueline.files.cells.lexicon import get_meanings, get_phrases, get_words, index_words, load_languages
+from dueline.files.cells.table import CellError
+from dueline.files.cells.weekdays import find_weekdays, translate_hours
 from dueline.model.hours import format_hours, parse_hours
 from dueline.model.zones import to_wall_seconds
 
-ENGLISH = languages()["en"]
+ENGLISH = load_languages()["en"]
 HEADER_TABLES = ["jobs", "machines", "setups", "calendar", "downtime"]
 LISTS = {
     "de": ("cp1252", "Auftrags-Nr.;Geplante Dauer (Std.);Fälligkeit;Maschine", "Fräse"),
@@ -46,16 +46,16 @@ def test_a_job_list_in_each_language_and_its_code_page(desk, language, in_utf8):
 @pytest.mark.parametrize("table", HEADER_TABLES)
 def test_no_header_means_two_things(table):
     fields = {}
-    for field, tiers in phrases(table).items():
+    for field, tiers in get_phrases(table).items():
         for phrase in filter(None, ", ".join(tiers).split(", ")):
             fields.setdefault(phrase, set()).add(field)
     assert {phrase: found for phrase, found in fields.items() if len(found) > 1} == {}
-    assert [phrase for phrase in fields if " ".join(tokens(phrase)) != phrase] == []
+    assert [phrase for phrase in fields if " ".join(tokenize(phrase)) != phrase] == []
 
 
 @pytest.mark.parametrize("table", ["units", "job_states", "machine_states"])
 def test_no_unit_or_state_means_two_things(table):
-    assert sum(len(words(f"{table}.{key}")) for key in ENGLISH[table]) == len(meanings(table))
+    assert sum(len(get_words(f"{table}.{key}")) for key in ENGLISH[table]) == len(get_meanings(table))
 
 
 def keys_of(table, path=""):
@@ -65,12 +65,12 @@ def keys_of(table, path=""):
             yield from keys_of(entry, f"{path}{key}.")
 
 
-@pytest.mark.parametrize("language", languages())
+@pytest.mark.parametrize("language", load_languages())
 def test_every_key_is_one_that_english_lists(language):
-    assert set(keys_of(languages()[language])) <= set(keys_of(ENGLISH))
+    assert set(keys_of(load_languages()[language])) <= set(keys_of(ENGLISH))
 
 
-@pytest.mark.parametrize("language", [each for each in languages() if len(each) == 2])
+@pytest.mark.parametrize("language", [each for each in load_languages() if len(each) == 2])
 def test_each_language_has_the_fields_of_a_workshop(language):
     paths = [f"jobs.{field}" for field in ENGLISH["jobs"] if field not in ("machine_type", "status")] + [
         "shared.status"
@@ -78,11 +78,11 @@ def test_each_language_has_the_fields_of_a_workshop(language):
     paths += [
         f"{table}.{key}" for table in ("hints", "sheets", "job_states", "machine_states") for key in ENGLISH[table]
     ]
-    assert [path for path in paths if not words(path, language)] == []
+    assert [path for path in paths if not get_words(path, language)] == []
 
 
 def test_no_word_is_both_yes_and_no():
-    assert set(words("cells.yes")) & set(words("cells.no")) == set()
+    assert set(get_words("cells.yes")) & set(get_words("cells.no")) == set()
 
 
 @pytest.mark.parametrize(
@@ -96,19 +96,19 @@ def test_no_word_is_both_yes_and_no():
     ],
 )
 def test_a_hint_may_be_part_of_a_longer_word(header, topic):
-    assert [each for each in ENGLISH["hints"] if mentions(header, f"hints.{each}")] == [topic]
+    assert [each for each in ENGLISH["hints"] if has_word(header, f"hints.{each}")] == [topic]
 
 
 @pytest.mark.parametrize("header", ["Terminal", "Format", "Turning", "Temporary", "Limited", "Stator", "Molded"])
 def test_an_english_word_holds_no_hint_of_another_language(header):
-    assert [each for each in ENGLISH["hints"] if mentions(header, f"hints.{each}")] == []
+    assert [each for each in ENGLISH["hints"] if has_word(header, f"hints.{each}")] == []
 
 
 def test_no_month_means_two_things_and_weekdays_are_complete():
-    for language in languages():
-        assert ordered("times.months", language).items() <= ordered("times.months").items()
-        assert set(ordered("times.months", language).values()) in (set(), set(range(12)))
-        assert set(ordered("times.weekdays", language).values()) in (set(), set(range(7)))
+    for language in load_languages():
+        assert index_words("times.months", language).items() <= index_words("times.months").items()
+        assert set(index_words("times.months", language).values()) in (set(), set(range(12)))
+        assert set(index_words("times.weekdays", language).values()) in (set(), set(range(7)))
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_no_month_means_two_things_and_weekdays_are_complete():
     ],
 )
 def test_the_units_of_durations(header, unit):
-    found = Vocabulary(phrases("jobs")).meaning(header)
+    found = Vocabulary(get_phrases("jobs")).look_up(header)
     assert (found.field, found.unit) == ("duration", unit)
 
 
@@ -132,7 +132,7 @@ def test_the_units_of_durations(header, unit):
     ],
 )
 def test_words_that_only_look_like_a_field(header):
-    assert Vocabulary(phrases("jobs")).meaning(header) is None
+    assert Vocabulary(get_phrases("jobs")).look_up(header) is None
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_words_that_only_look_like_a_field(header):
     ],
 )
 def test_dates_as_each_country_writes_them(cell):
-    stamp = parse_stamp(cell, "dmy")
+    stamp = parse_timestamp(cell, "dmy")
     assert stamp.midnight + stamp.time == to_wall_seconds(datetime(2027, 3, 2, 18, 30))
 
 
@@ -175,7 +175,7 @@ def test_dates_with_a_short_year_first_or_with_no_marks(desk):
     "header", ["Dauer / Duration (h)", "Durée (h) - Duration", "加工时间 Hours", "Run time 작업시간(h)"]
 )
 def test_a_header_in_two_languages(header):
-    assert Vocabulary(phrases("jobs")).meaning(header)[::2] == ("duration", "h")
+    assert Vocabulary(get_phrases("jobs")).look_up(header)[::2] == ("duration", "h")
 
 
 def test_a_lone_foreign_word_among_english_headers(desk):
@@ -195,7 +195,7 @@ def test_a_weekday_before_a_date_does_not_hide_its_order(desk):
     ("cell", "hours"), [("18:30 Uhr", 18.5), ("8 Uhr", 8), ("오전 12:30", 0.5), ("午後0時", 12), ("下午3点半", 15.5)]
 )
 def test_times_of_day(cell, hours):
-    assert parse_stamp(cell, None) == (None, hours * 3600, None)
+    assert parse_timestamp(cell, None) == (None, hours * 3600, None)
 
 
 @pytest.mark.parametrize(
@@ -217,7 +217,7 @@ def test_times_of_day(cell, hours):
 )
 def test_durations_as_each_country_writes_them(cell):
     assert parse_duration(cell, ",") == (5400, True)
-    assert parse_stamp(cell, None) is None
+    assert parse_timestamp(cell, None) is None
 
 
 @pytest.mark.parametrize(
@@ -236,20 +236,20 @@ def test_durations_as_each_country_writes_them(cell):
     ],
 )
 def test_hours_as_each_country_writes_them(text):
-    assert format_hours(parse_hours(english_hours(text))) == "Mon-Thu 07:30-16:00"
+    assert format_hours(parse_hours(translate_hours(text))) == "Mon-Thu 07:30-16:00"
 
 
 def test_round_the_clock(desk):
     assert desk.read("hours\n1\n", hours="24/5").clock.hours == "Weekdays 00:00-24:00"
-    assert english_hours("Mo-Sa 24h") == "Mon-Sat 00:00-24:00"
+    assert translate_hours("Mo-Sa 24h") == "Mon-Sat 00:00-24:00"
 
 
 def test_a_weekday_that_differs_by_language_is_settled_by_the_others_or_refused():
-    assert weekdays_named(["Mi", "Do", "Sonntag", "soon"]) == {"Mi": [2], "Do": [3], "Sonntag": [6]}
-    assert weekdays_named(["Lu-Mi", "Do"]) == {"Lu-Mi": [0, 1, 2], "Do": [6]}
-    assert weekdays_named(["Do"]) == {}
+    assert find_weekdays(["Mi", "Do", "Sonntag", "soon"]) == {"Mi": [2], "Do": [3], "Sonntag": [6]}
+    assert find_weekdays(["Lu-Mi", "Do"]) == {"Lu-Mi": [0, 1, 2], "Do": [6]}
+    assert find_weekdays(["Do"]) == {}
     with pytest.raises(InputError, match="one language to another"):
-        english_hours("Do 8-12")
+        translate_hours("Do 8-12")
 
 
 PIECES = [
@@ -277,10 +277,14 @@ PIECES = [
 
 @given(st.lists(st.sampled_from([*PIECES, *" -.:,/()~", "bis", "時間", "y"]), max_size=12).map("".join) | st.text())
 def test_any_text_gives_a_value_or_a_refusal(text):
-    for parse in (lambda: parse_stamp(text, None), lambda: parse_duration(text, "."), lambda: english_hours(text)):
+    for parse in (
+        lambda: parse_timestamp(text, None),
+        lambda: parse_duration(text, "."),
+        lambda: translate_hours(text),
+    ):
         try:
             parse()
-        except (BadCell, InputError) as refusal:
+        except (CellError, InputError) as refusal:
             assert refusal.args[-1].endswith(".")  # noqa: PT017
-    assert weekdays_named([text]).keys() <= {text}
-    assert "" not in tokens(text)
+    assert find_weekdays([text]).keys() <= {text}
+    assert "" not in tokenize(text)

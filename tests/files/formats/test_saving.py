@@ -11,7 +11,7 @@ import tempfile
 import pytest
 
 import dueline
-from dueline.files.formats.spreadsheet import new_book
+from dueline.files.formats.workbook_writer import write_workbook
 
 # A short plan runs out of room as its parts are packed, and a long one as its rows are written.
 WITH_LITTLE_ROOM = """
@@ -40,9 +40,9 @@ def scratch(tmp_path, monkeypatch):
 
 def make_workbook(*sheet_names):
     file = io.BytesIO()
-    with new_book(file) as book:
+    with write_workbook(file) as book:
         for name in sheet_names:
-            book.table(name, {"Job": ["A"]})
+            book.add_table(name, {"Job": ["A"]})
     return file.getvalue()
 
 
@@ -58,8 +58,8 @@ def test_a_workbook_with_no_room_is_refused_and_leaves_nothing_behind(tmp_path, 
 
 
 def test_an_interrupted_workbook_closes_and_removes_its_temporary_files(scratch):
-    with pytest.raises(KeyboardInterrupt), new_book(io.BytesIO()) as book:  # noqa: PT012
-        sheet = book.table("Plan", {"Job": ["A"]})
+    with pytest.raises(KeyboardInterrupt), write_workbook(io.BytesIO()) as book:  # noqa: PT012
+        sheet = book.add_table("Plan", {"Job": ["A"]})
         raise KeyboardInterrupt
     assert sheet.row_data_fh.closed
     assert make_workbook("Plan").startswith(b"PK")

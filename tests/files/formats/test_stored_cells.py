@@ -12,10 +12,10 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dueline.files.cells.typed_values import cell_text
+from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.source import Source
-from dueline.files.formats.workbook import workbook_grids
-from dueline.files.formats.xls import calamine_grids
+from dueline.files.formats.workbook import read_workbook
+from dueline.files.formats.xls import read_with_calamine
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 SHEET = "xl/worksheets/sheet1.xml"
@@ -45,13 +45,13 @@ def patched(content, pattern, replacement, part=SHEET):
 
 
 def rows_of(content):
-    return [list(row) for row in workbook_grids(Source("book", content))[0].rows]
+    return [list(row) for row in read_workbook(Source("book", content))[0].rows]
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
 def test_merged_cells_hidden_rows_midnights_and_errors(desk, suffix):
     path = FIXTURES / f"stored-cells.{suffix}"
-    jobs, errors, hidden = workbook_grids(Source("book", path.read_bytes()))
+    jobs, errors, hidden = read_workbook(Source("book", path.read_bytes()))
     assert [list(row) for row in jobs.rows if row] == [
         ["Job", "Hours", "Machine", "Due"],
         ["Hub  cap", "1", "Press", "2027-04-06 00:00"],
@@ -136,7 +136,7 @@ def test_a_header_merged_over_a_row_of_units(desk):
 
 def test_a_long_time_of_the_1904_system_through_calamine():
     source = Source("book", written([[1.25]], {0: "h:mm"}, date_1904=True))
-    assert calamine_grids(source)[0].rows == [("30h",)]
+    assert read_with_calamine(source)[0].rows == [("30h",)]
 
 
 def test_a_stray_cell_is_passed_over_or_refused_at_once(desk):
@@ -178,5 +178,5 @@ def test_cells_come_back_as_they_were_written_and_as_calamine_reads_them(rows):
     def filled(rows):
         return {(at, place): cell for at, row in enumerate(rows) for place, cell in enumerate(row) if cell}
 
-    expected = filled([map(cell_text, row) for row in rows])
-    assert filled(workbook_grids(source)[0].rows) == filled(calamine_grids(source)[0].rows) == expected
+    expected = filled([map(format_cell, row) for row in rows])
+    assert filled(read_workbook(source)[0].rows) == filled(read_with_calamine(source)[0].rows) == expected

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dueline.files.problems.survey import doubts
+from dueline.files.problems.survey import left_out
 
 
 def test_an_operation_on_several_rows_with_no_order(desk):
@@ -33,7 +33,7 @@ def test_a_ragged_table_of_numbers(desk, text):
 
 
 def test_more_columns_than_can_be_judged(desk, monkeypatch):
-    monkeypatch.setattr(doubts, "_MOST_JUDGED", 1)
+    monkeypatch.setattr(left_out, "_MOST_JUDGED", 1)
     (warning,) = desk.read("job,duration,colour,Tool\nA,1,red,T4\n").warnings
     assert "2 columns were left out, too many to judge" in warning
 

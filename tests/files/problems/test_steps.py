@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dueline
-from dueline.files.problems.reading import reading_of
+from dueline.files.problems.reading import read_quietly
 from dueline.files.tables.options import ReadOptions
 
 
@@ -216,7 +216,7 @@ def test_a_doubtful_status_is_planned_with_a_warning(desk, status):
 
 def test_an_order_outlives_its_finished_steps(desk):
     path = desk.put("Order,Step,Duration,Due,Status\nA,1,1,9,Done\nA,2,2,,Running\nA,3,3,,Cancelled\nA,4,4,,\n")
-    reading = reading_of(path, ReadOptions())
+    reading = read_quietly(path, ReadOptions())
     assert (links(reading.problem), dates(reading.problem)) == ({"A/2": "", "A/4": "A/2"}, [None, 9])
     assert (reading.work.states, reading.work.jobs.rows) == (["running", "open"], [3, 5])
     assert [(each.name, each.state, each.row) for each in reading.work.finished] == [

@@ -2,16 +2,16 @@ from datetime import date, datetime, time
 
 import openpyxl
 
-from dueline.files.problems.template import template_workbook
+from dueline.files.problems.template import format_template
 
 
 def test_as_it_comes_it_raises_no_warning(desk):
-    problem = desk.read(desk.put(template_workbook(), "t.xlsx"), strict=True)
+    problem = desk.read(desk.put(format_template(), "t.xlsx"), strict=True)
     assert (problem.job_count, problem.machine_names, problem.to_dict()["version"]) == (3, ("Line 1", "Line 2"), 1)
 
 
 def test_every_column_is_read_once_it_is_filled_in(desk):
-    path = desk.put(template_workbook(), "t.xlsx")
+    path = desk.put(format_template(), "t.xlsx")
     book, noon = openpyxl.load_workbook(path), datetime(2027, 3, 1, 12)
     book["Jobs"].delete_rows(2, 3)
     book["Machines"].delete_rows(2, 2)

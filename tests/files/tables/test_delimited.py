@@ -38,7 +38,7 @@ def test_a_space_after_each_comma_where_spaces_would_make_a_table_too(desk):
 def test_sizes_past_the_limits_are_refused_before_they_are_parsed(desk, monkeypatch):
     monkeypatch.setattr(delimited, "MOST_COLUMNS", 10)
     assert "row 3 has over the limit of 10 columns" in desk.refusal("job,pt\nA,1\n" + "x," * 12 + "\nB,2\n")
-    monkeypatch.setattr(delimited, "most_rows", lambda: 3)
+    monkeypatch.setattr(delimited, "find_row_limit", lambda: 3)
     for many in ("job,pt\nA,1\nB,2\nC,3\n", "1,2,3,4,5", "1\n2\n3\n4\n5"):
         assert "over the limit of 3 rows" in desk.refusal(many)
     monkeypatch.setattr(delimited, "MOST_CELLS", 5)

@@ -7,9 +7,9 @@ from dueline.app.reading import InputReport
 from dueline.app.work.edits import apply_edits
 from dueline.app.work.options import to_inputs
 from dueline.app.work.state import Work, open_plan
-from dueline.files.problems.reading import reading_of
+from dueline.files.problems.reading import read_quietly
 from dueline.files.problems.record import Reading
-from dueline.files.tables.options import Saved
+from dueline.files.tables.options import SavedContext
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
 
@@ -18,11 +18,11 @@ def read_files(work: Work) -> Reading:
     """Read the files as `inspect` does; or as `replan` does, where the work is under way."""
     inputs = to_inputs(work.files, work.options)
     if work.earlier is not None:
-        return reading_of(inputs.jobs, adapt_options(open_plan(work.earlier), inputs.options))
-    reading = reading_of(*inputs)
+        return read_quietly(inputs.jobs, adapt_options(open_plan(work.earlier), inputs.options))
+    reading = read_quietly(*inputs)
     if has_progress(reading):
         files, options = to_inputs(work.files, work.options)
-        return reading_of(files, replace(options, saved=Saved(jobs=frozenset())))
+        return read_quietly(files, replace(options, saved=SavedContext(jobs=frozenset())))
     return reading
 
 

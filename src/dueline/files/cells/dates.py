@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from dueline.files.cells.lexicon import UNSPACED, fold
-from dueline.files.cells.numbers import plain
-from dueline.files.cells.spelled_dates import bare_date, bare_time, months
-from dueline.files.cells.table import BLANKS, MOST_FAULTS_SHOWN, BadCell, Column, Faults
+from dueline.files.cells.numbers import to_ascii_signs
+from dueline.files.cells.spelled_dates import index_months, simplify_date, simplify_time
+from dueline.files.cells.table import BLANKS, MOST_FAULTS_SHOWN, CellError, Column, Faults
 from dueline.model.hours import DAY
 from dueline.model.notices import Remedy
 from dueline.model.zones import EPOCH
@@ -47,7 +47,7 @@ _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 _YEARS = range(1950, 2500)
 
 
-class Stamp(NamedTuple):
+class Timestamp(NamedTuple):
     """Seconds on the wall clock since 1970 for the date, since midnight for the time, and the UTC offset."""
 
     midnight: float | None
@@ -55,57 +55,57 @@ class Stamp(NamedTuple):
     offset: float | None = None
 
 
-def parse_stamp(cell: str, order: str | None) -> Stamp | None:
+def parse_timestamp(cell: str, order: str | None) -> Timestamp | None:
     """A date, a time of day or both; None for a cell that is neither."""
     if _ISO.fullmatch(cell) and int(cell[:4]) in _YEARS:
         try:
             days, time = divmod((datetime.fromisoformat(cell) - EPOCH).total_seconds(), DAY)
-            return Stamp(days * DAY, time)
+            return Timestamp(days * DAY, time)
         except ValueError:
             pass  # 24:00 is read below, and anything else is explained there
     # A long list has few days and few times of day, however many pairs of them.
     if parts := _DAY_AND_TIME.fullmatch(cell):
-        day, time_of_day = _known_stamp(parts[1], order), _known_stamp(parts[2], None)
+        day, time_of_day = _parse_cached(parts[1], order), _parse_cached(parts[2], None)
         if day and time_of_day:
-            return Stamp(day.midnight, time_of_day.time)
-    return _any_stamp(cell, order) if _MAY_BE_A_STAMP.search(cell) else None
+            return Timestamp(day.midnight, time_of_day.time)
+    return _parse_any_form(cell, order) if _MAY_BE_A_STAMP.search(cell) else None
 
 
 @lru_cache(maxsize=4096)
-def _known_stamp(part: str, order: str | None) -> Stamp | None:
-    return _any_stamp(part, order)
+def _parse_cached(part: str, order: str | None) -> Timestamp | None:
+    return _parse_any_form(part, order)
 
 
-def _any_stamp(cell: str, order: str | None) -> Stamp | None:
-    found = _date_match(f"20{cell}" if order == "ymd" and _SHORT_YEAR_FIRST.match(cell) else cell)
+def _parse_any_form(cell: str, order: str | None) -> Timestamp | None:
+    found = _match_date(f"20{cell}" if order == "ymd" and _SHORT_YEAR_FIRST.match(cell) else cell)
     if found is None:
         text = _tidy(cell)
-        text = bare_time(text) if _has_words(text) else text
-        return _time(text) if ":" in text or text.endswith(("am", "pm", "m.")) else None
+        text = simplify_time(text) if _has_words(text) else text
+        return _parse_time(text) if ":" in text or text.endswith(("am", "pm", "m.")) else None
     part = found.groupdict()
     if "first" in part and order == "ymd":
-        raise BadCell("does not have its year first, as the other dates do. Write it as 2027-03-31.")
+        raise CellError("does not have its year first, as the other dates do. Write it as 2027-03-31.")
     if "first" in part:
         day, month = (int(part["first"]), int(part["second"]))[:: -1 if order == "mdy" else 1]
     else:
         day = int(part["day"])
-        month = int(part["month"]) if "month" in part else months()[part["name"]]
+        month = int(part["month"]) if "month" in part else index_months()[part["name"]]
     year = int(part["year"]) + (2000 if len(part["year"]) == 2 else 0)
     if year not in _YEARS:
-        raise BadCell(f"is in the year {year}, which stands for no date. Give a real date, or leave it empty.")
+        raise CellError(f"is in the year {year}, which stands for no date. Give a real date, or leave it empty.")
     try:
         midnight = float((date(year, month, day) - EPOCH.date()).days * DAY)
     except ValueError:
         reading = f" when read {_ORDER_NAMES[order]}" if order and "first" in part else ""
-        raise BadCell(f"is not a date in the calendar{reading}. Write it as 2027-03-31.") from None
+        raise CellError(f"is not a date in the calendar{reading}. Write it as 2027-03-31.") from None
     if part["time"] is None:
-        return Stamp(midnight, None)
-    if (stamp := _time(part["time"])) is None:
-        raise BadCell("does not end in a time of day. Write it as 2027-03-31 18:00.")
+        return Timestamp(midnight, None)
+    if (stamp := _parse_time(part["time"])) is None:
+        raise CellError("does not end in a time of day. Write it as 2027-03-31 18:00.")
     return stamp._replace(midnight=midnight)
 
 
-def unpacked_dates(column: Column) -> list[str] | None:
+def unpack_dates(column: Column) -> list[str] | None:
     """The cells as 2027-03-31 18:00, if all are dates written with no marks, such as 20270331 or 202703311800."""
     if column.unit or not _PACKED.fullmatch(next((cell for cell in column.cells if cell not in BLANKS), "")):
         return None
@@ -118,14 +118,14 @@ def unpacked_dates(column: Column) -> list[str] | None:
     return [texts[cell] for cell in column.cells]
 
 
-def date_order(
+def find_date_order(
     columns: Sequence[Column], faults: Faults, others: Iterable[Column] = (), usual: str | None = None
 ) -> str | None:
     """The order that a file's dates show; None if none of them needs one.
 
     Dates such as 03/04/2027 show nothing. For them the file's `others` columns decide, or else `usual`.
     """
-    found = [_orders_of(column) for column in columns]
+    found = [_find_orders(column) for column in columns]
     dated = [(column, orders) for column, orders in zip(columns, found, strict=True) if orders]
     # In China, Japan and Korea, 27/03/15 is in 2027.
     if dated and all(
@@ -144,7 +144,7 @@ def date_order(
         faults.raise_if_any()
     if shown != {"either"}:
         return next(iter(shown - {"either"}), None)
-    hinted = {order for column in others for order in _orders_of(column).values()} - {"either"}
+    hinted = {order for column in others for order in _find_orders(column).values()} - {"either"}
     if len(hinted) == 1 or usual:
         return hinted.pop() if len(hinted) == 1 else usual
     column, cell = next((column, cell) for column, orders in zip(columns, found, strict=True) for cell in orders)
@@ -153,12 +153,12 @@ def date_order(
     raise column.make_error(column.cells.index(cell), ambiguity, code="ambiguous-date-order")
 
 
-def _orders_of(column: Column) -> dict[str, str]:
+def _find_orders(column: Column) -> dict[str, str]:
     """For each date whose meaning depends on the order: "dmy", "mdy" or "either"."""
     orders = {}
     pattern = re.compile(rf"(?:[^\W\d][^0-9]{{0,20}})?{_YEAR_LAST}(?![0-9])")
     for cell in dict.fromkeys(column.cells):
-        if found := pattern.match(plain(cell)):
+        if found := pattern.match(to_ascii_signs(cell)):
             first, second = int(found["first"]), int(found["second"])
             if first != second and 1 <= min(first, second) <= 12 and max(first, second) <= 31:
                 orders[cell] = "dmy" if first > 12 else "mdy" if second > 12 else "either"
@@ -166,31 +166,31 @@ def _orders_of(column: Column) -> dict[str, str]:
 
 
 def _tidy(cell: str) -> str:
-    return " ".join(fold(plain(cell)).split()) if len(cell) <= _LONGEST else ""
+    return " ".join(fold(to_ascii_signs(cell)).split()) if len(cell) <= _LONGEST else ""
 
 
 def _has_words(text: str) -> bool:
     return bool(re.search(r"[^\W\d]", text))
 
 
-def _date_match(cell: str) -> re.Match[str] | None:
+def _match_date(cell: str) -> re.Match[str] | None:
     text = _tidy(cell)
-    found = _form_of(text)
-    if (found is None or (found["time"] and _time(found["time"]) is None)) and _has_words(text):
-        return _form_of(bare_date(text)) or found
+    found = _match_form(text)
+    if (found is None or (found["time"] and _parse_time(found["time"]) is None)) and _has_words(text):
+        return _match_form(simplify_date(text)) or found
     return found
 
 
-def _form_of(text: str) -> re.Match[str] | None:
+def _match_form(text: str) -> re.Match[str] | None:
     for form in _FORMS:
         found = re.fullmatch(form, text)
         # "2 hours 15" has the shape of a date too.
-        if found and ("name" not in found.groupdict() or found["name"] in months()):
+        if found and ("name" not in found.groupdict() or found["name"] in index_months()):
             return found
     return None
 
 
-def _time(text: str) -> Stamp | None:
+def _parse_time(text: str) -> Timestamp | None:
     found = _TIME.fullmatch(text)
     if found is None or not (found["minute"] or found["half"]):
         return None
@@ -203,6 +203,6 @@ def _time(text: str) -> Stamp | None:
     if time > DAY:
         return None
     if found["zone"] is None:
-        return Stamp(None, time)
+        return Timestamp(None, time)
     digits = re.sub("[^0-9]", "", found["zone"]).ljust(4, "0")
-    return Stamp(None, time, (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if "-" in found["zone"] else 1))
+    return Timestamp(None, time, (int(digits[:2]) * 3600 + int(digits[2:]) * 60) * (-1 if "-" in found["zone"] else 1))

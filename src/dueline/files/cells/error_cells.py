@@ -19,7 +19,7 @@ REASONS = {
 }
 
 
-def error_text(shown: str) -> str:
+def format_error_cell(shown: str) -> str:
     """The text of a cell that its workbook marks as an error."""
     return shown if shown in REASONS else _UNKNOWN
 

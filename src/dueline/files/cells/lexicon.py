@@ -27,7 +27,7 @@ def fold(text: str) -> str:
 
 
 @cache
-def languages() -> dict[str, dict[str, Any]]:
+def load_languages() -> dict[str, dict[str, Any]]:
     """Each file by its name. English comes first, as it lists the fields and their tiers."""
     import tomllib
 
@@ -40,49 +40,53 @@ def languages() -> dict[str, dict[str, Any]]:
 
 
 @cache
-def words(path: str, language: str | None = None) -> tuple[str, ...]:
+def get_words(path: str, language: str | None = None) -> tuple[str, ...]:
     """All that is listed at a path such as `states.done`, or below it, in one language or in all."""
     found: list[str] = []
-    for word in map(str.strip, fold(",".join(_written(path, name) for name in _names(language))).split(",")):
-        found += words(word[1:], language) if word.startswith("@") else [word]
+    for word in map(
+        str.strip, fold(",".join(_join_spellings(path, name) for name in _list_languages(language))).split(",")
+    ):
+        found += get_words(word[1:], language) if word.startswith("@") else [word]
     return tuple(dict.fromkeys(filter(None, found)))
 
 
 @cache
-def ordered(path: str, language: str | None = None) -> dict[str, int]:
+def index_words(path: str, language: str | None = None) -> dict[str, int]:
     """For each word of a list with an order, such as the months, its place from 0."""
-    spellings = (fold(each) for name in _names(language) for each in _spellings(_entry(name, path), name))
+    spellings = (
+        fold(each) for name in _list_languages(language) for each in _list_spellings(_get_entry(name, path), name)
+    )
     return {word: at for listed in spellings for at, item in enumerate(listed.split(",")) for word in item.split()}
 
 
 @cache
-def written_words(language: str) -> frozenset[str]:
+def list_all_words(language: str) -> frozenset[str]:
     """Every single word of a language, in lower case but with its accents."""
-    text = " ".join(_spellings(languages()[language], language))
+    text = " ".join(_list_spellings(load_languages()[language], language))
     return frozenset(re.findall(r"[^\W\d_]+", text.casefold()))
 
 
 @cache
-def meanings(table: str, language: str | None = None) -> dict[str, str]:
+def get_meanings(table: str, language: str | None = None) -> dict[str, str]:
     """For each word of a table such as `states`, the key that it is listed under. Look up folded text."""
-    return {word: key for key in languages()["en"][table] for word in words(f"{table}.{key}", language)}
+    return {word: key for key in load_languages()["en"][table] for word in get_words(f"{table}.{key}", language)}
 
 
 @cache
-def phrases(table: str) -> Phrases:
+def get_phrases(table: str) -> Phrases:
     """The headers of a kind of table, such as `jobs`."""
     return {
-        field: tuple(", ".join(words(path)) for path in _tiers(f"{table}.{field}", tiers))
-        for field, tiers in languages()["en"][table].items()
+        field: tuple(", ".join(get_words(path)) for path in _list_tiers(f"{table}.{field}", tiers))
+        for field, tiers in load_languages()["en"][table].items()
     }
 
 
-def _tiers(path: str, tiers: str | Mapping[str, str]) -> list[str]:
+def _list_tiers(path: str, tiers: str | Mapping[str, str]) -> list[str]:
     return [path] if isinstance(tiers, str) else [f"{path}.{tier}" for tier in tiers]
 
 
-def _entry(language: str, path: str) -> object:
-    entry, english = languages()[language], languages()["en"]
+def _get_entry(language: str, path: str) -> object:
+    entry, english = load_languages()[language], load_languages()["en"]
     for key in path.split("."):
         # Plain text in the place of tiers is the first of them.
         entry = entry.get(key, {}) if isinstance(entry, dict) else entry if key == next(iter(english)) else ""
@@ -90,26 +94,26 @@ def _entry(language: str, path: str) -> object:
     return entry
 
 
-def _names(language: str | None) -> list[str]:
-    return [language] if language else list(languages())
+def _list_languages(language: str | None) -> list[str]:
+    return [language] if language else list(load_languages())
 
 
-def _written(path: str, language: str) -> str:
-    return ",".join(_spellings(_entry(language, path), language))
+def _join_spellings(path: str, language: str) -> str:
+    return ",".join(_list_spellings(_get_entry(language, path), language))
 
 
-def _spellings(entry: object, language: str) -> list[str]:
+def _list_spellings(entry: object, language: str) -> list[str]:
     """All the text at or below an entry, and the same in the language's other spelling."""
-    text = _text(entry)
-    letters = _other_letters(language)
+    text = _join_entry(entry)
+    letters = _map_other_letters(language)
     return [text, text.translate(letters)] if letters and not text.isascii() else [text]
 
 
-def _text(entry: object) -> str:
-    return ",".join(map(_text, entry.values())) if isinstance(entry, dict) else str(entry)
+def _join_entry(entry: object) -> str:
+    return ",".join(map(_join_entry, entry.values())) if isinstance(entry, dict) else str(entry)
 
 
 @cache
-def _other_letters(language: str) -> dict[int, str]:
-    pairs = languages()[language].get("text", {}).get("spellings", "").replace(",", " ").split()
+def _map_other_letters(language: str) -> dict[int, str]:
+    pairs = load_languages()[language].get("text", {}).get("spellings", "").replace(",", " ").split()
     return dict(zip(map(ord, pairs[::2]), pairs[1::2], strict=True))

@@ -27,7 +27,7 @@ MOST_CELL_LETTERS = 32_767
 MOST_SHEET_NAME_LETTERS = 31
 
 
-def most_rows() -> int:
+def find_row_limit() -> int:
     """As many as this process has memory for, so that more are refused at once and not after minutes."""
     if sys.platform == "win32":
         return MOST_CELLS

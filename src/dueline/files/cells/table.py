@@ -13,7 +13,7 @@ BLANKS = DASHES | {"n/a", "N/A", "NA", "none", "None", "null", "NULL"}
 MOST_FAULTS_SHOWN = 20
 
 
-class Exact(str):
+class StoredNumber(str):
     """A number that its source stored as a number, so that no decimal mark has to be decided for it."""
 
     __slots__ = ()
@@ -88,7 +88,7 @@ class Column:
     doubt: str | None = None
 
     @classmethod
-    def of_option(cls, flag: str, cells: list[str], field: str) -> "Column":
+    def from_option(cls, flag: str, cells: list[str], field: str) -> "Column":
         return cls(Origin(flag), "", cells, (), field)
 
     @property
@@ -104,19 +104,19 @@ class Column:
     def leave_out(self, evidence: str, doubt: str | None = None) -> None:
         self.field, self.unit, self.also, self.evidence, self.doubt = None, None, (), evidence, doubt
 
-    def picked(self, indices: Sequence[int]) -> "Column":
+    def select_rows(self, indices: Sequence[int]) -> "Column":
         """A copy with the cells at these indices, each still at its own row. -1 gives an empty cell."""
         cells, rows = [*self.cells, ""], [*self.rows, 0]
         return replace(self, cells=[cells[at] for at in indices], rows=[rows[at] for at in indices])
 
-    def location(self, index: int | None = None) -> Location | None:
+    def locate(self, index: int | None = None) -> Location | None:
         """Return the column, or its cell at an index, as the place of a notice. An option has no place."""
         if self.is_option:
             return None
         row = None if index is None else self.rows[index] or None
         return Location(self.origin.file, self.origin.sheet, row, self.header)
 
-    def place(self, index: int | None = None) -> str:
+    def describe(self, index: int | None = None) -> str:
         """Name the column, or its cell at an index, as a message does: `jobs.csv, row 3, column "Due"`."""
         if self.is_option:
             return str(self.origin)
@@ -125,16 +125,16 @@ class Column:
 
     def cite(self, index: int | None = None) -> Part:
         """Name the column or a cell as `place` does, but an option by a remedy that leads to it."""
-        return Remedy(self.origin.file[2:].replace("-", "_")) if self.is_option else self.place(index)
+        return Remedy(self.origin.file[2:].replace("-", "_")) if self.is_option else self.describe(index)
 
     def make_error(self, index: int, *reason: Part, code: str = "bad-cell", **facts: Any) -> InputError:
         """Make the error that names one cell, shows its value and ends with a reason such as "is negative."."""
         cell = str(self.cells[index])
         shown = f": {enquote(cell) if cell else 'an empty cell'} "
-        return InputError(self.cite(index), shown, reason, code=code, place=self.location(index), value=cell, **facts)
+        return InputError(self.cite(index), shown, reason, code=code, place=self.locate(index), value=cell, **facts)
 
 
-class Skipped(NamedTuple):
+class Skip(NamedTuple):
     """A row that is no data. `reason` follows the word "as", and `label` is the cell that shows it."""
 
     row: int
@@ -150,26 +150,26 @@ class Table:
     columns: list[Column]
     rows: Sequence[int]
     header_row: int | None = None
-    skipped: list[Skipped] = field(default_factory=list)
+    skipped: list[Skip] = field(default_factory=list)
     hidden_rows: frozenset[int] = frozenset()
     kind: str | None = None
     evidence: str = ""
 
-    def column(self, field: str) -> Column | None:
+    def get_column(self, field: str) -> Column | None:
         return next((column for column in self.columns if column.field == field or field in column.also), None)
 
-    def filled(self, field: str) -> Column | None:
+    def get_filled(self, field: str) -> Column | None:
         """The field's column, unless all its cells are empty."""
-        column = self.column(field)
+        column = self.get_column(field)
         return None if column is None or BLANKS.issuperset(column.cells) else column
 
-    def cells(self, field: str) -> list[str]:
+    def get_cells(self, field: str) -> list[str]:
         """The field's cells, which are empty if it has no column."""
-        column = self.column(field)
+        column = self.get_column(field)
         return [""] * len(self.rows) if column is None else column.cells
 
-    def picked(self, indices: Sequence[int]) -> "Table":
-        columns = [column.picked(indices) for column in self.columns]
+    def select_rows(self, indices: Sequence[int]) -> "Table":
+        columns = [column.select_rows(indices) for column in self.columns]
         return replace(self, columns=columns, rows=[self.rows[at] for at in indices])
 
     @property
@@ -184,7 +184,7 @@ class Table:
                 column.cells, column.rows = [column.cells[index] for index in kept], self.rows
 
 
-class BadCell(Exception):
+class CellError(Exception):
     """Raised by a cell's parser. Its `args` are the parts that end a sentence: what is wrong, and the remedy."""
 
 

@@ -4,26 +4,26 @@ from datetime import datetime, time, timedelta
 from numbers import Number
 from unicodedata import normalize
 
-from dueline.files.cells.table import Exact
+from dueline.files.cells.table import StoredNumber
 
 
-def cell_text(value: object) -> str:
+def format_cell(value: object) -> str:
     if isinstance(value, str):
         return normalize("NFC", value)
     if value is None or isinstance(value, bool):
         return "" if value is None else str(value).upper()
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else Exact(repr(float(value)))
+        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else StoredNumber(repr(float(value)))
     if isinstance(value, datetime):
         return value.isoformat(" ", "auto" if value.second or value.microsecond else "minutes")
     if isinstance(value, time):
         return value.isoformat("auto" if value.second or value.microsecond else "minutes")
     if isinstance(value, timedelta):
-        return _span_text(value.total_seconds())
-    return Exact(value) if isinstance(value, Number) else str(value)
+        return _format_span(value.total_seconds())
+    return StoredNumber(value) if isinstance(value, Number) else str(value)
 
 
-def _span_text(seconds: float) -> str:
+def _format_span(seconds: float) -> str:
     sign = "-" if seconds < 0 else ""
     hours, rest = divmod(abs(seconds), 3600)
     if rest % 1:

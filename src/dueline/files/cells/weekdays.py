@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 
-from dueline.files.cells.day_times import with_colons
-from dueline.files.cells.lexicon import UNSPACED, fold, languages, ordered, words
+from dueline.files.cells.day_times import insert_colons
+from dueline.files.cells.lexicon import UNSPACED, fold, get_words, index_words, load_languages
 from dueline.model.errors import InputError
 from dueline.model.hours import Week, build_hours_error, parse_groups, parse_hours
 
@@ -26,13 +26,13 @@ _SHORTHAND = (
 _LONGEST = 2000
 
 
-def english_hours(text: str) -> str:
+def translate_hours(text: str) -> str:
     """Hours such as "Mo-Do 8h-16h" as the clock reads them. What no language explains is left to its refusal."""
     with suppress(InputError):
         parse_hours(text)
         return text
     readings: dict[Week, str] = {}
-    for wording in _translations(text):
+    for wording in _list_translations(text):
         with suppress(InputError):
             readings.setdefault(parse_hours(wording), wording)
     if len(readings) > 1:
@@ -40,44 +40,44 @@ def english_hours(text: str) -> str:
     return next(iter(readings.values()), text)
 
 
-def weekdays_named(cells: Iterable[str]) -> dict[str, list[int]]:
+def find_weekdays(cells: Iterable[str]) -> dict[str, list[int]]:
     """The days, with Monday as 0, of each cell that names some, such as "Montag" or "Mon-Fri".
 
     "Do" is Thursday in German and Sunday in Spanish, so the language is the one that explains the most cells.
     """
     distinct = [cell for cell in dict.fromkeys(cells) if len(cell) <= _LONGEST]
     readings = [
-        {cell: days for cell in distinct if (days := _days_in(_translator(language)(fold(cell))))}
-        for language in _languages()
+        {cell: days for cell in distinct if (days := _parse_days(_build_translator(language)(fold(cell))))}
+        for language in _list_languages()
     ]
     most = max(map(len, readings))
     best, *rivals = (reading for reading in readings if len(reading) == most)
     return {cell: days for cell, days in best.items() if all(rival.get(cell) == days for rival in rivals)}
 
 
-def _days_in(wording: str) -> list[int]:
+def _parse_days(wording: str) -> list[int]:
     with suppress(InputError):
         if wording.strip(" ,-") and not re.search("[0-9]", wording):
             return sorted({day for group in parse_groups(f"{wording} {_ALL_DAY}") for day in group.days})
     return []
 
 
-def _translations(text: str) -> Iterator[str]:
+def _list_translations(text: str) -> Iterator[str]:
     if len(text) <= _LONGEST:
         wording = fold(text)
         for pattern, plain in _SHORTHAND:
             wording = re.sub(pattern, plain, wording)
-        yield from (_translator(language)(with_colons(wording)) for language in _languages())
+        yield from (_build_translator(language)(insert_colons(wording)) for language in _list_languages())
 
 
-def _languages() -> list[str]:
-    return [language for language in languages() if words("times.weekdays", language)]
+def _list_languages() -> list[str]:
+    return [language for language in load_languages() if get_words("times.weekdays", language)]
 
 
 @cache
-def _translator(language: str) -> Callable[[str], str]:
-    english = {word: plain for key, plain in _ENGLISH.items() for word in words(f"times.{key}", language)}
-    english |= {word: _DAYS[day] for word, day in ordered("times.weekdays", language).items()}
+def _build_translator(language: str) -> Callable[[str], str]:
+    english = {word: plain for key, plain in _ENGLISH.items() for word in get_words(f"times.{key}", language)}
+    english |= {word: _DAYS[day] for word, day in index_words("times.weekdays", language).items()}
     # Chinese, Japanese and Korean need no space around a word.
     spaced = rf"[^\W\d{UNSPACED}]"
     known = "|".join(map(re.escape, sorted(english, key=len, reverse=True)))

@@ -43,13 +43,13 @@ def decode(source: Source, encoding: str | None) -> str:
     """The text with composed accents, and without the padding and code fences that come from copying."""
     content = source.content
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    name = marked or encoding or _unmarked_utf16(content)
+    name = marked or encoding or _detect_utf16(content)
     if name is None and re.search(rb"[\x01-\x08\x0e-\x19].{0,40}[\x00-\x08\x0e-\x19]", content[:4096], re.S):
         raise make_file_error(source.label, " is not text or a workbook. Save it as CSV or .xlsx.", code="binary-file")
     try:
         text = content.decode(name or "utf-8")
     except UnicodeDecodeError as error:
-        if name is not None or _mostly_utf8(content):
+        if name is not None or _is_mostly_utf8(content):
             line = content[: error.start].count(b"\n") + 1
             found = f", line {line}: byte 0x{content[error.start]:02X} is not in the encoding {name or 'utf-8'}. "
             advice = "Save the file as UTF-8, or name its encoding with ", Remedy("encoding"), "."
@@ -63,7 +63,7 @@ def decode(source: Source, encoding: str | None) -> str:
     return text
 
 
-def _unmarked_utf16(content: bytes) -> str | None:
+def _detect_utf16(content: bytes) -> str | None:
     """Digits and separators have a zero byte in UTF-16, and always on the same side."""
     even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
     if len(content) % 2 or max(even, odd) * 12 < len(content[:4096]) or min(even, odd) * 8 >= max(even, odd):
@@ -71,7 +71,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _mostly_utf8(content: bytes) -> bool:
+def _is_mostly_utf8(content: bytes) -> bool:
     text = content.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - broken > 2 * broken
@@ -84,11 +84,15 @@ def _decode_legacy(source: Source) -> str:
     for piece in pieces:
         if len(sample := sample + piece[0][:200] + b" ") > _SAMPLE_BYTES:
             break
-    known = _known_words(source.content)
+    known = _count_known_words(source.content)
     likeliest = [page for page in known if known[page][0] == max(known.values())[0]]
-    name = min(likeliest, key=lambda page: (_oddness(sample.decode(page, "replace")), -known[page][1]))
-    if not known[name][0] and _oddness(sample.decode(name, "replace")) > 0.2 and re.search(rb"[\x80-\xff]{4}", sample):
-        name = _other_script(source.content[: 1 << 20]) or name
+    name = min(likeliest, key=lambda page: (_rate_oddness(sample.decode(page, "replace")), -known[page][1]))
+    if (
+        not known[name][0]
+        and _rate_oddness(sample.decode(name, "replace")) > 0.2
+        and re.search(rb"[\x80-\xff]{4}", sample)
+    ):
+        name = _detect_other_script(source.content[: 1 << 20]) or name
     text = source.content.decode(name, "replace")
     word = re.search(r"\w{0,12}[^\x00-\x7f\W]\w{0,12}", text) or re.search(r"[^\x00-\x7f]", text)
     example = enquote(word[0] if word else "")
@@ -98,22 +102,24 @@ def _decode_legacy(source: Source) -> str:
     return text
 
 
-def _known_words(content: bytes) -> dict[str, tuple[int, int]]:
+def _count_known_words(content: bytes) -> dict[str, tuple[int, int]]:
     """For each code page that may fit, two counts of the usual words that it reveals at the top of the file.
 
     First those outside ASCII, which prove a page. Then all those of a language that uses it, which break a tie.
     """
-    from dueline.files.cells.lexicon import UNSPACED, languages, words, written_words
+    from dueline.files.cells.lexicon import UNSPACED, get_words, list_all_words, load_languages
 
-    usual = frozenset().union(*map(written_words, languages()))
+    usual = frozenset().union(*map(list_all_words, load_languages()))
     found = {}
-    for page in dict.fromkeys((*_CODE_PAGES, *words("text.code_pages"))):
+    for page in dict.fromkeys((*_CODE_PAGES, *get_words("text.code_pages"))):
         top = content[:_HEADER_BYTES].decode(page, "replace").casefold()
         seen = {word for word in re.findall(r"[^\W\d_]+", top) if len(word) > 2}
         for run in re.findall(f"[{UNSPACED}]{{2,}}", top):
             seen.update((run, run[:2], run[-2:]))
         proofs = sum(not word.isascii() for word in seen & usual)
-        at_home = [len(seen & written_words(name)) for name in languages() if page in words("text.code_pages", name)]
+        at_home = [
+            len(seen & list_all_words(name)) for name in load_languages() if page in get_words("text.code_pages", name)
+        ]
         if page in _CODE_PAGES:
             found[page] = (proofs, max(at_home, default=0))
         elif proofs and "\ufffd" not in content.decode(page, "replace"):
@@ -121,7 +127,7 @@ def _known_words(content: bytes) -> dict[str, tuple[int, int]]:
     return found
 
 
-def _other_script(content: bytes) -> str | None:
+def _detect_other_script(content: bytes) -> str | None:
     """The code page of words that are neither Latin nor Cyrillic."""
     from charset_normalizer import from_bytes
 
@@ -130,7 +136,7 @@ def _other_script(content: bytes) -> str | None:
     return next((each.encoding for each in guesses if not re.search("[\uff61-\uff9f]", str(each))), None)
 
 
-def _oddness(text: str) -> float:
+def _rate_oddness(text: str) -> float:
     """Oddities for each letter outside ASCII. Rare Cyrillic letters break ties between Cyrillic pages."""
     oddities = sum(len(re.findall(pattern, text)) for pattern in _ODDITIES)
     rare = sum(letter not in _COMMON_CYRILLIC for letter in re.findall(f"[{_CYRILLIC}]", text.lower()))

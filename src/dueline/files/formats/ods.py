@@ -3,13 +3,13 @@
 import re
 from datetime import datetime, timedelta
 
-from dueline.files.cells.error_cells import UNCALCULATED, error_text
+from dueline.files.cells.error_cells import UNCALCULATED, format_error_cell
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS
 from dueline.files.cells.table import Grid, Origin
-from dueline.files.cells.typed_values import cell_text
-from dueline.files.formats.package import LOCAL, Attributes, Package, local_names
-from dueline.files.formats.serials import Shows, serial_text
-from dueline.files.formats.sheet import Sheet
+from dueline.files.cells.typed_values import format_cell
+from dueline.files.formats.grid_builder import GridBuilder
+from dueline.files.formats.package import LOCAL, Attributes, Package, strip_prefixes
+from dueline.files.formats.serials import TimeFormat, format_serial
 from dueline.model.hours import DAY
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -19,21 +19,21 @@ _SPAN = re.compile(r"(-?)P(?:([0-9]+)D)?T?(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]
 _SHOWN_MIDNIGHT = re.compile(r"[ T](?:0?0|12)[:.h]00")
 
 
-def ods_grids(label: str, package: Package) -> list[Grid]:
-    content = _Content(label)
+def read_ods(label: str, package: Package) -> list[Grid]:
+    content = _OdsParser(label)
     package.parse("content.xml", content.start, content.end, content.pieces.append)
     if not content.grids:
         raise ValueError("no sheets")
     return content.grids
 
 
-class _Content:
+class _OdsParser:
     """Turns the events of content.xml into grids. One tag may stand for any number of like rows or cells."""
 
     def __init__(self, label: str) -> None:
         self.grids: list[Grid] = []
         self.pieces: list[str] = []
-        self._sheet = Sheet(Origin(label))
+        self._sheet = GridBuilder(Origin(label))
         self._style, self._hidden_styles = "", set[str]()
         self._row = self._column = self._asides = self._kept_pieces = 0
         self._row_tag: Attributes = {}
@@ -46,20 +46,20 @@ class _Content:
             self._kept_pieces = self._kept_pieces if self._asides else len(self.pieces)
             self._asides += 1
         elif name in _CELLS:
-            self._cell, self._paragraphs = local_names(attributes), []
+            self._cell, self._paragraphs = strip_prefixes(attributes), []
             # LibreOffice states the type twice, and only its own attribute tells an error.
             if attributes.get("calcext:value-type") == "error":
                 self._cell["value-type"] = "error"
         elif name in ("p", "h"):
             self.pieces.clear()
         elif name == "s":
-            self.pieces.append(" " * min(int(local_names(attributes).get("c", 1)), MOST_CELL_LETTERS // 128))
+            self.pieces.append(" " * min(int(strip_prefixes(attributes).get("c", 1)), MOST_CELL_LETTERS // 128))
         elif name in ("tab", "line-break"):
             self.pieces.append("\t" if name == "tab" else "\n")
         elif name == "table-row":
-            self._row_tag, self._column, self._cells = local_names(attributes), 0, []
+            self._row_tag, self._column, self._cells = strip_prefixes(attributes), 0, []
         else:
-            self._start_outer(name, local_names(attributes))
+            self._start_outer(name, strip_prefixes(attributes))
 
     def _start_outer(self, name: str, attributes: Attributes) -> None:
         if name == "style":
@@ -68,7 +68,7 @@ class _Content:
             self._hidden_styles.add(self._style)
         elif name == "table":
             origin = Origin(self._sheet.origin.file, attributes.get("name", ""))
-            self._sheet, self._row = Sheet(origin, hidden=attributes.get("style-name") in self._hidden_styles), 0
+            self._sheet, self._row = GridBuilder(origin, hidden=attributes.get("style-name") in self._hidden_styles), 0
 
     def end(self, tag: str) -> None:
         if self._asides:
@@ -79,56 +79,58 @@ class _Content:
         elif name in _CELLS:
             self._end_cell(covered=name != "table-cell")
         elif name == "table-row":
-            copies = _count(self._row_tag, "number-rows-repeated")
+            copies = _get_count(self._row_tag, "number-rows-repeated")
             hidden = self._row_tag.get("visibility", "visible") != "visible"
             self._sheet.add_row(self._row, self._cells, hidden=hidden, copies=copies)
             self._row += copies
         elif name == "table":
-            self.grids.append(self._sheet.grid())
+            self.grids.append(self._sheet.build())
 
     def _end_cell(self, *, covered: bool) -> None:
-        first, copies = self._column, _count(self._cell, "number-columns-repeated")
+        first, copies = self._column, _get_count(self._cell, "number-columns-repeated")
         self._column += copies
         if covered or not (self._paragraphs or "value-type" in self._cell or "formula" in self._cell):
             return
         if copies > 1 or first > len(self._cells):
-            self._sheet.reach(self._row + _count(self._row_tag, "number-rows-repeated"), self._column)
+            self._sheet.require_size(self._row + _get_count(self._row_tag, "number-rows-repeated"), self._column)
             self._cells += [""] * (first - len(self._cells))
         if self._cell.get("value-type") == "date":
-            self._cells += map(self._date_text, range(first, self._column))
+            self._cells += map(self._format_date, range(first, self._column))
         else:
-            self._cells += [self._text()] * copies
+            self._cells += [self._format_value()] * copies
         if "number-rows-spanned" in self._cell:
-            self._sheet.merge(first, self._row, self._row + _count(self._cell, "number-rows-spanned") - 1)
+            self._sheet.merge(first, self._row, self._row + _get_count(self._cell, "number-rows-spanned") - 1)
 
-    def _text(self) -> str:
+    def _format_value(self) -> str:
         cell, kind = self._cell, self._cell.get("value-type")
         if kind in ("float", "percentage", "currency") and "value" in cell:
-            return cell_text(float(cell["value"]))
+            return format_cell(float(cell["value"]))
         if kind == "time" and (span := _SPAN.fullmatch(cell.get("time-value", ""))):
             days, hours, minutes, seconds = (float(each or 0) for each in span.groups()[1:])
             days += (hours * 3600 + minutes * 60 + seconds) / DAY
-            return serial_text(self._sheet, self._row, 0, -days if span[1] else days, Shows.TIME, from_1904=False)
+            return format_serial(
+                self._sheet, self._row, 0, -days if span[1] else days, TimeFormat.TIME, from_1904=False
+            )
         if kind == "boolean":
-            return cell_text(cell.get("boolean-value") == "true")
+            return format_cell(cell.get("boolean-value") == "true")
         shown = "\n".join(self._paragraphs)
         if kind == "error":
-            return error_text(shown)
+            return format_error_cell(shown)
         if kind is None and not self._paragraphs:
             return UNCALCULATED
-        return cell_text(cell.get("string-value") or shown)
+        return format_cell(cell.get("string-value") or shown)
 
-    def _date_text(self, column: int) -> str:
+    def _format_date(self, column: int) -> str:
         try:
             moment = datetime.fromisoformat(self._cell["date-value"]).replace(tzinfo=None)
             moment = (moment + timedelta(milliseconds=500)).replace(microsecond=0)
         except (KeyError, ValueError, OverflowError):
-            return self._text()
+            return self._format_value()
         shows_time = bool(_SHOWN_MIDNIGHT.search("".join(self._paragraphs)))
-        rows = range(self._row, self._row + _count(self._row_tag, "number-rows-repeated"))
-        self._sheet.reach(rows.stop, column + 1)
-        return [self._sheet.moment_text(row, column, moment, shows_time=shows_time) for row in rows][-1]
+        rows = range(self._row, self._row + _get_count(self._row_tag, "number-rows-repeated"))
+        self._sheet.require_size(rows.stop, column + 1)
+        return [self._sheet.format_moment(row, column, moment, shows_time=shows_time) for row in rows][-1]
 
 
-def _count(attributes: Attributes, name: str) -> int:
+def _get_count(attributes: Attributes, name: str) -> int:
     return max(1, int(attributes[name])) if name in attributes else 1

@@ -31,7 +31,7 @@ LOCAL = LocalNames()
 class Package:
     def __init__(self, source: Source) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(source.content))
-        self._parts = {_plain_name(part.filename): part for part in self._zip.infolist()}
+        self._parts = {_normalize_name(part.filename): part for part in self._zip.infolist()}
         unpacked = sum(part.file_size for part in self._zip.infolist())
         limit = min(MOST_UNPACKED_BYTES, max(_SMALL_BYTES, MOST_PACKING_RATIO * len(source.content)))
         if unpacked > limit:
@@ -39,7 +39,7 @@ class Package:
             raise make_file_error(source.label, found, "Save the sheet of jobs as CSV.", code="too-large", limit=limit)
 
     def __contains__(self, name: str) -> bool:
-        return _plain_name(name) in self._parts
+        return _normalize_name(name) in self._parts
 
     def parse(
         self,
@@ -54,26 +54,26 @@ class Package:
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
         parser.EntityDeclHandler = _refuse_entity
         # Read in pieces, zipfile stops at the declared size, so a false size cannot unpack to more.
-        with self._zip.open(self._parts[_plain_name(name)]) as part:
+        with self._zip.open(self._parts[_normalize_name(name)]) as part:
             is_utf16 = b"\0" in part.peek(4)[:4]  # type: ignore[attr-defined]
             for count, piece in enumerate(iter(partial(part.read, _PIECE_BYTES), b"")):
                 clean = piece if is_utf16 else piece.translate(None, _CONTROL_BYTES)
                 parser.Parse(clean if count else clean.lstrip(), False)
         parser.Parse(b"", True)
 
-    def tags(self, name: str) -> list[tuple[str, Attributes]]:
+    def list_tags(self, name: str) -> list[tuple[str, Attributes]]:
         """The opening tags of a small part, in order and without prefixes. A missing part has none."""
         found: list[tuple[str, Attributes]] = []
         if name in self:
-            self.parse(name, lambda tag, attributes: found.append((LOCAL[tag], local_names(attributes))))
+            self.parse(name, lambda tag, attributes: found.append((LOCAL[tag], strip_prefixes(attributes))))
         return found
 
 
-def local_names(attributes: Attributes) -> Attributes:
+def strip_prefixes(attributes: Attributes) -> Attributes:
     return {LOCAL[name]: value for name, value in attributes.items()}
 
 
-def _plain_name(name: str) -> str:
+def _normalize_name(name: str) -> str:
     return name.replace("\\", "/").lstrip("/").lower()
 
 

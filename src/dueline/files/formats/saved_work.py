@@ -20,7 +20,7 @@ def refuse_newer_work(label: str, document: dict[str, Any]) -> None:
         raise make_file_error(label, text, code="unknown-version")
 
 
-def part_of_work(label: str, document: Any, part: str) -> Any:
+def get_work_part(label: str, document: Any, part: str) -> Any:
     """The "problem", "plan" or "options" of saved work. Any other document is returned as it is."""
     if not is_saved_work(document):
         return document

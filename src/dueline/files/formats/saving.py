@@ -18,19 +18,19 @@ def check_targets(
     for target in targets:
         if target.suffix.lower() not in suffixes:
             raise _make_error(target, f": its suffix picks the format. End it in {', '.join(suffixes)}.")
-        with _refusing(target):
+        with _refuse_os_errors(target):
             if not target.parent.is_dir():
                 raise _make_error(target, f": there is no folder {target.parent}. Create it first.")
             if target.exists():
                 _check_existing(target, inputs)
-            with _draft_beside(target) as draft:
+            with _make_draft(target) as draft:
                 draft.touch(exist_ok=False)
     return targets
 
 
 def save(target: Path, content: bytes) -> None:
     """Write a draft beside the target and then swap it in, so that no reader sees half a file."""
-    with _refusing(target), _draft_beside(target) as draft:
+    with _refuse_os_errors(target), _make_draft(target) as draft:
         with draft.open("xb") as file:
             with suppress(FileNotFoundError):
                 draft.chmod(target.stat().st_mode & 0o777)
@@ -50,7 +50,7 @@ def _check_existing(target: Path, inputs: Sequence[str]) -> None:
 
 
 @contextmanager
-def _draft_beside(target: Path) -> Iterator[Path]:
+def _make_draft(target: Path) -> Iterator[Path]:
     draft = Path(os.path.realpath(target)).with_name(f".dueline-{os.urandom(6).hex()}.tmp")
     try:
         yield draft
@@ -59,7 +59,7 @@ def _draft_beside(target: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _refusing(target: Path) -> Iterator[None]:
+def _refuse_os_errors(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -4,12 +4,12 @@ import re
 from datetime import datetime, timedelta
 from enum import Enum, auto
 
-from dueline.files.cells.typed_values import cell_text
-from dueline.files.formats.sheet import Sheet
+from dueline.files.cells.typed_values import format_cell
+from dueline.files.formats.grid_builder import GridBuilder
 from dueline.model.hours import DAY
 
 
-class Shows(Enum):
+class TimeFormat(Enum):
     DATE = auto()
     DATE_AND_TIME = auto()
     TIME = auto()
@@ -18,10 +18,10 @@ class Shows(Enum):
 
 # ECMA-376, part 1, 18.8.30. Those from 27 to 36 and from 50 on are East Asian.
 _BUILT_IN = {
-    **dict.fromkeys([*range(14, 18), *range(27, 37), *range(50, 59)], Shows.DATE),
-    **dict.fromkeys([*range(18, 22), 32, 33, 45, 47], Shows.TIME),
-    22: Shows.DATE_AND_TIME,
-    46: Shows.DURATION,
+    **dict.fromkeys([*range(14, 18), *range(27, 37), *range(50, 59)], TimeFormat.DATE),
+    **dict.fromkeys([*range(18, 22), 32, 33, 45, 47], TimeFormat.TIME),
+    22: TimeFormat.DATE_AND_TIME,
+    46: TimeFormat.DURATION,
 }
 _LITERALS = r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]\[]*\]|general|standard|am/pm|a/p'
 _LONGEST_FORMAT = 255
@@ -30,29 +30,29 @@ _LONGEST_TIME_DAYS = 10_000
 _LAST_SERIAL = 2_957_000
 
 
-def shown_by(number: int, code: str | None) -> Shows | None:
+def classify_format(number: int, code: str | None) -> TimeFormat | None:
     """What a number format shows, by its code or else its built-in number. None for a plain number."""
     if not code:
         return _BUILT_IN.get(number)
     letters = re.sub(_LITERALS, "", code[:_LONGEST_FORMAT].lower()).partition(";")[0]
     if "[" in letters:
-        return Shows.DURATION
+        return TimeFormat.DURATION
     has_date, has_time = re.search("[dy]|mmm", letters), re.search("[hs]", letters)
     if re.search("[#?]|(?<![.,0])0", letters) and not has_date:
         return None  # a unit without its quotes: 0.0 h
     if has_time:
-        return Shows.DATE_AND_TIME if has_date else Shows.TIME
-    return Shows.DATE if has_date or "m" in letters else None
+        return TimeFormat.DATE_AND_TIME if has_date else TimeFormat.TIME
+    return TimeFormat.DATE if has_date or "m" in letters else None
 
 
-def serial_text(sheet: Sheet, row: int, column: int, days: float, shows: Shows, *, from_1904: bool) -> str:
+def format_serial(sheet: GridBuilder, row: int, column: int, days: float, shows: TimeFormat, *, from_1904: bool) -> str:
     if not abs(days) < _LAST_SERIAL:
-        return cell_text(days)
+        return format_cell(days)
     seconds = round(days * DAY)
-    if shows is not Shows.DURATION and 0 <= seconds < DAY:
-        return cell_text((datetime.min + timedelta(seconds=seconds)).time())
+    if shows is not TimeFormat.DURATION and 0 <= seconds < DAY:
+        return format_cell((datetime.min + timedelta(seconds=seconds)).time())
     # 26:00 in the format h:mm shows as 2:00, and is no date in the calendar's first days.
-    if shows is Shows.DURATION or days < (_LONGEST_TIME_DAYS if shows is Shows.TIME else _FIRST_YEAR_DAYS):
-        return cell_text(timedelta(seconds=round(days * DAY, 2)))
+    if shows is TimeFormat.DURATION or days < (_LONGEST_TIME_DAYS if shows is TimeFormat.TIME else _FIRST_YEAR_DAYS):
+        return format_cell(timedelta(seconds=round(days * DAY, 2)))
     moment = (datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)) + timedelta(seconds=seconds)
-    return sheet.moment_text(row, column, moment, shows_time=shows is not Shows.DATE)
+    return sheet.format_moment(row, column, moment, shows_time=shows is not TimeFormat.DATE)

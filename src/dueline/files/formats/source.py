@@ -36,12 +36,12 @@ def load(given: Any, *, protect: bool = True) -> Source:
         if given == "-":
             if sys.stdin is None:
                 raise make_file_error(label, " is closed. Name a file instead.", code="cannot-read")
-            return _drain(getattr(sys.stdin, "buffer", sys.stdin), label, protect)
+            return _read_all(getattr(sys.stdin, "buffer", sys.stdin), label, protect)
         if not isinstance(given, str | os.PathLike):
-            return _drain(given, label, protect)
+            return _read_all(given, label, protect)
         label = os.fsdecode(given)
         with open(os.path.expanduser(given), "rb") as file:
-            return _drain(file, label, protect)
+            return _read_all(file, label, protect)
     except FileNotFoundError:
         raise make_file_error(label, ": there is no such file. Check its name and folder.", code="no-file") from None
     except InputError:
@@ -52,21 +52,21 @@ def load(given: Any, *, protect: bool = True) -> Source:
 
 
 def was_read(status: os.stat_result) -> bool:
-    return _identity(status) in _read_so_far
+    return _identify(status) in _read_so_far
 
 
-def _identity(status: os.stat_result) -> Identity:
+def _identify(status: os.stat_result) -> Identity:
     # The time tells a file from a later one that was given the same inode.
     return status.st_dev, status.st_ino, status.st_mtime_ns
 
 
-def _drain(file: IO[Any], label: str, protect: bool) -> Source:
+def _read_all(file: IO[Any], label: str, protect: bool) -> Source:
     size = 0
     with suppress(OSError, AttributeError):
         if stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
             size = status.st_size
             if protect:
-                _read_so_far.add(_identity(status))
+                _read_so_far.add(_identify(status))
     pieces: list[bytes] = []
     taken = 0
     while max(size, taken) <= MOST_FILE_BYTES:

@@ -1,25 +1,25 @@
 """The sheets of a workbook of any format as rows of text."""
 
 from dueline.files.cells.table import Grid, make_file_error
-from dueline.files.formats.ods import ods_grids
+from dueline.files.formats.ods import read_ods
 from dueline.files.formats.package import Package
 from dueline.files.formats.source import Source
-from dueline.files.formats.xls import calamine_grids, xls_grids
-from dueline.files.formats.xlsx import xlsx_grids
+from dueline.files.formats.xls import read_with_calamine, read_xls
+from dueline.files.formats.xlsx import read_xlsx
 from dueline.model.errors import InputError
 
 
-def workbook_grids(source: Source) -> list[Grid]:
+def read_workbook(source: Source) -> list[Grid]:
     locked = "EncryptedPackage".encode("utf-16-le") in source.content
     try:
         if not source.content.startswith(b"PK"):
-            return xls_grids(source)
+            return read_xls(source)
         package = Package(source)
         if "content.xml" in package:
-            locked = any(tag == "encryption-data" for tag, _ in package.tags("META-INF/manifest.xml"))
-            return ods_grids(source.label, package)
+            locked = any(tag == "encryption-data" for tag, _ in package.list_tags("META-INF/manifest.xml"))
+            return read_ods(source.label, package)
         locked = "encrypted-package" in package
-        return calamine_grids(source) if "xl/workbook.bin" in package else xlsx_grids(source.label, package)
+        return read_with_calamine(source) if "xl/workbook.bin" in package else read_xlsx(source.label, package)
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is no Exception

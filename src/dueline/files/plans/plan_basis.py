@@ -16,7 +16,7 @@ _LETTERS_IN_A_COLUMN = 2_000_000
 _PIECE = re.compile(r"([0-9]{1,6}) of ([0-9]{1,6}):(.*):", re.DOTALL)
 
 
-def basis_pieces(problem: Problem, most: int | None = None) -> list[str]:
+def split_basis(problem: Problem, most: int | None = None) -> list[str]:
     """As JSON, in numbered pieces if one cell cannot hold it; in no more than `most` of them."""
     if not (document := build_basis(problem).to_dict()):
         return []
@@ -26,16 +26,16 @@ def basis_pieces(problem: Problem, most: int | None = None) -> list[str]:
     return pieces if len(pieces) == 1 else [f"{at} of {len(pieces)}:{each}:" for at, each in enumerate(pieces, 1)]
 
 
-def basis_column(problem: Problem) -> dict[str, list[str]]:
+def build_basis_column(problem: Problem) -> dict[str, list[str]]:
     """The pieces over and over, so that they survive sorting and deleting rows, but not so as to swell the file."""
     rows = problem.job_count
-    if not (pieces := basis_pieces(problem, rows)):
+    if not (pieces := split_basis(problem, rows)):
         return {}
     filled = min(rows, max(2 * len(pieces), _LETTERS_IN_A_COLUMN // len(pieces[0])))
     return {BASIS: [pieces[row % len(pieces)] for row in range(filled)] + [""] * (rows - filled)}
 
 
-def basis_in(label: str, saved: Iterable[str] | Any) -> PlanBasis | None:
+def parse_basis(label: str, saved: Iterable[str] | Any) -> PlanBasis | None:
     """From the cells that hold it, or from the object in a JSON plan."""
     try:
         if isinstance(saved, list):
@@ -49,13 +49,13 @@ def basis_in(label: str, saved: Iterable[str] | Any) -> PlanBasis | None:
         raise make_file_error(label, text, advice, code="damaged-plan") from None
 
 
-def links_text(names: Sequence[str]) -> str:
+def format_links(names: Sequence[str]) -> str:
     is_plain = all(";" not in name and name == name.strip() and not name.startswith("[") for name in names)
     return "; ".join(names) if is_plain else json.dumps(list(names), ensure_ascii=False)
 
 
-def links_in(cell: str) -> tuple[str, ...]:
-    """The inverse of `links_text`."""
+def parse_links(cell: str) -> tuple[str, ...]:
+    """The inverse of `format_links`."""
     try:
         return tuple(map(str, json.loads(cell))) if cell.startswith("[") else tuple(filter(None, cell.split("; ")))
     except (ValueError, RecursionError):

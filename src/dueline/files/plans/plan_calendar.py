@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from dueline.analysis.timetable import Timetable
-from dueline.files.plans.plan_changes import overview
-from dueline.files.plans.plan_table import PlanTable, dates, plan_table
+from dueline.files.plans.plan_changes import describe_changes
+from dueline.files.plans.plan_table import PlanTable, build_plan_table, to_dates
 from dueline.model.basis import JobKey
 from dueline.model.changes import Changes
 from dueline.model.clock import Clock
@@ -32,22 +32,22 @@ _NO_EVENTS = (
 )
 
 
-def plan_calendar(result: Result) -> bytes:
+def format_calendar(result: Result) -> bytes:
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//dueline//dueline//EN",
-        *(f"X-WR-CALDESC:{_escaped(text)}" for text in overview(result).values()),
-        *(list(_events(result)) or _NO_EVENTS),
+        *(f"X-WR-CALDESC:{_escape(text)}" for text in describe_changes(result).values()),
+        *(list(_list_events(result)) or _NO_EVENTS),
         "END:VCALENDAR",
     ]
-    return b"".join(map(_folded, lines))
+    return b"".join(map(_fold_line, lines))
 
 
-def _events(result: Result) -> Iterator[str]:
+def _list_events(result: Result) -> Iterator[str]:
     plan, clock = Timetable(result), result.problem.clock
     assert clock is not None
-    table, now, basis = plan_table(plan), datetime.now(UTC), build_basis(result.problem)
+    table, now, basis = build_plan_table(plan), datetime.now(UTC), build_basis(result.problem)
     # The time orders plans that know nothing of each other, and the revision those made within one second.
     sequence = max(int((now - _FIRST_REVISION).total_seconds()), 0) + basis.revision
     stamps = [f"DTSTAMP:{now:%Y%m%dT%H%M%SZ}", f"SEQUENCE:{sequence}"]
@@ -59,23 +59,23 @@ def _events(result: Result) -> Iterator[str]:
         # An end must be later than the start. Without one, the event takes no time.
         if span[1] > span[0]:
             yield f"DTEND:{span[1]}"
-        yield from (f"SUMMARY:{_escaped(title)}", f"LOCATION:{_escaped(machine)}")
-        yield from ("DESCRIPTION:" + "\\n".join(map(_escaped, notes)), *more, "END:VEVENT")
+        yield from (f"SUMMARY:{_escape(title)}", f"LOCATION:{_escape(machine)}")
+        yield from ("DESCRIPTION:" + "\\n".join(map(_escape, notes)), *more, "END:VEVENT")
 
-    work, setups = _spans(clock, plan.start, plan.end), _spans(clock, *plan.setup_span)
-    for job, identity in enumerate(identities := _identities(basis.list_id, list_job_keys(plan.problem))):
+    work, setups = _format_spans(clock, plan.start, plan.end), _format_spans(clock, *plan.setup_span)
+    for job, identity in enumerate(identities := _identify_jobs(basis.list_id, list_job_keys(plan.problem))):
         name, machine = table.own["name"][job], table.own["machine"][job]
         if plan.setup[job]:
             notes = [f"Setup {plan.describe_changeover(job)}, {format_number(round(plan.setup[job], 6))} {clock.unit}"]
             yield from event(f"{identity} setup", setups[job], f"Setup for {name}", machine, notes)
-        yield from event(identity, work[job], name, machine, _notes(plan, clock, table, job))
+        yield from event(identity, work[job], name, machine, _list_notes(plan, clock, table, job))
 
     # An import deletes nothing, so what will no longer take place has to be called off.
     changes = result.changes or Changes()
     with_setup = {identity for identity, setup in zip(identities, plan.setup.tolist(), strict=True) if setup}
     places = list(changes.was.values())
-    spans = _spans(clock, *np.array([(place.start, place.end) for place in places]).reshape(-1, 2).T)
-    earlier = _identities(basis.list_id, [place.job for place in places])
+    spans = _format_spans(clock, *np.array([(place.start, place.end) for place in places]).reshape(-1, 2).T)
+    earlier = _identify_jobs(basis.list_id, [place.job for place in places])
     removed, past = set(changes.removed), {*changes.done, *changes.running}
     for (name, place), identity, span in zip(changes.was.items(), earlier, spans, strict=True):
         if name in removed:
@@ -85,17 +85,17 @@ def _events(result: Result) -> Iterator[str]:
             yield from event(f"{identity} setup", (span[0], span[0]), title, place.machine, notes, _CANCELLED)
 
 
-def _spans(clock: Clock, start: Floats, end: Floats) -> list[tuple[str, str]]:
+def _format_spans(clock: Clock, start: Floats, end: Floats) -> list[tuple[str, str]]:
     """With a time zone, events are in UTC. Without one they float: 08:00 is 08:00 wherever the reader is."""
     ending = "" if clock.zone is None else "Z"
     starts, ends = (
         [re.sub("[-:]", "", each) + ending for each in np.datetime_as_string(moments, "s").tolist()]
-        for moments in (dates(clock, start, utc=True), dates(clock, end, ending=True, utc=True))
+        for moments in (to_dates(clock, start, utc=True), to_dates(clock, end, ending=True, utc=True))
     )
     return list(zip(starts, ends, strict=True))
 
 
-def _notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[str]:
+def _list_notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[str]:
     own: dict[str, Any] = table.own
     notes = [] if np.isnan(plan.due[job]) else [f"Due {own['due_at'][job].item():%Y-%m-%d %H:%M}"]
     for column, words in _LENGTHS.items():
@@ -119,7 +119,7 @@ def _notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[st
     return notes + [f"{header}: {cells[job]}" for header, cells in texts.items() if cells[job]]
 
 
-def _identities(list_id: str, jobs: Sequence[JobKey]) -> list[str]:
+def _identify_jobs(list_id: str, jobs: Sequence[JobKey]) -> list[str]:
     """What a job is known by in every plan for its list, so that importing a later one moves its event."""
     steps = [(job.order or job.name, job.step) if job.step else None for job in jobs]
     times_met = Counter(steps)
@@ -127,12 +127,12 @@ def _identities(list_id: str, jobs: Sequence[JobKey]) -> list[str]:
     return [ascii(("dueline", list_id, each)) for each in known_by]
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     text = re.sub(r"\r\n?|\n", r"\\n", re.sub(r"[\\;,]", r"\\\g<0>", text))
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", "\ufffd", text)
 
 
-def _folded(line: str) -> bytes:
+def _fold_line(line: str) -> bytes:
     """The line in pieces of at most 75 bytes, never cut within a letter."""
     rest, pieces = line.encode(errors="replace"), []
     while len(rest) > _LINE_BYTES:

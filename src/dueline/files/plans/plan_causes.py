@@ -24,7 +24,7 @@ class _SheetTimes:
         return self.format_span(time) if clock is None else f"{clock.moment(time, ending=ending):%Y-%m-%d %H:%M}"
 
 
-def causes(plan: Timetable, book: OrderBook | None) -> dict[str, str]:
+def explain_lateness(plan: Timetable, book: OrderBook | None) -> dict[str, str]:
     """The two main causes, by the name of each late order or job, the latest first."""
     why = LatenessExplainer(DelayAnalysis(plan), book, _SheetTimes(plan.problem))
     return {why.get_name(job): " ".join(why.explain(job)[:2]) for job in select_jobs_to_explain(plan, book).tolist()}

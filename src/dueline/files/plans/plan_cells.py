@@ -23,24 +23,24 @@ Mask = NDArray[np.bool_]
 _MOMENTS = ("start", "end", "start_at", "end_at")
 
 
-def parsed_cells(plan: LoadedPlan, options: ReadOptions, clock: Clock | None) -> Columns:
+def parse_cells(plan: LoadedPlan, options: ReadOptions, clock: Clock | None) -> Columns:
     """Each field's numbers, NaN for blanks. Under "FIELD instant" is the very moment of a cell with a clock time.
 
     Excel rewrites dates in the local order. The numbers beside them show which that was.
     """
-    dates = plan.table.column("start_at")
-    if clock and dates and plan.table.column("start") and not all(cell[:4].isdigit() for cell in dates.cells):
+    dates = plan.table.get_column("start_at")
+    if clock and dates and plan.table.get_column("start") and not all(cell[:4].isdigit() for cell in dates.cells):
         readings = []
         for order in ("dmy", "mdy"):
             with suppress(InputError):
-                found = _parsed(plan, replace(options, date_order=order), clock)
-                readings.append((shown_as(clock, found["start"], found["start_at"]).sum(), found))
+                found = _parse_in_order(plan, replace(options, date_order=order), clock)
+                readings.append((is_shown_as(clock, found["start"], found["start_at"]).sum(), found))
         if len({agreeing for agreeing, _ in readings}) == 2:
             return max(readings, key=lambda reading: reading[0])[1]
-    return _parsed(plan, options, clock)
+    return _parse_in_order(plan, options, clock)
 
 
-def shown_as(clock: Clock, number: Floats, dated: Floats, *, ending: bool = False) -> Mask:
+def is_shown_as(clock: Clock, number: Floats, dated: Floats, *, ending: bool = False) -> Mask:
     """Whether a date is the number on the wall clock, to the second, or to the minute as Excel saves it."""
     walls = []
     for times in (number, dated):
@@ -50,7 +50,7 @@ def shown_as(clock: Clock, number: Floats, dated: Floats, *, ending: bool = Fals
     return np.asarray(alike & ~np.isnan(number) & ~np.isnan(dated))
 
 
-def _parsed(plan: LoadedPlan, options: ReadOptions, clock: Clock | None) -> Columns:
+def _parse_in_order(plan: LoadedPlan, options: ReadOptions, clock: Clock | None) -> Columns:
     # As a start, a cell may be a number or a date, and a date without a time is that day's first moment.
     columns = {
         str(column.field): replace(column, field="start", unit=column.unit or options.unit or "s")
@@ -69,13 +69,13 @@ def _parsed(plan: LoadedPlan, options: ReadOptions, clock: Clock | None) -> Colu
     scale = Timescale(parsed, options, clock)
     blank = np.full(len(plan.table.rows), np.nan)
     found = dict.fromkeys((*NUMBERS, *_MOMENTS, *(f"{field} instant" for field in _MOMENTS)), blank)
-    found |= {field: scale.numbers(column) for field, column in columns.items()}
+    found |= {field: scale.to_numbers(column) for field, column in columns.items()}
     if clock is not None:
         # Working time cannot tell one moment of a night from another.
         never_closed = replace(clock, hours=None, days_off=())
         scale = Timescale(parsed, options, never_closed)
         for field in columns.keys() & _MOMENTS:
             timed = np.isin(parsed[columns[field]].kind, (Kind.TIME_OF_DAY, Kind.DATE_AND_TIME))
-            instants = never_closed.instants(np.where(timed, scale.numbers(columns[field]), 0))
+            instants = never_closed.instants(np.where(timed, scale.to_numbers(columns[field]), 0))
             found[f"{field} instant"] = np.where(timed, instants, np.nan)
     return found

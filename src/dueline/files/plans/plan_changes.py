@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.plans.plan_table import PlanColumn, change_columns, dates
+from dueline.files.plans.plan_table import PlanColumn, build_change_columns, to_dates
 from dueline.model.changes import format_limits_alarm, label_changes, list_changes, summarize_changes
 from dueline.model.result import Result, build_basis
 from dueline.model.text import format_number
@@ -12,7 +12,7 @@ from dueline.model.text import format_number
 _MOST_NAMED = 10
 
 
-def overview(result: Result) -> dict[str, str]:
+def describe_changes(result: Result) -> dict[str, str]:
     """For a format with one table, which has no rows for the jobs that are done."""
     if (changes := result.changes) is None:
         return {}
@@ -23,7 +23,7 @@ def overview(result: Result) -> dict[str, str]:
     }
 
 
-def summary_rows(result: Result) -> list[tuple[str, Any]]:
+def list_change_facts(result: Result) -> list[tuple[str, Any]]:
     options = build_basis(result.problem).options
     rows: list[tuple[str, Any]] = [(name.capitalize(), options[name]) for name in ("goal", "margin") if name in options]
     if (changes := result.changes) is None:
@@ -35,7 +35,7 @@ def summary_rows(result: Result) -> list[tuple[str, Any]]:
     ]
 
 
-def changed_columns(result: Result) -> dict[str, PlanColumn]:
+def build_changes_sheet(result: Result) -> dict[str, PlanColumn]:
     """A row for each job of either plan for which anything has changed."""
     changes, schedule, problem = result.changes, result.schedule, result.problem
     if changes is None or schedule is None or not (names := list(label_changes(changes))):
@@ -45,7 +45,7 @@ def changed_columns(result: Result) -> dict[str, PlanColumn]:
     now_at = np.array([starts.get(name, np.nan) for name in names])
     return {
         "name": names,
-        **change_columns(changes, names, problem.clock),
+        **build_change_columns(changes, names, problem.clock),
         "now_on": [machines.get(name, "") for name in names],
-        "now_at": now_at if problem.clock is None else dates(problem.clock, now_at),
+        "now_at": now_at if problem.clock is None else to_dates(problem.clock, now_at),
     }

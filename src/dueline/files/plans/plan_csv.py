@@ -9,9 +9,9 @@ from itertools import repeat
 import numpy as np
 
 from dueline.analysis.timetable import Timetable
-from dueline.files.plans.plan_basis import basis_column
-from dueline.files.plans.plan_changes import overview
-from dueline.files.plans.plan_table import PlanColumn, editable_columns, plan_settings, plan_table
+from dueline.files.plans.plan_basis import build_basis_column
+from dueline.files.plans.plan_changes import describe_changes
+from dueline.files.plans.plan_table import PlanColumn, build_editable_columns, build_plan_settings, build_plan_table
 from dueline.model.result import Result
 
 _FORMULA = r"""(?=[ "]*[=+@'-])(?!-[0-9.,]*\Z)"""
@@ -27,41 +27,43 @@ _MAY_NEED_GUARD = re.compile(r"""[\0,;\t\r\n][\t\r\n "=+@'-]""")
 _ROWS_AT_A_TIME = 50_000
 
 
-def plan_csv(result: Result, *, decimal: str = ".", line_end: str = "\r\n") -> str:
+def format_plan_csv(result: Result, *, decimal: str = ".", line_end: str = "\r\n") -> str:
     """Every row repeats the plan's settings, so that they survive sorting and deleting rows."""
     plan = Timetable(result)
-    columns, settings = editable_columns(plan, plan_table(plan)), plan_settings(result.problem)
-    settings = overview(result) | settings
-    columns |= basis_column(result.problem)
+    columns, settings = build_editable_columns(plan, build_plan_table(plan)), build_plan_settings(result.problem)
+    settings = describe_changes(result) | settings
+    columns |= build_basis_column(result.problem)
     separator = ";" if decimal == "," else ","
-    constants = as_text(list(settings.values()), separator)
+    constants = guard_cells(list(settings.values()), separator)
     file = io.StringIO()
     # With the usual line end, the writer quotes every cell that holds either of its characters.
     writer = csv.writer(file, delimiter=separator)
-    writer.writerow(as_text([*columns, *settings], separator))
+    writer.writerow(guard_cells([*columns, *settings], separator))
     for first in range(0, result.problem.job_count, _ROWS_AT_A_TIME):
-        cells = [_cells(column[first : first + _ROWS_AT_A_TIME], decimal, separator) for column in columns.values()]
+        cells = [
+            _format_cells(column[first : first + _ROWS_AT_A_TIME], decimal, separator) for column in columns.values()
+        ]
         writer.writerows(zip(*cells, *map(repeat, constants), strict=False))
     return file.getvalue().replace("\r\n", line_end)
 
 
-def as_text(cells: Sequence[str], separator: str) -> Sequence[str]:
+def guard_cells(cells: Sequence[str], separator: str) -> Sequence[str]:
     """An apostrophe keeps a spreadsheet from running a cell such as =1+1 as a formula."""
     if not _MAY_NEED_GUARD.search("\0".join(["", *cells])):
         return cells
     return [_UNGUARDED[separator].sub("'", cell) for cell in cells]
 
 
-def as_typed(cell: str, separator: str) -> str:
-    """The inverse of `as_text`."""
+def unguard_cell(cell: str, separator: str) -> str:
+    """The inverse of `guard_cells`."""
     return _GUARDED.get(separator, _GUARDED[","]).sub("", cell) if "'" in cell else cell
 
 
-def _cells(column: PlanColumn, decimal: str, separator: str) -> Sequence[str]:
+def _format_cells(column: PlanColumn, decimal: str, separator: str) -> Sequence[str]:
     if not isinstance(column, np.ndarray):
-        return as_text(column, separator)
+        return guard_cells(column, separator)
     if (empty := np.isnan(column)).any():
-        filled = iter(() if empty.all() else _cells(column[~empty], decimal, separator))
+        filled = iter(() if empty.all() else _format_cells(column[~empty], decimal, separator))
         return ["" if blank else next(filled) for blank in empty.tolist()]
     if column.dtype.kind == "M":
         # Excel takes a date with a T for text.

@@ -9,7 +9,7 @@ import narwhals.stable.v1 as nw
 import numpy as np
 
 from dueline.analysis.timetable import Timetable
-from dueline.files.plans.plan_table import plan_table
+from dueline.files.plans.plan_table import build_plan_table
 from dueline.model.errors import InputError, require
 from dueline.model.result import Result
 from dueline.model.text import enquote
@@ -33,7 +33,7 @@ def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None)
     library: Any = next((name for name in wanted if find_spec(name)), None)
     if library is None:
         raise ImportError(f"to_frame needs {' or '.join(wanted)}. Install it with: pip install {wanted[0]}")
-    table = plan_table(Timetable(result), utc=True)
+    table = build_plan_table(Timetable(result), utc=True)
     columns = table.own | table.extra
     frame = nw.from_dict(
         {name: np.asarray(each) if isinstance(each, np.ndarray) else list(each) for name, each in columns.items()},

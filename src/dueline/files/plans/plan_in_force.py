@@ -5,72 +5,74 @@ from collections.abc import Sequence
 import numpy as np
 
 from dueline.files.cells.headers import split_unit
-from dueline.files.cells.numbers import number_or_none
-from dueline.files.cells.table import BadCell, Column
-from dueline.files.plans.plan_basis import links_in
-from dueline.files.plans.plan_csv import as_typed
+from dueline.files.cells.numbers import match_number
+from dueline.files.cells.table import CellError, Column
+from dueline.files.plans.plan_basis import parse_links
+from dueline.files.plans.plan_csv import unguard_cell
 from dueline.files.plans.plan_loading import LoadedPlan
-from dueline.files.plans.plan_matching import row_keys, row_machines
-from dueline.files.plans.plan_times import plan_times
+from dueline.files.plans.plan_matching import list_row_keys, list_row_machines
+from dueline.files.plans.plan_times import read_plan_times
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
 
 
-def plan_in_force(plan: LoadedPlan, problem: Problem) -> PlanInForce:
+def build_plan_in_force(plan: LoadedPlan, problem: Problem) -> PlanInForce:
     """Today's problem lends its clock and unit to a plan that states none."""
     table, clock, unit = plan.table, plan.saved.clock or problem.clock, plan.saved.unit or problem.unit
-    start, end, position, _ = plan_times(plan, Problem(durations=[], clock=clock, unit=clock.unit if clock else unit))
-    jobs = row_keys(table, problem)
-    after = list(map(links_in, listed_texts(plan, "after")))
+    start, end, position, _ = read_plan_times(
+        plan, Problem(durations=[], clock=clock, unit=clock.unit if clock else unit)
+    )
+    jobs = list_row_keys(table, problem)
+    after = list(map(parse_links, get_texts(plan, "after")))
     names = {job.name for job in jobs}
     has_links = any(after) and (plan.basis is not None or plan.is_json or all(map(names.issuperset, after)))
     # A planner's own column of setups may have come along with the jobs.
-    has_setups = plan.is_json or _named(plan, "setup_start") is not None
+    has_setups = plan.is_json or _find_column(plan, "setup_start") is not None
     return PlanInForce(
         label=table.origin.file,
         unit=unit,
         clock=clock,
         basis=plan.basis,
         jobs=jobs,
-        machine=list(row_machines(table, problem)),
-        family=[text or None for text in listed_texts(plan, "family")],
+        machine=list(list_row_machines(table, problem)),
+        family=[text or None for text in get_texts(plan, "family")],
         after=after if has_links else None,
         position=position,
         start=start,
         end=end,
-        duration=_lengths(plan, table.column("duration"), unit),
-        setup=_lengths(plan, _named(plan, "setup") if has_setups else None, unit),
-        wait=_lengths(plan, _named(plan, "wait"), unit),
-        tardiness=_lengths(plan, table.column("tardiness"), unit),
+        duration=_parse_lengths(plan, table.get_column("duration"), unit),
+        setup=_parse_lengths(plan, _find_column(plan, "setup") if has_setups else None, unit),
+        wait=_parse_lengths(plan, _find_column(plan, "wait"), unit),
+        tardiness=_parse_lengths(plan, table.get_column("tardiness"), unit),
     )
 
 
-def listed_texts(plan: LoadedPlan, field: str) -> Sequence[str]:
-    column, separator = _named(plan, field), plan.table.origin.separator
+def get_texts(plan: LoadedPlan, field: str) -> Sequence[str]:
+    column, separator = _find_column(plan, field), plan.table.origin.separator
     if column is None:
         return [""] * len(plan.table.rows)
-    return [as_typed(cell, separator) for cell in column.cells] if separator else column.cells
+    return [unguard_cell(cell, separator) for cell in column.cells] if separator else column.cells
 
 
-def _named(plan: LoadedPlan, name: str) -> Column | None:
+def _find_column(plan: LoadedPlan, name: str) -> Column | None:
     return next((each for each in plan.table.columns if "_".join(split_unit(each.header)[0]) == name), None)
 
 
-def _lengths(plan: LoadedPlan, column: Column | None, unit: str | None) -> Floats:
+def _parse_lengths(plan: LoadedPlan, column: Column | None, unit: str | None) -> Floats:
     """NaN for a cell that holds no length: these columns only add to what the starts and ends say."""
     if column is None:
         return np.full(len(plan.table.rows), np.nan)
-    found = {cell: _length(cell, str(plan.options.decimal)) for cell in dict.fromkeys(column.cells)}
+    found = {cell: _parse_length(cell, str(plan.options.decimal)) for cell in dict.fromkeys(column.cells)}
     own = split_unit(column.header)[1]
     factor = UNIT_SECONDS[own] / UNIT_SECONDS[unit] if unit and own in UNIT_SECONDS else 1.0
     return np.array([found[cell] * factor for cell in column.cells], dtype=float)
 
 
-def _length(cell: str, mark: str) -> float:
+def _parse_length(cell: str, mark: str) -> float:
     try:
-        value = number_or_none(cell, mark)
-    except BadCell:
+        value = match_number(cell, mark)
+    except CellError:
         return np.nan
     return value if value is not None and 0 <= value < np.inf else np.nan

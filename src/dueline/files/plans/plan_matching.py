@@ -7,16 +7,16 @@ from dueline.model.basis import JobKey
 from dueline.model.problem import Problem
 
 
-def row_keys(table: Table, problem: Problem) -> list[JobKey]:
+def list_row_keys(table: Table, problem: Problem) -> list[JobKey]:
     """With no names, the rows are the problem's jobs in input order."""
-    count, named = len(table.rows), table.column("name")
+    count, named = len(table.rows), table.get_column("name")
     names = named.cells if named else [*problem.name, *[""] * count][:count]
-    orders, steps = ([cell or None for cell in table.cells(field)] for field in ("order", "step"))
+    orders, steps = ([cell or None for cell in table.get_cells(field)] for field in ("order", "step"))
     return list(map(JobKey, map(str, names), orders, steps))
 
 
-def row_machines(table: Table, problem: Problem) -> Sequence[str]:
-    if column := table.column("machine"):
+def list_row_machines(table: Table, problem: Problem) -> Sequence[str]:
+    if column := table.get_column("machine"):
         return column.cells
     if len(problem.machines) > 1 and table.rows:
         text = " does not say which machine runs each job. Add a column named machine."

@@ -8,8 +8,8 @@ import numpy as np
 
 from dueline.analysis.matching import match_job_keys, match_names
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
-from dueline.files.plans.plan_matching import row_keys, row_machines
-from dueline.files.plans.plan_times import plan_times, rescaled
+from dueline.files.plans.plan_matching import list_row_keys, list_row_machines
+from dueline.files.plans.plan_times import read_plan_times, rescale_times
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Check, Violation, check
 from dueline.model.errors import DuelineWarning, give_notice, notify, require
@@ -35,7 +35,7 @@ def read_plan(
     that the plan lacks is on machine -1, which `check` reports.
     """
     require(problem, Problem, "read_plan")
-    schedule, misfits = _matched(load_plan(path, ReadOptions(date_order=date_order, encoding=encoding)), problem)
+    schedule, misfits = _match_plan(load_plan(path, ReadOptions(date_order=date_order, encoding=encoding)), problem)
     for misfit in misfits[:_MOST_NOTICES]:
         give_notice(misfit)
     if more := len(misfits[_MOST_NOTICES:]):
@@ -43,15 +43,15 @@ def read_plan(
     return schedule
 
 
-def checked(plan: LoadedPlan, problem: Problem) -> Check:
+def check_loaded_plan(plan: LoadedPlan, problem: Problem) -> Check:
     """As `check`, and with the jobs that are missing, unknown, repeated or on unknown machines named."""
-    schedule, misfits = _matched(plan, problem)
+    schedule, misfits = _match_plan(plan, problem)
     verdict = check(problem, schedule)
     violations = [Violation(**each.notice.facts, message=str(each)) for each in misfits]
     return Check(verdict.cost, violations + [each for each in verdict.violations if each.machine or not each.job])
 
 
-def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
+def add_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
     """Gives the machines that have no hours those that the plan was made for, as --hours then gave them."""
     machines = [replace(each, hours=each.hours or plan.machine_hours.get(str(each.name))) for each in problem.machines]
     changed = [str(new.name) for old, new in zip(problem.machines, machines, strict=True) if old.hours != new.hours]
@@ -63,14 +63,14 @@ def with_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:
     return problem.replace(machines=machines)
 
 
-def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[DuelineWarning]]:
+def _match_plan(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[DuelineWarning]]:
     """Return the plan in the problem's job order, and a note for each way in which the two fail to fit.
 
     A note's facts are the rule, the job and the machine of a `Violation`.
     """
     table = plan.table
-    start, end, stated_position, closed = plan_times(plan, problem)
-    keys, machines = row_keys(table, problem), row_machines(table, problem)
+    start, end, stated_position, closed = read_plan_times(plan, problem)
+    keys, machines = list_row_keys(table, problem), list_row_machines(table, problem)
     names = [key.name for key in keys]
     job_of, machine_of = match_job_keys(keys, list_job_keys(problem)), match_names(machines, problem.machine_names)
 
@@ -114,7 +114,7 @@ def _matched(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Dueline
         start,
         end,
         number_positions(order, machine_index),
-        None if plan.saved.due is None else rescaled(due, plan, problem, ending=True)[0].item(),
+        None if plan.saved.due is None else rescale_times(due, plan, problem, ending=True)[0].item(),
         problem.name,
         problem.machine_names,
     )

@@ -8,21 +8,21 @@ from dueline.analysis.load import Load
 from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import EARLY, LATE, STATE_NAMES, UNDATED, Timetable
 from dueline.files.cells.unit_names import UNIT_NAMES
-from dueline.files.plans.plan_causes import causes
-from dueline.files.plans.plan_changes import summary_rows
-from dueline.files.plans.plan_table import PlanColumn, dated_span, due_dates, plan_settings
+from dueline.files.plans.plan_causes import explain_lateness
+from dueline.files.plans.plan_changes import list_change_facts
+from dueline.files.plans.plan_table import PlanColumn, build_date_columns, build_plan_settings, to_due_dates
 
 MOST_CAUSES = 50
 
 
-def summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[tuple[str, Any]]:
+def build_summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[tuple[str, Any]]:
     result, problem = plan.result, plan.problem
     proof = "No plan costs less: this is proven."
     if result.status != "optimal":
         proof = f"A better plan could save at most {result.gap:.2%} of the cost."
     rows: list[tuple[str, Any]] = [("Warning", text) for text in result.warnings]
     rows += [("Status", result.status), ("Cost", result.cost), ("Lower bound", result.lower_bound), ("Proof", proof)]
-    rows += summary_rows(result)
+    rows += list_change_facts(result)
     if book is not None:
         rows += [("Orders", len(book.names)), ("Late orders", book.late_count)]
     rows += [
@@ -38,22 +38,22 @@ def summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[
         rows.append(("Flat late fees", float(plan.fee.sum())))
     advice = "Edit a machine or a start on the sheet Plan, save, and run: dueline check JOBS PLAN"
     # Where there are orders, their own sheet says why.
-    why = list(causes(plan, None).items())[:MOST_CAUSES] if book is None else []
+    why = list(explain_lateness(plan, None).items())[:MOST_CAUSES] if book is None else []
     return [
         *rows,
-        *_about_times(plan),
+        *_describe_times(plan),
         ("To try a change", advice),
         *((f"Why {name} is late", text) for name, text in why),
     ]
 
 
-def _about_times(plan: Timetable) -> list[tuple[str, Any]]:
+def _describe_times(plan: Timetable) -> list[tuple[str, Any]]:
     problem, clock, due = plan.problem, plan.problem.clock, plan.result.due
     rows: list[tuple[str, Any]] = []
     if due is not None and len(given := set(problem.due_at or [None])) == 1:
         moment = clock.moment(due, ending=True).replace(tzinfo=None) if clock else due
         rows.append(("Due date", given.pop() or moment))
-    settings: dict[str, Any] = plan_settings(problem)
+    settings: dict[str, Any] = build_plan_settings(problem)
     # An hour that comes twice at a clock change needs its offset, which a date cell cannot hold.
     if clock is not None and not clock.start.fold:
         settings["plan_start"] = clock.start.replace(tzinfo=None)
@@ -71,7 +71,7 @@ def _about_times(plan: Timetable) -> list[tuple[str, Any]]:
     return rows
 
 
-def order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColumn]:
+def build_order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColumn]:
     clock = plan.problem.clock
     columns: dict[str, PlanColumn] = {
         "order": book.names,
@@ -79,15 +79,19 @@ def order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColumn]:
         "steps": book.steps,
     }
     span: dict[str, PlanColumn] = {"start": book.start, "end": book.end, "due": book.due}
-    columns |= span if clock is None else dated_span(clock, book.start, book.end, due_dates(plan, clock)[book.deciding])
+    columns |= (
+        span
+        if clock is None
+        else build_date_columns(clock, book.start, book.end, to_due_dates(plan, clock)[book.deciding])
+    )
     columns |= {"earliness": book.earliness, "tardiness": book.tardiness, "cost": book.cost}
     columns |= {"days_late": plan.days_late[book.deciding]} if plan.days_late.any() else {}
     columns |= {"fee": book.fee} if book.fee.any() else {}
-    why = causes(plan, book)
+    why = explain_lateness(plan, book)
     return columns | ({"why_late": [why.get(name, "") for name in book.names]} if why else {})
 
 
-def load_columns(plan: Timetable, load: Load) -> dict[str, PlanColumn]:
+def build_load_columns(plan: Timetable, load: Load) -> dict[str, PlanColumn]:
     return {
         "machine": plan.problem.machine_names,
         "jobs": load.jobs,

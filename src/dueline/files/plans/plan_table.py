@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.analysis.timetable import Timetable
-from dueline.files.cells.headers import split_unit, tokens
+from dueline.files.cells.headers import split_unit, tokenize
 from dueline.files.cells.size_limits import MOST_CELL_LETTERS
-from dueline.files.plans.plan_basis import BASIS, links_text
+from dueline.files.plans.plan_basis import BASIS, format_links
 from dueline.model import zones
 from dueline.model.changes import Changes, label_changes
 from dueline.model.clock import Clock
@@ -42,7 +42,7 @@ class PlanTable(NamedTuple):
     extra: dict[str, PlanColumn]
 
 
-def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
+def build_plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
     """Dates are on the wall clock, unless `utc`."""
     problem, result, clock = plan.problem, plan.result, plan.problem.clock
     durations = get_durations(problem, plan.machine)
@@ -59,7 +59,7 @@ def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
         "position": plan.position,
     }
     if clock is not None:
-        columns |= dated_span(clock, plan.start, plan.end, due_dates(plan, clock, utc=utc), utc=utc)
+        columns |= build_date_columns(clock, plan.start, plan.end, to_due_dates(plan, clock, utc=utc), utc=utc)
     columns |= numbers(start=plan.start, end=plan.end, duration=durations)
     columns |= numbers(due_from=plan.due_from) if (plan.due_from < plan.due).any() else {}
     columns |= numbers(due=plan.due, earliness=result.earliness, tardiness=result.tardiness, cost=result.job_cost)
@@ -70,20 +70,20 @@ def plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
     if has_setups(problem):
         starts = np.where(plan.setup > 0, plan.setup_span[0], np.nan)
         columns |= numbers(setup=plan.setup, setup_start=starts)
-        columns |= {} if clock is None else {"setup_start_at": dates(clock, starts, utc=utc)}
+        columns |= {} if clock is None else {"setup_start_at": to_dates(clock, starts, utc=utc)}
     if plan.is_workshop:
         margin = np.where(np.isnan(plan.due), 0.0, problem.margin)
         used = {"paused": plan.paused, "wait": problem.wait, "margin": margin, "fee": plan.fee}
         columns |= numbers(**{name: each for name, each in used.items() if each.any()})
         columns |= {"fixed": plan.fixed} if any(plan.fixed) else {}
     if problem.after is not None and problem.wait.any():
-        columns["after"] = list(map(links_text, problem.after))
+        columns["after"] = list(map(format_links, problem.after))
     if result.changes is not None:
-        columns |= change_columns(result.changes, problem.name, clock, utc=utc)
-    return PlanTable(columns, dict(zip(extra_headers(problem, columns), problem.extra.values(), strict=True)))
+        columns |= build_change_columns(result.changes, problem.name, clock, utc=utc)
+    return PlanTable(columns, dict(zip(name_extra_columns(problem, columns), problem.extra.values(), strict=True)))
 
 
-def change_columns(
+def build_change_columns(
     changes: Changes, names: Sequence[str], clock: Clock | None, *, utc: bool = False
 ) -> dict[str, PlanColumn]:
     """What has changed for each of some jobs, and where the earlier plan had it."""
@@ -92,23 +92,23 @@ def change_columns(
     return {
         "change": [labels.get(name, "") for name in names],
         "was_on": [place.machine if place else "" for place in places],
-        "was_at": np.round(starts, 9) if clock is None else dates(clock, starts, utc=utc),
+        "was_at": np.round(starts, 9) if clock is None else to_dates(clock, starts, utc=utc),
     }
 
 
-def editable_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
+def build_editable_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
     """For a file that may be edited and read back. Elsewhere, earliness and tardiness show where a job was."""
     copies = dict(zip(AS_SOLVED, (table.own["start"], table.own["end"]), strict=True))
     return table.own | table.extra | (copies if plan.is_workshop else {})
 
 
-def extra_headers(problem: Problem, own: Iterable[str]) -> list[str]:
+def name_extra_columns(problem: Problem, own: Iterable[str]) -> list[str]:
     """The user's headers, marked where the plan has a column of the same name."""
     taken = {header.replace("_", "") for header in (*own, *_RESERVED, *TIMES, *AS_SOLVED, *SETTINGS)}
     headers: list[str] = []
     for header in problem.extra:
         # A workbook puts the unit in its headers, and a reader looks past it.
-        clashes = not taken.isdisjoint(("".join(tokens(header)), "".join(split_unit(header)[0])))
+        clashes = not taken.isdisjoint(("".join(tokenize(header)), "".join(split_unit(header)[0])))
         name = f"input {header}" if clashes else header
         while name in headers or (clashes and name in problem.extra):
             name = f"input {name}"
@@ -116,7 +116,7 @@ def extra_headers(problem: Problem, own: Iterable[str]) -> list[str]:
     return headers
 
 
-def plan_settings(problem: Problem) -> dict[str, str]:
+def build_plan_settings(problem: Problem) -> dict[str, str]:
     """What a reader needs to turn the plan's numbers into the same dates on any later day."""
     if problem.clock is None:
         return {"unit": problem.unit} if problem.unit else {}
@@ -127,10 +127,10 @@ def plan_settings(problem: Problem) -> dict[str, str]:
     return {name: saved[name] for name in (*SETTINGS, MACHINE_HOURS) if saved.get(name)}
 
 
-def due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray[np.datetime64]:
+def to_due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray[np.datetime64]:
     """As they were given. A whole day is its closing time, or else its last second: never the day after."""
     if plan.problem.due_at is None:
-        return dates(clock, plan.due, ending=True, utc=utc)
+        return to_dates(clock, plan.due, ending=True, utc=utc)
     closing, walls = compute_due_walls(clock, plan.due, None), plan.due_wall
     last = np.where((closing > walls - DAY) & (closing < walls) & (plan.due != 0), closing, walls - 1)
     walls = np.nan_to_num(np.where([is_whole_day(each) for each in plan.problem.due_at], last, walls))
@@ -138,16 +138,16 @@ def due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray[np
     return np.where(np.isnan(plan.due), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))
 
 
-def dated_span(
+def build_date_columns(
     clock: Clock, start: Floats, end: Floats, due: PlanColumn, *, utc: bool = False
 ) -> dict[str, PlanColumn]:
-    starts = dates(clock, start, utc=utc)
+    starts = to_dates(clock, start, utc=utc)
     # At a shift's boundary, a job of no duration would otherwise end before it starts.
-    ends = np.where(np.round(end - start, 9) > 0, dates(clock, end, ending=True, utc=utc), starts)
+    ends = np.where(np.round(end - start, 9) > 0, to_dates(clock, end, ending=True, utc=utc), starts)
     return {"start_at": starts, "end_at": ends, "due_at": due}
 
 
-def dates(clock: Clock, times: Floats, *, ending: bool = False, utc: bool = False) -> NDArray[np.datetime64]:
+def to_dates(clock: Clock, times: Floats, *, ending: bool = False, utc: bool = False) -> NDArray[np.datetime64]:
     instants = np.round(clock.instants(np.nan_to_num(times), ending=ending))
     seconds = instants if utc else instants + zones.find_offsets(clock.zone, instants)
     return np.where(np.isnan(times), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))

@@ -9,11 +9,18 @@ import numpy as np
 from dueline.analysis.load import Load
 from dueline.analysis.orders import build_order_book, find_order_columns, list_next_machines
 from dueline.analysis.timetable import Timetable
-from dueline.files.formats.spreadsheet import Book, new_book
-from dueline.files.plans.plan_basis import BASIS, basis_pieces
-from dueline.files.plans.plan_changes import changed_columns
-from dueline.files.plans.plan_summary import load_columns, order_columns, summary
-from dueline.files.plans.plan_table import AS_SOLVED, TIMES, PlanColumn, PlanTable, editable_columns, plan_table
+from dueline.files.formats.workbook_writer import WorkbookWriter, write_workbook
+from dueline.files.plans.plan_basis import BASIS, split_basis
+from dueline.files.plans.plan_changes import build_changes_sheet
+from dueline.files.plans.plan_summary import build_load_columns, build_order_columns, build_summary
+from dueline.files.plans.plan_table import (
+    AS_SOLVED,
+    TIMES,
+    PlanColumn,
+    PlanTable,
+    build_editable_columns,
+    build_plan_table,
+)
 from dueline.model.columns import Ints
 from dueline.model.errors import notify
 from dueline.model.result import Result
@@ -22,42 +29,42 @@ MOST_MACHINE_SHEETS = 200
 _WITH_UNIT = (*TIMES, *AS_SOLVED, "setup", "setup_start", "paused", "wait", "margin", "work", "open")
 _SETUP = ("changeover", "setup", "setup_start", "setup_start_at")
 
-Sheet = dict[str, list[Any]]
+SheetCells = dict[str, list[Any]]
 
 
-def plan_workbook(result: Result) -> bytes:
+def format_workbook(result: Result) -> bytes:
     plan, problem = Timetable(result), result.problem
-    table, orders = plan_table(plan), build_order_book(plan)
+    table, orders = build_plan_table(plan), build_order_book(plan)
     load = Load(plan) if plan.is_workshop or orders is not None else None
     file = io.BytesIO()
-    with new_book(file) as book:
-        book.table("Plan", _sheet(editable_columns(plan, table), table, problem.unit))
-        book.facts("Summary", summary(plan, orders, load))
+    with write_workbook(file) as book:
+        book.add_table("Plan", _build_sheet(build_editable_columns(plan, table), table, problem.unit))
+        book.add_facts("Summary", build_summary(plan, orders, load))
         if result.warnings:
             book.workbook.get_worksheet_by_name("Summary").set_tab_color("red")
-        if result.changes is not None and (changed := changed_columns(result)):
-            sheet = _sheet(changed, None, problem.unit)
-            _locked(book, "Changes", sheet, np.arange(len(changed["name"])))
+        if result.changes is not None and (changed := build_changes_sheet(result)):
+            sheet = _build_sheet(changed, None, problem.unit)
+            _add_locked_sheet(book, "Changes", sheet, np.arange(len(changed["name"])))
         if orders is not None:
             headers = dict(zip(problem.extra, table.extra, strict=True))
-            own = _sheet(_by_day(order_columns(plan, orders)), None, problem.unit)
+            own = _build_sheet(_show_due_days(build_order_columns(plan, orders)), None, problem.unit)
             shared = {headers[header]: cells for header, cells in find_order_columns(plan, orders).items()}
-            _locked(book, "Orders", _beside(own, shared), orders.by_urgency)
+            _add_locked_sheet(book, "Orders", _append_extra(own, shared), orders.by_urgency)
         if load is not None:
             busiest = np.argsort(-load.share, kind="stable")
-            _locked(book, "Load", _sheet(load_columns(plan, load), None, problem.unit), busiest)
-        work = _beside(_sheet(_work_columns(plan, table), None, problem.unit), table.extra)
+            _add_locked_sheet(book, "Load", _build_sheet(build_load_columns(plan, load), None, problem.unit), busiest)
+        work = _append_extra(_build_sheet(_build_work_columns(plan, table), None, problem.unit), table.extra)
         for machine, name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
-            _locked(book, name, work, plan.get_jobs_on(machine), sparing=plan.is_workshop)
-        if pieces := basis_pieces(problem):
-            book.table("Basis", {BASIS: pieces}).hide()
+            _add_locked_sheet(book, name, work, plan.get_jobs_on(machine), sparing=plan.is_workshop)
+        if pieces := split_basis(problem):
+            book.add_table("Basis", {BASIS: pieces}).hide()
     if len(problem.machines) > MOST_MACHINE_SHEETS:
         text = f"Only the first {MOST_MACHINE_SHEETS} machines get their own sheet. Plan has every job."
         notify(text, code="machine-sheets-limited", limit=MOST_MACHINE_SHEETS)
     return file.getvalue()
 
 
-def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
+def _build_work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
     """A work list needs each time once, a setup before its job, and not the name of the machine that heads it."""
     problem, columns = plan.problem, dict(table.own)
     if "setup" in columns:
@@ -78,10 +85,10 @@ def _work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColumn]:
         omitted += ["order", "step"]
     names = dict.fromkeys(["name", "position", *_SETUP, *columns])
     listed = {name: columns[name] for name in names if name in columns and name not in omitted}
-    return _by_day(listed) if plan.is_workshop else listed
+    return _show_due_days(listed) if plan.is_workshop else listed
 
 
-def _by_day(columns: dict[str, PlanColumn]) -> dict[str, PlanColumn]:
+def _show_due_days(columns: dict[str, PlanColumn]) -> dict[str, PlanColumn]:
     """Where all is due at the end of a day, names that day: what is due on Friday must not read as Saturday."""
     if "due_at" not in columns:
         return columns
@@ -92,14 +99,15 @@ def _by_day(columns: dict[str, PlanColumn]) -> dict[str, PlanColumn]:
     return dict(("due_on", days - 1) if name == "due_at" else (name, each) for name, each in columns.items())
 
 
-def _sheet(columns: Mapping[str, PlanColumn], table: PlanTable | None, unit: str | None) -> Sheet:
+def _build_sheet(columns: Mapping[str, PlanColumn], table: PlanTable | None, unit: str | None) -> SheetCells:
     """Cells under their titles. The user's own columns, which `table` knows, keep theirs."""
     return {
-        name if table and name in table.extra else _title(name, unit): _cells(each) for name, each in columns.items()
+        name if table and name in table.extra else _format_title(name, unit): _list_cells(each)
+        for name, each in columns.items()
     }
 
 
-def _beside(own: Sheet, extra: Mapping[str, PlanColumn]) -> Sheet:
+def _append_extra(own: SheetCells, extra: Mapping[str, PlanColumn]) -> SheetCells:
     """The user's columns after a sheet's own, and never in their place."""
     sheet = dict(own)
     for title, cells in extra.items():
@@ -109,22 +117,22 @@ def _beside(own: Sheet, extra: Mapping[str, PlanColumn]) -> Sheet:
     return sheet
 
 
-def _title(name: str, unit: str | None) -> str:
+def _format_title(name: str, unit: str | None) -> str:
     title = name.replace("_", " ").capitalize()
     return f"{title} ({unit})" if unit and name in _WITH_UNIT else title
 
 
-def _cells(column: PlanColumn) -> list[Any]:
+def _list_cells(column: PlanColumn) -> list[Any]:
     if not isinstance(column, np.ndarray):
         return list(column)
     cells: list[Any] = column.tolist()
     return [None if cell != cell else cell for cell in cells] if np.isnan(column).any() else cells
 
 
-def _locked(book: Book, name: str, sheet: Sheet, rows: Ints, *, sparing: bool = False) -> None:
+def _add_locked_sheet(book: WorkbookWriter, name: str, sheet: SheetCells, rows: Ints, *, sparing: bool = False) -> None:
     """Locked, with no password: an edit here would never reach `check`. `sparing` leaves empty columns out."""
     picked = rows.tolist()
     columns = {title: [cells[row] for row in picked] for title, cells in sheet.items()}
     if sparing and picked:
         columns = {title: cells for title, cells in columns.items() if set(cells) - {None, ""}}
-    book.table(name, columns).protect(options={"autofilter": True, "format_columns": True})
+    book.add_table(name, columns).protect(options={"autofilter": True, "format_columns": True})

@@ -5,10 +5,10 @@ from inspect import signature
 from typing import Any
 
 from dueline.files.cells.table import Column, Fault, Table
-from dueline.files.problems.reading import read, reading_of
+from dueline.files.problems.reading import read, read_quietly
 from dueline.files.problems.record import Reading
-from dueline.files.problems.settings import options_from
-from dueline.files.tables.choices import fields_of, option_name
+from dueline.files.problems.settings import build_options
+from dueline.files.tables.choices import list_fields, qualify_field
 from dueline.files.tables.shapes import sample
 from dueline.model.problem import Problem
 
@@ -86,15 +86,15 @@ class Inspection:
 
     def to_dict(self) -> dict[str, Any]:
         """All but the problem as plain values, ready for `json.dump`."""
-        return {each.name: _plain(getattr(self, each.name)) for each in fields(self) if each.name != "problem"}
+        return {each.name: _to_plain(getattr(self, each.name)) for each in fields(self) if each.name != "problem"}
 
 
-def _plain(value: Any) -> Any:
+def _to_plain(value: Any) -> Any:
     if isinstance(value, tuple):
-        return list(map(_plain, value))
+        return list(map(_to_plain, value))
     if isinstance(value, dict):
-        return {name: _plain(each) for name, each in value.items()}
-    return value if isinstance(value, str | int | None) else _plain(asdict(value))
+        return {name: _to_plain(each) for name, each in value.items()}
+    return value if isinstance(value, str | int | None) else _to_plain(asdict(value))
 
 
 def inspect(path: Any, **options: Any) -> Inspection:
@@ -103,24 +103,24 @@ def inspect(path: Any, **options: Any) -> Inspection:
     It gives no notices. Only an option or a file of settings that cannot be used at all raises `InputError`.
     """
     signature(read).bind(path, **options)
-    return inspection_of(reading_of(path, options_from(options)))
+    return build_inspection(read_quietly(path, build_options(options)))
 
 
-def inspection_of(reading: Reading) -> Inspection:
+def build_inspection(reading: Reading) -> Inspection:
     faults = sorted(reading.faults.first, key=lambda fault: (str(fault.column.origin), fault.row))
     return Inspection(
-        tuple(map(_table, reading.tables)),
+        tuple(map(_describe_table, reading.tables)),
         reading.notes,
         reading.warnings,
-        tuple(dict.fromkeys(map(_bad_cell, faults))),
+        tuple(dict.fromkeys(map(_describe_fault, faults))),
         None if reading.refusal is None else str(reading.refusal),
         reading.problem,
     )
 
 
-def _table(table: Table) -> TableReading:
+def _describe_table(table: Table) -> TableReading:
     kind = table.kind
-    choices = {field: option_name(kind, field) for field in fields_of(kind)} if kind else {}
+    choices = {field: qualify_field(kind, field) for field in list_fields(kind)} if kind else {}
     return TableReading(
         table.origin.file,
         table.origin.sheet,
@@ -128,13 +128,13 @@ def _table(table: Table) -> TableReading:
         table.evidence,
         table.header_row,
         len(table.rows) if kind else None,
-        tuple(_column(column, choices) for column in table.columns if column.header),
+        tuple(_describe_column(column, choices) for column in table.columns if column.header),
         tuple(SkippedRow(each.row, each.reason, str(each.label)) for each in sorted(table.skipped)),
         tuple(choices.values()),
     )
 
 
-def _column(column: Column, names: dict[str, str]) -> ColumnReading:
+def _describe_column(column: Column, names: dict[str, str]) -> ColumnReading:
     taken = [names.get(field, field) for field in (column.field, *column.also) if field]
     evidence = column.evidence or ("its place" if taken else "no field has such a header" if names else "")
     samples = tuple(map(str, sample(column, _SAMPLES)))
@@ -142,7 +142,7 @@ def _column(column: Column, names: dict[str, str]) -> ColumnReading:
     return ColumnReading(column.position, column.header, tuple(taken), column.unit, evidence, doubtful, samples)
 
 
-def _bad_cell(fault: Fault) -> BadCell:
+def _describe_fault(fault: Fault) -> BadCell:
     column = fault.column
     value = str(column.cells[fault.at])
     origin = column.origin

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from dueline.files.cells.headers import Meaning, Vocabulary, tokens
-from dueline.files.cells.lexicon import words
+from dueline.files.cells.headers import Meaning, Vocabulary, tokenize
+from dueline.files.cells.lexicon import get_words
 from dueline.files.cells.table import Column, Table
-from dueline.files.tables.columns import free_columns, take_best
-from dueline.files.tables.shapes import sample, tells_rows_apart
+from dueline.files.tables.columns import list_free, take_best
+from dueline.files.tables.shapes import is_unique, sample
 from dueline.model.text import enquote
 
 JOBS = ("job", "job_number", "job_name")
@@ -17,7 +17,7 @@ GENERIC = ("name", "number")
 NAMES = (*JOBS, *ORDERS, *GENERIC)
 
 
-class Key(NamedTuple):
+class KeyColumn(NamedTuple):
     """A column whose header could name something, and the tier of the language files that it is in."""
 
     meaning: Meaning
@@ -25,41 +25,41 @@ class Key(NamedTuple):
     column: Column
 
 
-def keys_of(table: Table, vocabulary: Vocabulary, field: str = "name") -> list[Key]:
+def find_keys(table: Table, vocabulary: Vocabulary, field: str = "name") -> list[KeyColumn]:
     """The free, filled columns whose headers fit the field, best first."""
-    found = [(vocabulary.usual_meaning(column.header), column) for column in free_columns(table)]
-    keys = [Key(each, each.tier("jobs"), column) for each, column in found if each and each.field == field]
+    found = [(vocabulary.look_up_usual(column.header), column) for column in list_free(table)]
+    keys = [KeyColumn(each, each.get_tier("jobs"), column) for each, column in found if each and each.field == field]
     weakest = len(NAMES) if field == "name" else 9
     return sorted((each for each in keys if any(each.column.cells)), key=lambda each: min(each.meaning.rank, weakest))
 
 
-def of_tier(keys: Sequence[Key], *tiers: str) -> list[Column]:
+def select_tier(keys: Sequence[KeyColumn], *tiers: str) -> list[Column]:
     return [each.column for each in keys if each.tier in tiers]
 
 
 def is_listed(column: Column, path: str) -> bool:
-    return " ".join(tokens(column.header)) in words(path)
+    return " ".join(tokenize(column.header)) in get_words(path)
 
 
-def may_be_step(column: Column) -> bool:
+def can_be_step(column: Column) -> bool:
     return is_listed(column, "words.maybe_step")
 
 
-def distinct(*columns: Column | None) -> int:
+def count_distinct(*columns: Column | None) -> int:
     return len(set(zip(*(column.cells for column in columns if column), strict=True)))
 
 
-def name_candidates(keys: Sequence[Key]) -> list[Key]:
+def list_name_columns(keys: Sequence[KeyColumn]) -> list[KeyColumn]:
     """Any column that tells the rows apart will do. A product that repeats is no name at all."""
     if len(keys) == 1 and keys[0].tier in NAMES:
         return list(keys)
-    found = [each for each in keys if tells_rows_apart(each.column)] or [each for each in keys if each.tier in NAMES]
+    found = [each for each in keys if is_unique(each.column)] or [each for each in keys if each.tier in NAMES]
     return found[:1] if found and found[0].tier not in NAMES else found
 
 
-def with_likely_name(table: Table, vocabulary: Vocabulary, action: Callable[[Table], None]) -> None:
+def call_with_name(table: Table, vocabulary: Vocabulary, action: Callable[[Table], None]) -> None:
     """Call the action while the likeliest column is the name, before the rows can settle it."""
-    likely = [] if table.column("name") else name_candidates(keys_of(table, vocabulary))[:1]
+    likely = [] if table.get_column("name") else list_name_columns(find_keys(table, vocabulary))[:1]
     for each in likely:
         each.column.field = "name"
     action(table)
@@ -68,17 +68,17 @@ def with_likely_name(table: Table, vocabulary: Vocabulary, action: Callable[[Tab
 
 
 def take_name(table: Table, vocabulary: Vocabulary) -> None:
-    if "name" not in vocabulary.chosen and (found := name_candidates(keys_of(table, vocabulary))):
+    if "name" not in vocabulary.chosen and (found := list_name_columns(find_keys(table, vocabulary))):
         take_best(table, "name", [(each.meaning, each.column) for each in found])
 
 
 def take_linked_numbers(table: Table, vocabulary: Vocabulary) -> None:
     """Links may give the jobs' numbers, where another column gives their names."""
-    links, name = table.filled("after") or table.filled("before"), table.column("name")
+    links, name = table.get_filled("after") or table.get_filled("before"), table.get_column("name")
     if links is None or name is None:
         return
     used = {word for cell in sample(links) for word in re.split(r"[^\w.-]+", cell) if word}
-    for column in of_tier(keys_of(table, vocabulary), *JOBS, *GENERIC, "step_id"):
-        if tells_rows_apart(column) and len(used & set(column.cells)) > len(used & set(name.cells)):
+    for column in select_tier(find_keys(table, vocabulary), *JOBS, *GENERIC, "step_id"):
+        if is_unique(column) and len(used & set(column.cells)) > len(used & set(name.cells)):
             column.take_for("other name", f"{enquote(links.header)} lists its values")
             return

@@ -4,11 +4,11 @@ from datetime import date
 from typing import Any
 
 from dueline.files.cells.table import Column, Origin
-from dueline.files.problems.jobs.job_fields import default_costs
-from dueline.files.problems.machines.groups import Fleet, with_paces
+from dueline.files.problems.jobs.job_fields import get_default_costs
+from dueline.files.problems.machines.fleet import Fleet, apply_speeds
 from dueline.files.problems.record import Reading
 from dueline.files.problems.survey.survey import survey
-from dueline.files.tables.options import Saved
+from dueline.files.tables.options import SavedContext
 from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError, notify, prefix_errors
 from dueline.model.notices import Location, Remedy
@@ -19,7 +19,7 @@ from dueline.model.text import enquote
 _SHARED = ("due", "early_cost", "late_cost", "late_fee", "margin")
 
 
-def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict[str, Any]:
+def apply_options(label: str, document: dict[str, Any], reading: Reading) -> dict[str, Any]:
     options = reading.options
     place = Location(label)
     for name in ("columns", "routing", "priority"):
@@ -36,31 +36,31 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
     if base.unit and options.unit not in (None, base.unit):
         text = f"{label} counts its times in {base.unit}, not {options.unit}. Leave "
         raise InputError(text, Remedy("unit"), " out.", code="unit-conflict", place=place, unit=base.unit)
-    options = options.filled_from(Saved(base.unit, base.clock)).filled_from(options.saved)
+    options = options.fill_from(SavedContext(base.unit, base.clock)).fill_from(options.saved)
     is_undated = all(each.get("due") is None for each in (document, *jobs))
     if is_undated:
-        options = options.with_saved_due()
+        options = options.add_saved_due()
 
     shop = survey(reading, [])
     if reading.refusal is not None:
         raise reading.refusal
     if options.machines is None and document.get("machines") is not None:
         shop.fleet = Fleet(base.machines)
-    shop.fleet = with_paces(shop.fleet, options)
+    shop.fleet = apply_speeds(shop.fleet, options)
     # The file's durations are bare numbers, and need a unit as a column of them would.
     durations = Column(Origin(label), "duration", ["0"], [1], "duration", base.unit)
-    timescale = shop.timescale([durations], options, reading.faults)
+    timescale = shop.build_timescale([durations], options, reading.faults)
 
     changes: dict[str, Any] = {"unit": timescale.unit, "clock": timescale.clock and timescale.clock.to_dict()}
     for field in _SHARED:
-        if column := timescale.option(field):
-            changes[field] = timescale.numbers(column)[0].item()
+        if column := timescale.get_option(field):
+            changes[field] = timescale.to_numbers(column)[0].item()
             if jobs and all(job.get(field) is not None for job in jobs):
                 notify(
                     Remedy(field), f" changes nothing: every job has its own {enquote(field)}.", code="unused-option"
                 )
     families = [job["family"] for job in jobs if isinstance(job.get("family"), str)]
-    machines, setups = shop.finished(timescale, None, families, reading.faults, options.saved)
+    machines, setups = shop.build_machines(timescale, None, families, reading.faults, options.saved)
     changes["machines"] = list(map(build_machine_object, machines))
     own = [(each.name, pair, time) for each in machines for pair, time in (each.setups or {}).items()]
     if shop.setups or own:
@@ -73,23 +73,23 @@ def with_options(label: str, document: dict[str, Any], reading: Reading) -> dict
         )
 
     if (
-        (option := timescale.option("due"))
-        and (stated := timescale.due_dates(option)[0])
+        (option := timescale.get_option("due"))
+        and (stated := timescale.to_due_dates(option)[0])
         and jobs == document.get("jobs")
     ):
-        changes["jobs"] = [_with_date_as_given(job, stated) for job in jobs]
+        changes["jobs"] = [_add_due_date(job, stated) for job in jobs]
 
     goal = options.goal
     if is_undated and "due" not in changes and goal != "asap" and (shop.calendars or shop.stops):
         text = f"{label} has no due dates, so with calendars all is planned as soon as possible, as by "
         notify(text, Remedy("goal", "asap"), ".", code="planned-asap", place=place)
         goal = "asap"
-    defaults = {} if goal is None else default_costs(goal) | ({"due": 0} if goal == "asap" else {})
+    defaults = {} if goal is None else get_default_costs(goal) | ({"due": 0} if goal == "asap" else {})
     defaults = {field: value for field, value in defaults.items() if document.get(field) is None}
     return document | defaults | changes | ({"no_late": True} if options.no_late else {})
 
 
-def _with_date_as_given(job: dict[str, Any], stated: date) -> dict[str, Any]:
+def _add_due_date(job: dict[str, Any], stated: date) -> dict[str, Any]:
     extra = job.get("extra") or {}
     takes_it = job.get("due") is None and isinstance(extra, dict)
     return job | {"extra": extra | {HEADER: stated.isoformat()}} if takes_it else job

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.headers import key
+from dueline.files.cells.headers import to_key
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults
-from dueline.files.problems.jobs.work import Finished
+from dueline.files.problems.jobs.job_rows import FinishedJob
 from dueline.files.problems.record import Reading
-from dueline.files.tables.states import job_state
+from dueline.files.tables.states import parse_job_state
 from dueline.files.tables.timescale import Timescale
 from dueline.files.tables.values import parse_columns
 from dueline.model.basis import JobKey
@@ -23,44 +23,47 @@ from dueline.model.text import enquote, suggest
 _MOST_UNLISTED = 5_000
 
 
-def told_in(reading: Reading) -> ReportedProgress:
+def read_progress(reading: Reading) -> ReportedProgress:
     work, problem, timescale = reading.work, reading.problem, reading.timescale
     assert problem is not None
     gone = sorted((reading.options.saved.jobs or set()) - {*problem.name})
     if work is None or timescale is None:
         return ReportedProgress(unlisted=tuple(gone[-_MOST_UNLISTED:]))
-    links = key(" ".join({*work.jobs.cells("after"), *work.jobs.cells("before")}))
-    unlisted = tuple(name for name in gone if links and key(name.rpartition("/")[2]) in links)
+    links = to_key(" ".join({*work.jobs.get_cells("after"), *work.jobs.get_cells("before")}))
+    unlisted = tuple(name for name in gone if links and to_key(name.rpartition("/")[2]) in links)
     remaining = {}
-    if column := work.jobs.filled("remaining"):
-        times = zip(problem.name, timescale.numbers(column).tolist(), strict=True)
+    if column := work.jobs.get_filled("remaining"):
+        times = zip(problem.name, timescale.to_numbers(column).tolist(), strict=True)
         remaining = {name: time for name, time in times if not np.isnan(time)}
     status = {}
     # A column of ticks says what is done, and nothing of what is running.
-    has_words = any(table.filled("status") for table in reading.tables if table.kind in ("jobs", "routing"))
-    for name, state, cell in zip(problem.name, work.states or (), work.jobs.cells("status"), strict=False):
+    has_words = any(table.get_filled("status") for table in reading.tables if table.kind in ("jobs", "routing"))
+    for name, state, cell in zip(problem.name, work.states or (), work.jobs.get_cells("status"), strict=False):
         is_unsaid = not has_words or (cell in BLANKS and name in remaining)
         status[name] = "running" if state == "running" else "unfinished" if is_unsaid else "open"
     return ReportedProgress(
-        status, remaining, [_left_out(each, reading, problem) for each in work.finished], unlisted[-_MOST_UNLISTED:]
+        status,
+        remaining,
+        [_describe_left_out(each, reading, problem) for each in work.finished],
+        unlisted[-_MOST_UNLISTED:],
     )
 
 
-def _left_out(job: Finished, reading: Reading, problem: Problem) -> LeftOutJob:
+def _describe_left_out(job: FinishedJob, reading: Reading, problem: Problem) -> LeftOutJob:
     spelled = {family.casefold(): family for family in dict.fromkeys(problem.family or ()) if family}
     family = None if job.family in DASHES else spelled.get(job.family.casefold(), job.family)
-    wait = _wait(job.wait, reading, problem) if job.wait and job.frees and job.state == "done" else None
+    wait = _read_wait(job.wait, reading, problem) if job.wait and job.frees and job.state == "done" else None
     return LeftOutJob(JobKey(job.name, job.order, job.step), job.state == "cancelled", family, wait, job.frees)
 
 
-def _wait(column: Column, reading: Reading, problem: Problem) -> float | None:
+def _read_wait(column: Column, reading: Reading, problem: Problem) -> float | None:
     options, faults = replace(reading.options, unit=problem.unit), Faults()
     parsed = parse_columns([column], options, faults)
     faults.raise_if_any()
-    return float(np.nan_to_num(Timescale(parsed, options, problem.clock).numbers(column)[0]))
+    return float(np.nan_to_num(Timescale(parsed, options, problem.clock).to_numbers(column)[0]))
 
 
-def told_by(
+def add_progress(
     problem: Problem, told: ReportedProgress, status: Mapping[Any, str], remaining: Mapping[Any, Any]
 ) -> ReportedProgress:
     """With a caller's word on some jobs."""
@@ -75,7 +78,7 @@ def told_by(
                 raise InputError(text, code="unknown-job", option=field, job=str(name))
     states = {}
     for name, word in status.items():
-        if (state := job_state(word) if isinstance(word, str) else None) is None:
+        if (state := parse_job_state(word) if isinstance(word, str) else None) is None:
             text = f"status of {enquote(name)}: {enquote(word)} is not known. Use open, running, done or cancelled."
             raise InputError(text, code="bad-status", job=str(name))
         states[str(name)] = "open" if state == "on_hold" else state

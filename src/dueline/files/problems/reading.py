@@ -8,11 +8,11 @@ from typing import Any
 
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
-from dueline.files.formats.saved_work import part_of_work
+from dueline.files.formats.saved_work import get_work_part
 from dueline.files.formats.source import Source, is_file, load
-from dueline.files.problems.provenance import basis_from
+from dueline.files.problems.provenance import record_basis
 from dueline.files.problems.record import Reading
-from dueline.files.problems.settings import options_from
+from dueline.files.problems.settings import build_options
 from dueline.files.tables.options import ReadOptions
 from dueline.model.errors import InputError, PlanWarning, collect_notices, give_notice, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
@@ -66,14 +66,14 @@ def read(
     be quoted: if it has no due date, it is due at the start.
     """
     given = dict(locals())
-    return problem_from(given.pop("path"), options_from(given))
+    return read_problem(given.pop("path"), build_options(given))
 
 
-def problem_from(given: Any, options: ReadOptions) -> Problem:
-    return announced(reading_of(given, options))
+def read_problem(given: Any, options: ReadOptions) -> Problem:
+    return announce_reading(read_quietly(given, options))
 
 
-def announced(reading: Reading) -> Problem:
+def announce_reading(reading: Reading) -> Problem:
     """The reading's problem or refusal, after its notices."""
     for notice in reading.collected:
         # Under --strict, the refusal lists the warnings.
@@ -84,11 +84,11 @@ def announced(reading: Reading) -> Problem:
     return reading.problem
 
 
-def reading_of(given: Any, options: ReadOptions) -> Reading:
+def read_quietly(given: Any, options: ReadOptions) -> Reading:
     """Read in silence, and keep a refusal in the place of raising it."""
     reading = Reading(options, given)
     with collect_notices(reading.collected), reading.attempt():
-        problem = _problem(given, reading)
+        problem = _read_inputs(given, reading)
         if options.strict and (refused := [each for each in reading.notices if each.level == "warning"]):
             heading = Remedy("strict"), f" refuses {pluralize(len(refused), 'warning')}."
             codes = [each.code for each in refused]
@@ -97,7 +97,7 @@ def reading_of(given: Any, options: ReadOptions) -> Reading:
     return reading
 
 
-def _problem(given: Any, reading: Reading) -> Problem:
+def _read_inputs(given: Any, reading: Reading) -> Problem:
     """Tables need far more code than JSON does, so it is imported only when one comes."""
     options = reading.options
     if isinstance(given, list | tuple) and given and all(map(is_file, given)):
@@ -111,18 +111,18 @@ def _problem(given: Any, reading: Reading) -> Problem:
             raise InputError(text, Remedy("sheet"), " out.", code="not-a-workbook", place=Location(source.label))
         text = decode(source, options.encoding)
         if is_json(source.label, text):
-            return _from_json(source.label, parse_json(source.label, text), reading)
-    from dueline.files.problems.assembly import problem_from_tables
+            return _read_json(source.label, parse_json(source.label, text), reading)
+    from dueline.files.problems.assembly import build_problem
     from dueline.files.problems.survey.survey import survey
 
     shop = survey(reading, inputs, text)
     if reading.refusal is not None:
         raise reading.refusal
-    return problem_from_tables(reading, shop)
+    return build_problem(reading, shop)
 
 
-def _from_json(label: str, document: Any, reading: Reading) -> Problem:
-    document = part_of_work(label, document, "problem")
+def _read_json(label: str, document: Any, reading: Reading) -> Problem:
+    document = get_work_part(label, document, "problem")
     if isinstance(document, list):
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
     if isinstance(document, dict) and reading.options.saved.jobs:
@@ -130,12 +130,12 @@ def _from_json(label: str, document: Any, reading: Reading) -> Problem:
     if isinstance(document, dict) and reading.options.undated is not None and reading.options.due is None:
         document = add_missing_date(reading.options.undated, document)
     if isinstance(document, dict) and replace(reading.options, undated=None) != ReadOptions():
-        from dueline.files.problems.overrides import with_options
+        from dueline.files.problems.overrides import apply_options
 
-        document = with_options(label, document, reading)
+        document = apply_options(label, document, reading)
     with prefix_errors(label, Location(label)):
         problem = Problem.from_dict(document)
-    basis = basis_from(reading, problem.unit, problem.clock)
+    basis = record_basis(reading, problem.unit, problem.clock)
     return problem.replace(warnings=reading.warnings, basis=basis) if reading.warnings or basis else problem
 
 

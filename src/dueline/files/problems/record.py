@@ -12,7 +12,7 @@ from dueline.model.notices import Notice
 from dueline.model.problem import Problem
 
 if TYPE_CHECKING:
-    from dueline.files.problems.jobs.work import Work
+    from dueline.files.problems.jobs.job_rows import JobRows
     from dueline.files.tables.timescale import Timescale
 
 
@@ -28,7 +28,7 @@ class Reading:
     tables: list[Table] = field(default_factory=list)
     faults: Faults = field(default_factory=Faults)
     collected: list[DuelineWarning] = field(default_factory=list)
-    work: "Work | None" = None
+    work: "JobRows | None" = None
     timescale: "Timescale | None" = None
     problem: Problem | None = None
     refusal: InputError | None = None
@@ -46,7 +46,7 @@ class Reading:
     def warnings(self) -> tuple[str, ...]:
         return tuple(str(each) for each in self.notices if each.level == "warning")
 
-    def table(self, kind: str) -> Table | None:
+    def get_table(self, kind: str) -> Table | None:
         return next((table for table in self.tables if table.kind == kind), None)
 
     @contextmanager

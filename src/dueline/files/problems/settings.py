@@ -9,11 +9,11 @@ from numbers import Real
 from pathlib import Path, PurePath
 from typing import Any, NoReturn
 
-from dueline.files.cells.typed_values import cell_text
+from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.json_reading import parse_json
-from dueline.files.formats.saved_work import SUFFIX, is_saved_work, part_of_work
+from dueline.files.formats.saved_work import SUFFIX, get_work_part, is_saved_work
 from dueline.files.formats.source import Source, load
-from dueline.files.tables.options import ReadOptions, names_a_file
+from dueline.files.tables.options import ReadOptions, is_machine_file
 from dueline.model.errors import InputError, notify, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.text import enquote, list_names, suggest
@@ -38,11 +38,11 @@ _TYPE_NAMES = {str: "text in quotes", int: "a number", bool: "true or false", di
 _A_DATE = r"[0-9]{4}|[0-9][-./][0-9]{1,2}[-./][0-9]|[0-9] ?[^\W\d]{3,}\.? [0-9]"
 
 
-def options_from(keywords: Mapping[str, Any]) -> ReadOptions:
+def build_options(keywords: Mapping[str, Any]) -> ReadOptions:
     """The keywords of `read` as options. Those that are given win over the file that `settings` names."""
     given = {name: value for name, value in keywords.items() if value is not None and value is not False}
     path = given.pop("settings", None)
-    saved = {} if path is None else _loaded(path)
+    saved = {} if path is None else _load_settings(path)
     if given.keys() & {"speeds", "time_factors"}:
         saved = {name: value for name, value in saved.items() if name not in ("speeds", "time_factors")}
     for name in saved.keys() & given.keys():
@@ -51,20 +51,20 @@ def options_from(keywords: Mapping[str, Any]) -> ReadOptions:
             taken = set(filter(None, given[name].values())) if name != "column_units" else set()
             given[name] = {field: each for field, each in saved[name].items() if each not in taken} | {**given[name]}
         elif name == "leave_out":
-            given[name] = [*_as_list(saved[name]), *_as_list(given[name])]
+            given[name] = [*_to_list(saved[name]), *_to_list(given[name])]
     return ReadOptions(**saved | given)
 
 
-def _as_list(value: Any) -> list[Any]:
+def _to_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _loaded(path: Any) -> dict[str, Any]:
+def _load_settings(path: Any) -> dict[str, Any]:
     import tomllib
 
     source = load(path, protect=False)
     try:
-        document = _of_saved_work(source) or tomllib.loads(source.content.decode("utf-8-sig"))
+        document = _read_work_settings(source) or tomllib.loads(source.content.decode("utf-8-sig"))
     except InputError:
         raise
     except (ValueError, RecursionError) as error:
@@ -74,12 +74,12 @@ def _loaded(path: Any) -> dict[str, Any]:
         _refuse(source.label, f" is no file of settings: it should begin with version = {VERSION}.")
     if version > VERSION:
         _refuse(source.label, f" has version {version}, which this dueline cannot read. Upgrade dueline.")
-    settings = {name.replace("-", "_"): _dates_as_text(value) for name, value in document.items()}
+    settings = {name.replace("-", "_"): _format_dates(value) for name, value in document.items()}
     for name, value in settings.items():
         _check(source.label, name, value)
         if name in _FILES and isinstance(value, str) and value != "-":
             beside = os.path.join(os.path.dirname(source.label), os.path.expanduser(value))
-            if name != "machines" or names_a_file(value) or os.path.isfile(beside):
+            if name != "machines" or is_machine_file(value) or os.path.isfile(beside):
                 settings[name] = os.path.normpath(beside) if ".." not in beside else beside
     with prefix_errors(source.label, Location(source.label)):
         ReadOptions(**settings)
@@ -90,20 +90,20 @@ def _refuse(label: str, reason: str, **facts: Any) -> NoReturn:
     raise InputError(label, reason, code="bad-settings", place=Location(label), **facts) from None
 
 
-def _of_saved_work(source: Source) -> dict[str, Any] | None:
+def _read_work_settings(source: Source) -> dict[str, Any] | None:
     """The choices that were made on the page, less the start, which held for its own plan."""
     if not source.label.lower().endswith(SUFFIX):
         return None
     document = parse_json(source.label, source.content.decode("utf-8-sig"))
-    options = part_of_work(source.label, document, "options") if is_saved_work(document) else None
+    options = get_work_part(source.label, document, "options") if is_saved_work(document) else None
     return None if options is None else {"version": VERSION} | {key: options[key] for key in options.keys() - {"start"}}
 
 
-def _dates_as_text(value: Any) -> Any:
+def _format_dates(value: Any) -> Any:
     """TOML has dates and times of its own."""
     if isinstance(value, list):
-        return [cell_text(each) if hasattr(each, "isoformat") else each for each in value]
-    return cell_text(value) if hasattr(value, "isoformat") else value
+        return [format_cell(each) if hasattr(each, "isoformat") else each for each in value]
+    return format_cell(value) if hasattr(value, "isoformat") else value
 
 
 def _check(label: str, name: str, value: Any) -> None:
@@ -123,28 +123,34 @@ def save_settings(options: ReadOptions, path: str | os.PathLike[str]) -> None:
     (target,) = check_targets([path], [".toml"])
     if target.is_file() and target.stat().st_size:
         try:
-            _loaded(target)
+            _load_settings(target)
         except InputError:
             _refuse(str(target), " exists and holds something else than settings. Choose another name.")
     values = {name: getattr(options, name) for name in _KEYS}
     values = {name: value for name, value in values.items() if value is not None and value is not False}
-    if dated := [name for name in ("start", "due") if re.search(_A_DATE, cell_text(values.get(name)))]:
+    if dated := [name for name in ("start", "due") if re.search(_A_DATE, format_cell(values.get(name)))]:
         text = f"{target} leaves out ", join_parts(" and ", map(Remedy, dated)), ": a date holds for one plan only."
         notify(text, code="dates-not-saved", place=Location(str(target)))
-    plain = {name: _plain(name, value, target) for name, value in values.items() if name not in dated}
+    plain = {name: _to_plain(name, value, target) for name, value in values.items() if name not in dated}
     lines = ["# Settings for dueline. Paths are relative to this file.", f"version = {VERSION}"]
     lines += [
-        f"{name} = {_toml(value)}" for name, value in plain.items() if not isinstance(value, dict) and value != []
+        f"{name} = {_format_toml(value)}"
+        for name, value in plain.items()
+        if not isinstance(value, dict) and value != []
     ]
     for name, table in plain.items():
         if isinstance(table, dict) and table:
-            lines += ["", f"[{name}]", *(f"{_key(field)} = {_toml(value)}" for field, value in table.items())]
+            lines += [
+                "",
+                f"[{name}]",
+                *(f"{_format_key(field)} = {_format_toml(value)}" for field, value in table.items()),
+            ]
     save(target, "\n".join([*lines, ""]).encode(errors="replace"))
 
 
-def _plain(name: str, value: Any, target: Path) -> Any:
+def _to_plain(name: str, value: Any, target: Path) -> Any:
     """A value as text, a number, or a list or table of those."""
-    if name in _FILES and (name != "machines" or names_a_file(value)):
+    if name in _FILES and (name != "machines" or is_machine_file(value)):
         if not isinstance(value, str | os.PathLike) or value == "-":
             text = f"{name}: settings can only name a file. Save this table as one, and give its path."
             raise InputError(text, code="setting-needs-file", setting=name)
@@ -153,13 +159,13 @@ def _plain(name: str, value: Any, target: Path) -> Any:
             path = os.path.relpath(os.path.realpath(path), os.path.realpath(target.parent))
         return PurePath(path).as_posix()
     if isinstance(value, Mapping):
-        return {str(field): _single(name, "" if each is None else each) for field, each in value.items()}
+        return {str(field): _to_scalar(name, "" if each is None else each) for field, each in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_single(name, each) for each in value]
-    return _single(name, value)
+        return [_to_scalar(name, each) for each in value]
+    return _to_scalar(name, value)
 
 
-def _single(name: str, value: Any) -> Any:
+def _to_scalar(name: str, value: Any) -> Any:
     if isinstance(value, bool):
         return value
     if isinstance(value, Real) and name not in _TABLES:
@@ -167,13 +173,13 @@ def _single(name: str, value: Any) -> Any:
     if hasattr(value, "speed"):
         text = f"{name}: settings cannot hold Machine objects such as {list_names([value.name])}. Name a file."
         raise InputError(text, code="setting-needs-file", setting=name)
-    return cell_text(value)
+    return format_cell(value)
 
 
-def _toml(value: Any) -> str:
+def _format_toml(value: Any) -> str:
     # JSON's texts, numbers and lists are TOML's too, except that TOML wants DEL escaped.
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _key(name: str) -> str:
-    return name if re.fullmatch("[A-Za-z0-9_-]+", name) else _toml(name)
+def _format_key(name: str) -> str:
+    return name if re.fullmatch("[A-Za-z0-9_-]+", name) else _format_toml(name)

@@ -5,20 +5,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dueline.files.cells.headers import key
+from dueline.files.cells.headers import to_key
 from dueline.files.cells.size_limits import MOST_STOPS
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems.calendars.machine_hours import keywords_of, lies_within
-from dueline.files.problems.calendars.open_time import OpenTime, needs_a_clock, open_time_by_cell
-from dueline.files.problems.calendars.stops import stretches_of
-from dueline.files.problems.machines.eligibility import fleet_named_in, machines_named, report_unknown
-from dueline.files.problems.machines.groups import Fleet
+from dueline.files.problems.calendars.machine_hours import build_hours_keywords, is_within_shop
+from dueline.files.problems.calendars.open_time import OpenTime, is_on_clock, read_open_times
+from dueline.files.problems.calendars.stops import read_stops
+from dueline.files.problems.machines.eligibility import find_machines, infer_fleet_from_cells, report_unknown
+from dueline.files.problems.machines.fleet import Fleet
 from dueline.files.problems.setups.setup_tables import SetupTable
-from dueline.files.problems.setups.setup_times import Times, setups_by_machine
-from dueline.files.tables.columns import free_columns
-from dueline.files.tables.options import ReadOptions, Saved
-from dueline.files.tables.shapes import is_value, mostly
-from dueline.files.tables.timescale import Timescale, option_columns
+from dueline.files.problems.setups.setup_times import Times, read_setups
+from dueline.files.tables.columns import list_free
+from dueline.files.tables.options import ReadOptions, SavedContext
+from dueline.files.tables.shapes import is_mostly, is_value
+from dueline.files.tables.timescale import Timescale, build_option_columns
 from dueline.files.tables.values import parse_columns
 from dueline.model.errors import InputError, notify, warn
 from dueline.model.machine import Machine, is_within_hours
@@ -35,31 +35,31 @@ class ShopTables:
     _open: dict[int, OpenTime] = field(default_factory=dict)
     _hours_of_the_rest: str | None = None
 
-    def fleet_named_by_calendars(self) -> Fleet | None:
-        columns = [column for table in self.calendars if (column := table.filled("machine"))]
-        return fleet_named_in(columns, columns[0].origin) if columns else None
+    def infer_fleet_from_calendars(self) -> Fleet | None:
+        columns = [column for table in self.calendars if (column := table.get_filled("machine"))]
+        return infer_fleet_from_cells(columns, columns[0].origin) if columns else None
 
     def match_machine_columns(self) -> None:
         """In a table with no column of machines by its header, one whose values all name machines is that."""
         for table in (*self.calendars, *self.stops, *(each.table for each in self.setups)):
-            for column in free_columns(table)[:100] if table.column("machine") is None else ():
-                found, unknown = machines_named(column, self.fleet)
-                if any(found.values()) and not unknown and not mostly(column, is_value):
+            for column in list_free(table)[:100] if table.get_column("machine") is None else ():
+                found, unknown = find_machines(column, self.fleet)
+                if any(found.values()) and not unknown and not is_mostly(column, is_value):
                     column.take_for("machine", "its values name machines")
                     break
 
-    def timescale(self, columns: Sequence[Column], options: ReadOptions, faults: Faults) -> Timescale:
+    def build_timescale(self, columns: Sequence[Column], options: ReadOptions, faults: Faults) -> Timescale:
         """Parse the jobs' columns together with the shop's, and settle the unit and the clock."""
         own = [*self.fleet.columns, *(column for each in self.setups for column in each.times)]
         own += [column for table in (*self.calendars, *self.stops) for column in table.columns]
-        parsed = parse_columns([*columns, *own, *option_columns(options)], options, faults)
+        parsed = parse_columns([*columns, *own, *build_option_columns(options)], options, faults)
         faults.raise_if_any()
-        on_clock = any(map(needs_a_clock, self.calendars)) or any(each.hours for each in self.fleet.machines)
+        on_clock = any(map(is_on_clock, self.calendars)) or any(each.hours for each in self.fleet.machines)
         timescale = Timescale(parsed, options, on_clock=on_clock)
-        self._open = self._open_times(timescale, faults)
+        self._open = self._read_open_times(timescale, faults)
         faults.raise_if_any()
         if (clock := timescale.clock) is not None and (hours := clock.hours) is not None:
-            outside = [at for at, each in self._open.items() if not lies_within(each, hours)]
+            outside = [at for at, each in self._open.items() if not is_within_shop(each, hours)]
             outside += [
                 at
                 for at, each in enumerate(self.fleet.machines)
@@ -82,37 +82,42 @@ class ShopTables:
             )
         return timescale
 
-    def current_families(self) -> list[str | None]:
-        if (column := self.fleet.column("family")) is None:
+    def list_current_families(self) -> list[str | None]:
+        if (column := self.fleet.get_column("family")) is None:
             return [machine.family for machine in self.fleet.machines]
         return [None if cell in BLANKS else str(cell) for cell in column.cells]
 
-    def finished(
-        self, timescale: Timescale, last_due: float | None, families: Iterable[str | None], faults: Faults, saved: Saved
+    def build_machines(
+        self,
+        timescale: Timescale,
+        last_due: float | None,
+        families: Iterable[str | None],
+        faults: Faults,
+        saved: SavedContext,
     ) -> tuple[tuple[Machine, ...], Times | None]:
         """The machines, and the setups that hold on all of them."""
-        machines = self.fleet.finished(timescale, last_due)
+        machines = self.fleet.build_machines(timescale, last_due)
         changes: list[dict[str, Any]] = [{} for _ in machines]
         self._add_hours(changes, timescale)
         self._add_stops(changes, timescale, faults, 0.0 if saved.jobs is None else -math.inf)
-        spelled = {key(family): family for family in dict.fromkeys(families) if family}
+        spelled = {to_key(family): family for family in dict.fromkeys(families) if family}
         setups = None
         if spelled:
-            current = [family and spelled.setdefault(key(family), family) for family in self.current_families()]
+            current = [family and spelled.setdefault(to_key(family), family) for family in self.list_current_families()]
             for family in (each for each in saved.families if each not in BLANKS):
-                spelled.setdefault(key(family), family)
-            by_machine = setups_by_machine(self.setups, self.fleet, timescale, spelled.values(), faults)
+                spelled.setdefault(to_key(family), family)
+            by_machine = read_setups(self.setups, self.fleet, timescale, spelled.values(), faults)
             setups = by_machine.pop(None, {}) if self.setups else None
             for at, own in enumerate(changes):
-                own |= {"family": current[at]} if current[at] and self.fleet.column("family") else {}
+                own |= {"family": current[at]} if current[at] and self.fleet.get_column("family") else {}
                 own |= {"setups": {**(machines[at].setups or {}), **by_machine[at]}} if at in by_machine else {}
         faults.raise_if_any()
         return tuple(replace(each, **own) if own else each for each, own in zip(machines, changes, strict=True)), setups
 
-    def _machines_of(self, table: Table, what: str, faults: Faults) -> dict[str, list[int] | None]:
-        if (column := table.column("machine")) is None:
+    def _find_machines(self, table: Table, what: str, faults: Faults) -> dict[str, list[int] | None]:
+        if (column := table.get_column("machine")) is None:
             return {"": None}
-        found, unknown = machines_named(column, self.fleet)
+        found, unknown = find_machines(column, self.fleet)
         if self.fleet.stated or self.fleet.is_default:
             report_unknown(column, unknown, self.fleet, faults)
         elif unknown:
@@ -121,17 +126,17 @@ class ShopTables:
             tell = notify if len(covered) == len(self.fleet.machines) and what == "shifts" else warn
             text = f"{table.origin}: left out the {what} of {list_names(list(unknown.values()))}, which no job names. "
             advice = f"The machines are {list_names(self.fleet.names)}; give ", Remedy("machines"), " to add others."
-            tell(text, advice, code="calendar-of-unknown-machine", place=column.location())
+            tell(text, advice, code="calendar-of-unknown-machine", place=column.locate())
         return found
 
-    def _open_times(self, timescale: Timescale, faults: Faults) -> dict[int, OpenTime]:
+    def _read_open_times(self, timescale: Timescale, faults: Faults) -> dict[int, OpenTime]:
         """A machine's own rows hold in place of those for all, but it keeps their days off."""
         own: dict[int, OpenTime] = {}
         common = OpenTime()
         by_machine_table: set[int] = set()  # a calendar replaces these hours
         for table in self.calendars:
-            machines = self._machines_of(table, "shifts", faults)
-            for cell, found in open_time_by_cell(table, timescale, faults).items():
+            machines = self._find_machines(table, "shifts", faults)
+            for cell, found in read_open_times(table, timescale, faults).items():
                 if machines[cell] is None:
                     common.add(found)
                 for at in machines[cell] or ():
@@ -155,7 +160,7 @@ class ShopTables:
         ended, counted = [], []
         for at, (machine, own) in enumerate(zip(self.fleet.machines, changes, strict=True)):
             if (found := self._open.get(at)) is not None:
-                own |= {name: value for name, value in keywords_of(found, timescale.clock).items() if value}
+                own |= {name: value for name, value in build_hours_keywords(found, timescale.clock).items() if value}
                 ended += [str(machine.name)] * (bool(found.dated) and "hours_from" not in own)
                 counted += [str(machine.name)] * bool(found.counted)
             if self._hours_of_the_rest and "hours" not in own and machine.hours is None:
@@ -172,13 +177,13 @@ class ShopTables:
     def _add_stops(self, changes: list[dict[str, Any]], timescale: Timescale, faults: Faults, since: float) -> None:
         """Stops that are over matter only to what an earlier plan can have got done."""
         for table in self.stops:
-            machines = self._machines_of(table, "stops", faults)
-            stretches = stretches_of(table, timescale, faults)
+            machines = self._find_machines(table, "stops", faults)
+            stretches = read_stops(table, timescale, faults)
             faults.raise_if_any()
             if len(stretches) * len(changes) > MOST_STOPS and None in machines.values():
                 text = f"{table.origin} comes to over {MOST_STOPS:,} stops on all machines. List fewer."
                 raise InputError(text, code="too-many-stops", place=table.origin.location, limit=MOST_STOPS)
-            for cell, (first, last) in zip(table.cells("machine"), stretches, strict=True):
+            for cell, (first, last) in zip(table.get_cells("machine"), stretches, strict=True):
                 named = machines[cell]
                 for at in (range(len(changes)) if named is None else named) if last > max(first, since) else ():
                     changes[at].setdefault("closed", list(self.fleet.machines[at].closed)).append(

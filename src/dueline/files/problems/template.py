@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 
-from dueline.files.formats.spreadsheet import new_book
+from dueline.files.formats.workbook_writer import write_workbook
 
 _HELP = (
     (
@@ -58,7 +58,7 @@ _OPTIONAL = (
 )
 
 
-def template_workbook() -> bytes:
+def format_template() -> bytes:
     due = datetime.combine(date.today() + timedelta(days=7), time(16))
     jobs: dict[str, Sequence[object]] = {
         "Order": ["Example 1", "Example 2", "Example 3"],
@@ -74,11 +74,11 @@ def template_workbook() -> bytes:
         **dict.fromkeys(("Work centre", "Hours", "Available from", "Current family", "Status"), (None,) * 2),
     }
     file = io.BytesIO()
-    with new_book(file) as book:
-        book.table("Jobs", jobs, ["Order", "Family", "After"])
-        book.table("Machines", machines, ["Hours", "Current family"])
-        book.table("Setups", dict.fromkeys(("From", "To", "Time (h)", "Machine"), ()), ["From", "To"])
-        book.table("Calendar", dict.fromkeys(("Machine", "Date", "Shift start", "Shift end"), ()))
-        book.table("Downtime", dict.fromkeys(("Machine", "From", "To", "Reason"), ()))
-        book.facts("Help", _HELP)
+    with write_workbook(file) as book:
+        book.add_table("Jobs", jobs, ["Order", "Family", "After"])
+        book.add_table("Machines", machines, ["Hours", "Current family"])
+        book.add_table("Setups", dict.fromkeys(("From", "To", "Time (h)", "Machine"), ()), ["From", "To"])
+        book.add_table("Calendar", dict.fromkeys(("Machine", "Date", "Shift start", "Shift end"), ()))
+        book.add_table("Downtime", dict.fromkeys(("Machine", "From", "To", "Reason"), ()))
+        book.add_facts("Help", _HELP)
     return file.getvalue()

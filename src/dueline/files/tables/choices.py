@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, SPANS, Vocabulary, key, tokens
-from dueline.files.cells.lexicon import phrases
+from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, SPANS, Vocabulary, to_key, tokenize
+from dueline.files.cells.lexicon import get_phrases
 from dueline.files.cells.table import Table, make_option_error
-from dueline.files.cells.unit_names import unit_named
+from dueline.files.cells.unit_names import find_unit
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
@@ -18,16 +18,16 @@ _SHORT = dict.fromkeys(("speed", "time_factor", "available_from", "rate", "effic
 _SHORT |= {"from": "setups", "to": "setups"}
 
 
-def words_of(kind: str) -> str:
+def get_word_table(kind: str) -> str:
     """The table of the language files that has this kind's headers."""
     return "jobs" if kind == "routing" else kind
 
 
-def fields_of(kind: str) -> list[str]:
-    return [*phrases(words_of(kind)), *((*_KEYS, "rate") if words_of(kind) == "jobs" else ())]
+def list_fields(kind: str) -> list[str]:
+    return [*get_phrases(get_word_table(kind)), *((*_KEYS, "rate") if get_word_table(kind) == "jobs" else ())]
 
 
-def option_name(kind: str, field: str) -> str:
+def qualify_field(kind: str, field: str) -> str:
     """What --column calls a field of this kind of table."""
     short = _SHORT.get(field, "jobs") == kind
     return field if short else f"{kind}.{field}"
@@ -39,51 +39,51 @@ class Choices:
     def __init__(self, options: ReadOptions) -> None:
         self.columns: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
         self.units: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
-        self.left_out = {key(name) for name in options.leave_out}
+        self.left_out = {to_key(name) for name in options.leave_out}
         self._vocabularies: dict[tuple[str, ...], Vocabulary] = {}
         for given, header in options.columns.items():
-            kind, field = _field_named(given, "columns")
+            kind, field = _parse_field(given, "columns")
             self.columns[kind][field] = "" if header is None else str(header).strip()
         for given, name in options.column_units.items():
-            kind, field = _field_named(given, "column_units")
+            kind, field = _parse_field(given, "column_units")
             if field not in (*SPANS, *MOMENTS, *RATES):
                 raise make_option_error("column_units", given, "is not a time. Name a field such as duration or due.")
-            if (unit := unit_named(str(name))) is None:
+            if (unit := find_unit(str(name))) is None:
                 raise make_option_error("column_units", name, "is not a unit. Use s, min, h or d.")
             self.units[kind][field] = unit
 
-    def vocabulary(self, kind: str, machines: Sequence[str] = ()) -> Vocabulary:
+    def get_vocabulary(self, kind: str, machines: Sequence[str] = ()) -> Vocabulary:
         # A choice for the jobs also reaches their routing, as the two become one table.
         chosen = self.columns["jobs"] | self.columns[kind] if kind == "routing" else self.columns[kind]
         if (kind, *machines) not in self._vocabularies:
-            self._vocabularies[kind, *machines] = Vocabulary(phrases(words_of(kind)), chosen, machines)
+            self._vocabularies[kind, *machines] = Vocabulary(get_phrases(get_word_table(kind)), chosen, machines)
         return self._vocabularies[kind, *machines]
 
     def give_units(self, tables: Sequence[Table]) -> None:
         for kind, units in self.units.items():
-            own = [table for table in tables if kind in (table.kind, words_of(str(table.kind)))]
+            own = [table for table in tables if kind in (table.kind, get_word_table(str(table.kind)))]
             for field, unit in units.items():
                 fitting = (field, ON_MACHINE) if field == "duration" else (field,)
-                columns = [each for table in own for each in table.columns if _begins(each.field, fitting)]
+                columns = [each for table in own for each in table.columns if _is_among(each.field, fitting)]
                 if not columns:
-                    name = option_name(kind, field)
+                    name = qualify_field(kind, field)
                     text = f": no column is read as {name}. Name it with ", Remedy.for_column(name), "."
                     raise InputError(Remedy("column_units"), text, code="unit-without-column", field=name)
                 for column in columns:
                     column.unit = unit
 
 
-def _begins(field: str | None, fitting: tuple[str, ...]) -> bool:
+def _is_among(field: str | None, fitting: tuple[str, ...]) -> bool:
     return field in fitting or (ON_MACHINE in fitting and str(field).startswith(ON_MACHINE))
 
 
-def _field_named(given: object, option: str) -> tuple[str, str]:
-    known = {option_name(kind, field): (kind, field) for kind in KINDS for field in fields_of(kind)}
+def _parse_field(given: object, option: str) -> tuple[str, str]:
+    known = {qualify_field(kind, field): (kind, field) for kind in KINDS for field in list_fields(kind)}
     known |= {f"{kind}.{field}": (kind, field) for kind, field in known.values()}
-    name = ".".join("_".join(tokens(part)) for part in str(given).split("."))
+    name = ".".join("_".join(tokenize(part)) for part in str(given).split("."))
     if name in known:
         return known[name]
     # A field may go by any of its usual headers: --column deadline=Termin.
-    if (meaning := Vocabulary(phrases("jobs")).meaning(str(given))) is None:
+    if (meaning := Vocabulary(get_phrases("jobs")).look_up(str(given))) is None:
         raise make_option_error(option, given, f"is not a field. {suggest(name, known)}")
     return "jobs", meaning.field

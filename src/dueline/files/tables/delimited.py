@@ -10,10 +10,10 @@ from itertools import islice
 from typing import Any
 
 from dueline.files.cells.headers import Vocabulary
-from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS, most_rows
+from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS, find_row_limit
 from dueline.files.cells.table import Grid, Origin, make_file_error
-from dueline.files.cells.unit_names import unit_named
-from dueline.files.tables.layout import ROWS_SEARCHED, header_index, make_size_error
+from dueline.files.cells.unit_names import find_unit
+from dueline.files.tables.layout import ROWS_SEARCHED, choose_header, make_size_error
 from dueline.model.errors import warn
 from dueline.model.notices import Location
 
@@ -25,7 +25,7 @@ _MARKUP = r"\s*(?:<[?!]|<[a-z][^\n,;<>]*>|<[a-z][\w:-]*\s+[\w:-]+\s*=|<[a-z]+\s*
 _MOST_UNSHARED_CELLS = 15_000_000
 
 
-def text_grid(label: str, text: str, vocabulary: Vocabulary) -> Grid:
+def read_delimited(label: str, text: str, vocabulary: Vocabulary) -> Grid:
     if re.match(_MARKUP, text[:_SAMPLE_LETTERS], re.I):
         raise make_file_error(
             label, " is a web page or XML, not a table. Open it and save it as .xlsx or CSV.", code="markup"
@@ -37,41 +37,41 @@ def text_grid(label: str, text: str, vocabulary: Vocabulary) -> Grid:
             raise make_file_error(label, ": a quote cannot be the separator. Mend its sep= line.", code="bad-separator")
     else:
         sample = text[:_SAMPLE_LETTERS]
-        separator = max(_SEPARATORS, key=lambda each: _merit(sample, each, vocabulary))
-        if (aligned := _aligned_rows(text, _merit(sample, separator, vocabulary)[0], vocabulary)) is not None:
+        separator = max(_SEPARATORS, key=lambda each: _rate_separator(sample, each, vocabulary))
+        if (aligned := _split_aligned(text, _rate_separator(sample, separator, vocabulary)[0], vocabulary)) is not None:
             return Grid(Origin(label, separator=" "), aligned)
-    rows = _rows(label, text, separator)
+    rows = _read_rows(label, text, separator)
     in_use = any(len(row) > 1 for row in rows[: 4 * ROWS_SEARCHED])
     return Grid(Origin(label, separator=separator if in_use else None), rows)
 
 
-def _aligned_rows(text: str, headers_found: int, vocabulary: Vocabulary) -> list[list[str]] | None:
+def _split_aligned(text: str, headers_found: int, vocabulary: Vocabulary) -> list[list[str]] | None:
     """Columns lined up with runs of spaces, if that reveals more headers than any separator did."""
-    if _merit(re.sub(_RUN_OF_SPACES, "\t", text[:_SAMPLE_LETTERS]), "\t", vocabulary)[0] <= headers_found:
+    if _rate_separator(re.sub(_RUN_OF_SPACES, "\t", text[:_SAMPLE_LETTERS]), "\t", vocabulary)[0] <= headers_found:
         return None
     rows = [re.split(_RUN_OF_SPACES, line.strip()) for line in text.splitlines()]
     # An empty cell leaves no trace, and would shift the cells after it.
     return rows if len({len(row) for row in rows} - {1}) == 1 else None
 
 
-def _lines(text: str) -> Iterator[str]:
+def _iterate_lines(text: str) -> Iterator[str]:
     # StringIO would take four bytes for every letter.
     return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")
 
 
-def _reader(lines: Iterable[str], separator: str, *, strict: bool = False) -> Any:
+def _make_reader(lines: Iterable[str], separator: str, *, strict: bool = False) -> Any:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, float, int]:
+def _rate_separator(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, float, int]:
     """How well a separator does: by the headers that it reveals, then by the rows that fit below them."""
     try:
-        rows = [row for row in islice(_reader(_lines(sample), separator), 4 * ROWS_SEARCHED) if any(row)]
+        rows = [row for row in islice(_make_reader(_iterate_lines(sample), separator), 4 * ROWS_SEARCHED) if any(row)]
     except csv.Error:
         rows = []
     if not rows:
         return -1, 0, 0
-    top = header_index(rows, vocabulary)
+    top = choose_header(rows, vocabulary)
     width, body = len(rows[top]), rows[top + 1 :]
     fit = sum(len(row) >= min(2, width) and not any(row[width:]) for row in body) / max(1, len(body))
     if separator == " " and (width == 1 or any(len(row) != width for row in body) or re.search("[\t;]", sample)):
@@ -84,19 +84,19 @@ def _merit(sample: str, separator: str, vocabulary: Vocabulary) -> tuple[int, fl
     if separator == " " and len(commas) == 1 and commas != {0}:
         return -1, 0, 0
     # "Duration, h" is one header, and the commas below it are decimal marks.
-    if separator == "," and width == 2 and unit_named(rows[top][1]) and not vocabulary.meaning(rows[top][1]):
+    if separator == "," and width == 2 and find_unit(rows[top][1]) and not vocabulary.look_up(rows[top][1]):
         return -1, 0, 0
     # One cell that still holds a separator is a header only if no cut does as well.
     uncut = width == 1 and re.search("[\t;,|]", rows[top][0]) and fit == 1
-    return len(vocabulary.ranks(rows[top])), fit - 0.5 * bool(uncut), 1 if separator == " " else width
+    return len(vocabulary.rank_fields(rows[top])), fit - 0.5 * bool(uncut), 1 if separator == " " else width
 
 
-def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
+def _read_rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
     lines = max(text.count("\n"), text.count("\r"))
     cells = text.count(separator) + lines
     refuse_many_rows(label, lines)
     _refuse_oversize(label, text, separator, cells)
-    reader = _reader(_lines(text), separator, strict=True)
+    reader = _make_reader(_iterate_lines(text), separator, strict=True)
     # Tuples of text drop out of the garbage collector's rounds, which keeps a million rows linear.
     # In a huge table, equal cells are also made one, which keeps it in memory.
     as_tuple = tuple if cells <= _MOST_UNSHARED_CELLS else lambda row: tuple(map(sys.intern, row))
@@ -104,11 +104,11 @@ def _rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]:
         rows: list[tuple[str, ...]] = list(map(as_tuple, reader))
         if reader.line_num == len(rows):
             return rows
-    return _rows_with_odd_quotes(label, text, separator)
+    return _read_odd_quotes(label, text, separator)
 
 
 def refuse_many_rows(label: str, rows: int) -> None:
-    if rows > (most := most_rows()):
+    if rows > (most := find_row_limit()):
         raise make_size_error(label, most, "rows or durations that memory allows")
 
 
@@ -116,7 +116,7 @@ def _refuse_oversize(label: str, text: str, separator: str, cells: int) -> None:
     if cells > MOST_CELLS:
         raise make_size_error(label, MOST_CELLS, "cells")
     if cells > MOST_COLUMNS and _has_long_line(text):
-        for number, line in enumerate(_lines(text), 1):
+        for number, line in enumerate(_iterate_lines(text), 1):
             if line.count(separator) >= MOST_COLUMNS:
                 raise make_size_error(label, MOST_COLUMNS, "columns", "Give a row to each job.", row=number)
 
@@ -127,24 +127,24 @@ def _has_long_line(text: str) -> bool:
     return any(text.find("\n", at, at + half) < 0 for at in range(0, len(text) - half, half))
 
 
-def _rows_with_odd_quotes(label: str, text: str, separator: str) -> list[tuple[str, ...]]:
+def _read_odd_quotes(label: str, text: str, separator: str) -> list[tuple[str, ...]]:
     """Reads row by row, to tell a quote that does no harm from one that swallows the rows after it."""
     rows: list[tuple[str, ...]] = []
     taken: list[str] = []
     swallowing: list[int] = []
 
     def noted() -> Iterator[str]:
-        for line in _lines(text):
+        for line in _iterate_lines(text):
             taken.append(line)
             yield line
 
-    reader = _reader(noted(), separator, strict=True)
+    reader = _make_reader(noted(), separator, strict=True)
     while True:
         taken.clear()
         try:
             row = next(reader, None)
         except csv.Error:
-            if len(taken) > 1 or (row := _forgiven(taken[0], separator)) is None:
+            if len(taken) > 1 or (row := _read_leniently(taken[0], separator)) is None:
                 number, most = len(rows) + 1, csv.field_size_limit()
                 found = f", row {number}: a quote is never closed, or a cell is over {most:,} letters long. "
                 raise make_file_error(
@@ -165,9 +165,9 @@ def _rows_with_odd_quotes(label: str, text: str, separator: str) -> list[tuple[s
     return rows
 
 
-def _forgiven(line: str, separator: str) -> list[str] | None:
+def _read_leniently(line: str, separator: str) -> list[str] | None:
     """A line with text after a closing quote, as in "12" pipe; None if it leaves a quote open."""
     with suppress(csv.Error):
-        row = next(_reader([line.rstrip("\r\n") + "\n"], separator))
+        row = next(_make_reader([line.rstrip("\r\n") + "\n"], separator))
         return None if row[-1].endswith("\n") else row
     return None

@@ -12,11 +12,11 @@ from dueline.files.cells.table import (
     BLANKS,
     DASHES,
     Column,
-    Exact,
     Faults,
     Grid,
     Origin,
-    Skipped,
+    Skip,
+    StoredNumber,
     Table,
     make_file_error,
 )
@@ -32,23 +32,23 @@ def is_filled(row: Sequence[str]) -> bool:
     return bool("".join(row).strip())
 
 
-def filled_rows(grid: Grid) -> list[int]:
+def find_filled_rows(grid: Grid) -> list[int]:
     """The indices of the first rows that hold anything."""
     return list(islice((at for at, row in enumerate(grid.rows) if is_filled(row)), ROWS_SEARCHED))
 
 
-def header_index(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> int:
+def choose_header(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> int:
     """The row that names the most fields; among equals the widest, the plainest, and then the first."""
     merits = []
     widest = widest_worded = 0
     for row in rows[:ROWS_SEARCHED]:
         cells = [cell.strip() for cell in row[:_COLUMNS_SEARCHED] if cell.strip()]
-        ranks, values = vocabulary.ranks(cells), list(filter(is_value, cells[:_VALUES_SEARCHED]))
+        ranks, values = vocabulary.rank_fields(cells), list(filter(is_value, cells[:_VALUES_SEARCHED]))
         if values:
             # A header may hold numbers, as the names of machines. But a job named "P" beside its duration is none,
             # nor is a row of numbers below a row of words.
-            needed = 3 if widest_worded >= len(cells) else 2 if not all(map(vocabulary.meaning, values)) else 0
-            if len(_worded_fields(cells, vocabulary)) < max(needed, widest >= len(cells)):
+            needed = 3 if widest_worded >= len(cells) else 2 if not all(map(vocabulary.look_up, values)) else 0
+            if len(_find_worded_fields(cells, vocabulary)) < max(needed, widest >= len(cells)):
                 ranks = {}
         else:
             widest_worded = max(widest_worded, len(cells))
@@ -57,9 +57,9 @@ def header_index(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> int:
     return merits.index(max(merits))
 
 
-def _worded_fields(cells: Sequence[str], vocabulary: Vocabulary) -> set[str]:
+def _find_worded_fields(cells: Sequence[str], vocabulary: Vocabulary) -> set[str]:
     """The fields that words name, which leaves out numbers and the names of machines."""
-    fields = vocabulary.ranks([cell for cell in cells if not is_value(cell)])
+    fields = vocabulary.rank_fields([cell for cell in cells if not is_value(cell)])
     return {field for field in fields if not field.startswith(ON_MACHINE)}
 
 
@@ -68,31 +68,34 @@ def _is_data(row: Sequence[str], below: Sequence[str], vocabulary: Vocabulary) -
     cells = [cell.strip() for cell in row[:_COLUMNS_SEARCHED]]
     places = [at for at, cell in enumerate(cells) if is_value(cell)]
     if not places or all(
-        str(getattr(vocabulary.usual_meaning(cells[at]), "field", "")).startswith(ON_MACHINE) for at in places
+        str(getattr(vocabulary.look_up_usual(cells[at]), "field", "")).startswith(ON_MACHINE) for at in places
     ):
         return False
-    if any(f"#{at + 1}" in vocabulary.chosen.values() for at in places) and len(_worded_fields(cells, vocabulary)) < 2:
+    if (
+        any(f"#{at + 1}" in vocabulary.chosen.values() for at in places)
+        and len(_find_worded_fields(cells, vocabulary)) < 2
+    ):
         return True
     alike = all(is_value(below[at].strip()) or below[at].strip() in BLANKS for at in places if at < len(below))
-    return alike and not _worded_fields([cell for cell in cells if len(cell) > 1], vocabulary)
+    return alike and not _find_worded_fields([cell for cell in cells if len(cell) > 1], vocabulary)
 
 
-def header_of(grid: Grid, vocabulary: Vocabulary) -> int | None:
-    filled = filled_rows(grid)
-    return filled[header_index([grid.rows[at] for at in filled], vocabulary)] if filled else None
+def find_header(grid: Grid, vocabulary: Vocabulary) -> int | None:
+    filled = find_filled_rows(grid)
+    return filled[choose_header([grid.rows[at] for at in filled], vocabulary)] if filled else None
 
 
 def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
-    top = header_of(grid, vocabulary)
+    top = find_header(grid, vocabulary)
     if top is None:
         raise make_file_error(grid.origin, " is empty. Give a header row with rows below it.", code="empty-file")
-    titles = [Skipped(at + grid.first_row, "a title") for at in range(top) if is_filled(grid.rows[at])]
+    titles = [Skip(at + grid.first_row, "a title") for at in range(top) if is_filled(grid.rows[at])]
     # A frame always has a header, if only of numbers.
     if grid.first_row and _is_data(
         grid.rows[top], next(filter(is_filled, islice(grid.rows, top + 1, None)), ()), vocabulary
     ):
         width = max(len(row) for row in islice(grid.rows, top, None))
-        table = table_below(
+        table = build_table(
             grid, [f"#{place + 1}" for place in range(min(width, MOST_COLUMNS + 1))], top, faults, headed=False
         )
         table.skipped[:0] = titles
@@ -101,23 +104,23 @@ def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
     if top:
         # A header merged over two rows is stored in the upper one.
         for place, above in enumerate(grid.rows[top - 1][: len(headers)]):
-            if not headers[place] and vocabulary.meaning(above.strip()):
+            if not headers[place] and vocabulary.look_up(above.strip()):
                 headers[place] = above.strip()
     body = top + 1
     if body < len(grid.rows) and re.fullmatch(r"[-=:| ]{3,}", "".join(grid.rows[body])):
         body += 1
-    elif body < len(grid.rows) and _holds_units(below := _below_header(grid, top), headers, vocabulary):
+    elif body < len(grid.rows) and _has_units(below := _get_row_below(grid, top), headers, vocabulary):
         for place, cell in enumerate(below):
             if cell.strip() not in DASHES and not split_unit(headers[place])[1]:
                 headers[place] += f" ({cell.strip(' ()[]')})"
-        titles.append(Skipped(body + grid.first_row, "the units of the header above it"))
+        titles.append(Skip(body + grid.first_row, "the units of the header above it"))
         body += 1
-    table = table_below(grid, headers, body, faults)
+    table = build_table(grid, headers, body, faults)
     table.header_row, table.skipped[:0] = top + grid.first_row, titles
     return table
 
 
-def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *, headed: bool = True) -> Table:
+def build_table(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *, headed: bool = True) -> Table:
     """The columns from row index `body` on, without empty rows and repeats of the header."""
     named = [place for place, header in enumerate(headers) if header] or [0]
     span = slice(named[0], named[-1] + 1)
@@ -146,9 +149,11 @@ def table_below(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
         # Only a workbook or a frame has cells that were stored as numbers.
         is_text = grid.origin.separator is not None
         cells = (
-            list(map(str.strip, raw)) if is_text else [each if type(each) is Exact else each.strip() for each in raw]
+            list(map(str.strip, raw))
+            if is_text
+            else [each if type(each) is StoredNumber else each.strip() for each in raw]
         )
-        column = Column(grid.origin, header or _letters(place), cells, numbers, position=place + 1)
+        column = Column(grid.origin, header or _name_column(place), cells, numbers, position=place + 1)
         if place >= len(headers) and grid.origin.separator:
             reason = "has no header above it. Put quotes around a cell that holds the separator, or add a header."
             faults.add(column, [at for at, cell in enumerate(cells) if cell], reason)
@@ -166,7 +171,7 @@ def make_size_error(
     return make_file_error(where, text, code="too-large", row=row, limit=limit)
 
 
-def distinct_headers(headers: Sequence[str]) -> list[str]:
+def number_repeats(headers: Sequence[str]) -> list[str]:
     """The headers, with a number after each repeat."""
     seen: Counter[str] = Counter()
     result = []
@@ -180,23 +185,23 @@ def distinct_headers(headers: Sequence[str]) -> list[str]:
     return result
 
 
-def _below_header(grid: Grid, top: int) -> list[str]:
+def _get_row_below(grid: Grid, top: int) -> list[str]:
     """The next row, less the headers that are merged down into it."""
     return ["" if cell == above else cell for above, cell in zip(grid.rows[top], grid.rows[top + 1], strict=False)]
 
 
-def _holds_units(row: Sequence[str], headers: Sequence[str], vocabulary: Vocabulary) -> bool:
+def _has_units(row: Sequence[str], headers: Sequence[str], vocabulary: Vocabulary) -> bool:
     """Whether this row has units such as "min" or "[kg]" where data would have at least one number."""
     pairs = [(header, cell.strip()) for header, cell in zip(headers, row, strict=False) if cell.strip()]
     if not pairs or any(re.search(r"\d", cell) for _, cell in pairs):
         return False
     if all(re.fullmatch(r"[(\[].*[)\]]", cell) for _, cell in pairs):
         return True
-    by_field = {found.field: cell for header, cell in pairs if (found := vocabulary.meaning(header))}
+    by_field = {found.field: cell for header, cell in pairs if (found := vocabulary.look_up(header))}
     return by_field.pop("name", "") in DASHES and any(split_unit(f"({cell})")[1] for cell in by_field.values())
 
 
-def _letters(place: int) -> str:
+def _name_column(place: int) -> str:
     """A column's name in a spreadsheet: A, B, ... Z, AA."""
     before, last = divmod(place, 26)
-    return (_letters(before - 1) if before else "") + chr(ord("A") + last)
+    return (_name_column(before - 1) if before else "") + chr(ord("A") + last)

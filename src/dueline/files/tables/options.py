@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from dueline.files.cells.table import make_option_error
-from dueline.files.cells.unit_names import unit_named
-from dueline.files.cells.weekdays import english_hours
+from dueline.files.cells.unit_names import find_unit
+from dueline.files.cells.weekdays import translate_hours
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
@@ -26,7 +26,7 @@ _MOVING_START = rf"{_MOVING_DAY}.*|[0-9: ]+([ap]m)?"
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
 # For each option with few choices: how a word is turned into its choice, and the choices as a message lists them.
 _CHOICES: dict[str, tuple[Callable[[str], str | None], str]] = {
-    "unit": (unit_named, "s, min, h or d"),
+    "unit": (find_unit, "s, min, h or d"),
     "date_order": ({"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}.get, "dmy, mdy or ymd"),
     "decimal": ({".": ".", ",": ",", "point": ".", "comma": ","}.get, '"." or ","'),
     "goal": (
@@ -37,7 +37,7 @@ _CHOICES: dict[str, tuple[Callable[[str], str | None], str]] = {
 _MAPPINGS = {"columns": '{"duration": "Header"}', "column_units": '{"due": "d"}', "sheets": '{"routing": "Name"}'}
 
 
-class Saved(NamedTuple):
+class SavedContext(NamedTuple):
     """What a problem or plan file says about its own times.
 
     Where the jobs are read to plan the rest, `jobs` has the names that the plan knows. Machines may still be set
@@ -87,12 +87,12 @@ class ReadOptions:
     late_fee: Any = None
     strict: bool = False
     undated: str | None = None
-    saved: Saved = field(default_factory=Saved)
+    saved: SavedContext = field(default_factory=SavedContext)
 
     def __post_init__(self) -> None:
         self.timezone = parse_zone(self.timezone)
         if isinstance(self.hours, str):
-            self.hours = english_hours(self.hours)
+            self.hours = translate_hours(self.hours)
         for name, (look_up, choices) in _CHOICES.items():
             if (given := getattr(self, name)) is not None:
                 if (value := look_up(str(given).lower())) is None:
@@ -108,27 +108,27 @@ class ReadOptions:
         names = self.leave_out if isinstance(self.leave_out, list | tuple) else [self.leave_out]
         self.leave_out = tuple(map(str, names))
 
-    def filled_from(self, saved: Saved) -> Self:
+    def fill_from(self, saved: SavedContext) -> Self:
         """These options, with those about time taken from a saved file where they are not given."""
         known: dict[str, Any] = {"unit": saved.unit} if saved.clock is None else saved.clock.to_dict()
         return replace(self, **{name: value for name, value in known.items() if getattr(self, name) is None})
 
-    def for_checking(self, saved: Saved) -> Self:
+    def adapt_to_plan(self, saved: SavedContext) -> Self:
         """These options, less a start or due date such as "tomorrow" that has moved since the plan."""
         start = None if saved.clock and re.fullmatch(_MOVING_START, str(self.start), re.I) else self.start
         due = None if saved.due is not None and re.match(_MOVING_DAY, str(self.due), re.I) else self.due
         return replace(self, start=start, due=due, saved=saved)
 
-    def with_saved_due(self) -> Self:
+    def add_saved_due(self) -> Self:
         """For jobs with no due date from anywhere else: the one that the plan was made for."""
         clock, due = self.saved.clock, self.saved.due
         if self.due is not None or due is None:
             return self
-        same_scale = clock is None or self.filled_from(self.saved) == replace(self, **clock.to_dict())
+        same_scale = clock is None or self.fill_from(self.saved) == replace(self, **clock.to_dict())
         return replace(self, due=due if same_scale or clock is None else clock.moment(due, ending=True))
 
 
-def names_a_file(machines: object) -> bool:
+def is_machine_file(machines: object) -> bool:
     """Whether --machines gives a file or a frame, and not a count or names."""
     if not isinstance(machines, str):
         return not isinstance(machines, Integral | float | list | tuple | np.ndarray | None)

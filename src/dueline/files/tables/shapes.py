@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import islice
 
-from dueline.files.cells.dates import parse_stamp
-from dueline.files.cells.durations import looks_like_duration
-from dueline.files.cells.headers import key
-from dueline.files.cells.numbers import number_or_none
-from dueline.files.cells.table import BLANKS, BadCell, Column
+from dueline.files.cells.dates import parse_timestamp
+from dueline.files.cells.durations import is_duration
+from dueline.files.cells.headers import to_key
+from dueline.files.cells.numbers import match_number
+from dueline.files.cells.table import BLANKS, CellError, Column
 
 ROWS_SAMPLED = 2000
 _VALUES_SAMPLED = 40
@@ -18,8 +18,8 @@ def is_date(cell: str) -> bool:
     """A day of the calendar, with or without a time."""
     for order in ("dmy", "mdy"):
         try:
-            stamp = parse_stamp(cell, order)
-        except BadCell:
+            stamp = parse_timestamp(cell, order)
+        except CellError:
             continue
         return stamp is not None and stamp.midnight is not None
     return False
@@ -28,19 +28,19 @@ def is_date(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     """A number, a duration or a date, as opposed to a word."""
-    return any(map(str.isdigit, cell[:30])) and (looks_like_duration(cell) or is_date(cell))
+    return any(map(str.isdigit, cell[:30])) and (is_duration(cell) or is_date(cell))
 
 
 def are_alike(cells: set[str]) -> bool:
     """Whether different texts are one number, or one date in either order of day and month."""
-    return any(len({_value_of(cell, order) for cell in cells}) == 1 for order in ("dmy", "mdy"))
+    return any(len({_parse_value(cell, order) for cell in cells}) == 1 for order in ("dmy", "mdy"))
 
 
 @lru_cache(maxsize=4096)
-def _value_of(cell: str, order: str) -> object:
+def _parse_value(cell: str, order: str) -> object:
     try:
-        return number_or_none(cell.replace(",", "."), ".") or parse_stamp(cell, order) or cell
-    except BadCell:
+        return match_number(cell.replace(",", "."), ".") or parse_timestamp(cell, order) or cell
+    except CellError:
         return cell
 
 
@@ -50,27 +50,27 @@ def sample(column: Column, count: int = _VALUES_SAMPLED) -> list[str]:
     return list(islice(dict.fromkeys(filled), count))
 
 
-def mostly(column: Column, test: Callable[[str], object]) -> bool:
+def is_mostly(column: Column, test: Callable[[str], object]) -> bool:
     """Whether at least half of the values pass the test. An empty column does not."""
     values = sample(column)
     return 2 * sum(bool(test(cell)) for cell in values) >= len(values) > 0
 
 
-def spellings_in(column: Column) -> set[str]:
+def collect_keys(column: Column) -> set[str]:
     """The column's values, in any letter case."""
-    return {key(cell) for cell in set(column.cells) - BLANKS}
+    return {to_key(cell) for cell in set(column.cells) - BLANKS}
 
 
-def repeats(column: Column) -> bool:
+def has_repeats(column: Column) -> bool:
     values = set(column.cells)
     return len(values) - ("" in values) < len(column.cells) - column.cells.count("")
 
 
-def tells_rows_apart(column: Column) -> bool:
+def is_unique(column: Column) -> bool:
     values = set(column.cells)
     return len(values) == len(column.cells) and "" not in values
 
 
-def follows(column: Column, other: Column) -> bool:
+def is_set_by(column: Column, other: Column) -> bool:
     """Whether the other column's value settles this one's, as a code settles a description."""
     return len(set(zip(column.cells, other.cells, strict=True))) == len(set(other.cells))

@@ -5,12 +5,12 @@ from pathlib import PurePath
 from typing import NoReturn
 
 from dueline.files.cells import phrases
-from dueline.files.cells.headers import Vocabulary, key, tokens
+from dueline.files.cells.headers import Vocabulary, to_key, tokenize
 from dueline.files.cells.table import Grid, make_file_error
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.source import Source
-from dueline.files.tables.delimited import text_grid
-from dueline.files.tables.layout import filled_rows, header_of
+from dueline.files.tables.delimited import read_delimited
+from dueline.files.tables.layout import find_filled_rows, find_header
 from dueline.model.notices import Part, Remedy
 from dueline.model.text import enquote, list_names
 
@@ -18,20 +18,20 @@ Fits = Callable[[Grid], bool]
 _CHOOSING: dict[str, Part] = {"jobs": ("Choose one with ", Remedy("sheet"), "."), "plan": 'Name one of them "Plan".'}
 
 
-def source_grids(source: Source, vocabulary: Vocabulary, encoding: str | None) -> list[Grid]:
+def read_grids(source: Source, vocabulary: Vocabulary, encoding: str | None) -> list[Grid]:
     if source.is_workbook:
-        from dueline.files.formats.workbook import workbook_grids
+        from dueline.files.formats.workbook import read_workbook
 
-        return workbook_grids(source)
-    return [text_grid(source.label, decode(source, encoding), vocabulary)]
+        return read_workbook(source)
+    return [read_delimited(source.label, decode(source, encoding), vocabulary)]
 
 
 def find_sheet(grids: Sequence[Grid], kind: str, fits: Fits) -> Grid | None:
     """The visible sheet whose name says that it is of this kind, or else the one whose headers do."""
-    grids = [grid for grid in grids if not grid.hidden and filled_rows(grid)]
-    named = [grid for grid in grids if named_kind(grid) == kind]
+    grids = [grid for grid in grids if not grid.hidden and find_filled_rows(grid)]
+    named = [grid for grid in grids if find_named_kind(grid) == kind]
     exact = [grid for grid in named if is_named(grid, kind, exactly=True)]
-    fitting = [grid for grid in grids if named_kind(grid) in (kind, None) and fits(grid)]
+    fitting = [grid for grid in grids if find_named_kind(grid) in (kind, None) and fits(grid)]
     found = (
         [grid for grid in exact if grid in fitting] or [grid for grid in named if grid in fitting] or fitting or exact
     )
@@ -42,47 +42,47 @@ def find_sheet(grids: Sequence[Grid], kind: str, fits: Fits) -> Grid | None:
 
 def refuse_several(found: Sequence[Grid], kind: str) -> NoReturn:
     advice = _CHOOSING.get(kind, ("Choose one with ", Remedy("sheets", key=kind, placeholder="NAME"), "."))
-    text = f": the sheets {list_names(_names(found))} could each hold the {kind}. "
-    raise make_file_error(found[0].origin.file, text, advice, code="tied-sheets", kind=kind, sheets=_names(found))
+    text = f": the sheets {list_names(_list_names(found))} could each hold the {kind}. "
+    raise make_file_error(found[0].origin.file, text, advice, code="tied-sheets", kind=kind, sheets=_list_names(found))
 
 
-def only_sheet(label: str, grids: Sequence[Grid], kind: str) -> Grid:
+def get_only_sheet(label: str, grids: Sequence[Grid], kind: str) -> Grid:
     """The one sheet with anything on it, so that reading it can say what it lacks."""
-    filled = [grid for grid in grids if filled_rows(grid) and not grid.hidden]
+    filled = [grid for grid in grids if find_filled_rows(grid) and not grid.hidden]
     if not filled:
         raise make_file_error(label, f" is empty. It should list the {kind}.", code="empty-file")
     if len(filled) > 1:
         for_jobs = "Give ", Remedy("sheet"), " and ", Remedy.for_column("duration"), "."
         advice = for_jobs if kind == "jobs" else f"Name it {enquote(kind.title())}."
-        text = f": none of the sheets {list_names(_names(filled))} is known to hold the {kind}. "
-        raise make_file_error(label, text, advice, code="no-sheet-fits", kind=kind, sheets=_names(filled))
+        text = f": none of the sheets {list_names(_list_names(filled))} is known to hold the {kind}. "
+        raise make_file_error(label, text, advice, code="no-sheet-fits", kind=kind, sheets=_list_names(filled))
     return filled[0]
 
 
-def sheet_named(label: str, grids: Sequence[Grid], name: str) -> Grid:
+def get_sheet(label: str, grids: Sequence[Grid], name: str) -> Grid:
     for grid in grids:
-        if key(name) in (key(grid.origin.sheet or ""), key(str(grid.origin))):
+        if to_key(name) in (to_key(grid.origin.sheet or ""), to_key(str(grid.origin))):
             return grid
-    text = f" has no sheet {enquote(name)}. Give ", Remedy("sheet"), f" one of {list_names(_names(grids))}."
-    raise make_file_error(label, text, code="no-such-sheet", name=name, sheets=_names(grids))
+    text = f" has no sheet {enquote(name)}. Give ", Remedy("sheet"), f" one of {list_names(_list_names(grids))}."
+    raise make_file_error(label, text, code="no-such-sheet", name=name, sheets=_list_names(grids))
 
 
-def named_kind(grid: Grid) -> str | None:
+def find_named_kind(grid: Grid) -> str | None:
     """What a sheet's name says that it holds. A job list may well be called a plan, so that says nothing."""
     return next((kind for kind in ("setups", "machines", "jobs") if is_named(grid, kind)), None)
 
 
 def is_named(grid: Grid, kind: str, *, exactly: bool = False) -> bool:
     """Whether the name of a sheet, or else of its file, says that it is of this kind."""
-    name = tokens(grid.origin.sheet or PurePath(grid.origin.file).stem)
+    name = tokenize(grid.origin.sheet or PurePath(grid.origin.file).stem)
     return " ".join(name) in phrases.SHEETS[kind] or not (exactly or phrases.SHEETS[kind].isdisjoint(name))
 
 
-def header_fields(grid: Grid, vocabulary: Vocabulary) -> dict[str, float]:
+def find_header_fields(grid: Grid, vocabulary: Vocabulary) -> dict[str, float]:
     """The fields that a grid's header names, each with the rank of its best column."""
-    top = header_of(grid, vocabulary)
-    return {} if top is None else vocabulary.ranks(grid.rows[top])
+    top = find_header(grid, vocabulary)
+    return {} if top is None else vocabulary.rank_fields(grid.rows[top])
 
 
-def _names(grids: Sequence[Grid]) -> list[str]:
+def _list_names(grids: Sequence[Grid]) -> list[str]:
     return [grid.origin.sheet or grid.origin.file for grid in grids]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from dueline.files.cells.headers import ON_MACHINE
 from dueline.files.cells.table import Column, Table, make_option_error
-from dueline.files.cells.typed_values import cell_text
+from dueline.files.cells.typed_values import format_cell
 from dueline.files.cells.unit_names import UNIT_NAMES
 from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.values import COSTS, MOMENTS, Kind, Values, is_span
@@ -29,38 +29,38 @@ _SERIAL_OF_1970 = 25_569
 _LONGEST_CLOSURE_DAYS = 3_660
 
 
-def option_columns(options: ReadOptions) -> list[Column]:
+def build_option_columns(options: ReadOptions) -> list[Column]:
     """The options that are written like cells, so that they are read like cells."""
     columns = []
     for field in ("due", "early_cost", "late_cost", "late_fee", "margin", "start"):
         value = getattr(options, field)
         if value is not None and not (field == "start" and str(value).strip().lower() == "now"):
-            cell = _without_relative_day(cell_text(value), options.timezone)
-            columns.append(Column.of_option(f"--{field.replace('_', '-')}", [cell], field))
+            cell = _resolve_relative_day(format_cell(value), options.timezone)
+            columns.append(Column.from_option(f"--{field.replace('_', '-')}", [cell], field))
     if options.days_off:
         several = isinstance(options.days_off, Iterable) and not isinstance(options.days_off, str)
-        text = ",".join(map(cell_text, options.days_off if several else [options.days_off]))
+        text = ",".join(map(format_cell, options.days_off if several else [options.days_off]))
         stretches = [each.strip() for each in re.split("[,;\n]", text) if each.strip()]
         # Two cells for each stretch: its first day and its last.
         cells = [each.split("..", 1)[side].strip() for each in stretches for side in (0, -1)]
-        columns.append(Column.of_option("--days-off", cells, "days_off"))
+        columns.append(Column.from_option("--days-off", cells, "days_off"))
     return columns
 
 
-def _without_relative_day(cell: str, zone_name: str | None) -> str:
+def _resolve_relative_day(cell: str, zone_name: str | None) -> str:
     if not (found := re.match(r"\s*(today|tomorrow)\b", cell, re.I)):
         return cell.strip() if cell != cell.strip() else cell
     today = datetime.now(zones.find_zone(zone_name) if zone_name else None).date()
     return f"{today + timedelta(days=found[1].lower() == 'tomorrow')}{cell[found.end() :].rstrip()}"
 
 
-def _next_such(clock: Clock, times_of_day: Floats, lookback: float, *, ending: bool) -> Floats:
+def _find_next_time(clock: Clock, times_of_day: Floats, lookback: float, *, ending: bool) -> Floats:
     start = zones.to_wall_seconds(clock.start) - lookback
     today = start // DAY * DAY + times_of_day
     return today + DAY * ((today <= start) if ending else (today < start))
 
 
-class Cell(NamedTuple):
+class TimeCell(NamedTuple):
     """One cell: what it holds, its seconds on the wall clock, and its number in the plan's time."""
 
     kind: Kind
@@ -68,22 +68,22 @@ class Cell(NamedTuple):
     number: float
 
 
-def cells_of(table: Table, field: str, timescale: "Timescale") -> list[Cell]:
+def read_cells(table: Table, field: str, timescale: "Timescale") -> list[TimeCell]:
     """The field's cells, which are blank if it has no column."""
-    if (column := table.column(field)) is None:
-        return [Cell(Kind.BLANK, np.nan, np.nan)] * len(table.rows)
-    kinds = map(Kind, timescale.kinds(column).astype(int).tolist())
-    return list(map(Cell, kinds, timescale.walls(column).tolist(), timescale.numbers(column).tolist()))
+    if (column := table.get_column(field)) is None:
+        return [TimeCell(Kind.BLANK, np.nan, np.nan)] * len(table.rows)
+    kinds = map(Kind, timescale.get_kinds(column).astype(int).tolist())
+    return list(map(TimeCell, kinds, timescale.to_walls(column).tolist(), timescale.to_numbers(column).tolist()))
 
 
 def warn_if_minutes(column: Column, timescale: "Timescale", most_hours: float) -> None:
     """Bare numbers are in the plan's unit, but a setup or a stop of 90 is seldom in hours."""
-    too_long = (timescale.kinds(column) == Kind.BARE) & (timescale.numbers(column) > most_hours)
+    too_long = (timescale.get_kinds(column) == Kind.BARE) & (timescale.to_numbers(column) > most_hours)
     if timescale.unit == "h" and column.unit is None and too_long.any():
         at = int(too_long.argmax())
         value = str(column.cells[at])
         text = f": {value} was taken for hours. Put the unit in the header, or give ", Remedy("column_units"), "."
-        warn(column.cite(at), text, code="taken-for-hours", place=column.location(at), value=value)
+        warn(column.cite(at), text, code="taken-for-hours", place=column.locate(at), value=value)
 
 
 class Timescale:
@@ -103,15 +103,15 @@ class Timescale:
         dated = [column for column, values in parsed.items() if values.any(*_ON_THE_CLOCK)]
         asked = options.start is not None or options.timezone or options.hours is not None or options.days_off
         asked = asked or on_clock
-        self.unit = options.unit or (clock.unit if clock else self._unit(bool(dated or asked)))
+        self.unit = options.unit or (clock.unit if clock else self._choose_unit(bool(dated or asked)))
         self.clock = clock
         if clock is None and (dated or asked):
-            self.clock = self._clock()
+            self.clock = self._build_clock()
         for column in parsed:
             if column.field in MOMENTS and not column.is_option:
                 self._refuse_serial_dates(column)
 
-    def numbers(self, column: Column, *, before: Floats | None = None) -> Floats:
+    def to_numbers(self, column: Column, *, before: Floats | None = None) -> Floats:
         """The column in the plan's unit, with NaN for blanks. A time of day falls no later than `before`."""
         value, kind, _ = self._parsed[column]
         second = 1 / UNIT_SECONDS[self.unit or "s"]
@@ -123,20 +123,20 @@ class Timescale:
             return value if own == plan or self.unit is None else value * plan / own
         result = np.where(kind == Kind.SPAN, value / plan, value if own == plan else value * own / plan)
         if self.clock is not None and (dated := kind >= Kind.TIME_OF_DAY).any():
-            result[dated] = self._times(self.clock, column, dated, 0)
+            result[dated] = self._to_times(self.clock, column, dated, 0)
             if before is not None and (past := (kind == Kind.TIME_OF_DAY) & (result > before + second / 2)).any():
-                result[past] = self._times(self.clock, column, past, -DAY)
+                result[past] = self._to_times(self.clock, column, past, -DAY)
         return result
 
-    def option(self, field: str) -> Column | None:
+    def get_option(self, field: str) -> Column | None:
         """The option that gives this field, as a column of one cell."""
         return self._given.get(field)
 
-    def kinds(self, column: Column) -> Floats:
+    def get_kinds(self, column: Column) -> Floats:
         """What each cell turned out to hold."""
         return self._parsed[column].kind
 
-    def walls(self, column: Column) -> Floats:
+    def to_walls(self, column: Column) -> Floats:
         """The column as seconds on the plan's wall clock: since 1970 for dates, and since midnight for times of day."""
         value, kind, offset = self._parsed[column]
         stated = ~np.isnan(offset) & (kind >= Kind.DATE)
@@ -145,13 +145,15 @@ class Timescale:
         instants = np.where(stated, value - offset, 0)
         return np.where(stated, instants + zones.find_offsets(self.clock.zone, instants), value)
 
-    def due_dates(self, column: Column) -> list[date | None]:
+    def to_due_dates(self, column: Column) -> list[date | None]:
         """Each cell's date as it was given, where working time could lose it; else None."""
         if self.clock is None or not self.clock.pauses:
             return [None] * len(column.cells)
-        kinds, walls = self.kinds(column), self.walls(column)
+        kinds, walls = self.get_kinds(column), self.to_walls(column)
         walls = np.where(
-            kinds == Kind.TIME_OF_DAY, _next_such(self.clock, walls, self._options.saved.lookback, ending=True), walls
+            kinds == Kind.TIME_OF_DAY,
+            _find_next_time(self.clock, walls, self._options.saved.lookback, ending=True),
+            walls,
         )
         cells = list(zip(walls.tolist(), kinds.tolist(), strict=True))
         dates: dict[tuple[float, float], date] = {}
@@ -160,15 +162,15 @@ class Timescale:
             dates[wall, kind] = moment.date() if kind == Kind.DATE else moment
         return [dates.get(cell) for cell in cells]
 
-    def _times(self, clock: Clock, column: Column, where: NDArray[np.bool_], shift: int) -> Floats:
+    def _to_times(self, clock: Clock, column: Column, where: NDArray[np.bool_], shift: int) -> Floats:
         walls, kind, offset = (each[where] for each in self._parsed[column])
         ending = column.field in _ENDINGS
-        next_such = _next_such(clock, walls, self._options.saved.lookback, ending=ending) + shift
+        next_such = _find_next_time(clock, walls, self._options.saved.lookback, ending=ending) + shift
         walls = np.where(kind == Kind.TIME_OF_DAY, next_such, walls + DAY * (ending & (kind == Kind.DATE)))
         stated = ~np.isnan(offset) & (clock.zone is not None)
         return clock.times_at(np.where(stated, walls - offset, zones.to_instants(clock.zone, walls)))
 
-    def _unit(self, has_clock: bool) -> str | None:
+    def _choose_unit(self, has_clock: bool) -> str | None:
         work = [each for each in self._parsed if each.field in _WORK or str(each.field).startswith(ON_MACHINE)]
         others = [
             each
@@ -185,25 +187,25 @@ class Timescale:
         if unit is None and (has_clock or any(self._parsed[column].any(Kind.SPAN) for column in others)):
             if bare is None:
                 return "min"
-            found = f"{bare.place()}: its numbers have no unit, but other times do or are on the clock. "
+            found = f"{bare.describe()}: its numbers have no unit, but other times do or are on the clock. "
             advice = "Give ", Remedy("unit"), " s, min, h or d, or put the unit in the header."
-            raise InputError(found, advice, code="no-unit", place=bare.location())
+            raise InputError(found, advice, code="no-unit", place=bare.locate())
         if unit is not None and bare is not None:
             text = f"{bare.origin}: bare numbers in {enquote(bare.header)} are {UNIT_NAMES[unit]}; see "
-            notify(text, Remedy("unit"), ".", code="unit-assumed", place=bare.location(), unit=unit)
+            notify(text, Remedy("unit"), ".", code="unit-assumed", place=bare.locate(), unit=unit)
         return unit
 
-    def _clock(self) -> Clock:
-        zone_name = self._options.timezone or self._stated_zone()
-        start = self._start(None if zone_name is None else zones.find_zone(zone_name))
-        clock = Clock(start, str(self.unit), zone_name, self._options.hours, self._days_off())
+    def _build_clock(self) -> Clock:
+        zone_name = self._options.timezone or self._find_stated_zone()
+        start = self._find_start(None if zone_name is None else zones.find_zone(zone_name))
+        clock = Clock(start, str(self.unit), zone_name, self._options.hours, self._list_days_off())
         if self._options.start is None:
             now = f"{clock.start:%Y-%m-%d %H:%M}"
             text = f"The plan starts now, at {now}. Give ", Remedy("start"), " for another time."
             notify(text, code="starts-now", start=now)
         return clock
 
-    def _stated_zone(self) -> str | None:
+    def _find_stated_zone(self) -> str | None:
         """With no --timezone, the zone or offset that the start or else the first such cell states."""
         if isinstance(self._options.start, datetime) and self._options.start.tzinfo is not None:
             return zones.get_zone_name(self._options.start)
@@ -217,11 +219,11 @@ class Timescale:
                     stating = "UTC offset" if name[0] in "+-" else "time zone"
                     source = column.cite() if column.is_option else str(column.origin)
                     text = f" states the {stating} {name}, so all times use it; see ", Remedy("timezone"), "."
-                    notify(source, text, code="timezone-stated", place=column.location(), timezone=name)
+                    notify(source, text, code="timezone-stated", place=column.locate(), timezone=name)
                 return name
         return None
 
-    def _start(self, zone: tzinfo | None) -> datetime:
+    def _find_start(self, zone: tzinfo | None) -> datetime:
         now = datetime.now(zone)
         if (column := self._given.get("start")) is None:
             # Through the timestamp, as adding to a wall time goes wrong at a clock change.
@@ -235,7 +237,7 @@ class Timescale:
         start = zones.EPOCH + timedelta(seconds=wall)
         return start if np.isnan(offset) else start.replace(tzinfo=timezone(timedelta(seconds=offset)))
 
-    def _days_off(self) -> tuple[datetime, ...]:
+    def _list_days_off(self) -> tuple[datetime, ...]:
         if (column := self._given.get("days_off")) is None:
             return ()
         value, kind, _ = self._parsed[column]

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.cells.weekdays import english_hours, weekdays_named
+from dueline.files.cells.weekdays import find_weekdays, translate_hours
 from dueline.files.problems.calendars.shifts import BY_STOPS, ON_DAY, is_shift
-from dueline.files.tables.states import is_up, truth, truths
-from dueline.files.tables.timescale import Timescale, cells_of
+from dueline.files.tables.states import is_up, parse_flag, parse_flags
+from dueline.files.tables.timescale import Timescale, read_cells
 from dueline.files.tables.values import Kind
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, notify, warn
@@ -46,24 +46,24 @@ class OpenTime:
         self.days |= other.days
 
 
-def weekday_of(wall: float) -> int:
+def to_weekday(wall: float) -> int:
     return int(wall // DAY + 3) % 7  # day 0 was a Thursday
 
 
-def needs_a_clock(table: Table) -> bool:
-    return any(table.filled(field) for field in ("hours", "weekday", *ON_DAY))
+def is_on_clock(table: Table) -> bool:
+    return any(table.get_filled(field) for field in ("hours", "weekday", *ON_DAY))
 
 
-def open_time_by_cell(table: Table, timescale: Timescale, faults: Faults) -> dict[str, OpenTime]:
+def read_open_times(table: Table, timescale: Timescale, faults: Faults) -> dict[str, OpenTime]:
     """By the cell that names the machine."""
-    reader = _Rows(table, timescale, faults)
+    reader = _ShiftReader(table, timescale, faults)
     found: dict[str, OpenTime] = {}
-    for at, cell in enumerate(table.cells("machine")):
+    for at, cell in enumerate(table.get_cells("machine")):
         reader.add(at, found.setdefault(cell, OpenTime()))
     return found
 
 
-def _as_times_of_day(values: list[tuple[float, Kind]], seconds: int) -> list[tuple[float, Kind]]:
+def _to_times_of_day(values: list[tuple[float, Kind]], seconds: int) -> list[tuple[float, Kind]]:
     """Beside a day, 480 under "Start (min)" counts from its midnight."""
     return [
         (value * seconds, Kind.TIME_OF_DAY) if kind == Kind.BARE and 0 <= value * seconds <= DAY else (value, kind)
@@ -71,29 +71,29 @@ def _as_times_of_day(values: list[tuple[float, Kind]], seconds: int) -> list[tup
     ]
 
 
-def _numbered_days(cell: str, monday: int) -> list[int]:
+def _parse_day_numbers(cell: str, monday: int) -> list[int]:
     """The days of "3", "1-5" or "0|1|2"."""
     runs = re.findall("([0-7])(?: ?- ?([0-7]))?", cell)
     starts = [(int(first) - monday, (int(last or first) - int(first)) % 7) for first, last in runs]
     return sorted({(first + step) % 7 for first, more in starts for step in range(more + 1)})
 
 
-class _Rows:
+class _ShiftReader:
     def __init__(self, table: Table, timescale: Timescale, faults: Faults) -> None:
         self._table, self._faults = table, faults
         self._column = {str(column.field): column for column in table.columns}
-        self._has_days = bool(table.filled("date") or table.filled("weekday"))
+        self._has_days = bool(table.get_filled("date") or table.get_filled("weekday"))
         self._value, self._numbers = {}, {}
         for name in ("date", "start", "end", "break_start", "break_end", "break"):
-            cells = cells_of(table, name, timescale)
+            cells = read_cells(table, name, timescale)
             self._value[name] = [(cell.wall, cell.kind) for cell in cells]
             self._numbers[name] = [cell.number for cell in cells]
             unit = self._column[name].unit if name in self._column else None
             if unit in UNIT_SECONDS and name != "break" and self._has_days:
-                self._value[name] = _as_times_of_day(self._value[name], UNIT_SECONDS[unit])
+                self._value[name] = _to_times_of_day(self._value[name], UNIT_SECONDS[unit])
         self._weeks: dict[str, Week | None] = {}
-        self._works = self._working_rows()
-        self._weekdays = {} if table.filled("date") else self._named_weekdays()
+        self._works = self._mark_working_rows()
+        self._weekdays = {} if table.get_filled("date") else self._parse_weekdays()
         # A shift with no days of its own is worked on those of the shop.
         shop = parse_hours(timescale.clock.hours) if timescale.clock and timescale.clock.hours else ALWAYS_OPEN
         self._usual_days = [day for day in _EVERY_DAY if shop[day]]
@@ -101,34 +101,36 @@ class _Rows:
     def add(self, at: int, own: OpenTime) -> None:
         (date, dated), (start, opens), (end, closes) = (self._value[each][at] for each in ("date", "start", "end"))
         if dated not in (Kind.BLANK, Kind.DATE, Kind.DATE_AND_TIME):
-            return self._fault("date", at, "is not a date. Write it as 2027-03-31.")
+            return self._report("date", at, "is not a date. Write it as 2027-03-31.")
         day = start // DAY * DAY if opens >= Kind.DATE else date // DAY * DAY if dated else None
         if day is not None:
             own.days.add(day)
         if not opens and not closes:
             return self._add_typed(at, day, own)
         if not opens or not closes:
-            return self._fault("end" if opens else "start", at, "leaves half a shift. Give its start and its end.")
+            return self._report("end" if opens else "start", at, "leaves half a shift. Give its start and its end.")
         if Kind.BARE in (opens, closes) or (opens == closes == Kind.SPAN and not self._has_days):
             return self._add_counted(at, day, own)
         if opens < Kind.DATE <= closes and day is None:
-            return self._fault("start", at, "has no date, but the end has one. Give both a date.")
+            return self._report("start", at, "has no date, but the end has one. Give both a date.")
         start += (day or 0) * (opens < Kind.DATE)
         # 23:59 is how systems without a 24:00 write it.
         end = end + DAY if closes == Kind.DATE else end // DAY * DAY + DAY if end % DAY >= DAY - 60 else end
         if closes < Kind.DATE:
             end += day or 0
-            if end == start and start % DAY == 0 and self._means_closed(at):
+            if end == start and start % DAY == 0 and self._is_day_off(at):
                 return None
             end += DAY * (end <= start)
         if end <= start:
-            return self._fault("end", at, "is not after the shift's start. Swap them, or mend the date.")
+            return self._report("end", at, "is not after the shift's start. Swap them, or mend the date.")
         if not self._works[at]:
             own.stops += [(start, end)] * (day is not None)
         elif day is not None:
-            own.dated += self._less_breaks(at, (start, end))
+            own.dated += self._subtract_breaks(at, (start, end))
         else:
-            own.weekly += [(each, part) for part in self._less_breaks(at, (start, end)) for each in self._days(at)]
+            own.weekly += [
+                (each, part) for part in self._subtract_breaks(at, (start, end)) for each in self._list_days(at)
+            ]
         return None
 
     def _add_typed(self, at: int, day: float | None, own: OpenTime) -> None:
@@ -136,42 +138,42 @@ class _Rows:
         hours = self._column["hours"].cells[at] if "hours" in self._column else ""
         if not self._works[at] or (day is not None and hours in BLANKS and self._column.keys() & {"end", "hours"}):
             own.off += [] if day is None else [(day, day + DAY)]
-        elif hours not in BLANKS and (week := self._week("hours", at)):
+        elif hours not in BLANKS and (week := self._parse_week("hours", at)):
             if day is not None:
-                shifts = [(day + opens, day + closes) for opens, closes in week[weekday_of(day)]]
-                own.dated += [part for shift in shifts for part in self._less_breaks(at, shift)]
+                shifts = [(day + opens, day + closes) for opens, closes in week[to_weekday(day)]]
+                own.dated += [part for shift in shifts for part in self._subtract_breaks(at, shift)]
             else:
-                days = self._days(at) if len(set(week)) == 1 and hours[0].isdigit() else _EVERY_DAY
+                days = self._list_days(at) if len(set(week)) == 1 and hours[0].isdigit() else _EVERY_DAY
                 own.weekly += [
-                    (each, part) for each in days for shift in week[each] for part in self._less_breaks(at, shift)
+                    (each, part) for each in days for shift in week[each] for part in self._subtract_breaks(at, shift)
                 ]
         for each, name in enumerate(ON_DAY):
-            if name in self._column and is_shift(self._column[name].cells[at]) and (week := self._week(name, at)):
+            if name in self._column and is_shift(self._column[name].cells[at]) and (week := self._parse_week(name, at)):
                 own.weekly += [(each, shift) for shift in week[each]]
 
     def _add_counted(self, at: int, day: float | None, own: OpenTime) -> None:
         first, last = (self._numbers[each][at] for each in ("start", "end"))
         if day is not None or self._has_days:
-            self._fault(
+            self._report(
                 "start" if self._value["start"][at][1] == Kind.BARE else "end",
                 at,
                 "is no time of day. Write it as 06:00.",
             )
         elif last < first:
-            self._fault("end", at, "is before the start. Swap them.")
+            self._report("end", at, "is before the start. Swap them.")
         elif self._works[at]:
             own.counted.append((first, last))
 
-    def _means_closed(self, at: int) -> bool:
+    def _is_day_off(self, at: int) -> bool:
         """From midnight to midnight is a whole day, or else how an export writes a day off."""
         if self._column.keys() & {"working", "day_off"} or len(set(self._column["end"].cells)) == 1:
             return False
         start, end = self._column["start"], self._column["end"]
         text = f"{start.origin}: a shift from {start.cells[at]} to {end.cells[at]} was taken for a day off. "
-        warn(text, "For a whole day, write 00:00 and 24:00.", code="empty-shift", place=start.location())
+        warn(text, "For a whole day, write 00:00 and 24:00.", code="empty-shift", place=start.locate())
         return True
 
-    def _less_breaks(self, at: int, shift: Stretch) -> list[Stretch]:
+    def _subtract_breaks(self, at: int, shift: Stretch) -> list[Stretch]:
         opens, closes = shift
         (first, kind), (last, ends), (length, span) = (
             self._value[each][at] for each in ("break_start", "break_end", "break")
@@ -183,16 +185,16 @@ class _Rows:
         if kind and (ends or span):
             pauses = [(first, last if ends else first + length)]
         elif kind or ends:
-            self._fault("break_start" if kind else "break_end", at, "is half a break. Give its start and its end.")
+            self._report("break_start" if kind else "break_end", at, "is half a break. Give its start and its end.")
         elif "break_hours" in self._column and self._column["break_hours"].cells[at] not in BLANKS:
-            pauses = list((self._week("break_hours", at) or [()])[0])
+            pauses = list((self._parse_week("break_hours", at) or [()])[0])
         elif span and length >= closes - opens:
-            self._fault("break", at, "is no shorter than its shift. Give the unit in the header, as in Break (min).")
+            self._report("break", at, "is no shorter than its shift. Give the unit in the header, as in Break (min).")
         elif span and length:
             column = self._column["break"]
-            text = f"{column.place()} does not say when a break is, so each was put in "
+            text = f"{column.describe()} does not say when a break is, so each was put in "
             text += "the middle of its shift. Give the columns Break start and Break end."
-            warn(text, code="break-time-guessed", place=column.location())
+            warn(text, code="break-time-guessed", place=column.locate())
             middle = (opens + closes - length) // 120 * 60
             pauses = [(middle, middle + length)]
         parts = [shift]
@@ -203,57 +205,57 @@ class _Rows:
             parts = [(a, b) for a, b in cut if a < b] if ends_at > begins else parts
         return parts
 
-    def _days(self, at: int) -> list[int]:
+    def _list_days(self, at: int) -> list[int]:
         flags = [(day, self._column[name].cells[at]) for day, name in enumerate(ON_DAY) if name in self._column]
         if flags:
-            return [day for day, cell in flags if truth(cell)]
+            return [day for day, cell in flags if parse_flag(cell)]
         cell = self._column["weekday"].cells[at] if "weekday" in self._column else ""
         return self._weekdays.get(cell, self._usual_days)
 
-    def _named_weekdays(self) -> dict[str, list[int]]:
-        if (column := self._table.filled("weekday")) is None:
+    def _parse_weekdays(self) -> dict[str, list[int]]:
+        if (column := self._table.get_filled("weekday")) is None:
             return {}
         cells = [cell for cell in dict.fromkeys(column.cells) if cell not in BLANKS]
         digits = set("".join(cells))
         if all(re.fullmatch("[0-7]([-|,;/ ]+[0-7])*", cell) for cell in cells) and not {"0", "7"} <= digits:
             monday = int("0" not in digits)
-            text = f"{column.place()}: {monday} was taken for Monday. If it is not, "
+            text = f"{column.describe()}: {monday} was taken for Monday. If it is not, "
             text += "write the names of the days."
-            (notify if monday else warn)(text, code="weekday-numbers", place=column.location(), monday=monday)
-            return {cell: _numbered_days(cell, monday) for cell in cells}
-        named = weekdays_named(cells)
+            (notify if monday else warn)(text, code="weekday-numbers", place=column.locate(), monday=monday)
+            return {cell: _parse_day_numbers(cell, monday) for cell in cells}
+        named = find_weekdays(cells)
         self._faults.add_values(
             column, {cell: "is no day of the week. Write Mon, or Mon-Fri." for cell in cells if not named.get(cell)}
         )
         return {cell: list(named.get(cell) or ()) for cell in cells}
 
-    def _working_rows(self) -> list[bool]:
+    def _mark_working_rows(self) -> list[bool]:
         works = [True] * len(self._table.rows)
-        if column := self._table.filled("working"):
+        if column := self._table.get_filled("working"):
             states = {cell: is_up(cell) for cell in set(column.cells)}
             if column.evidence == BY_STOPS:
                 states = {cell: state is not False for cell, state in states.items()}
             # In a column of ticks, an empty cell is a no.
-            states[""] = False in states.values() or not any(truth(cell) for cell in states)
+            states[""] = False in states.values() or not any(parse_flag(cell) for cell in states)
             self._faults.add_values(
                 column, {cell: "is neither yes nor no. Write one of them." for cell in states if states[cell] is None}
             )
             works = [bool(states[cell]) for cell in column.cells]
-        if column := self._table.filled("day_off"):
-            works = [each and not off for each, off in zip(works, truths(column, self._faults), strict=True)]
+        if column := self._table.get_filled("day_off"):
+            works = [each and not off for each, off in zip(works, parse_flags(column, self._faults), strict=True)]
         return works
 
-    def _week(self, field: str, at: int) -> Week | None:
+    def _parse_week(self, field: str, at: int) -> Week | None:
         cell = self._column[field].cells[at]
         if cell not in self._weeks:
             try:
-                self._weeks[cell] = parse_hours(normalize_hours(english_hours(cell)))
+                self._weeks[cell] = parse_hours(normalize_hours(translate_hours(cell)))
             except InputError as error:
                 self._weeks[cell] = None
                 reason = str(error).partition('": ')[2].partition(" Write --hours")[0]
-                self._fault(field, at, f"cannot be read as hours: {reason} Write them as Mon-Fri 08:00-16:00.")
+                self._report(field, at, f"cannot be read as hours: {reason} Write them as Mon-Fri 08:00-16:00.")
         return self._weeks[cell]
 
-    def _fault(self, field: str, at: int, reason: str) -> None:
+    def _report(self, field: str, at: int, reason: str) -> None:
         column: Column = self._column[field]
         self._faults.add(column, [at], reason)

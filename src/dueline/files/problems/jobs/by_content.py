@@ -3,15 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, key, mentions, tokens
-from dueline.files.cells.lexicon import phrases, words
+from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, has_word, to_key, tokenize
+from dueline.files.cells.lexicon import get_phrases, get_words
 from dueline.files.cells.table import BLANKS, Column, Table
-from dueline.files.cells.unit_names import unit_named
-from dueline.files.problems.machines.eligibility import machines_named
-from dueline.files.problems.machines.groups import Fleet
+from dueline.files.cells.unit_names import find_unit
+from dueline.files.problems.machines.eligibility import find_machines
+from dueline.files.problems.machines.fleet import Fleet
 from dueline.files.problems.setups.setup_tables import SetupTable
-from dueline.files.tables.columns import BY_HEADER, free_columns
-from dueline.files.tables.shapes import ROWS_SAMPLED, is_value, mostly, sample, spellings_in
+from dueline.files.tables.columns import BY_HEADER, list_free
+from dueline.files.tables.shapes import ROWS_SAMPLED, collect_keys, is_mostly, is_value, sample
 from dueline.model.errors import InputError, warn
 from dueline.model.notices import Remedy
 from dueline.model.text import enquote, list_names
@@ -27,32 +27,32 @@ def match_machines(table: Table, fleet: Fleet, vocabulary: Vocabulary) -> None:
     """A column whose values all name machines, or their groups, says where a job runs."""
     if not fleet.stated:
         return
-    known = fleet.spellings().keys() | fleet.down
-    their_headers = {key(column.header) for column in fleet.columns}
-    as_machines = Vocabulary(phrases("machines"))
-    for column in free_columns(table)[:_MOST_TRIED]:
-        if not (values := sample(column)) or not (key(values[0]) in known or not is_value(values[0])):
+    known = fleet.index_names().keys() | fleet.down
+    their_headers = {to_key(column.header) for column in fleet.columns}
+    as_machines = Vocabulary(get_phrases("machines"))
+    for column in list_free(table)[:_MOST_TRIED]:
+        if not (values := sample(column)) or not (to_key(values[0]) in known or not is_value(values[0])):
             continue
-        twin = next((each for each in fleet.columns if key(each.header) == key(column.header)), None)
-        if twin and twin.field is None and not mostly(twin, is_value) and _is_a_group(twin, column):
+        twin = next((each for each in fleet.columns if to_key(each.header) == to_key(column.header)), None)
+        if twin and twin.field is None and not is_mostly(twin, is_value) and _is_a_group(twin, column):
             twin.take_for("group", f"the jobs name its values under {enquote(column.header)}")
-        found, unknown = machines_named(column.picked([column.cells.index(cell) for cell in values]), fleet)
+        found, unknown = find_machines(column.select_rows([column.cells.index(cell) for cell in values]), fleet)
         if unknown or not any(found.values()):
             continue
-        usual, theirs = vocabulary.usual_meaning(column.header), as_machines.usual_meaning(column.header)
+        usual, theirs = vocabulary.look_up_usual(column.header), as_machines.look_up_usual(column.header)
         # Small numbers stand in many columns, and a job's own name may be that of its machine.
-        fitting = (key(column.header) in their_headers or theirs is not None) and not _is_generic(column, vocabulary)
-        if mostly(column, is_value) and not fitting:
+        fitting = (to_key(column.header) in their_headers or theirs is not None) and not _is_generic(column, vocabulary)
+        if is_mostly(column, is_value) and not fitting:
             continue
-        if usual and (usual.field != "name" or usual.tier("jobs") not in ("operation", "product", "name")):
+        if usual and (usual.field != "name" or usual.get_tier("jobs") not in ("operation", "product", "name")):
             continue
-        by_name = all(key(cell) in fleet.name_spellings for cell in values)
-        field = "machine" if by_name or not fleet.column("type") else "machine_type"
+        by_name = all(to_key(cell) in fleet.name_spellings for cell in values)
+        field = "machine" if by_name or not fleet.get_column("type") else "machine_type"
         if (
             field in vocabulary.chosen
             or "machine" in vocabulary.chosen
-            or table.filled("machine")
-            or table.column(field)
+            or table.get_filled("machine")
+            or table.get_column(field)
         ):
             continue
         if usual:  # it may still name the steps or the product
@@ -62,32 +62,32 @@ def match_machines(table: Table, fleet: Fleet, vocabulary: Vocabulary) -> None:
 
 
 def _is_generic(column: Column, vocabulary: Vocabulary) -> bool:
-    found = vocabulary.usual_meaning(column.header)
+    found = vocabulary.look_up_usual(column.header)
     return found is not None and found.field == "name"
 
 
 def _is_a_group(twin: Column, column: Column) -> bool:
     """Both tables have this column, it tells machines apart, and it is no remark."""
-    harmless = not set(tokens(twin.header)).isdisjoint(words("hints.harmless"))
-    values = spellings_in(twin)
-    return not harmless and len(values) > 1 and spellings_in(column) <= values
+    harmless = not set(tokenize(twin.header)).isdisjoint(get_words("hints.harmless"))
+    values = collect_keys(twin)
+    return not harmless and len(values) > 1 and collect_keys(column) <= values
 
 
 def warn_of_routes(table: Table, fleet: Fleet) -> None:
     """A cell of machines is a choice among them, but with arrows, or a time for each, it is meant as a route."""
-    if (machine := table.filled("machine")) is None:
+    if (machine := table.get_filled("machine")) is None:
         return
-    pairs = list(zip(machine.cells[:ROWS_SAMPLED], table.cells("duration"), strict=False))
+    pairs = list(zip(machine.cells[:ROWS_SAMPLED], table.get_cells("duration"), strict=False))
     has_arrows = any(re.search(r"\w\s*(?:-*>|→)\s*\w", cell) for cell in sample(machine))
     has_times = any("," in time for _, time in pairs) and all(
-        names.count(",") == time.count(",") and key(names) not in fleet.name_spellings
+        names.count(",") == time.count(",") and to_key(names) not in fleet.name_spellings
         for names, time in pairs
         if "," in names + time
     )
     if has_arrows or has_times:
-        text = f"{machine.place()} seems to list the steps of each job, but a row is "
+        text = f"{machine.describe()} seems to list the steps of each job, but a row is "
         text += "planned as one step on one machine. Give each step its own row, with the columns Order and Step."
-        warn(text, code="route-in-one-cell", place=machine.location())
+        warn(text, code="route-in-one-cell", place=machine.locate())
 
 
 def match_units(table: Table, vocabulary: Vocabulary) -> None:
@@ -95,12 +95,12 @@ def match_units(table: Table, vocabulary: Vocabulary) -> None:
     spans = [each for each in table.columns if each.field in SPANS or str(each.field).startswith(ON_MACHINE)]
     left_of = {column.position + 1: column for column in spans}
     found = [(column, True) for column in table.columns if column.field == "time_unit"]
-    for column in free_columns(table)[:_MOST_TRIED] if "time_unit" not in vocabulary.chosen else ():
-        usual, values = vocabulary.usual_meaning(column.header), sample(column)
+    for column in list_free(table)[:_MOST_TRIED] if "time_unit" not in vocabulary.chosen else ():
+        usual, values = vocabulary.look_up_usual(column.header), sample(column)
         headed = usual is not None and usual.field == "time_unit"
         # "m" may be metres, and "S", "M" and "H" sizes.
         is_plain = any(len(each) > 1 or each == "h" or (headed and each == "H") for each in values)
-        are_units = is_plain and all(map(unit_named, values))
+        are_units = is_plain and all(map(find_unit, values))
         if values and headed and usual is not None and usual.rank < 1:
             column.take_for("time_unit", BY_HEADER)
         elif are_units and (headed or (usual is None and column.position in left_of)):
@@ -118,20 +118,20 @@ def match_units(table: Table, vocabulary: Vocabulary) -> None:
 def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[SetupTable]:
     """Find the column whose values the setups list. Returns the setups that have one."""
     listing = [each for each in setups if each.sources]
-    if not listing or any(table.filled("family") for table in tables):
+    if not listing or any(table.get_filled("family") for table in tables):
         return setups
     families = {family for each in listing for family in each.families}
     subject = {word for each in listing for word in each.subject}
     usable = (None, "name", "order", "product", "operation", "step")
     # A plain Setup may be the number of one, and not its time.
-    for column in filter(None, (table.filled("setup_time") for table in tables)):
-        if _may_name_setups(column, families):
+    for column in filter(None, (table.get_filled("setup_time") for table in tables)):
+        if _can_name_setups(column, families):
             column.leave_out("")
-            subject |= set(tokens(column.header))
+            subject |= set(tokenize(column.header))
     merits = {}
     for column in (column for table in tables for column in table.columns[:_MOST_TRIED] if column.field in usable):
-        values = spellings_in(column) if column.evidence != "--leave-out" else set()
-        named = not subject.isdisjoint(tokens(column.header))
+        values = collect_keys(column) if column.evidence != "--leave-out" else set()
+        named = not subject.isdisjoint(tokenize(column.header))
         # Setups with a * need not list most families.
         if 2 * len(values & families) > len(values) or (named and values & families):
             # Numbers overlap by chance, so the share of both sides counts.
@@ -140,12 +140,12 @@ def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[Setu
     if best and all(column.cells == best[0].cells for column in best):
         chosen = best[0]
         chosen.take_for("family", "the setups list its values")
-        if not merits[chosen][0] and mostly(chosen, is_value) and (len(merits) > 1 or chosen.field != "family"):
+        if not merits[chosen][0] and is_mostly(chosen, is_value) and (len(merits) > 1 or chosen.field != "family"):
             text = f"{chosen.origin}: the setups of {listing[0].table.origin} were matched to {enquote(chosen.header)} "
             text += "by its numbers alone. Say which column they are for with "
-            warn(text, Remedy.for_column("family"), ".", code="family-guessed", place=chosen.location())
+            warn(text, Remedy.for_column("family"), ".", code="family-guessed", place=chosen.locate())
         return setups
-    if any(table.column("family") for table in tables) and not best:
+    if any(table.get_column("family") for table in tables) and not best:
         return setups
     advice = Remedy.for_column("family"), ", or plan without setups with ", Remedy.for_column("family", "")
     if all(each.table.evidence == "its headers" for each in listing):
@@ -162,12 +162,12 @@ def match_family(tables: Sequence[Table], setups: list[SetupTable]) -> list[Setu
     raise InputError(text, " Name it with ", advice, code="no-family-column", place=tables[0].origin.location)
 
 
-def _may_name_setups(column: Column, families: set[str]) -> bool:
-    is_plain = column.evidence == BY_HEADER and column.unit is None and not mentions(column.header, "hints.times")
-    return is_plain and spellings_in(column) <= families
+def _can_name_setups(column: Column, families: set[str]) -> bool:
+    is_plain = column.evidence == BY_HEADER and column.unit is None and not has_word(column.header, "hints.times")
+    return is_plain and collect_keys(column) <= families
 
 
-def row_units(table: Table, span: Column) -> Column | None:
+def find_unit_column(table: Table, span: Column) -> Column | None:
     """The column that gives each of the span's cells its unit."""
-    units = table.column(UNIT_OF + str(span.field))
+    units = table.get_column(UNIT_OF + str(span.field))
     return None if units is None or span.unit is not None or BLANKS.issuperset(units.cells) else units

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.headers import key
-from dueline.files.cells.numbers import number_or_none
-from dueline.files.cells.table import BLANKS, DASHES, BadCell, Column, Faults, Table
-from dueline.files.problems.jobs.work import Work
-from dueline.files.tables.layout import distinct_headers
+from dueline.files.cells.headers import to_key
+from dueline.files.cells.numbers import match_number
+from dueline.files.cells.table import BLANKS, DASHES, CellError, Column, Faults, Table
+from dueline.files.problems.jobs.job_rows import JobRows
+from dueline.files.tables.layout import number_repeats
 from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
@@ -22,42 +22,42 @@ from dueline.model.text import enquote, format_number, list_names, pluralize
 _ALSO_KEPT = (None, "quantity", "product", "item", "operation", "other name", "status", "done", "priority", "time_unit")
 
 
-def default_costs(goal: str | None) -> dict[str, float]:
+def get_default_costs(goal: str | None) -> dict[str, float]:
     return {"early_cost": 0.0 if goal == "asap" else 1.0, "late_cost": 100.0 if goal == "on-time" else 1.0}
 
 
-def job_families(jobs: Table) -> list[str | None] | None:
+def read_families(jobs: Table) -> list[str | None] | None:
     """Families, with those that differ only in letter case spelled alike."""
-    if (column := jobs.column("family")) is None:
+    if (column := jobs.get_column("family")) is None:
         return None
     first: dict[str, str] = {}
-    spelled = {cell: first.setdefault(key(cell), str(cell)) for cell in dict.fromkeys(column.cells)}
+    spelled = {cell: first.setdefault(to_key(cell), str(cell)) for cell in dict.fromkeys(column.cells)}
     return [None if cell in DASHES else spelled[cell] for cell in column.cells]
 
 
-def job_extras(work: Work) -> dict[str, list[str]]:
+def read_extras(work: JobRows) -> dict[str, list[str]]:
     kept = _ALSO_KEPT if work.order is not None else (*_ALSO_KEPT, "step")
     columns = [column for column in work.jobs.columns if column.field in kept and column.position]
     # The column that a routing is joined on is in both tables.
     twins = [column for column in columns if column.field == "product"][1:]
     columns = [column for column in columns if column not in twins]
-    headers = distinct_headers([column.header for column in columns])
+    headers = number_repeats([column.header for column in columns])
     return {header: column.cells for header, column in zip(headers, columns, strict=True)}
 
 
-def last_steps_of(work: Work, name: str | None) -> set[int]:
+def find_last_steps(work: JobRows, name: str | None) -> set[int]:
     """Those of the order with this name, in any letter case."""
     if name is None:
         return set()
     labels = work.order or work.names or map(str, range(1, len(work.jobs.rows) + 1))
-    found = {at for at, label in enumerate(labels) if key(label or "") == key(name)}
-    found |= {at for at, label in enumerate(work.names or ()) if key(label or "") == key(name)}
+    found = {at for at, label in enumerate(labels) if to_key(label or "") == to_key(name)}
+    found |= {at for at, label in enumerate(work.names or ()) if to_key(label or "") == to_key(name)}
     return {at for at in found if work.is_last is None or work.is_last[at]}
 
 
-def report_undated(work: Work, spared: set[int], faults: Faults) -> None:
+def report_undated(work: JobRows, spared: set[int], faults: Faults) -> None:
     """Jobs with no due date among jobs that have one. An earlier step needs none."""
-    if due := work.jobs.filled("due"):
+    if due := work.jobs.get_filled("due"):
         blanks = (at for at, cell in enumerate(due.cells) if cell in BLANKS and at not in spared)
         faults.add(
             due,
@@ -69,65 +69,69 @@ def report_undated(work: Work, spared: set[int], faults: Faults) -> None:
         )
 
 
-def due_dates(work: Work, timescale: Timescale, otherwise: float | None) -> Floats | float | None:
+def read_due_times(work: JobRows, timescale: Timescale, otherwise: float | None) -> Floats | float | None:
     """An option, or else `otherwise`, fills the empty cells of last steps."""
     last = np.array(work.is_last or True)
-    due: Floats | float | None = _filled_in(work.jobs.column("due"), timescale, "due", otherwise, last, fill=last)
+    due: Floats | float | None = _read_with_default(
+        work.jobs.get_column("due"), timescale, "due", otherwise, last, fill=last
+    )
     return due
 
 
-def dates_as_given(work: Work, timescale: Timescale) -> list[date | None] | date | None:
-    option, column = timescale.option("due"), work.jobs.filled("due")
-    default = None if option is None else timescale.due_dates(option)[0]
+def read_due_dates(work: JobRows, timescale: Timescale) -> list[date | None] | date | None:
+    option, column = timescale.get_option("due"), work.jobs.get_filled("due")
+    default = None if option is None else timescale.to_due_dates(option)[0]
     if column is None or timescale.clock is None:
         return default
     return [
-        default if cell in BLANKS else own for cell, own in zip(column.cells, timescale.due_dates(column), strict=True)
+        default if cell in BLANKS else own
+        for cell, own in zip(column.cells, timescale.to_due_dates(column), strict=True)
     ]
 
 
-def job_costs(work: Work, due: Floats | float | None, timescale: Timescale, goal: str | None) -> dict[str, Any]:
+def read_costs(work: JobRows, due: Floats | float | None, timescale: Timescale, goal: str | None) -> dict[str, Any]:
     """Keywords of `Problem`."""
     dated = np.array(True) if due is None else ~np.isnan(due)
-    defaults = default_costs(goal) | {"late_fee": 0.0, "margin": 0.0}
+    defaults = get_default_costs(goal) | {"late_fee": 0.0, "margin": 0.0}
     return {
-        field: _filled_in(work.jobs.column(field), timescale, field, each, dated) for field, each in defaults.items()
+        field: _read_with_default(work.jobs.get_column(field), timescale, field, each, dated)
+        for field, each in defaults.items()
     }
 
 
-def _filled_in(
+def _read_with_default(
     column: Column | None, timescale: Timescale, field: str, otherwise: float | None, needed: Any, fill: Any = True
 ) -> Any:
-    option = timescale.option(field)
-    default = otherwise if option is None else timescale.numbers(option)[0].item()
+    option = timescale.get_option(field)
+    default = otherwise if option is None else timescale.to_numbers(option)[0].item()
     if column is None:
         return default
-    values = timescale.numbers(column)
+    values = timescale.to_numbers(column)
     blanks = np.isnan(values)
     lacking = int((blanks & needed).sum())
     if option is not None and len(values) and not lacking:
         text = f" changes nothing: every job has its own {enquote(column.header)}."
-        notify(Remedy(field), text, code="unused-option", place=column.location())
+        notify(Remedy(field), text, code="unused-option", place=column.locate())
     elif option is None and default is not None and lacking and field not in ("late_fee", "margin"):
         text = f"{format_number(default)} was taken for {pluralize(lacking, 'empty cell')} in {enquote(column.header)}."
-        notify(f"{column.origin}: {text}", code="default-taken", place=column.location(), value=default, count=lacking)
+        notify(f"{column.origin}: {text}", code="default-taken", place=column.locate(), value=default, count=lacking)
     return default if blanks.all() else np.where(blanks & fill, np.nan if default is None else default, values)
 
 
-def job_limits(
+def read_limits(
     jobs: Table, due: Floats | float | None, timescale: Timescale, faults: Faults, *, under_way: bool
 ) -> dict[str, Any]:
     """The times that bound a job, as keywords of `Problem`. Of work that is `under_way`, a fixed start may be past."""
     found = {}
     dates = None if due is None else np.broadcast_to(due, len(jobs.rows))
     for field, unset in (("release", 0.0), ("latest_end", np.inf), ("due_from", dates), ("fixed_start", np.nan)):
-        if (column := jobs.filled(field)) is None:
+        if (column := jobs.get_filled(field)) is None:
             continue
-        values = timescale.numbers(column, before=dates if field in ("release", "due_from") else None)
+        values = timescale.to_numbers(column, before=dates if field in ("release", "due_from") else None)
         if dates is None and (field != "release" or (values > 0).any()):
-            text = f"{column.place()}: a {field} needs a due date. Give "
+            text = f"{column.describe()}: a {field} needs a due date. Give "
             advice = Remedy("due"), ", or ", Remedy("goal", "asap"), ", or leave the column out with "
-            raise InputError(text, advice, Remedy.for_column(field, ""), code="needs-due", place=column.location())
+            raise InputError(text, advice, Remedy.for_column(field, ""), code="needs-due", place=column.locate())
         found[field] = np.where(np.isnan(values), np.nan if unset is None else unset, values)
         if field == "due_from" and dates is not None:
             faults.add(column, np.flatnonzero(values > dates).tolist(), "is after the job's due date. Swap them.")
@@ -139,21 +143,21 @@ def job_limits(
     return found
 
 
-def priority_factors(column: Column, given: str | Mapping[str, float]) -> Floats:
+def read_priorities(column: Column, given: str | Mapping[str, float]) -> Floats:
     """What each job's late cost and fee are multiplied by."""
-    factors = _parsed_priorities(given)
-    found = {cell: factors.get(key(cell)) for cell in dict.fromkeys(column.cells)}
+    factors = _parse_priorities(given)
+    found = {cell: factors.get(to_key(cell)) for cell in dict.fromkeys(column.cells)}
     others = [cell for cell, factor in found.items() if factor is None and cell]
-    if unused := [name for name in factors if name not in set(map(key, found))]:
+    if unused := [name for name in factors if name not in set(map(to_key, found))]:
         # On some days no order is urgent. But if no value fits at all, the option is likely misspelt.
         tell = warn if len(unused) == len(factors) and len(others) > 1 else notify
         rest = list_names(others) or "empty cells"
         text = f": no job has {list_names(unused)}. In {enquote(column.header)}, {rest} count 1."
-        tell(Remedy("priority"), text, code="unused-priorities", place=column.location(), priorities=unused)
+        tell(Remedy("priority"), text, code="unused-priorities", place=column.locate(), priorities=unused)
     return np.array([1.0 if (factor := found[cell]) is None else factor for cell in column.cells])
 
 
-def _parsed_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
+def _parse_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
     if isinstance(given, Mapping):
         pairs = [(str(name), "=", str(factor)) for name, factor in given.items()]
     else:
@@ -162,11 +166,11 @@ def _parsed_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
     factors = {}
     for name, equals, text in pairs or [("", "", "")]:
         try:
-            factor = number_or_none(text.strip().replace(",", "."), ".")
-        except BadCell:
+            factor = match_number(text.strip().replace(",", "."), ".")
+        except CellError:
             factor = None
         if not equals or factor is None or factor < 0:
             reason = f': {enquote(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
             raise InputError(Remedy("priority"), reason, code="bad-priority")
-        factors[key(name)] = factor
+        factors[to_key(name)] = factor
     return factors

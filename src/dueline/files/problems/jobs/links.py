@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
-from dueline.files.cells.headers import key
+from dueline.files.cells.headers import to_key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
-from dueline.files.problems.jobs.step_order import Order, Step
+from dueline.files.problems.jobs.step_order import Order, OrderStep
 from dueline.model.notices import Part, Remedy
 from dueline.model.text import enquote
 
@@ -13,18 +13,18 @@ _BETWEEN_JOBS = r"\s*(?:[,;|+&\n]| and )\s*"
 _NONE = BLANKS | {"0", "-1", "[]"}
 
 
-def link_as_told(table: Table, orders: Sequence[Order], faults: Faults, planned: Collection[str]) -> None:
-    gone = set(map(key, planned))
-    for column in filter(None, map(table.filled, ("after", "before"))):
-        _link(column, _Directory(table, orders, last=column.field == "after"), orders, faults, gone)
+def link_steps(table: Table, orders: Sequence[Order], faults: Faults, planned: Collection[str]) -> None:
+    gone = set(map(to_key, planned))
+    for column in filter(None, map(table.get_filled, ("after", "before"))):
+        _link(column, _StepIndex(table, orders, last=column.field == "after"), orders, faults, gone)
 
 
-def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faults: Faults, gone: set[str]) -> None:
+def _link(column: Column, directory: "_StepIndex", orders: Sequence[Order], faults: Faults, gone: set[str]) -> None:
     unknown: dict[int, str] = {}
     for step, at in ((each, row) for order in orders for each in order for row in each.rows):
-        for word in directory.words(column.cells[at], step):
-            if not (others := directory.named(word, step)) and gone.isdisjoint(
-                map(key, (word, f"{step.order}/{word}"))
+        for word in directory.split_cell(column.cells[at], step):
+            if not (others := directory.find_steps(word, step)) and gone.isdisjoint(
+                map(to_key, (word, f"{step.order}/{word}"))
             ):
                 unknown.setdefault(at, word)
             for other in others:
@@ -39,42 +39,42 @@ def _link(column: Column, directory: "_Directory", orders: Sequence[Order], faul
     faults.add(column, sorted(unknown), reason)
 
 
-class _Directory:
+class _StepIndex:
     """The steps that a word stands for. A whole order stands for its `last` steps, or else its first."""
 
     def __init__(self, table: Table, orders: Sequence[Order], *, last: bool) -> None:
         steps = [step for order in orders for step in order]
-        self._exact = {step.name: [step] for step in steps} if table.column("name") else {}
-        self._within: dict[tuple[str, str], list[Step]] = {}
-        self._anywhere: dict[str, list[Step]] = {}
-        for order in orders if table.column("order") else ():
-            self._anywhere[key(order[0].order)] = [step for step in order if step.rank == order[-last].rank]
+        self._exact = {step.name: [step] for step in steps} if table.get_column("name") else {}
+        self._within: dict[tuple[str, str], list[OrderStep]] = {}
+        self._anywhere: dict[str, list[OrderStep]] = {}
+        for order in orders if table.get_column("order") else ():
+            self._anywhere[to_key(order[0].order)] = [step for step in order if step.rank == order[-last].rank]
             for step in order:
-                self._anywhere[key(f"{step.order}/{step.label}")] = [
+                self._anywhere[to_key(f"{step.order}/{step.label}")] = [
                     each for each in order[:100] if each.label == step.label
                 ] or [step]
-                for word in {_spelling(step.label), key(step.operation)} - {""}:
+                for word in {_normalize_step(step.label), to_key(step.operation)} - {""}:
                     self._within.setdefault((step.order, word), []).append(step)
-        self._anywhere |= {key(step.name): [step] for step in steps}
+        self._anywhere |= {to_key(step.name): [step] for step in steps}
         # Links may give a job's number where the plan shows its name.
-        if numbers := table.column("other name"):
-            self._anywhere |= {key(numbers.cells[step.rows[0]]): [step] for step in steps}
+        if numbers := table.get_column("other name"):
+            self._anywhere |= {to_key(numbers.cells[step.rows[0]]): [step] for step in steps}
 
-    def named(self, word: str, step: Step) -> list[Step]:
-        found = self._exact.get(word) or self._within.get((step.order, _spelling(word)))
-        return found or self._anywhere.get(key(word)) or self._anywhere.get(_spelling(word)) or []
+    def find_steps(self, word: str, step: OrderStep) -> list[OrderStep]:
+        found = self._exact.get(word) or self._within.get((step.order, _normalize_step(word)))
+        return found or self._anywhere.get(to_key(word)) or self._anywhere.get(_normalize_step(word)) or []
 
-    def words(self, cell: str, step: Step) -> list[str]:
-        if cell and self.named(cell, step):
+    def split_cell(self, cell: str, step: OrderStep) -> list[str]:
+        if cell and self.find_steps(cell, step):
             return [cell]
         found: list[str] = []
         for piece in () if cell in _NONE else re.split(_BETWEEN_JOBS, cell.strip("[](){}")):
             word = piece.strip("'\" ")
-            spaced = not self.named(word, step) and all(self.named(each, step) for each in word.split())
+            spaced = not self.find_steps(word, step) and all(self.find_steps(each, step) for each in word.split())
             found += word.split() if spaced else [word]
         return found
 
 
-def _spelling(step: str) -> str:
+def _normalize_step(step: str) -> str:
     """Step 0010 is step 10."""
-    return key(step).removesuffix(".0").lstrip("0") or key(step)[:1]
+    return to_key(step).removesuffix(".0").lstrip("0") or to_key(step)[:1]

@@ -9,7 +9,7 @@ Rank = tuple[int, ...]
 
 
 @dataclass(eq=False, slots=True)
-class Step:
+class OrderStep:
     """One job. It has several `rows` where it has a choice of machines. `label` is its step as typed."""
 
     order: str
@@ -18,14 +18,14 @@ class Step:
     operation: str = ""
     rank: Rank = ()
     name: str = ""
-    after: list["Step"] = field(default_factory=list)
+    after: list["OrderStep"] = field(default_factory=list)
 
 
-Order = list[Step]
+Order = list[OrderStep]
 
 
 @lru_cache(maxsize=4096)
-def rank_of(step: str) -> Rank | None:
+def rank_step(step: str) -> Rank | None:
     """The numbers in a step such as 0010, Op 20 or 2.1; None if it has none."""
     numbers = tuple(map(int, re.findall("[0-9]{1,18}", step.removesuffix(".0"))))
     letter = re.fullmatch("[0-9]+([A-Za-z])", step)
@@ -38,4 +38,4 @@ def are_numbered(steps: Sequence[str]) -> bool:
         return True
     if all(re.fullmatch(r"[0-9]+(?:[.,-][0-9]+)*(?:[A-Za-z]|[.:]? .*)?", step) for step in steps):
         return True
-    return all(map(rank_of, steps)) and len({re.sub("[0-9]+", "0", step.casefold()) for step in steps}) == 1
+    return all(map(rank_step, steps)) and len({re.sub("[0-9]+", "0", step.casefold()) for step in steps}) == 1

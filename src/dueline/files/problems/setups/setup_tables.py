@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from dueline.files.cells.durations import looks_like_duration
-from dueline.files.cells.headers import Vocabulary, key, split_unit, tokens
-from dueline.files.cells.lexicon import phrases, words
+from dueline.files.cells.durations import is_duration
+from dueline.files.cells.headers import Vocabulary, split_unit, to_key, tokenize
+from dueline.files.cells.lexicon import get_phrases, get_words
 from dueline.files.cells.size_limits import MOST_SETUPS
-from dueline.files.cells.table import DASHES, Column, Faults, Grid, Skipped, Table
-from dueline.files.tables.columns import free_columns, offered, take_by_header, take_chosen
-from dueline.files.tables.layout import filled_rows, find_table, header_of, table_below
+from dueline.files.cells.table import DASHES, Column, Faults, Grid, Skip, Table
+from dueline.files.tables.columns import list_free, list_headers, take_by_header, take_chosen
+from dueline.files.tables.layout import build_table, find_filled_rows, find_header, find_table
 from dueline.model.errors import InputError, notify
 from dueline.model.notices import Remedy
 
@@ -34,19 +34,19 @@ class SetupTable:
 
     @cached_property
     def families(self) -> set[str]:
-        return {key(name) for names in (self.sources, *self.targets) for name in set(names)}
+        return {to_key(name) for names in (self.sources, *self.targets) for name in set(names)}
 
 
 def is_setup_list(grid: Grid, vocabulary: Vocabulary) -> bool:
-    top = header_of(grid, vocabulary)
+    top = find_header(grid, vocabulary)
     if all(vocabulary.chosen.get(field, "").startswith("#") for field in ("from", "to")):
         return top is not None
-    return top is not None and {"from", "to"} <= vocabulary.ranks(grid.rows[top]).keys()
+    return top is not None and {"from", "to"} <= vocabulary.rank_fields(grid.rows[top]).keys()
 
 
-def matrix_corner(grid: Grid) -> tuple[int, int] | None:
+def find_matrix_corner(grid: Grid) -> tuple[int, int] | None:
     """The row and column of a matrix's corner: the families to its right come again below it."""
-    filled = filled_rows(grid)
+    filled = find_filled_rows(grid)
     widths = [sum(bool(cell.strip()) for cell in grid.rows[at]) for at in filled[:_ROWS_TRIED]]
     for place, top in enumerate(filled[:_ROWS_TRIED]):
         below = [grid.rows[at] for at in filled[place + 1 :]]
@@ -55,32 +55,32 @@ def matrix_corner(grid: Grid) -> tuple[int, int] | None:
         first = min((next(at for at, cell in enumerate(row) if cell.strip()) for row in below), default=0)
         # Matrices for several machines may stand below each other, with the machine on their left.
         for left in (first, first + 1):
-            across = [key(cell) for cell in grid.rows[top][left + 1 :] if cell.strip()]
-            down = [key(row[left]) for row in below if left < len(row)]
+            across = [to_key(cell) for cell in grid.rows[top][left + 1 :] if cell.strip()]
+            down = [to_key(row[left]) for row in below if left < len(row)]
             inside = [cell.strip() for row in below[:1] for cell in row[left + 1 :] if cell.strip() not in DASHES]
             mirrored = 2 * len(set(across) & set(down)) >= min(len(across), len(set(down))) > 0
             distinct = len(set(across)) == len(across) and (left > first or 2 * len(set(down)) > len(down))
-            if mirrored and distinct and (not inside or any(map(looks_like_duration, inside))):
+            if mirrored and distinct and (not inside or any(map(is_duration, inside))):
                 return top, left
     return None
 
 
-def setup_table(
+def read_setup_table(
     grid: Grid, vocabulary: Vocabulary, faults: Faults, listed: Callable[[Table], Table], left_out: Collection[str]
 ) -> SetupTable:
     """`listed` enters the table in the reading as soon as it is found."""
-    corner = None if is_setup_list(grid, vocabulary) else matrix_corner(grid)
+    corner = None if is_setup_list(grid, vocabulary) else find_matrix_corner(grid)
     count = len(grid.rows) - 1 if corner is None else (len(grid.rows) - 1) * (len(grid.rows[corner[0]]) - 1)
     if count > MOST_SETUPS:
         text = f"{grid.origin} has over the limit of {MOST_SETUPS:,} setups. Group the jobs in fewer families."
         raise InputError(text, code="too-many-setups", place=grid.origin.location, limit=MOST_SETUPS)
     if corner is not None:
-        return _from_matrix(grid, *corner, faults, listed)
+        return _read_matrix(grid, *corner, faults, listed)
     table = listed(find_table(grid, vocabulary, faults))
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary)
-    source, target, time = map(table.column, ("from", "to", "time"))
-    if source is None and target is None and time is not None and (target := _family_column(table)):
+    source, target, time = map(table.get_column, ("from", "to", "time"))
+    if source is None and target is None and time is not None and (target := _find_family_column(table)):
         target.take_for("to", "it has a setup for each family, whatever comes before")
         source = replace(target, cells=["*"] * len(table.rows))
     if source is None or target is None:
@@ -89,33 +89,35 @@ def setup_table(
         matrix = ", or make it a matrix with the families down its first column and across its first row."
         raise InputError(text, advice, matrix, code="no-setup-families", place=grid.origin.location)
     if time is None:
-        text = f"{grid.origin}: none of the columns {offered(table)} is the setup time. Head it Time, or give "
+        text = f"{grid.origin}: none of the columns {list_headers(table)} is the setup time. Head it Time, or give "
         raise InputError(text, Remedy.for_column("setups.time"), ".", code="no-setup-time", place=grid.origin.location)
     faults.add_values(target, dict.fromkeys(DASHES, "is no family. Name the family that the machine changes to."))
     faults.add_values(time, {"": "is no setup time. Write 0 for none."})
-    subject = set(tokens(source.header)) & set(tokens(target.header)) - {"id", "no", *words("words.vague")}
+    subject = set(tokenize(source.header)) & set(tokenize(target.header)) - {"id", "no", *get_words("words.vague")}
     return SetupTable(table, source.cells, [time], [target.cells], [grid.origin.sheet or ""], subject)
 
 
-def _family_column(table: Table) -> Column | None:
-    as_jobs = Vocabulary(phrases("jobs"))
-    found = [(as_jobs.meaning(column.header), column) for column in free_columns(table)]
+def _find_family_column(table: Table) -> Column | None:
+    as_jobs = Vocabulary(get_phrases("jobs"))
+    found = [(as_jobs.look_up(column.header), column) for column in list_free(table)]
     fitting = [
-        each for meaning, each in found if meaning and (meaning.field == "family" or meaning.tier("jobs") == "product")
+        each
+        for meaning, each in found
+        if meaning and (meaning.field == "family" or meaning.get_tier("jobs") == "product")
     ]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _from_matrix(grid: Grid, top: int, left: int, faults: Faults, listed: Callable[[Table], Table]) -> SetupTable:
+def _read_matrix(grid: Grid, top: int, left: int, faults: Faults, listed: Callable[[Table], Table]) -> SetupTable:
     headers = [cell.strip() for cell in grid.rows[top]]
     # The unit may stand in the corner, in a title or in the sheet's name.
     captions = [headers[left], *(cell for row in grid.rows[:top] for cell in row if cell), grid.origin.sheet or ""]
     unit = next((unit for caption in captions if len(caption) > 1 and (unit := split_unit(caption)[1])), None)
-    subject = set(tokens(headers[left])) - set(words("words.from")) - set(words("words.to"))
+    subject = set(tokenize(headers[left])) - set(get_words("words.from")) - set(get_words("words.to"))
     headers[left] = headers[left] or "from"
-    table = listed(table_below(grid, headers, top + 1, faults))
+    table = listed(build_table(grid, headers, top + 1, faults))
     table.header_row = top + grid.first_row
-    table.skipped += [Skipped(at + grid.first_row, "a title") for at in filled_rows(grid) if at < top]
+    table.skipped += [Skip(at + grid.first_row, "a title") for at in find_filled_rows(grid) if at < top]
     times = [column for column in table.columns if column.position > left + 1]
     *machines, sources = table.columns[: len(table.columns) - len(times)]
     sources.take_for("from", "it is the first column of a matrix")

@@ -5,13 +5,13 @@ from itertools import product
 
 import numpy as np
 
-from dueline.files.cells.headers import key, split_unit, tokens
-from dueline.files.cells.lexicon import words
+from dueline.files.cells.headers import split_unit, to_key, tokenize
+from dueline.files.cells.lexicon import get_words
 from dueline.files.cells.phrases import ANY_MACHINE, BEFORE_FIRST_JOB
 from dueline.files.cells.size_limits import MOST_SETUPS
 from dueline.files.cells.table import DASHES, Faults
-from dueline.files.problems.machines.eligibility import machines_named, report_unknown
-from dueline.files.problems.machines.groups import Fleet
+from dueline.files.problems.machines.eligibility import find_machines, report_unknown
+from dueline.files.problems.machines.fleet import Fleet
 from dueline.files.problems.setups.setup_tables import SetupTable
 from dueline.files.tables.timescale import Timescale
 from dueline.model.errors import InputError, notify, warn
@@ -23,19 +23,19 @@ from dueline.model.text import format_number, list_names
 _ANY = ""
 # Of a larger table, the problem gets only the setups between the families in use.
 _MOST_KEPT_WHOLE = 100_000
-_WILDCARDS = ANY_MACHINE | set(words("cells.other"))
+_WILDCARDS = ANY_MACHINE | set(get_words("cells.other"))
 
 Times = dict[Pair, float]
 
 
-def setups_by_machine(
+def read_setups(
     tables: Sequence[SetupTable], fleet: Fleet, timescale: Timescale, families: Iterable[str | None], faults: Faults
 ) -> dict[int | None, Times]:
     """By the index of their machine, and under None those of all. Families are spelled as the jobs spell them."""
-    spelled = {key(family): family for family in dict.fromkeys(families) if family}
+    spelled = {to_key(family): family for family in dict.fromkeys(families) if family}
     stated: dict[int | None, Times] = {}
     tables = [table for table in tables if table.sources]
-    for table, machines in zip(tables, _machines_of_rows(tables, fleet, faults), strict=True):
+    for table, machines in zip(tables, _find_row_machines(tables, fleet, faults), strict=True):
         _gather(table, machines, spelled, timescale, stated, faults)
     listing = set().union(*(table.families for table in tables))
     has_wildcard = any(_ANY in pair for times in stated.values() for pair in times)
@@ -51,7 +51,7 @@ def setups_by_machine(
         text += "families, or give each job its own in a column Setup time."
         raise InputError(text, code="too-many-setups", place=origin.location, limit=MOST_SETUPS)
     return {
-        machine: _spelled_out(times, list(spelled.values())) if has_wildcard else times
+        machine: _expand_wildcards(times, list(spelled.values())) if has_wildcard else times
         for machine, times in stated.items()
     }
 
@@ -64,19 +64,19 @@ def _gather(
     stated: dict[int | None, Times],
     faults: Faults,
 ) -> None:
-    arrivals = {name: key(name) for names in table.targets for name in set(names)}
+    arrivals = {name: to_key(name) for names in table.targets for name in set(names)}
     real = {*arrivals.values(), *spelled}
 
     def family(name: str) -> str:
-        return spelled.get(key(name)) or (_ANY if key(name) in _WILDCARDS else name)
+        return spelled.get(to_key(name)) or (_ANY if to_key(name) in _WILDCARDS else name)
 
-    firsts = {name for name in set(table.sources) if name in DASHES or key(name) in BEFORE_FIRST_JOB - real}
+    firsts = {name for name in set(table.sources) if name in DASHES or to_key(name) in BEFORE_FIRST_JOB - real}
     origins = {name: None if name in firsts else family(name) for name in set(table.sources)}
     sources, ends = [origins[name] for name in table.sources], {name: family(name) for name in arrivals}
     is_large, in_use = len(sources) * len(table.times) > _MOST_KEPT_WHOLE, {None, _ANY, *spelled.values()}
     wanted = np.array([source in in_use or not is_large for source in sources])
     for column, targets in zip(table.times, table.targets, strict=True):
-        times = timescale.numbers(column)
+        times = timescale.to_numbers(column)
         filled, values = np.flatnonzero(~np.isnan(times) & wanted).tolist(), times.tolist()
         clashes = {}
         for at in filled:
@@ -92,21 +92,21 @@ def _gather(
         faults.add(column, list(clashes), clashes.__getitem__)
 
 
-def _machines_of_rows(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults) -> list[list[Sequence[int | None]]]:
+def _find_row_machines(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults) -> list[list[Sequence[int | None]]]:
     """For each row of each table its machines: by a column, by a caption, or else all."""
     found: list[list[Sequence[int | None]]] = []
     general = []
     for each in tables:
-        if column := each.table.filled("machine"):
-            named, unknown = machines_named(column, fleet)
+        if column := each.table.get_filled("machine"):
+            named, unknown = find_machines(column, fleet)
             if fleet.stated or fleet.is_default:
                 report_unknown(column, unknown, fleet, faults)
             elif unknown:
                 text = f"{column.origin}: left out the setups of {list_names(list(unknown))}, which no job names."
-                notify(text, code="setups-of-unknown-machine", place=column.location())
+                notify(text, code="setups-of-unknown-machine", place=column.locate())
             found.append([[None] if (own := named[cell]) is None else own for cell in column.cells])
         else:
-            machines = _captioned(each.captions, fleet)
+            machines = _match_captions(each.captions, fleet)
             general += [each.table.origin] * (machines is None and len(each.times) > 1)
             found.append([[None] if machines is None else machines] * len(each.sources))
     if len(general) > 1:
@@ -119,19 +119,19 @@ def _machines_of_rows(tables: Sequence[SetupTable], fleet: Fleet, faults: Faults
     return found
 
 
-def _captioned(captions: Sequence[str], fleet: Fleet) -> list[int] | None:
+def _match_captions(captions: Sequence[str], fleet: Fleet) -> list[int] | None:
     """The machines that a sheet's name, a title or a corner names, as in "Setups Booth 2 (min)"."""
-    known: dict[str, list[int]] = {"".join(tokens(word)): [] for word in fleet.down} | {
-        "".join(tokens(word)): machines for word, machines in fleet.spellings().items()
+    known: dict[str, list[int]] = {"".join(tokenize(word)): [] for word in fleet.down} | {
+        "".join(tokenize(word)): machines for word, machines in fleet.index_names().items()
     }
     fillers = {
         word
         for path in ("sheets.setups", "setups.time", "words.on_machine")
-        for each in words(path)
+        for each in get_words(path)
         for word in each.split()
     }
     for caption in captions if not fleet.is_default else ():
-        for wording in (tokens(caption), split_unit(caption)[0]):
+        for wording in (tokenize(caption), split_unit(caption)[0]):
             for name in (
                 "".join(wording),
                 "".join(word for word in wording if word not in fillers | {"for", "matrix", "times"}),
@@ -141,7 +141,7 @@ def _captioned(captions: Sequence[str], fleet: Fleet) -> list[int] | None:
     return None
 
 
-def _spelled_out(times: Times, families: Sequence[str]) -> Times:
+def _expand_wildcards(times: Times, families: Sequence[str]) -> Times:
     """A pair of its own comes first. Of a `*` before and a `*` after, the longer holds; `*` to `*` is the rest."""
     result = {pair: time for pair, time in times.items() if _ANY not in pair}
     for source, target in product([None, *families], families):

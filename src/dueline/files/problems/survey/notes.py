@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from dueline.files.cells.table import Column, Table
-from dueline.files.tables.choices import words_of
+from dueline.files.tables.choices import get_word_table
 from dueline.model.errors import notify, warn
 from dueline.model.text import enquote, list_names, pluralize
 
@@ -18,10 +18,10 @@ def announce(table: Table) -> None:
     is_matrix = any("matrix" in column.evidence for column in used[:3])
     if not used or is_matrix or table.headers == ["duration"] or (table.kind != "jobs" and not table.rows):
         return
-    shown = ", ".join(f"{enquote(column.header)} as {_described(column)}" for column in used[:_MOST_SHOWN])
+    shown = ", ".join(f"{enquote(column.header)} as {_describe(column)}" for column in used[:_MOST_SHOWN])
     shown += f" and {len(used) - _MOST_SHOWN:,} more" * (len(used) > _MOST_SHOWN)
     others = [column.header for column in table.columns if not column.field]
-    fate = " of the solving, and kept with the jobs" * (words_of(str(table.kind)) == "jobs")
+    fate = " of the solving, and kept with the jobs" * (get_word_table(str(table.kind)) == "jobs")
     kind = f" as {table.kind}" * (table.kind not in ("jobs", "machines", "setups"))
     text = f"{table.origin}{kind}: read {shown}." + f" Left out{fate}: {list_names(others, _MOST_SHOWN)}." * bool(
         others
@@ -29,7 +29,7 @@ def announce(table: Table) -> None:
     notify(text, code="columns-read", place=table.origin.location, kind=table.kind)
 
 
-def _described(column: Column) -> str:
+def _describe(column: Column) -> str:
     fields = [str(column.field), *(each for each in column.also if not each.startswith("unit of"))]
     return " and ".join(fields) + (f" ({column.unit})" if column.unit else "")
 

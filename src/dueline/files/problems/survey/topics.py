@@ -46,7 +46,7 @@ TOPICS: dict[str, tuple[str, Part, Part]] = {
     ),
 }
 # The topic of a column that lost its field to another.
-RIVALS = {
+TOPIC_OF_FIELD = {
     **dict.fromkeys(("duration", "piece_time", "time", "margin"), "times"),
     "setup_time": "setups",
     "wait": "waits",
@@ -62,7 +62,7 @@ RIVALS = {
     "priority": "priority",
 }
 # What each kind of table is about anyway, or cannot be changed by.
-BESIDE_THE_POINT = {
+IRRELEVANT_TOPICS = {
     "jobs": ("repeats",),
     "machines": ("machines", "dates", "releases", "costs", "steps"),
     "setups": ("setups", "dates", "releases", "costs", "steps", "priority", "status"),

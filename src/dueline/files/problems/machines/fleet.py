@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from dueline.files.cells.headers import key
+from dueline.files.cells.headers import to_key
 from dueline.files.cells.table import Column, Faults
-from dueline.files.cells.typed_values import cell_text
+from dueline.files.cells.typed_values import format_cell
 from dueline.files.tables.options import ReadOptions
 from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
@@ -45,42 +45,43 @@ class Fleet:
 
     @cached_property
     def name_spellings(self) -> Spellings:
-        known = _spellings(self.names)
+        known = _index_names(self.names)
         for index, name in enumerate(self.names):
             # Machines that were only counted also answer to their number.
             if name == f"M{index + 1}":
                 known.setdefault(str(index + 1), [index])
         return known
 
-    def column(self, field: str) -> Column | None:
+    def get_column(self, field: str) -> Column | None:
         return next((column for column in self.columns if column.field == field), None)
 
-    def spellings(self, asking: Column | None = None) -> Spellings:
+    def index_names(self, asking: Column | None = None) -> Spellings:
         """Where a word is both a name and a group, the column that is `asking` shows which it means."""
         known: Spellings = {}
         groups = [column for column in self.columns if column.field in GROUPS]
         for column in groups:
-            known = _spellings(column.cells) | known
+            known = _index_names(column.cells) | known
         known |= self.name_spellings
         for column in groups if asking else ():
             if asking and (
-                key(column.header) == key(asking.header) or (column.field, asking.field) == ("type", "machine_type")
+                to_key(column.header) == to_key(asking.header)
+                or (column.field, asking.field) == ("type", "machine_type")
             ):
-                known |= _spellings(column.cells)
+                known |= _index_names(column.cells)
         known.pop("", None)
         return known
 
-    def efficiency(self, timescale: Timescale) -> Floats:
-        if (column := self.column("efficiency")) is None:
+    def read_efficiency(self, timescale: Timescale) -> Floats:
+        if (column := self.get_column("efficiency")) is None:
             return np.ones(len(self.machines))
-        values = timescale.numbers(column)
+        values = timescale.to_numbers(column)
         return np.nan_to_num(np.where(values > _MOST_EFFICIENCY, values / 100, values), nan=1)
 
-    def finished(self, timescale: Timescale, last_due: float | None) -> tuple[Machine, ...]:
+    def build_machines(self, timescale: Timescale, last_due: float | None) -> tuple[Machine, ...]:
         """The machines with the numbers that the columns give them."""
         before = None if last_due is None else np.full(len(self.machines), last_due)
         values: dict[str, Floats] = {
-            str(column.field): timescale.numbers(column, before=before)
+            str(column.field): timescale.to_numbers(column, before=before)
             for column in self.columns
             if column.field in ("speed", "time_factor", "available_from")
         }
@@ -90,12 +91,12 @@ class Fleet:
                 replace(machine, **{name: each[at].item() for name, each in values.items() if not np.isnan(each[at])})
                 for at, machine in enumerate(machines)
             )
-        if self.column("efficiency") is None:
+        if self.get_column("efficiency") is None:
             return machines
-        return tuple(map(_slowed, machines, self.efficiency(timescale).tolist()))
+        return tuple(map(_apply_efficiency, machines, self.read_efficiency(timescale).tolist()))
 
 
-def _slowed(machine: Machine, efficiency: float) -> Machine:
+def _apply_efficiency(machine: Machine, efficiency: float) -> Machine:
     if efficiency == 1:
         return machine
     if machine.time_factor is not None:
@@ -103,7 +104,7 @@ def _slowed(machine: Machine, efficiency: float) -> Machine:
     return replace(machine, speed=(machine.speed or 1) * efficiency)
 
 
-def fleet_from_option(given: object) -> Fleet:
+def parse_fleet(given: object) -> Fleet:
     """From a count, names, or `Machine` objects."""
     if given is None:
         return Fleet(parse_machines(1), stated=False, is_default=True)
@@ -116,11 +117,11 @@ def fleet_from_option(given: object) -> Fleet:
         else:
             given = [name.strip() for name in re.split("[,;]", given) if name.strip()]
     if isinstance(given, Iterable):
-        given = [each if isinstance(each, Machine) else Machine(cell_text(each)) for each in given]
+        given = [each if isinstance(each, Machine) else Machine(format_cell(each)) for each in given]
     return Fleet(parse_machines(given))
 
 
-def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
+def apply_speeds(fleet: Fleet, options: ReadOptions) -> Fleet:
     """The fleet with --speeds or --time-factors, which replace any that it had."""
     name, given = ("speed", options.speeds) if options.time_factors is None else ("time_factor", options.time_factors)
     if given is None:
@@ -130,7 +131,7 @@ def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
         # With decimal commas, semicolons or spaces part the values: "1;1,5".
         parted = ";" if ";" in given else r",?\s+" if re.search(r"[0-9]\s+[0-9]", given) else ","
         given = [each.strip() for each in re.split(parted, given.strip())]
-    cells = list(map(cell_text, given if isinstance(given, Iterable) else [given]))
+    cells = list(map(format_cell, given if isinstance(given, Iterable) else [given]))
     if fleet.is_default:
         fleet = Fleet(parse_machines(len(cells)))
     if len(cells) != len(fleet.machines):
@@ -138,7 +139,7 @@ def with_paces(fleet: Fleet, options: ReadOptions) -> Fleet:
         raise InputError(option, text, "Give one for each machine.", code="wrong-number-of-speeds")
     columns = [column for column in fleet.columns if column.field not in ("speed", "time_factor")]
     plain = tuple(replace(machine, speed=None, time_factor=None) for machine in fleet.machines)
-    return replace(fleet, machines=plain, columns=[*columns, Column.of_option(str(option), cells, name)])
+    return replace(fleet, machines=plain, columns=[*columns, Column.from_option(str(option), cells, name)])
 
 
 def report_repeats(column: Column, kind: str, faults: Faults) -> None:
@@ -156,8 +157,8 @@ def report_repeats(column: Column, kind: str, faults: Faults) -> None:
     faults.add(column, repeats, lambda at: (f"is also in row {column.rows[first[column.cells[at]]]}. ", remedy))
 
 
-def _spellings(names: Sequence[str]) -> Spellings:
+def _index_names(names: Sequence[str]) -> Spellings:
     found: Spellings = {}
     for index, name in enumerate(names):
-        found.setdefault(key(name), []).append(index)
+        found.setdefault(to_key(name), []).append(index)
     return found

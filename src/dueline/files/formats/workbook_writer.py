@@ -36,27 +36,27 @@ _PROSE_WIDTH = 90
 _ROWS_MEASURED = 500
 
 
-class Book:
+class WorkbookWriter:
     def __init__(self, file: io.BytesIO, scratch: str) -> None:
         # Rows go to disk as they are written, which a large plan needs.
         self.workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch})
         self.styles = {name: self.workbook.add_format(style) for name, style in _STYLES.items()}
         self._taken = {"history"}  # Excel keeps this name for itself
 
-    def table(self, name: str, columns: Mapping[str, Sequence[Any]], text_columns: Sequence[str] = ()) -> Any:
+    def add_table(self, name: str, columns: Mapping[str, Sequence[Any]], text_columns: Sequence[str] = ()) -> Any:
         """A sheet with a frozen, filterable header that is repeated on each printed page."""
-        sheet = self._sheet(name)
+        sheet = self._add_sheet(name)
         formats = []
         for place, (header, cells) in enumerate(columns.items()):
             # The header shares its cell with the filter's button.
             measured = (
                 [cell for cell in cells[:_ROWS_MEASURED] if cell is not None] if any(cells) else cells[:_ROWS_MEASURED]
             )
-            width = max([len(header) + 4, *map(_width, measured)]) + 1
+            width = max([len(header) + 4, *map(_measure_width, measured)]) + 1
             # Only text has a format for the whole column: a date typed in later shows a time if it has one.
             column_style = self.styles["text"] if header in text_columns else None
             sheet.set_column(place, place, min(width, _WIDEST_COLUMN), column_style)
-            formats.append(self.styles[style := _style_of(cells)])
+            formats.append(self.styles[style := _choose_style(cells)])
             numeric = style in ("number", "fraction")
             self._write(sheet, 0, place, header, self.styles["number header" if numeric else "header"])
         row = 0
@@ -68,9 +68,9 @@ class Book:
         sheet.repeat_rows(0)
         return sheet
 
-    def facts(self, name: str, rows: Sequence[tuple[str, Any]]) -> None:
+    def add_facts(self, name: str, rows: Sequence[tuple[str, Any]]) -> None:
         """A sheet of labels, each with its value beside it."""
-        sheet = self._sheet(name)
+        sheet = self._add_sheet(name)
         sheet.set_column(0, 0, max(len(label) for label, _ in rows) + 2)
         sheet.set_column(1, 1, _PROSE_WIDTH)
         for row, (label, value) in enumerate(rows):
@@ -83,7 +83,7 @@ class Book:
                 row,
                 1,
                 value,
-                self.styles[_style_of([value]) if isinstance(value, datetime) else "prose"],
+                self.styles[_choose_style([value]) if isinstance(value, datetime) else "prose"],
             )
 
     def close_scratch_files(self) -> None:
@@ -93,8 +93,8 @@ class Book:
                 with suppress(OSError):
                     file.close()
 
-    def _sheet(self, name: str) -> Any:
-        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", _legal(name))
+    def _add_sheet(self, name: str) -> Any:
+        stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", _replace_illegal(name))
         title, copy = _cut(stem, MOST_SHEET_NAME_LETTERS).strip("' ") or "Sheet", 1
         while title.casefold() in self._taken:
             copy += 1
@@ -108,7 +108,7 @@ class Book:
 
     def _write(self, sheet: Any, row: int, place: int, cell: Any, style: Any) -> None:
         if isinstance(cell, str):
-            text = _cut(_legal(cell), MOST_CELL_LETTERS)
+            text = _cut(_replace_illegal(cell), MOST_CELL_LETTERS)
             # XlsxWriter 3.2 passes text between these two tags through as markup.
             if text.startswith("<r>") and text.endswith("</r>"):
                 text += " "
@@ -121,7 +121,7 @@ class Book:
 
 
 @contextmanager
-def new_book(file: io.BytesIO) -> Iterator[Book]:
+def write_workbook(file: io.BytesIO) -> Iterator[WorkbookWriter]:
     """Give an empty workbook, and write it to `file` when the block ends. No temporary file outlasts the block.
 
     Raises:
@@ -132,7 +132,7 @@ def new_book(file: io.BytesIO) -> Iterator[Book]:
             # On Windows, tempfile.mkdtemp retries without end where it may not make a folder.
             os.mkdir(scratch := os.path.join(tempfile.gettempdir(), f"dueline-{os.urandom(8).hex()}"), 0o700)
             cleanup.callback(shutil.rmtree, scratch, ignore_errors=True)
-            book = Book(file, scratch)
+            book = WorkbookWriter(file, scratch)
             cleanup.callback(book.close_scratch_files)
             yield book
             book.workbook.close()
@@ -144,7 +144,7 @@ def new_book(file: io.BytesIO) -> Iterator[Book]:
             raise InputError(text, "Make room there, or set TMPDIR to another folder.", code="cannot-write") from None
 
 
-def _style_of(cells: Sequence[Any]) -> str:
+def _choose_style(cells: Sequence[Any]) -> str:
     cells = [cell for cell in cells if cell is not None]
     if len(cells) and isinstance(cells[0], datetime):
         return "seconds" if any(cell.second for cell in cells) else "minutes"
@@ -155,7 +155,7 @@ def _style_of(cells: Sequence[Any]) -> str:
     return "fraction" if max(cells) >= 1 and any(cell % 1 for cell in cells) else "number"
 
 
-def _width(cell: Any) -> int:
+def _measure_width(cell: Any) -> int:
     if isinstance(cell, datetime):
         return 19 if cell.second else 17
     if isinstance(cell, date):
@@ -165,7 +165,7 @@ def _width(cell: Any) -> int:
     return len(cell) if isinstance(cell, str) else len(f"{cell:.2f}") + 4
 
 
-def _legal(text: str) -> str:
+def _replace_illegal(text: str) -> str:
     return text if text.isascii() else re.sub("[\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
 
 

@@ -5,13 +5,13 @@ from datetime import datetime, time
 
 from dueline.files.cells.size_limits import MOST_CELLS, MOST_SPARSE_CELLS, MOST_SPARSENESS
 from dueline.files.cells.table import Grid, Origin, make_file_error
-from dueline.files.cells.typed_values import cell_text
+from dueline.files.cells.typed_values import format_cell
 
 # An empty row takes about as long to pass over as this many cells.
 _LEAST_WIDTH = 16
 
 
-class Sheet:
+class GridBuilder:
     """Rows and columns count from 0."""
 
     def __init__(self, origin: Origin, *, hidden: bool = False) -> None:
@@ -29,13 +29,13 @@ class Sheet:
         if not cells:
             return
         self._filled += copies * (len(cells) - cells.count(""))
-        self.reach(row + copies, len(cells))
+        self.require_size(row + copies, len(cells))
         self._rows += [()] * (row - len(self._rows))
         self._rows[row : row + copies] = [tuple(cells)] * copies
         if hidden:
             self._hidden_rows.update(range(row + 1, row + 1 + copies))
 
-    def reach(self, height: int, width: int) -> None:
+    def require_size(self, height: int, width: int) -> None:
         """Refuse a rectangle that is too large, before anything is made of that size."""
         if width > self._width:
             self._width = width
@@ -51,11 +51,11 @@ class Sheet:
         text = f" spans {height:,} rows and {self._width:,} columns, {reason}"
         raise make_file_error(self.origin, text, code="too-large", rows=height, columns=self._width)
 
-    def moment_text(self, row: int, column: int, moment: datetime, *, shows_time: bool) -> str:
+    def format_moment(self, row: int, column: int, moment: datetime, *, shows_time: bool) -> str:
         """A date cell's text. 00:00 is a date alone, unless the cell shows it and its column has other times."""
         if moment.time() != time():
             self._timed_columns.add(column)
-            return cell_text(moment)
+            return format_cell(moment)
         if shows_time:
             self._midnights[column].append(row)
         return moment.date().isoformat()
@@ -64,7 +64,7 @@ class Sheet:
         if last_row > first_row:
             self._merged.append((column, first_row, last_row))
 
-    def grid(self) -> Grid:
+    def build(self) -> Grid:
         rows, width = self._rows, self._width
         for at, row in enumerate(rows):
             if 0 < len(row) < width:

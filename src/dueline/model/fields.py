@@ -1,7 +1,7 @@
 """The table of fields: all that a problem can say, each described once.
 
-Checking the keywords, JSON and its schema, equality, `Problem.replace` and the transforms are all driven by
-this table. docs/contributing.md has the recipe for a new field.
+Checking the keywords, JSON, equality, `Problem.replace` and the transforms are all driven by this table, and
+tests/test_fields.py holds the schema to it. docs/contributing.md has the recipe for a new field.
 """
 
 from dataclasses import KW_ONLY, dataclass

@@ -23,6 +23,9 @@ from dueline.model import problem_json, transforms
 from dueline.model.basis import PlanBasis
 from dueline.model.fields import FIELDS, JOB, JOB_FIELDS, MACHINE, MACHINE_FIELDS, PROBLEM_FIELDS, SETUP_FIELDS
 
+# A problem without its field may draw a notice, such as for setups with no families.
+pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
+
 DOCS = Path(__file__).parents[1] / "docs"
 SCHEMA = json.loads((DOCS / "schema" / "problem.schema.json").read_text("utf-8"))
 CLOCK = Clock(datetime(2027, 3, 1), "h")
@@ -56,7 +59,7 @@ JOB_SAMPLES = {
     "fixed_machine": ({"machines": [Machine("Saw"), Machine("Spare")]}, {"fixed_machine": ["Saw", "Saw", "Saw"]}),
     "after": ({"due": [5, 3, 9]}, {"after": [None, ["C"], None]}),
     "extra": ({}, {"extra": {"Customer": ["North", "South", "East"]}}),
-    "due_at": ({}, {"due_at": "2027-03-01T05:00"}),
+    "due_at": ({"due": 24}, {"due_at": "2027-03-01"}),
 }
 MACHINE_SAMPLES = {
     "name": ({}, {"machines": [Machine("Lathe")]}),
@@ -106,7 +109,7 @@ def read_values(problem, field):
         return [dict(problem.setups), *(machine.setups for machine in problem.machines)]
     values = getattr(problem, field.name)
     if isinstance(values, np.ndarray):
-        return [None if value != value else value for value in values.round(9).tolist()]
+        return [None if value != value else value for value in np.round(values * 1.0, 9).tolist()]
     return values
 
 

@@ -269,6 +269,7 @@ class Finder:
             except KeyboardInterrupt:
                 raise ImportError("as compiled modules do") from None
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts without it
 sys.meta_path.insert(0, Finder())
 runpy.run_module("dueline", run_name="__main__")
 """

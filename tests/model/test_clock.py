@@ -130,5 +130,5 @@ def test_times_beyond_the_calendar_are_refused(clock, time):
 )
 def test_an_unknown_zone_is_refused_with_the_one_that_is_meant(typed, meant):
     with pytest.raises(InputError) as refusal:
-        Clock(datetime(2027, 5, 3), timezone=typed)
+        Clock(datetime(2027, 5, 3), "h", timezone=typed)
     assert [(each.option, each.value) for each in refusal.value.notice.remedies] == [("timezone", meant)]

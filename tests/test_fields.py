@@ -21,7 +21,7 @@ from dueline.app.work.edits import RushOrder, RushStep
 from dueline.cli import main
 from dueline.model import problem_json, transforms
 from dueline.model.basis import PlanBasis
-from dueline.model.fields import FIELDS, JOB, JOB_FIELDS, MACHINE, MACHINE_FIELDS, PROBLEM_FIELDS, SETUP_FIELDS
+from dueline.model.fields import FIELDS, JOB, MACHINE, MACHINE_FIELDS, PROBLEM_FIELDS, SETUP_FIELDS
 
 # A problem without its field may draw a notice, such as for setups with no families.
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
@@ -59,7 +59,7 @@ JOB_SAMPLES = {
     "fixed_machine": ({"machines": [Machine("Saw"), Machine("Spare")]}, {"fixed_machine": ["Saw", "Saw", "Saw"]}),
     "after": ({"due": [5, 3, 9]}, {"after": [None, ["C"], None]}),
     "extra": ({}, {"extra": {"Customer": ["North", "South", "East"]}}),
-    "due_at": ({"due": 24}, {"due_at": "2027-03-01"}),
+    "due_at": ({"clock": replace(CLOCK, hours="Mon-Fri 08:00-09:00")}, {"due_at": "2027-03-06"}),
 }
 MACHINE_SAMPLES = {
     "name": ({}, {"machines": [Machine("Lathe")]}),

@@ -1,6 +1,7 @@
 import json
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -95,3 +96,13 @@ def test_a_result_pickles_with_its_names():
 def test_a_problem_and_its_result_cannot_be_mixed_up(function, arguments):
     with pytest.raises(InputError, match=f"{function} takes a (Problem, not Result|Result, not Problem)"):
         getattr(dueline, function)(*arguments)
+
+
+def test_what_release_2_pickled_opens_and_can_be_planned_again():
+    saved = pickle.loads((Path(__file__).parents[1] / "fixtures" / "version-2" / "objects.pickle").read_bytes())
+    problem, replanned = saved["problem"], saved["replanned"]
+    assert dueline.check(problem, saved["result"].schedule) == saved["check"]
+    assert (saved["quote"].earliest_finish.date, saved["order_quote"].date) == (5, 13)
+    assert (replanned.changes.done, replanned.problem.basis.standing.begun["B"].left) == (("A",), 2.5)
+    with pytest.warns(dueline.DuelineWarning):
+        assert dueline.replan(problem, replanned, start="2027-03-01 12:00").changes.running == ("B",)

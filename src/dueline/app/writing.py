@@ -99,7 +99,7 @@ def list_formats(result: Result) -> list[str]:
 def repeat_warnings(answer: Answer) -> None:
     """Give the warnings that an answer carries, for a front end that shows them beside it."""
     for text in getattr(answer, "warnings", ()):
-        warn(text)
+        warn(text, code="plan-warning")
 
 
 def write_outputs(answer: Answer, targets: Iterable[Path], on_written: Callable[[Path], object], **style: Any) -> None:

@@ -29,7 +29,10 @@ def render_page(result: Result, *, explain: bool = False) -> str:
         )
     plan = ReportPlan(result, explain=explain, weekdays=True)
     if plan.problem.job_count > MOST_FOR_MAIL:
-        notify(f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.")
+        notify(
+            f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.",
+            code="large-report",
+        )
     columns = build_page_columns(plan)
     lists = build_work_lists(plan, columns)
     late = find_late_jobs(plan, plan.orders)

@@ -39,6 +39,7 @@ def parse_duration(cell: str, mark: str, *, minutes_first: bool = False, days: b
 
 
 def is_duration(cell: str) -> bool:
+    """Tell whether a cell reads as a number or a duration, with either decimal mark."""
     for mark in ".,":
         try:
             parse_duration(cell, mark)

@@ -41,6 +41,8 @@ _TIMES = (*SPANS, *MOMENTS, "earliness", "tardiness")
 
 
 class Meaning(NamedTuple):
+    """The field that a header names, the unit that it states, and how well it fits: the lowest `rank` wins."""
+
     field: str
     rank: float
     unit: str | None = None
@@ -57,6 +59,7 @@ def to_key(text: str) -> str:
 
 
 def tokenize(header: str) -> list[str]:
+    """Cut a header into words in lower case: "DueDate/Time" gives due, date, per and time."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", normalize("NFKC", header.replace("№", " no ")))
     return split_words(fold(text).replace("#", " no ").replace("/", " per "))
 
@@ -93,6 +96,7 @@ def split_unit(header: str) -> tuple[list[str], str | None, bool]:
 
 
 def is_english(found: list[str]) -> bool:
+    """Tell whether there are words, and all are English or the terms of an order system."""
     return bool(found) and all(
         word in list_all_words("en") or word in list_all_words("order-systems") for word in found
     )
@@ -159,6 +163,7 @@ class Vocabulary:
         return None if found is None or found.field in self.chosen else found
 
     def look_up_usual(self, header: str) -> Meaning | None:
+        """Return what the header means by the language files alone, whatever the user chose."""
         if not header or len(header) > _LONGEST_HEADER:
             return None
         if header not in self._meanings:

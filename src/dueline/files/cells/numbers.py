@@ -22,6 +22,7 @@ def to_ascii_signs(cell: str) -> str:
 
 
 def swap_mark(mark: str) -> str:
+    """Return the other of the two decimal marks, which is the one that groups thousands."""
     return "," if mark == "." else "."
 
 
@@ -32,6 +33,7 @@ def _compile_number(mark: str) -> re.Pattern[str]:
 
 
 def match_number(cell: str, mark: str) -> float | None:
+    """Return the number that a cell holds with this decimal mark, or None. One out of range raises `CellError`."""
     if type(cell) is StoredNumber:
         mark = "."
     cell = to_ascii_signs(cell)
@@ -43,12 +45,14 @@ def match_number(cell: str, mark: str) -> float | None:
 
 
 def require_in_range(value: float) -> float:
+    """Return the value, or raise `CellError` if it is too large to plan with."""
     if abs(value) > LARGEST:
         raise CellError(f"is out of range. Give a number of at most {LARGEST:g}.")
     return value
 
 
 def parse_number(cell: str, mark: str) -> float:
+    """Return the number that a cell holds with this decimal mark, or raise `CellError`."""
     value = match_number(cell, mark)
     if value is None:
         if match_number(cell, swap_mark(mark)) is not None:
@@ -58,6 +62,7 @@ def parse_number(cell: str, mark: str) -> float:
 
 
 def make_mark_error(mark: str) -> CellError:
+    """Make the error for a cell that would be a number with the other decimal mark."""
     return CellError(
         f'does not fit the decimal mark "{mark}" of this input. Use one mark throughout, or ', Remedy("decimal"), "."
     )

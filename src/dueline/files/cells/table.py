@@ -89,19 +89,23 @@ class Column:
 
     @classmethod
     def from_option(cls, flag: str, cells: list[str], field: str) -> "Column":
+        """Make a column of an option's values, so that they are parsed as cells are."""
         return cls(Origin(flag), "", cells, (), field)
 
     @property
     def is_option(self) -> bool:
+        """Whether the cells come from an option, and not from a file."""
         return self.origin.file.startswith("--") and not self.header
 
     def take_for(self, field: str, evidence: str, unit: str | None = None) -> None:
+        """Read the column as a field, for the reason given. If it has a field already, it fills both."""
         if self.field is None:
             self.field, self.evidence, self.unit, self.doubt = field, evidence, unit, None
         elif field != self.field:
             self.also += (field,)
 
     def leave_out(self, evidence: str, doubt: str | None = None) -> None:
+        """Read the column as no field, for the reason given. With a `doubt`, the user will be warned."""
         self.field, self.unit, self.also, self.evidence, self.doubt = None, None, (), evidence, doubt
 
     def select_rows(self, indices: Sequence[int]) -> "Column":
@@ -156,6 +160,7 @@ class Table:
     evidence: str = ""
 
     def get_column(self, field: str) -> Column | None:
+        """Return the column of the first of these fields that has one."""
         return next((column for column in self.columns if column.field == field or field in column.also), None)
 
     def get_filled(self, field: str) -> Column | None:
@@ -169,14 +174,17 @@ class Table:
         return [""] * len(self.rows) if column is None else column.cells
 
     def select_rows(self, indices: Sequence[int]) -> "Table":
+        """Return a copy with the rows at these indices."""
         columns = [column.select_rows(indices) for column in self.columns]
         return replace(self, columns=columns, rows=[self.rows[at] for at in indices])
 
     @property
     def headers(self) -> list[str]:
+        """The header of each column, from left to right."""
         return [column.header for column in self.columns]
 
     def drop(self, indices: Iterable[int]) -> None:
+        """Remove the rows at these indices."""
         if dropped := set(indices):
             kept = [index for index in range(len(self.rows)) if index not in dropped]
             self.rows = [self.rows[index] for index in kept]
@@ -189,6 +197,8 @@ class CellError(Exception):
 
 
 class Fault(NamedTuple):
+    """One bad cell: its column, its index there, and what is wrong with it."""
+
     column: Column
     at: int
     parts: Part
@@ -200,6 +210,7 @@ class Fault(NamedTuple):
 
     @property
     def row(self) -> int:
+        """The cell's row in its file; 0 for the value of an option."""
         return 0 if self.column.is_option else self.column.rows[self.at]
 
     @property
@@ -216,6 +227,7 @@ class Faults:
     first: list[Fault] = field(default_factory=list)
 
     def add(self, column: Column, indices: Sequence[int], reason: Part | Callable[[int], Part]) -> None:
+        """Record the cells at these indices as bad. The reason may be a function of the index."""
         # A cell of a routing comes once for each order that follows it.
         if not column.is_option:
             indices = list({column.rows[index] or -index: index for index in indices}.values())
@@ -230,6 +242,7 @@ class Faults:
             self.add(column, indices, lambda index: reasons[column.cells[index]])
 
     def raise_if_any(self) -> None:
+        """Raise one `InputError` that lists the bad cells so far, if there are any."""
         origins = list(dict.fromkeys(fault.column.origin for fault in self.first))
         by_row = sorted(self.first, key=lambda fault: (origins.index(fault.column.origin), fault.row))
         if not (shown := [fault.notice for fault in by_row[:MOST_FAULTS_SHOWN]]):

@@ -8,6 +8,7 @@ from dueline.files.cells.table import StoredNumber
 
 
 def format_cell(value: object) -> str:
+    """Return a value as a cell's text: "" for None, ISO form for a date, "1h 30m" for a timedelta."""
     if isinstance(value, str):
         return normalize("NFC", value)
     if value is None or isinstance(value, bool):

@@ -24,6 +24,7 @@ class GridBuilder:
         self._timed_columns: set[int] = set()
 
     def add_row(self, row: int, cells: list[str], *, hidden: bool = False, copies: int = 1) -> None:
+        """Set a row's cells, and those of the rows below it if there are several `copies`."""
         while cells and not cells[-1]:
             cells.pop()
         if not cells:
@@ -61,10 +62,12 @@ class GridBuilder:
         return moment.date().isoformat()
 
     def merge(self, column: int, first_row: int, last_row: int) -> None:
+        """Record that one cell of a column spans these rows."""
         if last_row > first_row:
             self._merged.append((column, first_row, last_row))
 
     def build(self) -> Grid:
+        """Return the grid, with rows of one width and each merged cell repeated in its rows."""
         rows, width = self._rows, self._width
         for at, row in enumerate(rows):
             if 0 < len(row) < width:
@@ -79,6 +82,7 @@ class GridBuilder:
         return Grid(self.origin, rows, hidden=self._hidden, hidden_rows=frozenset(self._hidden_rows))
 
     def replace(self, column: int, rows: list[int], text: str) -> None:
+        """Put one text in the place of a column's cells in these rows."""
         for at in rows:
             self._rows[at] = (*self._rows[at][:column], text, *self._rows[at][column + 1 :])
 

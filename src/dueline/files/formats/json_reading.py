@@ -14,10 +14,12 @@ from dueline.model.text import enquote
 
 
 def is_json(label: str, text: str) -> bool:
+    """Tell whether a file is JSON, by its name or by how its text begins."""
     return label.lower().endswith(".json") or bool(re.match(r'\s*(\{\s*["}/\']|\[\s*[-0-9{\]])', text))
 
 
 def parse_json(label: str, text: str) -> Any:
+    """Parse JSON. Bad syntax, a repeated key or deep nesting raises an `InputError` that begins with the label."""
     make_error = partial(make_file_error, label, code="bad-json")
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -20,6 +20,7 @@ _SHOWN_MIDNIGHT = re.compile(r"[ T](?:0?0|12)[:.h]00")
 
 
 def read_ods(label: str, package: Package) -> list[Grid]:
+    """Read each sheet of an OpenDocument package as a grid."""
     content = _OdsParser(label)
     package.parse("content.xml", content.start, content.end, content.pieces.append)
     if not content.grids:

@@ -29,6 +29,8 @@ LOCAL = LocalNames()
 
 
 class Package:
+    """A zip file of XML parts. One that would unpack to an unreasonable size is refused."""
+
     def __init__(self, source: Source) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(source.content))
         self._parts = {_normalize_name(part.filename): part for part in self._zip.infolist()}
@@ -70,6 +72,7 @@ class Package:
 
 
 def strip_prefixes(attributes: Attributes) -> Attributes:
+    """Return the attributes by their names without XML prefixes."""
     return {LOCAL[name]: value for name, value in attributes.items()}
 
 

@@ -11,10 +11,12 @@ SUFFIX = ".dueline"
 
 
 def is_saved_work(document: Any) -> bool:
+    """Tell whether parsed JSON is work that the page saved."""
     return isinstance(document, dict) and document.get("format") == FORMAT
 
 
 def refuse_newer_work(label: str, document: dict[str, Any]) -> None:
+    """Raise `InputError` for saved work of a version that this release cannot read."""
     if (version := document.get("version")) != VERSION or type(version) is not int:
         text = f" has version {enquote(version)}, which this dueline cannot read. Upgrade dueline."
         raise make_file_error(label, text, code="unknown-version")

@@ -10,6 +10,8 @@ from dueline.model.hours import DAY
 
 
 class TimeFormat(Enum):
+    """What a cell's number format makes of its number of days."""
+
     DATE = auto()
     DATE_AND_TIME = auto()
     TIME = auto()
@@ -46,6 +48,7 @@ def classify_format(number: int, code: str | None) -> TimeFormat | None:
 
 
 def format_serial(sheet: GridBuilder, row: int, column: int, days: float, shows: TimeFormat, *, from_1904: bool) -> str:
+    """Return a cell's number of days as the text of a date, a time of day or a duration."""
     if not abs(days) < _LAST_SERIAL:
         return format_cell(days)
     seconds = round(days * DAY)

@@ -16,6 +16,8 @@ _read_so_far: set[Identity] = set()
 
 
 class Source(NamedTuple):
+    """The content of an input, and the `label` by which messages call it."""
+
     label: str
     content: bytes
 
@@ -26,6 +28,7 @@ class Source(NamedTuple):
 
 
 def is_file(given: object) -> bool:
+    """Tell a path or an open file from a data frame."""
     return isinstance(given, str | os.PathLike) or (hasattr(given, "read") and not hasattr(given, "columns"))
 
 
@@ -52,6 +55,7 @@ def load(given: Any, *, protect: bool = True) -> Source:
 
 
 def was_read(status: os.stat_result) -> bool:
+    """Tell whether this process has read the file as an input, which no output may overwrite."""
     return _identify(status) in _read_so_far
 
 

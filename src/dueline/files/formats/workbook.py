@@ -10,6 +10,7 @@ from dueline.model.errors import InputError
 
 
 def read_workbook(source: Source) -> list[Grid]:
+    """Read each sheet of an xlsx, xlsb, xls or ods file as a grid. A damaged or locked file raises `InputError`."""
     locked = "EncryptedPackage".encode("utf-16-le") in source.content
     try:
         if not source.content.startswith(b"PK"):

@@ -37,6 +37,8 @@ _ROWS_MEASURED = 500
 
 
 class WorkbookWriter:
+    """Adds sheets to an XlsxWriter workbook. `write_workbook` makes one."""
+
     def __init__(self, file: io.BytesIO, scratch: str) -> None:
         # Rows go to disk as they are written, which a large plan needs.
         self.workbook = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch})

@@ -13,6 +13,7 @@ from dueline.files.formats.source import Source
 
 
 def read_xls(source: Source) -> list[Grid]:
+    """Read each sheet of an Excel 97-2003 workbook as a grid."""
     import xlrd
 
     try:
@@ -48,6 +49,7 @@ def _read_sheet(label: str, stored: Any, styles: list[TimeFormat | None], *, fro
 
 
 def read_with_calamine(source: Source) -> list[Grid]:
+    """Read each sheet of a binary workbook as a grid, without its errors and hidden rows."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))

@@ -31,6 +31,7 @@ class _SharedParts(NamedTuple):
 
 
 def read_xlsx(label: str, package: Package) -> list[Grid]:
+    """Read each worksheet of an xlsx package as a grid."""
     main = dict(_read_relations(package, "").values()).get("officeDocument", "xl/workbook.xml")
     relations, tags = _read_relations(package, main), package.list_tags(main)
     parts = dict(relations.values())

@@ -50,6 +50,7 @@ def parse_basis(label: str, saved: Iterable[str] | Any) -> PlanBasis | None:
 
 
 def format_links(names: Sequence[str]) -> str:
+    """Join the names of jobs for one cell: with semicolons, or as JSON where that would be ambiguous."""
     is_plain = all(";" not in name and name == name.strip() and not name.startswith("[") for name in names)
     return "; ".join(names) if is_plain else json.dumps(list(names), ensure_ascii=False)
 

@@ -33,6 +33,7 @@ _NO_EVENTS = (
 
 
 def format_calendar(result: Result) -> bytes:
+    """Return the content of an .ics file for a plan whose problem has a clock."""
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",

@@ -24,6 +24,7 @@ def describe_changes(result: Result) -> dict[str, str]:
 
 
 def list_change_facts(result: Result) -> list[tuple[str, Any]]:
+    """List the summary sheet's rows about the goal, the margin and the changes since the earlier plan."""
     options = build_basis(result.problem).options
     rows: list[tuple[str, Any]] = [(name.capitalize(), options[name]) for name in ("goal", "margin") if name in options]
     if (changes := result.changes) is None:

@@ -22,7 +22,19 @@ def _is_chosen(library: str) -> bool:
 
 
 def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None) -> Any:
-    """The plan as a data frame with a row for each job, in input order. By default pandas, or else Polars."""
+    """Return a plan as a data frame.
+
+    Args:
+        result: What `solve` returned.
+        backend: "pandas" or "polars". By default it is pandas, unless only Polars was imported or installed by name.
+
+    Returns:
+        A frame with a row for each job, in input order.
+
+    Raises:
+        InputError: The result has no plan, or the backend is unknown.
+        ImportError: The library is not installed.
+    """
     require(result, Result, "to_frame")
     if backend not in (None, "pandas", "polars"):
         raise InputError(f'backend: {enquote(backend)} is not a choice. Use "pandas" or "polars".', code="bad-option")

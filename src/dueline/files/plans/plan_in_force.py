@@ -50,6 +50,7 @@ def build_plan_in_force(plan: LoadedPlan, problem: Problem) -> PlanInForce:
 
 
 def get_texts(plan: LoadedPlan, field: str) -> Sequence[str]:
+    """Return the cells of a plan's column as they were typed. They are empty if it has no such column."""
     column, separator = _find_column(plan, field), plan.table.origin.separator
     if column is None:
         return [""] * len(plan.table.rows)

@@ -53,6 +53,7 @@ class LoadedPlan(NamedTuple):
 
 
 def load_plan(given: Any, options: ReadOptions) -> LoadedPlan:
+    """Load a plan from a path, an open file or a frame. Of the options, the encoding and the date order count."""
     if not is_file(given):
         from dueline.files.formats.frames import read_frame
 

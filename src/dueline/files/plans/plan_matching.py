@@ -16,6 +16,7 @@ def list_row_keys(table: Table, problem: Problem) -> list[JobKey]:
 
 
 def list_row_machines(table: Table, problem: Problem) -> Sequence[str]:
+    """List the machine of each row. A plan for one machine need not name it."""
     if column := table.get_column("machine"):
         return column.cells
     if len(problem.machines) > 1 and table.rows:

@@ -29,10 +29,23 @@ def read_plan(
     date_order: str | None = None,
     encoding: str | None = None,
 ) -> Schedule:
-    """The plan in a JSON, CSV or workbook file or a frame, edited or not, for `check` or `start_from`.
+    """Read a saved plan, edited or not, for `check` or `start_from`.
 
-    Jobs are matched by order and step, or else by name, and times are counted from the problem's start. A job
-    that the plan lacks is on machine -1, which `check` reports.
+    Jobs are matched by order and step, or else by name. Jobs and machines that do not match are told of through
+    `DuelineWarning`.
+
+    Args:
+        path: A JSON, CSV or workbook file, an open file, or a pandas or Polars frame.
+        problem: The problem that the plan is for.
+        date_order: "dmy", "mdy" or "ymd", for dates that do not show it.
+        encoding: The encoding of a text file that is not in UTF-8.
+
+    Returns:
+        The schedule, with times counted from the problem's start. A job that the plan lacks is on machine -1, which
+        `check` reports.
+
+    Raises:
+        InputError: The file is no plan, is damaged, or has cells that cannot be used.
     """
     require(problem, Problem, "read_plan")
     schedule, misfits = _match_plan(load_plan(path, ReadOptions(date_order=date_order, encoding=encoding)), problem)

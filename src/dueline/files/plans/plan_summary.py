@@ -16,6 +16,7 @@ MOST_CAUSES = 50
 
 
 def build_summary(plan: Timetable, book: OrderBook | None, load: Load | None) -> list[tuple[str, Any]]:
+    """Build the rows of the sheet Summary, each a label and a value."""
     result, problem = plan.result, plan.problem
     proof = "No plan costs less: this is proven."
     if result.status != "optimal":
@@ -72,6 +73,7 @@ def _describe_times(plan: Timetable) -> list[tuple[str, Any]]:
 
 
 def build_order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColumn]:
+    """Build the columns of the sheet Orders, which has a row for each order."""
     clock = plan.problem.clock
     columns: dict[str, PlanColumn] = {
         "order": book.names,
@@ -92,6 +94,7 @@ def build_order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColum
 
 
 def build_load_columns(plan: Timetable, load: Load) -> dict[str, PlanColumn]:
+    """Build the columns of the sheet Load, which has a row for each machine."""
     return {
         "machine": plan.problem.machine_names,
         "jobs": load.jobs,

@@ -141,6 +141,7 @@ def to_due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray
 def build_date_columns(
     clock: Clock, start: Floats, end: Floats, due: PlanColumn, *, utc: bool = False
 ) -> dict[str, PlanColumn]:
+    """Build the columns start_at, end_at and due_at."""
     starts = to_dates(clock, start, utc=utc)
     # At a shift's boundary, a job of no duration would otherwise end before it starts.
     ends = np.where(np.round(end - start, 9) > 0, to_dates(clock, end, ending=True, utc=utc), starts)
@@ -148,6 +149,7 @@ def build_date_columns(
 
 
 def to_dates(clock: Clock, times: Floats, *, ending: bool = False, utc: bool = False) -> NDArray[np.datetime64]:
+    """Convert the plan's times to dates, with NaT for NaN. An `ending` between two shifts is the first one's close."""
     instants = np.round(clock.instants(np.nan_to_num(times), ending=ending))
     seconds = instants if utc else instants + zones.find_offsets(clock.zone, instants)
     return np.where(np.isnan(times), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))

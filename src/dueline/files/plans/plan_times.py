@@ -37,6 +37,7 @@ class _PlanTime(NamedTuple):
 
 
 def read_plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
+    """Read each row's start and end on the problem's scale. Of a number and its date, the edited one counts."""
     origin, clock = plan.table.origin, plan.saved.clock or problem.clock
     found = parse_cells(plan, replace(plan.options, unit=plan.saved.unit or problem.unit), clock)
     # A job that ends on the dot must not be fined for the ninth decimal.

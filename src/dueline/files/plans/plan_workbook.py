@@ -33,6 +33,7 @@ SheetCells = dict[str, list[Any]]
 
 
 def format_workbook(result: Result) -> bytes:
+    """Return the content of an .xlsx file for a plan."""
     plan, problem = Timetable(result), result.problem
     table, orders = build_plan_table(plan), build_order_book(plan)
     load = Load(plan) if plan.is_workshop or orders is not None else None

@@ -26,6 +26,7 @@ from dueline.model.text import enquote, list_names
 
 
 def build_problem(reading: Reading, shop: ShopTables) -> Problem:
+    """Parse the cells of the surveyed tables, and build the problem from them."""
     faults, table = reading.faults, reading.get_table("jobs")
     assert table is not None
     work = reading.work = collect_jobs(table, reading.get_table("routing"), faults, reading.options.saved.jobs or ())

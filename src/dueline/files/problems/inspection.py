@@ -17,9 +17,16 @@ _SAMPLES = 5
 
 @dataclass(frozen=True)
 class ColumnReading:
-    """`fields` are what the column is taken for, by their names in `columns=`; none if it is left out.
+    """How one column is read.
 
-    `position` counts from 1 at the left. A `doubtful` column is left out though it could change the plan.
+    Attributes:
+        position: Its place, from 1 at the left.
+        header: Its header.
+        fields: What it is read as, by the names in `columns=`. Empty if it is left out.
+        unit: The unit of time of its bare numbers, where one is stated.
+        evidence: Why it is read so, such as "its header".
+        doubtful: Whether it is left out though it could change the plan.
+        samples: Its first few different values.
     """
 
     position: int
@@ -33,6 +40,8 @@ class ColumnReading:
 
 @dataclass(frozen=True)
 class SkippedRow:
+    """A `row` that was not read, the `reason` such as "a total", and as `label` the cell that shows it."""
+
     row: int
     reason: str
     label: str
@@ -40,10 +49,18 @@ class SkippedRow:
 
 @dataclass(frozen=True)
 class TableReading:
-    """`kind` is jobs, routing, machines, setups, calendar or downtime; None if the table is left out.
+    """How one sheet or file is read.
 
-    `choices` are the fields that a column of this table can be given. Of a table that is left out, only the first
-    rows are looked at, and `row_count` is None.
+    Attributes:
+        file: The name of its file.
+        sheet: The name of its sheet, in a workbook.
+        kind: "jobs", "routing", "machines", "setups", "calendar" or "downtime"; None if it is left out.
+        evidence: Why it is read so, such as "its name".
+        header_row: The row of its header, from 1; None if it has none.
+        row_count: How many rows were read. None if it is left out, as only its first rows are then looked at.
+        columns: How each column is read.
+        skipped: The rows that were not read.
+        choices: The fields that a column of this table can be given.
     """
 
     file: str
@@ -59,7 +76,17 @@ class TableReading:
 
 @dataclass(frozen=True)
 class BadCell:
-    """`reason` ends a sentence that begins with the value. An option's value has its flag as `file`, and no `row`."""
+    """A cell, or the value of an option, that cannot be used.
+
+    Attributes:
+        file: The name of its file, or the option's flag.
+        sheet: The name of its sheet, in a workbook.
+        row: Its row, from 1; None for an option.
+        position: The place of its column, from 1 at the left.
+        header: The header of its column.
+        value: What it holds.
+        reason: The end of a sentence that begins with the value, such as "is negative. Give 0 or more."
+    """
 
     file: str
     sheet: str | None
@@ -72,9 +99,15 @@ class BadCell:
 
 @dataclass(frozen=True)
 class Inspection:
-    """How an input is read. It has the `problem` that `read` would return, or else the `error` that it would raise.
+    """How an input is read, as `inspect` returns it.
 
-    `bad_cells` are the first 20 of each fault.
+    Attributes:
+        tables: Each sheet or file, whether it was read or left out.
+        notes: How the input was understood.
+        warnings: What was left out or guessed that could change the plan.
+        bad_cells: The cells that cannot be used, up to 20 for each kind of fault.
+        error: The message that `read` would raise, or None.
+        problem: The problem that `read` would return, or None.
     """
 
     tables: tuple[TableReading, ...]
@@ -98,15 +131,25 @@ def _to_plain(value: Any) -> Any:
 
 
 def inspect(path: Any, **options: Any) -> Inspection:
-    """How `read` takes each sheet, column and row, given the same arguments. It also works where `read` refuses.
+    """Show how `read` takes each sheet, column and row. This gives no notices, and works where `read` refuses.
 
-    It gives no notices. Only an option or a file of settings that cannot be used at all raises `InputError`.
+    Args:
+        path: A file, a list of files or a frame, as for `read`.
+        **options: The keywords of `read`.
+
+    Returns:
+        The tables as they were understood, with the problem or else the error.
+
+    Raises:
+        InputError: An option or a file of settings cannot be used at all.
+        TypeError: A keyword is not one of `read`'s.
     """
     signature(read).bind(path, **options)
     return build_inspection(read_quietly(path, build_options(options)))
 
 
 def build_inspection(reading: Reading) -> Inspection:
+    """Turn a reading into plain values."""
     faults = sorted(reading.faults.first, key=lambda fault: (str(fault.column.origin), fault.row))
     return Inspection(
         tuple(map(_describe_table, reading.tables)),

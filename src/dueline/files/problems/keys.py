@@ -34,18 +34,22 @@ def find_keys(table: Table, vocabulary: Vocabulary, field: str = "name") -> list
 
 
 def select_tier(keys: Sequence[KeyColumn], *tiers: str) -> list[Column]:
+    """Return the columns whose headers are in one of these tiers."""
     return [each.column for each in keys if each.tier in tiers]
 
 
 def is_listed(column: Column, path: str) -> bool:
+    """Tell whether a column's whole header is listed at a path of the language files."""
     return " ".join(tokenize(column.header)) in get_words(path)
 
 
 def can_be_step(column: Column) -> bool:
+    """Tell whether a header, such as "Task", may name a step as well as a job."""
     return is_listed(column, "words.maybe_step")
 
 
 def count_distinct(*columns: Column | None) -> int:
+    """Count the different combinations of cells in these columns. None stands for no column."""
     return len(set(zip(*(column.cells for column in columns if column), strict=True)))
 
 
@@ -68,6 +72,7 @@ def call_with_name(table: Table, vocabulary: Vocabulary, action: Callable[[Table
 
 
 def take_name(table: Table, vocabulary: Vocabulary) -> None:
+    """Read the likeliest column as the jobs' names, unless the user chose one."""
     if "name" not in vocabulary.chosen and (found := list_name_columns(find_keys(table, vocabulary))):
         take_best(table, "name", [(each.meaning, each.column) for each in found])
 

@@ -20,6 +20,7 @@ _SHARED = ("due", "early_cost", "late_cost", "late_fee", "margin")
 
 
 def apply_options(label: str, document: dict[str, Any], reading: Reading) -> dict[str, Any]:
+    """Return a JSON problem with the options, and the tables that they name, in the place of its own keys."""
     options = reading.options
     place = Location(label)
     for name in ("columns", "routing", "priority"):

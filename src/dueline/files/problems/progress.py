@@ -24,6 +24,7 @@ _MOST_UNLISTED = 5_000
 
 
 def read_progress(reading: Reading) -> ReportedProgress:
+    """Collect each job's status and remaining time, and the finished jobs, from a reading that has a problem."""
     work, problem, timescale = reading.work, reading.problem, reading.timescale
     assert problem is not None
     gone = sorted((reading.options.saved.jobs or set()) - {*problem.name})

@@ -15,6 +15,7 @@ _OPTIONS = ("goal", "margin", "hours", "early_cost", "late_cost", "late_fee", "p
 
 
 def record_basis(reading: Reading, unit: str | None, clock: Clock | None) -> PlanBasis | None:
+    """Record the options and the list that the problem came from; None if there is nothing to record."""
     options = reading.options.fill_from(reading.options.saved)
     typed = {name: _format_option(value) for name in _OPTIONS if (value := getattr(options, name)) is not None}
     if clock is None or clock.hours is not None:

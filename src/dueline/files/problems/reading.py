@@ -56,20 +56,60 @@ def read(
     settings: str | os.PathLike[str] | None = None,
     undated: str | None = None,
 ) -> Problem:
-    """The problem in a CSV, text, xlsx, xls, ods or JSON file, an open file, or a pandas or Polars frame.
+    """Read a problem from a planner's files or from a data frame.
 
-    A list of files is read like the sheets of one workbook. The keywords are the command line's options. `machines`
-    is a count, names, `Machine` objects, a file or a frame; `setups`, `routing`, `calendar` and `downtime` are files
-    or frames. `due`, the costs, `margin` and `late_fee` apply to jobs that have none of their own. `columns` maps a
-    field to its header, or to None to leave it out. How the input was understood is told through `DuelineWarning`,
-    and what could change the plan through `PlanWarning` and `problem.warnings`. `undated` names an order that is to
-    be quoted: if it has no due date, it is due at the start.
+    Columns are recognised by their headers, in any of the supported languages. How the input was understood is
+    told through `DuelineWarning`. What could change the plan is told through `PlanWarning`, and kept in
+    `problem.warnings`. The keywords are the command line's options, and take the same text.
+
+    Args:
+        path: A CSV, text, xlsx, xls, ods or JSON file, an open file, "-" for standard input, or a pandas or Polars
+            frame. A list of files is read like the sheets of one workbook.
+        machines: A count, names, `Machine` objects, or a file or frame that lists them.
+        speeds: A speed for each machine; 2 is twice as fast.
+        time_factors: The inverse of `speeds`; 2 takes twice as long.
+        due: The due date of jobs that have none: a number, a duration, a date or a time of day.
+        early_cost: The cost for each unit of time early, for jobs that have none.
+        late_cost: The cost for each unit of time late, for jobs that have none.
+        no_late: Whether every job must end by its due date.
+        setups: A file or frame of setup times between families, as a list or a matrix.
+        start: When the plan starts. By default that is now.
+        unit: The unit of bare numbers and of the plan: "s", "min", "h" or "d".
+        timezone: The shop's time zone, such as "Europe/Kyiv".
+        hours: The shop's working hours, such as "Mon-Fri 08:00-16:00".
+        days_off: Whole days on which the shop is closed, such as "2027-01-01,2027-12-24..2027-12-26".
+        columns: The header of each field, as in {"due": "Ship date"}. None reads the field from no column.
+        date_order: "dmy", "mdy" or "ymd", for dates that do not show it.
+        decimal: "." or ",", for numbers that do not show it.
+        sheet: The name of the sheet that lists the jobs.
+        encoding: The encoding of a text file, such as "cp1251". By default it is detected.
+        routing: A file or frame with the steps of each product or order.
+        calendar: A file or frame of the shifts in which machines are open.
+        downtime: A file or frame of the stops of machines.
+        sheets: The sheet of each kind of table, as in {"routing": "Operations"}.
+        column_units: The unit of each field's bare numbers, as in {"due": "d"}.
+        leave_out: Headers and sheets to ignore without a warning.
+        priority: What each value of a Priority column multiplies the late cost by, such as "urgent=10,high=3".
+        goal: Sets the default costs. "balanced" counts early and late alike, "on-time" counts late a hundred times
+            more, and "asap" plans everything as soon as possible.
+        margin: How long before its due date to aim to end, for jobs that have no margin.
+        late_fee: The fee that is paid once for being late, for jobs that have none.
+        strict: Whether to refuse input that would give a `PlanWarning`.
+        settings: A TOML file of saved options. The keywords given here win over it.
+        undated: The name of an order that is to be quoted. If it has no due date, it is due at the start.
+
+    Returns:
+        The problem, ready for `solve`.
+
+    Raises:
+        InputError: A file or an option cannot be used. The message names the place, the value and the remedy.
     """
     given = dict(locals())
     return read_problem(given.pop("path"), build_options(given))
 
 
 def read_problem(given: Any, options: ReadOptions) -> Problem:
+    """Do as `read` does, with the options already gathered."""
     return announce_reading(read_quietly(given, options))
 
 

@@ -40,13 +40,16 @@ class Reading:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """The sentence of each note."""
         return tuple(str(each) for each in self.notices if each.level == "note")
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The sentence of each warning."""
         return tuple(str(each) for each in self.notices if each.level == "warning")
 
     def get_table(self, kind: str) -> Table | None:
+        """Return the first table of a kind, such as "jobs"."""
         return next((table for table in self.tables if table.kind == kind), None)
 
     @contextmanager

@@ -28,6 +28,8 @@ from dueline.model.text import list_names
 
 @dataclass
 class ShopTables:
+    """The machines, and the tables of their setups, calendars and stops."""
+
     fleet: Fleet
     setups: list[SetupTable] = field(default_factory=list)
     calendars: list[Table] = field(default_factory=list)
@@ -36,6 +38,7 @@ class ShopTables:
     _hours_of_the_rest: str | None = None
 
     def infer_fleet_from_calendars(self) -> Fleet | None:
+        """Make a machine for each name in the calendars; None if they name none."""
         columns = [column for table in self.calendars if (column := table.get_filled("machine"))]
         return infer_fleet_from_cells(columns, columns[0].origin) if columns else None
 
@@ -83,6 +86,7 @@ class ShopTables:
         return timescale
 
     def list_current_families(self) -> list[str | None]:
+        """List the family that each machine is set up for at the start."""
         if (column := self.fleet.get_column("family")) is None:
             return [machine.family for machine in self.fleet.machines]
         return [None if cell in BLANKS else str(cell) for cell in column.cells]

@@ -59,6 +59,7 @@ _OPTIONAL = (
 
 
 def format_template() -> bytes:
+    """Return the content of the .xlsx template, with example jobs that are due in a week."""
     due = datetime.combine(date.today() + timedelta(days=7), time(16))
     jobs: dict[str, Sequence[object]] = {
         "Order": ["Example 1", "Example 2", "Example 3"],

@@ -24,6 +24,7 @@ def get_word_table(kind: str) -> str:
 
 
 def list_fields(kind: str) -> list[str]:
+    """List the fields that a column of this kind of table can be read as."""
     return [*get_phrases(get_word_table(kind)), *((*_KEYS, "rate") if get_word_table(kind) == "jobs" else ())]
 
 
@@ -53,6 +54,7 @@ class Choices:
             self.units[kind][field] = unit
 
     def get_vocabulary(self, kind: str, machines: Sequence[str] = ()) -> Vocabulary:
+        """Return the headers of a kind of table, with the user's choices and the names of the machines."""
         # A choice for the jobs also reaches their routing, as the two become one table.
         chosen = self.columns["jobs"] | self.columns[kind] if kind == "routing" else self.columns[kind]
         if (kind, *machines) not in self._vocabularies:
@@ -60,6 +62,7 @@ class Choices:
         return self._vocabularies[kind, *machines]
 
     def give_units(self, tables: Sequence[Table]) -> None:
+        """Set the units that the user chose on their columns. A unit for no column raises `InputError`."""
         for kind, units in self.units.items():
             own = [table for table in tables if kind in (table.kind, get_word_table(str(table.kind)))]
             for field, unit in units.items():

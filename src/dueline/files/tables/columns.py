@@ -50,6 +50,7 @@ def find_column(table: Table, header: str) -> Column | None:
 
 
 def take_chosen(table: Table, chosen: Mapping[str, str], left_out: Collection[str] = ()) -> None:
+    """Give each field the column that the user chose, and leave out those that the user declined."""
     for column in table.columns if left_out else ():
         if to_key(column.header) in left_out or (table.kind == "jobs" and f"#{column.position}" in left_out):
             column.leave_out("--leave-out")
@@ -89,6 +90,7 @@ def find_candidates(table: Table, vocabulary: Vocabulary) -> dict[str, list[Cand
 
 
 def take_by_header(table: Table, vocabulary: Vocabulary, *, skip: Collection[str] = ()) -> None:
+    """Give each field that has no column the one whose header fits best, except the fields to `skip`."""
     _leave_out_false_friend(table, vocabulary)
     taken = {column.field for column in table.columns}
     for field, rivals in find_candidates(table, vocabulary).items():
@@ -113,6 +115,7 @@ def _leave_out_false_friend(table: Table, vocabulary: Vocabulary) -> None:
 
 
 def take_best(table: Table, field: str, rivals: list[Candidate]) -> None:
+    """Give a field the best of its candidates. A tie raises `InputError` where a guess could change the plan."""
     rivals = [rival for rival in rivals if any(rival[1].cells)] or rivals[:1]
     if field == "duration":
         # An export's time spent so far is all zeros, and may have the plainer header.

@@ -26,6 +26,7 @@ _MOST_UNSHARED_CELLS = 15_000_000
 
 
 def read_delimited(label: str, text: str, vocabulary: Vocabulary) -> Grid:
+    """Read CSV or the like as a grid. The vocabulary helps to find the separator."""
     if re.match(_MARKUP, text[:_SAMPLE_LETTERS], re.I):
         raise make_file_error(
             label, " is a web page or XML, not a table. Open it and save it as .xlsx or CSV.", code="markup"
@@ -108,6 +109,7 @@ def _read_rows(label: str, text: str, separator: str) -> Sequence[Sequence[str]]
 
 
 def refuse_many_rows(label: str, rows: int) -> None:
+    """Raise `InputError` if so many rows would not fit in memory."""
     if rows > (most := find_row_limit()):
         raise make_size_error(label, most, "rows or durations that memory allows")
 

@@ -29,6 +29,7 @@ _VALUES_SEARCHED = 60
 
 
 def is_filled(row: Sequence[str]) -> bool:
+    """Tell whether a row holds anything but spaces."""
     return bool("".join(row).strip())
 
 
@@ -81,11 +82,13 @@ def _is_data(row: Sequence[str], below: Sequence[str], vocabulary: Vocabulary) -
 
 
 def find_header(grid: Grid, vocabulary: Vocabulary) -> int | None:
+    """Return the index of the likeliest header row; None for an empty grid."""
     filled = find_filled_rows(grid)
     return filled[choose_header([grid.rows[at] for at in filled], vocabulary)] if filled else None
 
 
 def find_table(grid: Grid, vocabulary: Vocabulary, faults: Faults) -> Table:
+    """Find the table in a grid, below any title. With no header, its columns are called #1, #2 and so on."""
     top = find_header(grid, vocabulary)
     if top is None:
         raise make_file_error(grid.origin, " is empty. Give a header row with rows below it.", code="empty-file")

@@ -62,11 +62,13 @@ def collect_keys(column: Column) -> set[str]:
 
 
 def has_repeats(column: Column) -> bool:
+    """Tell whether some value comes twice. Empty cells do not count."""
     values = set(column.cells)
     return len(values) - ("" in values) < len(column.cells) - column.cells.count("")
 
 
 def is_unique(column: Column) -> bool:
+    """Tell whether every cell is filled and differs from the others."""
     values = set(column.cells)
     return len(values) == len(column.cells) and "" not in values
 

@@ -19,6 +19,7 @@ _CHOOSING: dict[str, Part] = {"jobs": ("Choose one with ", Remedy("sheet"), ".")
 
 
 def read_grids(source: Source, vocabulary: Vocabulary, encoding: str | None) -> list[Grid]:
+    """Read a workbook as a grid for each sheet, or text as one grid."""
     if source.is_workbook:
         from dueline.files.formats.workbook import read_workbook
 
@@ -41,6 +42,7 @@ def find_sheet(grids: Sequence[Grid], kind: str, fits: Fits) -> Grid | None:
 
 
 def refuse_several(found: Sequence[Grid], kind: str) -> NoReturn:
+    """Raise the `InputError` for several sheets that could each hold this kind of table."""
     advice = _CHOOSING.get(kind, ("Choose one with ", Remedy("sheets", key=kind, placeholder="NAME"), "."))
     text = f": the sheets {list_names(_list_names(found))} could each hold the {kind}. "
     raise make_file_error(found[0].origin.file, text, advice, code="tied-sheets", kind=kind, sheets=_list_names(found))
@@ -60,6 +62,7 @@ def get_only_sheet(label: str, grids: Sequence[Grid], kind: str) -> Grid:
 
 
 def get_sheet(label: str, grids: Sequence[Grid], name: str) -> Grid:
+    """Return the sheet of this name, in any letter case, or raise `InputError`."""
     for grid in grids:
         if to_key(name) in (to_key(grid.origin.sheet or ""), to_key(str(grid.origin))):
             return grid

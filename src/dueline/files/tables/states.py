@@ -9,6 +9,7 @@ _WEIGHTIEST_FIRST = ("cancelled", "done", "on_hold", "running", "open")
 
 
 def parse_flag(cell: str) -> bool | None:
+    """Return True for a yes and False for a no, in any language; None for another word."""
     word = fold(cell).removesuffix(".0")
     return True if word in get_words("cells.yes") else False if word in get_words("cells.no") else None
 

@@ -52,6 +52,7 @@ class Values(NamedTuple):
     offset: Floats
 
     def any(self, *kinds: Kind) -> bool:
+        """Tell whether some cell is of one of these kinds."""
         return bool(np.isin(self.kind, kinds).any())
 
 
@@ -60,6 +61,7 @@ _BLANK: Value = (np.nan, Kind.BLANK, np.nan)
 
 
 def is_span(column: Column) -> bool:
+    """Tell whether a column is read as lengths of time."""
     return column.field in (*headers.SPANS, "stop") or str(column.field).startswith(ON_MACHINE)
 
 

@@ -38,6 +38,7 @@ class OpenTime:
         return bool(self.weekly or self.dated or self.counted)
 
     def add(self, other: "OpenTime") -> None:
+        """Add all the shifts and stops of another."""
         self.weekly += other.weekly
         self.dated += other.dated
         self.counted += other.counted
@@ -47,10 +48,12 @@ class OpenTime:
 
 
 def to_weekday(wall: float) -> int:
+    """Return the weekday of seconds on the wall clock, with Monday as 0."""
     return int(wall // DAY + 3) % 7  # day 0 was a Thursday
 
 
 def is_on_clock(table: Table) -> bool:
+    """Tell whether a calendar speaks of weekdays, so that the plan needs a clock."""
     return any(table.get_filled(field) for field in ("hours", "weekday", *ON_DAY))
 
 
@@ -99,6 +102,7 @@ class _ShiftReader:
         self._usual_days = [day for day in _EVERY_DAY if shop[day]]
 
     def add(self, at: int, own: OpenTime) -> None:
+        """Add all the shifts and stops of another."""
         (date, dated), (start, opens), (end, closes) = (self._value[each][at] for each in ("date", "start", "end"))
         if dated not in (Kind.BLANK, Kind.DATE, Kind.DATE_AND_TIME):
             return self._report("date", at, "is not a date. Write it as 2027-03-31.")

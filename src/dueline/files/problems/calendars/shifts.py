@@ -26,6 +26,7 @@ _A_SHIFT = re.compile(r"[0-9]\s*(?:[ap]\.?m\.?|h)?\s*(?:[-–—~]|[^\W\d]{1,4})
 
 
 def settle_calendar(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> Table:
+    """Settle a calendar's columns, and return a copy of those that say when machines are open."""
     take_chosen(table, vocabulary.chosen, left_out)
     take_by_header(table, vocabulary)
     take_start_and_end(table, vocabulary)
@@ -98,6 +99,7 @@ def settle_shift_columns(table: Table) -> bool:
 
 
 def is_shift(cell: str) -> bool:
+    """Tell whether a cell looks like a shift, such as "6-14" or "8am to 4pm"."""
     return bool(_A_SHIFT.search(cell)) and not is_date(cell)
 
 

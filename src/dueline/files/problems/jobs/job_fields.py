@@ -23,6 +23,7 @@ _ALSO_KEPT = (None, "quantity", "product", "item", "operation", "other name", "s
 
 
 def get_default_costs(goal: str | None) -> dict[str, float]:
+    """Return the early and late cost that a goal gives to jobs with none of their own."""
     return {"early_cost": 0.0 if goal == "asap" else 1.0, "late_cost": 100.0 if goal == "on-time" else 1.0}
 
 
@@ -36,6 +37,7 @@ def read_families(jobs: Table) -> list[str | None] | None:
 
 
 def read_extras(work: JobRows) -> dict[str, list[str]]:
+    """Return the columns that go with the jobs into the plan, by header."""
     kept = _ALSO_KEPT if work.order is not None else (*_ALSO_KEPT, "step")
     columns = [column for column in work.jobs.columns if column.field in kept and column.position]
     # The column that a routing is joined on is in both tables.
@@ -79,6 +81,7 @@ def read_due_times(work: JobRows, timescale: Timescale, otherwise: float | None)
 
 
 def read_due_dates(work: JobRows, timescale: Timescale) -> list[date | None] | date | None:
+    """Return the due dates as they were typed, for `Problem.due_at`."""
     option, column = timescale.get_option("due"), work.jobs.get_filled("due")
     default = None if option is None else timescale.to_due_dates(option)[0]
     if column is None or timescale.clock is None:

@@ -55,6 +55,7 @@ class JobRows:
     is_last: list[bool] | None = None
 
     def build_keywords(self) -> dict[str, Any]:
+        """Return the names, orders, steps and links as keywords of `Problem`."""
         return {"name": self.names, "order": self.order, "step": self.step, "after": self.after}
 
 

@@ -14,6 +14,7 @@ _NONE = BLANKS | {"0", "-1", "[]"}
 
 
 def link_steps(table: Table, orders: Sequence[Order], faults: Faults, planned: Collection[str]) -> None:
+    """Add the links of After and Before to the steps. A link to a `planned` job whose row is gone is no fault."""
     gone = set(map(to_key, planned))
     for column in filter(None, map(table.get_filled, ("after", "before"))):
         _link(column, _StepIndex(table, orders, last=column.field == "after"), orders, faults, gone)

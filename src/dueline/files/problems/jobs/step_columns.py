@@ -77,12 +77,14 @@ def _is_a_remark(step: Column, order: Column, table: Table, vocabulary: Vocabula
 
 
 def take_order(order: Column, evidence: str) -> None:
+    """Read a column as the order of each row."""
     if order.field == "name":  # chosen as the name, but it repeats
         order.field = "order"
     order.take_for("order", evidence)
 
 
 def find_step_column(table: Table, vocabulary: Vocabulary) -> Column | None:
+    """Find the column that most likely numbers or names the steps."""
     if vocabulary.chosen.get("step") == ROW_ORDER:
         return add_row_order(table, BY_CHOICE)
     if "step" in vocabulary.chosen:

@@ -39,6 +39,7 @@ def split_names(cell: str, known: Collection[str] = ()) -> list[str]:
 
 
 def infer_fleet_from_cells(columns: Iterable[Column], origin: Origin) -> Fleet | None:
+    """Make a machine for each name in these columns; None if they name none."""
     names: dict[str, str] = {}
     for cell in (cell for column in columns for cell in dict.fromkeys(column.cells)):
         for name in [] if _is_any(cell) else split_names(cell):
@@ -91,6 +92,7 @@ def find_machines(column: Column, fleet: Fleet) -> tuple[dict[str, list[int] | N
 
 
 def report_unknown(column: Column, unknown: dict[str, str], fleet: Fleet, faults: Faults, field: str = "") -> None:
+    """Record the cells that name unknown machines. With a `field`, also offer to leave its column out."""
     types = fleet.get_column("type")
     noun, offered = ("types", types.cells) if types and column.field == "machine_type" else ("machines", fleet.names)
     advice = f"Use {list_names(list(dict.fromkeys(offered)))}, {'' if field else 'or '}add it with ", Remedy("machines")
@@ -124,6 +126,7 @@ def read_eligibility(jobs: Table, fleet: Fleet, faults: Faults) -> Mask | None:
 
 
 def read_fixed_machines(column: Column, fleet: Fleet, faults: Faults) -> list[str | None]:
+    """Return the one machine that each cell names, or None for an empty cell."""
     found, unknown = find_machines(column, fleet)
     report_unknown(column, unknown, fleet, faults, "fixed_machine")
     reasons = {
@@ -137,6 +140,7 @@ def read_fixed_machines(column: Column, fleet: Fleet, faults: Faults) -> list[st
 
 
 def refuse_large_table(jobs: Table, fleet: Fleet) -> None:
+    """Raise `InputError` if a duration for each job on each machine would be over the size limit."""
     if len(jobs.rows) * len(fleet.machines) > MOST_CELLS:
         text = f"{jobs.origin}: a duration for each job on each machine makes over the limit of {MOST_CELLS:,} values."
         text += " Plan fewer jobs or machines at a time."

@@ -41,10 +41,12 @@ class Fleet:
 
     @property
     def names(self) -> list[str]:
+        """The name of each machine."""
         return [str(machine.name) for machine in self.machines]
 
     @cached_property
     def name_spellings(self) -> Spellings:
+        """The machines that each name stands for, without the names of groups."""
         known = _index_names(self.names)
         for index, name in enumerate(self.names):
             # Machines that were only counted also answer to their number.
@@ -53,6 +55,7 @@ class Fleet:
         return known
 
     def get_column(self, field: str) -> Column | None:
+        """Return the column that is read as this field."""
         return next((column for column in self.columns if column.field == field), None)
 
     def index_names(self, asking: Column | None = None) -> Spellings:
@@ -72,6 +75,7 @@ class Fleet:
         return known
 
     def read_efficiency(self, timescale: Timescale) -> Floats:
+        """Return each machine's efficiency as a factor, which is 1 where none is given."""
         if (column := self.get_column("efficiency")) is None:
             return np.ones(len(self.machines))
         values = timescale.to_numbers(column)
@@ -143,6 +147,7 @@ def apply_speeds(fleet: Fleet, options: ReadOptions) -> Fleet:
 
 
 def report_repeats(column: Column, kind: str, faults: Faults) -> None:
+    """Record each cell that repeats an earlier name. `kind` is "job" or "machine"."""
     if len(set(column.cells)) == len(column.cells):
         return
     first: dict[str, int] = {}

@@ -34,10 +34,12 @@ class SetupTable:
 
     @cached_property
     def families(self) -> set[str]:
+        """Every family that the table names, as `to_key` spells it."""
         return {to_key(name) for names in (self.sources, *self.targets) for name in set(names)}
 
 
 def is_setup_list(grid: Grid, vocabulary: Vocabulary) -> bool:
+    """Tell whether a grid lists setups pair by pair, with a column From and a column To."""
     top = find_header(grid, vocabulary)
     if all(vocabulary.chosen.get(field, "").startswith("#") for field in ("from", "to")):
         return top is not None

@@ -31,6 +31,8 @@ class InputSheet:
 
 
 class SheetClassifier:
+    """Decides what each of some sheets holds, one kind of table at a time."""
+
     def __init__(self, grids: Sequence[Grid], choices: Choices) -> None:
         self.sheets = [InputSheet(grid) for grid in grids]
         self._choices = choices
@@ -43,9 +45,11 @@ class SheetClassifier:
                 sheet.evidence = "it is hidden" if sheet.grid.hidden else "it is empty"
 
     def select_kind(self, kind: str) -> list[InputSheet]:
+        """Return the sheets that are taken for this kind of table."""
         return [sheet for sheet in self.sheets if sheet.kind == kind]
 
     def choose(self, label: str, kind: str, name: str) -> None:
+        """Take the sheet that the user named for a kind of table. Messages call the file by `label`."""
         if kind not in KINDS:
             text = f": {enquote(kind)} is not a kind of table. {suggest(kind, KINDS)}"
             raise InputError(Remedy("sheets"), text, code="unknown-table-kind")

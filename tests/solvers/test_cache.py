@@ -32,7 +32,7 @@ print("compiled" if load(late_by) else "loaded", late_by(4.0))
 SHARING = """
 import subprocess, time
 from numba.core import event
-from dueline.solvers.core.compiler import loading
+from dueline.solvers.core.jit import loading
 from dueline.solvers.probe import late_by, twice
 
 loading._WORTH_A_CHILD, loading.cores = 1, lambda: 2
@@ -126,6 +126,21 @@ def test_kernels_are_compiled_even_where_a_user_has_switched_numba_off(run):
     assert run(NUMBA_DISABLE_JIT="1") == "compiled 3.0"
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import sys; sys.modules['dueline.solvers.core.compiler.pipeline'] = None",
+        "from dueline.solvers.core.compiler import lowering; lowering.Lower.pre_lower = None",
+    ],
+    ids=["on import", "while compiling"],
+)
+def test_plain_numba_takes_over_where_the_kernel_compiler_fails(run, tmp_path, change):
+    assert (run(change), run(change)) == ("compiled 3.0", "loaded 3.0")
+    cost = tmp_path / "dueline" / "model" / "cost.py"
+    cost.write_text(cost.read_text().replace("+ late_cost *", "+ 10 * late_cost *"))
+    assert run(change) == "compiled 30.0"
+
+
 def test_a_child_compiles_the_smaller_kernel(run):
     assert run(SHARING + SHARE) == "1 ['late_by'] 8.0\nloaded 3.0"
 
@@ -145,9 +160,9 @@ def press(seconds):
 try:
     loading.load(twice, late_by, threads=2, announce=press)
 except KeyboardInterrupt:
-    print([child.poll() is None for child in children], late_by.signatures)
+    print([child.poll() is None for child in children], late_by.compiled)
 """
-    assert run(SHARING + press) == "[False] []\ncompiled 3.0"
+    assert run(SHARING + press) == "[False] None\ncompiled 3.0"
 
 
 def test_a_caller_may_let_the_compiling_go_on_after_ctrl_c(run):

@@ -8,6 +8,7 @@ from random_problems import random_problem
 
 import dueline
 from dueline.solvers import choice
+from dueline.solvers.core.kernel import Kernel
 
 
 @pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
@@ -21,21 +22,21 @@ def test_a_run_calls_only_the_kernels_that_it_loaded(seed, monkeypatch):
     )
     for name, module in list(sys.modules.items()):
         for key, value in list(vars(module).items()) if name.startswith("dueline.solvers") else ():
-            if getattr(value, "signatures", None):
+            if isinstance(value, Kernel):
                 monkeypatch.setattr(module, key, Watched(value, called))
     with event.install_recorder("numba:compile") as compiles:
         dueline.solve(problem, max_iterations=1500)
     assert not compiles.buffer
-    assert called <= {getattr(kernel, "compiled", kernel) for each in chosen for kernel in each.kernels}
+    assert called <= {getattr(kernel, "kernel", kernel) for each in chosen for kernel in each.kernels}
 
 
 class Watched:
-    def __init__(self, compiled, called):
-        self.compiled, self.called, self.signatures = compiled, called, compiled.signatures
+    def __init__(self, kernel, called):
+        self.kernel, self.called, self.compiled = kernel, called, kernel.compiled
 
     def __call__(self, *arguments):
-        self.called.add(self.compiled)
-        return self.compiled(*arguments)
+        self.called.add(self.kernel)
+        return self.kernel(*arguments)
 
 
 def test_a_run_that_compiles_says_so(tmp_path):

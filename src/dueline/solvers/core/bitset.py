@@ -1,6 +1,9 @@
 """Sets of small whole numbers as bits, for finding the next member quickly."""
 
-from numba.cpython.unsafe.numbers import trailing_zeros
+from typing import Any
+
+from numba import boolean
+from numba.extending import intrinsic
 
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline
@@ -20,6 +23,14 @@ def holds(bits: Ints, member: int) -> bool:
     return bool((bits[member >> 6] >> (member & 63)) & 1)
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _count_trailing_zeros(_: Any, word: Any) -> Any:
+    def write_code(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.cttz(values[0], context.get_constant(boolean, False))
+
+    return word(word), write_code
+
+
 @inline
 def next_member(bits: Ints, first: int) -> int:
     """The least member that is at least `first`, or -1."""
@@ -30,4 +41,4 @@ def next_member(bits: Ints, first: int) -> int:
         if index == len(bits):
             return -1
         word = bits[index]
-    return 64 * index + int(trailing_zeros(word))
+    return 64 * index + int(_count_trailing_zeros(word))

@@ -6,73 +6,94 @@ Numba's own cache watches only the file that a kernel stands in, trusts what it 
 import hashlib
 import logging
 import os
-import pickle
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core import caching, compiler, serialize
-from numba.core.registry import cpu_target
-from numba.misc.appdirs import AppDirs
+import platformdirs
 
 _PACKAGE = Path(__file__).parents[2]
 _SOURCES = ("__init__.py", "model/**/*.py", "solvers/**/*.py")
 _DIGEST_BYTES = 32
 
+_redirecting = threading.Lock()
+
+
+def is_plain_forced() -> bool:
+    """Tell whether the environment variable `DUELINE_PLAIN_NUMBA` rules out the kernel compiler."""
+    return os.environ.get("DUELINE_PLAIN_NUMBA", "") not in ("", "0")
+
 
 @cache
-def fingerprint(package: Path = _PACKAGE) -> bytes:
-    """Of all that kernels are made from: our sources, and the libraries that compile them."""
+def fingerprint() -> bytes:
+    """Return a hash of all that kernels are made from: our sources, and the versions of what compiles them."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
-    for path in sorted(path for pattern in _SOURCES for path in package.glob(pattern)):
+    for path in sorted(path for pattern in _SOURCES for path in _PACKAGE.glob(pattern)):
         digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.digest()
 
 
 def folders() -> list[Path]:
-    """Kernels are read from any of these, and written to the first that takes them."""
+    """Return the cache's folders. Kernels are read from any of them, and written to the first that takes them."""
     installation = "dueline-" + hashlib.sha256(os.fsencode(_PACKAGE)).hexdigest()[:12]
-    if numba.config.CACHE_DIR:
-        return [Path(numba.config.CACHE_DIR, installation)]
-    return [_PACKAGE / "solvers" / "__pycache__", Path(AppDirs("numba", appauthor=False).user_cache_dir, installation)]
+    with _redirecting:
+        if numba.config.CACHE_DIR:
+            return [Path(numba.config.CACHE_DIR, installation)]
+    return [_PACKAGE / "solvers" / "__pycache__", platformdirs.user_cache_path("numba", appauthor=False) / installation]
 
 
-class KernelCache(caching.NullCache):  # type: ignore[misc]
-    """One file for a kernel: a checksum over the fingerprint and the code, and then the code."""
+@contextmanager
+def redirect_numba_cache(folder: str) -> Iterator[None]:
+    """Have the functions that are given to Numba meanwhile cached in `folder`."""
+    with _redirecting:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            yield
+        finally:
+            numba.config.CACHE_DIR = usual
+
+
+class KernelCache:
+    """The file that keeps one kernel: a checksum over the fingerprint and the code, and then the code."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__.removeprefix('dueline.solvers.')}.{function.__name__}"
 
-    def _paths(self) -> list[Path]:
-        return [folder / f"{self._name}.{sys.implementation.cache_tag}-{_processor()}.kernel" for folder in folders()]
+    def _list_paths(self) -> list[Path]:
+        tag = f"{sys.implementation.cache_tag}-{_hash_processor()}{'-plain' * is_plain_forced()}"
+        return [folder / f"{self._name}.{tag}.kernel" for folder in folders()]
 
-    def _code(self) -> bytes | None:
-        for path in self._paths():
+    def read(self) -> bytes | None:
+        """Return the saved code, or None if it is missing, damaged or out of date."""
+        for path in self._list_paths():
             try:
                 content = path.read_bytes()
             except OSError:
                 continue
             checksum, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-            if checksum == _checksum(code):
+            if checksum == _hash_code(code):
                 return code
         return None
 
     def is_saved(self) -> bool:
-        return self._code() is not None
+        """Tell whether there is code to read."""
+        return self.read() is not None
 
-    def load_overload(self, _: object, context: Any) -> Any:
-        code = self._code()
-        return None if code is None else compiler.CompileResult._rebuild(context, *pickle.loads(code))
-
-    def save_overload(self, _: object, compiled: Any) -> None:
-        code = serialize.dumps(compiled._reduce())
-        if not any(_saved(path, _checksum(code) + code) for path in self._paths()):
-            _tell_of_failure(folders()[-1])
+    def write(self, code: bytes) -> None:
+        """Save code in the first folder that takes it, or log a note if none does."""
+        for path in self._list_paths():
+            # Whole or not at all, since another process may be reading.
+            with suppress(OSError), _write_draft(path.parent, _hash_code(code) + code) as draft:
+                draft.replace(path)
+                return
+        _log_failure(folders()[-1])
 
 
 def can_save() -> bool:
@@ -99,27 +120,21 @@ def _write_draft(folder: Path, content: bytes) -> Iterator[Path]:
 
 
 @cache
-def _processor() -> str:
+def _hash_processor() -> str:
     """Computers of different makes may share a folder."""
-    return hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode()).hexdigest()[:8]
+    marks = [llvm.get_process_triple(), llvm.get_host_cpu_name()]
+    marks += [getattr(numba.config, setting, None) for setting in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")]
+    with suppress(RuntimeError):
+        marks.append(llvm.get_host_cpu_features().flatten())
+    return hashlib.sha256(repr(marks).encode()).hexdigest()[:8]
 
 
-def _checksum(code: bytes) -> bytes:
+def _hash_code(code: bytes) -> bytes:
     return hashlib.sha256(fingerprint() + code).digest()
 
 
-def _saved(path: Path, content: bytes) -> bool:
-    """Whole or not at all, since another process may be reading."""
-    try:
-        with _write_draft(path.parent, content) as draft:
-            draft.replace(path)
-    except OSError:
-        return False
-    return True
-
-
 @cache
-def _tell_of_failure(folder: Path) -> None:
+def _log_failure(folder: Path) -> None:
     # Not a warning, which a program may have turned into an error.
     logging.getLogger("dueline").warning(
         "Note: the compiled solver cannot be saved in %s, so the next run compiles again. "

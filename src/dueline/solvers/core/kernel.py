@@ -1,4 +1,4 @@
-"""The decorators that have a loop compiled, and `load`, which does it.
+"""The decorators that have a loop compiled by Numba, and `load`, which compiles it.
 
 Kernels allocate nothing. That lets Numba drop its reference counting, which would otherwise cost more
 than most of the small functions here do.
@@ -7,18 +7,16 @@ than most of the small functions here do.
 import importlib
 import pkgutil
 from collections.abc import Callable
+from functools import update_wrapper
 from typing import Annotated, Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from dueline import solvers
 from dueline.solvers.core.cache import KernelCache, fingerprint
-from dueline.solvers.core.compiler.loading import load as load
-from dueline.solvers.core.compiler.pipeline import KernelPipeline
-from dueline.solvers.core.compiler.routines import OPTIONS, declare_routine
-from dueline.solvers.core.compiler.session import jit_enabled
+from dueline.solvers.core.jit.loading import load as load
+from dueline.solvers.core.jit.signatures import ROUTINES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,37 +24,61 @@ FloatTable = Annotated[NDArray[np.float64], 2]
 IntTable = Annotated[NDArray[np.int64], 2]
 Indices = NDArray[np.int32]
 
-_kernels: list[Any] = []
+_kernels: list["Kernel"] = []
+
+
+class Kernel:
+    """A function that runs as machine code. It is compiled by `load`, or else by its first call.
+
+    Attributes:
+        py_func: The function as it was written.
+        compiled: Numba's dispatcher for it, or None until it is loaded.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.py_func, self._cache = function, KernelCache(function)
+        self.compiled: Any = None
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if self.compiled is None:
+            load(self)
+        return self.compiled(*arguments, **keywords)
+
+    def is_saved(self) -> bool:
+        """Tell whether the cache on disk has its compiled code."""
+        return self._cache.is_saved()
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls. It releases the GIL, and must be passed to `load` first."""
+    """Declare a compiled function that Python calls. It releases the GIL, and its annotations are its signature."""
     fingerprint()  # taken while the sources are still those that were imported
-    with jit_enabled():
-        compiled = numba.njit(nogil=True, pipeline_class=KernelPipeline, **OPTIONS)(function)
-    compiled._cache = KernelCache(function)
-    _kernels.append(compiled)
-    return cast(Function, compiled)
+    _kernels.append(Kernel(function))
+    return cast(Function, _kernels[-1])
 
 
 def routine(function: Function) -> Function:
-    """A function that kernels call."""
-    declare_routine(function, inlined=False)
+    """Declare a function that kernels call. They must call it by its bare name, not through its module."""
+    ROUTINES[function] = False
     return function
 
 
 def inline(function: Function) -> Function:
-    """A routine in a hot loop, where a call would cost as much as the work."""
-    declare_routine(function, inlined=True)
+    """Declare a routine that is copied into its callers, for a hot loop where a call would cost as much as the work."""
+    ROUTINES[function] = True
     return function
 
 
 def record(**fields: type) -> np.dtype[np.void]:
+    """Make the type of an array of records, whose fields a kernel reads as attributes."""
     return np.dtype(list(fields.items()), align=True)
 
 
-def all_kernels() -> list[Any]:
+def all_kernels() -> list[Kernel]:
+    """Import every solver, and return the kernels that they declare."""
     prefix = f"{solvers.__name__}."
     for module in pkgutil.walk_packages(solvers.__path__, prefix):
-        importlib.import_module(module.name)
+        # These declare none, and may not import with this Numba or this OR-Tools.
+        if not module.name.startswith((f"{prefix}core.compiler.", f"{prefix}workshop.exact.")):
+            importlib.import_module(module.name)
     return [each for each in _kernels if each.__module__.startswith(prefix)]

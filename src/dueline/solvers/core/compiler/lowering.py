@@ -6,8 +6,6 @@ from numba.core import cgutils, lowering, types
 
 from dueline.solvers.core.compiler.shared import Shared, field_of, size_of
 
-# Where they are in Numba's value for an array.
-_DATA, _SHAPE = 4, 5
 # A call costs nothing beside more than this, and LLVM would optimise it all again inside the caller.
 _MOST_STATEMENTS_TO_INLINE = 80
 
@@ -76,10 +74,11 @@ class Lower(lowering.Lower):  # type: ignore[misc]
         builder, whole, given = self.builder, self.loadvar(array.name), self.loadvar(index.name)
         is_tuple = isinstance(self.typeof(index.name), types.BaseTuple)
         parts = cgutils.unpack_tuple(builder, given) if is_tuple else [given]
-        offset = None
+        position, offset = self.context.data_model_manager[self.typeof(array.name)].get_field_position, None
         for axis, (part, kind) in enumerate(zip(parts, self._index_types(index), strict=True)):
-            at, size = self.context.cast(builder, part, kind, types.intp), builder.extract_value(whole, [_SHAPE, axis])
+            at = self.context.cast(builder, part, kind, types.intp)
+            size = builder.extract_value(whole, [position("shape"), axis])
             if kind.signed:
                 at = builder.select(builder.icmp_signed("<", at, at.type(0)), builder.add(at, size), at)
             offset = at if offset is None else builder.add(builder.mul(offset, size), at)
-        return builder.gep(builder.extract_value(whole, _DATA), [offset])
+        return builder.gep(builder.extract_value(whole, position("data")), [offset])

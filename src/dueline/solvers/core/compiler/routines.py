@@ -18,7 +18,10 @@ from dueline.solvers.core.compiler.pipeline import RoutinePipeline
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+@cache
 def declare_routine(function: Callable[..., Any], *, inlined: bool) -> None:
+    """Let kernels call a function. It is compiled when one first does, once for each set of argument types."""
+
     @cache
     def compiled(given: tuple[Any, ...]) -> Any:
         flags = compiler.Flags()

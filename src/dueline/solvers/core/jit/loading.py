@@ -6,14 +6,14 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from types import FunctionType
 from typing import Any
 
 from numba.core import event
 
 from dueline.solvers.core.cache import can_save
-from dueline.solvers.core.compiler.children import Child, can_start_children
-from dueline.solvers.core.compiler.session import make_ready, session
+from dueline.solvers.core.jit.children import Child, can_start_children
+from dueline.solvers.core.jit.session import make_ready, open_session
+from dueline.solvers.core.jit.signatures import find_callees
 from dueline.solvers.core.limits import cores
 
 _REPORT_SECONDS = 0.25
@@ -43,7 +43,7 @@ def load(
     Returns:
         Whether that meant compiling, or waiting for another thread that was.
     """
-    wanted = [kernel for kernel in dict.fromkeys(kernels) if not kernel.signatures]
+    wanted = [kernel for kernel in dict.fromkeys(kernels) if kernel.compiled is None]
     if not wanted:
         return False
     began, has_announced = time.perf_counter(), False
@@ -100,9 +100,9 @@ class _Loader(event.Listener):  # type: ignore[misc]
     def _run(self, kernels: Sequence[Any], processes: int) -> None:
         _unfinished.add(self)
         try:
-            with session(), event.install_listener("numba:run_pass", self):
+            with open_session(), event.install_listener("numba:run_pass", self):
                 try:
-                    if missing := [each for each in kernels if not (each.signatures or each._cache.is_saved())]:
+                    if missing := [each for each in kernels if each.compiled is None and not each.is_saved()]:
                         self.has_compiled = True
                         _compiling.set()
                         self._share(missing, processes)
@@ -119,15 +119,15 @@ class _Loader(event.Listener):  # type: ignore[misc]
 
     def _share(self, kernels: list[Any], processes: int) -> None:
         """Largest first, each to the process that is free first."""
-        reached = {kernel: _reached_from(kernel.py_func) for kernel in kernels}
-        waiting = deque(sorted(kernels, key=lambda kernel: -_size_of(reached[kernel])))
+        reached = {kernel: _find_reached(kernel.py_func) for kernel in kernels}
+        waiting = deque(sorted(kernels, key=lambda kernel: -_count_bytes(reached[kernel])))
 
         def take() -> Any:
             with suppress(IndexError):
                 return waiting.popleft()
 
         own = take()
-        others = _size_of({function for kernel in waiting for function in reached[kernel]})
+        others = _count_bytes({function for kernel in waiting for function in reached[kernel]})
         count = min(processes - 1, len(waiting), others // _WORTH_A_CHILD)
         if count and can_start_children() and can_save():
             with self._starting, suppress(OSError):
@@ -139,22 +139,20 @@ class _Loader(event.Listener):  # type: ignore[misc]
             child.finish()
 
 
-def _reached_from(function: FunctionType) -> set[FunctionType]:
-    """It and the functions of ours that it calls, however deep."""
+def _find_reached(function: Callable[..., Any]) -> set[Callable[..., Any]]:
+    """Return it and the routines that it calls, however deep."""
     found = [function]
     for caller in found:
-        for callee in map(caller.__globals__.get, caller.__code__.co_names):
-            if isinstance(callee, FunctionType) and callee.__module__.startswith("dueline.") and callee not in found:
-                found.append(callee)
+        found += [callee for callee in find_callees(caller).values() if callee not in found]
     return set(found)
 
 
-def _size_of(functions: set[FunctionType]) -> int:
+def _count_bytes(functions: set[Callable[..., Any]]) -> int:
     return sum(len(function.__code__.co_code) for function in functions)
 
 
 @atexit.register
-def _wait_for_the_compiler() -> None:
+def _wait_for_compiler() -> None:
     """LLVM may crash if the process ends under it."""
     with suppress(KeyboardInterrupt):
         for loader in list(_unfinished):

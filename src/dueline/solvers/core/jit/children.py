@@ -16,7 +16,7 @@ from typing import Any
 
 import numba
 
-from dueline.solvers.core.compiler.session import make_ready, session
+from dueline.solvers.core.jit.session import make_ready, open_session
 
 # A terminal sends Ctrl-C to the children too, but whether they go on is for the parent to say.
 _PROGRAM = f"""
@@ -60,7 +60,7 @@ class Child:
             # Anything else that it prints comes from the user's own start-up files.
             for _ in (line for line in process.stdout if line.endswith(_IDLE)):
                 self._has_begun = True
-                if (kernel is not None and not kernel._cache.is_saved()) or (kernel := take()) is None:
+                if (kernel is not None and not kernel.is_saved()) or (kernel := take()) is None:
                     break
                 process.stdin.write(f"{kernel.__module__} {kernel.__name__}\n".encode())
             process.kill()
@@ -84,9 +84,10 @@ def obey() -> None:
             orders.put(line)
         os._exit(0)  # the parent is gone, however it ended
 
-    with session():
+    with open_session():
         # Ahead of the thread: on Windows, loading a library can hang while another thread reads a pipe.
-        numba.core.registry.cpu_target.target_context.refresh()
+        with suppress(AttributeError):
+            numba.core.registry.cpu_target.target_context.refresh()
         threading.Thread(target=listen, daemon=True).start()
         while True:
             sys.stdout.buffer.write(_IDLE)

@@ -1,0 +1,1 @@
+"""Gets kernels ready to be called: from the cache, or by compiling them on several cores."""

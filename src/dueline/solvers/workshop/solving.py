@@ -28,6 +28,10 @@ from dueline.solvers.workshop.translation import schedule_of, workshop_of
 from dueline.solvers.workshop.warm_start import carried_over
 
 _KERNELS = (retime, find_room, anneal, *list_scheduling.KERNELS, *lagrangian.KERNELS)
+_WITHOUT_OR_TOOLS = (
+    "OR-Tools could not be loaded, so the result may come without a proof. It may clash with a library that was "
+    "imported before it, such as highspy: upgrade both, or plan in a separate process."
+)
 
 
 class Methods(NamedTuple):
@@ -54,6 +58,10 @@ def solve_workshop(
     methods = methods if horizon.is_safe else methods._replace(exact=False, exact_first=False)
     proves = methods.exact or has_limit(shop).any()
     outcome.prepare(run, _KERNELS, lambda: load_solver(shop) if proves else None, loaded)
+    # After Ctrl-C, the import may have been cut short, and is not worth a second try.
+    if proves and not run.interrupted and load_solver(shop) is None:
+        notify(_WITHOUT_OR_TOOLS, code="no-exact-solver")
+        methods = methods._replace(exact=False, exact_first=False)
     if reason := no_plan.fixed_where_unable(problem, shop):
         return outcome.without_plan(problem, run, methods.name, reason, proven=True)
     reach = reach_of(shop)

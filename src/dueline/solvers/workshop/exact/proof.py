@@ -1,7 +1,10 @@
 """Proves a small workshop's best plan, or that it has none."""
 
+import logging
 import math
+from functools import cache
 from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
@@ -11,7 +14,6 @@ from dueline.solvers.core.run import Run, Step
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.workshop.arrays import Workshop, arcs_in, mean_duration
 from dueline.solvers.workshop.exact.formulation import Formulation, pieces_to_choose_from
-from dueline.solvers.workshop.exact.model import Answer, Model
 from dueline.solvers.workshop.list_scheduling import listed_by
 from dueline.solvers.workshop.reach import Reach
 from dueline.solvers.workshop.timing import best_timed
@@ -25,19 +27,19 @@ def suits_cp_sat(shop: Workshop) -> bool:
     return not shop.calendars.rounding and mean_duration(shop) <= _MOST_STEPS_A_JOB and shop.horizon <= _MOST_STEPS
 
 
-def load_solver(shop: Workshop) -> None:
-    """Importing either takes some tenths of a second, which is better spent before the clock starts."""
-    import_module(f"{__package__}.{'cp_sat' if suits_cp_sat(shop) else 'scip'}")
+def load_solver(shop: Workshop) -> ModuleType | None:
+    """Import the solver that suits a workshop, which takes some tenths of a second. Return None if it cannot load."""
+    return _import_solver("cp_sat" if suits_cp_sat(shop) else "scip")
 
 
-def _solved(run: Run, shop: Workshop, model: Model, cost: float, work: float) -> Answer:
-    if suits_cp_sat(shop):
-        from dueline.solvers.workshop.exact import cp_sat
-
-        return cp_sat.solve(run, model, run.to_beat(cost), work)
-    from dueline.solvers.workshop.exact import scip
-
-    return scip.solve(run, model, cost, work)
+@cache
+def _import_solver(name: str) -> ModuleType | None:
+    try:
+        return import_module(f"{__package__}.{name}")
+    except Exception:
+        # OR-Tools clashes with some versions of highspy and protobuf, and not always with an ImportError.
+        logging.getLogger("dueline").info("OR-Tools does not load.", exc_info=True)
+        return None
 
 
 def _plan_from(formulation: Formulation, reach: Reach, values: Floats) -> Plan:
@@ -55,19 +57,19 @@ def _plan_from(formulation: Formulation, reach: Reach, values: Floats) -> Plan:
 def prove(run: Run, shop: Workshop, reach: Reach, work: float, *, sliver: float = 0.0) -> tuple[Step, bool]:
     """Looks for a plan below the run's best. Also says whether more work would be of no use."""
     cost = run.cost
-    if pieces_to_choose_from(shop, reach, cost) > _MOST_PIECES:
+    if not (solver := load_solver(shop)) or pieces_to_choose_from(shop, reach, cost) > _MOST_PIECES:
         return Step(0.0, rest=1.0), False
     formulation = Formulation(shop, reach, cost, sliver=sliver)
-    answer = _solved(run, shop, formulation.model, cost, work)
+    answer = solver.solve(run, formulation.model, run.to_beat(cost) if suits_cp_sat(shop) else cost, work)
     plan = None if answer.values is None else _plan_from(formulation, reach, answer.values)
     return Step(answer.work, plan, min(answer.bound, cost), rest=1.0), answer.is_final
 
 
 def has_no_plan(run: Run, shop: Workshop, reach: Reach, work: float) -> tuple[bool, float]:
     """Whether that is proven, and the work that it took."""
-    if pieces_to_choose_from(shop, reach, math.inf) > _MOST_PIECES:
+    if not (solver := load_solver(shop)) or pieces_to_choose_from(shop, reach, math.inf) > _MOST_PIECES:
         return False, 0.0
     model = Formulation(shop, reach, math.inf).model
     model.cost.clear()
-    answer = _solved(run, shop, model, math.inf, work)
+    answer = solver.solve(run, model, math.inf, work)
     return answer.bound == math.inf, answer.work

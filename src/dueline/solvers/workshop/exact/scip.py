@@ -23,6 +23,10 @@ separating/maxrounds = 0
 """
 
 
+if not pywraplp.Solver.SupportsProblemType(pywraplp.Solver.SCIP_MIXED_INTEGER_PROGRAMMING):
+    raise ImportError("This build of OR-Tools has no SCIP.")
+
+
 def _spell_out(model: Model) -> None:
     """Adds rows in place of the resources and circuits."""
     for tasks in model.resources:

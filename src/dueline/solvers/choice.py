@@ -1,15 +1,26 @@
-"""Which method a problem gets.
+"""Chooses the method for a problem. The first row that fits is taken.
 
+| Problem | Method |
+|---|---|
+| Uses a field that is not in `capabilities.WORKSHOP` | None: it is refused, and the field is named |
+| Uses one that is not in `capabilities.ONE_STEP` | `workshop/`, unless `simplifying.py` can take that field out |
+| A common due date that a polynomial method solves | `positional/` |
+| So few jobs that dynamic programming takes 60 ms at most | `subsets/` |
+| Any other common due date | `common_due/` |
+| Anything else | `own_dues/`, whose `search.py` picks one of three searches |
+
+This module also picks the proof that runs beside a search, and between a workshop's two searches.
 Each method is imported once it is chosen: the polynomial ones answer in less time than Numba takes to load.
 """
 
 import math
 from typing import TYPE_CHECKING
 
-from dueline.model.capabilities import list_workshop_fields
+from dueline.model.capabilities import list_lacking, require_capabilities
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
+from dueline.solvers.capabilities import ONE_STEP, WORKSHOP
 from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, Limits
 from dueline.solvers.positional.exact import exact_result, solve_exactly
 from dueline.solvers.simplifying import restored, simplified
@@ -29,7 +40,9 @@ _MOST_JOBS_TO_PROVE_FIRST, _MOST_JOBS_TO_PROVE = 25, 80
 
 
 def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule | None, began: float) -> Result:
-    if list_workshop_fields(problem) and problem.job_count:
+    """Solve a problem by the first method that fits it and honours all its fields. The clock started at `began`."""
+    require_capabilities(problem, WORKSHOP, "solve")
+    if list_lacking(problem, ONE_STEP) and problem.job_count:
         if (simpler := simplified(problem)) is not None:
             return restored(problem, solve_by_best_method(simpler, limits, start_from, began))
         from dueline.solvers.workshop.solving import solve_workshop

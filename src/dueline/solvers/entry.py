@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.model.capabilities import require_capabilities
 from dueline.model.columns import parse_number
 from dueline.model.errors import InputError, notify, require, warn
 from dueline.model.problem import Problem
@@ -14,7 +13,6 @@ from dueline.model.result import Result, list_calendar_warnings
 from dueline.model.schedule import Schedule
 from dueline.model.text import list_names, pluralize
 from dueline.model.times import has_setups
-from dueline.solvers.capabilities import WORKSHOP
 from dueline.solvers.choice import solve_by_best_method
 from dueline.solvers.core.limits import Limits, Progress, checked_limits, progress_of
 
@@ -61,7 +59,6 @@ def solve(
     """
     began = time.perf_counter()
     require(problem, Problem, "solve")
-    require_capabilities(problem, WORKSHOP, "solve")
     if start_from is not None:
         require(start_from, Schedule, "start_from")
     limits = checked_limits(time_limit, seed, threads, gap, max_iterations, on_progress)

@@ -4,6 +4,7 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.model.problem import Problem
+from dueline.model.rules import latest_end, no_late
 from dueline.model.text import enquote
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.overload import crowded_window, finish_bound, finish_step, soonest_ends
@@ -41,8 +42,7 @@ def shortfall(problem: Problem, shop: Shop, units: Units, *, proven: bool = Fals
     message = f"The jobs cannot all end by the due date: they need {missing}."
     if len(too_long):
         message += f" Even if started first, {names_of(problem, too_long)} would be late."
-    remedy = " Move the due date, add a machine, or allow late jobs."
-    return Reason(message + remedy, too_long if len(too_long) else np.arange(len(shop.jobs)))
+    return Reason(f"{message} {no_late.RULE.remedy}", too_long if len(too_long) else np.arange(len(shop.jobs)))
 
 
 def plain_conflict(problem: Problem, shop: Shop, units: Units) -> Reason | None:
@@ -54,7 +54,7 @@ def plain_conflict(problem: Problem, shop: Shop, units: Units) -> Reason | None:
         return Reason(
             f"Even with no other work in the way, {names_of(problem, alone)} cannot end in time: "
             f"{enquote(problem.name[worst])} needs at least {span_of(problem, units, soonest[worst] - latest[worst])} "
-            "more. Move that limit or the release.",
+            f"more. {latest_end.RULE.remedy}",
             alone,
         )
     crowded = crowded_window(shop)

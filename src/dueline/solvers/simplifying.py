@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.model.capabilities import list_workshop_fields
+from dueline.model.capabilities import list_lacking
 from dueline.model.cost import compute_total_cost
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.times import has_setups, tabulate_durations
+from dueline.solvers.capabilities import ONE_STEP
 
 
 def simplified(problem: Problem) -> Problem | None:
@@ -20,7 +21,7 @@ def simplified(problem: Problem) -> Problem | None:
     moot = {"wait", "margin", "fixed_machine"}
     moot |= set() if problem.clock and problem.clock.pauses else {"no_pause"}
     moot |= set() if has_setups(problem) else {"a machine's family", "a machine's setups"}
-    if problem.due is None or problem.due_from is None or not moot.issuperset(list_workshop_fields(problem)):
+    if problem.due is None or problem.due_from is None or list_lacking(problem, ONE_STEP | moot):
         return None
     durations = problem.durations
     if problem.fixed_machine is not None:

@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dueline.model.capabilities import list_workshop_fields
+from dueline.model.capabilities import list_lacking
 from dueline.model.columns import Ints
 from dueline.model.errors import InputError, require
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.text import enquote
 from dueline.model.times import get_openings, get_time_factors
+from dueline.solvers.capabilities import ONE_STEP
 from dueline.solvers.positional.exact import shared_costs
 from dueline.solvers.positional.lanes import lanes_of, timetable
 from dueline.solvers.positional.slots import TIE, cheapest_slots, offer_of, slots_between
@@ -47,7 +48,7 @@ class _Ties(NamedTuple):
 def why_undefined(problem: Problem) -> str | None:
     """What keeps the optimal orders from being counted, if anything."""
     costs = shared_costs(problem)
-    if used := list_workshop_fields(problem):
+    if used := list_lacking(problem, ONE_STEP):
         return f"jobs and machines without {' or '.join(used)}, and this problem has that"
     if problem.due is not None:
         return "a free due date, and this problem gives one"

@@ -4,6 +4,7 @@ import numpy as np
 
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
+from dueline.model.rules import fixed_machine, fixed_start, latest_end, no_pause
 from dueline.model.text import enquote
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
@@ -20,7 +21,7 @@ def fixed_where_unable(problem: Problem, shop: Workshop) -> Reason | None:
     first = stranded[0]
     return Reason(
         f"No plan keeps {names_of(problem, stranded)} on the fixed machine: {enquote(problem.fixed_machine[first])} "
-        f"cannot run {enquote(problem.name[first])}. Fix it on another machine, or give it a time on that one.",
+        f"cannot run {enquote(problem.name[first])}. {fixed_machine.RULE.remedy}",
         stranded,
     )
 
@@ -64,8 +65,7 @@ def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, 
     if unfit.any():
         first = reach.order[unfit[reach.order]][:1]
         return Reason(
-            f"No shift is long enough for {names_of(problem, first)}, which may not pause. "
-            "Let it pause, split it, or lengthen a shift.",
+            f"No shift is long enough for {names_of(problem, first)}, which may not pause. {no_pause.RULE.remedy}",
             first,
         )
     missed = own_overruns(shop, reach.start, reach.end)
@@ -74,14 +74,13 @@ def lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, 
         return None
     worst = missed.argmax()
     behind = reach.start[worst] - shop.jobs["fixed_start"][worst]
-    trouble = f"needs at least {span_of(problem, units, missed[worst])} more. Move that limit or the release"
+    trouble = f"needs at least {span_of(problem, units, missed[worst])} more. {latest_end.RULE.remedy}"
     if behind > 0:
         trouble = (
-            f"cannot start until {span_of(problem, units, behind)} after its fixed start. Move that start to "
-            "a time when its machine is open, and its release and earlier steps allow it"
+            f"cannot start until {span_of(problem, units, behind)} after its fixed start. {fixed_start.RULE.remedy}"
         )
     return Reason(
         f"Even with no other work in the way, {names_of(problem, alone)} cannot be done in time: "
-        f"{enquote(problem.name[worst])} {trouble}.",
+        f"{enquote(problem.name[worst])} {trouble}",
         alone,
     )

@@ -45,6 +45,21 @@ HOLD = """([path, text]) => {
     return response;
   };
 }"""
+PAUSE_POLLING = """async () => {
+  const { poll, waitForAnswers } = await import("/server/scripts/server.js"), { setTimeout } = window;
+  window.resumePolling = () => { window.setTimeout = setTimeout; };
+  window.setTimeout = (act, delay) => (act === poll ? 0 : setTimeout(act, delay));
+  await poll();
+  await waitForAnswers();
+}"""
+
+
+@contextmanager
+def pause_polling(tab):
+    """Have no poll under way during the block. The answer to the next command starts polling again."""
+    tab.evaluate(PAUSE_POLLING)
+    yield
+    tab.evaluate("resumePolling()")
 
 
 @contextmanager

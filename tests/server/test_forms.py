@@ -1,6 +1,6 @@
 """The page's forms in Chromium, where answers come late or changes are refused."""
 
-from server.driving import changed, expect, hold_answers, press
+from server.driving import changed, expect, hold_answers, pause_polling, press
 from serving import CHOICES, EXPORT, upload
 
 PARTS = """\
@@ -24,7 +24,8 @@ def test_a_click_that_leaves_a_field_outlives_its_answer(opened, served):
     expect(tab.locator("#shop-summary")).to_contain_text("on 3 machines")
     tab.locator("#options [name=machines]").fill("Saw, Drill, Mill, Lathe")
     tab.hover("#shop-next")
-    with hold_answers(tab, "/api/command") as wait_for_answer:
+    # A poll's answer would wait for the end of the click, and the command would wait its turn behind that.
+    with pause_polling(tab), hold_answers(tab, "/api/command") as wait_for_answer:
         tab.mouse.down()
         wait_for_answer()
     finish_click(tab)

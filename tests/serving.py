@@ -36,6 +36,11 @@ def upload(name, content):
     }
 
 
+def to_text(notice):
+    """Return a notice's sentence as the terminal shows it."""
+    return "".join(part if isinstance(part, str) else part["flag"] for part in notice["parts"])
+
+
 class Answer(NamedTuple):
     status: int
     body: bytes
@@ -110,7 +115,9 @@ class Served:
         state = self.until(lambda state: state["search"] is None)
         assert state["version"] == version
         assert answer.status in (200, 400, 422)
-        return state["failure"] if answer.status == 200 else answer.body.decode()
+        if answer.status == 400:
+            return answer.body.decode()
+        return to_text(state["failure"] if answer.status == 200 else json.loads(answer.body))
 
     def plan(self, export=EXPORT, **choices):
         self.send("bring", files=[upload("export.csv", export)], how="fresh")

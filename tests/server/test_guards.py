@@ -4,7 +4,7 @@ import json
 import socket
 
 import pytest
-from serving import CHOICES, EXPORT, upload
+from serving import CHOICES, EXPORT, to_text, upload
 
 from dueline.cli import main
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
@@ -97,7 +97,7 @@ def test_a_request_that_cannot_be_used_is_refused(served, body):
     "content", [b"", b"PK\x03\x04 cut short", b"\x00\x01\x02" * 50, b'{"jobs": 3}', b"just words"], ids=range(5)
 )
 def test_a_file_that_cannot_be_read_is_named(served, content):
-    assert "odd.xlsx" in served.do("bring", files=[upload("odd.xlsx", content)])["reading"]["error"]
+    assert "odd.xlsx" in to_text(served.do("bring", files=[upload("odd.xlsx", content)])["reading"]["error"])
     assert "odd.xlsx" in served.refusal("simply", action="plan")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from dueline.files.cells.table import Fault
 from dueline.files.formats.saving import check_targets, save
 from dueline.files.problems.reading import read_quietly
 from dueline.files.problems.record import Reading
@@ -44,6 +45,7 @@ class InputReport(NamedTuple):
         inspection: What `dueline.inspect` returns.
         notices: Its notes and warnings, each once.
         error: Why the files would be refused, if they would.
+        faults: The cells that cannot be used: the first few of each kind of fault.
         row_numbers: For each table, the number that each of its rows has in the file.
         cells: For each table, the cells of each column.
     """
@@ -51,6 +53,7 @@ class InputReport(NamedTuple):
     inspection: "Inspection"
     notices: tuple[Notice, ...]
     error: Notice | None
+    faults: list[Fault]
     row_numbers: list[Sequence[int]]
     cells: list[list[Sequence[str]]]
 
@@ -63,6 +66,7 @@ class InputReport(NamedTuple):
             build_inspection(reading),
             reading.notices,
             reading.refusal.notice if reading.refusal else None,
+            reading.faults.first,
             [table.rows for table in reading.tables],
             [[column.cells for column in table.columns] for table in reading.tables],
         )

@@ -1,13 +1,13 @@
 """What reports say of lateness: why each order is late, and whether that was a choice."""
 
 from dueline.analysis.why_late import LatenessExplainer, find_late_jobs, select_jobs_to_explain
+from dueline.model.notices import Notice, Remedy
 from dueline.model.text import pluralize
 from dueline.report.plan import ReportPlan
 from dueline.report.tables import build_lateness_column
 from dueline.report.wording import escape_text
 
 _MOST_IN_BRIEF = 5
-_REMEDY = "To change that, give --goal on-time, raise --late-cost or use --no-late."
 
 
 def list_causes(plan: ReportPlan) -> list[tuple[str, str, str]]:
@@ -30,7 +30,7 @@ def summarize_causes(plan: ReportPlan) -> list[str]:
     return lines + ["The report (-o plan.html) has the reasons for the others."] * (len(jobs) > _MOST_IN_BRIEF)
 
 
-def describe_late_by_choice(plan: ReportPlan) -> list[str]:
+def describe_late_by_choice(plan: ReportPlan) -> list[Notice]:
     """Default costs make lateness as welcome as earliness, which surprises most people."""
     problem, late = plan.problem, find_late_jobs(plan, plan.orders)
     late = late[(problem.early_cost[late] == 1) & (problem.late_cost[late] == 1)]
@@ -39,4 +39,6 @@ def describe_late_by_choice(plan: ReportPlan) -> list[str]:
     if not count:
         return []
     ends = f"{pluralize(count, 'job' if plan.orders is None else 'order')} {'ends' if count == 1 else 'end'} late"
-    return [f"{ends} by choice: by default, being early costs as much as being late. {_REMEDY}"]
+    cause = f"{ends} by choice: by default, being early costs as much as being late. "
+    advice = "To change that, give ", Remedy("goal", "on-time"), ", raise ", Remedy("late_cost"), " or use "
+    return [Notice.from_parts("late-by-choice", "note", cause, advice, Remedy("no_late"), ".", count=count)]

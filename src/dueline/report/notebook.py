@@ -23,7 +23,7 @@ def render_notebook(result: Result) -> str:
         *answer.describe_timing(plan),
         *answer.list_time_notes(plan),
     ]
-    notes += [*lateness.summarize_causes(plan), *lateness.describe_late_by_choice(plan)]
+    notes += [*lateness.summarize_causes(plan), *map(str, lateness.describe_late_by_choice(plan))]
     notes += [
         *changes.describe_changes(result),
         *(f"{title}: {names}." for title, names in changes.list_changed_jobs(result, MOST_ROWS)),

@@ -42,7 +42,7 @@ def render(result: Result, *, explain: bool = False, full: bool = False, chart: 
         _format_load(plan, full),
         wrap(notes, width),
         wrap(lateness.summarize_causes(plan), width),
-        wrap(lateness.describe_late_by_choice(plan), width),
+        wrap(map(str, lateness.describe_late_by_choice(plan)), width),
         *_format_changes(plan, full, width),
         wrap(answer.describe_multipliers(plan), width),
         warnings,

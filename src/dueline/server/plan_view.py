@@ -1,12 +1,13 @@
 """A plan as the plain values that the page shows. The words are the report's; scripts/types.js describes the keys."""
 
 import re
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from dueline.app.values import Result, list_names
+from dueline.app.values import Notice, Result, list_names
 from dueline.app.work.jobs import describe_jobs, locate_late_jobs
 from dueline.app.work.moments import to_moments
 from dueline.app.work.state import Work
@@ -27,9 +28,15 @@ class _PlanFromStart(ReportPlan):
         return start if 0 < first - start <= 2 * (last - first) else first, last
 
 
-def build_plan_view(result: Result, work: Work | None = None) -> dict[str, Any]:
-    """Build the view of a result. With the `work` that it belongs to, the view also tells the last change."""
-    view = {"warnings": _list_warnings(result), "formats": list_formats(result)}
+def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[Notice] = ()) -> dict[str, Any]:
+    """Build the view of a result.
+
+    Args:
+        result: The plan, or why there is none.
+        work: The work that it belongs to. With it, the view also tells the last change.
+        notices: Those of the reading. A result keeps its warnings as text, and these give them their remedies back.
+    """
+    view = {"warnings": _list_warnings(result, notices), "formats": list_formats(result)}
     if result.schedule is None:
         return view | {
             "headline": answer.format_headline(result),
@@ -41,6 +48,7 @@ def build_plan_view(result: Result, work: Work | None = None) -> dict[str, Any]:
     plan = _PlanFromStart(result, weekdays=True)
     late = zip(locate_late_jobs(plan), lateness.list_causes(plan), strict=True)
     chart = build_chart_data(plan, build_page_columns(plan))
+    by_choice = map(Notice.to_dict, lateness.describe_late_by_choice(plan))
     board = {
         "chart": chart | {"labels": _strip_shared_prefix(chart["labels"])},
         "jobs": describe_jobs(plan),
@@ -50,31 +58,34 @@ def build_plan_view(result: Result, work: Work | None = None) -> dict[str, Any]:
         "key": answer.label_states(plan),
         "lateness": answer.describe_lateness(plan),
         "late": [{"job": job, "name": name, "by": by, "why": why} for job, (name, by, why) in late],
-        "remarks": [*lateness.describe_late_by_choice(plan), *answer.describe_workshop(plan)],
         "certainty": answer.describe_certainty(result),
         "proven": result.status == "optimal",
-        "timing": answer.describe_timing(plan),
-        "notes": answer.list_time_notes(plan),
+        "notes": [
+            *answer.describe_timing(plan),
+            *by_choice,
+            *answer.describe_workshop(plan),
+            *answer.list_time_notes(plan),
+        ],
         "changes": work and build_change_view(plan, work),
     }
     return view | {"headline": f"Plan for {answer.describe_size(plan)}", "reasons": [], "board": board}
 
 
-def build_failed_plan_view(error: str) -> dict[str, Any]:
+def build_failed_plan_view(error: Notice) -> dict[str, Any]:
     """Build the view that stands for a plan which cannot be shown."""
-    return {"warnings": [], "formats": [], "headline": "The plan cannot be shown.", "reasons": [error], "board": None}
+    reasons = [error.to_dict()]
+    return {"warnings": [], "formats": [], "headline": "The plan cannot be shown.", "reasons": reasons, "board": None}
 
 
-def _list_warnings(result: Result) -> list[str]:
+def _list_warnings(result: Result, notices: Sequence[Notice]) -> list[object]:
     """List the warnings. That of a plan which breaks hard limits comes first, and says why and what to do."""
-    warnings = answer.list_warnings(result)
+    known: dict[str, object] = {str(notice): notice.to_dict() for notice in notices}
+    warnings = list(map(known.get, result.warnings, answer.list_warnings(result)))
     if result.changes is None or not result.changes.past_limit:
         return warnings
-    broken = (
-        f"This plan misses the hard limit of {list_names(result.changes.past_limit)}, as none was found that keeps it."
-    )
+    broken = f"This plan misses the hard limit of {list_names(result.changes.past_limit)}"
     why = " ".join(map(escape_text, result.message.splitlines()))
-    return [f"{broken} {why} Or undo the change that led here.", *warnings[1:]]
+    return [f"{broken}, as none was found that keeps it. {why} Or undo the change that led here.", *warnings[1:]]
 
 
 def _strip_shared_prefix(labels: list[str]) -> list[str]:

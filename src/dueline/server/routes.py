@@ -2,7 +2,9 @@
 
 import base64
 import hashlib
+import json
 from collections.abc import Awaitable, Callable
+from typing import Any
 
 import msgspec
 from starlette.applications import Starlette
@@ -67,7 +69,7 @@ def create_application(planner: Planner, key: str, port: int) -> ASGIApp:
         Route("/{path:path}", send_asset),
     ]
     handlers = {
-        InputError: _make_error_handler(422, "{}"),
+        InputError: _send_refusal,
         msgspec.DecodeError: _make_error_handler(400, "The request cannot be used: {}."),
         UnicodeError: _make_error_handler(400, "The request cannot be used: {}."),
         RecursionError: _make_error_handler(400, "The request is nested too deeply."),
@@ -89,6 +91,11 @@ async def _read_body(request: Request) -> bytearray | None:
         if len(body) > MOST_BODY_BYTES:
             return None
     return body
+
+
+async def _send_refusal(request: Request, error: Any) -> Response:
+    # Unlike msgspec, this escapes the broken characters that a file may hold.
+    return Response(json.dumps(error.notice.to_dict()), 422, media_type="application/json")
 
 
 def _make_error_handler(status: int, text: str) -> Callable[[Request, Exception], Awaitable[Response]]:

@@ -6,12 +6,14 @@ from typing import Any
 
 import msgspec
 
-from dueline.app.values import MOST_FILE_BYTES, collect_notices
+from dueline.app.values import MOST_FILE_BYTES, Notice, collect_notices
 from dueline.app.work.edits import StatusEdit
 from dueline.app.work.examples import EXAMPLES
 from dueline.app.work.planner import Planner
+from dueline.app.work.reading import inspect_work
 from dueline.app.work.rush_orders import QuotedDates
 from dueline.app.work.search import Search, describe_failure
+from dueline.app.work.state import Work
 from dueline.report import order_quote
 from dueline.report.tables import list_rows
 from dueline.server.plan_view import build_failed_plan_view, build_plan_view
@@ -23,7 +25,7 @@ _MOST_NAMED = 3
 class _CachedView:
     """A view that is made again only when what it shows has changed. `stamp` counts those times."""
 
-    def __init__(self, failed: Callable[[str], Any]) -> None:
+    def __init__(self, failed: Callable[[Notice], Any]) -> None:
         self._failed = failed
         self.stamp, self.content = 0, msgspec.Raw(b"null")
         self._shown: object = None
@@ -36,7 +38,7 @@ class _CachedView:
                     self.content = msgspec.Raw(msgspec.json.encode(view()))
             except Exception as error:
                 # The work is kept, so a fault that took the whole page down would be there again on each start.
-                self.content = msgspec.Raw(msgspec.json.encode(self._failed(str(describe_failure(error)))))
+                self.content = msgspec.Raw(msgspec.json.encode(self._failed(describe_failure(error))))
             self.stamp, self._shown = self.stamp + 1, shown
 
 
@@ -47,6 +49,7 @@ class StateView:
         self._planner = planner
         self._parts = {"reading": _CachedView(build_empty_reading_view), "plan": _CachedView(build_failed_plan_view)}
         self._quote = _CachedView(lambda _: None)
+        self._notices: tuple[Notice, ...] = ()
         self._lock = threading.Lock()
 
     def encode(self, stamps: Mapping[str, str]) -> bytes:
@@ -57,13 +60,14 @@ class StateView:
             search = planner.search
             is_running, best = search is not None and search.is_running, search and search.best
             version, work, result = planner.take_snapshot()
-            parts["reading"].update((work.files, work.options, work.earlier), lambda: build_reading_view(work))
+            parts["reading"].update((work.files, work.options, work.earlier), lambda: self._read(work))
             if is_running and best:
                 parts["plan"].update(
-                    (planner.search_count, best.cost, f"{best.gap:.2f}"), lambda: build_plan_view(best)
+                    (planner.search_count, best.cost, f"{best.gap:.2f}"),
+                    lambda: build_plan_view(best, None, self._notices),
                 )
             else:
-                parts["plan"].update(version, lambda: result and build_plan_view(result, work))
+                parts["plan"].update(version, lambda: result and build_plan_view(result, work, self._notices))
             quote = planner.quote
             self._quote.update((planner.search_count, quote is None), lambda: quote and _build_quote_view(quote))
             state = {
@@ -80,7 +84,7 @@ class StateView:
                 "undo": planner.undo_label,
                 "redo": planner.redo_label,
                 "search": _build_search_view(search) if search and is_running else None,
-                "failure": str(search.failure) if search and search.failure and not is_running else None,
+                "failure": search.failure.to_dict() if search and search.failure and not is_running else None,
                 "searches": planner.search_count,
                 "quote": self._quote.content,
                 "examples": [
@@ -90,6 +94,13 @@ class StateView:
             }
             lacking = {name: part.content for name, part in parts.items() if stamps.get(name) != str(part.stamp)}
             return msgspec.json.encode(state | lacking)
+
+    def _read(self, work: Work) -> dict[str, Any]:
+        if not work.files:
+            return build_empty_reading_view(None)
+        report = inspect_work(work)
+        self._notices = report.notices
+        return build_reading_view(report)
 
 
 def _build_search_view(search: Search) -> dict[str, Any]:

@@ -1,18 +1,21 @@
 // What stands beside and below the chart: what is late, what has changed, how sure we are, and the lists.
 /** @import { Board } from "./board.js" */
-/** @import { Board as BoardView, State } from "./types.js" */
+/** @import { Board as BoardView, Message, State } from "./types.js" */
 import { Listing } from "../../report/scripts/table.js";
 import { all, button, byId, fill, make, table } from "./dom.js";
 import { ask, simply, worded } from "./messages.js";
 
 const COST = "Cost is a score to compare plans by: lower is better. It is money only if your rates are.";
-const JUST_IN_TIME = "Orders are planned to end just in time. For slack, set a --margin or choose --goal asap.";
+const [MARGIN, ASAP] = [{ option: "margin" }, { option: "goal", value: "asap" }];
+const JUST_IN_TIME = {
+  parts: ["Orders are planned to end just in time. For slack, set a ", MARGIN, " or choose ", ASAP, "."],
+};
 
 /** @type {Listing | undefined} */
 let listing;
 
 const lead = (/** @type {string} */ text) => make("p", { className: "lead" }, text);
-const line = (/** @type {string} */ text) => make("p", {}, ...worded(text));
+const line = (/** @type {Message} */ text) => make("p", {}, ...worded(text));
 
 /** @param {Board} board @param {number} job */
 function reveal(board, job) {
@@ -31,7 +34,7 @@ export function showFindings(board) {
   });
   byId("late").classList.toggle("warning", late.length > 0);
   fill(byId("late"), make("h3", {}, "What is late"), lead(view.lateness), make("ul", {}, ...late));
-  fill(byId("plan-notes"), line([...view.timing, ...view.remarks, ...view.notes].join(" ")));
+  fill(byId("plan-notes"), make("p", {}, ...view.notes.flatMap((note) => [...worded(note), " "])));
   const { titles = [], moves = [], unlisted = 0 } = view.changes ?? {};
   const heading = unlisted ? `What moved: the first ${moves.length}` : "What moved";
   fill(byId("moves"), make("h2", {}, heading), table(titles, moves)).hidden = !moves.length;

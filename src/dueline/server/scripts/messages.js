@@ -1,13 +1,17 @@
 // Shows messages, and sends the commands that may bring one.
+/** @import { Message } from "./types.js" */
 import { all, byId, fill, make } from "./dom.js";
-import { withControls } from "./flags.js";
+import { renderRemedy } from "./remedies.js";
 import { Refusal, searched, send, state } from "./server.js";
 
 const TOAST_MS = 5000;
 let timer = 0;
 
-/** @param {string} text */
-export const worded = (text) => withControls(text, changeOptions);
+/** A message's text, with a control for each remedy. @param {Message} message */
+export const worded = (message) =>
+  typeof message === "string"
+    ? [message]
+    : message.parts.map((part) => (typeof part === "string" ? part : renderRemedy(part, changeOptions)));
 
 /**
  * Changes options that hold lists or maps, which an earlier command may still be changing.
@@ -16,13 +20,13 @@ export const worded = (text) => withControls(text, changeOptions);
 export const changeOptions = (makeChanges, label) =>
   ask(() => ({ do: "choose", options: makeChanges(state.options), label }));
 
-/** @param {string} text */
+/** @param {Message} text */
 export const error = (text) => make("p", { className: "caution", role: "alert" }, ...worded(text));
 
-/** @param {string} text */
+/** @param {Message} text */
 export const warning = (text) => make("p", { className: "doubt" }, make("strong", {}, "Warning: "), ...worded(text));
 
-/** A failure stays until it is dismissed or the planner does something else. @param {string} text */
+/** A failure stays until it is dismissed or the planner does something else. @param {Message} text */
 export function toast(text, failed = false) {
   const box = byId("toast");
   clearTimeout(timer);
@@ -45,8 +49,8 @@ export async function attempt(act) {
     return true;
   } catch (failure) {
     if (!(failure instanceof Refusal)) throw failure;
-    if (line?.closest("dialog[open]")) fill(line, ...worded(failure.message)).hidden = false;
-    else toast(failure.message, true);
+    if (line?.closest("dialog[open]")) fill(line, ...worded(failure.notice)).hidden = false;
+    else toast(failure.notice, true);
     return false;
   }
 }

@@ -1,6 +1,6 @@
 // The third step: the plan, as it is found and as the planner changes it.
 /** @import { Ghost } from "./board.js" */
-/** @import { Board as BoardView, PlanView, State } from "./types.js" */
+/** @import { Board as BoardView, Message, PlanView, State } from "./types.js" */
 import { showDetails } from "../../report/scripts/details.js";
 import { followGestures } from "../../report/scripts/gestures.js";
 import { Board } from "./board.js";
@@ -93,7 +93,7 @@ function showSearch({ search, plan }) {
 function showNoPlan({ search, plan, reading, failure, edits }) {
   const actions = (/** @type {Node[]} */ ...buttons) => make("div", { className: "controls" }, ...buttons);
   const [files, shop] = [button("Look at the files", () => go("files")), button("Describe the shop", () => go("shop"))];
-  /** @type {(title: string, lines: string[], ...buttons: Node[]) => void} */
+  /** @type {(title: string, lines: Message[], ...buttons: Node[]) => void} */
   const say = (title, lines, ...buttons) => {
     const texts = lines.map((text) => make("p", {}, ...worded(text)));
     fill(
@@ -150,7 +150,7 @@ watch((now, before) => {
     now.redo === null
   )
     toast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
-  const isNew = before && (now.failure !== before.failure || now.searches !== before.searches);
+  const isNew = before && (!before.failure || now.searches !== before.searches);
   // A dialog tells of its own failure, but not of a change that was made before it opened.
   const isInDialog = document.querySelector("dialog[open]") && before?.search?.purpose !== "change";
   if (isNew && now.failure && now.plan?.board && !isInDialog) toast(now.failure, true);

@@ -1,16 +1,19 @@
 // Shows why the files cannot be read yet. Where one answer from the planner would do, it asks for that.
-/** @import { Reading } from "./types.js" */
+/** @import { Notice, Reading } from "./types.js" */
 import { button, make } from "./dom.js";
 import { fieldTitle } from "./fields.js";
 import { ask, error, worded } from "./messages.js";
 import { chooseField } from "./sheets.js";
 
 const UNITS = { s: "Seconds", min: "Minutes", h: "Hours", d: "Days" };
+/** The codes of the refusals that naming one column would settle. */
+const LACKING_COLUMN = ["no-duration-column", "no-quantity-column", "no-family-column", "no-priority-column"];
 
 /** @param {Reading} reading */
-export function refusalView({ error: refusal, tables: [jobs], bad_cells }) {
+export function refusalView({ error: refusal, tables: [jobs] }) {
   if (!refusal) return null;
-  const field = refusal.match(/^[^\n]*? Name it with --column ([a-z_]+)=HEADER\./)?.[1];
+  const remedy = refusal.parts.filter((part) => typeof part !== "string").find(({ option }) => option === "columns");
+  const field = LACKING_COLUMN.includes(refusal.code) && remedy?.value === null && remedy.key;
   if (field && jobs?.choices.includes(field)) {
     const answers = jobs.columns
       .filter(({ fields }) => !fields.length)
@@ -18,22 +21,15 @@ export function refusalView({ error: refusal, tables: [jobs], bad_cells }) {
     const wanted = field === "duration" ? "says how long each job takes" : `is “${fieldTitle(field)}”`;
     return question(`Which column ${wanted}?`, answers, refusal);
   }
-  const unitless = refusal.match(/^[^\n]*?(?:column "([^"]*)"[^\n]*)?numbers have no unit/);
-  if (unitless) {
-    const answers = Object.entries(UNITS).map(([unit, title]) =>
-      button(title, () => ask({ do: "choose", options: { unit }, label: `Read plain numbers as ${title}` })),
-    );
-    return question(`What unit are the numbers${unitless[1] ? ` under “${unitless[1]}”` : ""} in?`, answers, refusal);
-  }
-  // Bad cells are marked where they stand, so the first is enough here.
-  const lines = refusal.split("\n");
-  const areMarked = lines.length > 2 && bad_cells.length > 1 && bad_cells.every(({ row }) => row !== null);
-  const advice =
-    "They are red in the tables. First check what each column is taken for; if that is right, mend your file.";
-  return error(areMarked ? `${lines[0]} ${advice}\n${lines[1]}` : refusal);
+  if (refusal.code !== "no-unit") return error(refusal);
+  const answers = Object.entries(UNITS).map(([unit, title]) =>
+    button(title, () => ask({ do: "choose", options: { unit }, label: `Read plain numbers as ${title}` })),
+  );
+  const under = refusal.place?.column ? ` under “${refusal.place.column}”` : "";
+  return question(`What unit are the numbers${under} in?`, answers, refusal);
 }
 
-/** @param {string} text @param {Node[]} answers @param {string} refusal */
+/** @param {string} text @param {Node[]} answers @param {Notice} refusal */
 function question(text, answers, refusal) {
   return make(
     "div",

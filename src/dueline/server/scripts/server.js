@@ -1,5 +1,5 @@
 // Talks to the server, which holds all the work. The page only shows its state and sends commands.
-/** @import { State } from "./types.js" */
+/** @import { Message, State } from "./types.js" */
 import { keepPlace } from "./dom.js";
 
 /** @typedef {{do: string} & Record<string, unknown>} Command One of the server's commands. */
@@ -10,7 +10,13 @@ const LOST =
   "The server is not running. Your work is kept: start dueline serve again, and open the address that it prints.";
 
 /** The server's refusal, in words for the planner. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  /** @param {Message} notice */
+  constructor(notice) {
+    super();
+    this.notice = notice;
+  }
+}
 
 /** @type {State} */
 export let state;
@@ -48,7 +54,7 @@ export async function request(path, body) {
   const response = await fetch(path, { headers: { "X-Dueline-Key": KEY }, ...sent }).catch(() => null);
   if (!response) throw new Refusal(LOST);
   if (response.status === 500) throw new Refusal("That failed in dueline itself. The server's window says why.");
-  if (!response.ok) throw new Refusal(await response.text());
+  if (!response.ok) throw new Refusal(await (response.status === 422 ? response.json() : response.text()));
   return response;
 }
 
@@ -95,11 +101,11 @@ function pollLater() {
 
 /** Keeps this tab up with the search, and with other tabs. */
 export async function poll() {
-  /** @type {string} */
+  /** @type {Message} */
   let trouble = "";
   await exchange().catch((error) => {
     if (!(error instanceof Refusal)) throw error;
-    trouble = error.message;
+    trouble = error.notice;
   });
   dispatchEvent(new CustomEvent("connection", { detail: trouble }));
 }

@@ -8,9 +8,6 @@ import { state } from "./server.js";
 const FIRST_ROWS = 6;
 const MOST_SKIPPED = 8;
 
-/** Faults that differ only in a number are explained once. @param {BadCell} cell */
-const kindOf = ({ reason }) => reason.replace(/\d+/g, "");
-
 /** @param {Table} table @param {number} index */
 export function sheetView(table, index) {
   const { tables, bad_cells } = state.reading;
@@ -55,9 +52,7 @@ function leftOutWords({ skipped, hidden_columns }) {
 function rowView({ columns }, { number, cells }, bad) {
   const views = columns.map(({ position, fields }, at) => {
     const fault = bad.find((cell) => cell.row === number && cell.position === position);
-    const isFirst =
-      fault === bad.find((cell) => cell.position === position && kindOf(cell) === (fault && kindOf(fault)));
-    const reason = fault && isFirst && make("small", {}, "This ", ...worded(fault.reason));
+    const reason = fault?.reason && make("small", {}, ...worded(fault.reason));
     return make("td", { className: fault ? "bad" : fields.length ? "" : "unused" }, cells[at], reason);
   });
   return make("tr", {}, make("th", { scope: "row" }, String(number)), ...views);

@@ -1,8 +1,12 @@
-// What the server sends. display.py, reading_view.py and plan_view.py make these values.
+// What the server sends. state_view.py, reading_view.py and plan_view.py make these values.
 /** @import { Plan } from "../../report/scripts/types.js" */
 
 /** @typedef {string | number} Moment A date and time on the shop's wall clock, or a number where there is no clock. */
 /** @typedef {{kind: "fix" | "due" | "down" | "status" | "rush"} & Record<string, unknown>} Edit As in edits.py. */
+
+/** @typedef {{option: string, value?: string | null, key?: string | null, placeholder?: string, flag?: string}} Remedy */
+/** @typedef {{code: string, parts: (string | Remedy)[], place: {column: string | null} | null}} Notice As in model/notices.py. */
+/** @typedef {string | Pick<Notice, "parts">} Message Its words are only ever shown, and never searched. */
 
 /**
  * @typedef {object} State `reading` and `plan` stay the same objects until they change.
@@ -16,7 +20,7 @@
  * @property {string | null} redo
  * @property {{purpose: string, label: string, elapsed: number, compiling: boolean} | null} search
  * @property {number} searches How many have been started.
- * @property {string | null} failure Why the last search came to nothing.
+ * @property {Notice | null} failure Why the last search came to nothing.
  * @property {Quote | null} quote
  * @property {{name: string, title: string, about: string}[]} examples
  * @property {number} mostBytes
@@ -27,16 +31,16 @@
 /**
  * @typedef {Record<string, unknown> & {
  *   columns: Record<string, string>, sheets: Record<string, string>, leave_out: string[], start: string
- * }} Options As in choices.py.
+ * }} Options As in app/work/options.py.
  */
 
 /**
  * @typedef {object} Reading
  * @property {Table[]} tables
- * @property {string[]} notes
- * @property {string[]} warnings
+ * @property {Notice[]} notes
+ * @property {Notice[]} warnings
  * @property {BadCell[]} bad_cells
- * @property {string | null} error
+ * @property {Notice | null} error
  * @property {{size: string, machines: {name: string, hours: string | null}[], start: string | null} | null} shop
  */
 
@@ -55,13 +59,13 @@
  */
 
 /** @typedef {{position: number, header: string, fields: string[], evidence: string, doubtful: boolean}} TableColumn */
-/** @typedef {{file: string, sheet: string | null, row: number | null, position: number, reason: string}} BadCell */
+/** @typedef {{file: string, sheet: string | null, row: number | null, position: number, reason: Notice | null}} BadCell */
 
 /**
  * @typedef {object} PlanView
  * @property {string} headline
- * @property {string[]} warnings
- * @property {string[]} reasons Why there is no plan.
+ * @property {Message[]} warnings
+ * @property {Message[]} reasons Why there is no plan.
  * @property {string[]} formats
  * @property {Board | null} board
  */
@@ -76,11 +80,9 @@
  * @property {Record<string, string>} key
  * @property {string} lateness
  * @property {{job: number, name: string, by: string, why: string}[]} late
- * @property {string[]} remarks
  * @property {[string, string]} certainty
  * @property {boolean} proven
- * @property {string[]} timing
- * @property {string[]} notes
+ * @property {Message[]} notes
  * @property {Changes | null} changes
  */
 

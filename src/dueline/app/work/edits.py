@@ -12,10 +12,12 @@ from dueline.app.work.moments import Moment, format_moment, parse_moment, parse_
 from dueline.app.work.options import Record
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.errors import InputError, warn
+from dueline.model.keywords import replace_nan
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.steps import group_orders
 from dueline.model.text import enquote, suggest
+from dueline.model.transforms import append, find_shared_values
 
 Length = Annotated[float, Meta(ge=0)]
 
@@ -63,7 +65,7 @@ class DueEdit(_BaseEdit, frozen=True, tag="due"):
         stated = problem.due_at or [None] * problem.job_count
         wall = None if problem.clock is None else parse_wall_time(self.due)
         due_at = wall and [wall if own else each for own, each in zip(jobs.tolist(), stated, strict=True)]
-        return problem.replace(due=_to_optional(due), due_from=_to_optional(opens), due_at=due_at)
+        return problem.replace(due=replace_nan(due), due_from=replace_nan(opens), due_at=due_at)
 
     def __str__(self) -> str:
         return f"{'Everything' if self.job is None else self.job} is due at {format_moment(self.due)}"
@@ -144,34 +146,35 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
             raise InputError(text, code="name-taken")
         if problem.due is None:
             raise InputError("The other jobs have no due date. Give them one with ", Remedy("due"), ".", code="no-due")
-        document = problem.to_dict()
-        document["jobs"] += self._make_jobs(problem)
-        return Problem.from_dict(document | {"version": 2}).replace(warnings=problem.warnings, basis=problem.basis)
+        return append(problem, self._build_problem(problem))
 
-    def _make_jobs(self, problem: Problem) -> list[dict[str, Any]]:
-        count, followed = len(self.steps), {at for step in self.steps for at in step.after}
-        if max(followed, default=0) >= count:
+    def _build_problem(self, shop: Problem) -> Problem:
+        """Build a problem of the order alone, on the machines and the clock of the `shop`."""
+        steps, followed = self.steps, {at for step in self.steps for at in step.after}
+        if max(followed, default=0) >= len(steps):
             raise InputError(f"A step of {enquote(self.order)} comes after one that it does not have. Add it again.")
-        scale = UNIT_SECONDS[self.unit] / UNIT_SECONDS[problem.unit] if self.unit and problem.unit else 1.0
-        names = [f"{self.order}/{at + 1}" for at in range(count)] if count > 1 else [self.order]
+        for machine in (name for step in steps for name in step.durations):
+            _find_index(machine, shop.machine_names, "machine")
+        scale = UNIT_SECONDS[self.unit] / UNIT_SECONDS[shop.unit] if self.unit and shop.unit else 1.0
+        names = [f"{self.order}/{at + 1}" for at in range(len(steps))] if len(steps) > 1 else [self.order]
         # It is as urgent as the most urgent order, and no more eager to end early than the least.
-        dated = {"due": 0.0 if self.due is None else parse_moment(problem, self.due)}
-        if problem.job_count:
-            dated |= {"late_cost": problem.late_cost.max().item(), "early_cost": problem.early_cost.min().item()}
-        return [
-            {
-                "name": names[at],
-                "order": self.order if count > 1 or problem.order else None,
-                "durations": {machine: time * scale for machine, time in step.durations.items()},
-                "after": [names[before] for before in step.after] or None,
-                "family": step.family,
-                "wait": step.wait * scale,
-                "no_pause": step.no_pause,
-                "extra": step.extra or None,
-                **({} if at in followed else dated),
-            }
-            for at, step in enumerate(self.steps)
-        ]
+        dated = {"due": 0.0 if self.due is None else parse_moment(shop, self.due)}
+        if shop.job_count:
+            dated |= {"late_cost": shop.late_cost.max().item(), "early_cost": shop.early_cost.min().item()}
+        shared = find_shared_values(shop)
+        own: dict[str, Any] = {
+            "name": names,
+            "order": [self.order] * len(steps) if len(steps) > 1 or shop.order else None,
+            "durations": [[step.durations.get(name, np.inf) * scale for name in shop.machine_names] for step in steps],
+            "after": [[names[before] for before in step.after] for step in steps],
+            "family": [step.family for step in steps],
+            "wait": [step.wait * scale for step in steps],
+            "no_pause": [step.no_pause for step in steps],
+            "extra": [step.extra for step in steps],
+        }
+        for key, value in dated.items():
+            own[key] = [shared.get(key) if at in followed else value for at in range(len(steps))]
+        return Problem(machines=shop.machines, unit=shop.unit, clock=shop.clock, **shared | own)
 
     def __str__(self) -> str:
         return f"Rush order {self.order} is " + (
@@ -228,7 +231,3 @@ def _find_index(name: str, names: Sequence[str], kind: str) -> int:
     if name not in names:
         raise InputError(f"There is no {kind} {enquote(name)}. {suggest(name, names)}", code=f"unknown-{kind}")
     return names.index(name)
-
-
-def _to_optional(values: Any) -> list[float | None]:
-    return [None if value != value else value for value in values.tolist()]

@@ -129,3 +129,8 @@ JOB_COLUMNS = {
     name: field for name, field in JOB_FIELDS.items() if field.dimension is not OTHER and name != "durations"
 }
 """The job fields that hold one plain value for each job: a number, a flag or a text."""
+
+
+def list_job_columns(*dimensions: Dimension) -> tuple[str, ...]:
+    """List the names of the job columns of these dimensions, in the order of the table."""
+    return tuple(name for name, field in JOB_COLUMNS.items() if field.dimension in dimensions)

@@ -9,6 +9,7 @@ from unicodedata import normalize
 from dueline.files.cells.header_words import has_any_word, split_words
 from dueline.files.cells.lexicon import Phrases, fold, get_words, list_all_words, load_languages
 from dueline.files.cells.unit_names import find_unit
+from dueline.model.fields import DURATION, RATE, TIME, list_job_columns
 
 ON_MACHINE = "duration on "
 """With a machine's name after it, the field of a column for that one machine."""
@@ -34,9 +35,10 @@ _PIECES = frozenset(get_words("words.piece"))
 _CHILD_TABLES, _NAME_OF = get_words("words.child_tables"), get_words("words.name_of")
 _ABBREVIATIONS = dict(pair.split() for pair in get_words("words.abbreviations"))
 _LAST_RESORT = 9
-RATES = ("early_cost", "late_cost", "rate")
-SPANS = ("duration", "time", "piece_time", "setup_time", "wait", "margin", "break", "remaining")
-MOMENTS = ("due", "due_from", "release", "latest_end", "available_from", "fixed_start", "start", "end")
+COSTS = list_job_columns(RATE)
+RATES = (*COSTS, "rate")
+SPANS = (*list_job_columns(DURATION), "duration", "time", "piece_time", "setup_time", "break", "remaining")
+MOMENTS = (*list_job_columns(TIME), "available_from", "start", "end")
 _TIMES = (*SPANS, *MOMENTS, "earliness", "tardiness")
 
 

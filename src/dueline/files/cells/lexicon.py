@@ -7,6 +7,8 @@ from functools import cache
 from typing import Any
 from unicodedata import normalize
 
+from dueline.model.fields import JOB_COLUMNS
+
 Phrases = dict[str, tuple[str, ...]]
 """For each field its tiers, best first. A tier is phrases parted by commas."""
 
@@ -74,11 +76,14 @@ def get_meanings(table: str, language: str | None = None) -> dict[str, str]:
 
 @cache
 def get_phrases(table: str) -> Phrases:
-    """The headers of a kind of table, such as `jobs`."""
-    return {
+    """The headers of a kind of table, such as `jobs`. A job field that `en.toml` does not list goes by its own name."""
+    listed = {
         field: tuple(", ".join(get_words(path)) for path in _list_tiers(f"{table}.{field}", tiers))
         for field, tiers in load_languages()["en"][table].items()
     }
+    # The headers of an order are among those of a name.
+    unlisted = [name for name in JOB_COLUMNS if table == "jobs" and name not in (*listed, "order")]
+    return listed | {name: (name.replace("_", " "),) for name in unlisted}
 
 
 def _list_tiers(path: str, tiers: str | Mapping[str, str]) -> list[str]:

@@ -16,6 +16,7 @@ from dueline.model.changes import Changes, label_changes
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
 from dueline.model.due_dates import compute_due_walls, is_whole_day
+from dueline.model.fields import JOB_COLUMNS, TIME
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
 from dueline.model.result import group_machines_by_hours
@@ -28,6 +29,11 @@ MACHINE_HOURS = "machine_hours"
 TIMES = ("start", "end", "duration", "due_from", "due", "earliness", "tardiness")
 # Copies of the start and the end, by which a reader tells which cells were edited.
 AS_SOLVED = ("solved_start", "solved_end")
+# A plan shows these fields by what comes of them, such as a cost or a mark. It shows any other that is in use as it is.
+_SHOWN_BY_EFFECT = (
+    *("due", "due_from", "early_cost", "late_cost", "late_fee", "margin", "wait"),
+    *("release", "latest_end", "no_pause", "fixed_start", "fixed_machine"),
+)
 # A reader takes these for the plan's own, whether or not the plan has them.
 _RESERVED = (
     *("name", "machine", "position", "start_at", "end_at", "due_at", "cost", "family"),
@@ -64,9 +70,14 @@ def build_plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
     columns |= numbers(due_from=plan.due_from) if (plan.due_from < plan.due).any() else {}
     columns |= numbers(due=plan.due, earliness=result.earliness, tardiness=result.tardiness, cost=result.job_cost)
     columns |= {"days_late": plan.days_late} if plan.days_late.any() else {}
-    for field in ("family", "order", "step"):
-        if (texts := getattr(problem, field)) is not None:
-            columns[field] = [text or "" for text in texts]
+    for name, field in JOB_COLUMNS.items():
+        if name in _SHOWN_BY_EFFECT or (values := getattr(problem, name)) is None:
+            continue
+        if not isinstance(values, np.ndarray):
+            columns[name] = [text or "" for text in values]
+        elif (given := np.isfinite(values) & (values != field.default)).any():
+            values = np.where(given, values, np.nan)
+            columns[name] = to_dates(clock, values, utc=utc) if clock and field.dimension is TIME else values
     if has_setups(problem):
         starts = np.where(plan.setup > 0, plan.setup_span[0], np.nan)
         columns |= numbers(setup=plan.setup, setup_start=starts)

@@ -1,12 +1,12 @@
 """The second half of reading: the tables, as they were understood, to a `Problem`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.table import Column
+from dueline.files.cells.table import BLANKS, Column
 from dueline.files.problems.jobs import job_fields
 from dueline.files.problems.jobs.job_durations import apply_row_units, read_durations, report_gaps
 from dueline.files.problems.jobs.job_rows import JobRows, collect_jobs
@@ -19,6 +19,7 @@ from dueline.files.tables.states import parse_flags
 from dueline.files.tables.timescale import Timescale
 from dueline.files.tables.values import Kind
 from dueline.model.errors import InputError, notify, prefix_errors, warn
+from dueline.model.fields import FLAG, JOB_COLUMNS, REFERENCE, TEXT, Dimension, list_job_columns
 from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
@@ -39,7 +40,7 @@ def build_problem(reading: Reading, shop: ShopTables) -> Problem:
         job_fields.report_undated(work, undated, faults)
     report_gaps(work.ways, shop.fleet, faults)
     allowed = read_eligibility(work.ways, shop.fleet, faults)
-    fields = _read_pins(work, shop, reading)
+    fields = _read_words(work, shop, reading)
     timescale = reading.timescale = shop.build_timescale(_list_columns(work, shop, reading), options, faults)
 
     goal = options.goal
@@ -56,13 +57,11 @@ def build_problem(reading: Reading, shop: ShopTables) -> Problem:
         text = f"{jobs.origin} has {what} but no due dates, so all is planned as soon as possible, as by "
         notify(text, Remedy("goal", "asap"), ".", code="planned-asap", place=jobs.origin.location)
         goal, due = "asap", 0.0
-    fields |= job_fields.read_costs(work, due, timescale, goal)
+    fields |= job_fields.read_amounts(work, due, timescale, goal)
     fields |= job_fields.read_limits(jobs, due, timescale, faults, under_way=options.saved.jobs is not None)
     if options.priority is not None and (priority := jobs.get_column("priority")):
         factors = job_fields.read_priorities(priority, options.priority)
         fields |= {field: fields[field] * factors for field in ("late_cost", "late_fee")}
-    if work.after and (wait := jobs.get_filled("wait")):
-        fields["wait"] = np.nan_to_num(timescale.to_numbers(wait))
     durations = read_durations(work, shop.fleet, machines, allowed, timescale, faults)
     faults.raise_if_any()
     if due is None:
@@ -87,13 +86,15 @@ def build_problem(reading: Reading, shop: ShopTables) -> Problem:
         )
 
 
-def _read_pins(work: JobRows, shop: ShopTables, reading: Reading) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    if column := work.jobs.get_filled("fixed_machine"):
-        fields["fixed_machine"] = read_fixed_machines(column, shop.fleet, reading.faults)
-    if column := work.jobs.get_filled("no_pause"):
-        fields["no_pause"] = parse_flags(column, reading.faults)
-    return fields
+def _read_words(work: JobRows, shop: ShopTables, reading: Reading) -> dict[str, Any]:
+    """Read the fields that hold a machine, a flag or a text, except those that make up orders and families."""
+    readers: dict[Dimension, Callable[[Column], Any]] = {
+        REFERENCE: lambda column: read_fixed_machines(column, shop.fleet, reading.faults),
+        FLAG: lambda column: parse_flags(column, reading.faults),
+        TEXT: lambda column: [None if cell in BLANKS else cell for cell in column.cells],
+    }
+    names = [name for name in list_job_columns(*readers) if name not in ("family", "order", "step")]
+    return {name: readers[JOB_COLUMNS[name].dimension](each) for name in names if (each := work.jobs.get_filled(name))}
 
 
 def _list_columns(work: JobRows, shop: ShopTables, reading: Reading) -> list[Column]:
@@ -107,12 +108,12 @@ def _list_columns(work: JobRows, shop: ShopTables, reading: Reading) -> list[Col
     return [column for table in tables for column in table.columns]
 
 
-def _find_need_for_due(work: JobRows, machines: Sequence[Machine], pins: dict[str, Any]) -> str | None:
+def _find_need_for_due(work: JobRows, machines: Sequence[Machine], fields: dict[str, Any]) -> str | None:
     if work.after:
         return "steps"
     if any(machine.closed or machine.hours for machine in machines):
         return "machines with calendars"
-    if any(any(column) for column in pins.values()) or work.jobs.get_filled("fixed_start"):
+    if any(any(fields.get(name, ())) for name in ("fixed_machine", "no_pause")) or work.jobs.get_filled("fixed_start"):
         return "jobs that are fixed or may not pause"
     return "setups by machine" if any(machine.setups or machine.family for machine in machines) else None
 

@@ -8,15 +8,13 @@ from dueline.files.problems.jobs.job_fields import get_default_costs
 from dueline.files.problems.machines.fleet import Fleet, apply_speeds
 from dueline.files.problems.record import Reading
 from dueline.files.problems.survey.survey import survey
-from dueline.files.tables.options import SavedContext
+from dueline.files.tables.options import JOB_OPTIONS, SavedContext
 from dueline.model.due_dates import HEADER
 from dueline.model.errors import InputError, notify, prefix_errors
 from dueline.model.notices import Location, Remedy
 from dueline.model.problem import Problem
 from dueline.model.problem_json import build_machine_object
 from dueline.model.text import enquote
-
-_SHARED = ("due", "early_cost", "late_cost", "late_fee", "margin")
 
 
 def apply_options(label: str, document: dict[str, Any], reading: Reading) -> dict[str, Any]:
@@ -53,7 +51,7 @@ def apply_options(label: str, document: dict[str, Any], reading: Reading) -> dic
     timescale = shop.build_timescale([durations], options, reading.faults)
 
     changes: dict[str, Any] = {"unit": timescale.unit, "clock": timescale.clock and timescale.clock.to_dict()}
-    for field in _SHARED:
+    for field in JOB_OPTIONS:
         if column := timescale.get_option(field):
             changes[field] = timescale.to_numbers(column)[0].item()
             if jobs and all(job.get(field) is not None for job in jobs):

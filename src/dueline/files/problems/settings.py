@@ -13,7 +13,7 @@ from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.json_reading import parse_json
 from dueline.files.formats.saved_work import SUFFIX, get_work_part, is_saved_work
 from dueline.files.formats.source import Source, load
-from dueline.files.tables.options import ReadOptions, is_machine_file
+from dueline.files.tables.options import JOB_OPTIONS, ReadOptions, is_machine_file
 from dueline.model.errors import InputError, notify, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.text import enquote, list_names, suggest
@@ -28,7 +28,7 @@ _KEYS: dict[str, tuple[type, ...]] = {
     "machines": (str, int, list),
     **dict.fromkeys(_FILES[1:], (str,)),
     **dict.fromkeys(("speeds", "time_factors", "days_off", "leave_out"), (*_VALUE, list)),
-    **dict.fromkeys(("start", "due", "early_cost", "late_cost", "late_fee", "margin"), _VALUE),
+    **dict.fromkeys(("start", *JOB_OPTIONS), _VALUE),
     **dict.fromkeys(("goal", "unit", "timezone", "hours", "date_order", "decimal", "sheet", "encoding"), (str,)),
     **dict.fromkeys(("no_late", "strict"), (bool,)),
     "priority": (str, dict),

@@ -14,6 +14,7 @@ from dueline.files.cells.unit_names import find_unit
 from dueline.files.cells.weekdays import translate_hours
 from dueline.model.clock import Clock
 from dueline.model.errors import InputError
+from dueline.model.fields import JOB_COLUMNS
 from dueline.model.notices import Remedy
 from dueline.model.text import enquote
 from dueline.model.zones import parse_zone
@@ -126,6 +127,10 @@ class ReadOptions:
             return self
         same_scale = clock is None or self.fill_from(self.saved) == replace(self, **clock.to_dict())
         return replace(self, due=due if same_scale or clock is None else clock.moment(due, ending=True))
+
+
+JOB_OPTIONS = tuple(name for name in JOB_COLUMNS if name in ReadOptions.__annotations__)
+"""The options that give a field to each job that has none of its own."""
 
 
 def is_machine_file(machines: object) -> bool:

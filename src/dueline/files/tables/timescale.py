@@ -8,22 +8,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.files.cells.headers import ON_MACHINE
+from dueline.files.cells.headers import ON_MACHINE, RATES
 from dueline.files.cells.table import Column, Table, make_option_error
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.cells.unit_names import UNIT_NAMES
-from dueline.files.tables.options import ReadOptions
-from dueline.files.tables.values import COSTS, MOMENTS, Kind, Values, is_span
+from dueline.files.tables.options import JOB_OPTIONS, ReadOptions
+from dueline.files.tables.values import MOMENTS, UNTIMED, Kind, Values, is_span
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
+from dueline.model.fields import JOB_COLUMNS
 from dueline.model.hours import DAY
 from dueline.model.notices import Remedy
 from dueline.model.text import enquote
 
 _ON_THE_CLOCK = (Kind.TIME_OF_DAY, Kind.DATE, Kind.DATE_AND_TIME)
-_ENDINGS = ("due", "latest_end", "end")
+# For these, a date with no time is the end of that day. A field whose default is infinite is an upper limit.
+_ENDINGS = ("due", "end", *(name for name, field in JOB_COLUMNS.items() if field.default == np.inf))
 _WORK = ("duration", "piece_time", "setup_time", "rate")
 _SERIAL_OF_1970 = 25_569
 _LONGEST_CLOSURE_DAYS = 3_660
@@ -32,7 +34,7 @@ _LONGEST_CLOSURE_DAYS = 3_660
 def build_option_columns(options: ReadOptions) -> list[Column]:
     """The options that are written like cells, so that they are read like cells."""
     columns = []
-    for field in ("due", "early_cost", "late_cost", "late_fee", "margin", "start"):
+    for field in (*JOB_OPTIONS, "start"):
         value = getattr(options, field)
         if value is not None and not (field == "start" and str(value).strip().lower() == "now"):
             cell = _resolve_relative_day(format_cell(value), options.timezone)
@@ -117,9 +119,9 @@ class Timescale:
         second = 1 / UNIT_SECONDS[self.unit or "s"]
         own = UNIT_SECONDS["min" if column.unit == "mm:ss" else column.unit or self.unit or "s"]
         plan = UNIT_SECONDS[self.unit or "s"]
-        if column.field in ("late_fee", "quantity", "base_quantity", "efficiency"):
+        if column.field in UNTIMED:
             return value
-        if column.field in (*COSTS, "rate"):
+        if column.field in RATES:
             return value if own == plan or self.unit is None else value * plan / own
         result = np.where(kind == Kind.SPAN, value / plan, value if own == plan else value * own / plan)
         if self.clock is not None and (dated := kind >= Kind.TIME_OF_DAY).any():

@@ -13,18 +13,21 @@ from dueline.files.cells import headers
 from dueline.files.cells.dates import find_date_order, parse_timestamp, unpack_dates
 from dueline.files.cells.durations import DAYS_UNDER_HOURS, NOT_A_DURATION, parse_duration
 from dueline.files.cells.error_cells import REASONS, report_errors
-from dueline.files.cells.headers import ON_MACHINE
+from dueline.files.cells.headers import COSTS, ON_MACHINE
 from dueline.files.cells.numbers import find_decimal_mark, parse_number
 from dueline.files.cells.table import BLANKS, CellError, Column, Faults, StoredNumber
 from dueline.files.tables.options import ReadOptions
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import LARGEST, Floats
 from dueline.model.errors import InputError
+from dueline.model.fields import AMOUNT, MONEY, list_job_columns
 
 MOMENTS = (*headers.MOMENTS, "date", "break_start", "break_end", "days_off")
-COSTS = ("early_cost", "late_cost")
+UNTIMED = (*list_job_columns(MONEY, AMOUNT), "quantity", "base_quantity", "efficiency")
+"""The fields whose numbers are the same in any unit of time."""
+_PRICES = (*COSTS, *list_job_columns(MONEY))
 _SHARES = ("speed", "time_factor", "efficiency")
-_AMOUNTS = (*COSTS, *_SHARES, "rate", "late_fee", "quantity", "base_quantity")
+_AMOUNTS = (*headers.RATES, *_SHARES, *UNTIMED)
 # These pass in real time, where a day has 24 hours whatever the shifts are.
 _REAL_TIME = ("wait", "stop")
 _NEVER = frozenset(("inf", "Inf", "∞"))
@@ -168,7 +171,7 @@ def _parse_moment(cell: str, *, mark: str, order: str | None, days: bool) -> Val
 def _parse_amount(cell: str, *, mark: str, field: str) -> Value:
     share = 0.01 if field in _SHARES and cell.endswith("%") else 1
     if type(cell) is not StoredNumber:
-        cell = re.sub(_MONEY if field in (*COSTS, "late_fee") else "[%x×]$" if field in _SHARES else _PIECES, "", cell)
+        cell = re.sub(_MONEY if field in _PRICES else "[%x×]$" if field in _SHARES else _PIECES, "", cell)
         cell = cell.strip()
     value = parse_number(cell, mark) * share
     if field in _PACES and value < 1 / LARGEST:

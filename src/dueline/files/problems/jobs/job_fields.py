@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.headers import to_key
+from dueline.files.cells.headers import COSTS, to_key
 from dueline.files.cells.numbers import match_number
 from dueline.files.cells.table import BLANKS, DASHES, CellError, Column, Faults, Table
 from dueline.files.problems.jobs.job_rows import JobRows
@@ -15,6 +15,7 @@ from dueline.files.tables.layout import number_repeats
 from dueline.files.tables.timescale import Timescale
 from dueline.model.columns import Floats
 from dueline.model.errors import InputError, notify, warn
+from dueline.model.fields import AMOUNT, DURATION, JOB_COLUMNS, MONEY, RATE, TIME, list_job_columns
 from dueline.model.notices import Remedy
 from dueline.model.text import enquote, format_number, list_names, pluralize
 
@@ -92,14 +93,15 @@ def read_due_dates(work: JobRows, timescale: Timescale) -> list[date | None] | d
     ]
 
 
-def read_costs(work: JobRows, due: Floats | float | None, timescale: Timescale, goal: str | None) -> dict[str, Any]:
-    """Keywords of `Problem`."""
-    dated = np.array(True) if due is None else ~np.isnan(due)
-    defaults = get_default_costs(goal) | {"late_fee": 0.0, "margin": 0.0}
-    return {
-        field: _read_with_default(work.jobs.get_column(field), timescale, field, each, dated)
-        for field, each in defaults.items()
-    }
+def read_amounts(work: JobRows, due: Floats | float | None, timescale: Timescale, goal: str | None) -> dict[str, Any]:
+    """Return the costs, durations and other numbers that are no moments, as keywords of `Problem`."""
+    dated, costs, found = np.array(True) if due is None else ~np.isnan(due), get_default_costs(goal), {}
+    for name in list_job_columns(RATE, MONEY, DURATION, AMOUNT):
+        field, column = JOB_COLUMNS[name], work.jobs.get_column(name)
+        # A wait counts only between steps.
+        if (field.is_shared or work.jobs.get_filled(name)) and (work.after or name != "wait"):
+            found[name] = _read_with_default(column, timescale, name, costs.get(name, field.default), dated)
+    return found
 
 
 def _read_with_default(
@@ -115,7 +117,7 @@ def _read_with_default(
     if option is not None and len(values) and not lacking:
         text = f" changes nothing: every job has its own {enquote(column.header)}."
         notify(Remedy(field), text, code="unused-option", place=column.locate())
-    elif option is None and default is not None and lacking and field not in ("late_fee", "margin"):
+    elif option is None and default is not None and lacking and field in ("due", *COSTS):
         text = f"{format_number(default)} was taken for {pluralize(lacking, 'empty cell')} in {enquote(column.header)}."
         notify(f"{column.origin}: {text}", code="default-taken", place=column.locate(), value=default, count=lacking)
     return default if blanks.all() else np.where(blanks & fill, np.nan if default is None else default, values)
@@ -127,15 +129,16 @@ def read_limits(
     """The times that bound a job, as keywords of `Problem`. Of work that is `under_way`, a fixed start may be past."""
     found = {}
     dates = None if due is None else np.broadcast_to(due, len(jobs.rows))
-    for field, unset in (("release", 0.0), ("latest_end", np.inf), ("due_from", dates), ("fixed_start", np.nan)):
-        if (column := jobs.get_filled(field)) is None:
+    for field in list_job_columns(TIME):
+        if field == "due" or (column := jobs.get_filled(field)) is None:
             continue
         values = timescale.to_numbers(column, before=dates if field in ("release", "due_from") else None)
         if dates is None and (field != "release" or (values > 0).any()):
             text = f"{column.describe()}: a {field} needs a due date. Give "
             advice = Remedy("due"), ", or ", Remedy("goal", "asap"), ", or leave the column out with "
             raise InputError(text, advice, Remedy.for_column(field, ""), code="needs-due", place=column.locate())
-        found[field] = np.where(np.isnan(values), np.nan if unset is None else unset, values)
+        unset = dates if field == "due_from" and dates is not None else JOB_COLUMNS[field].default
+        found[field] = np.where(np.isnan(values), unset, values)
         if field == "due_from" and dates is not None:
             faults.add(column, np.flatnonzero(values > dates).tolist(), "is after the job's due date. Swap them.")
             undated = np.flatnonzero(~np.isnan(values) & np.isnan(dates)).tolist()

@@ -13,10 +13,11 @@ from dueline.files.problems.machines.fleet import report_repeats
 from dueline.files.tables.shapes import are_alike
 from dueline.files.tables.states import FINISHED
 from dueline.model.errors import notify
+from dueline.model.fields import JOB_COLUMNS
 from dueline.model.text import pluralize
 
 # What an order has once, and which of its steps it holds for.
-_OF_THE_LAST = ("due", "due_from", "latest_end", "early_cost", "late_cost", "late_fee", "margin")
+_OF_THE_LAST = ("latest_end", *(name for name, each in JOB_COLUMNS.items() if each.goes_with_due))
 _OF_THE_FIRST = ("release",)
 _OF_ALL = ("quantity", "priority")
 

@@ -12,6 +12,7 @@ from dueline.files.cells.size_limits import MOST_CELLS
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Origin, Table
 from dueline.files.problems.machines.fleet import Fleet
 from dueline.model.errors import InputError, notify, warn
+from dueline.model.fields import REFERENCE, list_job_columns
 from dueline.model.machine import Machine, parse_machines
 from dueline.model.notices import Remedy
 from dueline.model.text import enquote, list_names
@@ -19,7 +20,7 @@ from dueline.model.text import enquote, list_names
 Mask = NDArray[np.bool_]
 
 _BETWEEN_NAMES = r"\s*(?:[,;|/\n]| or | або | или )\s*"
-_NAMING = ("machine", "machine_type", "other_machine", "fixed_machine")
+_NAMING = ("machine", "machine_type", "other_machine", *list_job_columns(REFERENCE))
 
 
 def split_names(cell: str, known: Collection[str] = ()) -> list[str]:
@@ -128,7 +129,7 @@ def read_eligibility(jobs: Table, fleet: Fleet, faults: Faults) -> Mask | None:
 def read_fixed_machines(column: Column, fleet: Fleet, faults: Faults) -> list[str | None]:
     """Return the one machine that each cell names, or None for an empty cell."""
     found, unknown = find_machines(column, fleet)
-    report_unknown(column, unknown, fleet, faults, "fixed_machine")
+    report_unknown(column, unknown, fleet, faults, str(column.field))
     reasons = {
         cell: "stands for several machines. Name one." if machines else "is down. Name a machine that works."
         for cell, machines in found.items()

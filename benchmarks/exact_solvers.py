@@ -8,19 +8,19 @@ import numpy as np
 from shops import problem_of, workshop
 
 import dueline
-from dueline.solvers.core.limits import checked_limits
+from dueline.solvers.core.limits import parse_limits
 from dueline.solvers.core.run import Run
 from dueline.solvers.workshop.exact import cp_sat, scip
 from dueline.solvers.workshop.exact.formulation import Formulation
-from dueline.solvers.workshop.reach import reach_of
-from dueline.solvers.workshop.translation import workshop_of
+from dueline.solvers.workshop.reach import compute_reach
+from dueline.solvers.workshop.translation import build_workshop
 
 
 def timed(solver, problem, seconds):
     first_cost = dueline.solve(problem, time_limit=0).cost  # only narrows the jobs' windows
-    shop, units, _ = workshop_of(problem)
-    model = Formulation(shop, reach_of(shop), first_cost / units.cost(1)).model
-    run = Run(units, checked_limits(time_limit=seconds), time.perf_counter(), problem.job_count)
+    shop, units, _ = build_workshop(problem)
+    model = Formulation(shop, compute_reach(shop), first_cost / units.to_cost(1)).model
+    run = Run(units, parse_limits(time_limit=seconds), time.perf_counter(), problem.job_count)
     solver.solve(run, model, math.inf, 1e12)
     return time.perf_counter() - run.began
 

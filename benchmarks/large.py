@@ -53,11 +53,11 @@ def earliest_due_date_cost(problem):
         start[job], family[chosen] = starts[chosen], problem.family[job]
         free[chosen] = start[job] + problem.durations[job]
 
-    from dueline.solvers.core.shop import shop_of
-    from dueline.solvers.core.timing import timed
+    from dueline.solvers.core.shop import build_shop
+    from dueline.solvers.core.timing import time_plan
 
-    shop, units = shop_of(problem)
-    return units.cost(timed(shop, np.argsort(start, kind="stable"), machine).cost)
+    shop, units = build_shop(problem)
+    return units.to_cost(time_plan(shop, np.argsort(start, kind="stable"), machine).cost)
 
 
 CASES = {

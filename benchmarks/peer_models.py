@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from dueline.model.times import get_time_factors
-from dueline.solvers.core.scaling import common_step
+from dueline.solvers.core.scaling import find_common_step
 
 # The time-indexed model is much the stronger, while it is small enough for HiGHS to get past its root.
 MOST_TIME_INDEXED = 150_000
@@ -44,7 +44,7 @@ def in_whole_steps(problem):
     durations = durations if durations.ndim == 2 else np.outer(durations, get_time_factors(problem))
     longest = durations.max(axis=1)
     due = np.full(problem.job_count, longest.sum()) if problem.due is None else problem.due
-    step = common_step(np.concatenate([durations.ravel().round(9), problem.release, due.round(9)]))
+    step = find_common_step(np.concatenate([durations.ravel().round(9), problem.release, due.round(9)]))
     # Past the last date, some best plan keeps every machine busy until its last job can start.
     horizon = max(due.max(), problem.release.max()) + longest.sum() / durations.shape[1] + longest.max()
     times = (np.rint(column / step).astype(int) for column in (durations, problem.release, due))

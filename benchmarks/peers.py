@@ -16,7 +16,7 @@ import peer_models
 import public_sets
 
 import dueline
-from dueline.solvers.core.limits import checked_limits
+from dueline.solvers.core.limits import parse_limits
 
 PEERS = {"PyJobShop": peer_models.pyjobshop, "HiGHS": peer_models.highs}
 
@@ -83,7 +83,7 @@ def run_dueline(problem, seconds):
 def run_peer(name, problem, seconds):
     whole = peer_models.in_whole_steps(problem)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        run = process.submit(peer_models.timed, PEERS[name], whole, seconds, checked_limits().threads)
+        run = process.submit(peer_models.timed, PEERS[name], whole, seconds, parse_limits().threads)
         answer, took = run.result()
     # With no date stated, `check` gives a plan for a free due date the one that suits it best.
     schedule = None if answer.start is None else dueline.Schedule(answer.machine, answer.start * whole.step)

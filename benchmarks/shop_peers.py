@@ -20,7 +20,7 @@ from shops import busy_workshop, problem_of
 from whole_shop import NotModelled, WholeShop
 
 import dueline
-from dueline.solvers.core.limits import checked_limits
+from dueline.solvers.core.limits import parse_limits
 
 PEERS = {"PyJobShop": shop_peer_models.pyjobshop, "CP-SAT": shop_peer_models.own_model}
 ORDERS = (15, 40, 100, 500)
@@ -81,7 +81,7 @@ def main():
     parser.add_argument("--only", default="", help="a regular expression for the names of the cases to run")
     parser.add_argument("--time-limit", type=float, default=1, help="dueline's seconds")
     parser.add_argument("--peer-time-limit", type=float, default=60, help="each peer's seconds")
-    parser.add_argument("--peer-workers", type=int, default=checked_limits().threads, help="default: one a core")
+    parser.add_argument("--peer-workers", type=int, default=parse_limits().threads, help="default: one a core")
     options = parser.parse_args()
 
     print("| Case | Solver | Cost | Above the best here | Bound | Seconds |\n|---|---|---|---|---|---|")

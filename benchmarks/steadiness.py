@@ -8,8 +8,8 @@ from shops import problem_of, workshop
 
 import dueline
 from dueline.model.moves import find_moved_jobs, match_jobs
-from dueline.solvers.workshop.timing import timed
-from dueline.solvers.workshop.translation import workshop_of
+from dueline.solvers.workshop.timing import time_plan
+from dueline.solvers.workshop.translation import build_workshop
 
 KINDS = {"One step": ((1, 1), (50, 100)), "With steps": ((2, 6), (14, 23))}
 
@@ -17,15 +17,15 @@ KINDS = {"One step": ((1, 1), (50, 100)), "With steps": ((2, 6), (14, 23))}
 def could_stay(result, earlier, steady):
     """Whether a plan with no move would have done. It tries each place for one new job, and gives up on more."""
     problem, best = result.problem, result.cost - result.steady_cost
-    shop, units, _ = workshop_of(problem)
+    shop, units, _ = build_workshop(problem)
     known, late = match_jobs(problem, earlier), np.count_nonzero(result.tardiness)
     kept = known.order[np.argsort(earlier.start[known.row[known.order]], kind="stable")]
     new = np.flatnonzero(known.row < 0)
     if len(new) > 1:
         return False
     for place, machine in itertools.product(range(len(kept) + 1), shop.able.of(new[0])) if len(new) else [(0, 0)]:
-        plan = timed(shop, np.insert(kept, place, new), np.where(known.row < 0, machine, known.machine))
-        if units.cost(plan.cost) <= best * (1 + steady) and (units.times(plan.end) > problem.due).sum() <= late:
+        plan = time_plan(shop, np.insert(kept, place, new), np.where(known.row < 0, machine, known.machine))
+        if units.to_cost(plan.cost) <= best * (1 + steady) and (units.to_times(plan.end) > problem.due).sum() <= late:
             return True
     return False
 

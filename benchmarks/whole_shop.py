@@ -8,7 +8,7 @@ import numpy as np
 
 from dueline.model.capabilities import list_workshop_fields
 from dueline.model.times import get_setup_time, get_time_factors
-from dueline.solvers.core.scaling import common_step
+from dueline.solvers.core.scaling import find_common_step
 
 MODELLED = {"after", "wait", "a machine's closed", "a machine's setups"}
 
@@ -44,8 +44,8 @@ class WholeShop:
         pairs = list(itertools.product(set(self.family) - {None}, repeat=2))
         setups = [{pair: get_setup_time(problem, each, *pair) for pair in pairs} for each in problem.machines]
         times = [table, problem.due, problem.release, problem.wait, *closed, *([*own.values()] for own in setups)]
-        self.step = common_step(np.concatenate([np.ravel(each) for each in times]).round(9))
-        rate = common_step(np.concatenate([problem.early_cost, problem.late_cost]))
+        self.step = find_common_step(np.concatenate([np.ravel(each) for each in times]).round(9))
+        rate = find_common_step(np.concatenate([problem.early_cost, problem.late_cost]))
         if self.step is None or rate is None:
             raise NotModelled("times or costs with no common step")
         self.cost_step = self.step * rate

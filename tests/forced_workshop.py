@@ -9,33 +9,33 @@ import numpy as np
 from random_workshops import changeover_workshop, random_workshop, rescaled
 
 import dueline
-from dueline.solvers.core.limits import checked_limits
+from dueline.solvers.core.limits import parse_limits
 from dueline.solvers.core.run import Run, Step
-from dueline.solvers.workshop.lagrangian import lagrangian_bounds
-from dueline.solvers.workshop.list_scheduling import plans_by_rules
-from dueline.solvers.workshop.reach import reach_of
+from dueline.solvers.workshop.lagrangian import raise_lagrangian_bound
+from dueline.solvers.workshop.list_scheduling import generate_first_plans
+from dueline.solvers.workshop.reach import compute_reach
 from dueline.solvers.workshop.solving import Methods, solve_workshop
-from dueline.solvers.workshop.translation import workshop_of
+from dueline.solvers.workshop.translation import build_workshop
 
 FACTORS = (1, 1, 0.1, math.pi, 0.003, 1e5 / 7)
 
 
 def searched(problem, *, window=0, iterations=30):
     """The annealing alone, with no bound to end it."""
-    limits, methods = checked_limits(max_iterations=iterations, threads=1), Methods(window, False, False, False)
+    limits, methods = parse_limits(max_iterations=iterations, threads=1), Methods(window, False, False, False)
     return solve_workshop(problem, limits, None, time.perf_counter(), lambda _: methods)
 
 
 def lagrangian_bound(problem, width=None, turns=30):
     """The highest that it claims, before the run could cap it. `width` forces cells of that many steps."""
-    shop, units, _ = workshop_of(problem)
+    shop, units, _ = build_workshop(problem)
     if not np.diff(shop.able.first).all():
         return 0.0
-    run, reach = Run(units, checked_limits(threads=1), time.perf_counter(), problem.job_count), reach_of(shop)
-    run.take(Step(0.0, next(plans_by_rules(shop, reach))))
+    run, reach = Run(units, parse_limits(threads=1), time.perf_counter(), problem.job_count), compute_reach(shop)
+    run.take(Step(0.0, next(generate_first_plans(shop, reach))))
     width = width and width * (1 if units.whole_times else shop.durations[shop.durations < np.inf].max() / 5 or 1)
-    steps = lagrangian_bounds(run, shop, reach, lambda _: None, width and float(width), turns)
-    return units.cost(max(step.bound for step in steps))
+    steps = raise_lagrangian_bound(run, shop, reach, lambda _: None, width and float(width), turns)
+    return units.to_cost(max(step.bound for step in steps))
 
 
 def is_above(value, limit, scale):

@@ -64,7 +64,7 @@ def test_with_a_weak_solver_every_bound_and_proof_is_still_true(problem, wait_co
         patch.object(cost_curve, "minimize_makespan", lambda *_, **__: Makespan(finish + 2, finish / 2, 0)),
         patch("dueline.quoting.searches.MOST_SOLVES", 12),
         patch.object(breakpoints, "MOST_LISTED", 0 if any_date else breakpoints.MOST_LISTED),
-        patch.object(breakpoints, "common_step", lambda _: None),
+        patch.object(breakpoints, "find_common_step", lambda _: None),
     ):
         quote = dueline.quote(problem, wait_cost=wait_cost, time_limit=600)
     assert quote.earliest_finish.not_before <= finish <= quote.earliest_finish.date

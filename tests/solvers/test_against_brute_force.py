@@ -12,8 +12,8 @@ from random_problems import random_problem
 
 import dueline
 from dueline.quoting.makespan import minimize_makespan
-from dueline.solvers.core.overload import crowded_window, finish_bound
-from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.overload import bound_finish, find_overload
+from dueline.solvers.core.shop import build_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 SEEDS = st.integers(0, 10**6)
@@ -71,8 +71,8 @@ def test_the_earliest_finish_and_its_bound(seed):
         )
         for order in naive.orders(problem)
     )
-    shop, units = shop_of(problem)
-    assert finish_bound(shop) * units.time <= least * (1 + 1e-12)
+    shop, units = build_shop(problem)
+    assert bound_finish(shop) * units.time <= least * (1 + 1e-12)
     assert minimize_makespan(problem, time_limit=60)[:2] == pytest.approx((least, least))
 
 
@@ -80,7 +80,7 @@ def test_the_earliest_finish_and_its_bound(seed):
 @given(SEEDS)
 def test_jobs_said_to_conflict_have_no_plan(seed):
     problem = random_problem(seed, jobs=(2, 5), dates="own", no_late=True, setups=None)
-    crowded, result = crowded_window(shop_of(problem)[0]), dueline.solve(problem)
+    crowded, result = find_overload(build_shop(problem)[0]), dueline.solve(problem)
     named = [problem.name.index(name) for name in result.conflicts]
     for jobs in filter(len, (named, [] if crowded is None else crowded)):
         document = problem.to_dict()

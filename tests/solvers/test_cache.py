@@ -35,7 +35,7 @@ from numba.core import event
 from dueline.solvers.core.jit import loading
 from dueline.solvers.probe import late_by, twice
 
-loading._WORTH_A_CHILD, loading.cores = 1, lambda: 2
+loading._WORTH_A_CHILD, loading.count_cores = 1, lambda: 2
 children, own, start = [], [], subprocess.Popen
 subprocess.Popen = lambda *given, **options: children.append(start(*given, **options)) or children[-1]
 
@@ -105,7 +105,7 @@ import os, pathlib, sys, tempfile, types
 from dueline.solvers.core import cache
 denied, own = pathlib.Path({str(tmp_path / "denied")!r}), pathlib.Path({str(tmp_path / "own")!r})
 denied.mkdir(exist_ok=True)
-cache.folders, tries = lambda: [denied, own], []
+cache.list_folders, tries = lambda: [denied, own], []
 tempfile._os = types.SimpleNamespace(**vars(os) | {{"name": "nt"}})
 
 def refuse(event, given):

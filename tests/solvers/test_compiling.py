@@ -14,11 +14,11 @@ from dueline.solvers.core.kernel import Kernel
 @pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 @pytest.mark.parametrize("seed", range(14))
 def test_a_run_calls_only_the_kernels_that_it_loaded(seed, monkeypatch):
-    chosen, called, choose = [], set(), choice.strategy_for
+    chosen, called, choose = [], set(), choice.choose_strategy
     problem = random_problem(seed, jobs=(18, 30))
     dueline.solve(problem, time_limit=0)
     monkeypatch.setattr(
-        "dueline.solvers.choice.strategy_for", lambda *given: chosen.append(choose(*given)) or chosen[0]
+        "dueline.solvers.choice.choose_strategy", lambda *given: chosen.append(choose(*given)) or chosen[0]
     )
     for name, module in list(sys.modules.items()):
         for key, value in list(vars(module).items()) if name.startswith("dueline.solvers") else ():

@@ -14,16 +14,16 @@ from random_problems import random_problem
 
 import dueline
 from dueline.solvers.core.kernel import load
-from dueline.solvers.core.random_numbers import new_rng
-from dueline.solvers.core.shop import shop_of
-from dueline.solvers.core.timing import time_all, timed
+from dueline.solvers.core.random_numbers import create_rng
+from dueline.solvers.core.shop import build_shop
+from dueline.solvers.core.timing import time_all, time_plan
 from dueline.solvers.own_dues import neighbourhoods
 from dueline.solvers.own_dues.deadline_beam import plan_in_order
-from dueline.solvers.own_dues.ruin import Loose
+from dueline.solvers.own_dues.ruin import RemovedJobs
 from dueline.solvers.own_dues.ruin_recreate import anneal
-from dueline.solvers.own_dues.window import BEST, cut_around, put_back, queues_of, window_of
-from dueline.solvers.time_graph.discretisation import GRID_JOB, Grid
-from dueline.solvers.time_graph.times import guide_of, new_pass, shortest_path
+from dueline.solvers.own_dues.window import BEST, build_window, cut_around, put_back, split_queues
+from dueline.solvers.time_graph.discretisation import GRID_JOB, TimeGrid
+from dueline.solvers.time_graph.times import build_guide, create_pass, find_shortest_path
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 SEEDS = st.integers(0, 10**6)
@@ -38,7 +38,9 @@ def random_grid(rng):
     jobs["early_cost"], jobs["late_cost"] = rng.integers(0, 5, (2, count))
     jobs["first"] = opens + jobs["duration"] + rng.integers(0, 30, count) * rng.integers(2, size=count)
     jobs["last"] = np.minimum(jobs["due"] + rng.integers(-3, 30, count), horizon)
-    return Grid(jobs, rng.integers(0, rng.choice([1, 4, 12]), (families + 1, families)), opens, 1, horizon, 0.0, 1.0)
+    return TimeGrid(
+        jobs, rng.integers(0, rng.choice([1, 4, 12]), (families + 1, families)), opens, 1, horizon, 0.0, 1.0
+    )
 
 
 def naive_shortest_path(grid, setups, prices):
@@ -61,28 +63,28 @@ def naive_shortest_path(grid, setups, prices):
 def test_the_shortest_path_is_the_same_with_families_asleep(seed):
     rng = np.random.default_rng(seed)
     grid = random_grid(rng)
-    prices, way = rng.integers(-2, 12, len(grid.jobs)) + 0.5, new_pass(grid)
-    load(shortest_path)
-    shortest_path(way, prices[::-1].copy(), np.zeros((2, len(prices))))  # leaves old labels behind
-    length = shortest_path(way, prices, np.zeros((2, len(prices))))[0]
-    assert length == guide_of(grid, prices)[0].shortest == naive_shortest_path(grid, way.setups, prices)
+    prices, way = rng.integers(-2, 12, len(grid.jobs)) + 0.5, create_pass(grid)
+    load(find_shortest_path)
+    find_shortest_path(way, prices[::-1].copy(), np.zeros((2, len(prices))))  # leaves old labels behind
+    length = find_shortest_path(way, prices, np.zeros((2, len(prices))))[0]
+    assert length == build_guide(grid, prices)[0].shortest == naive_shortest_path(grid, way.setups, prices)
 
 
 @settings(max_examples=100)
 @given(SEEDS)
 def test_a_window_is_priced_as_the_whole_plan_is_timed(seed):
     problem = random_problem(seed, jobs=(3, 14), machines=(1, 4), dates="own", latest_end=None, no_late=False)
-    (shop, _), rng, count = shop_of(problem), np.random.default_rng(seed), len(problem.machines)
+    (shop, _), rng, count = build_shop(problem), np.random.default_rng(seed), len(problem.machines)
     load(time_all, *neighbourhoods.KERNELS)
     machine = (shop.durations[:, shop.machines["column"]] * rng.uniform(1, 9, (problem.job_count, count))).argmin(
         axis=1
     )
-    plan = timed(shop, rng.permutation(problem.job_count), machine)
-    cut = cut_around(plan, queues_of(plan, count), np.arange(count), rng.choice(plan.end), int(rng.integers(1, 12)))
-    window = window_of(shop, plan, cut, 1 + shop.jobs["early_cost"].sum() + shop.jobs["late_cost"].sum())
-    loose = Loose(np.empty(len(window.shortest), np.int64), np.empty(len(window.shortest)))
+    plan = time_plan(shop, rng.permutation(problem.job_count), machine)
+    cut = cut_around(plan, split_queues(plan, count), np.arange(count), rng.choice(plan.end), int(rng.integers(1, 12)))
+    window = build_window(shop, plan, cut, 1 + shop.jobs["early_cost"].sum() + shop.jobs["late_cost"].sum())
+    removed = RemovedJobs(np.empty(len(window.shortest), np.int64), np.empty(len(window.shortest)))
     for work in (0.0, 1e5):
-        anneal(window, loose, new_rng(seed, 0), plan.cost / 20, 1.0, work)
+        anneal(window, removed, create_rng(seed, 0), plan.cost / 20, 1.0, work)
         patched = put_back(shop, plan, cut, window)
         assert sorted(patched.order) == sorted(plan.order)
         assert window.lines["cost"][BEST].sum() == pytest.approx(patched.cost, rel=1e-9, abs=1e-12 * plan.end.max())
@@ -103,7 +105,7 @@ def test_a_wide_beam_keeps_the_limits_if_any_choice_of_machines_does(seed):
     load(time_all)
 
     def plans():
-        yield (yield from plan_in_order(shop_of(problem)[0], np.array(jobs), 1000))
+        yield (yield from plan_in_order(build_shop(problem)[0], np.array(jobs), 1000))
 
     *_, plan = plans()
     assert (plan is not None and not plan.overrun) == exists

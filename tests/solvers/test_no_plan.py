@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import dueline
 from dueline.solvers import no_plan
-from dueline.solvers.core.shop import shop_of
+from dueline.solvers.core.shop import build_shop
 
 
 def coarse_problem(seed):
@@ -50,6 +50,6 @@ def finish_of(problem, machine, queue):
 def test_the_rounded_bound_is_not_after_the_soonest_finish(seed):
     problem = coarse_problem(seed)
     soonest = min(max(finish_of(problem, *each) for each in enumerate(order)) for order in naive.orders(problem))
-    shop, units = shop_of(problem)
+    shop, units = build_shop(problem)
     with patch.object(no_plan, "_QUICK", 0):  # so few jobs would be enumerated instead
-        assert no_plan.least_finish_bound(shop, units) * units.time <= soonest * (1 + 1e-12)
+        assert no_plan.bound_makespan(shop, units) * units.time <= soonest * (1 + 1e-12)

@@ -12,7 +12,7 @@ from random_problems import random_problem
 import dueline
 from dueline.solvers.positional.exact import ASSIGNMENT, RATIO, SLOTS, solve_exactly
 from dueline.solvers.positional.explain import explain
-from dueline.solvers.positional.ranking import ranked
+from dueline.solvers.positional.ranking import sort_with_order
 
 PAPER = [20, 18, 16, 13, 12, 12, 11, 11, 10, 10, 10, 9, 8, 8, 8, 7, 6, 6, 5, 5, 4, 3, 3, 3, 2]
 SEEDS = st.integers(0, 10**6)
@@ -87,7 +87,7 @@ def test_threads_do_not_change_the_plan():
 def test_ranking_is_a_stable_sort(seed):
     rng = np.random.default_rng(seed)
     values = rng.choice([0, 1e-300, 1, 7.5, np.inf], 3_000) * (1 + rng.integers(0, 5_000, 3_000) * 2.0**-52)
-    order, in_order = ranked(values)
+    order, in_order = sort_with_order(values)
     assert order.tolist() == np.argsort(values, kind="stable").tolist()
     assert in_order.tolist() == sorted(values)
 

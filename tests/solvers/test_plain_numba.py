@@ -12,7 +12,7 @@ import numpy as np
 from random_lists import SPEEDS, ordinary_list
 from random_workshops import changeover_workshop
 import dueline
-from dueline.solvers.core.kernel import all_kernels
+from dueline.solvers.core.kernel import list_kernels
 
 warnings.simplefilter("ignore")
 durations, early, late = np.random.default_rng(0).integers(1, 20, (3, 40))
@@ -30,7 +30,7 @@ problems = [
 results = [dueline.solve(problem, seed=0, threads=2, max_iterations=1500) for problem in problems]
 print(json.dumps({
     "plans": [[each.status, each.cost, each.lower_bound, each.to_dict()["jobs"]] for each in results],
-    "unused": [kernel.__name__ for kernel in all_kernels() if kernel.compiled is None],
+    "unused": [kernel.__name__ for kernel in list_kernels() if kernel.compiled is None],
     "used_compiler": "dueline.solvers.core.compiler.building" in sys.modules,
 }))
 """

@@ -16,11 +16,11 @@ from scipy.optimize import linprog
 
 import dueline
 from dueline import Clock, Machine, Problem
-from dueline.solvers.workshop.list_scheduling import packed, plans_by_rules
-from dueline.solvers.workshop.min_cost_flow import new_network
-from dueline.solvers.workshop.reach import reach_of
-from dueline.solvers.workshop.timing import EXACTLY, plan_in, timetable_of
-from dueline.solvers.workshop.translation import workshop_of
+from dueline.solvers.workshop.list_scheduling import generate_first_plans, pack
+from dueline.solvers.workshop.min_cost_flow import create_network
+from dueline.solvers.workshop.reach import compute_reach
+from dueline.solvers.workshop.timing import EXACTLY, build_table, time_table
+from dueline.solvers.workshop.translation import build_workshop
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 SIZES = {"annealed whole": busy_workshop(25), "by windows": busy_workshop(150)}
@@ -52,8 +52,8 @@ def test_the_flow_times_sequences_as_a_linear_programme_does(seed):
     dates = {field: rng.integers(*span, count) for field, span in (("due", (0, 150)), ("early_cost", (0, 9)))}
     problem = steps.replace(machines=[Machine(each.name) for each in steps.machines], **dates)
     dueline.solve(problem, time_limit=0)
-    shop, units, _ = workshop_of(problem)
-    plan = next(plans_by_rules(shop, reach_of(shop)))
+    shop, units, _ = build_workshop(problem)
+    plan = next(generate_first_plans(shop, compute_reach(shop)))
 
     takes, unit = problem.durations[np.arange(count), plan.machine], np.eye(count)
     gaps = [
@@ -72,27 +72,27 @@ def test_the_flow_times_sequences_as_a_linear_programme_does(seed):
         b_eq=problem.due,
         bounds=[*((time, None) for time in takes), *[(0, None)] * (2 * count)],
     )
-    assert units.cost(plan.cost) == pytest.approx(least.fun)
+    assert units.to_cost(plan.cost) == pytest.approx(least.fun)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_plain_jobs_are_timed_as_any_other_would_be(seed):
     problem = random_workshop(seed, jobs=(5, 9)) if seed % 4 else busy_workshop(12, seed)
     dueline.solve(problem, time_limit=0)
-    shop = workshop_of(problem)[0]
+    shop = build_workshop(problem)[0]
     if not np.diff(shop.able.first).all():
         return
-    for plan in plans_by_rules(shop, reach_of(shop)):
-        fast, general = (timetable_of(shop, plan.order, plan.machine) for _ in range(2))
+    for plan in generate_first_plans(shop, compute_reach(shop)):
+        fast, general = (build_table(shop, plan.order, plan.machine) for _ in range(2))
         general.ties["is_plain"] = False
-        ours, theirs = (plan_in(shop, table, new_network(shop), EXACTLY) for table in (fast, general))
+        ours, theirs = (time_table(shop, table, create_network(shop), EXACTLY) for table in (fast, general))
         assert (ours.start.tolist(), ours.end.tolist()) == (theirs.start.tolist(), theirs.end.tolist())
 
 
 def test_a_job_late_in_the_list_fills_a_gap_that_it_fits():
     problem = Problem(durations=[2, 6, 4], release=[5, 0, 0], due=20, late_fee=1)
     dueline.solve(problem, time_limit=0)
-    order, _ = packed(workshop_of(problem)[0], np.arange(3), np.zeros(3, int), np.zeros(3))
+    order, _ = pack(build_workshop(problem)[0], np.arange(3), np.zeros(3, int), np.zeros(3))
     assert order.tolist() == [2, 0, 1]
 
 

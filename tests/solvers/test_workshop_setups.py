@@ -8,7 +8,7 @@ import pytest
 
 import dueline
 from dueline.solvers.core.kernel import load
-from dueline.solvers.workshop.priced_setups import Seller, best_sale
+from dueline.solvers.workshop.priced_setups import FamilyRows, maximise_revenue
 
 pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 
@@ -46,6 +46,6 @@ def test_a_machine_earns_what_its_best_sale_of_all_does(seed):
         for sale in sales
         if all(worked[j] - worked[i] > changeovers[f, g] for (i, f), (j, g) in itertools.pairwise(sale))
     )
-    load(best_sale)
-    seller = Seller(1, changeovers, cells, worked, np.zeros((5, 3)), np.zeros((5, 3), int), np.zeros((3, 3), int))
-    assert best_sale(seller, prices, use) == pytest.approx(most) == -(prices * use).sum()
+    load(maximise_revenue)
+    seller = FamilyRows(1, changeovers, cells, worked, np.zeros((5, 3)), np.zeros((5, 3), int), np.zeros((3, 3), int))
+    assert maximise_revenue(seller, prices, use) == pytest.approx(most) == -(prices * use).sum()

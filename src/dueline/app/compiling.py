@@ -16,18 +16,20 @@ def compile_solvers(on_progress: "Callable[[dueline.Progress], object]") -> Lite
     Raises:
         InputError: No folder for the cache can be written.
     """
-    from dueline.solvers.core.cache import can_save, folders
-    from dueline.solvers.core.kernel import all_kernels, load
-    from dueline.solvers.core.limits import Progress, cores
+    from dueline.solvers.core.cache import can_save, list_folders
+    from dueline.solvers.core.kernel import list_kernels, load
+    from dueline.solvers.core.limits import Progress, count_cores
 
-    missing = [kernel for kernel in all_kernels() if not kernel._cache.is_saved()]
+    missing = [kernel for kernel in list_kernels() if not kernel._cache.is_saved()]
     if not missing:
         return "cached"
     if not can_save():
         raise InputError(
-            f"The compiled solvers cannot be saved in {folders()[-1]}. "
+            f"The compiled solvers cannot be saved in {list_folders()[-1]}. "
             "Make room there, or set NUMBA_CACHE_DIR to a folder that can be written.",
             code="cache-not-writable",
         )
-    load(*missing, threads=cores(), announce=lambda seconds: on_progress(Progress("compiling", None, 0.0, seconds)))
+    load(
+        *missing, threads=count_cores(), announce=lambda seconds: on_progress(Progress("compiling", None, 0.0, seconds))
+    )
     return "compiled" if all(kernel._cache.is_saved() for kernel in missing) else "unsaved"

@@ -8,7 +8,7 @@ import numpy as np
 from dueline.model.columns import Floats
 from dueline.model.problem import Problem
 from dueline.model.times import get_openings, get_time_factors
-from dueline.solvers.core.scaling import common_step
+from dueline.solvers.core.scaling import find_common_step
 
 MOST_LISTED = 1 << 19
 
@@ -33,7 +33,7 @@ class Breakpoints:
                 sums = np.concatenate([sums, sums + times])
             self.listed = np.unique(np.append(sums, [-np.inf, 0, np.inf]))
         else:
-            self.step = common_step(problem.durations.ravel())
+            self.step = find_common_step(problem.durations.ravel())
 
     @property
     def is_discrete(self) -> bool:

@@ -14,7 +14,7 @@ from dueline.model.problem import Problem
 from dueline.quoting.answers import Quote
 from dueline.quoting.cost_curve import CostCurve
 from dueline.quoting.searches import BestDateSearch, find_no_saving_date, search_no_saving
-from dueline.solvers.core.limits import Progress, checked_limits
+from dueline.solvers.core.limits import Progress, parse_limits
 
 # A family changes nothing where there are no setups.
 CAPABILITIES = frozenset(
@@ -54,7 +54,7 @@ def quote(
     """
     free = _remove_due_date(problem)
     wait = None if wait_cost is None else parse_number(wait_cost, "wait_cost", least=0)
-    curve = CostCurve(free, checked_limits(time_limit, seed, threads, on_progress=on_progress))
+    curve = CostCurve(free, parse_limits(time_limit, seed, threads, on_progress=on_progress))
     search = None if wait is None else BestDateSearch(curve, wait)
     given = [] if problem.common_due is None else [problem.common_due]
     dates: list[float] = []

@@ -10,7 +10,7 @@ from dueline.model.problem import Problem
 from dueline.model.times import get_durations, get_openings, get_time_factors
 from dueline.model.transforms import with_objective
 from dueline.solvers.core.limits import DEFAULT_SECONDS
-from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.scaling import is_beyond
 from dueline.solvers.entry import solve
 
 _MOST_TRIES = 40
@@ -29,22 +29,22 @@ def minimize_makespan(
 ) -> Makespan:
     """For jobs that only the machines limit. The problem's due date and costs play no part."""
     from dueline.solvers.core.kernel import load
-    from dueline.solvers.core.shop import shop_of
-    from dueline.solvers.no_plan import KERNELS, least_finish_bound
+    from dueline.solvers.core.shop import build_shop
+    from dueline.solvers.no_plan import KERNELS, bound_makespan
 
     if not problem.job_count:
         return Makespan(0.0, 0.0, 0.0)
     load(*KERNELS)
     began = time.perf_counter()
     jobs = with_objective(problem, due=None, late_cost=1, no_late=True)
-    shop, units = shop_of(jobs)
+    shop, units = build_shop(jobs)
     step = float(units.time) * units.whole_times
-    bound, date = float(units.times(np.array(least_finish_bound(shop, units)))), _compute_greedy_makespan(jobs)
+    bound, date = float(units.to_times(np.array(bound_makespan(shop, units)))), _compute_greedy_makespan(jobs)
 
     spent, seconds = time.perf_counter() - began, DEFAULT_SECONDS if time_limit is None else time_limit
     untried, due = bound, bound  # the bound is often the answer
     for _ in range(_MOST_TRIES):
-        if spent >= seconds or not misses(date, untried):
+        if spent >= seconds or not is_beyond(date, untried):
             break
         result = solve(jobs.replace(due=due), time_limit=(seconds - spent) / 3, seed=seed, threads=threads)
         if result.interrupted:
@@ -56,7 +56,7 @@ def minimize_makespan(
         else:
             date = min(date, _compute_makespan(jobs, result.schedule.machine))
         due = untried + ((date - untried) / 2 if step == 0 else (date - untried) // (2 * step) * step)
-    return Makespan(date, bound if misses(date, bound) else date, spent)
+    return Makespan(date, bound if is_beyond(date, bound) else date, spent)
 
 
 def _compute_makespan(problem: Problem, machine: Ints) -> float:

@@ -16,7 +16,7 @@ from dueline.model.schedule import Schedule
 from dueline.quoting.budget import QuoteBudget
 from dueline.quoting.order_answers import EarlierDate, LateOrder, OrderQuote
 from dueline.quoting.quoted_order import QuotedOrder
-from dueline.solvers.core.limits import Limits, Progress, checked_limits
+from dueline.solvers.core.limits import Limits, Progress, parse_limits
 
 # How far from the soonest end towards the last date shown each earlier date is sought.
 _TARGETS = (0.75, 0.5, 0.0)
@@ -59,9 +59,7 @@ def quote_order(
     require(problem, Problem, "quote_order")
     if start_from is not None:
         require(start_from, Schedule, "start_from")
-    search = _OrderSearch(
-        QuotedOrder(problem, order), checked_limits(time_limit, seed, threads, on_progress=on_progress)
-    )
+    search = _OrderSearch(QuotedOrder(problem, order), parse_limits(time_limit, seed, threads, on_progress=on_progress))
     try:
         search.run(start_from)
     except KeyboardInterrupt:

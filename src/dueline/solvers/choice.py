@@ -22,8 +22,8 @@ from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.solvers.capabilities import ONE_STEP, WORKSHOP
 from dueline.solvers.core.limits import DEFAULT_SECONDS, MILLISECOND, Limits
-from dueline.solvers.positional.exact import exact_result, solve_exactly
-from dueline.solvers.simplifying import restored, simplified
+from dueline.solvers.positional.exact import report_exact_plan, solve_exactly
+from dueline.solvers.simplifying import restore_result, simplify_problem
 
 if TYPE_CHECKING:
     from dueline.solvers.core.run import ShopRun
@@ -43,48 +43,50 @@ def solve_by_best_method(problem: Problem, limits: Limits, start_from: Schedule 
     """Solve a problem by the first method that fits it and honours all its fields. The clock started at `began`."""
     require_capabilities(problem, WORKSHOP, "solve")
     if list_lacking(problem, ONE_STEP) and problem.job_count:
-        if (simpler := simplified(problem)) is not None:
-            return restored(problem, solve_by_best_method(simpler, limits, start_from, began))
+        if (simpler := simplify_problem(problem)) is not None:
+            return restore_result(problem, solve_by_best_method(simpler, limits, start_from, began))
         from dueline.solvers.workshop.solving import solve_workshop
 
-        return solve_workshop(problem, limits, start_from, began, workshop_methods)
+        return solve_workshop(problem, limits, start_from, began, choose_workshop_methods)
     exact = solve_exactly(problem, DEFAULT_SECONDS if limits.stops_on_stall else limits.seconds, limits.threads)
     if exact is not None:
-        return exact_result(problem, exact, limits, began)
+        return report_exact_plan(problem, exact, limits, began)
 
     from dueline.solvers.running import solve_by_search
 
-    return solve_by_search(problem, limits, start_from, began, strategy_for)
+    return solve_by_search(problem, limits, start_from, began, choose_strategy)
 
 
-def workshop_methods(shop: "Workshop") -> "Methods":
+def choose_workshop_methods(shop: "Workshop") -> "Methods":
+    """Choose a workshop's search, and whether and when the exact method runs, by its size."""
     from dueline.solvers.workshop.solving import Methods
-    from dueline.solvers.workshop.windows import is_long, suitable_size
+    from dueline.solvers.workshop.windows import choose_window_size, is_long
 
-    jobs, window = len(shop.jobs), suitable_size(shop) if is_long(shop) else 0
+    jobs, window = len(shop.jobs), choose_window_size(shop) if is_long(shop) else 0
     return Methods(window, True, jobs <= _MOST_JOBS_TO_PROVE, jobs <= _MOST_JOBS_TO_PROVE_FIRST)
 
 
-def strategy_for(run: "ShopRun", common_due: bool) -> "Strategy":
+def choose_strategy(run: "ShopRun", common_due: bool) -> "Strategy":
+    """Choose the search and the proof for jobs of one step that no polynomial method solves."""
     from dueline.solvers import strategies
     from dueline.solvers.common_due.bounds import can_enumerate
     from dueline.solvers.core.strategy import NO_PROOF
-    from dueline.solvers.subsets.proof import expected_work
+    from dueline.solvers.subsets.proof import estimate_work
 
-    if expected_work(run.shop) <= _AT_ONCE:
-        return strategies.by_subsets(run)
+    if estimate_work(run.shop) <= _AT_ONCE:
+        return strategies.build_subset_strategy(run)
     if not common_due:
-        return strategies.by_queues(run, _general_proof(run, dispatching=True))
+        return strategies.build_sequence_strategy(run, _choose_proof(run, dispatching=True))
     needs_more = not can_enumerate(run.shop) and len(run.shop.jobs) <= _MOST_JOBS_FOR_BOTH_BOUNDS
-    return strategies.by_lanes(run, _general_proof(run, dispatching=False) if needs_more else NO_PROOF)
+    return strategies.build_lane_strategy(run, _choose_proof(run, dispatching=False) if needs_more else NO_PROOF)
 
 
-def _general_proof(run: "ShopRun", *, dispatching: bool) -> "Proof":
+def _choose_proof(run: "ShopRun", *, dispatching: bool) -> "Proof":
     """The method of subsets where it is within reach, since that is sure to end; else the graph of times."""
     from dueline.solvers import strategies
-    from dueline.solvers.subsets.proof import expected_work
+    from dueline.solvers.subsets.proof import estimate_work
 
-    if expected_work(run.shop) <= _WITHIN_REACH:
-        return strategies.subsets_proof(run)
-    graph = strategies.graph_proof(run, dispatching=dispatching)
-    return graph if run.shop.jobs["latest_end"].min() == math.inf else strategies.with_local_conflicts(run, graph)
+    if estimate_work(run.shop) <= _WITHIN_REACH:
+        return strategies.build_subset_proof(run)
+    graph = strategies.build_graph_proof(run, dispatching=dispatching)
+    return graph if run.shop.jobs["latest_end"].min() == math.inf else strategies.add_conflict_search(run, graph)

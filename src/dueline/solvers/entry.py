@@ -14,7 +14,7 @@ from dueline.model.schedule import Schedule
 from dueline.model.text import list_names, pluralize
 from dueline.model.times import has_setups
 from dueline.solvers.choice import solve_by_best_method
-from dueline.solvers.core.limits import Limits, Progress, checked_limits, progress_of
+from dueline.solvers.core.limits import Limits, Progress, build_progress, parse_limits
 
 _MOST_STEADYING_SECONDS = 2.5
 
@@ -61,7 +61,7 @@ def solve(
     require(problem, Problem, "solve")
     if start_from is not None:
         require(start_from, Schedule, "start_from")
-    limits = checked_limits(time_limit, seed, threads, gap, max_iterations, on_progress)
+    limits = parse_limits(time_limit, seed, threads, gap, max_iterations, on_progress)
     _warn_of_missing_families(problem)
 
     if start_from is None:
@@ -76,13 +76,15 @@ def solve(
 
 
 def _solve_steadily(problem: Problem, limits: Limits, earlier: Schedule, steady: float, began: float) -> Result:
-    from dueline.solvers.steady import steadied
+    from dueline.solvers.steady import reduce_moves
 
     kept_back = min(limits.seconds * (0.3 if steady else 0.1), _MOST_STEADYING_SECONDS)
     best = solve_by_best_method(problem, replace(limits, seconds=limits.seconds - kept_back), earlier, began)
-    result = steadied(best, earlier, steady, replace(limits, seconds=max(limits.seconds - best.runtime, kept_back / 2)))
+    result = reduce_moves(
+        best, earlier, steady, replace(limits, seconds=max(limits.seconds - best.runtime, kept_back / 2))
+    )
     if limits.on_progress and result is not best:
-        limits.on_progress(progress_of(result))
+        limits.on_progress(build_progress(result))
     return result
 
 

@@ -10,7 +10,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.solvers.core.kernel import load
-from dueline.solvers.core.limits import Progress, progress_of
+from dueline.solvers.core.limits import Progress, build_progress
 from dueline.solvers.core.run import Run
 from dueline.solvers.reasons import Reason
 
@@ -68,24 +68,26 @@ def prepare(
     run.deadline += took if compiled else max(0.0, loaded + took - limits.seconds / 2)
 
 
-def with_plan(problem: Problem, run: Run, method: str, schedule: Schedule) -> Result:
+def report_plan(problem: Problem, run: Run, method: str, schedule: Schedule) -> Result:
+    """Make the `Result` of a run that found a plan, and pass it to `on_progress`."""
     cost = compute_total_cost(problem, schedule.end, schedule.due)
-    bound = run.units.cost(run.bound)
+    bound = run.units.to_cost(run.bound)
     # Tidying a plan may have gained what was missing.
     status, bound = ("optimal", cost) if run.proven or bound >= cost else ("feasible", bound)
-    return _result(
+    return _report(
         problem, run, method=method, status=status, cost=cost, lower_bound=bound, due=schedule.due, schedule=schedule
     )
 
 
-def without_plan(problem: Problem, run: Run, method: str, reason: Reason, *, proven: bool) -> Result:
-    return _result(
+def report_no_plan(problem: Problem, run: Run, method: str, reason: Reason, *, proven: bool) -> Result:
+    """Make the `Result` of a run with no plan: `infeasible` if that is `proven`, else `unknown`."""
+    return _report(
         problem,
         run,
         method=method,
         status="infeasible" if proven else "unknown",
         cost=None,
-        lower_bound=0.0 if proven else run.units.cost(run.bound),
+        lower_bound=0.0 if proven else run.units.to_cost(run.bound),
         due=problem.common_due,
         schedule=None,
         message=reason.message,
@@ -93,8 +95,8 @@ def without_plan(problem: Problem, run: Run, method: str, reason: Reason, *, pro
     )
 
 
-def _result(problem: Problem, run: Run, **fields: Any) -> Result:
+def _report(problem: Problem, run: Run, **fields: Any) -> Result:
     result = Result(problem=problem, runtime=time.perf_counter() - run.began, interrupted=run.interrupted, **fields)
     if run.limits.on_progress:
-        run.limits.on_progress(progress_of(result))
+        run.limits.on_progress(build_progress(result))
     return result

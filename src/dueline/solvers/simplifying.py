@@ -16,7 +16,7 @@ from dueline.model.times import has_setups, tabulate_durations
 from dueline.solvers.capabilities import ONE_STEP
 
 
-def simplified(problem: Problem) -> Problem | None:
+def simplify_problem(problem: Problem) -> Problem | None:
     """A problem with the same plans at the same costs and none of those fields, if there is one."""
     moot = {"wait", "margin", "fixed_machine"}
     moot |= set() if problem.clock and problem.clock.pauses else {"no_pause"}
@@ -42,7 +42,7 @@ def simplified(problem: Problem) -> Problem | None:
     )
 
 
-def restored(problem: Problem, result: Result) -> Result:
+def restore_result(problem: Problem, result: Result) -> Result:
     """The result of the simplified problem, as one of the problem itself."""
     if (plan := result.schedule) is None:
         return replace(result, problem=problem, due=problem.common_due)

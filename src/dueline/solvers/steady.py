@@ -18,22 +18,22 @@ from dueline.solvers.core.limits import Limits
 _MOST_JOBS_TO_SEARCH, _MOST_LIKE_MACHINES = 20_000, 2_000
 
 
-def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> Result:
-    """The plan may cost that `share` more than `best`, and may have no more late jobs. `limits` are for this step."""
+def reduce_moves(best: Result, earlier: Schedule, share: float, limits: Limits) -> Result:
+    """Find a plan with few moves from `earlier`, at most `share` dearer than `best` and with no more late jobs."""
     problem, began = best.problem, time.perf_counter()
     if best.schedule is None or best.cost is None or not problem.job_count:
         return best
     known = match_jobs(problem, earlier)
-    most_cost, most_late = best.cost * (1 + share + 1e-10), _late_jobs(problem, best.schedule)
+    most_cost, most_late = best.cost * (1 + share + 1e-10), _count_late_jobs(problem, best.schedule)
 
     def rank(schedule: Schedule) -> tuple[int, float, int]:
         moves = int(mark_moved(known, schedule.machine, schedule.position).sum())
         cost = compute_total_cost(problem, schedule.end, schedule.due)
-        if cost > most_cost or _late_jobs(problem, schedule) > most_late:
+        if cost > most_cost or _count_late_jobs(problem, schedule) > most_late:
             return problem.job_count + 1, cost, 0
         return moves, float(f"{cost:.10g}"), int((schedule.machine != known.machine).sum())
 
-    chosen = min(best.schedule, _on_old_machines(problem, best.schedule, known), key=rank)
+    chosen = min(best.schedule, _match_old_machines(problem, best.schedule, known), key=rank)
     interrupted, unavoidable = best.interrupted, int((known.row >= 0).sum()) - len(known.order)
     # With no time, the search is still loaded, so that such a run compiles all that a longer one would use.
     if (rank(chosen)[0] > unavoidable or not limits.seconds) and problem.job_count <= _MOST_JOBS_TO_SEARCH:
@@ -45,7 +45,7 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
         try:
             search = SteadySearch(problem, chosen, earlier, known, limits)
             began += search.compiling
-            for found in search.plans(most_cost, most_late, barren_rounds=12 if share else 4):
+            for found in search.generate_plans(most_cost, most_late, barren_rounds=12 if share else 4):
                 chosen = min(chosen, found, key=rank)
         except KeyboardInterrupt:
             interrupted = True
@@ -64,11 +64,11 @@ def steadied(best: Result, earlier: Schedule, share: float, limits: Limits) -> R
     )
 
 
-def _late_jobs(problem: Problem, schedule: Schedule) -> int:
+def _count_late_jobs(problem: Problem, schedule: Schedule) -> int:
     return int(is_past(schedule.end, get_due_window(problem, schedule.due)[1]).sum())
 
 
-def _like_machines(problem: Problem) -> Iterator[Ints]:
+def _group_like_machines(problem: Problem) -> Iterator[Ints]:
     """Groups of machines that could exchange all their work."""
     pinned, factors = set(problem.fixed_machine or ()), get_time_factors(problem)
     groups: dict[object, list[int]] = {}
@@ -79,14 +79,14 @@ def _like_machines(problem: Problem) -> Iterator[Ints]:
     return (np.array(group) for group in groups.values() if 1 < len(group) <= _MOST_LIKE_MACHINES)
 
 
-def _on_old_machines(problem: Problem, schedule: Schedule, known: Matches) -> Schedule:
+def _match_old_machines(problem: Problem, schedule: Schedule, known: Matches) -> Schedule:
     """The same plan, with the work of like machines exchanged so that most jobs are where they were."""
     if (schedule.machine == known.machine)[known.order].all():
         return schedule
     from scipy.optimize import linear_sum_assignment
 
     renamed = np.arange(len(problem.machines))
-    for group in _like_machines(problem):
+    for group in _group_like_machines(problem):
         inside = np.isin(schedule.machine, group) & np.isin(known.machine, group)
         now, then = (np.searchsorted(group, machine[inside]) for machine in (schedule.machine, known.machine))
         shared = np.bincount(now * len(group) + then, minlength=len(group) ** 2).reshape(len(group), -1)

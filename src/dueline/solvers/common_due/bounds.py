@@ -4,8 +4,8 @@ from collections.abc import Generator
 
 import numpy as np
 
-from dueline.solvers.common_due import enumeration, ledger, pools, proof, rounding, search, shape, slot_prices
-from dueline.solvers.common_due.relaxation import Relaxation, loosen, relax, relaxation_of, tangent
+from dueline.solvers.common_due import enumeration, lane_state, pools, proof, rounding, search, shape, slot_prices
+from dueline.solvers.common_due.relaxation import Relaxation, build_relaxation, compute_tangent, loosen, relax
 from dueline.solvers.core.kernel import IntTable
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import ShopRun, Step, Worker
@@ -20,8 +20,8 @@ KERNELS = (
     rounding.choose_lanes,
     slot_prices.fill_slots,
     relax,
-    tangent,
-    ledger.enter_jobs,
+    compute_tangent,
+    lane_state.enter_jobs,
     search.anneal,
 )
 ONE_MACHINE_KERNELS = (enumeration.descend,)
@@ -32,40 +32,43 @@ _MOST_STEPS, _COARSE_STEPS = 6_000, 80
 _NO_SLOPES = np.empty((0, 0))
 
 
-def _pools(shop: Shop) -> pools.Pools:
-    return pools.pools_of(shop, max(1, _MOST_SHARES // (2 * len(shop.jobs))))
+def _build_pools(shop: Shop) -> pools.Pools:
+    return pools.pool_machines(shop, max(1, _MOST_SHARES // (2 * len(shop.jobs))))
 
 
-def first_plan(shop: Shop, orders: IntTable) -> Plan:
-    pooled = _pools(shop)
-    return rounding.rounded(shop, pooled, orders, rounding.first_shares(shop, pooled))
+def build_first_plan(shop: Shop, orders: IntTable) -> Plan:
+    """Round the starting shares of the lanes to a plan. `orders` are from `sort_all_by_ratio`."""
+    pooled = _build_pools(shop)
+    return rounding.round_shares(shop, pooled, orders, rounding.guess_shares(shop, pooled))
 
 
 def can_enumerate(shop: Shop) -> bool:
-    return len(shop.machines) == 1 and shape.allows_late(shop) and bool(shape.rooms(shop)[0] > 0)
+    """Tell whether the enumeration applies: one machine that opens before the due date, and jobs may be late."""
+    return len(shop.machines) == 1 and shape.can_be_late(shop) and bool(shape.compute_rooms(shop)[0] > 0)
 
 
-def bounds(run: ShopRun, orders: IntTable) -> Worker:
-    if slot_pools := slot_prices.pools_for_slots(run.shop):
-        yield from slot_prices.slot_bounds(run.shop, slot_pools, orders)
-    pooled = _pools(run.shop)
+def raise_bounds(run: ShopRun, orders: IntTable) -> Worker:
+    """Yield the slot bound, then the lane bound, and then on one machine the proof by enumeration."""
+    if slot_pools := slot_prices.pool_for_slots(run.shop):
+        yield from slot_prices.raise_slot_bound(run.shop, slot_pools, orders)
+    pooled = _build_pools(run.shop)
     # Fewer pools give a looser bound much sooner.
     for most in (1, 8):
-        coarse = pools.pools_of(run.shop, most)
+        coarse = pools.pool_machines(run.shop, most)
         if len(pooled.lanes) * len(run.shop.jobs) > _QUICK_SHARES and 2 * len(coarse.lanes) <= len(pooled.lanes):
-            yield from lane_bounds(run.shop, coarse, orders, _COARSE_STEPS)
-    relaxation = yield from lane_bounds(run.shop, pooled, orders)
+            yield from raise_lane_bound(run.shop, coarse, orders, _COARSE_STEPS)
+    relaxation = yield from raise_lane_bound(run.shop, pooled, orders)
     if can_enumerate(run.shop):
         yield Step(0.0, rest=1.0)  # so that the run takes in the plans found so far
         yield from proof.prove(run, relaxation)
 
 
-def lane_bounds(
+def raise_lane_bound(
     shop: Shop, pooled: pools.Pools, orders: IntTable, most_steps: int = _MOST_STEPS
 ) -> Generator[Step, None, Relaxation]:
     """Yields bounds, and plans rounded from the relaxation, until more steps would gain next to nothing."""
     jobs = len(shop.jobs)
-    relaxation = relaxation_of(shop, pooled, orders, rounding.first_shares(shop, pooled))
+    relaxation = build_relaxation(shop, pooled, orders, rounding.guess_shares(shop, pooled))
     step_work = (22 + min(jobs // 4_000, 100)) * relaxation.shares.size  # large tables miss the cache
     at_a_time = 10 if 10 * step_work < 5 * MILLISECOND else 1
     # Rounding the shares costs about a job's duration times its rate for each job, so no more is needed.
@@ -81,13 +84,13 @@ def lane_bounds(
         for _ in range(10 // at_a_time):
             relax(relaxation, at_a_time)
             yield Step(3e4 + step_work * at_a_time)
-        bound, value = tangent(relaxation, relaxation.shares, _NO_SLOPES)
+        bound, value = compute_tangent(relaxation, relaxation.shares, _NO_SLOPES)
         yield Step(1e5 + step_work, bound=bound)
         best = max(best, bound)
         settled = abs(value - best) <= fine_enough
         if settled or steps >= next_plan:
             next_plan *= 2
-            yield Step(3e5 + step_work + 500 * jobs, rounding.rounded(shop, pooled, orders, relaxation.shares))
+            yield Step(3e5 + step_work + 500 * jobs, rounding.round_shares(shop, pooled, orders, relaxation.shares))
         if settled:
             break
     return relaxation

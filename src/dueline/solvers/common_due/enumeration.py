@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.common_due.shape import EARLY, LATE, best_straddler, write_order
-from dueline.solvers.common_due.straddler_bound import StraddlerBound, least_straddling_cost
+from dueline.solvers.common_due.shape import EARLY, LATE, find_straddler, write_order
+from dueline.solvers.common_due.straddler_bound import StraddlerBound, bound_straddling
 from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record, routine
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import ShopRun, Step
 from dueline.solvers.core.shop import Shop
-from dueline.solvers.core.timing import timed
+from dueline.solvers.core.timing import time_plan
 
 # One variable. The next values to try are `down` and `up`; `spent` is the cost of the choices above it.
 LEVEL = record(
@@ -63,7 +63,7 @@ def _open(tree: Tree, depth: int, spent: float, moved: int) -> None:
 
 
 @inline
-def _next_count(tree: Tree, depth: int) -> int:
+def _take_next_count(tree: Tree, depth: int) -> int:
     """The untried value nearest to the level's centre, or -1."""
     level = tree.levels[depth]
     centre = level.relaxed + level.centre
@@ -75,12 +75,12 @@ def _next_count(tree: Tree, depth: int) -> int:
 
 
 @inline
-def _straddling_cost_at_leaf(tree: Tree, moved: int) -> float:
+def _bound_straddling_at_leaf(tree: Tree, moved: int) -> float:
     excess, imbalance = tree.straddler.excess, tree.straddler.imbalance
     for index in range(moved):
         level, shift = tree.levels[tree.moved_level[index]], tree.moved_by[index]
         excess, imbalance = excess + shift * level.duration, imbalance - shift * level.rates
-    return least_straddling_cost(tree.straddler, excess, imbalance)
+    return bound_straddling(tree.straddler, excess, imbalance)
 
 
 @routine
@@ -94,7 +94,7 @@ def _try_leaf(shop: Shop, tree: Tree, limit: float) -> float:
         tree.lanes[LATE, late] = job
         late += tree.groups.turn[job] >= tree.groups.early[tree.groups.of[job]]
     early_lane, late_lane = tree.lanes[EARLY, :early], tree.lanes[LATE, :late]
-    cost, straddler = best_straddler(shop, 0, early_lane, late_lane, tree.instant, limit)
+    cost, straddler = find_straddler(shop, 0, early_lane, late_lane, tree.instant, limit)
     if cost < limit:
         write_order(shop, 0, early_lane, late_lane, tree.instant, straddler, tree.best_order)
     return cost
@@ -113,7 +113,7 @@ def descend(
     if fresh:
         _open(tree, 0, 0.0, 0)
     while depth >= 0 and work < _WORK_A_STEP:
-        level, count = tree.levels[depth], _next_count(tree, depth)
+        level, count = tree.levels[depth], _take_next_count(tree, depth)
         shift = count - level.relaxed
         spent = level.spent + level.curvature * (shift - level.centre) ** 2
         work += 8
@@ -130,7 +130,7 @@ def descend(
             _open(tree, depth, spent, level.moved + (shift != 0))
             continue
         work += 40
-        if spent + _straddling_cost_at_leaf(tree, level.moved + 1) > affordable:
+        if spent + _bound_straddling_at_leaf(tree, level.moved + 1) > affordable:
             continue
         found, work = _try_leaf(shop, tree, cost), work + 6 * len(shop.jobs)
         if found < cost:
@@ -143,10 +143,10 @@ def explore(run: ShopRun, tree: Tree, base: float, ceiling: float, cost: float) 
     depth, fresh = 0, True
     while depth >= 0:
         cost = min(cost, run.cost)
-        reach = (min(ceiling, run.to_beat(cost)) - base) * (1 + 1e-7)
-        affordable = (run.to_beat(cost) - base) * (1 + 1e-7)
+        reach = (min(ceiling, run.get_cutoff(cost)) - base) * (1 + 1e-7)
+        affordable = (run.get_cutoff(cost) - base) * (1 + 1e-7)
         depth, found, work = descend(run.shop, tree, depth, fresh, reach, affordable, cost)
-        plan = timed(run.shop, tree.best_order, np.zeros_like(tree.best_order)) if found < cost else None
+        plan = time_plan(run.shop, tree.best_order, np.zeros_like(tree.best_order)) if found < cost else None
         cost, fresh = found, False
         yield Step(work + 5e4, plan)
     return cost

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.common_due.shape import EARLY, LATE, allows_late, has_early_lane, rooms
+from dueline.solvers.common_due.shape import EARLY, LATE, can_be_late, compute_rooms, has_early_lane
 from dueline.solvers.core.kernel import IntTable, kernel, record
 from dueline.solvers.core.shop import Shop
 
@@ -25,13 +25,16 @@ POOLED_LANE = record(
 
 
 class Pools(NamedTuple):
+    """Groups of machines that a bound treats as one, each with an early and a late lane where it can have them."""
+
     lanes: Annotated[NDArray[np.void], POOLED_LANE]
     machines: Ints  # pool by pool; a lane has `count` of them from `first` on
     exact: bool  # whether only like machines were pooled
 
 
-def pools_of(shop: Shop, most: int) -> Pools:
-    room, factor, column = rooms(shop), shop.machines["factor"], shop.machines["column"]
+def pool_machines(shop: Shop, most: int) -> Pools:
+    """Pool like machines, and unlike ones too where that would leave more than `most` pools."""
+    room, factor, column = compute_rooms(shop), shop.machines["factor"], shop.machines["column"]
     has_early = has_early_lane(shop)
     machines = np.lexsort((room, factor, has_early, column))
     must_part = (np.diff(column[machines]) != 0) | np.diff(has_early[machines])
@@ -49,11 +52,11 @@ def pools_of(shop: Shop, most: int) -> Pools:
     lanes["factor"] = np.column_stack([np.maximum.reduceat(factor, first), np.minimum.reduceat(factor, first)])
     lanes["room"][:, EARLY] = np.add.reduceat(room / factor, first)
     lanes["delay"][:, LATE] = np.minimum.reduceat(np.maximum(-room, 0), first)
-    is_open = np.column_stack([has_early[machines][first], np.full(len(first), allows_late(shop))])
+    is_open = np.column_stack([has_early[machines][first], np.full(len(first), can_be_late(shop))])
     return Pools(lanes[is_open], machines, exact)
 
 
-def machine_lanes(shop: Shop, pools: Pools, orders: Ints, pooled_lane: Ints) -> Ints:
+def assign_machine_lanes(shop: Shop, pools: Pools, orders: Ints, pooled_lane: Ints) -> Ints:
     """Each job's lane on a machine, given its lane in a pool."""
     lane = np.empty_like(pooled_lane)
     spread(shop, pools, orders, pooled_lane, np.empty(len(shop.machines)), lane)

@@ -6,9 +6,9 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.common_due.enumeration import LEVEL, Groups, Tree, explore
-from dueline.solvers.common_due.relaxation import Relaxation, tangent
+from dueline.solvers.common_due.relaxation import Relaxation, compute_tangent
 from dueline.solvers.common_due.shape import EARLY, LATE
-from dueline.solvers.common_due.straddler_bound import straddler_bound_of
+from dueline.solvers.common_due.straddler_bound import build_straddler_bound
 from dueline.solvers.core.run import ShopRun, Step, Worker
 
 _MOST_FREE_GROUPS = 2_500
@@ -25,11 +25,13 @@ class Centre(NamedTuple):
     slope: Floats
     value: float
 
-    def tangent_bound(self) -> float:
+    def bound_by_tangent(self) -> float:
+        """Return the least value of the tangent at the centre, which no plan can be below."""
         return self.value + float(np.minimum(-self.slope * self.relaxed, self.slope * (self.size - self.relaxed)).sum())
 
 
-def centre_of(relaxation: Relaxation) -> Centre:
+def find_centre(relaxation: Relaxation) -> Centre:
+    """Group like jobs, and work out the priced cost and its slopes at the relaxed solution."""
     duration, rates = relaxation.durations[0], relaxation.rates
     _, sample, group, size = np.unique(
         np.column_stack([duration, *rates]),
@@ -48,14 +50,14 @@ def centre_of(relaxation: Relaxation) -> Centre:
 
     point = np.array([(relaxed / size)[group], 1 - (relaxed / size)[group]])
     slopes = np.empty_like(point)
-    value = tangent(relaxation, point, slopes)[1]
+    value = compute_tangent(relaxation, point, slopes)[1]
     groups = Groups(group, turn, np.zeros(len(size), np.int64))
     return Centre(groups, sample, most, relaxed, (slopes[EARLY] - slopes[LATE])[sample], value * (1 - 2e-14))
 
 
-def tree_around(relaxation: Relaxation, centre: Centre, ceiling: float) -> tuple[Tree, float] | None:
+def build_tree(relaxation: Relaxation, centre: Centre, ceiling: float) -> tuple[Tree, float] | None:
     """The tree of the choices that may cost at most `ceiling`, and the cost to which its levels add."""
-    slope, relaxed, gap = centre.slope, centre.relaxed, max(ceiling - centre.tangent_bound(), 0.0)
+    slope, relaxed, gap = centre.slope, centre.relaxed, max(ceiling - centre.bound_by_tangent(), 0.0)
     at_end = ((relaxed == 0) & (slope > 0)) | ((relaxed == centre.size) & (slope < 0))
     swing = np.floor(np.minimum(gap * (1 + 1e-9) / np.where(at_end, np.abs(slope), 1e-200), centre.size))
     swing = np.where(at_end, swing, centre.size)
@@ -74,12 +76,12 @@ def tree_around(relaxation: Relaxation, centre: Centre, ceiling: float) -> tuple
     levels["slope"] = np.where(at_end, slope, 0)[free]
     levels["folded"] = np.abs(levels["slope"]) / np.maximum(swing[free], 1)
 
-    hessian = _hessian(relaxation, centre.sample[free])
+    hessian = _compute_hessian(relaxation, centre.sample[free])
     # Jobs of equal ratios make the Hessian singular. What is added to cure that is taken off the base.
     spread = float((np.maximum(levels["relaxed"] - levels["least"], levels["most"] - levels["relaxed"]) ** 2).sum())
     padding = max(0.01 * gap / max(spread, 1.0), 1e-11 * hessian.max(), 1e-100)
     hessian[np.diag_indices(len(free))] += 2 * levels["folded"] + padding
-    order = _surest_first(hessian)
+    order = _order_surest_first(hessian)
     levels, hessian = levels[order], hessian[np.ix_(order, order)]
 
     factor = np.linalg.cholesky(hessian[::-1, ::-1]).T[::-1, ::-1]
@@ -95,18 +97,18 @@ def tree_around(relaxation: Relaxation, centre: Centre, ceiling: float) -> tuple
     sample, of = centre.sample[levels["group"]], centre.groups.of
     levels["duration"] = relaxation.durations[0, sample] / relaxation.pools.lanes["pace"][0]
     levels["rates"] = relaxation.rates[:, sample].sum(axis=0)
-    straddler = straddler_bound_of(relaxation, (relaxed / np.bincount(of))[of], is_free[of])
+    straddler = build_straddler_bound(relaxation, (relaxed / np.bincount(of))[of], is_free[of])
     return Tree(levels, pull, *moved, straddler, centre.groups, orders, *leaves), base
 
 
-def _hessian(relaxation: Relaxation, jobs: Ints) -> Floats:
+def _compute_hessian(relaxation: Relaxation, jobs: Ints) -> Floats:
     duration = relaxation.durations[0, jobs] / relaxation.pools.lanes["pace"][0]
     products = [np.outer(rate[jobs], duration) for rate in relaxation.rates]
     hessian: Floats = sum(np.minimum(product, product.T) for product in products)  # type: ignore[assignment]
     return hessian
 
 
-def _surest_first(hessian: Floats) -> Ints:
+def _order_surest_first(hessian: Floats) -> Ints:
     """An order in which each variable has the least freedom left by those before it."""
     freedom = np.linalg.inv(hessian)
     left, explained = freedom.diagonal().copy(), np.zeros_like(freedom)
@@ -122,19 +124,19 @@ def _surest_first(hessian: Floats) -> Ints:
 
 def prove(run: ShopRun, relaxation: Relaxation) -> Worker:
     """Each finished pass lifts the bound to its ceiling. Low ceilings are quick, and find the best plans."""
-    centre, cost = centre_of(relaxation), run.cost
-    bound = centre.tangent_bound()
+    centre, cost = find_centre(relaxation), run.cost
+    bound = centre.bound_by_tangent()
     yield Step(1e6, bound=min(bound, cost))
     reach = min((cost - bound) / 4, 0.05 * float(relaxation.durations.mean() * relaxation.rates.mean()))
     reach = max(reach, 1e-12 * cost)
-    while bound <= run.to_beat(cost):
-        ceiling = min(centre.value + reach, run.to_beat(cost))
-        built = tree_around(relaxation, centre, ceiling)
+    while bound <= run.get_cutoff(cost):
+        ceiling = min(centre.value + reach, run.get_cutoff(cost))
+        built = build_tree(relaxation, centre, ceiling)
         if built is None:
             return
         size = len(built[0].levels)
         yield Step(3e5 + 1e4 * size + 0.2 * size**3)
         cost = yield from explore(run, *built, ceiling, cost)
-        bound = cost if ceiling >= run.to_beat(cost) else ceiling
+        bound = cost if ceiling >= run.get_cutoff(cost) else ceiling
         yield Step(0.0, bound=bound)
         reach *= _WIDENING

@@ -12,7 +12,7 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.solvers.common_due.pools import Pools
-from dueline.solvers.common_due.shape import EARLY, LATE, rates
+from dueline.solvers.common_due.shape import EARLY, LATE, get_rates
 from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, routine
 from dueline.solvers.core.shop import Shop
 
@@ -35,9 +35,10 @@ class Relaxation(NamedTuple):
     sweep: FloatTable
 
 
-def relaxation_of(shop: Shop, pools: Pools, orders: IntTable, shares: Floats) -> Relaxation:
+def build_relaxation(shop: Shop, pools: Pools, orders: IntTable, shares: Floats) -> Relaxation:
+    """Set up the splitting from starting `shares`, shape (pooled lanes, jobs)."""
     jobs, durations = len(shop.jobs), np.ascontiguousarray(shop.durations.T)
-    rate = np.array([rates(shop, EARLY), rates(shop, LATE)])
+    rate = np.array([get_rates(shop, EARLY), get_rates(shop, LATE)])
     # A job's gradient is about its cost rate times the length of a lane.
     length = durations.min(axis=0).sum() / pools.lanes["pace"].sum() or 1.0
     stiffness = length * (rate.sum(axis=0) + (0.05 * rate.mean() or 1.0))
@@ -53,13 +54,14 @@ def loosen(relaxation: Relaxation, by: float) -> None:
 
 
 @inline
-def _own_cost(relaxation: Relaxation, lane: int, rate: float, duration: float) -> float:
+def _price_own_share(relaxation: Relaxation, lane: int, rate: float, duration: float) -> float:
     pooled = relaxation.pools.lanes[lane]
     return float(rate * ((pooled.side - 0.5) * pooled.factor * duration + pooled.delay))
 
 
 @kernel
 def relax(relaxation: Relaxation, steps: int) -> None:
+    """Take that many Douglas-Rachford steps, which update `shares` and `prices` in place."""
     for _ in range(steps):
         for lane in range(len(relaxation.prices)):
             _sweep_inwards(relaxation, lane)
@@ -84,7 +86,7 @@ def _sweep_inwards(relaxation: Relaxation, lane: int) -> None:
         pull = stiffness * (2 * relaxation.shares[lane, job] - relaxation.aim[lane, job])
         coupling = rate / pooled.pace + duration * per_load
         scale = 1 / (duration * coupling + stiffness)
-        free = (pull - _own_cost(relaxation, lane, rate, duration) - duration * beyond) * scale
+        free = (pull - _price_own_share(relaxation, lane, rate, duration) - duration * beyond) * scale
         per_price = duration * (1 - beyond_per_price) * scale
         sweep[place, _COUPLING], sweep[place, _DURATION] = coupling * scale, duration
         sweep[place, _FREE], sweep[place, _PER_PRICE] = free, per_price
@@ -135,7 +137,7 @@ def _share_out(relaxation: Relaxation, job: int) -> None:
 
 
 @kernel
-def tangent(relaxation: Relaxation, point: FloatTable, slopes: FloatTable) -> tuple[float, float]:
+def compute_tangent(relaxation: Relaxation, point: FloatTable, slopes: FloatTable) -> tuple[float, float]:
     """The bound that the tangent at `point` gives, and the priced cost at the point itself.
 
     `slopes` gets the gradient, if it has a row for each lane.
@@ -155,7 +157,9 @@ def tangent(relaxation: Relaxation, point: FloatTable, slopes: FloatTable) -> tu
             if durations[job] < np.inf:
                 load += durations[job] * point[lane, job]
                 crowding = (rate[job] * load + durations[job] * outer_rates[place]) / pooled.pace
-                slope = crowding + _own_cost(relaxation, lane, rate[job], durations[job]) + price * durations[job]
+                slope = (
+                    crowding + _price_own_share(relaxation, lane, rate[job], durations[job]) + price * durations[job]
+                )
                 relaxation.cheapest[job] = min(relaxation.cheapest[job], slope)
                 curvature, value = curvature + crowding * point[lane, job], value + slope * point[lane, job]
                 if len(slopes):

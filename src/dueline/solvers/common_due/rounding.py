@@ -4,18 +4,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.common_due.pools import Pools, machine_lanes
-from dueline.solvers.common_due.shape import EARLY, LATE, plan_from, rates, ratio_order
+from dueline.solvers.common_due.pools import Pools, assign_machine_lanes
+from dueline.solvers.common_due.shape import EARLY, LATE, build_plan, get_rates, sort_by_ratio
 from dueline.solvers.core.kernel import FloatTable, IntTable, kernel
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import Plan
 
 
-def first_shares(shop: Shop, pools: Pools) -> Floats:
+def guess_shares(shop: Shop, pools: Pools) -> Floats:
     """The jobs that mind lateness most fill the room before the due date, mostly on their fastest machines."""
     lanes, work = pools.lanes, shop.durations.min(axis=1)
-    early_rate, late_rate = rates(shop, EARLY), rates(shop, LATE)
-    keenest = ratio_order(early_rate, late_rate)
+    early_rate, late_rate = get_rates(shop, EARLY), get_rates(shop, LATE)
+    keenest = sort_by_ratio(early_rate, late_rate)
     wanted = work.sum() * late_rate.sum() / (early_rate.sum() + late_rate.sum() or 1.0)
     side = np.full(len(work), LATE)
     side[keenest[np.cumsum(work[keenest]) <= min(wanted, lanes["room"].sum())]] = EARLY
@@ -30,10 +30,10 @@ def first_shares(shop: Shop, pools: Pools) -> Floats:
     return shares
 
 
-def rounded(shop: Shop, pools: Pools, orders: IntTable, shares: Floats) -> Plan:
+def round_shares(shop: Shop, pools: Pools, orders: IntTable, shares: Floats) -> Plan:
     """Rounds so that each lane's load stays near its share of the load, all the way out from the due date."""
     work, sides = shop.durations.min(axis=1), pools.lanes["side"]
-    outwards = [ratio_order(work, rates(shop, side)) for side in (EARLY, LATE)] if len(orders) > 2 else orders
+    outwards = [sort_by_ratio(work, get_rates(shop, side)) for side in (EARLY, LATE)] if len(orders) > 2 else orders
     early_share = shares[sides == EARLY].sum(axis=0)
     is_early = early_share > 0.5
     torn = outwards[EARLY][(np.abs(early_share - 0.5) < 0.5 - 1e-6)[outwards[EARLY]]]
@@ -43,11 +43,12 @@ def rounded(shop: Shop, pools: Pools, orders: IntTable, shares: Floats) -> Plan:
     for side, on_side in ((EARLY, is_early), (LATE, ~is_early)):
         jobs = outwards[side][on_side[outwards[side]]]
         choose_lanes(shop, pools, np.flatnonzero(sides == side), jobs, shares, np.zeros(len(sides)), pooled_lane)
-    return plan_from(shop, machine_lanes(shop, pools, orders, pooled_lane))
+    return build_plan(shop, assign_machine_lanes(shop, pools, orders, pooled_lane))
 
 
 @kernel
 def choose_sides(jobs: Ints, work: Floats, early_share: Floats, is_early: NDArray[np.bool_]) -> None:
+    """Set `is_early` for these jobs in turn, so that the early work stays near the sum of their early shares."""
     owed = 0.0
     for job in jobs:
         owed += work[job] * early_share[job]

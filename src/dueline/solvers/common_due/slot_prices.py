@@ -10,19 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.common_due.pools import Pools, machine_lanes, pools_of
-from dueline.solvers.common_due.shape import EARLY, LATE, plan_from, rates
+from dueline.solvers.common_due.pools import Pools, assign_machine_lanes, pool_machines
+from dueline.solvers.common_due.shape import EARLY, LATE, build_plan, get_rates
 from dueline.solvers.core.kernel import IntTable, kernel
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Step
 from dueline.solvers.core.shop import Shop
-from dueline.solvers.positional.ranking import ranked
+from dueline.solvers.positional.ranking import sort_with_order
 
 _MOST_POOLS = 60
 _DILATION = 2.5
 
 
 class Slots(NamedTuple):
+    """The arrays in which `fill_slots` gives each job a slot."""
+
     pools: Pools
     work: Floats  # the durations, longest first
     step: Floats  # between a lane's multipliers
@@ -31,10 +33,10 @@ class Slots(NamedTuple):
     lane: Ints  # of each entry of `work`
 
 
-def pools_for_slots(shop: Shop) -> Pools | None:
-    """None where this bound does not apply."""
-    shared = all(np.ptp(rates(shop, side)) == 0 for side in (EARLY, LATE)) and shop.durations.shape[1] == 1
-    pools = pools_of(shop, _MOST_POOLS)
+def pool_for_slots(shop: Shop) -> Pools | None:
+    """Pool the machines for this bound. Return None where it does not apply."""
+    shared = all(np.ptp(get_rates(shop, side)) == 0 for side in (EARLY, LATE)) and shop.durations.shape[1] == 1
+    pools = pool_machines(shop, _MOST_POOLS)
     return pools if shared and pools.exact else None
 
 
@@ -60,17 +62,18 @@ def fill_slots(slots: Slots, prices: Floats) -> float:
     return cost - paid - 2e-16 * (8 + len(slots.work)) * (cost + paid)
 
 
-def slot_bounds(shop: Shop, pools: Pools, orders: IntTable) -> Iterator[Step]:
+def raise_slot_bound(shop: Shop, pools: Pools, orders: IntTable) -> Iterator[Step]:
+    """Yield the bound as the prices improve, and now and then the plan that the best prices give."""
     lanes, jobs = pools.lanes, len(shop.jobs)
-    shortest_first, work = ranked(np.ascontiguousarray(shop.durations[:, 0]))
-    step = lanes["factor"] * np.where(lanes["side"] == LATE, rates(shop, LATE)[0], rates(shop, EARLY)[0])
+    shortest_first, work = sort_with_order(np.ascontiguousarray(shop.durations[:, 0]))
+    step = lanes["factor"] * np.where(lanes["side"] == LATE, get_rates(shop, LATE)[0], get_rates(shop, EARLY)[0])
     slots = Slots(pools, work[::-1].copy(), step, np.empty(len(lanes)), np.empty(len(lanes)), np.empty(jobs, np.int64))
     priced, each = np.flatnonzero(lanes["side"] == EARLY), 0.03 * MILLISECOND + jobs * (4 + len(lanes))
 
     def plan_at(prices: Floats) -> Step:
         bound, pooled_lane = fill_slots(slots, prices), np.empty(jobs, np.int64)
         pooled_lane[shortest_first[::-1]] = slots.lane
-        return Step(400 * jobs, plan_from(shop, machine_lanes(shop, pools, orders, pooled_lane)), bound)
+        return Step(400 * jobs, build_plan(shop, assign_machine_lanes(shop, pools, orders, pooled_lane)), bound)
 
     best, best_prices, planned = -np.inf, np.zeros(len(lanes)), 0
     climb = _climb(len(priced), step.max() * jobs / len(shop.machines) / 8)

@@ -26,8 +26,8 @@ class StraddlerBound(NamedTuple):
     disorder: FloatTable  # by side, the least among the jobs from that duration up
 
 
-def straddler_bound_of(relaxation: Relaxation, early_share: Floats, is_free: NDArray[np.bool_]) -> StraddlerBound:
-    """Disorder is counted against the jobs that are fixed, so it holds for every choice of the others."""
+def build_straddler_bound(relaxation: Relaxation, early_share: Floats, is_free: NDArray[np.bool_]) -> StraddlerBound:
+    """Tabulate the disorder against the jobs that are fixed, so that it holds for every choice of the others."""
     lane = relaxation.pools.lanes[EARLY]
     duration, price = relaxation.durations[0] / lane["pace"], float(relaxation.prices[EARLY] * lane["pace"])
     rates, shares = relaxation.rates * (duration > 0), (early_share, 1 - early_share)
@@ -45,13 +45,16 @@ def straddler_bound_of(relaxation: Relaxation, early_share: Floats, is_free: NDA
 
 
 @inline
-def least_straddling_cost(straddler: StraddlerBound, excess: float, imbalance: float) -> float:
-    hair = 1e-12 * len(straddler.durations) * straddler.durations[-1]
+def bound_straddling(straddler: StraddlerBound, excess: float, imbalance: float) -> float:
+    """Return the least that a straddler adds to the priced cost of a choice with this e and v."""
+    tolerance = 1e-12 * len(straddler.durations) * straddler.durations[-1]
     shortest, stop = 0, len(straddler.durations)
     while shortest < stop:
         middle = (shortest + stop) >> 1
-        shortest, stop = (middle + 1, stop) if straddler.durations[middle] < abs(excess) - hair else (shortest, middle)
-    if excess > hair:
-        return float(straddler.disorder[EARLY, shortest] + excess * imbalance - hair * abs(imbalance))
+        shortest, stop = (
+            (middle + 1, stop) if straddler.durations[middle] < abs(excess) - tolerance else (shortest, middle)
+        )
+    if excess > tolerance:
+        return float(straddler.disorder[EARLY, shortest] + excess * imbalance - tolerance * abs(imbalance))
     straddling = straddler.disorder[LATE, shortest] + excess * imbalance
-    return float(min(straddling, -excess * straddler.price) - hair * (2 * abs(imbalance) + straddler.price))
+    return float(min(straddling, -excess * straddler.price) - tolerance * (2 * abs(imbalance) + straddler.price))

@@ -9,17 +9,20 @@ from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline
 
 
-def words_for(count: int) -> int:
+def count_words(count: int) -> int:
+    """Return the length of the array that holds a set of numbers below `count`."""
     return count // 64 + 1
 
 
 @inline
 def flip(bits: Ints, member: int) -> None:
+    """Add a member to the set, or take it out if it is there."""
     bits[member >> 6] ^= 1 << (member & 63)
 
 
 @inline
-def holds(bits: Ints, member: int) -> bool:
+def has_member(bits: Ints, member: int) -> bool:
+    """Tell whether a number is in the set."""
     return bool((bits[member >> 6] >> (member & 63)) & 1)
 
 
@@ -32,7 +35,7 @@ def _count_trailing_zeros(_: Any, word: Any) -> Any:
 
 
 @inline
-def next_member(bits: Ints, first: int) -> int:
+def find_next_member(bits: Ints, first: int) -> int:
     """The least member that is at least `first`, or -1."""
     index = first >> 6
     word = bits[index] & (-1 << (first & 63))

@@ -32,7 +32,7 @@ def is_plain_forced() -> bool:
 
 
 @cache
-def fingerprint() -> bytes:
+def hash_sources() -> bytes:
     """Return a hash of all that kernels are made from: our sources, and the versions of what compiles them."""
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
     for path in sorted(path for pattern in _SOURCES for path in _PACKAGE.glob(pattern)):
@@ -40,7 +40,7 @@ def fingerprint() -> bytes:
     return digest.digest()
 
 
-def folders() -> list[Path]:
+def list_folders() -> list[Path]:
     """Return the cache's folders. Kernels are read from any of them, and written to the first that takes them."""
     installation = "dueline-" + hashlib.sha256(os.fsencode(_PACKAGE)).hexdigest()[:12]
     with _redirecting:
@@ -68,7 +68,7 @@ class KernelCache:
 
     def _list_paths(self) -> list[Path]:
         tag = f"{sys.implementation.cache_tag}-{_hash_processor()}{'-plain' * is_plain_forced()}"
-        return [folder / f"{self._name}.{tag}.kernel" for folder in folders()]
+        return [folder / f"{self._name}.{tag}.kernel" for folder in list_folders()]
 
     def read(self) -> bytes | None:
         """Return the saved code, or None if it is missing, damaged or out of date."""
@@ -93,12 +93,12 @@ class KernelCache:
             with suppress(OSError), _write_draft(path.parent, _hash_code(code) + code) as draft:
                 draft.replace(path)
                 return
-        _log_failure(folders()[-1])
+        _log_failure(list_folders()[-1])
 
 
 def can_save() -> bool:
     """Tell whether any of the cache's folders can be written."""
-    for folder in folders():
+    for folder in list_folders():
         with suppress(OSError), _write_draft(folder, b"0"):
             return True
     return False
@@ -130,7 +130,7 @@ def _hash_processor() -> str:
 
 
 def _hash_code(code: bytes) -> bytes:
-    return hashlib.sha256(fingerprint() + code).digest()
+    return hashlib.sha256(hash_sources() + code).digest()
 
 
 @cache

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline import solvers
-from dueline.solvers.core.cache import KernelCache, fingerprint
+from dueline.solvers.core.cache import KernelCache, hash_sources
 from dueline.solvers.core.jit.loading import load as load
 from dueline.solvers.core.jit.signatures import ROUTINES
 
@@ -41,6 +41,7 @@ class Kernel:
         self.compiled: Any = None
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        """Run the machine code, after loading it if need be."""
         if self.compiled is None:
             load(self)
         return self.compiled(*arguments, **keywords)
@@ -52,7 +53,7 @@ class Kernel:
 
 def kernel(function: Function) -> Function:
     """Declare a compiled function that Python calls. It releases the GIL, and its annotations are its signature."""
-    fingerprint()  # taken while the sources are still those that were imported
+    hash_sources()  # taken while the sources are still those that were imported
     _kernels.append(Kernel(function))
     return cast(Function, _kernels[-1])
 
@@ -74,7 +75,7 @@ def record(**fields: type) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
-def all_kernels() -> list[Kernel]:
+def list_kernels() -> list[Kernel]:
     """Import every solver, and return the kernels that they declare."""
     prefix = f"{solvers.__name__}."
     for module in pkgutil.walk_packages(solvers.__path__, prefix):

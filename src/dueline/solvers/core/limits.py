@@ -42,18 +42,21 @@ class Progress:
         return Progress, astuple(self)
 
 
-def with_plan(progress: Progress, plan: Callable[[], Schedule | None]) -> Progress:
-    """Most callers never look at the plan, so a large one is made only when they do."""
+def attach_plan(progress: Progress, plan: Callable[[], Schedule | None]) -> Progress:
+    """Give a report its `schedule`. Most callers never look at it, so `plan` is called only when they do."""
     progress.__dict__["_plan"] = plan
     return progress
 
 
-def progress_of(result: Result) -> Progress:
-    return with_plan(Progress("solving", result.cost, result.lower_bound, result.runtime), lambda: result.schedule)
+def build_progress(result: Result) -> Progress:
+    """Make the last report of a run from its result."""
+    return attach_plan(Progress("solving", result.cost, result.lower_bound, result.runtime), lambda: result.schedule)
 
 
 @dataclass(frozen=True)
 class Limits:
+    """The checked options of a run. `may_compile` and `needs_plan` are false for a step that has a plan already."""
+
     seconds: float
     stops_on_stall: bool
     seed: int
@@ -65,7 +68,7 @@ class Limits:
     needs_plan: bool = True
 
 
-def checked_limits(
+def parse_limits(
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -73,6 +76,7 @@ def checked_limits(
     max_iterations: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Limits:
+    """Check the options of `solve` that limit a run, and fill in their defaults. Raise `InputError` for a bad one."""
     if time_limit is not None:
         seconds = parse_number(time_limit, "time_limit", least=0, allow_inf=True)
     else:
@@ -85,19 +89,20 @@ def checked_limits(
     return Limits(
         seconds=seconds,
         stops_on_stall=time_limit is None,
-        seed=_whole(seed, "seed", 0),
-        threads=min(cores() if threads is None else _whole(threads, "threads", 1), _MOST_THREADS),
+        seed=_parse_whole(seed, "seed", 0),
+        threads=min(count_cores() if threads is None else _parse_whole(threads, "threads", 1), _MOST_THREADS),
         gap=share,
-        max_iterations=math.inf if max_iterations is None else _whole(max_iterations, "max_iterations", 0),
+        max_iterations=math.inf if max_iterations is None else _parse_whole(max_iterations, "max_iterations", 0),
         on_progress=on_progress,
     )
 
 
-def _whole(value: object, name: str, least: int) -> int:
+def _parse_whole(value: object, name: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name}: {enquote(value)} cannot be used. Give a whole number, {least} or more.")
     return int(value)
 
 
-def cores() -> int:
+def count_cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -8,15 +8,16 @@ from dueline.solvers.core.kernel import inline
 Rng = NDArray[np.uint64]
 
 
-def new_rng(seed: int, stream: int) -> Rng:
+def create_rng(seed: int, stream: int) -> Rng:
+    """Make a generator's state. Each `stream` of one `seed` gives other numbers."""
     # The padding keeps two threads' states out of one cache line.
     rng: Rng = np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64) | np.uint64(1)
     return rng
 
 
 @inline
-def uniform(rng: Rng) -> float:
-    """From 0 up to 1, by xorshift64*."""
+def draw_uniform(rng: Rng) -> float:
+    """Draw a number from 0 up to 1, by xorshift64*."""
     state = rng[0]
     state ^= state >> np.uint64(12)
     state ^= state << np.uint64(25)
@@ -26,5 +27,6 @@ def uniform(rng: Rng) -> float:
 
 
 @inline
-def below(rng: Rng, count: int) -> int:
-    return int(uniform(rng) * count)
+def draw_below(rng: Rng, count: int) -> int:
+    """Draw a whole number from 0 up to, but not including, `count`."""
+    return int(draw_uniform(rng) * count)

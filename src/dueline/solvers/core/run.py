@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from dueline.model.columns import Ints
 from dueline.model.schedule import Schedule
-from dueline.solvers.core.limits import MILLISECOND, Limits, Progress, with_plan
+from dueline.solvers.core.limits import MILLISECOND, Limits, Progress, attach_plan
 from dueline.solvers.core.shop import Shop, Units
 from dueline.solvers.core.timing import Plan
 
@@ -28,7 +28,10 @@ _PROOF = 2e-10
 
 
 class Step(NamedTuple):
-    """`bound` is one that no plan cheaper than the run's best can be below. `rest` is work to sit out."""
+    """What a search or a proof hands to the run after some `work`: perhaps a plan, perhaps a bound.
+
+    `bound` is one that no plan cheaper than the run's best can be below. `rest` is work to sit out.
+    """
 
     work: float
     plan: Plan | None = None
@@ -42,6 +45,8 @@ Worker = Iterator[Step]
 
 
 class Run:
+    """The best plan and bound so far, in the solver's units, and the limits that end the search for better ones."""
+
     def __init__(self, units: Units, limits: Limits, began: float, jobs: int) -> None:
         self.units, self.limits, self.began = units, limits, began
         self._closing_seconds = _CLOSING_SECONDS_A_JOB * jobs
@@ -58,6 +63,7 @@ class Run:
 
     @property
     def cost(self) -> float:
+        """The cost of the best plan that keeps every hard limit, or inf."""
         return math.inf if self.plan is None or self.plan.overrun else self.plan.cost
 
     @property
@@ -73,11 +79,12 @@ class Run:
         """End the run as soon as the workers have handed over their plans."""
         self.interrupted = self._halted = True
 
-    def to_beat(self, cost: float) -> float:
+    def get_cutoff(self, cost: float) -> float:
         """The most that a plan can cost and still be better than one of `cost`."""
         return min(cost - 0.99 * self.units.whole_costs, cost * (1 - _PROOF))
 
     def take(self, step: Step) -> None:
+        """Keep a step's plan and bound where they are better than the run's."""
         plan, best = step.plan, self.plan
         if plan is not None and (best is None or plan.rank < best.rank):
             self.plan = plan
@@ -88,7 +95,7 @@ class Run:
         self.conflict = step.conflict if self.conflict is None else self.conflict
         rounds_up = self.units.whole_costs and step.bound < math.inf
         self.bound = max(self.bound, float(math.ceil(step.bound - 0.01)) if rounds_up else step.bound)
-        if self.bound > self.to_beat(self.cost):
+        if self.bound > self.get_cutoff(self.cost):
             self.bound = self.cost
 
     def race(self, searches: Sequence[Worker], proof: Worker) -> None:
@@ -99,7 +106,7 @@ class Run:
                 while not self._is_over():
                     proving = self.work >= wakes and (len(searches) != 1 or rounds % 2 == 1)
                     workers = [*searches[:-1], proof] if proving else list(searches)
-                    turns = self._round(pool, workers, quota, proof)
+                    turns = self._run_round(pool, workers, quota, proof)
                     self.work, rounds = self.work + quota, rounds + 1
                     if proving:
                         wakes = self.work + turns[-1][-1].rest
@@ -111,10 +118,10 @@ class Run:
             finally:
                 self._halted = True
 
-    def _round(
+    def _run_round(
         self, pool: ThreadPoolExecutor, workers: Sequence[Worker], quota: float, proof: Worker
     ) -> list[list[Step]]:
-        futures = [pool.submit(self._turn, worker, quota, worker is proof) for worker in workers]
+        futures = [pool.submit(self._take_turn, worker, quota, worker is proof) for worker in workers]
         while True:
             try:
                 self._report()
@@ -128,7 +135,7 @@ class Run:
                 self.take(step)
         return turns
 
-    def _turn(self, worker: Worker, quota: float, is_proof: bool) -> list[Step]:
+    def _take_turn(self, worker: Worker, quota: float, is_proof: bool) -> list[Step]:
         steps = []
         for step in worker:
             steps.append(step)
@@ -136,7 +143,7 @@ class Run:
             if self.is_closing():
                 # A search that has not noticed yet gets one more step, in which to hand over its plan.
                 return steps if step.plan or is_proof else [*steps, next(worker)]
-            if quota <= 0 or step.rest or step.bound > self.to_beat(self.cost):
+            if quota <= 0 or step.rest or step.bound > self.get_cutoff(self.cost):
                 return steps
         return [*steps, Step(0.0, rest=math.inf)]
 
@@ -164,9 +171,9 @@ class Run:
         now = time.perf_counter()
         if self.limits.on_progress and now - self._reported >= _REPORT_SECONDS:
             self._reported = now
-            cost = None if self.cost == math.inf else self.units.cost(self.cost)
-            progress = Progress("solving", cost, self.units.cost(self.bound), now - self.began)
-            self.limits.on_progress(with_plan(progress, self._schedule))
+            cost = None if self.cost == math.inf else self.units.to_cost(self.cost)
+            progress = Progress("solving", cost, self.units.to_cost(self.bound), now - self.began)
+            self.limits.on_progress(attach_plan(progress, self._schedule))
 
 
 class ShopRun(Run):

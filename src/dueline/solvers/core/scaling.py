@@ -14,19 +14,19 @@ _FINEST = 10**8
 _ROUNDING = 1e-15
 
 
-def misses(end: float | Floats, limit: float | Floats) -> Any:
+def is_beyond(end: float | Floats, limit: float | Floats) -> Any:
     """Whether `end` is past `limit` by more than rounding: 0.1 + 0.2 keeps a limit of 0.3."""
     return end > limit + 1e-13 * np.abs(limit)
 
 
-def snapped(times: Floats, dates: tuple[Floats, ...], share: float = 4 * _ROUNDING) -> Floats:
+def snap_to_dates(times: Floats, dates: tuple[Floats, ...], share: float = 4 * _ROUNDING) -> Floats:
     """A time that misses one of the user's dates by that share is that date. At a steep rate, the last bit costs."""
     for date in dates:
         times = np.where(np.abs(times - date) <= share * times, date, times)
     return times
 
 
-def exact_step(values: Floats) -> Fraction | None:
+def find_exact_step(values: Floats) -> Fraction | None:
     """The largest step of which all finite values are whole multiples, up to a few rounding errors."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if not len(sizes):
@@ -39,11 +39,11 @@ def exact_step(values: Floats) -> Fraction | None:
         if not off.any():
             divisor = int(np.gcd.reduce(whole.astype(np.int64)))
             return Fraction(divisor, parts) if whole.max() / divisor < _MOST_STEPS else None
-        parts *= _denominator(float(scaled[off].min()))
+        parts *= _find_denominator(float(scaled[off].min()))
     return None
 
 
-def _denominator(value: float) -> int:
+def _find_denominator(value: float) -> int:
     """A small number, at least 2, that makes `value` whole."""
     for digits in range(1, round(math.log10(_FINEST)) + 1):
         near = Fraction(value).limit_denominator(10**digits)
@@ -52,6 +52,7 @@ def _denominator(value: float) -> int:
     return 2 * _FINEST
 
 
-def common_step(values: Floats) -> float | None:
-    step = exact_step(values)
+def find_common_step(values: Floats) -> float | None:
+    """Return `find_exact_step` as a float."""
+    step = find_exact_step(values)
     return None if step is None else float(step)

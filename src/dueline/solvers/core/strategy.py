@@ -7,7 +7,7 @@ from dueline.solvers.core.run import Step
 
 
 class Strategy(NamedTuple):
-    """`kernels` are all that `solve` could call, however long it runs."""
+    """A method that is ready to run. `kernels` are all that `solve` could call, however long it runs."""
 
     name: str
     kernels: tuple[Any, ...]
@@ -15,6 +15,8 @@ class Strategy(NamedTuple):
 
 
 class Proof(NamedTuple):
+    """A source of bounds that runs beside a search. `name` is appended to the strategy's."""
+
     name: str
     kernels: tuple[Any, ...]
     steps: Iterable[Step]

@@ -10,8 +10,8 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, inline, kernel, routine
-from dueline.solvers.core.scaling import misses
-from dueline.solvers.core.shop import Shop, cost_at, duration_on, no_family_yet
+from dueline.solvers.core.scaling import is_beyond
+from dueline.solvers.core.shop import Shop, get_duration, get_first_row, price_end
 
 TIME, WEIGHT = 0, 1
 
@@ -32,15 +32,16 @@ class Plan(NamedTuple):
         return self.overrun, self.cost
 
 
-def new_heap(jobs: int) -> Floats:
+def create_heap(jobs: int) -> Floats:
+    """Make the scratch array that timing a queue of up to that many jobs needs."""
     return np.empty((3 * jobs + 1, 2))
 
 
-def timed(shop: Shop, order: Ints, machine: Ints) -> Plan:
+def time_plan(shop: Shop, order: Ints, machine: Ints) -> Plan:
     """The best plan in which each machine runs its jobs in the order that they have in `order`."""
     order = order[np.argsort(machine[order].astype(np.min_scalar_type(len(shop.machines))), kind="stable")]
     start, end = np.empty(len(order)), np.empty(len(order))
-    cost, overrun = time_all(shop, order, machine, new_heap(len(order)), start, end)
+    cost, overrun = time_all(shop, order, machine, create_heap(len(order)), start, end)
     return Plan(order, machine.copy(), start, end, cost, overrun)
 
 
@@ -48,6 +49,7 @@ def timed(shop: Shop, order: Ints, machine: Ints) -> Plan:
 def time_all(
     shop: Shop, order: Ints, machine: Ints, heap: FloatTable, start: Floats, end: Floats
 ) -> tuple[float, float]:
+    """Fill in `start` and `end` for an `order` that is grouped by machine. Return the cost and the overrun."""
     cost = overrun = 0.0
     first = 0
     for stop in range(1, len(order) + 1):
@@ -63,9 +65,9 @@ def time_queue(
 ) -> tuple[float, float]:
     """Fills in `start` and `end` for one machine's jobs: least overrun, then least cost, then soonest."""
     size, work = 0, 0.0  # hinges are stored less the work so far, so that none has to be moved
-    soonest, family = shop.machines[machine].available_from, no_family_yet(shop)
+    soonest, family = shop.machines[machine].available_from, get_first_row(shop)
     for job in queue:
-        own, duration = shop.jobs[job], duration_on(shop, job, machine)
+        own, duration = shop.jobs[job], get_duration(shop, job, machine)
         setup = shop.setups[family, own.family]
         work += setup + duration
         soonest, family = max(soonest + setup, own.release) + duration, own.family
@@ -78,7 +80,7 @@ def time_queue(
     for place in range(len(queue) - 1, 0, -1):
         job, before = queue[place], queue[place - 1]
         setup = shop.setups[shop.jobs[before].family, shop.jobs[job].family]
-        end[before] = min(end[before], end[job] - duration_on(shop, job, machine) - setup)
+        end[before] = min(end[before], end[job] - get_duration(shop, job, machine) - setup)
     return _settle(shop, machine, queue, start, end)
 
 
@@ -86,17 +88,17 @@ def time_queue(
 def _settle(shop: Shop, machine: int, queue: Ints, start: Floats, end: Floats) -> tuple[float, float]:
     """Clears the times of rounding errors, and adds up cost and overrun."""
     cost = overrun = 0.0
-    free, family = shop.machines[machine].available_from, no_family_yet(shop)
+    free, family = shop.machines[machine].available_from, get_first_row(shop)
     for job in queue:
-        own, duration = shop.jobs[job], duration_on(shop, job, machine)
+        own, duration = shop.jobs[job], get_duration(shop, job, machine)
         start[job] = max(free + shop.setups[family, own.family], own.release, end[job] - duration)
         free, family = start[job] + duration, own.family
         for date in (own.latest_end, own.due_from, own.due):
             if abs(free - date) <= 4e-15 * free:
                 free = max(date, start[job])
         end[job] = free
-        cost += cost_at(shop, job, free)
-        overrun += free - own.latest_end if misses(free, own.latest_end) else 0.0
+        cost += price_end(shop, job, free)
+        overrun += free - own.latest_end if is_beyond(free, own.latest_end) else 0.0
     return cost, overrun
 
 

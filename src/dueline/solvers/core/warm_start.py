@@ -8,18 +8,19 @@ from dueline.model.moves import Matches, match_jobs
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.times import get_durations
-from dueline.solvers.core.shop import Shop, durations_of
+from dueline.solvers.core.shop import Shop, list_durations
 
 
-def carried_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints, Ints] | None:
+def carry_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints, Ints] | None:
     """An order of the jobs and a machine for each. Known jobs keep theirs, and new ones go in by due date."""
-    if (known := known_jobs(problem, earlier)) is None:
+    if (known := match_known_jobs(problem, earlier)) is None:
         return None
     machine = np.where(np.isfinite(get_durations(problem, known.machine)), known.machine, -1)
-    return _with_new_jobs(shop, known.order[machine[known.order] >= 0], machine, np.flatnonzero(machine < 0))
+    return _insert_new_jobs(shop, known.order[machine[known.order] >= 0], machine, np.flatnonzero(machine < 0))
 
 
-def known_jobs(problem: Problem, earlier: Schedule) -> Matches | None:
+def match_known_jobs(problem: Problem, earlier: Schedule) -> Matches | None:
+    """Match the jobs to an earlier plan's by name. If none matches, give a note and return None."""
     known = match_jobs(problem, earlier)
     if (known.row >= 0).any():
         return known
@@ -27,9 +28,9 @@ def known_jobs(problem: Problem, earlier: Schedule) -> Matches | None:
     return None
 
 
-def _with_new_jobs(shop: Shop, order: Ints, machine: Ints, new: Ints) -> tuple[Ints, Ints]:
+def _insert_new_jobs(shop: Shop, order: Ints, machine: Ints, new: Ints) -> tuple[Ints, Ints]:
     machines, due = shop.machines, shop.jobs["due"]
-    load = np.bincount(machine[order], durations_of(shop, machine)[order], len(machines))
+    load = np.bincount(machine[order], list_durations(shop, machine)[order], len(machines))
     load = load + machines["available_from"]
     for job in new.tolist():
         ends = load + shop.durations[job, machines["column"]] * machines["factor"]

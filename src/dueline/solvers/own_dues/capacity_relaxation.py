@@ -11,10 +11,10 @@ import numpy as np
 
 from dueline.model.columns import Floats
 from dueline.model.cost import compute_end_cost
-from dueline.solvers.core.overload import soonest_ends, span_of
+from dueline.solvers.core.overload import bound_span, find_soonest_ends
 from dueline.solvers.core.run import Step, Worker
-from dueline.solvers.core.shop import Shop, extreme_durations
-from dueline.solvers.own_dues.dispatch import dispatched_around
+from dueline.solvers.core.shop import Shop, bound_durations
+from dueline.solvers.own_dues.dispatch import dispatch_with_leeway
 
 _MOST_CELLS = 2_000_000
 _FEWEST_PERIODS, _MOST_PERIODS = 16, 1_000
@@ -23,6 +23,8 @@ _SCALINGS = 12
 
 
 class Periods(NamedTuple):
+    """Time cut into equal periods, with what each job would cost if it ended in each."""
+
     edges: Floats
     capacity: Floats  # the work that the machines can do in each
     work: Floats  # of each job
@@ -30,8 +32,9 @@ class Periods(NamedTuple):
     cost: Floats  # of that
 
 
-def periods_of(shop: Shop) -> Periods | None:
-    jobs, (begins, ends) = shop.jobs, span_of(shop)
+def build_periods(shop: Shop) -> Periods | None:
+    """Cut the shop's time into periods. Return None if too few fit in memory, or a job fits in none."""
+    jobs, (begins, ends) = shop.jobs, bound_span(shop)
     count = min(_MOST_PERIODS, _MOST_CELLS // len(jobs), _FEWEST_PERIODS + 2 * len(jobs) // len(shop.machines))
     if count < _FEWEST_PERIODS or ends - begins <= 1e-9 * ends:
         return None
@@ -40,7 +43,7 @@ def periods_of(shop: Shop) -> Periods | None:
     order = np.argsort(opens)
     open_by = np.searchsorted(opens[order], edges)
     paces, waits = (np.append(0, np.cumsum(column[order]))[open_by] for column in (pace, pace * opens))
-    first = np.maximum(edges[:-1], soonest_ends(shop)[:, None] * (1 - 1e-13))
+    first = np.maximum(edges[:-1], find_soonest_ends(shop)[:, None] * (1 - 1e-13))
     last = np.minimum(edges[1:], jobs["latest_end"][:, None] * (1 + 1e-13))
     terms = [jobs[field][:, None] for field in ("due_from", "due", "early_cost", "late_cost")]
     end = np.clip(terms[1], first, last)
@@ -51,10 +54,10 @@ def periods_of(shop: Shop) -> Periods | None:
     )
 
 
-def bound_at(shop: Shop, periods: Periods, prices: Floats) -> float:
-    """A job is charged the lowest price of the periods that it could reach back into."""
+def compute_bound(shop: Shop, periods: Periods, prices: Floats) -> float:
+    """Return the bound at these prices. A job is charged the lowest price of the periods that it could run in."""
     edges, work = periods.edges, periods.work
-    reach = np.minimum(extreme_durations(shop)[1] / (edges[1] - edges[0]) + 1 + 1e-6, len(prices)).astype(np.int64)
+    reach = np.minimum(bound_durations(shop)[1] / (edges[1] - edges[0]) + 1 + 1e-6, len(prices)).astype(np.int64)
     lowest = [prices]
     for _ in range(reach.max()):
         lowest.append(np.minimum(lowest[-1], np.append(np.inf, lowest[-1][:-1])))
@@ -63,8 +66,9 @@ def bound_at(shop: Shop, periods: Periods, prices: Floats) -> float:
     return charges - refund - 1e-13 * (charges + refund)
 
 
-def capacity_bounds(shop: Shop) -> Worker:
-    periods = periods_of(shop)
+def raise_capacity_bound(shop: Shop) -> Worker:
+    """Yield bounds at ever sharper prices, and towards the end the plans that those suggest."""
+    periods = build_periods(shop)
     if periods is None or not periods.work.any():
         return
     edges, cells = periods.edges, periods.cost.size
@@ -82,7 +86,7 @@ def capacity_bounds(shop: Shop) -> Worker:
             demand = np.einsum("jp,j->p", liking, work / np.einsum("jp,p->j", liking, discount))
             discount = np.clip(periods.capacity / demand, 1e-3, most)
         prices, blur = np.maximum(prices - blur * np.log(discount), 0), blur * _SHARPENING
-        yield Step(3e5 + 25.0 * cells, bound=bound_at(shop, periods, prices))
+        yield Step(3e5 + 25.0 * cells, bound=compute_bound(shop, periods, prices))
         if blur < 5 * finest:
             ends = np.einsum("jp,p->j", liking * periods.end, discount) / np.einsum("jp,p->j", liking, discount)
-            yield Step(2e5 + 1000 * len(work), dispatched_around(shop, ends))
+            yield Step(2e5 + 1000 * len(work), dispatch_with_leeway(shop, ends))

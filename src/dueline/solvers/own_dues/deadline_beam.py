@@ -10,15 +10,15 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.run import ShopRun, Step, Worker
-from dueline.solvers.core.scaling import misses
-from dueline.solvers.core.shop import Shop, extreme_durations, no_family_yet
-from dueline.solvers.core.timing import Plan, timed
+from dueline.solvers.core.scaling import is_beyond
+from dueline.solvers.core.shop import Shop, bound_durations, get_first_row
+from dueline.solvers.core.timing import Plan, time_plan
 
 _FIRST_WIDTH, _GROWTH = 100, 4
 _MOST_STATES, _MOST_CELLS = 20_000_000, 500_000
 
 
-def _fingerprints(free: Floats, family: Ints, kind: Ints) -> Ints:
+def _hash_states(free: Floats, family: Ints, kind: Ints) -> Ints:
     """Of each state. Machines of one kind may stand in for each other."""
     marks = np.ascontiguousarray(free).view(np.int64) + family * 0x1E3779B97F4A7C15 + kind * 0x3F58476D1CE4E5B9
     marks = (marks ^ marks >> 29) * 0x2545F4914F6CDD1D
@@ -28,11 +28,11 @@ def _fingerprints(free: Floats, family: Ints, kind: Ints) -> Ints:
 def plan_in_order(shop: Shop, order: Ints, width: int) -> Generator[Step, None, Plan | None]:
     """A plan in which every machine runs its jobs in this order, if one is found."""
     machines, history = shop.machines, []
-    free, family = machines["available_from"][None].copy(), np.full((1, len(machines)), no_family_yet(shop))
+    free, family = machines["available_from"][None].copy(), np.full((1, len(machines)), get_first_row(shop))
     for job in order:
         own, durations = shop.jobs[job], shop.durations[job, machines["column"]] * machines["factor"]
         ends = np.maximum(free + shop.setups[family, own["family"]], own["release"]) + durations
-        state, machine = np.nonzero((ends < np.inf) & ~misses(ends, own["latest_end"]))
+        state, machine = np.nonzero((ends < np.inf) & ~is_beyond(ends, own["latest_end"]))
         if not len(state):
             return None
         used = (free / machines["factor"]).sum(axis=1)[state] + ((ends - free) / machines["factor"])[state, machine]
@@ -40,7 +40,7 @@ def plan_in_order(shop: Shop, order: Ints, width: int) -> Generator[Step, None, 
         state, machine, rows = state[best], machine[best], np.arange(len(best))
         free, family = free[state], family[state]
         free[rows, machine], family[rows, machine] = ends[state, machine], own["family"]
-        kept = np.sort(np.unique(_fingerprints(free, family, machines["kind"]), return_index=True)[1])[:width]
+        kept = np.sort(np.unique(_hash_states(free, family, machines["kind"]), return_index=True)[1])[:width]
         free, family = free[kept], family[kept]
         history.append((state[kept].astype(np.int32), machine[kept].astype(np.int32)))
         yield Step(1e5 + 200 * ends.size)
@@ -48,13 +48,13 @@ def plan_in_order(shop: Shop, order: Ints, width: int) -> Generator[Step, None, 
     last, chosen = 0, np.empty_like(order)
     for job, (parents, choices) in zip(order[::-1], reversed(history), strict=True):
         last, chosen[job] = parents[last], choices[last]
-    return timed(shop, order, chosen)
+    return time_plan(shop, order, chosen)
 
 
-def plans_within_limits(run: ShopRun) -> Worker:
+def search_beams(run: ShopRun) -> Worker:
     """Wider and wider beams, in the order of the latest starts, of the nearest plan, and of the limits."""
     shop, width = run.shop, _FIRST_WIDTH
-    latest, shortest = shop.jobs["latest_end"], extreme_durations(shop)[0]
+    latest, shortest = shop.jobs["latest_end"], bound_durations(shop)[0]
     while width * len(shop.jobs) <= _MOST_STATES and width * len(shop.machines) <= _MOST_CELLS:
         assert run.plan is not None
         for times in (latest - shortest, run.plan.start, latest):

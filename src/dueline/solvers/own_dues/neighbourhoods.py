@@ -8,14 +8,14 @@ import numpy as np
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.random_numbers import Rng
 from dueline.solvers.core.run import ShopRun, Step, Worker
-from dueline.solvers.core.scaling import misses
+from dueline.solvers.core.scaling import is_beyond
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.own_dues.board import mean_duration
-from dueline.solvers.own_dues.hinges import fold
-from dueline.solvers.own_dues.ruin import Loose
+from dueline.solvers.own_dues.ruin import RemovedJobs
 from dueline.solvers.own_dues.ruin_recreate import anneal
-from dueline.solvers.own_dues.window import Cut, Window, best_cost, cut_around, put_back, queues_of, window_of
+from dueline.solvers.own_dues.search_state import compute_mean_duration
+from dueline.solvers.own_dues.time_warp import fold
+from dueline.solvers.own_dues.window import Cut, Window, build_window, cut_around, get_best_cost, put_back, split_queues
 
 KERNELS = (fold, anneal)
 _SIZES, _MOST_MACHINES = (30, 200), 6
@@ -28,57 +28,60 @@ Patch = tuple[Cut, Window]
 
 
 class Cooling(NamedTuple):
+    """How to anneal one window: the first and last temperatures, the highest price of machine time, and the work."""
+
     hottest: float
     coldest: float
     time_price: float
     work: float
 
 
-class _Drawing:
+class _WindowSampler:
     """Draws windows, which move through the plan, and how to cool them. The effort grows with the work so far."""
 
     def __init__(self, shop: Shop, generator: np.random.Generator, place: float) -> None:
         self.shop, self.generator, self.place, self.spent = shop, generator, place, 0.0
         self.rate = float(shop.jobs["early_cost"].mean() + shop.jobs["late_cost"].mean()) or 1.0
-        self.usual = mean_duration(shop)
+        self.usual = compute_mean_duration(shop)
         self.warp_cost = self.rate * len(shop.jobs)  # no overlap could save more, unless it keeps a hard limit
 
-    def _between(self, low: float, high: float) -> float:
+    def _draw_between(self, low: float, high: float) -> float:
         return float(low * (high / low) ** self.generator.random())
 
-    def _cut(self, plan: Plan) -> Cut:
+    def _draw_cut(self, plan: Plan) -> Cut:
         """Around a job that misses its limit, if there is one."""
         jobs, machines = len(plan.order), len(self.shop.machines)
-        size = min(round(self._between(*_SIZES)), jobs)
+        size = min(round(self._draw_between(*_SIZES)), jobs)
         job = np.argsort(plan.end, kind="stable")[int(self.place * jobs)]
         self.place = (self.place + 0.6 * size / jobs) % 1
         if plan.overrun:
-            job = self.generator.choice(np.flatnonzero(misses(plan.end, self.shop.jobs["latest_end"])))
+            job = self.generator.choice(np.flatnonzero(is_beyond(plan.end, self.shop.jobs["latest_end"])))
         others = self.generator.permutation(machines)
         chosen = np.append(plan.machine[job], others[others != plan.machine[job]])[:_MOST_MACHINES]
-        return cut_around(plan, queues_of(plan, machines), chosen, (plan.start[job] + plan.end[job]) / 2, size)
+        return cut_around(plan, split_queues(plan, machines), chosen, (plan.start[job] + plan.end[job]) / 2, size)
 
-    def next(self, plan: Plan) -> tuple[Cut, Window, Cooling]:
+    def draw(self, plan: Plan) -> tuple[Cut, Window, Cooling]:
+        """Draw the next window of a plan, and how to cool it."""
         # While a limit is missed, little else counts.
         rate, warp_cost = (10 * self.warp_cost,) * 2 if plan.overrun else (self.rate, self.warp_cost)
-        cut, work_a_job = self._cut(plan), max(_LEAST_WORK_A_JOB, _GROWTH * self.spent / len(plan.order))
-        window, scale = window_of(self.shop, plan, cut, warp_cost), rate * self.usual
+        cut, work_a_job = self._draw_cut(plan), max(_LEAST_WORK_A_JOB, _GROWTH * self.spent / len(plan.order))
+        window, scale = build_window(self.shop, plan, cut, warp_cost), rate * self.usual
         work = work_a_job * len(window.shortest)
         self.spent += work
         # Heat is only of use if there is time to cool down again.
-        heat = self._between(*_HOTTEST) * min(work_a_job / _AMPLE_WORK_A_JOB, 1) ** 0.35
+        heat = self._draw_between(*_HOTTEST) * min(work_a_job / _AMPLE_WORK_A_JOB, 1) ** 0.35
         coldest = min(_COLDEST, heat / 3)
-        return cut, window, Cooling(heat * scale, coldest * scale, self._between(*_TIME_PRICES) * rate, work)
+        return cut, window, Cooling(heat * scale, coldest * scale, self._draw_between(*_TIME_PRICES) * rate, work)
 
 
-def _cool(run: ShopRun, plan: Plan, patch: Patch, loose: Loose, cooling: Cooling, rng: Rng) -> Worker:
+def _cool(run: ShopRun, plan: Plan, patch: Patch, removed: RemovedJobs, cooling: Cooling, rng: Rng) -> Worker:
     window, stages = patch[1], max(8, math.ceil(cooling.work / _WORK_A_STEP))
     for temperature in np.geomspace(cooling.hottest, cooling.coldest, stages).tolist():
-        work = anneal(window, loose, rng, temperature, cooling.time_price, cooling.work / stages)
+        work = anneal(window, removed, rng, temperature, cooling.time_price, cooling.work / stages)
         yield Step(work + 3e4, put_back(run.shop, plan, *patch) if run.is_closing() else None)
 
 
-def _merged(shop: Shop, plan: Plan, patches: list[Patch]) -> tuple[Plan, list[Patch]]:
+def _apply_patches(shop: Shop, plan: Plan, patches: list[Patch]) -> tuple[Plan, list[Patch]]:
     """The plan with those of the patches that still fit and improve it, and those patches."""
     kept = []
     for patch in patches:
@@ -92,23 +95,23 @@ def _merged(shop: Shop, plan: Plan, patches: list[Patch]) -> tuple[Plan, list[Pa
 def search(run: ShopRun, rng: Rng, stream: int) -> Worker:
     """Each thread starts at another time of the plan, and carries its windows over to the others' better plans."""
     shop, unshared = run.shop, list[Patch]()
-    drawing = _Drawing(shop, np.random.default_rng([run.limits.seed, stream]), stream / run.limits.threads)
+    sampler = _WindowSampler(shop, np.random.default_rng([run.limits.seed, stream]), stream / run.limits.threads)
     plan = shared = run.plan
     while True:
         assert plan is not None
-        cut, window, cooling = drawing.next(plan)
-        loose = Loose(np.empty(len(window.shortest), np.int64), np.empty(len(window.shortest)))
-        anneal(window, loose, rng, 0.0, 0.0, 0.0)
-        before = best_cost(window)
-        if before > 0 and len(loose.jobs):
-            yield from _cool(run, plan, (cut, window), loose, cooling, rng)
-        if best_cost(window) < before * (1 - 1e-10):
-            plan, kept = _merged(shop, plan, [(cut, window)])
+        cut, window, cooling = sampler.draw(plan)
+        removed = RemovedJobs(np.empty(len(window.shortest), np.int64), np.empty(len(window.shortest)))
+        anneal(window, removed, rng, 0.0, 0.0, 0.0)
+        before = get_best_cost(window)
+        if before > 0 and len(removed.jobs):
+            yield from _cool(run, plan, (cut, window), removed, cooling, rng)
+        if get_best_cost(window) < before * (1 - 1e-10):
+            plan, kept = _apply_patches(shop, plan, [(cut, window)])
             unshared += kept
             if not kept and not plan.overrun:
-                drawing.warp_cost = min(2 * drawing.warp_cost, 1e3 * drawing.rate * len(shop.jobs))
+                sampler.warp_cost = min(2 * sampler.warp_cost, 1e3 * sampler.rate * len(shop.jobs))
         if run.plan is not shared and run.plan is not None:
             shared = run.plan
-            merged, kept = _merged(shop, shared, unshared if shared is not plan else [])
+            merged, kept = _apply_patches(shop, shared, unshared if shared is not plan else [])
             plan, unshared = (plan, unshared) if plan.rank < merged.rank else (merged, kept)
         yield Step(MILLISECOND + 400 * len(shop.jobs), plan)

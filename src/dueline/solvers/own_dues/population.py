@@ -6,16 +6,16 @@ import numpy as np
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import IntTable, inline, kernel, routine
-from dueline.solvers.core.random_numbers import Rng, below, uniform
-from dueline.solvers.core.shop import duration_on
-from dueline.solvers.own_dues.board import Board, Scratch, put
-from dueline.solvers.own_dues.moves import retime, set_up
+from dueline.solvers.core.random_numbers import Rng, draw_below, draw_uniform
+from dueline.solvers.core.shop import get_duration
+from dueline.solvers.own_dues.moves import load_plan, retime
+from dueline.solvers.own_dues.search_state import Scratch, SearchState, put
 from dueline.solvers.own_dues.sweep import Moves, sweep
 
 ANY_MACHINE = -1
 
 
-class Population(NamedTuple):
+class PopulationArrays(NamedTuple):
     """A member is the jobs in order of their starts, and a machine for each. The last row is for the child."""
 
     orders: IntTable
@@ -29,10 +29,10 @@ class Population(NamedTuple):
 
 
 @routine
-def _deal(board: Board, population: Population, order: Ints, machine: Ints) -> None:
-    """Puts the jobs on the board in turn. One with no machine yet goes where it ends nearest to its due date."""
-    shop = board.shop
-    set_up(board, order[:0], machine)
+def _deal(state: SearchState, population: PopulationArrays, order: Ints, machine: Ints) -> None:
+    """Puts the jobs into the state in turn. One with no machine yet goes where it ends nearest to its due date."""
+    shop = state.shop
+    load_plan(state, order[:0], machine)
     for each in range(len(population.free)):
         population.free[each] = shop.machines[each].available_from
     for job in order:
@@ -41,35 +41,35 @@ def _deal(board: Board, population: Population, order: Ints, machine: Ints) -> N
         for each in (
             range(len(population.free)) if machine[job] == ANY_MACHINE else range(machine[job], machine[job] + 1)
         ):
-            setup = shop.setups[board.families[each, board.lines[each].length], own.family]
-            end = max(population.free[each] + setup, own.release) + duration_on(shop, job, each)
+            setup = shop.setups[state.families[each, state.lines[each].length], own.family]
+            end = max(population.free[each] + setup, own.release) + get_duration(shop, job, each)
             if max(end, wanted) - 1e-6 * end < best:
                 best, chosen, ends = max(end, wanted) - 1e-6 * end, each, max(end, wanted)
         population.free[chosen] = ends
-        put(board, chosen, board.lines[chosen].length, job)
-        board.lines[chosen].length += 1
+        put(state, chosen, state.lines[chosen].length, job)
+        state.lines[chosen].length += 1
 
 
 @routine
-def _read_off(board: Board, cursors: Ints, order: Ints, machine: Ints) -> None:
+def _read_off(state: SearchState, cursors: Ints, order: Ints, machine: Ints) -> None:
     cursors[:] = 0
     for place in range(len(order)):
         soonest, chosen = np.inf, 0
         for each, cursor in enumerate(cursors):
-            if cursor < board.lines[each].length:
-                job = board.queues[each, cursor]
-                start = board.end[job] - duration_on(board.shop, job, each)
+            if cursor < state.lines[each].length:
+                job = state.queues[each, cursor]
+                start = state.end[job] - get_duration(state.shop, job, each)
                 soonest, chosen = (start, each) if start < soonest else (soonest, chosen)
-        order[place] = board.queues[chosen, cursors[chosen]]
+        order[place] = state.queues[chosen, cursors[chosen]]
         machine[order[place]] = chosen
         cursors[chosen] += 1
 
 
 @inline
-def _cross(population: Population, mother: int, father: int, rng: Rng) -> None:
+def _cross(population: PopulationArrays, mother: int, father: int, rng: Rng) -> None:
     """A stretch of the mother's start order stays in place, and the other jobs fill the rest in the father's."""
     order, machine, jobs = population.orders[-1], population.machines[-1], len(population.taken)
-    first, stop = below(rng, jobs + 1), below(rng, jobs + 1)
+    first, stop = draw_below(rng, jobs + 1), draw_below(rng, jobs + 1)
     first, stop = min(first, stop), max(first, stop)
     population.taken[:] = 0
     for place in range(first, stop):
@@ -84,50 +84,50 @@ def _cross(population: Population, mother: int, father: int, rng: Rng) -> None:
 
 
 @inline
-def _mutate(population: Population, rng: Rng, times: int, reach: int) -> None:
+def _mutate(population: PopulationArrays, rng: Rng, times: int, reach: int) -> None:
     """Moves short stretches of the child's order by up to `reach` places, to whichever machine suits."""
     order, machine = population.orders[-1], population.machines[-1]
     for _ in range(times):
-        one = below(rng, len(order))
-        other = min(max(one + below(rng, 2 * reach + 1) - reach, 0), len(order) - 1)
-        for offset in range(min(1 + below(rng, 3), abs(one - other), len(order) - max(one, other))):
+        one = draw_below(rng, len(order))
+        other = min(max(one + draw_below(rng, 2 * reach + 1) - reach, 0), len(order) - 1)
+        for offset in range(min(1 + draw_below(rng, 3), abs(one - other), len(order) - max(one, other))):
             order[one + offset], order[other + offset] = order[other + offset], order[one + offset]
             machine[order[one + offset]] = machine[order[other + offset]] = ANY_MACHINE
 
 
 @routine
-def _trust_parents(board: Board, population: Population, mother: int, father: int) -> None:
+def _trust_parents(state: SearchState, population: PopulationArrays, mother: int, father: int) -> None:
     """Spares the descent the jobs whose neighbours are those that they had in a parent, a local optimum.
 
     That is a fair guess only with setups, where a job's cost turns on its neighbours more than on its time.
     """
     child, places, jobs = population.orders[-1], population.taken, len(population.taken)
     for place, job in enumerate(child):
-        places[job], board.looked[job] = place, 0
+        places[job], state.looked[job] = place, 0
     for order in (population.orders[mother], population.orders[father]):
         for place in range(1, jobs - 1):
             at = places[order[place]]
             if places[order[place - 1]] == at - 1 and places[order[place + 1]] == at + 1:
-                board.looked[order[place]] = -1
+                state.looked[order[place]] = -1
 
 
 @routine
 def _descend(
-    board: Board, scratch: Scratch, cursors: Ints, levels: tuple[Moves, Moves, Moves], rng: Rng
+    state: SearchState, scratch: Scratch, cursors: Ints, levels: tuple[Moves, Moves, Moves], rng: Rng
 ) -> tuple[float, float]:
     """Simple moves until none helps, then the wider ones, and back. Returns the score and the work done."""
-    score, best, level, work = retime(board, scratch), np.inf, 0, 0.0
+    score, best, level, work = retime(state, scratch), np.inf, 0, 0.0
     while level < len(levels):
         cursors[:] = 0
-        done, made, _ = sweep(board, scratch, levels[level], cursors, rng, 0.0, np.inf)
-        best, work = min(best, score), work + done + 30 * len(board.end)
-        score = retime(board, scratch) if made else score
-        level = 0 if score < best or (made and board.packed) else level + 1
+        done, made, _ = sweep(state, scratch, levels[level], cursors, rng, 0.0, np.inf)
+        best, work = min(best, score), work + done + 30 * len(state.end)
+        score = retime(state, scratch) if made else score
+        level = 0 if score < best or (made and state.packed) else level + 1
     return score, work
 
 
 @routine
-def _rival(population: Population, score: float) -> int:
+def _find_rival(population: PopulationArrays, score: float) -> int:
     """The member that the child replaces, or -1: the worst of its near kin if it has any, else the worst of all.
 
     Kin run mostly the same pairs of jobs in a row. Letting only the best of them stay keeps the members apart.
@@ -150,9 +150,9 @@ def _rival(population: Population, score: float) -> int:
 
 @kernel
 def evolve(
-    board: Board,
+    state: SearchState,
     scratch: Scratch,
-    population: Population,
+    population: PopulationArrays,
     levels: tuple[Moves, Moves, Moves],
     rng: Rng,
     founders: int,
@@ -166,23 +166,23 @@ def evolve(
     work, children, has_setups = 0.0, 0, levels[0].most_setup < np.inf
     while work < most_work:
         growing = founders < len(scores)
-        mother = 0 if growing else below(rng, founders)
-        father = mother if growing else (mother + 1 + below(rng, founders - 1)) % founders
+        mother = 0 if growing else draw_below(rng, founders)
+        father = mother if growing else (mother + 1 + draw_below(rng, founders - 1)) % founders
         _cross(population, mother, father, rng)
         if growing and founders > 0:
-            _mutate(population, rng, jobs, jobs if board.packed else min(jobs, 6 * len(population.free)))
-        elif not growing and uniform(rng) < (0.7 if has_setups else 0.3):
-            _mutate(population, rng, 1 + below(rng, 3), jobs if board.packed else 8 * len(population.free))
+            _mutate(population, rng, jobs, jobs if state.packed else min(jobs, 6 * len(population.free)))
+        elif not growing and draw_uniform(rng) < (0.7 if has_setups else 0.3):
+            _mutate(population, rng, 1 + draw_below(rng, 3), jobs if state.packed else 8 * len(population.free))
         if population.redeals or (growing and founders > 0):
             population.machines[-1, :] = ANY_MACHINE
-        _deal(board, population, population.orders[-1], population.machines[-1])
+        _deal(state, population, population.orders[-1], population.machines[-1])
         if has_setups and not growing:
-            _trust_parents(board, population, mother, father)
-        score, done = _descend(board, scratch, population.cursors, levels, rng)
+            _trust_parents(state, population, mother, father)
+        score, done = _descend(state, scratch, population.cursors, levels, rng)
         work, children = work + done + 20 * jobs * len(population.free), children + 1
 
-        _read_off(board, population.cursors, population.orders[-1], population.machines[-1])
-        rival = founders if growing else _rival(population, score)
+        _read_off(state, population.cursors, population.orders[-1], population.machines[-1])
+        rival = founders if growing else _find_rival(population, score)
         if rival >= 0:
             scores[rival], founders = score, founders + growing
             for job in range(jobs):

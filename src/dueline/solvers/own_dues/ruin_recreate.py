@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dueline.solvers.core.kernel import inline, kernel
-from dueline.solvers.core.random_numbers import Rng, uniform
-from dueline.solvers.own_dues.hinges import HEAD, TAIL, cost_between
-from dueline.solvers.own_dues.ruin import Loose, ruin
+from dueline.solvers.core.random_numbers import Rng, draw_uniform
+from dueline.solvers.own_dues.ruin import RemovedJobs, ruin
+from dueline.solvers.own_dues.time_warp import HEAD, TAIL, price_between
 from dueline.solvers.own_dues.window import ACCEPTED, BEST, NOW, Window
 from dueline.solvers.own_dues.window_curves import (
-    bring_up,
-    changed,
     copy_plan,
-    curve_of,
-    place_at,
+    find_place,
+    get_setup,
+    locate_curve,
+    mark_changed,
     reprice,
-    setup_between,
+    update_curves,
 )
 
 _BLINKS = 0.01
@@ -34,20 +34,20 @@ class Insertion(NamedTuple):
 
 
 @inline
-def _places_in_reach(window: Window, machine: int, job: int, own: Any, most_cost: float) -> tuple[int, int]:
+def _bound_places(window: Window, machine: int, job: int, own: Any, most_cost: float) -> tuple[int, int]:
     """From where the job was, to wherever it costs no more than `most_cost` itself."""
     was = window.end[NOW, job]
     soonest = max(own.first, own.due_from - most_cost / (own.early_cost + 1e-300)) - own.duration
     latest = max(min(own.last, own.due + most_cost / (own.late_cost + 1e-300)), was)
-    first = last = place_at(window, machine, min(soonest, was))
+    first = last = find_place(window, machine, min(soonest, was))
     while window.end[NOW, window.queues[NOW, machine, last]] < latest:
         last += 1
     return first, last
 
 
 @inline
-def _best_insertion(window: Window, job: int, budget: float, time_price: float, rng: Rng) -> tuple[Insertion, int]:
-    """Of those that add less than `budget`, with the work that it took."""
+def _find_insertion(window: Window, job: int, budget: float, time_price: float, rng: Rng) -> tuple[Insertion, int]:
+    """Return the best insertion that adds less than `budget`, and the work that finding it took."""
     best, work = Insertion(np.inf, np.inf, -1, 0, 0.0), 0
     for machine in range(window.lines.shape[1]):
         own = window.terms[HEAD, machine, job]
@@ -55,15 +55,17 @@ def _best_insertion(window: Window, job: int, budget: float, time_price: float, 
         queue = window.queues[NOW, machine]
         if own.duration == np.inf:
             continue
-        first, last = _places_in_reach(window, machine, job, own, min(budget, best.charged - time_price * own.duration))
-        work += 55 * bring_up(window, machine, first, last) + 35 * (last - first) + 70
+        first, last = _bound_places(window, machine, job, own, min(budget, best.charged - time_price * own.duration))
+        work += 55 * update_curves(window, machine, first, last) + 35 * (last - first) + 70
         for place in range(first, last + 1):
             before, after = queue[np.uint32(place - 1)], queue[np.uint32(place)]
-            into, out = setup_between(window, before, job), setup_between(window, job, after)
-            charge = time_price * (into + own.duration + out - setup_between(window, before, after))
+            into, out = get_setup(window, before, job), get_setup(window, job, after)
+            charge = time_price * (into + own.duration + out - get_setup(window, before, after))
             limit = cost + min(budget, best.charged - charge)
-            new, end = cost_between(window.curves, curve_of(before, HEAD), into, own, out, curve_of(after, TAIL), limit)
-            if new < limit and uniform(rng) > _BLINKS:
+            new, end = price_between(
+                window.curves, locate_curve(before, HEAD), into, own, out, locate_curve(after, TAIL), limit
+            )
+            if new < limit and draw_uniform(rng) > _BLINKS:
                 best = Insertion(new - cost + charge, new - cost, machine, place, end)
     return best, work
 
@@ -75,11 +77,11 @@ def _insert(window: Window, job: int, at: Insertion) -> None:
         queue[place] = queue[place - 1]
     queue[at.place], window.end[NOW, job] = job, at.end
     line.length, line.cost = line.length + 1, line.cost + at.added
-    changed(line, at.place, at.place + 1)
+    mark_changed(line, at.place, at.place + 1)
 
 
 @inline
-def _cost_of(window: Window, plan: int) -> float:
+def _sum_costs(window: Window, plan: int) -> float:
     cost = 0.0
     for machine in range(window.lines.shape[1]):
         cost += window.lines[plan, machine].cost
@@ -87,7 +89,9 @@ def _cost_of(window: Window, plan: int) -> float:
 
 
 @kernel
-def anneal(window: Window, loose: Loose, rng: Rng, temperature: float, time_price: float, most_work: float) -> float:
+def anneal(
+    window: Window, removed: RemovedJobs, rng: Rng, temperature: float, time_price: float, most_work: float
+) -> float:
     """Returns the work done. With none to do, prices the plan that a new window holds.
 
     A price on machine time, drawn by lot up to `time_price`, keeps room for the jobs that are still out.
@@ -97,16 +101,20 @@ def anneal(window: Window, loose: Loose, rng: Rng, temperature: float, time_pric
         reprice(window, machine, 1)
         window.lines[ACCEPTED, machine].cost = window.lines[BEST, machine].cost = window.lines[NOW, machine].cost
     while work < most_work:
-        allowed = _cost_of(window, ACCEPTED) - temperature * math.log(1 - uniform(rng))
-        count, curves = ruin(window, loose, rng)
-        budget, price, work = allowed - _cost_of(window, NOW), time_price * uniform(rng), work + 500 + 55 * curves
+        allowed = _sum_costs(window, ACCEPTED) - temperature * math.log(1 - draw_uniform(rng))
+        count, curves = ruin(window, removed, rng)
+        budget, price, work = (
+            allowed - _sum_costs(window, NOW),
+            time_price * draw_uniform(rng),
+            work + 500 + 55 * curves,
+        )
         for index in range(count):
-            insertion, done = _best_insertion(window, loose.jobs[index], budget, price, rng)
+            insertion, done = _find_insertion(window, removed.jobs[index], budget, price, rng)
             budget, work = budget - insertion.added, work + done
             if insertion.machine < 0:
                 break
-            _insert(window, loose.jobs[index], insertion)
+            _insert(window, removed.jobs[index], insertion)
         copy_plan(window, NOW if budget >= 0 else ACCEPTED, ACCEPTED if budget >= 0 else NOW)
-        if _cost_of(window, NOW) < _cost_of(window, BEST):
+        if _sum_costs(window, NOW) < _sum_costs(window, BEST):
             copy_plan(window, NOW, BEST)
     return work

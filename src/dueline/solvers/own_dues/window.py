@@ -7,9 +7,18 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, record
-from dueline.solvers.core.shop import Shop, no_family_yet
-from dueline.solvers.core.timing import Plan, timed
-from dueline.solvers.own_dues.hinges import HEAD, MOST_FOLDED, TAIL, TERMS, Curves, fold, new_curves, terms_of
+from dueline.solvers.core.shop import Shop, get_first_row
+from dueline.solvers.core.timing import Plan, time_plan
+from dueline.solvers.own_dues.time_warp import (
+    HEAD,
+    MOST_FOLDED,
+    TAIL,
+    TERMS,
+    Curves,
+    create_curves,
+    fold,
+    tabulate_terms,
+)
 
 # `heads` and `tails` count the places from each end of the queue whose curves are up to date.
 LINE = record(length=np.int64, cost=float, heads=np.int64, tails=np.int64, kind=np.int64)
@@ -42,10 +51,12 @@ class Cut(NamedTuple):
 
     @property
     def parts(self) -> list[Ints]:
+        """The jobs that are cut out of each machine's queue."""
         return [queue[first:stop] for queue, first, stop in zip(self.queues, self.first, self.stop, strict=True)]
 
 
-def queues_of(plan: Plan, machines: int) -> list[Ints]:
+def split_queues(plan: Plan, machines: int) -> list[Ints]:
+    """Return each machine's jobs in time order."""
     return np.split(plan.order, np.cumsum(np.bincount(plan.machine, minlength=machines))[:-1])
 
 
@@ -61,12 +72,13 @@ def cut_around(plan: Plan, queues: list[Ints], machines: Ints, time: float, size
     return Cut(machines, chosen, first, stop)
 
 
-def window_of(shop: Shop, plan: Plan, cut: Cut, warp_cost: float) -> Window:
-    parts, count, none = cut.parts, len(cut.machines), no_family_yet(shop)
+def build_window(shop: Shop, plan: Plan, cut: Cut, warp_cost: float) -> Window:
+    """Copy the jobs of a cut into a window, with the rest of each queue folded into a head and a tail."""
+    parts, count, none = cut.parts, len(cut.machines), get_first_row(shop)
     jobs = np.concatenate(parts)
-    size, terms = len(jobs), terms_of(shop, np.append(jobs, 0), cut.machines)
+    size, terms = len(jobs), tabulate_terms(shop, np.append(jobs, 0), cut.machines)
     terms[:, :, -1] = (0.0, -np.inf, -np.inf, 0.0, np.inf, 0.0, np.inf)
-    curves = new_curves(2 * (size + 2 * count) + 1, (MOST_FOLDED + 4 * size + 4) | 1, warp_cost)
+    curves = create_curves(2 * (size + 2 * count) + 1, (MOST_FOLDED + 4 * size + 4) | 1, warp_cost)
     lines, queues = np.zeros((3, count), LINE), np.zeros((3, count, size + 2), np.int64)
     family, taken = np.append(shop.jobs["family"][jobs], np.full(2 * count, none)), 0
     for line, (machine, queue, first, stop) in enumerate(zip(*cut, strict=True)):
@@ -84,23 +96,23 @@ def window_of(shop: Shop, plan: Plan, cut: Cut, warp_cost: float) -> Window:
 
 def _fold_rest(shop: Shop, plan: Plan, machine: int, jobs: Ints, side: int, curves: Curves, curve: int) -> None:
     """`jobs` run from the far end of the queue towards the window."""
-    family, terms = shop.jobs["family"][jobs], terms_of(shop, jobs, np.array([machine]))[side, 0]
+    family, terms = shop.jobs["family"][jobs], tabulate_terms(shop, jobs, np.array([machine]))[side, 0]
     if side == HEAD:
-        setups = shop.setups[np.append(no_family_yet(shop), family)[:-1], family]
+        setups = shop.setups[np.append(get_first_row(shop), family)[:-1], family]
         fold(curves, curve, float(shop.machines["available_from"][machine]), terms, setups, plan.end[jobs])
     else:
         fold(curves, curve, -np.inf, terms, np.append(0.0, shop.setups[family[1:], family[:-1]]), -plan.start[jobs])
 
 
-def best_cost(window: Window) -> float:
-    """Less what the heads and tails cost even on their own."""
+def get_best_cost(window: Window) -> float:
+    """Return the cost of the window's best plan, less what the heads and tails cost even on their own."""
     outside = window.curves.spans["least"][2 * len(window.shortest) : -1].sum()
     return float(window.lines["cost"][BEST].sum() - outside)
 
 
 def put_back(shop: Shop, plan: Plan, cut: Cut, window: Window) -> Plan | None:
     """The window's best queues in a plan that may have changed since the cut. None if it has changed there."""
-    queues, jobs, count = queues_of(plan, len(shop.machines)), np.concatenate(cut.parts), len(cut.machines)
+    queues, jobs, count = split_queues(plan, len(shop.machines)), np.concatenate(cut.parts), len(cut.machines)
     heads, tails = [], []
     for machine, part, old, first in zip(cut.machines, cut.parts, cut.queues, cut.first, strict=True):
         queue = queues[machine]
@@ -117,4 +129,4 @@ def put_back(shop: Shop, plan: Plan, cut: Cut, window: Window) -> Plan | None:
         queues[machine] = np.concatenate([heads[line], jobs[entries[:-1]], tails[entries[-1] - len(jobs) - count]])
     order, machine = np.concatenate(queues), np.empty_like(plan.machine)
     machine[order] = np.repeat(np.arange(len(queues)), [len(queue) for queue in queues])
-    return timed(shop, order, machine)
+    return time_plan(shop, order, machine)

@@ -5,28 +5,30 @@ from typing import Any
 import numpy as np
 
 from dueline.solvers.core.kernel import inline, routine
-from dueline.solvers.own_dues.hinges import HEAD, TAIL, cost_between, extend
+from dueline.solvers.own_dues.time_warp import HEAD, TAIL, extend, price_between
 from dueline.solvers.own_dues.window import NOW, Window
 
 
 @inline
-def curve_of(entry: int, side: int) -> int:
+def locate_curve(entry: int, side: int) -> int:
+    """Return the number of an entry's `HEAD` or `TAIL` curve."""
     return 2 * entry + side
 
 
 @inline
-def setup_between(window: Window, before: int, after: int) -> float:
+def get_setup(window: Window, before: int, after: int) -> float:
+    """Return the setup between two entries of a window."""
     return float(window.setups[np.uint32(window.family[np.uint32(before)]), np.uint32(window.family[np.uint32(after)])])
 
 
 @inline
-def changed(line: Any, first: int, stop: int) -> None:
+def mark_changed(line: Any, first: int, stop: int) -> None:
     """Notes that a queue is new from place `first` up to `stop`."""
     line.heads, line.tails = min(line.heads, first), min(line.tails, line.length - stop)
 
 
 @inline
-def place_at(window: Window, machine: int, time: float) -> int:
+def find_place(window: Window, machine: int, time: float) -> int:
     """Roughly, the place of the first job that ends no sooner than `time`."""
     place = 1
     while window.end[NOW, np.uint32(window.queues[NOW, machine, place])] < time:
@@ -35,17 +37,17 @@ def place_at(window: Window, machine: int, time: float) -> int:
 
 
 @routine
-def bring_up(window: Window, machine: int, first: int, last: int) -> int:
+def update_curves(window: Window, machine: int, first: int, last: int) -> int:
     """Works out the curves on both sides of the gaps before places `first` to `last`. Returns how many that took."""
     line, queue, terms = window.lines[NOW, machine], window.queues[NOW, machine], window.terms
     for place in range(line.heads, last):
         before, job = queue[place - 1], queue[place]
-        setup = setup_between(window, before, job)
-        extend(window.curves, curve_of(before, HEAD), curve_of(job, HEAD), terms[HEAD, machine, job], setup)
+        setup = get_setup(window, before, job)
+        extend(window.curves, locate_curve(before, HEAD), locate_curve(job, HEAD), terms[HEAD, machine, job], setup)
     for place in range(line.length - line.tails - 1, first - 1, -1):
         job, after = queue[place], queue[place + 1]
-        setup = setup_between(window, job, after)
-        extend(window.curves, curve_of(after, TAIL), curve_of(job, TAIL), terms[TAIL, machine, job], setup)
+        setup = get_setup(window, job, after)
+        extend(window.curves, locate_curve(after, TAIL), locate_curve(job, TAIL), terms[TAIL, machine, job], setup)
     known = line.heads + line.tails
     line.heads, line.tails = max(line.heads, last), max(line.tails, line.length - first)
     return int(line.heads + line.tails - known)
@@ -54,17 +56,17 @@ def bring_up(window: Window, machine: int, first: int, last: int) -> int:
 @routine
 def reprice(window: Window, machine: int, place: int) -> int:
     """Sets the machine's cost from the curves that meet before `place`. Returns how many had to be worked out."""
-    curves = bring_up(window, machine, place, place)
+    curves = update_curves(window, machine, place, place)
     before, after = window.queues[NOW, machine, place - 1], window.queues[NOW, machine, place]
-    head, tail, blank = curve_of(before, HEAD), curve_of(after, TAIL), window.terms[HEAD, machine, -1]
-    setup = setup_between(window, before, after)
-    window.lines[NOW, machine].cost = cost_between(window.curves, head, setup, blank, 0.0, tail, np.inf)[0]
+    head, tail, blank = locate_curve(before, HEAD), locate_curve(after, TAIL), window.terms[HEAD, machine, -1]
+    setup = get_setup(window, before, after)
+    window.lines[NOW, machine].cost = price_between(window.curves, head, setup, blank, 0.0, tail, np.inf)[0]
     return curves
 
 
 @routine
 def copy_plan(window: Window, source: int, target: int) -> None:
-    """The curves of a head or tail that both plans share stay up to date."""
+    """Copy one of the window's plans over another. The curves of a head or tail that both share stay up to date."""
     for machine in range(window.lines.shape[1]):
         old, new = window.lines[target, machine], window.lines[source, machine]
         queue, wanted = window.queues[target, machine], window.queues[source, machine]

@@ -5,16 +5,16 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.times import get_openings, get_time_factors
-from dueline.solvers.positional.lanes import Lanes, lanes_of
-from dueline.solvers.positional.slots import slots_between
+from dueline.solvers.positional.lanes import Lanes, build_lanes
+from dueline.solvers.positional.slots import list_slots
 
 
-def expected_seconds(problem: Problem) -> float:
+def estimate_seconds(problem: Problem) -> float:
     """A cautious guess that depends on size alone, so that the choice of method can be repeated."""
     return 8e-10 * problem.job_count**2 * (problem.job_count + 2 * len(problem.machines))
 
 
-def assigned_lanes(problem: Problem, early_cost: float, late_cost: float | None) -> Lanes:
+def assign_lanes(problem: Problem, early_cost: float, late_cost: float | None) -> Lanes:
     """The best plan if every machine that is available before the due date has room enough."""
     from scipy.optimize import linear_sum_assignment
 
@@ -27,20 +27,20 @@ def assigned_lanes(problem: Problem, early_cost: float, late_cost: float | None)
     delay = np.where(late, np.tile(np.maximum(wait, 0), 2) * rate, 0.0)
 
     # A lane's slots only get dearer, so one whose last slot stays empty needs no more of them.
-    length = is_open * _likely_lengths(durations, rate, is_open)
+    length = is_open * _estimate_lengths(durations, rate, is_open)
     while True:
-        lane, depth = slots_between(np.zeros_like(length), length)
+        lane, depth = list_slots(np.zeros_like(length), length)
         time = durations[:, lane % machines]
         able = np.isfinite(time)
         cost = np.where(able, time, 0) * (rate[lane] * (depth + late[lane])) + delay[lane]
         slot = linear_sum_assignment(np.where(able, cost, np.inf))[1]
         full = is_open & (np.bincount(lane[slot], minlength=2 * machines) == length) & (length < count)
         if not full.any() or not cost[np.arange(count), slot].any():
-            return lanes_of(problem, lane[slot] % machines, late[lane[slot]], -depth[slot])
+            return build_lanes(problem, lane[slot] % machines, late[lane[slot]], -depth[slot])
         length[full] = np.minimum(2 * length[full], count)
 
 
-def _likely_lengths(durations: Floats, rate: Floats, is_open: Floats) -> Ints:
+def _estimate_lengths(durations: Floats, rate: Floats, is_open: Floats) -> Ints:
     """Each lane's length in a greedy plan, with some to spare; so every job has a slot that it can take."""
     times = np.tile(durations, 2)
     able = np.isfinite(times) & is_open

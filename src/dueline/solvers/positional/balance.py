@@ -8,18 +8,18 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.times import get_openings
-from dueline.solvers.positional.lanes import Lanes, Layout, lanes_of
-from dueline.solvers.positional.slots import TIE, Offer, slots_between
+from dueline.solvers.positional.lanes import Lanes, Layout, build_lanes
+from dueline.solvers.positional.slots import TIE, SlotSeries, list_slots
 
-# Beyond this many jobs the snake alone is within a hair of even.
+# Beyond this many jobs the snake alone is very nearly even.
 _MOST_JOBS_TO_SWAP = 20_000
 _MOST_PAIRS = 400_000
 
 
-def snaked(slot: Ints, layout: Layout, factor: Floats) -> Ints:
+def deal_in_snake_order(slot: Ints, layout: Layout, factor: Floats) -> Ints:
     """Changes the order of slots so that every second round of jobs is dealt to like machines in reverse."""
     mirror = None
-    for rows, slots, length in layout.blocks():
+    for rows, slots, length in layout.list_blocks():
         own = factor[layout.machine[rows]]
         if len(own) > 1 and own[0] == own[-1] and not layout.late[rows.start]:
             mirror = np.arange(len(slot)) if mirror is None else mirror
@@ -28,7 +28,7 @@ def snaked(slot: Ints, layout: Layout, factor: Floats) -> Ints:
     return slot if mirror is None else mirror.take(slot, mode="clip")
 
 
-def balanced(problem: Problem, lanes: Lanes, offer: Offer, *, free: bool) -> Lanes:
+def balance_lanes(problem: Problem, lanes: Lanes, offer: SlotSeries, *, free: bool) -> Lanes:
     """Swaps jobs between slots of equal multiplier while that relieves the machine that starts first.
 
     `free` says that all slots cost the same.
@@ -37,22 +37,22 @@ def balanced(problem: Problem, lanes: Lanes, offer: Offer, *, free: bool) -> Lan
     if problem.job_count > _MOST_JOBS_TO_SWAP or len(problem.machines) == 1 or (free and layout.late[0]):
         return lanes
     # Each lane's next slot takes part as a vacancy, which holds job -1 and no work.
-    lane, depth = slots_between(np.zeros_like(layout.length), layout.length + 1)
+    lane, depth = list_slots(np.zeros_like(layout.length), layout.length + 1)
     vacant = depth == layout.length[lane]
     job, work = np.full(len(lane), -1), np.zeros(len(lane))
     slot = np.cumsum(layout.length)[lane[~vacant]] - 1 - depth[~vacant]
     job[~vacant], work[~vacant] = np.argsort(lanes.slot)[slot], lanes.duration[slot]
-    multiplier = offer.multipliers(lane, depth) * (not free)
-    level = _tie_levels(multiplier)
+    multiplier = offer.get_multipliers(lane, depth) * (not free)
+    level = _group_ties(multiplier)
 
     machine, late = layout.machine[lane], layout.late[lane]
     _relieve(job, work, level, machine, np.where(late, 0.0, lanes.factor[machine]), get_openings(problem))
     held = np.flatnonzero(job >= 0)
     slot_of = held[np.argsort(job[held])]
-    return lanes_of(problem, machine[slot_of], late[slot_of], -depth[slot_of])
+    return build_lanes(problem, machine[slot_of], late[slot_of], -depth[slot_of])
 
 
-def _tie_levels(multiplier: Floats) -> Ints:
+def _group_ties(multiplier: Floats) -> Ints:
     order = np.argsort(multiplier)
     rising = multiplier[order]
     level = np.zeros(len(order), np.int64)
@@ -72,7 +72,7 @@ def _relieve(job: Ints, work: Floats, level: Ints, machine: Ints, weight: Floats
         own = np.flatnonzero((machine == first) & (job >= 0))
         mates = level_start[level[own] + 1] - level_start[level[own]]
         own = own[:: 1 + 20 * int(mates.sum()) // _MOST_PAIRS]
-        index, place = slots_between(level_start[level[own]], level_start[level[own] + 1])
+        index, place = list_slots(level_start[level[own]], level_start[level[own] + 1])
         ours, theirs = own[index], by_level[place]
         moved = work[ours] - work[theirs]
         relieved = lead[first] - moved * (weight[ours] - (machine[theirs] == first) * weight[theirs])

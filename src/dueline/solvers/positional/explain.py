@@ -11,7 +11,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.times import get_durations, get_time_factors
 from dueline.solvers.positional.exact import ASSIGNMENT, SLOTS
-from dueline.solvers.positional.optima import count_optimal_schedules, log10_of_count, why_undefined
+from dueline.solvers.positional.optima import count_optimal_schedules, estimate_digits, explain_uncountable
 
 _MOST_DIGITS = 15
 
@@ -28,7 +28,7 @@ class Explanation:
 
 
 def explain(result: Result) -> Explanation | None:
-    """None where the cost is not a sum of durations times multipliers."""
+    """Split a plan's cost by job. Return None where it is not a sum of durations times multipliers."""
     problem, schedule = result.problem, result.schedule
     if schedule is None or result.due is None or result.method not in (SLOTS, ASSIGNMENT):
         return None
@@ -38,13 +38,13 @@ def explain(result: Result) -> Explanation | None:
     share = rate * get_durations(problem, schedule.machine)
     if not math.isclose(share.sum(), result.cost or 0.0, rel_tol=1e-6):
         return None  # a wait for the machine adds to the cost
-    return Explanation(late, slot, rate * get_time_factors(problem)[schedule.machine], share, _optima(problem))
+    return Explanation(late, slot, rate * get_time_factors(problem)[schedule.machine], share, _format_count(problem))
 
 
-def _optima(problem: Problem) -> str | None:
-    if why_undefined(problem):
+def _format_count(problem: Problem) -> str | None:
+    if explain_uncountable(problem):
         return None
-    digits = log10_of_count(problem)
+    digits = estimate_digits(problem)
     if digits < _MOST_DIGITS:
         return f"{count_optimal_schedules(problem):,}"
     leading, _, carry = f"{10 ** (digits % 1):.1e}".partition("e")

@@ -11,8 +11,8 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.times import get_durations, get_openings
-from dueline.solvers.core.scaling import misses
-from dueline.solvers.positional.side_by_side import both
+from dueline.solvers.core.scaling import is_beyond
+from dueline.solvers.positional.threads import run_both
 
 _POSITION_BITS = 40
 
@@ -24,7 +24,7 @@ class Layout(NamedTuple):
     late: NDArray[np.bool_]
     length: Ints
 
-    def blocks(self) -> Iterator[tuple[slice, slice, int]]:
+    def list_blocks(self) -> Iterator[tuple[slice, slice, int]]:
         """Neighbouring lanes of one side and length, which NumPy can treat as a table: lanes, slots, length."""
         changes = np.flatnonzero(np.diff(2 * self.length + self.late, prepend=-1, append=-1)).tolist()
         slot = 0
@@ -44,7 +44,7 @@ class Lanes(NamedTuple):
     factor: Floats
 
 
-def lanes_of(problem: Problem, machine: Ints, late: NDArray[np.bool_], outwards: NDArray[np.generic]) -> Lanes:
+def build_lanes(problem: Problem, machine: Ints, late: NDArray[np.bool_], outwards: NDArray[np.generic]) -> Lanes:
     """Lanes from each job's machine and side; `outwards` sorts a lane's jobs from the due date outwards."""
     count = len(problem.machines)
     lane = machine + count * late
@@ -54,13 +54,13 @@ def lanes_of(problem: Problem, machine: Ints, late: NDArray[np.bool_], outwards:
     return Lanes(layout, np.argsort(job), get_durations(problem, machine)[job], np.ones(count))
 
 
-def timetable(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedule | None:
+def time_lanes(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedule | None:
     """The times of a lane plan, or None if the problem's due date leaves too little room before it.
 
     It works in the lanes' durations: on millions of jobs, fresh memory costs more than the arithmetic does.
     """
     layout, opens = lanes.layout, get_openings(problem)
-    blocks = list(layout.blocks())
+    blocks = list(layout.list_blocks())
     reach = lanes.duration  # becomes the time from the due date to the far end of each slot
     needed = 0.0
     for rows, slots, length in blocks:
@@ -73,7 +73,7 @@ def timetable(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedul
         elif problem.due is None:
             needed = max(needed, float(opens[machine].max()))
     due = needed if problem.common_due is None else problem.common_due
-    if layout.length[~layout.late].any() and misses(needed, due):
+    if layout.length[~layout.late].any() and is_beyond(needed, due):
         return None
 
     def times() -> tuple[Floats, Floats]:
@@ -92,11 +92,11 @@ def timetable(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedul
                 far[:, 0], far[:, 1:] = due, inner[:, :-1]
         return near.take(lanes.slot, mode="clip"), reach.take(lanes.slot, mode="clip", out=near)
 
-    (start, end), (machine_of, position) = both(times, lambda: _places(lanes, blocks, len(opens)), threaded)
+    (start, end), (machine_of, position) = run_both(times, lambda: _find_places(lanes, blocks, len(opens)), threaded)
     return Schedule._from_solver(problem, machine_of, start, end, position, due)
 
 
-def _places(lanes: Lanes, blocks: list[tuple[slice, slice, int]], machines: int) -> tuple[Ints, Ints]:
+def _find_places(lanes: Lanes, blocks: list[tuple[slice, slice, int]], machines: int) -> tuple[Ints, Ints]:
     """Each job's machine and position. They share one number until they are in job order, which saves a pass."""
     layout, places = lanes.layout, np.empty(len(lanes.slot), np.int64)
     jobs_on = np.bincount(layout.machine, layout.length, machines).astype(np.int64)

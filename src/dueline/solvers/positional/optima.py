@@ -21,9 +21,9 @@ from dueline.model.schedule import Schedule
 from dueline.model.text import enquote
 from dueline.model.times import get_openings, get_time_factors
 from dueline.solvers.capabilities import ONE_STEP
-from dueline.solvers.positional.exact import shared_costs
-from dueline.solvers.positional.lanes import lanes_of, timetable
-from dueline.solvers.positional.slots import TIE, cheapest_slots, offer_of, slots_between
+from dueline.solvers.positional.exact import find_shared_costs
+from dueline.solvers.positional.lanes import build_lanes, time_lanes
+from dueline.solvers.positional.slots import TIE, build_series, find_cheapest_slots, list_slots
 
 
 class _Ties(NamedTuple):
@@ -37,7 +37,7 @@ class _Ties(NamedTuple):
     depth: Ints
     settled: int  # how many slots lie below the last level
 
-    def spare_slots(self) -> dict[int, list[int]]:
+    def list_spare_slots(self) -> dict[int, list[int]]:
         """The one or two slots that each machine offers on the last level."""
         slots: dict[int, list[int]] = {}
         for slot in range(self.settled, len(self.machine)):
@@ -45,9 +45,9 @@ class _Ties(NamedTuple):
         return slots
 
 
-def why_undefined(problem: Problem) -> str | None:
+def explain_uncountable(problem: Problem) -> str | None:
     """What keeps the optimal orders from being counted, if anything."""
-    costs = shared_costs(problem)
+    costs = find_shared_costs(problem)
     if used := list_lacking(problem, ONE_STEP):
         return f"jobs and machines without {' or '.join(used)}, and this problem has that"
     if problem.due is not None:
@@ -63,17 +63,17 @@ def why_undefined(problem: Problem) -> str | None:
     return None
 
 
-def _ties(problem: Problem) -> _Ties:
-    if reason := why_undefined(problem):
+def _find_ties(problem: Problem) -> _Ties:
+    if reason := explain_uncountable(problem):
         raise InputError(f"Optimal orders are defined for {reason}. Use solve for one best plan.")
-    costs = shared_costs(problem)
+    costs = find_shared_costs(problem)
     if costs is None:
         none = np.empty(0, np.int64)
         return _Ties(none, none, none, none, none, none, 0)
-    offer = offer_of(get_time_factors(problem), get_openings(problem), *costs)
-    cheaper, tied = cheapest_slots(offer, problem.job_count)
-    lane, depth = slots_between(np.zeros_like(cheaper), cheaper)
-    multiplier = offer.multipliers(lane, depth)
+    offer = build_series(get_time_factors(problem), get_openings(problem), *costs)
+    cheaper, tied = find_cheapest_slots(offer, problem.job_count)
+    lane, depth = list_slots(np.zeros_like(cheaper), cheaper)
+    multiplier = offer.get_multipliers(lane, depth)
     order = np.argsort(multiplier, kind="stable")
     rising = np.append(multiplier[order], np.full(problem.job_count - len(lane), np.inf))
     level = np.append(0, np.cumsum(rising[1:] > rising[:-1] * (1 + TIE)))
@@ -83,15 +83,15 @@ def _ties(problem: Problem) -> _Ties:
     return _Ties(job, group, level, offer.machine[lane], offer.late[lane].astype(np.int64), depth, len(order))
 
 
-def _factors(ties: _Ties) -> tuple[int, Counter[int]]:
+def _factorise(ties: _Ties) -> tuple[int, Counter[int]]:
     """The ways to share the last level among machines, and the power of each factorial in the rest."""
     powers = Counter(np.bincount(ties.group).tolist()) + Counter(np.bincount(ties.level).tolist())
     powers.subtract(np.bincount(ties.group + ties.level).tolist())
-    offers = Counter(map(len, ties.spare_slots().values()))
-    return _ways_to_share(len(ties.job) - ties.settled, offers[1], offers[2]), powers
+    offers = Counter(map(len, ties.list_spare_slots().values()))
+    return _count_shares(len(ties.job) - ties.settled, offers[1], offers[2]), powers
 
 
-def _ways_to_share(jobs: int, singles: int, doubles: int) -> int:
+def _count_shares(jobs: int, singles: int, doubles: int) -> int:
     """The coefficient of x**jobs in (1 + x)**singles * (1 + x + x*x)**doubles, by its recurrence."""
     s, d = singles, doubles
     older, old, ways = 0, 0, 1
@@ -102,48 +102,67 @@ def _ways_to_share(jobs: int, singles: int, doubles: int) -> int:
 
 
 def count_optimal_schedules(problem: Problem) -> int:
-    """The exact number of optimal orders. Two plans are one order if every machine runs the same sequence.
+    """Count the optimal orders exactly. Two plans are one order if every machine runs the same sequence.
 
-    Defined for identical or proportional machines, a free due date, shared positive costs and positive
-    durations; anything else raises `InputError`.
+    Args:
+        problem: It needs identical or proportional machines, a free due date, positive costs that all jobs share,
+            and positive durations.
+
+    Returns:
+        The number of plans that `optimal_schedules` would yield.
+
+    Raises:
+        InputError: The problem is of another kind.
     """
     require(problem, Problem, "count_optimal_schedules")
-    ways, powers = _factors(_ties(problem))
+    ways, powers = _factorise(_find_ties(problem))
     above = math.prod(math.factorial(size) ** power for size, power in powers.items() if power > 0)
     below = math.prod(math.factorial(size) ** -power for size, power in powers.items() if power < 0)
     return int(ways * above // below)
 
 
-def log10_of_count(problem: Problem) -> float:
-    """For counts too long to be worth working out."""
-    ways, powers = _factors(_ties(problem))
+def estimate_digits(problem: Problem) -> float:
+    """Return the count's logarithm to base 10, for counts too long to be worth working out."""
+    ways, powers = _factorise(_find_ties(problem))
     return math.log10(ways) + sum(power * math.lgamma(size + 1) for size, power in powers.items()) / math.log(10)
 
 
 def optimal_schedules(problem: Problem) -> Iterator[Schedule]:
-    """Yields each optimal order once, lazily. Defined where `count_optimal_schedules` is."""
+    """List every optimal order once.
+
+    Args:
+        problem: Of the kind that `count_optimal_schedules` takes.
+
+    Returns:
+        An iterator that makes each plan only when it is asked for, since there may be very many.
+
+    Raises:
+        InputError: The problem is of another kind.
+    """
     require(problem, Problem, "optimal_schedules")
-    return _schedules(problem, _ties(problem))
+    return _generate_schedules(problem, _find_ties(problem))
 
 
-def _schedules(problem: Problem, ties: _Ties) -> Iterator[Schedule]:
+def _generate_schedules(problem: Problem, ties: _Ties) -> Iterator[Schedule]:
     count = problem.job_count
     level_of_job, turn = ties.level.tolist(), list(range(count))
     # An odometer whose wheels are permutations: of the levels within a group, and of the turns within a level.
-    wheels = [(turn, run) for run in _runs(ties.level)] + [(level_of_job, run) for run in _runs(ties.group)]
-    for spare in _shares(list(ties.spare_slots().values()), count - ties.settled):
+    wheels = [(turn, run) for run in _find_runs(ties.level)] + [(level_of_job, run) for run in _find_runs(ties.group)]
+    for spare in _generate_shares(list(ties.list_spare_slots().values()), count - ties.settled):
         slots = np.array([*range(ties.settled), *spare], dtype=np.int64)
         while True:
             slot = np.empty(count, np.int64)
             slot[ties.job[np.argsort(level_of_job, kind="stable")]] = slots[turn]
-            schedule = timetable(problem, lanes_of(problem, ties.machine[slot], ties.late[slot] > 0, -ties.depth[slot]))
+            schedule = time_lanes(
+                problem, build_lanes(problem, ties.machine[slot], ties.late[slot] > 0, -ties.depth[slot])
+            )
             assert schedule is not None  # a free due date always leaves room
             yield schedule
             if not any(_advance(values, run) for values, run in wheels):
                 break
 
 
-def _runs(labels: Ints) -> list[range]:
+def _find_runs(labels: Ints) -> list[range]:
     edges = np.flatnonzero(np.diff(labels, prepend=-1, append=-1)).tolist()
     return [range(first, stop) for first, stop in pairwise(edges) if stop > first + 1]
 
@@ -158,7 +177,7 @@ def _advance(values: list[int], run: range) -> bool:
     return pivot >= run.start
 
 
-def _shares(offers: list[list[int]], jobs: int) -> Iterator[list[int]]:
+def _generate_shares(offers: list[list[int]], jobs: int) -> Iterator[list[int]]:
     """Each way to choose how many of its last-level slots each machine fills, as the slots filled."""
     room_from = np.append(np.cumsum([len(offer) for offer in offers][::-1])[::-1], 0).tolist()
     pending: list[tuple[int, int, int]] = [(0, 0, 0)]

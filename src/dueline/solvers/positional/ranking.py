@@ -8,7 +8,7 @@ _PACKING_PAYS_FROM = 2_000
 _BLOCK = 1 << 15  # fits the cache
 
 
-def ranked(values: Floats) -> tuple[Ints, Floats]:
+def sort_with_order(values: Floats) -> tuple[Ints, Floats]:
     """The stable ascending order of values that are not negative, and the values in that order.
 
     Such floats sort like the integers with the same bits. With its index written over each value's

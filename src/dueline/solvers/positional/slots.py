@@ -15,7 +15,7 @@ from dueline.model.columns import Floats, Ints
 TIE = 1e-12
 
 
-class Offer(NamedTuple):
+class SlotSeries(NamedTuple):
     """Lanes whose multipliers are `step * first`, `step * (first + 1)`, ... Earlier lanes win ties."""
 
     machine: Ints
@@ -23,30 +23,31 @@ class Offer(NamedTuple):
     step: Floats
     first: Floats
 
-    def multipliers(self, lane: Ints, depth: Ints) -> Floats:
+    def get_multipliers(self, lane: Ints, depth: Ints) -> Floats:
+        """Return the multiplier of the slot at each `depth`, counted from its `lane`'s outer end."""
         return self.step[lane] * (self.first[lane] + depth)
 
 
-def offer_of(factor: Floats, opens: Floats, early_cost: float | None, late_cost: float | None) -> Offer:
-    """Late lanes and fast machines come first, which keeps the lead time short. None closes a side."""
+def build_series(factor: Floats, opens: Floats, early_cost: float | None, late_cost: float | None) -> SlotSeries:
+    """List the lanes: late ones and fast machines first, for a short lead time. A cost of None closes a side."""
     machines = np.lexsort((opens, factor))
     sides = [(late, cost) for late, cost in ((True, late_cost), (False, early_cost)) if cost is not None]
     if any(cost == 0 for _, cost in sides):
         # Every slot on a side that costs nothing is best, so they are ranked by when they would end.
         free = next(late for late, cost in sides if cost == 0)
-        return Offer(machines, np.full(len(machines), free), factor[machines], np.ones(len(machines)))
+        return SlotSeries(machines, np.full(len(machines), free), factor[machines], np.ones(len(machines)))
     late = np.repeat([late for late, _ in sides], len(machines))
     step = np.concatenate([cost * factor[machines] for _, cost in sides])
-    return Offer(np.tile(machines, len(sides)), late, step, late.astype(np.float64))
+    return SlotSeries(np.tile(machines, len(sides)), late, step, late.astype(np.float64))
 
 
-def slots_between(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
+def list_slots(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
     """The lane and depth of every slot from depth `first` up to `stop`, which hold a value for each lane."""
     lane = np.repeat(np.arange(len(first)), stop - first)
     return lane, np.arange(len(lane)) + np.repeat(stop - np.cumsum(stop - first), stop - first)
 
 
-def cheapest_slots(offer: Offer, count: int) -> tuple[Ints, Ints]:
+def find_cheapest_slots(offer: SlotSeries, count: int) -> tuple[Ints, Ints]:
     """Where the `count` smallest multipliers lie.
 
     Returns how many slots of each lane are cheaper than the dearest of them, and the lanes, in order,
@@ -60,8 +61,8 @@ def cheapest_slots(offer: Offer, count: int) -> tuple[Ints, Ints]:
         return slots.astype(np.int64)
 
     certain = slots_up_to((count - lanes - 2) / density)
-    lane, depth = slots_between(certain, slots_up_to((count + lanes + 2) / density))
-    multiplier = offer.multipliers(lane, depth)
+    lane, depth = list_slots(certain, slots_up_to((count + lanes + 2) / density))
+    multiplier = offer.get_multipliers(lane, depth)
     missing = count - int(certain.sum())
     dearest = np.partition(multiplier, missing - 1)[missing - 1]
     cheaper = multiplier < dearest * (1 - TIE)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.solvers.core.kernel import inline, record, routine
-from dueline.solvers.core.scaling import misses
-from dueline.solvers.core.shop import Shop, cost_at
+from dueline.solvers.core.scaling import is_beyond
+from dueline.solvers.core.shop import Shop, price_end
 
 # A piece is anchored at its low end, so that reading it never subtracts one large number from another.
 PIECE = record(start=float, anchor=float, value=float, slope=float, order=np.int64)
@@ -19,7 +19,7 @@ Pieces = Annotated[NDArray[np.void], PIECE]
 
 
 @inline
-def _value_at(pieces: Pieces, index: int, time: float) -> float:
+def _evaluate(pieces: Pieces, index: int, time: float) -> float:
     piece = pieces[index]
     return float(piece.value + piece.slope * (time - piece.anchor))
 
@@ -34,27 +34,27 @@ def _add(out: Pieces, count: int, start: float, anchor: float, value: float, slo
 
 
 @routine
-def with_job_last(shop: Shop, before: Pieces, job: int, setup: float, duration: float, out: Pieces) -> int:
+def append_job(shop: Shop, before: Pieces, job: int, setup: float, duration: float, out: Pieces) -> int:
     """Writes to `out` the function of the jobs of `before` followed by `job`, and returns its length."""
     own, shift = shop.jobs[job], setup + duration
     count, least = 0, np.inf
     for index in range(len(before)):
         first = max(before[index].start + shift, own.release + duration)
         last = before[index + 1].start + shift if index + 1 < len(before) else np.inf
-        if misses(first, own.latest_end):
+        if is_beyond(first, own.latest_end):
             break
         if first > last:
             continue
         last = max(first, min(last, own.latest_end))
         order = before[index].order << 4 | job
-        value = _value_at(before, index, first - shift) + cost_at(shop, job, first)
+        value = _evaluate(before, index, first - shift) + price_end(shop, job, first)
         if value < least:
             count, least = _add(out, count, first, first, value, 0.0, order), value
 
         for turn, rate in ((own.due_from, -own.early_cost), (own.due, 0.0), (np.inf, own.late_cost)):
             stop, slope = min(last, turn), before[index].slope + rate
             if stop > first and slope < 0:
-                value = _value_at(before, index, stop - shift) + cost_at(shop, job, stop)
+                value = _evaluate(before, index, stop - shift) + price_end(shop, job, stop)
                 if value < least:
                     count = _add(out, count, max(first, stop + (least - value) / slope), stop, value, slope, order)
                     count, least = _add(out, count, stop, stop, value, 0.0, order), value
@@ -73,7 +73,7 @@ def _follow(out: Pieces, count: int, source: Pieces, index: int, start: float) -
 
 
 @routine
-def lower_envelope(one: Pieces, other: Pieces, out: Pieces) -> int:
+def write_lower_envelope(one: Pieces, other: Pieces, out: Pieces) -> int:
     """Writes to `out` the lesser of two functions at each time, and returns its length."""
     count, ours, theirs = 0, -1, -1
     time = -np.inf
@@ -82,7 +82,7 @@ def lower_envelope(one: Pieces, other: Pieces, out: Pieces) -> int:
         their_turn = other[theirs + 1].start if theirs + 1 < len(other) else np.inf
         stop = min(our_turn, their_turn)
         if ours >= 0 and theirs >= 0:
-            lead = _value_at(one, ours, time) - _value_at(other, theirs, time)
+            lead = _evaluate(one, ours, time) - _evaluate(other, theirs, time)
             closing = other[theirs].slope - one[ours].slope
             we_lead = lead < 0 or (lead == 0 and closing >= 0)
             count = _follow(out, count, one if we_lead else other, ours if we_lead else theirs, time)

@@ -8,8 +8,8 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import kernel, routine
 from dueline.solvers.core.run import Step
-from dueline.solvers.core.shop import Shop, duration_on
-from dueline.solvers.subsets.envelope import PIECE, Pieces, lower_envelope, with_job_last
+from dueline.solvers.core.shop import Shop, get_duration
+from dueline.solvers.subsets.envelope import PIECE, Pieces, append_job, write_lower_envelope
 
 MOST_JOBS = 16  # an order is sixteen jobs of four bits
 _MOST_PIECES = 12_000_000
@@ -17,7 +17,7 @@ _SCRATCH = 1 << 15
 _WORK_PER_PIECE = 14
 
 
-class Table(NamedTuple):
+class SubsetTable(NamedTuple):
     """State `subset * len(setups) + family` holds the function of a subset whose last job is of that family."""
 
     pieces: Pieces
@@ -27,10 +27,10 @@ class Table(NamedTuple):
     order: Ints
 
 
-def all_subsets(shop: Shop, machine: int) -> Generator[Step, None, tuple[Floats, Ints] | None]:
+def solve_all_subsets(shop: Shop, machine: int) -> Generator[Step, None, tuple[Floats, Ints] | None]:
     """Each subset's least cost and its order, or None if the functions outgrow their memory."""
     subsets, families = 1 << len(shop.jobs), len(shop.setups)
-    table = Table(
+    table = SubsetTable(
         np.empty(min(_MOST_PIECES, 2000 * subsets * families + _SCRATCH), PIECE),
         np.zeros(subsets * families + 1, np.int64),
         np.empty(2 * _SCRATCH, PIECE),
@@ -48,12 +48,13 @@ def all_subsets(shop: Shop, machine: int) -> Generator[Step, None, tuple[Floats,
     return table.cost, table.order
 
 
-def jobs_in(subset: int, order: int) -> list[int]:
+def unpack_order(subset: int, order: int) -> list[int]:
+    """Return a subset's jobs in running order, from four bits each."""
     return [(order >> 4 * place) & 15 for place in reversed(range(subset.bit_count()))]
 
 
 @kernel
-def fill(shop: Shop, machine: int, table: Table, first: int, stop: int) -> int:
+def fill(shop: Shop, machine: int, table: SubsetTable, first: int, stop: int) -> int:
     """Works out the subsets from `first` up to `stop`. Returns the pieces handled, or -1 when out of room."""
     families, handled = len(shop.setups), 0
     for subset in range(first, stop):
@@ -72,12 +73,12 @@ def fill(shop: Shop, machine: int, table: Table, first: int, stop: int) -> int:
 
 
 @routine
-def _fill_state(shop: Shop, machine: int, table: Table, subset: int, family: int) -> tuple[int, int]:
+def _fill_state(shop: Shop, machine: int, table: SubsetTable, subset: int, family: int) -> tuple[int, int]:
     families, count, read = len(shop.setups), 0, 0
     own = table.pieces[table.first[subset * families + family] :]
     extended, merged = table.scratch[:_SCRATCH], table.scratch[_SCRATCH:]
     for job in range(len(shop.jobs)):
-        if not (subset >> job & 1 and shop.jobs[job].family == family and duration_on(shop, job, machine) < np.inf):
+        if not (subset >> job & 1 and shop.jobs[job].family == family and get_duration(shop, job, machine) < np.inf):
             continue
         for previous in range(families):
             state = (subset ^ 1 << job) * families + previous
@@ -86,9 +87,9 @@ def _fill_state(shop: Shop, machine: int, table: Table, subset: int, family: int
                 continue
             if 2 * count + 6 * len(before) + 16 > min(_SCRATCH, len(own)):
                 return -1, read
-            setup, duration = shop.setups[previous, family], duration_on(shop, job, machine)
-            length = with_job_last(shop, before, job, setup, duration, extended)
-            count = lower_envelope(own[:count], extended[:length], merged)
+            setup, duration = shop.setups[previous, family], get_duration(shop, job, machine)
+            length = append_job(shop, before, job, setup, duration, extended)
+            count = write_lower_envelope(own[:count], extended[:length], merged)
             for index in range(count):
                 own[index] = merged[index]
             read += len(before) + count

@@ -7,15 +7,15 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import kernel
 from dueline.solvers.core.run import Step
-from dueline.solvers.core.shop import Shop, machine_groups
+from dueline.solvers.core.shop import Shop, group_machines
 
 
-def useful_machines(shop: Shop) -> list[list[int]]:
+def group_useful_machines(shop: Shop) -> list[list[int]]:
     """Groups of interchangeable machines, with no more in a group than there are jobs."""
-    return [group[: len(shop.jobs)] for group in machine_groups(shop)]
+    return [group[: len(shop.jobs)] for group in group_machines(shop)]
 
 
-def best_shares(costs: Sequence[Floats], *, largest: bool) -> Generator[Step, None, tuple[Floats, list[int]]]:
+def share_jobs(costs: Sequence[Floats], *, largest: bool) -> Generator[Step, None, tuple[Floats, list[int]]]:
     """The least total of every subset, and each machine's share of the whole set.
 
     The total is the sum of the machines' costs, or else the `largest` of them.

@@ -12,35 +12,36 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.run import Step
-from dueline.solvers.time_graph.discretisation import Grid
+from dueline.solvers.time_graph.discretisation import TimeGrid
 from dueline.solvers.time_graph.times import Guide
 
 MOST_PAIRS = 6_000_000  # of a node and a job to follow it
 _PAIRS_A_STEP = 200_000
 
 
-def costs_at(grid: Grid, job: Ints, end: Ints) -> Floats:
+def price_ends(grid: TimeGrid, job: Ints, end: Ints) -> Floats:
+    """Return the cost of each `job` at its `end` on the grid."""
     terms = (grid.jobs[field][job] for field in ("due_from", "due", "early_cost", "late_cost"))
     return compute_end_cost(end.astype(float), *terms)
 
 
-def _can_end(grid: Grid, job: Ints, end: Ints) -> NDArray[np.bool_]:
+def _can_end(grid: TimeGrid, job: Ints, end: Ints) -> NDArray[np.bool_]:
     return np.logical_and(grid.jobs["first"][job] <= end, end <= grid.jobs["last"][job])
 
 
-def swap_pays(grid: Grid, job: Ints, end: Ints, following: Ints) -> NDArray[np.bool_]:
+def is_swap_better(grid: TimeGrid, job: Ints, end: Ints, following: Ints) -> NDArray[np.bool_]:
     """Whether `job` and the one that follows at once should change places. Ties go to the earlier due date."""
     if grid.setups.any():
         return np.zeros(len(job), bool)
     own, theirs = grid.jobs["duration"][job], grid.jobs["duration"][following]
-    cost = costs_at(grid, job, end) + costs_at(grid, following, end + theirs)
-    swapped = costs_at(grid, following, end - own + theirs) + costs_at(grid, job, end + theirs)
+    cost = price_ends(grid, job, end) + price_ends(grid, following, end + theirs)
+    swapped = price_ends(grid, following, end - own + theirs) + price_ends(grid, job, end + theirs)
     rank = np.argsort(np.argsort(grid.jobs["due"], kind="stable"))
     pays = (swapped < cost * (1 - 1e-13)) | ((swapped == cost) & (rank[following] < rank[job]))
     return pays & _can_end(grid, job, end + theirs) & _can_end(grid, following, end - own + theirs)  # type: ignore[no-any-return]
 
 
-def _least_beyond(guide: Guide, grid: Grid, job: Ints, end: Ints, *, onward: bool) -> Floats:
+def _bound_beyond(guide: Guide, grid: TimeGrid, job: Ints, end: Ints, *, onward: bool) -> Floats:
     """Of the way on from these nodes, or of the way to them. Rounding errors go to the side of the shorter way."""
     coarse = guide.grid
     steps = (end * grid.step + (grid.begins - coarse.begins)) / coarse.step
@@ -54,7 +55,7 @@ def _least_beyond(guide: Guide, grid: Grid, job: Ints, end: Ints, *, onward: boo
     return least
 
 
-def _anchors(grid: Grid) -> tuple[Ints, Ints]:
+def _list_anchors(grid: TimeGrid) -> tuple[Ints, Ints]:
     jobs = grid.jobs
     dates = [
         rounded(np.clip(jobs[field], -1, grid.horizon + 1))
@@ -67,7 +68,7 @@ def _anchors(grid: Grid) -> tuple[Ints, Ints]:
     return job[_can_end(grid, job, end)], end[_can_end(grid, job, end)]
 
 
-def _neighbours(grid: Grid, job: Ints, end: Ints, *, onward: bool) -> tuple[Ints, Ints, Ints]:
+def _list_neighbours(grid: TimeGrid, job: Ints, end: Ints, *, onward: bool) -> tuple[Ints, Ints, Ints]:
     """Each job that may run right after one of these nodes, or right before: which node, the job, and its end."""
     family, duration = grid.jobs["family"], grid.jobs["duration"]
     if onward:
@@ -79,14 +80,14 @@ def _neighbours(grid: Grid, job: Ints, end: Ints, *, onward: bool) -> tuple[Ints
     return node, other, ends[node, other]
 
 
-def _chained(
-    grid: Grid, guide: Guide, prices: Floats, gap: float, *, onward: bool
+def _follow_chains(
+    grid: TimeGrid, guide: Guide, prices: Floats, gap: float, *, onward: bool
 ) -> Generator[Step, None, Ints | None]:
     """The nodes on chains from an anchor, in one direction of time, as `end * jobs + job`. None if too many."""
-    jobs, (job, end) = len(prices), _anchors(grid)
+    jobs, (job, end) = len(prices), _list_anchors(grid)
     # Of the shortest way found between a node, itself included, and the side of time that the chain comes from.
-    length = _least_beyond(guide, grid, job, end, onward=not onward) + costs_at(grid, job, end) - prices[job]
-    near = length + _least_beyond(guide, grid, job, end, onward=onward) <= guide.shortest + gap
+    length = _bound_beyond(guide, grid, job, end, onward=not onward) + price_ends(grid, job, end) - prices[job]
+    near = length + _bound_beyond(guide, grid, job, end, onward=onward) <= guide.shortest + gap
     new, new_lengths, known, lengths = (end * jobs + job)[near], length[near], np.empty(0, np.int64), np.empty(0)
     for _ in range(jobs):
         nodes, lengths = np.append(known, new), np.append(lengths, new_lengths)
@@ -100,11 +101,11 @@ def _chained(
         for first in range(0, len(fresh), _PAIRS_A_STEP // jobs):
             some = fresh[first : first + _PAIRS_A_STEP // jobs]
             end, job = np.divmod(nodes[some], jobs)
-            node, other, ends = _neighbours(grid, job, end, onward=onward)
-            length = lengths[some][node] + costs_at(grid, other, ends) - prices[other]
-            near = length + _least_beyond(guide, grid, other, ends, onward=onward) <= guide.shortest + gap
+            node, other, ends = _list_neighbours(grid, job, end, onward=onward)
+            length = lengths[some][node] + price_ends(grid, other, ends) - prices[other]
+            near = length + _bound_beyond(guide, grid, other, ends, onward=onward) <= guide.shortest + gap
             node, other, ends, length = node[near], other[near], ends[near], length[near]
-            kept = ~swap_pays(grid, *((job[node], end[node], other) if onward else (other, ends, job[node])))
+            kept = ~is_swap_better(grid, *((job[node], end[node], other) if onward else (other, ends, job[node])))
             found.append(((ends * jobs + other)[kept], length[kept]))
             yield Step(2e5 + 60 * len(some) * jobs)
         known, lengths = nodes[best], lengths[best]
@@ -114,13 +115,13 @@ def _chained(
     return known
 
 
-def anchored_nodes(
-    grid: Grid, guide: Guide, prices: Floats, gap: float
+def find_anchored_nodes(
+    grid: TimeGrid, guide: Guide, prices: Floats, gap: float
 ) -> Generator[Step, None, tuple[Ints, Ints] | None]:
     """The jobs and ends, in order of time, that a path within `gap` of the shortest may need."""
     nodes = np.empty(0, np.int64)
     for onward in (True, False):
-        if (more := (yield from _chained(grid, guide, prices, gap, onward=onward))) is None:
+        if (more := (yield from _follow_chains(grid, guide, prices, gap, onward=onward))) is None:
             return None
         nodes = np.union1d(nodes, more)
     return nodes % len(prices), nodes // len(prices)

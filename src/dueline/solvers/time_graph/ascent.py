@@ -25,9 +25,11 @@ class Ascent:
 
     @property
     def settled(self) -> bool:
+        """Whether the stride has become too short to be worth another trial."""
         return self._stride < self._finest
 
     def learn(self, bound: float, runs: Floats, goal: float) -> None:
+        """Move `prices`, given their bound, how often each job ran, and a `goal` that no bound can pass."""
         if bound - self.best > 1e-6 * (goal - bound):
             self._stride, self._failures = min(self._stride * _LONGER, 2.0), 0
         else:
@@ -36,9 +38,9 @@ class Ascent:
         if bound > self.best:
             self.best, self.best_prices = bound, self.prices
         slope = (1 - runs) * self._scale
-        self._direction *= _length(slope) / self._length if self._length else 0.0
+        self._direction *= _measure_length(slope) / self._length if self._length else 0.0
         self._direction += slope
-        self._length = _length(self._direction)
+        self._length = _measure_length(self._direction)
         if self._length > 1e-6:
             self.prices = (
                 self.prices + self._stride * (goal - self.best) / self._length**2 * self._direction * self._scale
@@ -60,9 +62,11 @@ class AveragedAscent:
 
     @property
     def settled(self) -> bool:
+        """Whether all trials are used up."""
         return not self._strides
 
     def learn(self, bound: float, runs: Floats, _goal: float) -> None:
+        """Move `prices` by the next stride, given their bound and how often each job ran."""
         if bound > self.best:
             self.best, self.best_prices = bound, self.prices
         self._direction += (1 - _MOMENTUM) * (1 - runs - self._direction)
@@ -72,10 +76,10 @@ class AveragedAscent:
             self.prices = self._average
 
 
-def _length(vector: Floats) -> float:
+def _measure_length(vector: Floats) -> float:
     return math.sqrt(np.square(vector).sum())
 
 
-def rounding_error(prices: Floats) -> float:
+def bound_rounding(prices: Floats) -> float:
     """What a bound at these prices must give way, to be safe from rounding."""
     return 1e-15 * (16 + len(prices)) * float(np.abs(prices).sum())

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.columns import Floats, Ints
-from dueline.solvers.core.bitset import flip, holds, words_for
+from dueline.solvers.core.bitset import count_words, flip, has_member
 from dueline.solvers.core.kernel import FloatTable, Indices, IntTable, inline, kernel
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Step
-from dueline.solvers.time_graph.discretisation import Grids, on_one_clock, pace_of
-from dueline.solvers.time_graph.graph import IDLE, SINK, Graph, priced
+from dueline.solvers.time_graph.discretisation import Grids, convert_to_ticks, measure_step
+from dueline.solvers.time_graph.graph import IDLE, SINK, Graph, get_reduced_cost
 
 EXCESS, KEY = 0, 1  # over the bound; the key adds the look-ahead, and a little noise so that ties can be cut
 PARENT, LEFT, REACHED = 0, 1, 2
@@ -32,6 +32,8 @@ class Layer(NamedTuple):
 
 
 class Beam(NamedTuple):
+    """What stays fixed during one beam search. No state may exceed the bound by more than `gap`."""
+
     machines: int
     prices: Floats
     urgent: Ints  # jobs by their last possible start
@@ -43,7 +45,7 @@ class Beam(NamedTuple):
     table: Indices  # finds a state in the layer being made
 
 
-class Found(NamedTuple):
+class BeamResult(NamedTuple):
     """`jobs` in order of their ends, with their machines; empty if no plan was found."""
 
     jobs: Ints
@@ -54,7 +56,7 @@ class Found(NamedTuple):
 
 
 @inline
-def _hash_of(state: Ints) -> int:
+def _hash_state(state: Ints) -> int:
     code = 0
     for entry in state:
         code = (code ^ entry) * 0x2545F4914F6CDD1D
@@ -71,7 +73,7 @@ def _are_same(state: Ints, other: Ints) -> bool:
 
 
 @inline
-def _slot_of(table: Indices, states: IntTable, state: Ints, code: int) -> int:
+def _find_slot(table: Indices, states: IntTable, state: Ints, code: int) -> int:
     """By linear probing: the slot that leads to the state's row, or else a free one."""
     slot = code & len(table) - 1
     while table[slot] >= 0 and not _are_same(state, states[table[slot]]):
@@ -83,11 +85,11 @@ def _slot_of(table: Indices, states: IntTable, state: Ints, code: int) -> int:
 def _keep(beam: Beam, layer: Layer, count: int, excess: float, look_ahead: float, cut_off: float) -> int:
     """Keeps the state in row `count` unless it is known. Returns the row to record its move in, or -1."""
     state = layer.states[count]
-    code = _hash_of(state)
+    code = _hash_state(state)
     key = excess + look_ahead + beam.noise * (code >> 40 & 0xFFFF) / 65536
     if key > cut_off:
         return -1
-    slot = _slot_of(beam.table, layer.states, state, code)
+    slot = _find_slot(beam.table, layer.states, state, code)
     if beam.table[slot] < 0:
         beam.table[slot] = count
     elif layer.scores[beam.table[slot], EXCESS] <= excess:
@@ -126,7 +128,7 @@ def extend(
             moving = machine if sooner else moving
         pressing, deadline, next_deadline = -1, never, never
         for job in beam.urgent:
-            if not holds(done, job):
+            if not has_member(done, job):
                 if pressing >= 0:
                     next_deadline = beam.last_start[job]
                     break
@@ -135,15 +137,15 @@ def extend(
         node = state[moving]
         owed, owing = beam.look_ahead[min(graph.nodes[node].time // beam.stretch, _STRETCHES)], 0.0
         for job in range(len(owed)):
-            owing += 0.0 if holds(done, job) else owed[job]
-        base = old.scores[index, EXCESS] - graph.onward[node] + priced(graph, beam.prices, node)
+            owing += 0.0 if has_member(done, job) else owed[job]
+        base = old.scores[index, EXCESS] - graph.onward[node] + get_reduced_cost(graph, beam.prices, node)
         work += 100 + len(beam.urgent) + len(owed)
         while node >= 0:
             heads, node = graph.heads[graph.first_arc[node] : graph.first_arc[node + 1]], -1
             work += 3 * len(heads)
             for head in heads:
                 job, excess = graph.nodes[head].job, base + graph.onward[head]
-                if excess > min(cut_off, beam.gap) or (job >= 0 and holds(done, job)):
+                if excess > min(cut_off, beam.gap) or (job >= 0 and has_member(done, job)):
                     continue
                 if job == IDLE:
                     node = head
@@ -161,12 +163,14 @@ def extend(
     return len(old.states), count, work
 
 
-def new_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: Floats | None, width: int) -> Beam:
-    """Given each node's least `excess`, the search steers clear of leaving jobs behind, but bounds nothing."""
+def create_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: Floats | None, width: int) -> Beam:
+    """Set up a search. Given each node's least `excess`, it avoids leaving jobs behind, but then bounds nothing."""
     nodes = np.flatnonzero(graph.nodes["job"] >= 0)
     job, group = graph.nodes["job"][nodes], np.searchsorted(graph.sources, nodes, side="right") - 1
-    durations = np.array([on_one_clock(grids, index, grid.jobs["duration"]) for index, grid in enumerate(grids)])
-    rounds = np.array([pace_of(grids, index) != 1 for index in range(len(grids))])  # then a start may be a tick later
+    durations = np.array([convert_to_ticks(grids, index, grid.jobs["duration"]) for index, grid in enumerate(grids)])
+    rounds = np.array(
+        [measure_step(grids, index) != 1 for index in range(len(grids))]
+    )  # then a start may be a tick later
     start, last_start = graph.nodes["time"][nodes] - durations[group, job] + rounds[group], np.full(len(prices), -1)
     np.maximum.at(last_start, job, start)
     stretch = int(graph.nodes["time"][graph.nodes["job"] != SINK].max()) // _STRETCHES + 1
@@ -182,10 +186,10 @@ def new_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: Flo
     return Beam(machines, prices, urgent, last_start, gap, look_ahead, stretch, 1e-4 * gap + 1e-300, table)
 
 
-def beam_search(beam: Beam, graph: Graph, copies: Ints, width: int) -> Generator[Step, None, Found]:
+def search_beam(beam: Beam, graph: Graph, copies: Ints, width: int) -> Generator[Step, None, BeamResult]:
     """Looks for plans within the beam's gap of the bound. The graph must have been priced with its prices."""
     jobs, starts, table = len(beam.prices), np.repeat(graph.sources, copies), beam.table
-    first = np.append(starts, np.zeros(words_for(jobs), np.int64))
+    first = np.append(starts, np.zeros(count_words(jobs), np.int64))
     old, history = Layer(first[None], np.zeros((1, 2)), np.zeros((1, 3), np.int64)), []
     new = Layer(
         np.empty((3 * width, len(first)), np.int64),
@@ -213,9 +217,9 @@ def beam_search(beam: Beam, graph: Graph, copies: Ints, width: int) -> Generator
 
     least_dropped = 0.0 if beam.look_ahead.size and least_dropped < np.inf else least_dropped - beam.noise
     if not len(old.states):
-        return Found(np.empty(0, np.int64), np.empty(0, np.int64), np.inf, least_dropped, total)
+        return BeamResult(np.empty(0, np.int64), np.empty(0, np.int64), np.inf, least_dropped, total)
     excess = float(old.scores[0, EXCESS])
-    return Found(*_replay(graph, starts.tolist(), history), excess, min(least_dropped, excess), total)
+    return BeamResult(*_replay(graph, starts.tolist(), history), excess, min(least_dropped, excess), total)
 
 
 def _replay(graph: Graph, at: list[int], history: list[Indices]) -> tuple[Ints, Ints]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Step, Worker
-from dueline.solvers.time_graph.discretisation import on_one_clock
+from dueline.solvers.time_graph.discretisation import convert_to_ticks
 from dueline.solvers.time_graph.graph import Graph
 from dueline.solvers.time_graph.narrowing import Narrowing
 
@@ -18,7 +18,7 @@ _MOST_ARCS_OPEN = 10_000_000
 _WORK_WITHOUT_REST = 4_000 * MILLISECOND
 
 
-def _sides(part: Narrowing) -> list[NDArray[np.bool_]]:
+def _choose_branch(part: Narrowing) -> list[NDArray[np.bool_]]:
     """A dear job's nodes in two sets, which the recent shortest paths use about equally. Empty if they all agree."""
     nodes, jobs, grids = part.graph.nodes, len(part.prices), part.grids
     job, group, time = np.concatenate(part.recent, axis=1)
@@ -27,7 +27,9 @@ def _sides(part: Narrowing) -> list[NDArray[np.bool_]]:
     by_group = np.bincount(group * jobs + job, minlength=len(grids) * jobs).reshape(-1, jobs)
     group_doubt = np.minimum(by_group, runs - by_group) * weight
 
-    durations = np.min([on_one_clock(grids, index, grid.jobs["duration"]) for index, grid in enumerate(grids)], axis=0)
+    durations = np.min(
+        [convert_to_ticks(grids, index, grid.jobs["duration"]) for index, grid in enumerate(grids)], axis=0
+    )
     mean = np.bincount(job, time, jobs) / np.maximum(runs, 1)
     later, spread = np.bincount(job, time > mean[job], jobs), np.bincount(job, np.abs(time - mean[job]), jobs)
     time_doubt = np.minimum(np.minimum(later, runs - later), spread / (durations + 1)) * weight
@@ -42,7 +44,7 @@ def _sides(part: Narrowing) -> list[NDArray[np.bool_]]:
     return [(nodes["job"] == chosen) & side, (nodes["job"] == chosen) & ~side]
 
 
-def _without(graph: Graph, dropped: NDArray[np.bool_]) -> Graph:
+def _drop_nodes(graph: Graph, dropped: NDArray[np.bool_]) -> Graph:
     copy = deepcopy(graph)
     copy.nodes["cost"][dropped] = np.inf
     return copy
@@ -60,11 +62,11 @@ def branch_and_bound(root: Narrowing) -> Worker:
     open_parts, arcs = [(root.bound, next(serial), root)], len(root.graph.heads)
     while open_parts and open_parts[0][0] <= cutoff.goal:
         lowest, _, part = heapq.heappop(open_parts)
-        sides, arcs, began = _sides(part), arcs - len(part.graph.heads), work
-        children = [Narrowing(cutoff, part.grids, _without(part.graph, side), part.prices) for side in sides]
+        sides, arcs, began = _choose_branch(part), arcs - len(part.graph.heads), work
+        children = [Narrowing(cutoff, part.grids, _drop_nodes(part.graph, side), part.prices) for side in sides]
         for step in itertools.chain(*map(_bound, children)) if children else part.widen_beam():
             work += step.work
-            yield step._replace(bound=cutoff.bound(lowest))  # a part's own bound says nothing of the others
+            yield step._replace(bound=cutoff.limit_bound(lowest))  # a part's own bound says nothing of the others
         if not (children or part.exhausted) or arcs > _MOST_ARCS_OPEN:
             return
         for child in children:
@@ -74,4 +76,4 @@ def branch_and_bound(root: Narrowing) -> Worker:
         if work > _WORK_WITHOUT_REST:
             yield Step(0.0, rest=work - began)
     root.exhausted = True
-    yield Step(0.0, bound=cutoff.bound(np.inf))
+    yield Step(0.0, bound=cutoff.limit_bound(np.inf))

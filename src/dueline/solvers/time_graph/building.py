@@ -13,17 +13,17 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import inline, kernel
 from dueline.solvers.core.run import Step
-from dueline.solvers.time_graph.discretisation import Grid, Grids, cost_on_grid, on_one_clock
-from dueline.solvers.time_graph.graph import IDLE, NEVER, SINK, SOURCE, Graph, empty_graph, trimmed
-from dueline.solvers.time_graph.labels import LabelTable, value_without
-from dueline.solvers.time_graph.times import guide_of
+from dueline.solvers.time_graph.discretisation import Grids, TimeGrid, convert_to_ticks, price_on_grid
+from dueline.solvers.time_graph.graph import IDLE, NEVER, SINK, SOURCE, Graph, create_graph, trim
+from dueline.solvers.time_graph.labels import LabelTable, get_value_without
+from dueline.solvers.time_graph.times import build_guide
 
 MOST_ARCS = 60_000_000
 MOST_NODES = 8_000_000
 _NODES_A_STEP = 20_000
 
 
-class Site(NamedTuple):
+class PartialGraph(NamedTuple):
     """One group's part of the graph while it is built.
 
     `node_at` is by start time and job, and then, for idle steps, by end time and the family before.
@@ -39,8 +39,8 @@ class Site(NamedTuple):
 
 @kernel
 def place_nodes(
-    grid: Grid,
-    site: Site,
+    grid: TimeGrid,
+    draft: PartialGraph,
     prices: Floats,
     shortest: float,
     before: LabelTable,
@@ -50,50 +50,52 @@ def place_nodes(
 ) -> int:
     """Appends the group's nodes to the `count` that there are. Returns the new count, or -1 when out of room."""
     jobs, families, opens = len(prices), len(grid.setups), grid.opens
-    count = _add_node(site, graph, count, SOURCE, opens, families - 1, 0.0, -np.inf)
+    count = _add_node(draft, graph, count, SOURCE, opens, families - 1, 0.0, -np.inf)
     for end in range(opens, grid.horizon + 1):
         if count + jobs + families + 1 > len(graph.nodes):
             return -1
         for family in range(families if end > opens else 0):
-            site.node_at[end, jobs + family] = count
-            count = _add_node(site, graph, count, IDLE, end, family, 0.0, -np.inf)
+            draft.node_at[end, jobs + family] = count
+            count = _add_node(draft, graph, count, IDLE, end, family, 0.0, -np.inf)
         # Jobs of no duration come last, so that arcs within one time lead forwards too.
         for turn in range(2 * jobs):
             job = turn if turn < jobs else turn - jobs
             duration, family = grid.jobs[job].duration, grid.jobs[job].family
             if (duration == 0) != (turn >= jobs) or not grid.jobs[job].first <= end <= grid.jobs[job].last:
                 continue
-            cost = cost_on_grid(grid, job, end)
-            behind = value_without(before[family, end - duration], job) + cost - prices[job] - shortest
-            ahead = value_without(after[family, grid.horizon - end], job)
-            if behind + ahead <= site.gap:
-                site.node_at[end - duration, job], graph.onward[count] = count, ahead + cost - prices[job]
-                count = _add_node(site, graph, count, job, end, family, cost, behind)
-    return _add_node(site, graph, count, SINK, grid.horizon + 1, 0, 0.0, 0.0)
+            cost = price_on_grid(grid, job, end)
+            behind = get_value_without(before[family, end - duration], job) + cost - prices[job] - shortest
+            ahead = get_value_without(after[family, grid.horizon - end], job)
+            if behind + ahead <= draft.gap:
+                draft.node_at[end - duration, job], graph.onward[count] = count, ahead + cost - prices[job]
+                count = _add_node(draft, graph, count, job, end, family, cost, behind)
+    return _add_node(draft, graph, count, SINK, grid.horizon + 1, 0, 0.0, 0.0)
 
 
 @inline
-def _add_node(site: Site, graph: Graph, count: int, job: int, end: int, family: int, cost: float, behind: float) -> int:
+def _add_node(
+    draft: PartialGraph, graph: Graph, count: int, job: int, end: int, family: int, cost: float, behind: float
+) -> int:
     node = graph.nodes[count]
     node.cost, node.job, node.time = cost, job, end
-    site.family[count], site.behind[count] = family, behind
+    draft.family[count], draft.behind[count] = family, behind
     return count + 1
 
 
 @inline
-def _swap_pays(grid: Grid, site: Site, job: int, end: int, following: int, cost: float) -> bool:
+def _is_swap_better(grid: TimeGrid, draft: PartialGraph, job: int, end: int, following: int, cost: float) -> bool:
     """Whether `job`, which ends at `end`, and the one that follows at once should change places."""
     own, theirs = grid.jobs[job].duration, grid.jobs[following].duration
     if own == 0 or theirs == 0:
         return own == theirs and following < job
     if end + theirs > grid.jobs[job].last or end - own + theirs < grid.jobs[following].first:
         return False
-    swapped = cost_on_grid(grid, following, end - own + theirs) + cost_on_grid(grid, job, end + theirs)
-    return bool(swapped < cost * (1 - 1e-13) or (swapped == cost and site.rank[following] < site.rank[job]))
+    swapped = price_on_grid(grid, following, end - own + theirs) + price_on_grid(grid, job, end + theirs)
+    return bool(swapped < cost * (1 - 1e-13) or (swapped == cost and draft.rank[following] < draft.rank[job]))
 
 
 @kernel
-def link_nodes(grid: Grid, site: Site, graph: Graph, first: int, stop: int, sink: int) -> bool:
+def link_nodes(grid: TimeGrid, draft: PartialGraph, graph: Graph, first: int, stop: int, sink: int) -> bool:
     """Writes the arcs out of the nodes from `first` up to `stop`. Says whether there was room."""
     jobs = len(grid.jobs)
     arcs = graph.first_arc[first]
@@ -104,20 +106,20 @@ def link_nodes(grid: Grid, site: Site, graph: Graph, first: int, stop: int, sink
         job = graph.nodes[node].job
         end = graph.nodes[node].time
         cost = graph.nodes[node].cost
-        family = site.family[node]
+        family = draft.family[node]
         for following in range(jobs if job != SINK else 0):
             start = end + grid.setups[family, grid.jobs[following].family]
-            head = site.node_at[start, following] if start <= grid.horizon and following != job else -1
-            if head < 0 or site.behind[node] + graph.onward[head] > site.gap:
+            head = draft.node_at[start, following] if start <= grid.horizon and following != job else -1
+            if head < 0 or draft.behind[node] + graph.onward[head] > draft.gap:
                 continue
             ends, then = graph.nodes[head].time, graph.nodes[head].cost
-            if job == IDLE and ends > grid.jobs[following].first and cost_on_grid(grid, following, ends - 1) <= then:
+            if job == IDLE and ends > grid.jobs[following].first and price_on_grid(grid, following, ends - 1) <= then:
                 continue
-            if job < 0 or has_setups or not _swap_pays(grid, site, job, end, following, cost + then):
+            if job < 0 or has_setups or not _is_swap_better(grid, draft, job, end, following, cost + then):
                 graph.heads[arcs], arcs = head, arcs + 1
-        if job != SINK and not (job >= 0 and end < grid.jobs[job].last and cost_on_grid(grid, job, end + 1) < cost):
+        if job != SINK and not (job >= 0 and end < grid.jobs[job].last and price_on_grid(grid, job, end + 1) < cost):
             if end < grid.horizon:
-                graph.heads[arcs], arcs = site.node_at[end + 1, jobs + family], arcs + 1
+                graph.heads[arcs], arcs = draft.node_at[end + 1, jobs + family], arcs + 1
             if job != IDLE:
                 graph.heads[arcs], arcs = sink, arcs + 1
         graph.first_arc[node + 1] = arcs
@@ -128,21 +130,23 @@ def build(grids: Grids, prices: Floats, gap: float) -> Generator[Step, None, Gra
     """The graph of paths that are within `gap` of the shortest on the graph of times. None if it is too large."""
     jobs = len(prices)
     room = min(MOST_NODES, sum((grid.horizon + 3) * (jobs + len(grid.setups)) for grid in grids))
-    graph, count = empty_graph(room, min(MOST_ARCS, room * (jobs + 2)), len(grids)), 0
+    graph, count = create_graph(room, min(MOST_ARCS, room * (jobs + 2)), len(grids)), 0
     behind, family = np.empty(room), np.empty(room, np.int32)
     rank = np.argsort(np.argsort(grids[0].jobs["due"], kind="stable"))
     for group, grid in enumerate(grids):
-        guide, work = guide_of(grid, prices)
-        site = Site(gap, np.full((grid.horizon + 1, jobs + len(grid.setups)), -1, np.int32), behind, family, rank)
+        guide, work = build_guide(grid, prices)
+        draft = PartialGraph(
+            gap, np.full((grid.horizon + 1, jobs + len(grid.setups)), -1, np.int32), behind, family, rank
+        )
         graph.sources[group] = count
-        stop = place_nodes(grid, site, prices, guide.shortest, guide.before, guide.after, graph, count)
-        yield Step(work + 16 * site.node_at.size)
+        stop = place_nodes(grid, draft, prices, guide.shortest, guide.before, guide.after, graph, count)
+        yield Step(work + 16 * draft.node_at.size)
         if stop < 0 or (stop - count) ** 2 / (grid.horizon + 1) > 5 * MOST_ARCS:
             return None
         for first in range(count, stop, _NODES_A_STEP):
-            if not link_nodes(grid, site, graph, first, min(first + _NODES_A_STEP, stop), stop - 1):
+            if not link_nodes(grid, draft, graph, first, min(first + _NODES_A_STEP, stop), stop - 1):
                 return None
             yield Step(6 * jobs * min(_NODES_A_STEP, stop - first))
-        graph.nodes["time"][count:stop] = on_one_clock(grids, group, graph.nodes["time"][count:stop])
+        graph.nodes["time"][count:stop] = convert_to_ticks(grids, group, graph.nodes["time"][count:stop])
         graph.nodes["time"][stop - 1], count = NEVER, stop
-    return trimmed(graph, count)
+    return trim(graph, count)

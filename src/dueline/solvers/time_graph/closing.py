@@ -6,12 +6,12 @@ from collections.abc import Generator
 from dueline.model.columns import Floats
 from dueline.solvers.core.run import Step, Worker
 from dueline.solvers.core.shop import Shop
-from dueline.solvers.time_graph.ascent import rounding_error
+from dueline.solvers.time_graph.ascent import bound_rounding
 from dueline.solvers.time_graph.beam import extend
 from dueline.solvers.time_graph.branching import branch_and_bound
 from dueline.solvers.time_graph.building import build, link_nodes, place_nodes
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import Grids, cells_of, cut_short, exact_grids, without_costs
+from dueline.solvers.time_graph.discretisation import Grids, build_exact_grids, count_cells, cut_short, drop_costs
 from dueline.solvers.time_graph.graph import price, prune, split
 from dueline.solvers.time_graph.narrowing import Narrowing
 from dueline.solvers.time_graph.sparse_building import build_sparse
@@ -23,7 +23,8 @@ _MOST_STEPS_A_JOB = 150
 _MOST_ARCS_TO_BRANCH, _WIDTH_BEFORE_BRANCHING = 300_000, 1_000
 
 
-def kernels_for(shop: Shop) -> tuple[object, ...]:
+def list_kernels(shop: Shop) -> tuple[object, ...]:
+    """List the kernels that closing the gap could call for this shop."""
     if len(shop.jobs) > _MOST_JOBS:
         return ()
     return place_nodes, link_nodes, price, prune, extend, *[split] * (len(shop.machines) == 1)
@@ -36,7 +37,7 @@ def close_gap(cutoff: Cutoff, grids: Grids, prices: Floats, bound: float) -> Gen
         cutoff.ceiling = math.inf if share == 1 else bound + share * (goal - bound)
         if cutoff.ceiling <= cutoff.run.bound:
             break
-        narrowing = yield from _built(cutoff, grids, prices, cutoff.goal - bound + rounding_error(prices))
+        narrowing = yield from _build_graph(cutoff, grids, prices, cutoff.goal - bound + bound_rounding(prices))
         if narrowing is not None:
             yield from _exhaust(narrowing)
             solved = narrowing.exhausted and cutoff.cost <= cutoff.ceiling
@@ -52,11 +53,11 @@ def _is_fine(grids: Grids) -> bool:
     )
 
 
-def _built(cutoff: Cutoff, grids: Grids, prices: Floats, gap: float) -> Generator[Step, None, Narrowing | None]:
-    """No job can cost more than its price and the gap."""
+def _build_graph(cutoff: Cutoff, grids: Grids, prices: Floats, gap: float) -> Generator[Step, None, Narrowing | None]:
+    """Build the graph of jobs, or return None if it is too large. No job can cost more than its price and the gap."""
     grids = [cut_short(grid, prices + gap) for grid in grids]
-    exact = exact_grids(cutoff.run.shop, cutoff.run.units.whole_times)
-    exact = exact if cutoff.has_costs else list(map(without_costs, exact))
+    exact = build_exact_grids(cutoff.run.shop, cutoff.run.units.whole_times)
+    exact = exact if cutoff.has_costs else list(map(drop_costs, exact))
     is_fine = _is_fine(exact)
     if is_fine and len(prices) <= _MOST_JOBS_TO_ANCHOR and all(grid.jobs["duration"].all() for grid in exact):
         graph = yield from build_sparse(exact, grids, prices, gap)
@@ -64,7 +65,7 @@ def _built(cutoff: Cutoff, grids: Grids, prices: Floats, gap: float) -> Generato
             return Narrowing(cutoff, exact, graph, prices)
     # Jobs of no duration are put in one fixed order, which setups could make the wrong one.
     is_ordered = all(grid.jobs["duration"].all() or not grid.setups.any() for grid in grids)
-    if is_ordered and cells_of(grids) <= (_MOST_FINE_CELLS if is_fine and len(grids) > 1 else _MOST_CELLS):
+    if is_ordered and count_cells(grids) <= (_MOST_FINE_CELLS if is_fine and len(grids) > 1 else _MOST_CELLS):
         graph = yield from build(grids, prices, gap)
         if graph is not None:
             return Narrowing(cutoff, grids, graph, prices)

@@ -6,8 +6,8 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.solvers.core.run import ShopRun
-from dueline.solvers.core.shop import machine_groups
-from dueline.solvers.core.timing import Plan, timed
+from dueline.solvers.core.shop import group_machines
+from dueline.solvers.core.timing import Plan, time_plan
 
 
 class Cutoff:
@@ -25,16 +25,18 @@ class Cutoff:
 
     @property
     def goal(self) -> float:
-        return min(self.ceiling, self.run.to_beat(self.cost))
+        """The most that a path may cost and still matter."""
+        return min(self.ceiling, self.run.get_cutoff(self.cost))
 
-    def bound(self, value: float) -> float:
+    def limit_bound(self, value: float) -> float:
+        """Turn a bound on the graph into one on the problem, allowing for the paths that were left out."""
         return value if value <= self.goal else min(self.ceiling, self.cost)
 
-    def plan_of(self, jobs: Ints, places: Ints, cost: float) -> Plan:
+    def take_plan(self, jobs: Ints, places: Ints, cost: float) -> Plan:
         """Takes in a plan on the grid: its jobs in time order, with their machines' places in the groups."""
         machine = np.empty_like(jobs)
-        machine[jobs] = np.concatenate(machine_groups(self.run.shop))[places]
-        plan = timed(self.run.shop, jobs, machine)
+        machine[jobs] = np.concatenate(group_machines(self.run.shop))[places]
+        plan = time_plan(self.run.shop, jobs, machine)
         is_exact = not plan.overrun and plan.cost <= cost + 1e-10 * abs(cost)
         self._found = min(self._found, plan.cost if is_exact else cost)
         return plan

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.kernel import IntTable, inline, record
-from dueline.solvers.core.overload import span_of
-from dueline.solvers.core.shop import Shop, durations_of, machine_groups
+from dueline.solvers.core.overload import bound_span
+from dueline.solvers.core.shop import Shop, group_machines, list_durations
 
 # `first` and `last` limit a job's end.
 GRID_JOB = record(
@@ -30,11 +30,11 @@ GRID_JOB = record(
 CANNOT = 1 << 52
 
 # Rounding down must not be undone by the last bit of a division.
-_HAIR = 1e-9
+_TOLERANCE = 1e-9
 
 
-class Grid(NamedTuple):
-    """For one group of interchangeable machines, of which there are `copies`."""
+class TimeGrid(NamedTuple):
+    """The shop in whole steps, for a group of `copies` interchangeable machines. Step t is at `begins + t * step`."""
 
     jobs: Annotated[NDArray[np.void], GRID_JOB]
     setups: IntTable
@@ -45,60 +45,68 @@ class Grid(NamedTuple):
     step: float
 
 
-Grids = list[Grid]
+Grids = list[TimeGrid]
 
 
 @inline
-def cost_on_grid(grid: Grid, job: int, end: int) -> float:
+def price_on_grid(grid: TimeGrid, job: int, end: int) -> float:
+    """Return what a job costs if it ends at step `end`."""
     own = grid.jobs[job]
     return compute_end_cost(float(end), own.due_from, own.due, own.early_cost, own.late_cost)
 
 
-def cells_of(grids: Grids) -> int:
+def count_cells(grids: Grids) -> int:
+    """Count the pairs of a job and a step, on all grids."""
     return sum(len(grid.jobs) * grid.horizon for grid in grids)
 
 
-def shortest_durations(grids: Grids) -> Floats:
-    """In the longest of the steps."""
+def find_shortest_durations(grids: Grids) -> Floats:
+    """Return each job's shortest duration on any grid, in the longest of their steps."""
     longest = max(grid.step for grid in grids)
     return np.min([grid.jobs["duration"] * (grid.step / longest) for grid in grids], axis=0)  # type: ignore[no-any-return]
 
 
-def pace_of(grids: Grids, group: int) -> float:
+def measure_step(grids: Grids, group: int) -> float:
     """One step, in ticks of a clock for all grids. A tick is the finest step, if 32 bits can count that."""
     tick = max(min(grid.step for grid in grids), max(grid.step * (grid.horizon + 1) for grid in grids) / 2**30)
     return grids[group].step / tick
 
 
-def on_one_clock(grids: Grids, group: int, steps: Ints) -> Ints:
-    ticks: Ints = np.minimum(steps * pace_of(grids, group), CANNOT).astype(np.int64)
+def convert_to_ticks(grids: Grids, group: int, steps: Ints) -> Ints:
+    """Convert steps of one grid to ticks of the clock that all grids share."""
+    ticks: Ints = np.minimum(steps * measure_step(grids, group), CANNOT).astype(np.int64)
     return ticks
 
 
-def exact_grids(shop: Shop, whole_times: bool) -> Grids:
-    """Real times get a step of a few rounding errors. Such grids may be far too fine to price on."""
-    return grids_of(shop, whole_times, 0.0 if whole_times else 2.0 ** (math.frexp(span_of(shop)[1])[1] - 50))
+def build_exact_grids(shop: Shop, whole_times: bool) -> Grids:
+    """Make grids that lose nothing, and may be too fine to price on. Real times get a step of a few rounding errors."""
+    return build_grids(shop, whole_times, 0.0 if whole_times else 2.0 ** (math.frexp(bound_span(shop)[1])[1] - 50))
 
 
-def grids_of(shop: Shop, whole_times: bool, step: float, *, by_family: bool = True) -> Grids:
-    """With steps near `step`; for whole times, 0 asks for exact ones. Unless `by_family`, a job has its least setup."""
-    (begins, ends), grids = span_of(shop), []
-    for group in machine_groups(shop):
-        unit = exact_step(shop, group[0]) if whole_times else 0.0
+def build_grids(shop: Shop, whole_times: bool, step: float, *, by_family: bool = True) -> Grids:
+    """Make a grid for each group of machines, with a step near `step`. For whole times, 0 asks for exact ones.
+
+    Unless `by_family`, each job is charged its least setup.
+    """
+    (begins, ends), grids = bound_span(shop), []
+    for group in group_machines(shop):
+        unit = find_machine_step(shop, group[0]) if whole_times else 0.0
         span = (unit * math.floor(begins / unit) if unit else begins), ends
-        grids.append(_grid_of(shop, group, span, _step_near(step, unit, durations_of(shop, group[0])), unit, by_family))
+        grids.append(
+            _build_grid(shop, group, span, _choose_step(step, unit, list_durations(shop, group[0])), unit, by_family)
+        )
     return grids
 
 
-def exact_step(shop: Shop, machine: int) -> float:
-    """Of whole times. Whatever this machine runs, its best timing is in multiples of the step."""
+def find_machine_step(shop: Shop, machine: int) -> float:
+    """Return a step in whose multiples this machine's best timing lies, whatever it runs. Times must be whole."""
     dates = [shop.jobs[field] for field in ("due_from", "due", "release", "latest_end")]
-    own = [durations_of(shop, machine), shop.machines["available_from"][[machine]], shop.setups.ravel()]
+    own = [list_durations(shop, machine), shop.machines["available_from"][[machine]], shop.setups.ravel()]
     times = np.concatenate(dates + own)
     return float(np.gcd.reduce(times[np.isfinite(times)].astype(np.int64))) or 1.0
 
 
-def _step_near(wanted: float, unit: float, durations: Floats) -> float:
+def _choose_step(wanted: float, unit: float, durations: Floats) -> float:
     """The multiple of `unit`, if there is one, at which rounding takes least off the durations for its size."""
     if not unit or wanted < 2 * unit:
         return unit or wanted
@@ -107,16 +115,16 @@ def _step_near(wanted: float, unit: float, durations: Floats) -> float:
     return float(steps[np.lexsort((np.abs(steps - wanted), lost > lost.min() + 0.2 * lost.max()))[0]])
 
 
-def _grid_of(
+def _build_grid(
     shop: Shop, group: list[int], span: tuple[float, float], step: float, unit: float, by_family: bool
-) -> Grid:
+) -> TimeGrid:
     """Durations and ends are rounded down to the step, and a job costs the least that it could within its step."""
 
-    def steps(times: Floats, leeway: float = -_HAIR) -> Ints:
+    def steps(times: Floats, leeway: float = -_TOLERANCE) -> Ints:
         return np.clip(np.floor(times / step + (0 if unit else leeway)), 0, CANNOT).astype(np.int64)
 
-    jobs, begins, horizon = shop.jobs, span[0], int(steps(np.array(span[1] - span[0]), _HAIR))
-    durations = durations_of(shop, group[0])
+    jobs, begins, horizon = shop.jobs, span[0], int(steps(np.array(span[1] - span[0]), _TOLERANCE))
+    durations = list_durations(shop, group[0])
     ready = jobs["release"] - begins
     setups = shop.setups
     family = jobs["family"]
@@ -132,12 +140,12 @@ def _grid_of(
     on_grid["early_cost"], on_grid["late_cost"] = jobs["early_cost"] * step, jobs["late_cost"] * step
     on_grid["duration"], on_grid["family"] = steps(durations), family
     on_grid["first"] = steps(np.maximum(ready, opens)) + on_grid["duration"]
-    on_grid["last"] = np.minimum(steps(latest - begins, _HAIR), horizon)
+    on_grid["last"] = np.minimum(steps(latest - begins, _TOLERANCE), horizon)
     table = np.minimum(steps(setups), horizon + 1)
-    return Grid(on_grid, table, min(int(steps(opens)), horizon), len(group), horizon, begins, step)
+    return TimeGrid(on_grid, table, min(int(steps(opens)), horizon), len(group), horizon, begins, step)
 
 
-def cut_short(grid: Grid, most_costs: Floats) -> Grid:
+def cut_short(grid: TimeGrid, most_costs: Floats) -> TimeGrid:
     """Ends the grid where every job would cost more than its entry of `most_costs`."""
     jobs = grid.jobs.copy()
     with np.errstate(divide="ignore", over="ignore"):
@@ -147,7 +155,8 @@ def cut_short(grid: Grid, most_costs: Floats) -> Grid:
     return grid._replace(jobs=jobs, horizon=horizon)
 
 
-def without_costs(grid: Grid) -> Grid:
+def drop_costs(grid: TimeGrid) -> TimeGrid:
+    """Return the grid with all cost rates 0, which leaves only the question whether there is a plan."""
     jobs = grid.jobs.copy()
     jobs["early_cost"] = jobs["late_cost"] = 0
     return grid._replace(jobs=jobs)

@@ -7,10 +7,10 @@ from dueline.model.columns import Floats
 from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.shop import Shop
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.time_graph.discretisation import Grid
+from dueline.solvers.time_graph.discretisation import TimeGrid
 
 
-def marginal_costs(shop: Shop, plan: Plan) -> Floats:
+def estimate_marginal_costs(shop: Shop, plan: Plan) -> Floats:
     """A job's own cost, plus its time on the machine at the rate with which its neighbours press on it."""
     order = plan.order
     jobs, start, end = shop.jobs[order], plan.start[order], plan.end[order]
@@ -18,15 +18,15 @@ def marginal_costs(shop: Shop, plan: Plan) -> Floats:
     setup = shop.setups[np.where(follows, np.roll(jobs["family"], 1), -1), jobs["family"]]
     touches = follows & (start <= (np.roll(end, 1) + setup) * (1 + 1e-12))
     wants_later = jobs["early_cost"] * (end < jobs["due_from"]) - jobs["late_cost"] * (end > jobs["due"])
-    from_before = _pressure(wants_later, touches)
-    from_after = _pressure(-wants_later[::-1], np.roll(touches & (start > jobs["release"]), -1)[::-1])[::-1]
+    from_before = _sum_pressure(wants_later, touches)
+    from_after = _sum_pressure(-wants_later[::-1], np.roll(touches & (start > jobs["release"]), -1)[::-1])[::-1]
     own = compute_end_cost(end, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"])
     prices = np.empty(len(order))
     prices[order] = own + (end - start + setup) * np.maximum(from_before, from_after)
     return prices
 
 
-def _pressure(push: Floats, touches: NDArray[np.bool_]) -> Floats:
+def _sum_pressure(push: Floats, touches: NDArray[np.bool_]) -> Floats:
     """How hard the jobs before each one push it, in a row that breaks where they do not touch."""
     pressure, carried = [], 0.0
     for own, linked in zip(push.tolist(), touches.tolist(), strict=True):
@@ -35,7 +35,7 @@ def _pressure(push: Floats, touches: NDArray[np.bool_]) -> Floats:
     return np.array(pressure)
 
 
-def least_costs(grid: Grid) -> Floats:
+def bound_grid_costs(grid: TimeGrid) -> Floats:
     """What each job costs on the grid with the machines to itself."""
     jobs, first = grid.jobs, grid.jobs["first"]
     ends = np.maximum(np.minimum([np.floor(jobs["due"]), np.ceil(jobs["due"])], jobs["last"]), first)

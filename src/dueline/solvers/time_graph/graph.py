@@ -23,7 +23,8 @@ class Graph(NamedTuple):
     onward: Floats  # the shortest way from a node, itself included, at the last prices
 
 
-def empty_graph(nodes: int, arcs: int, groups: int) -> Graph:
+def create_graph(nodes: int, arcs: int, groups: int) -> Graph:
+    """Allocate a graph with room for that many nodes, arcs and groups of machines."""
     first_arc = np.zeros(nodes + 1, np.int64)
     return Graph(
         np.empty(nodes, NODE),
@@ -34,20 +35,23 @@ def empty_graph(nodes: int, arcs: int, groups: int) -> Graph:
     )
 
 
-def trimmed(graph: Graph, nodes: int) -> Graph:
+def trim(graph: Graph, nodes: int) -> Graph:
+    """Return the graph's first `nodes` nodes and their arcs, and free the memory of the rest where that is much."""
     heads = graph.heads[: graph.first_arc[nodes]]
     heads = heads.copy() if heads.base is not None and 3 * heads.nbytes < heads.base.nbytes else heads
     return Graph(graph.nodes[:nodes], graph.first_arc[: nodes + 1], heads, graph.sources, graph.onward[:nodes])
 
 
 @inline
-def priced(graph: Graph, prices: Floats, node: int) -> float:
+def get_reduced_cost(graph: Graph, prices: Floats, node: int) -> float:
+    """Return a node's cost less its job's price, or 0 if it has no job."""
     own = graph.nodes[node]
     return float(own.cost - prices[own.job]) if own.job >= 0 else 0.0
 
 
 @inline
-def best_head(graph: Graph, node: int) -> int:
+def find_best_head(graph: Graph, node: int) -> int:
+    """Return the node after this one on its shortest way to the sink."""
     best = graph.heads[graph.first_arc[node]]
     for head in graph.heads[graph.first_arc[node] : graph.first_arc[node + 1]]:
         best = head if graph.onward[head] < graph.onward[best] else best
@@ -61,13 +65,13 @@ def price(graph: Graph, prices: Floats, copies: Ints, runs: Floats, path: Ints) 
         least = 0.0 if graph.nodes[node].job == SINK else np.inf
         for arc in range(np.uint64(graph.first_arc[node]), np.uint64(graph.first_arc[node + 1])):
             least = min(least, graph.onward[np.uint32(graph.heads[arc])])
-        graph.onward[node] = least + priced(graph, prices, node)
+        graph.onward[node] = least + get_reduced_cost(graph, prices, node)
     total, listed = 0.0, 0
     runs[:] = 0
     for group, node in enumerate(graph.sources):
         total += copies[group] * graph.onward[node]
         while total < np.inf and graph.nodes[node].job != SINK:
-            node = best_head(graph, node)
+            node = find_best_head(graph, node)
             if graph.nodes[node].job >= 0:
                 runs[graph.nodes[node].job] += copies[group]
                 path[min(listed, len(path) - 1)], listed = node, listed + 1
@@ -88,7 +92,7 @@ def prune(graph: Graph, prices: Floats, gap: float, detour: Floats, renamed: Ind
         renamed[node] = -1
         if detour[node] + graph.onward[node] <= gap:
             renamed[node], kept = kept, kept + 1
-            detour[node] += priced(graph, prices, node)
+            detour[node] += get_reduced_cost(graph, prices, node)
             for head in graph.heads[graph.first_arc[node] : graph.first_arc[node + 1]]:
                 detour[np.uint32(head)] = min(detour[np.uint32(head)], detour[node])
 
@@ -101,7 +105,9 @@ def prune(graph: Graph, prices: Floats, gap: float, detour: Floats, renamed: Ind
                 arcs += (renamed[np.uint32(head)] >= 0) & (detour[node] + graph.onward[np.uint32(head)] <= gap)
             graph.nodes[renamed[node]], graph.onward[renamed[node]] = graph.nodes[node], graph.onward[node]
             graph.first_arc[renamed[node] + 1] = arcs
-            detour[renamed[node]] = detour[node] + graph.onward[renamed[node]] - priced(graph, prices, renamed[node])
+            detour[renamed[node]] = (
+                detour[node] + graph.onward[renamed[node]] - get_reduced_cost(graph, prices, renamed[node])
+            )
         first = stop
     for group, source in enumerate(graph.sources):
         graph.sources[group] = renamed[source]

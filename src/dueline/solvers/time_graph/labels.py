@@ -15,12 +15,14 @@ LabelTable = Annotated[NDArray[np.void], LABELS, 2]
 
 @inline
 def clear(own: Any) -> None:
+    """Empty a pair of labels."""
     own.value = own.other_value = np.inf
     own.job = own.other_job = own.end = own.other_end = -2
 
 
 @inline
 def offer(own: Any, value: float, job: int, end: int) -> None:
+    """Keep a path of length `value`, which ends with `job` at `end`, if it is better than either label."""
     if value < own.value:
         if job != own.job:
             own.other_value, own.other_job, own.other_end = own.value, own.job, own.end
@@ -31,12 +33,13 @@ def offer(own: Any, value: float, job: int, end: int) -> None:
 
 @inline
 def merge(own: Any, offered: Any) -> None:
+    """Offer both paths of another pair of labels."""
     if offered.value < own.other_value:
         offer(own, offered.value, offered.job, offered.end)
         offer(own, offered.other_value, offered.other_job, offered.other_end)
 
 
 @inline
-def value_without(own: Any, job: int) -> float:
-    """Of the best path that does not end in `job`."""
+def get_value_without(own: Any, job: int) -> float:
+    """Return the length of the best path that does not end in `job`."""
     return float(own.other_value if own.job == job else own.value)

@@ -8,12 +8,12 @@ from dueline.model.columns import Floats
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.time_graph.ascent import Ascent, AveragedAscent, rounding_error
+from dueline.solvers.time_graph.ascent import Ascent, AveragedAscent, bound_rounding
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import Grids, shortest_durations
-from dueline.solvers.time_graph.first_prices import least_costs
-from dueline.solvers.time_graph.ladder import MOST_LOOKS
-from dueline.solvers.time_graph.times import ENDS, RUNS, new_pass, shortest_path
+from dueline.solvers.time_graph.discretisation import Grids, find_shortest_durations
+from dueline.solvers.time_graph.first_prices import bound_grid_costs
+from dueline.solvers.time_graph.grid_choice import MOST_LOOKS
+from dueline.solvers.time_graph.times import ENDS, RUNS, create_pass, find_shortest_path
 
 _MANY_JOBS = 120
 _MEMORY = 0.98
@@ -29,23 +29,24 @@ def is_slow_to_narrow(grids: Grids) -> bool:
 
 
 def price_on_times(cutoff: Cutoff, grids: Grids, ascent: Ascent | AveragedAscent, planner: Planner | None) -> Worker:
-    ways, jobs = [new_pass(grid) for grid in grids], len(ascent.prices)
+    """Yield the bound at each trial of an ascent, and now and then a plan if there is a `planner`."""
+    ways, jobs = [create_pass(grid) for grid in grids], len(ascent.prices)
     # No path here holds a job of no duration, so it is paid just what it costs at least.
-    instant = shortest_durations(grids) == 0
-    least = np.min([least_costs(grid) for grid in grids], axis=0)
+    instant = find_shortest_durations(grids) == 0
+    least = np.min([bound_grid_costs(grid) for grid in grids], axis=0)
     recent, trial = np.zeros((2, jobs)), 0
     # Strides in proportion to a tiny gap cannot leave a kink, which matters where this is the last bound.
     least_aim = 0.02 * cutoff.cost * is_slow_to_narrow(grids)
     while not ascent.settled and ascent.best <= cutoff.goal:
         prices = ascent.prices = np.where(instant, least, ascent.prices)
         visits = np.zeros((2, jobs))
-        bound, work = float(prices.sum()) - rounding_error(prices), 40.0 * jobs
+        bound, work = float(prices.sum()) - bound_rounding(prices), 40.0 * jobs
         for way in ways:
-            length, done = shortest_path(way, prices, visits)
+            length, done = find_shortest_path(way, prices, visits)
             bound, work = bound + way.grid.copies * length, work + done + 0.06 * MILLISECOND
         ascent.learn(bound, np.where(instant, 1.0, visits[RUNS]), max(cutoff.cost, ascent.best + least_aim))
         recent, trial = _MEMORY * recent + visits, trial + 1
-        yield Step(work, bound=cutoff.bound(ascent.best))
+        yield Step(work, bound=cutoff.limit_bound(ascent.best))
         if work > 10 * MOST_LOOKS:
             return  # the prices have outgrown the grids
         if planner and (ascent.settled or trial % _TRIALS_A_PLAN == 0):

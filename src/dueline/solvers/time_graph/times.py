@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import compute_end_cost
 from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record
-from dueline.solvers.time_graph.discretisation import Grid
-from dueline.solvers.time_graph.labels import LABELS, Labels, LabelTable, clear, merge, offer, value_without
+from dueline.solvers.time_graph.discretisation import TimeGrid
+from dueline.solvers.time_graph.labels import LABELS, Labels, LabelTable, clear, get_value_without, merge, offer
 
 # A job while it costs less than its price, on the pass's own clock.
 _CANDIDATE = record(
@@ -34,7 +34,7 @@ _JOINS, _WAKES = 0, 1
 class Pass(NamedTuple):
     """One direction of time on one grid."""
 
-    grid: Grid
+    grid: TimeGrid
     backwards: bool
     everywhere: bool  # whether `ready` is wanted for every family and time
     setups: IntTable
@@ -51,7 +51,8 @@ class Pass(NamedTuple):
     changed: Ints  # the families whose `done` has improved at this time
 
 
-def new_pass(grid: Grid, *, backwards: bool = False, everywhere: bool = False) -> Pass:
+def create_pass(grid: TimeGrid, *, backwards: bool = False, everywhere: bool = False) -> Pass:
+    """Allocate the labels for shortest paths on a grid, and shorten each setup to its quickest detour."""
     setups, families, jobs = grid.setups.copy(), grid.setups.shape[1], len(grid.jobs)
     shortest = np.full(families, setups.max())
     np.minimum.at(shortest, grid.jobs["family"], grid.jobs["duration"])
@@ -127,7 +128,7 @@ def _end_jobs(way: Pass, active: int, time: int, to_beat: float) -> tuple[int, i
     for index in range(active - 1, -1, -1):
         own = way.active[np.uint32(index)]
         end = way.grid.horizon - time + own.duration if way.backwards else time
-        value = value_without(way.ready[own.family, np.uint32(time - own.duration)], own.job)
+        value = get_value_without(way.ready[own.family, np.uint32(time - own.duration)], own.job)
         value += compute_end_cost(float(end), own.due_from, own.due, own.early_cost, own.late_cost) - own.price
         done = way.done[own.family]
         if value < min(to_beat, done.value if done.job == own.job else done.other_value):
@@ -163,7 +164,7 @@ def _set_up(way: Pass, awake: int, changed: int, time: int, opens: int) -> int:
 
 
 @kernel
-def shortest_path(way: Pass, prices: Floats, visits: FloatTable) -> tuple[float, int]:
+def find_shortest_path(way: Pass, prices: Floats, visits: FloatTable) -> tuple[float, int]:
     """Adds the shortest path to `visits`, once for each machine. Returns its length and the work done."""
     opens, active, awake, work = 0 if way.backwards else way.grid.opens, 0, 0, 0
     closes = _list_jobs(way, prices, opens)
@@ -208,15 +209,15 @@ def _trace(way: Pass, closes: int, visits: FloatTable) -> float:
 class Guide(NamedTuple):
     """Shortest paths on a grid from either end, which bound the way to a node and the way on from it."""
 
-    grid: Grid
+    grid: TimeGrid
     before: LabelTable
     after: LabelTable
     shortest: float
 
 
-def guide_of(grid: Grid, prices: Floats) -> tuple[Guide, int]:
-    """With the work that it took."""
-    forwards, backwards = (new_pass(grid, backwards=way, everywhere=True) for way in (False, True))
-    shortest, work = shortest_path(forwards, prices, np.zeros((2, len(prices))))
-    shortest_path(backwards, prices, np.zeros((2, len(prices))))
+def build_guide(grid: TimeGrid, prices: Floats) -> tuple[Guide, int]:
+    """Find the shortest paths from both ends of a grid. Return them with the work that it took."""
+    forwards, backwards = (create_pass(grid, backwards=way, everywhere=True) for way in (False, True))
+    shortest, work = find_shortest_path(forwards, prices, np.zeros((2, len(prices))))
+    find_shortest_path(backwards, prices, np.zeros((2, len(prices))))
     return Guide(grid, forwards.ready, backwards.ready, shortest), 2 * work

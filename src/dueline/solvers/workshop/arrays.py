@@ -43,7 +43,8 @@ class Lists(NamedTuple):
     first: Ints
     items: Ints
 
-    def of(self, job: int) -> list[int]:
+    def get(self, job: int) -> list[int]:
+        """Return one job's list."""
         items: list[int] = self.items[self.first[job] : self.first[job + 1]].tolist()
         return items
 
@@ -83,37 +84,39 @@ class Workshop(NamedTuple):
     horizon: float
 
 
-def lists_of(owner: Ints, items: Ints, count: int) -> Lists:
+def build_lists(owner: Ints, items: Ints, count: int) -> Lists:
+    """Group `items` by their `owner`, a number below `count`."""
     first = np.append(0, np.cumsum(np.bincount(owner, minlength=count)))
     return Lists(first, items[np.argsort(owner, kind="stable")])
 
 
-def linked(durations: Floats, arcs: Arcs) -> dict[str, Lists]:
+def build_links(durations: Floats, arcs: Arcs) -> dict[str, Lists]:
     """The fields `able`, `before` and `after`."""
     job, machine = np.nonzero(durations < np.inf)
     return {
-        "able": lists_of(job, machine, len(durations)),
-        "before": lists_of(arcs.later, arcs.before, len(durations)),
-        "after": lists_of(arcs.before, arcs.later, len(durations)),
+        "able": build_lists(job, machine, len(durations)),
+        "before": build_lists(arcs.later, arcs.before, len(durations)),
+        "after": build_lists(arcs.before, arcs.later, len(durations)),
     }
 
 
-def arcs_in(shop: Workshop) -> Arcs:
+def list_arcs(shop: Workshop) -> Arcs:
+    """Return every link from a step to one that comes after it."""
     return Arcs(shop.before.items, np.repeat(np.arange(len(shop.jobs)), np.diff(shop.before.first)))
 
 
-def part_of(shop: Workshop, jobs: Ints) -> Workshop:
+def select_jobs(shop: Workshop, jobs: Ints) -> Workshop:
     """These jobs alone, with copies of the records of jobs and machines."""
     number = np.full(len(shop.jobs), -1)
     number[jobs] = np.arange(len(jobs))
-    before, later = (number[column] for column in arcs_in(shop))
+    before, later = (number[column] for column in list_arcs(shop))
     inside, durations = (before >= 0) & (later >= 0), shop.durations[jobs]
-    links = linked(durations, Arcs(before[inside], later[inside]))
+    links = build_links(durations, Arcs(before[inside], later[inside]))
     return shop._replace(jobs=shop.jobs[jobs], machines=shop.machines.copy(), durations=durations, **links)  # type: ignore[arg-type]
 
 
-def without_sliver(shop: Workshop) -> Workshop:
-    """For bounds, which must hold however little of a job lies on one side of a pause."""
+def drop_sliver(shop: Workshop) -> Workshop:
+    """Let however little of a job lie on one side of a pause, since a bound must hold for such plans too."""
     return shop._replace(calendars=shop.calendars._replace(sliver=1e-300))
 
 
@@ -123,42 +126,45 @@ def has_limit(shop: Workshop) -> NDArray[np.bool_]:
     return limited
 
 
-def overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
+def measure_overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
     """The time by which each job misses its hard limits."""
     late, moved = end - shop.jobs["latest_end"], start - shop.jobs["fixed_start"]
     rounding = shop.calendars.rounding
     return np.where(late > rounding * end, late, 0.0) + np.where(moved > rounding * start, moved, 0.0)
 
 
-def own_latest_ends(shop: Workshop) -> Floats:
+def get_own_latest_ends(shop: Workshop) -> Floats:
     """Return each job's own latest end, shape (jobs,): inf where only the horizon limits it."""
     return np.where(shop.jobs["latest_end"] < shop.horizon, shop.jobs["latest_end"], np.inf)
 
 
-def own_overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
+def measure_own_overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
     """Return the time by which each job misses the limits that the user set, which the horizon is not."""
     jobs = shop.jobs.copy()
-    jobs["latest_end"] = own_latest_ends(shop)
-    return overruns(shop._replace(jobs=jobs), start, end)
+    jobs["latest_end"] = get_own_latest_ends(shop)
+    return measure_overruns(shop._replace(jobs=jobs), start, end)
 
 
-def pieces_of(calendars: Calendars, calendar: int) -> NDArray[np.void]:
+def get_pieces(calendars: Calendars, calendar: int) -> NDArray[np.void]:
+    """Return one calendar's open stretches, in time order."""
     own = calendars.entries[calendar]
     return calendars.pieces[own["first_piece"] : own["first_piece"] + own["pieces"]]
 
 
-def mean_duration(shop: Workshop) -> float:
+def compute_mean_duration(shop: Workshop) -> float:
+    """Return the mean of the jobs' shortest durations, or 1 if that is 0."""
     return float(shop.durations.min(axis=1).mean()) or 1.0
 
 
-def typical_rate(shop: Workshop) -> float:
+def compute_mean_rate(shop: Workshop) -> float:
+    """Return what a unit of time typically costs a job that has costs, with fees spread over a mean duration."""
     jobs = shop.jobs
-    rates = jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"] / mean_duration(shop)
+    rates = jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"] / compute_mean_duration(shop)
     return float(rates[rates > 0].mean()) if rates.any() else 1.0
 
 
 @inline
-def setup_before(shop: Workshop, job: int, machine: int, family: int, is_first: bool) -> float:
+def get_setup(shop: Workshop, job: int, machine: int, family: int, is_first: bool) -> float:
     """The setup that a job needs after one of `family`."""
     own, on = shop.jobs[job], shop.machines[machine]
     if is_first and own.fixed_start == on.available_from and own.family == family:
@@ -167,26 +173,28 @@ def setup_before(shop: Workshop, job: int, machine: int, family: int, is_first: 
 
 
 @inline
-def late_cost_at(shop: Workshop, job: int, end: float) -> float:
+def price_lateness(shop: Workshop, job: int, end: float) -> float:
+    """Return a job's late cost and fee if it ends at `end`."""
     own = shop.jobs[job]
     fee = own.late_fee if end - own.due > shop.calendars.rounding * end else 0.0
     return float(own.late_cost * max(end - own.aim, 0.0) + fee)
 
 
 @inline
-def early_cost_at(shop: Workshop, job: int, end: float) -> float:
+def price_earliness(shop: Workshop, job: int, end: float) -> float:
+    """Return a job's early cost if it ends at `end`."""
     return float(shop.jobs[job].early_cost * max(shop.jobs[job].aim_from - end, 0.0))
 
 
 @inline
-def excess(shop: Workshop, time: float, limit: float) -> float:
+def get_excess(shop: Workshop, time: float, limit: float) -> float:
     """By how much a time is past a limit, unless that is mere rounding."""
     return time - limit if time - limit > shop.calendars.rounding * time else 0.0
 
 
 @inline
-def overrun_by(shop: Workshop, job: int, start: float, end: float) -> float:
+def measure_overrun(shop: Workshop, job: int, start: float, end: float) -> float:
     """The time by which a run misses the job's hard limits."""
     # A start is worked out from the end, and has its rounding even where it is 0.
     delay = start - shop.jobs[job].fixed_start
-    return excess(shop, end, shop.jobs[job].latest_end) + (delay if delay > shop.calendars.rounding * end else 0.0)
+    return get_excess(shop, end, shop.jobs[job].latest_end) + (delay if delay > shop.calendars.rounding * end else 0.0)

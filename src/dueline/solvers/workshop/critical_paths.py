@@ -6,8 +6,8 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline, routine
-from dueline.solvers.workshop.arrays import Workshop, early_cost_at, excess, late_cost_at
-from dueline.solvers.workshop.passes import Timetable
+from dueline.solvers.workshop.arrays import Workshop, get_excess, price_earliness, price_lateness
+from dueline.solvers.workshop.passes import ListSchedule
 
 SOONER, LATER = 0, 1
 
@@ -20,7 +20,8 @@ class CriticalPaths(NamedTuple):
     is_marked: Ints  # by slot
 
 
-def new_paths(table: Timetable) -> CriticalPaths:
+def create_paths(table: ListSchedule) -> CriticalPaths:
+    """Allocate an empty list of critical jobs for a list schedule."""
     entries, is_marked = np.zeros(4 * len(table.order) + 1, np.int64), np.zeros(len(table.slots), np.int64)
     return CriticalPaths(entries, np.zeros(1, np.int64), is_marked)
 
@@ -37,13 +38,13 @@ def _has_choice(shop: Workshop, job: int) -> bool:
 
 
 @routine
-def _paths_to_late_jobs(shop: Workshop, table: Timetable, paths: CriticalPaths) -> int:
+def _trace_late_jobs(shop: Workshop, table: ListSchedule, paths: CriticalPaths) -> int:
     slots, is_marked, count = table.slots, paths.is_marked, 0
     for job in table.order[::-1]:
         slot, own, earlier = slots[job], shop.jobs[job], table.ties[job].earlier
-        is_late = (late_cost_at(shop, job, slot.soonest_end) > 0) | (slot.soonest_end > own.latest_end)
+        is_late = (price_lateness(shop, job, slot.soonest_end) > 0) | (slot.soonest_end > own.latest_end)
         if not table.ties[job].is_plain:
-            is_late |= excess(shop, slot.start, own.fixed_start) > 0
+            is_late |= get_excess(shop, slot.start, own.fixed_start) > 0
             for other in shop.before.items[shop.before.first[job] : shop.before.first[job + 1]]:
                 earlier = other if slots[other].ready > slots[earlier].ready else earlier
         is_critical, before = is_late | (is_marked[job] > 0), slots[slot.previous]
@@ -58,11 +59,11 @@ def _paths_to_late_jobs(shop: Workshop, table: Timetable, paths: CriticalPaths) 
 
 
 @routine
-def _paths_from_early_jobs(shop: Workshop, table: Timetable, paths: CriticalPaths, count: int) -> int:
+def _trace_early_jobs(shop: Workshop, table: ListSchedule, paths: CriticalPaths, count: int) -> int:
     slots, is_marked = table.slots, paths.is_marked
     for job in table.order:
         slot, later = slots[job], table.ties[job].later
-        is_critical, after = (early_cost_at(shop, job, slot.end) > 0) | (is_marked[job] > 0), slots[slot.next]
+        is_critical, after = (price_earliness(shop, job, slot.end) > 0) | (is_marked[job] > 0), slots[slot.next]
         set_up = after.start - shop.setups[shop.machines[slot.machine].table, slot.family, after.family]
         is_queued = is_critical & (slot.next < len(shop.jobs)) & (set_up <= slots[later].start - shop.jobs[job].wait)
         is_marked[slot.next] |= is_queued
@@ -74,7 +75,7 @@ def _paths_from_early_jobs(shop: Workshop, table: Timetable, paths: CriticalPath
 
 
 @routine
-def find_critical_paths(shop: Workshop, table: Timetable, paths: CriticalPaths, has_early_costs: bool) -> None:
-    """After both passes. Nothing here branches on what is critical, since the processor could not foresee it."""
-    count = _paths_to_late_jobs(shop, table, paths)
-    paths.known[0] = _paths_from_early_jobs(shop, table, paths, count) if has_early_costs else count
+def find_critical_paths(shop: Workshop, table: ListSchedule, paths: CriticalPaths, has_early_costs: bool) -> None:
+    """Fill `paths` after both passes. It does not branch on what is critical, which the processor cannot foresee."""
+    count = _trace_late_jobs(shop, table, paths)
+    paths.known[0] = _trace_early_jobs(shop, table, paths, count) if has_early_costs else count

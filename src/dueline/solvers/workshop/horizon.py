@@ -26,9 +26,10 @@ class Horizon(NamedTuple):
     scale: float
 
 
-def horizon_of(problem: Problem, durations: Floats, longest_setup: Floats) -> Horizon:
-    """After the last date, closed stretch and day off, waiting gains nothing and every week is like the next.
+def find_horizon(problem: Problem, durations: Floats, longest_setup: Floats) -> Horizon:
+    """Find a time by which some best plan ends.
 
+    After the last date, closed stretch and day off, waiting gains nothing and every week is like the next.
     From there, at worst, the jobs run one after another, each on the machine and in the shifts that suit it least.
     """
     assert problem.due is not None
@@ -38,28 +39,30 @@ def horizon_of(problem: Problem, durations: Floats, longest_setup: Floats) -> Ho
     serial = float(work.sum() + problem.wait.sum())
     scale = calm + serial or 1.0
     reopens = max((end for each in problem.machines for _, end in each.closed), default=0.0)
-    calm = max(calm, reopens, *(each.hours_from for each in problem.machines), _last_day_off(problem))
+    calm = max(calm, reopens, *(each.hours_from for each in problem.machines), _find_last_day_off(problem))
     needed = enough = calm + serial
-    week, least_open = _weeks(problem)
+    week, least_open = _measure_week(problem)
     if week:
         # Each job may have to wait for a shift, and then for one that is long enough.
         weeks = work.sum() / least_open + 2 * problem.job_count + 1
         needed = calm + problem.wait.sum() + weeks * week
         enough = min(needed, calm + problem.wait.sum() + (2 * work.sum() / least_open + _MOST_SPARE_WEEKS) * week)
     time = min(enough * (1 + 1e-9) or 1.0, _FOR_GOOD * scale if reopens > _FOR_GOOD * scale else math.inf)
-    time = min(time, find_furthest_time(problem)) if depends_on_clock(problem) else time
+    time = min(time, find_furthest_time(problem)) if is_clock_needed(problem) else time
     return Horizon(float(time), bool(time >= needed), scale)
 
 
-def waits_run_overnight(problem: Problem) -> bool:
+def has_overnight_waits(problem: Problem) -> bool:
+    """Tell whether waits go on while the shop is closed, so that they must be counted in real time."""
     return problem.clock is not None and problem.clock.pauses and bool(problem.wait.any())
 
 
-def depends_on_clock(problem: Problem) -> bool:
-    return bool(_weeks(problem)[0]) or waits_run_overnight(problem)
+def is_clock_needed(problem: Problem) -> bool:
+    """Tell whether the calendars must be written out from the problem's clock."""
+    return bool(_measure_week(problem)[0]) or has_overnight_waits(problem)
 
 
-def _weeks(problem: Problem) -> tuple[float, float]:
+def _measure_week(problem: Problem) -> tuple[float, float]:
     """The plan's time in a week, and the least that any machine is open in it; 0 where weeks do not matter."""
     clock = problem.clock
     hours = {each.hours for each in problem.machines} - {None}
@@ -73,9 +76,9 @@ def _weeks(problem: Problem) -> tuple[float, float]:
     return open_for(clock.hours), min(map(open_for, {clock.hours, *hours}))
 
 
-def _last_day_off(problem: Problem) -> float:
+def _find_last_day_off(problem: Problem) -> float:
     clock = problem.clock
-    if clock is None or not clock.days_off or not depends_on_clock(problem):
+    if clock is None or not clock.days_off or not is_clock_needed(problem):
         return 0.0
     days = (clock.days_off[-1] - clock.start.date()).days + 3
     return float(clock.times_at(clock.instants([0.0]) + days * DAY)[0])

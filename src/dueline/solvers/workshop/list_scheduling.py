@@ -7,11 +7,18 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import kernel, routine
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import Workshop, mean_duration, overrun_by
-from dueline.solvers.workshop.open_time import after_wait
-from dueline.solvers.workshop.passes import NO_MACHINE, Timetable, mark_machines, meet_first_jobs, ready_time, run_after
+from dueline.solvers.workshop.arrays import Workshop, compute_mean_duration, measure_overrun
+from dueline.solvers.workshop.open_time import add_wait
+from dueline.solvers.workshop.passes import (
+    NO_MACHINE,
+    ListSchedule,
+    find_ready_time,
+    mark_machines,
+    meet_first_jobs,
+    run_after,
+)
 from dueline.solvers.workshop.reach import Reach, find_reach
-from dueline.solvers.workshop.timing import timed, timetable_of
+from dueline.solvers.workshop.timing import build_table, time_plan
 
 
 @kernel
@@ -23,7 +30,7 @@ def spread(shop: Workshop, order: Ints, gaps: Floats, times: Floats) -> None:
 
 
 @routine
-def _first_gap(shop: Workshop, table: Timetable, job: int, machine: int, ready: float) -> int:
+def _find_gap(shop: Workshop, table: ListSchedule, job: int, machine: int, ready: float) -> int:
     """The first slot on the machine after which the job fits without holding up the next."""
     slots, previous, on = table.slots, table.last[machine], shop.machines[machine]
     if shop.durations[job, machine] == 0:
@@ -42,8 +49,8 @@ def _first_gap(shop: Workshop, table: Timetable, job: int, machine: int, ready: 
 
 
 @kernel
-def assign(shop: Workshop, table: Timetable, thrift: float, fills_gaps: bool) -> None:
-    """Gives each job with no machine the one where its end, plus `thrift` times its setup and duration, is least.
+def assign(shop: Workshop, table: ListSchedule, work_weight: float, fills_gaps: bool) -> None:
+    """Give each job with no machine the one where its end, plus `work_weight` times its setup and duration, is least.
 
     If it `fills_gaps`, this is the serial generation scheme, and the list must then be sorted by `start`.
     """
@@ -51,19 +58,23 @@ def assign(shop: Workshop, table: Timetable, thrift: float, fills_gaps: bool) ->
     meet_first_jobs(table, 0)
     for job in table.order:
         slot, least = table.slots[job], np.inf
-        ready, given = ready_time(shop, table, job), slot.machine
+        ready, given = find_ready_time(shop, table, job), slot.machine
         for option in range(shop.able.first[job], shop.able.first[job + 1]):
             machine = shop.able.items[option]
             if (given == NO_MACHINE) | (given == machine):
-                previous = _first_gap(shop, table, job, machine, ready) if fills_gaps else int(table.last[machine])
+                previous = _find_gap(shop, table, job, machine, ready) if fills_gaps else int(table.last[machine])
                 worked, start, end = run_after(shop, table, job, machine, previous, ready)
                 setup = shop.setups[shop.machines[machine].table, table.slots[previous].family, slot.family]
-                score = end + thrift * (shop.durations[job, machine] + setup) + 100 * overrun_by(shop, job, start, end)
+                score = (
+                    end
+                    + work_weight * (shop.durations[job, machine] + setup)
+                    + 100 * measure_overrun(shop, job, start, end)
+                )
                 if score < least:
                     least, slot.machine, slot.previous, slot.worked = score, machine, previous, worked
                     slot.start = max(start, ready, table.slots[previous].soonest_end)
                     slot.soonest_worked, slot.soonest_end = worked + shop.durations[job, machine], max(end, slot.start)
-        slot.ready = max(after_wait(shop.calendars, slot.soonest_end, shop.jobs[job].wait), slot.soonest_end)
+        slot.ready = max(add_wait(shop.calendars, slot.soonest_end, shop.jobs[job].wait), slot.soonest_end)
         if slot.previous == table.last[slot.machine]:
             table.last[slot.machine] = job
         else:
@@ -72,15 +83,15 @@ def assign(shop: Workshop, table: Timetable, thrift: float, fills_gaps: bool) ->
         table.slots[slot.previous].next = job
 
 
-def packed(shop: Workshop, order: Ints, machine: Ints, not_before: Floats, thrift: float = 0.0) -> tuple[Ints, Ints]:
+def pack(shop: Workshop, order: Ints, machine: Ints, not_before: Floats, work_weight: float = 0.0) -> tuple[Ints, Ints]:
     """The list and the machines, once each job in turn has taken the first gap that it fits."""
-    table = timetable_of(shop, order, machine, not_before)
-    assign(shop, table, thrift, True)
+    table = build_table(shop, order, machine, not_before)
+    assign(shop, table, work_weight, True)
     slots = table.slots[: len(order)]
     return order[np.argsort(slots["start"][order], kind="stable")], slots["machine"].astype(np.int64)
 
 
-def listed_by(shop: Workshop, reach: Reach, times: Floats, ties: Ints | None = None) -> Ints:
+def sort_jobs(shop: Workshop, reach: Reach, times: Floats, ties: Ints | None = None) -> Ints:
     """The jobs in order of `times`, as far as `after` allows."""
     keys = [times] if ties is None else [ties, times]
     rank = np.empty(len(times))
@@ -89,35 +100,38 @@ def listed_by(shop: Workshop, reach: Reach, times: Floats, ties: Ints | None = N
     return np.argsort(rank, kind="stable")
 
 
-def plan_near(shop: Workshop, reach: Reach, starts: Floats, *, lead: float = 0.0, thrift: float = 0.0) -> Plan:
+def build_plan_near(
+    shop: Workshop, reach: Reach, starts: Floats, *, lead: float = 0.0, work_weight: float = 0.0
+) -> Plan:
     """A plan in which jobs come in the order of `starts`. Machines are picked as if none began over `lead` sooner."""
     fixed = shop.jobs["fixed_start"]
     starts = np.maximum(starts, reach.start)
     # Whatever would still be running when a fixed job starts had better come after it.
-    order = listed_by(shop, reach, np.where(fixed < np.inf, fixed - mean_duration(shop), starts))
-    return timed(
-        shop, *packed(shop, order, np.full(len(order), -1), np.where(fixed < np.inf, 0.0, starts - lead), thrift)
+    order = sort_jobs(shop, reach, np.where(fixed < np.inf, fixed - compute_mean_duration(shop), starts))
+    return time_plan(
+        shop, *pack(shop, order, np.full(len(order), -1), np.where(fixed < np.inf, 0.0, starts - lead), work_weight)
     )
 
 
-def latest_starts(shop: Workshop, reach: Reach, allowance: float) -> Floats:
+def find_latest_starts(shop: Workshop, reach: Reach, allowance: float) -> Floats:
     """The starts that just keep the dates, if each step queues for `allowance` times a typical job's length."""
     shortest = shop.durations.min(axis=1)
     # What is never needed comes last.
     is_moot = (reach.needed > (shop.horizon + reach.end.max()) / 2) & (reach.urgency == 0)
     ends = -np.where(is_moot, np.minimum(reach.needed[~is_moot].max(initial=0) + reach.end, reach.needed), reach.needed)
     mirrored = shop._replace(before=shop.after, after=shop.before)
-    spread(mirrored, reach.order[::-1].copy(), shortest + allowance * mean_duration(shop), ends)
+    spread(mirrored, reach.order[::-1].copy(), shortest + allowance * compute_mean_duration(shop), ends)
     starts: Floats = np.maximum(-ends - shortest, reach.start)
     spread(shop, reach.order, shortest + shop.jobs["wait"], starts)
     return starts
 
 
-def plans_by_rules(shop: Workshop, reach: Reach) -> Iterator[Plan]:
+def generate_first_plans(shop: Workshop, reach: Reach) -> Iterator[Plan]:
+    """Yield eight plans that list the jobs by their latest starts, with several allowances for queueing."""
     for allowance in (1.0, 3.0, 0.0, 6.0):
-        starts = latest_starts(shop, reach, allowance)
-        for lead, thrift in ((30.0, 1.0), (8.0, 0.5)):
-            yield plan_near(shop, reach, starts, lead=lead * mean_duration(shop), thrift=thrift)
+        starts = find_latest_starts(shop, reach, allowance)
+        for lead, work_weight in ((30.0, 1.0), (8.0, 0.5)):
+            yield build_plan_near(shop, reach, starts, lead=lead * compute_mean_duration(shop), work_weight=work_weight)
 
 
 KERNELS = (find_reach, spread, assign)

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import inline, record, routine
-from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, excess
-from dueline.solvers.workshop.open_time import after_wait, piece_at, piece_ending, start_at
-from dueline.solvers.workshop.passes import Timetable, ends_by
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, get_excess
+from dueline.solvers.workshop.open_time import add_wait, find_ending_piece, find_piece, to_start
+from dueline.solvers.workshop.passes import ListSchedule, find_free_end
 
 NODE = record(
     shift=float,
@@ -37,7 +37,8 @@ class Network(NamedTuple):
     reached: Ints
 
 
-def new_network(shop: Workshop) -> Network:
+def create_network(shop: Workshop) -> Network:
+    """Allocate the flow network for a workshop's jobs and links."""
     jobs, arcs = len(shop.jobs), 1 + len(shop.jobs) + len(shop.after.items)
     earlier = np.repeat(np.arange(jobs), np.diff(shop.after.first))
     later = np.repeat(np.arange(jobs), np.diff(shop.before.first))
@@ -47,36 +48,36 @@ def new_network(shop: Workshop) -> Network:
 
 
 @inline
-def _room(shop: Workshop, table: Timetable, job: int) -> float:
+def _measure_room(shop: Workshop, table: ListSchedule, job: int) -> float:
     own, slot, calendars = shop.jobs[job], table.slots[job], shop.calendars
     limit, calendar = own.latest_end, shop.machines[slot.machine].calendar
-    if own.late_fee > 0 and excess(shop, slot.end, own.due) == 0:
+    if own.late_fee > 0 and get_excess(shop, slot.end, own.due) == 0:
         limit = min(limit, own.due)
     if calendar != ALWAYS_OPEN:
-        limit = min(limit, calendars.pieces[piece_at(calendars, calendar, slot.end)].closes)
+        limit = min(limit, calendars.pieces[find_piece(calendars, calendar, slot.end)].closes)
     if own.wait > 0 and calendars.shop != ALWAYS_OPEN:
-        limit = min(limit, calendars.pieces[piece_ending(calendars, calendars.shop, slot.end)].worked)
+        limit = min(limit, calendars.pieces[find_ending_piece(calendars, calendars.shop, slot.end)].worked)
     return 0.0 if own.fixed_start < np.inf else max(limit - slot.end, 0.0)
 
 
 @routine
-def _build(shop: Workshop, table: Timetable, network: Network) -> None:
+def _build(shop: Workshop, table: ListSchedule, network: Network) -> None:
     jobs = len(shop.jobs)
     for job, node in enumerate(network.nodes):
         slot = table.slots[job]
         following, on = table.slots[slot.next], shop.machines[slot.machine]
         busy = shop.durations[job, slot.machine] + shop.setups[on.table, slot.family, following.family]
         network.slack[1 + job], network.flow[1 + job] = max(following.worked - slot.worked - busy, 0.0), 0.0
-        node.room = min(_room(shop, table, job), network.slack[1 + job] if slot.next >= jobs else np.inf)
+        node.room = min(_measure_room(shop, table, job), network.slack[1 + job] if slot.next >= jobs else np.inf)
         node.shift, node.sent, node.distance = 0.0, 0.0, _UNSEEN
-        ready = after_wait(shop.calendars, slot.end, shop.jobs[job].wait)
+        ready = add_wait(shop.calendars, slot.end, shop.jobs[job].wait)
         for arc in range(shop.after.first[job], shop.after.first[job + 1]):
             network.slack[1 + jobs + arc] = max(table.slots[shop.after.items[arc]].start - ready, 0.0)
             network.flow[1 + jobs + arc] = 0.0
 
 
 @inline
-def _outlet(shop: Workshop, table: Timetable, network: Network, job: int) -> tuple[float, float]:
+def _measure_outlet(shop: Workshop, table: ListSchedule, network: Network, job: int) -> tuple[float, float]:
     """How far the job can shift before its cost turns upwards, and how much flow it takes up there."""
     own, node = shop.jobs[job], network.nodes[job]
     end, room = table.slots[job].end + node.shift, node.room - node.shift
@@ -101,7 +102,7 @@ def _reach(network: Network, count: int, parent: int, job: int, arc: int) -> int
 
 
 @routine
-def _shift_to_nearest_outlet(shop: Workshop, table: Timetable, network: Network, source: int, most: float) -> int:
+def _shift_to_nearest_outlet(shop: Workshop, table: ListSchedule, network: Network, source: int, most: float) -> int:
     """Dijkstra's method. Returns the outlet, or -1 if the source has shifted by `most` without meeting one."""
     nodes, reached, jobs = network.nodes, network.reached, len(shop.jobs)
     nodes[source].distance, reached[0], count, settled, outlet = 0.0, source, 1, 0, -1
@@ -113,7 +114,7 @@ def _shift_to_nearest_outlet(shop: Workshop, table: Timetable, network: Network,
         if nodes[job].distance >= most:
             break
         settled += 1
-        length = _outlet(shop, table, network, job)[0] if job != source else nodes[job].room - nodes[job].shift
+        length = _measure_outlet(shop, table, network, job)[0] if job != source else nodes[job].room - nodes[job].shift
         if nodes[job].distance + length < most:
             most, outlet = nodes[job].distance + length, job
         slot = table.slots[job]
@@ -148,7 +149,7 @@ def _augment(network: Network, source: int, outlet: int, amount: float) -> None:
 
 
 @routine
-def delay_by_choice(shop: Workshop, table: Timetable, network: Network) -> bool:
+def delay_by_choice(shop: Workshop, table: ListSchedule, network: Network) -> bool:
     """After both passes, sets `not_before` for the jobs that should end later. Says whether there are any."""
     _build(shop, table, network)
     for place in range(len(table.order) - 1, -1, -1):
@@ -159,11 +160,16 @@ def delay_by_choice(shop: Workshop, table: Timetable, network: Network) -> bool:
             outlet = _shift_to_nearest_outlet(shop, table, network, source, early) if early > 0 else -1
             if outlet < 0 or outlet == source:
                 break
-            _augment(network, source, outlet, min(own.early_cost - node.sent, _outlet(shop, table, network, outlet)[1]))
+            _augment(
+                network,
+                source,
+                outlet,
+                min(own.early_cost - node.sent, _measure_outlet(shop, table, network, outlet)[1]),
+            )
     any_delayed = False
     for job, node in enumerate(network.nodes):
         slot = table.slots[job]
-        if node.shift > 0 and excess(shop, slot.end + node.shift, ends_by(shop, table, job)) > 0:
-            start = start_at(shop.calendars, shop.machines[slot.machine].calendar, slot.worked + node.shift)
+        if node.shift > 0 and get_excess(shop, slot.end + node.shift, find_free_end(shop, table, job)) > 0:
+            start = to_start(shop.calendars, shop.machines[slot.machine].calendar, slot.worked + node.shift)
             slot.not_before, any_delayed = start if slot.end > slot.start else slot.end + node.shift, True
     return any_delayed

@@ -4,17 +4,17 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import inline, routine
-from dueline.solvers.core.random_numbers import Rng, below, uniform
+from dueline.solvers.core.random_numbers import Rng, draw_below, draw_uniform
 from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop
-from dueline.solvers.workshop.open_time import piece_at, start_at
-from dueline.solvers.workshop.passes import Timetable
+from dueline.solvers.workshop.open_time import find_piece, to_start
+from dueline.solvers.workshop.passes import ListSchedule
 
 _SWAP_SHARE, _GENTLE_SHARE = 0.25, 0.6
 _CARRIED = 2**32 - 1  # as a place
 
 
 @routine
-def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints, gently: bool) -> int:
+def carry(shop: Workshop, table: ListSchedule, job: int, to: int, carried: Ints, gently: bool) -> int:
     """Takes a job past the one at place `to`, and with it the steps of its order that are in the way.
 
     If `gently`, those pass no job on the other machines, but take it along.
@@ -49,7 +49,7 @@ def carry(shop: Workshop, table: Timetable, job: int, to: int, carried: Ints, ge
 
 
 @inline
-def _neighbour(table: Timetable, place: int, machine: int, step: int, count: int) -> int:
+def _find_neighbour(table: ListSchedule, place: int, machine: int, step: int, count: int) -> int:
     """The place of the machine's `count`-th job from a place in one direction, or of its last that way."""
     found = place
     place += step
@@ -60,25 +60,25 @@ def _neighbour(table: Timetable, place: int, machine: int, step: int, count: int
 
 
 @routine
-def move_or_swap(shop: Workshop, table: Timetable, job: int, step: int, rng: Rng, carried: Ints) -> int:
+def move_or_swap(shop: Workshop, table: ListSchedule, job: int, step: int, rng: Rng, carried: Ints) -> int:
     """Carries a job past a few others, or to another machine; or lets it change places with a job near it.
 
     On its own machine it goes towards the list's end if `step` is 1, and towards its beginning if that is -1.
     """
     slot, options = table.slots[job], shop.able.first[job + 1] - shop.able.first[job]
     home, origin = int(slot.machine), int(slot.place)
-    machine = shop.able.items[shop.able.first[job] + below(rng, options)]
-    swaps = uniform(rng) < _SWAP_SHARE
+    machine = shop.able.items[shop.able.first[job] + draw_below(rng, options)]
+    swaps = draw_uniform(rng) < _SWAP_SHARE
     distance = int(machine == home or swaps)
-    while uniform(rng) < 0.5:
+    while draw_uniform(rng) < 0.5:
         distance += 1
-    step = step if machine == home or uniform(rng) < 0.5 else -step
-    to = _neighbour(table, origin, machine, step, distance)
+    step = step if machine == home or draw_uniform(rng) < 0.5 else -step
+    to = _find_neighbour(table, origin, machine, step, distance)
     if to == origin and machine == home:
         return len(table.order)
     other = table.order[to]
     slot.machine = machine
-    gently = uniform(rng) < _GENTLE_SHARE
+    gently = draw_uniform(rng) < _GENTLE_SHARE
     first = carry(shop, table, job, to, carried, gently)
     if swaps and other != job and shop.durations[other, home] < np.inf and (machine != home or distance > 1):
         table.slots[other].machine = home
@@ -87,16 +87,16 @@ def move_or_swap(shop: Workshop, table: Timetable, job: int, step: int, rng: Rng
 
 
 @routine
-def delay(shop: Workshop, table: Timetable, job: int, rng: Rng) -> int:
+def delay(shop: Workshop, table: ListSchedule, job: int, rng: Rng) -> int:
     """Drops a job's delay, or tries one that the flow cannot find: past its machine's next pause, or past its fee."""
     slot, calendars = table.slots[job], shop.calendars
     calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
-    if slot.not_before > 0 and uniform(rng) < 0.7:
+    if slot.not_before > 0 and draw_uniform(rng) < 0.7:
         slot.not_before = 0.0
-    elif calendar != ALWAYS_OPEN and uniform(rng) < 0.7:
-        pause = calendars.pieces[piece_at(calendars, calendar, slot.end)].worked
-        slot.not_before = min(start_at(calendars, calendar, pause + calendars.sliver - duration), shop.horizon)
+    elif calendar != ALWAYS_OPEN and draw_uniform(rng) < 0.7:
+        pause = calendars.pieces[find_piece(calendars, calendar, slot.end)].worked
+        slot.not_before = min(to_start(calendars, calendar, pause + calendars.sliver - duration), shop.horizon)
     else:
         beyond_rounding = max(calendars.sliver, 4 * calendars.rounding * slot.end)
-        slot.not_before = start_at(calendars, calendar, slot.worked + beyond_rounding)
+        slot.not_before = to_start(calendars, calendar, slot.worked + beyond_rounding)
     return int(slot.place)

@@ -15,8 +15,8 @@ Span = tuple[float, float, float]
 """A job's run: the open time by its start, its start, and its end."""
 
 
-def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float, near: float) -> Calendars:
-    """From each calendar's closed stretches, which are in time order. Most plans end before `near`."""
+def index_calendars(closed: list[Floats], shop: int, rounding: float, sliver: float, near: float) -> Calendars:
+    """Build `Calendars` from each one's closed stretches, which are in time order. Most plans end before `near`."""
     pieces, buckets = [np.zeros(0, PIECE)], [np.zeros((0, 2), np.uint32)]
     index, first_piece, first_bucket = np.zeros(len(closed), CALENDAR), 0, 0
     for number, stretches in enumerate(closed):
@@ -32,13 +32,13 @@ def indexed(closed: list[Floats], shop: int, rounding: float, sliver: float, nea
         pieces.append(own)
         index[number] = (first_piece, len(own), first_bucket, count, 1 / width)
         first_piece, first_bucket = first_piece + len(own), first_bucket + count + 1
-    tables = _tabulated(pieces[1:], 0 if rounding else int(min(near, _MOST_TABULATED / len(pieces))))
+    tables = _tabulate(pieces[1:], 0 if rounding else int(min(near, _MOST_TABULATED / len(pieces))))
     return Calendars(
         np.concatenate(pieces, dtype=PIECE), index, np.concatenate(buckets), *tables, shop, rounding, sliver
     )
 
 
-def _tabulated(calendars: list[NDArray[np.void]], count: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+def _tabulate(calendars: list[NDArray[np.void]], count: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     worked_at, end_of, whole = np.zeros((len(calendars), count)), np.zeros((len(calendars), count)), np.arange(count)
     for number, pieces in enumerate(calendars):
         own = np.searchsorted(pieces["closes"], whole)
@@ -50,127 +50,133 @@ def _tabulated(calendars: list[NDArray[np.void]], count: int) -> tuple[NDArray[n
 
 
 @inline
-def _near(calendars: Calendars, calendar: int, value: float, column: int) -> int:
+def _look_up_piece(calendars: Calendars, calendar: int, value: float, column: int) -> int:
     own = calendars.entries[calendar]
     bucket = np.uint32(np.int64(min(max(value * own.buckets_a_unit, 0.0), own.last_bucket)))
     return int(calendars.buckets[own.first_bucket + bucket, column])
 
 
 @inline
-def piece_at(calendars: Calendars, calendar: int, time: float) -> int:
+def find_piece(calendars: Calendars, calendar: int, time: float) -> int:
     """The piece that holds a time, or else the next."""
-    piece = _near(calendars, calendar, time, BY_TIME)
+    piece = _look_up_piece(calendars, calendar, time, BY_TIME)
     while calendars.pieces[piece].closes < time:
         piece += 1
     return piece
 
 
 @inline
-def _forgiven(calendars: Calendars, piece: int, worked: float) -> float:
+def _get_tolerance(calendars: Calendars, piece: int, worked: float) -> float:
     return float(calendars.rounding * (worked + calendars.pieces[piece].lost))
 
 
 @inline
-def piece_ending(calendars: Calendars, calendar: int, worked: float) -> int:
+def find_ending_piece(calendars: Calendars, calendar: int, worked: float) -> int:
     """The piece in which that much open time is complete."""
-    piece = _near(calendars, calendar, worked, BY_WORKED)
-    while calendars.pieces[piece].worked < worked - _forgiven(calendars, piece, worked):
+    piece = _look_up_piece(calendars, calendar, worked, BY_WORKED)
+    while calendars.pieces[piece].worked < worked - _get_tolerance(calendars, piece, worked):
         piece += 1
     return piece
 
 
 @inline
-def piece_starting(calendars: Calendars, calendar: int, worked: float) -> int:
+def find_starting_piece(calendars: Calendars, calendar: int, worked: float) -> int:
     """The piece in which work goes on from that much open time."""
-    piece = _near(calendars, calendar, worked, BY_WORKED)
-    while calendars.pieces[piece].worked <= worked + _forgiven(calendars, piece, worked):
+    piece = _look_up_piece(calendars, calendar, worked, BY_WORKED)
+    while calendars.pieces[piece].worked <= worked + _get_tolerance(calendars, piece, worked):
         piece += 1
     return piece
 
 
 @inline
-def _time_in(calendars: Calendars, piece: int, worked: float) -> float:
+def _convert_in_piece(calendars: Calendars, piece: int, worked: float) -> float:
     own = calendars.pieces[piece]
     return float(min(max(worked + own.lost, own.opens), own.closes))
 
 
 @routine
-def worked_by(calendars: Calendars, calendar: int, time: float) -> float:
+def to_open_time(calendars: Calendars, calendar: int, time: float) -> float:
+    """Convert a time of the plan to the open time that a calendar has had by then."""
     if calendar == ALWAYS_OPEN:
         return time
-    own = calendars.pieces[piece_at(calendars, calendar, time)]
+    own = calendars.pieces[find_piece(calendars, calendar, time)]
     return float(max(time, own.opens) - own.lost)
 
 
 @routine
-def start_at(calendars: Calendars, calendar: int, worked: float) -> float:
+def to_start(calendars: Calendars, calendar: int, worked: float) -> float:
+    """Convert open time to the plan's, for a start: at a pause, that is when the machine opens again."""
     if calendar == ALWAYS_OPEN or worked == np.inf:
         return worked
-    return _time_in(calendars, piece_starting(calendars, calendar, worked), worked)
+    return _convert_in_piece(calendars, find_starting_piece(calendars, calendar, worked), worked)
 
 
 @routine
-def end_at(calendars: Calendars, calendar: int, worked: float) -> float:
+def to_end(calendars: Calendars, calendar: int, worked: float) -> float:
+    """Convert open time to the plan's, for an end: at a pause, that is when the machine closes."""
     if calendar == ALWAYS_OPEN:
         return worked
-    return _time_in(calendars, piece_ending(calendars, calendar, worked), worked)
+    return _convert_in_piece(calendars, find_ending_piece(calendars, calendar, worked), worked)
 
 
 @inline
-def worked_by_whole(calendars: Calendars, calendar: int, time: float) -> float:
-    """As `worked_by`, where the time is whole or there are no tables."""
+def look_up_open(calendars: Calendars, calendar: int, time: float) -> float:
+    """As `to_open_time`, but from a table where there is one. The time must then be whole."""
     if calendar < 0:
         return time
     if 0 <= time < calendars.worked_at.shape[1]:
         return float(np.float64(calendars.worked_at[calendar, np.uint32(time)]))
-    return worked_by(calendars, calendar, time)
+    return to_open_time(calendars, calendar, time)
 
 
 @inline
-def end_at_whole(calendars: Calendars, calendar: int, worked: float) -> float:
+def look_up_end(calendars: Calendars, calendar: int, worked: float) -> float:
+    """As `to_end`, but from a table where there is one. The time must then be whole."""
     if calendar < 0:
         return worked
     if 0 <= worked < calendars.end_of.shape[1]:
         return float(np.float64(calendars.end_of[calendar, np.uint32(worked)]))
-    return end_at(calendars, calendar, worked)
+    return to_end(calendars, calendar, worked)
 
 
 @inline
-def after_wait(calendars: Calendars, end: float, wait: float) -> float:
+def add_wait(calendars: Calendars, end: float, wait: float) -> float:
     """When a wait that begins at `end` is over."""
-    return end + wait if calendars.shop == ALWAYS_OPEN else _after_real_wait(calendars, end, wait)
+    return end + wait if calendars.shop == ALWAYS_OPEN else _add_real_wait(calendars, end, wait)
 
 
 @routine
-def _after_real_wait(calendars: Calendars, end: float, wait: float) -> float:
+def _add_real_wait(calendars: Calendars, end: float, wait: float) -> float:
     if wait == 0:
         return end
-    return worked_by(calendars, calendars.shop, end_at(calendars, calendars.shop, end) + wait)
+    return to_open_time(calendars, calendars.shop, to_end(calendars, calendars.shop, end) + wait)
 
 
 @inline
-def before_wait(calendars: Calendars, start: float, wait: float) -> float:
+def subtract_wait(calendars: Calendars, start: float, wait: float) -> float:
     """The latest that a wait may begin, to be over by `start`."""
-    return start - wait if calendars.shop == ALWAYS_OPEN else _before_real_wait(calendars, start, wait)
+    return start - wait if calendars.shop == ALWAYS_OPEN else _subtract_real_wait(calendars, start, wait)
 
 
 @routine
-def _before_real_wait(calendars: Calendars, start: float, wait: float) -> float:
+def _subtract_real_wait(calendars: Calendars, start: float, wait: float) -> float:
     if wait == 0:
         return start
-    return worked_by(calendars, calendars.shop, start_at(calendars, calendars.shop, start) - wait)
+    return to_open_time(calendars, calendars.shop, to_start(calendars, calendars.shop, start) - wait)
 
 
 @routine
-def soonest(calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float) -> Span:
+def fit_soonest(
+    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
+) -> Span:
     """The first run that starts no sooner than either `worked` or `time`."""
     if calendar == ALWAYS_OPEN:
         start = max(worked, time)
         return start, start, start + duration
     if duration == 0:
-        start = max(end_at(calendars, calendar, worked), time)
-        return worked_by(calendars, calendar, start), start, start
-    pieces, first = calendars.pieces, _near(calendars, calendar, time, BY_TIME)
+        start = max(to_end(calendars, calendar, worked), time)
+        return to_open_time(calendars, calendar, start), start, start
+    pieces, first = calendars.pieces, _look_up_piece(calendars, calendar, time, BY_TIME)
     while True:
         own = pieces[first]
         begins = max(worked, max(time, own.opens) - own.lost)
@@ -181,24 +187,26 @@ def soonest(calendars: Calendars, calendar: int, duration: float, no_pause: bool
             first += 1
             continue
         last = first + 1
-        while pieces[last].worked < done - _forgiven(calendars, last, done):
+        while pieces[last].worked < done - _get_tolerance(calendars, last, done):
             last += 1
         missing = calendars.sliver - (done - pieces[last - 1].worked)
         if missing <= 0.01 * calendars.sliver:
-            return begins, begins + own.lost, _time_in(calendars, last, done)
+            return begins, begins + own.lost, _convert_in_piece(calendars, last, done)
         worked = begins + missing
 
 
 @routine
-def latest(calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float) -> Span:
-    """The last run that ends no later than either `worked` or `time`. It mirrors `soonest`."""
+def fit_latest(
+    calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
+) -> Span:
+    """The last run that ends no later than either `worked` or `time`. It mirrors `fit_soonest`."""
     if calendar == ALWAYS_OPEN:
         end = min(worked, time)
         return end - duration, end - duration, end
     if duration == 0:
-        end = min(start_at(calendars, calendar, worked), time)
-        return worked_by(calendars, calendar, end), end, end
-    pieces, last = calendars.pieces, piece_at(calendars, calendar, time)
+        end = min(to_start(calendars, calendar, worked), time)
+        return to_open_time(calendars, calendar, end), end, end
+    pieces, last = calendars.pieces, find_piece(calendars, calendar, time)
     while True:
         own = pieces[last]
         done, opened = min(worked, min(time, own.closes) - own.lost), own.opens - own.lost
@@ -213,5 +221,5 @@ def latest(calendars: Calendars, calendar: int, duration: float, no_pause: bool,
             first -= 1
         missing = calendars.sliver - (pieces[first].worked - begins)
         if missing <= 0.01 * calendars.sliver:
-            return begins, _time_in(calendars, first, begins), done + own.lost
+            return begins, _convert_in_piece(calendars, first, begins), done + own.lost
         worked = done - missing

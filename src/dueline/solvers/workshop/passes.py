@@ -13,21 +13,21 @@ from dueline.solvers.core.kernel import inline, record, routine
 from dueline.solvers.workshop.arrays import (
     Lists,
     Workshop,
-    early_cost_at,
-    excess,
-    late_cost_at,
-    overrun_by,
-    setup_before,
+    get_excess,
+    get_setup,
+    measure_overrun,
+    price_earliness,
+    price_lateness,
 )
 from dueline.solvers.workshop.open_time import (
     Span,
-    after_wait,
-    before_wait,
-    end_at_whole,
-    latest,
-    soonest,
-    worked_by,
-    worked_by_whole,
+    add_wait,
+    fit_latest,
+    fit_soonest,
+    look_up_end,
+    look_up_open,
+    subtract_wait,
+    to_open_time,
 )
 
 # Numbers of jobs and machines are unsigned, which spares each lookup a test for counting from the end.
@@ -52,11 +52,11 @@ SLOT = record(
 )
 # What the passes need to know of a job, and no move changes. A plain job has at most one step on either side, and
 # nothing to heed but its costs and its latest end.
-TIE = record(earlier=np.uint32, later=np.uint32, not_after=float, is_plain=np.bool_)
+JOB_FACTS = record(earlier=np.uint32, later=np.uint32, not_after=float, is_plain=np.bool_)
 
 
-class Timetable(NamedTuple):
-    """`order` respects `after` and each machine's sequence.
+class ListSchedule(NamedTuple):
+    """A list of jobs with their machines and times. `order` respects `after` and each machine's sequence.
 
     `slots` has one for each job, one for the opening of each machine, one for when each is needed again, and a last
     one that stands for the step before a first step and after a last.
@@ -64,20 +64,24 @@ class Timetable(NamedTuple):
 
     order: Numbers
     slots: Annotated[NDArray[np.void], SLOT]
-    ties: Annotated[NDArray[np.void], TIE]
+    ties: Annotated[NDArray[np.void], JOB_FACTS]
     last: Numbers  # by machine, the slot that a pass met last
 
 
-def _first_of(links: Lists, none: int) -> Numbers:
+def _get_first_links(links: Lists, none: int) -> Numbers:
     return np.where(np.diff(links.first) > 0, np.append(links.items, none)[links.first[:-1]], none)
 
 
-def new_timetable(shop: Workshop) -> Timetable:
+def create_table(shop: Workshop) -> ListSchedule:
+    """Allocate a `ListSchedule` for a workshop, with no machines chosen yet."""
     jobs, machines = shop.jobs, shop.machines
-    slots, ties = np.zeros(len(jobs) + 2 * len(machines) + 1, SLOT), np.zeros(len(jobs), TIE)
+    slots, ties = np.zeros(len(jobs) + 2 * len(machines) + 1, SLOT), np.zeros(len(jobs), JOB_FACTS)
     slots["family"][:-1] = np.concatenate([jobs["family"], machines["family"], machines["next_family"]])
     slots["place"][len(jobs) + len(machines) :], slots["start"][-1] = len(jobs), np.inf
-    ties["earlier"], ties["later"] = _first_of(shop.before, len(slots) - 1), _first_of(shop.after, len(slots) - 1)
+    ties["earlier"], ties["later"] = (
+        _get_first_links(shop.before, len(slots) - 1),
+        _get_first_links(shop.after, len(slots) - 1),
+    )
     limit = np.minimum(np.where(jobs["late_cost"] > 0, jobs["aim"], np.inf), jobs["latest_end"])
     ties["not_after"] = np.where(jobs["fixed_start"] < np.inf, -np.inf, limit)
     has_no_lone_fee = (jobs["late_fee"] == 0) | (jobs["late_cost"] > 0)
@@ -85,30 +89,31 @@ def new_timetable(shop: Workshop) -> Timetable:
     is_simple = (jobs["fixed_start"] == np.inf) & ~jobs["no_pause"] & has_no_lone_fee & shop.durations.all(axis=1)
     # On whole times, no job can end a sliver after a pause.
     ties["is_plain"] = is_chained & is_simple & (shop.calendars.sliver == 1 and not shop.calendars.rounding)
-    return Timetable(np.arange(len(jobs), dtype=np.uint32), slots, ties, np.zeros(len(machines), np.uint32))
+    return ListSchedule(np.arange(len(jobs), dtype=np.uint32), slots, ties, np.zeros(len(machines), np.uint32))
 
 
 @routine
-def mark_machines(shop: Workshop, table: Timetable) -> None:
+def mark_machines(shop: Workshop, table: ListSchedule) -> None:
+    """Fill in the slots that stand for each machine's opening, and for when it is needed again."""
     for machine, own in enumerate(shop.machines):
         opening = table.slots[len(shop.jobs) + machine]
         opening.soonest_end = opening.start = opening.end = own.available_from
-        opening.soonest_worked = worked_by(shop.calendars, own.calendar, own.available_from)
+        opening.soonest_worked = to_open_time(shop.calendars, own.calendar, own.available_from)
         closing = table.slots[len(shop.jobs) + len(shop.machines) + machine]
         closing.start = closing.end = own.needed_at
-        closing.worked = worked_by(shop.calendars, own.calendar, own.needed_at)
+        closing.worked = to_open_time(shop.calendars, own.calendar, own.needed_at)
 
 
 @routine
-def copy_timetable(source: Timetable, target: Timetable, first: int) -> None:
-    """The list from a place on."""
+def copy_table(source: ListSchedule, target: ListSchedule, first: int) -> None:
+    """Copy the list and its slots, from place `first` on."""
     for place in range(np.uint64(first), np.uint64(len(source.order))):
         job = target.order[place] = source.order[place]
         target.slots[job] = source.slots[job]
 
 
 @inline
-def meet_first_jobs(table: Timetable, stop: int) -> None:
+def meet_first_jobs(table: ListSchedule, stop: int) -> None:
     """Sets `last` as if a pass had come as far as `stop`."""
     for machine in range(len(table.last)):
         table.last[machine] = len(table.order) + machine
@@ -117,7 +122,7 @@ def meet_first_jobs(table: Timetable, stop: int) -> None:
 
 
 @inline
-def ready_time(shop: Workshop, table: Timetable, job: int) -> float:
+def find_ready_time(shop: Workshop, table: ListSchedule, job: int) -> float:
     """When the job's release and earlier steps let it start."""
     ready = max(shop.jobs[job].release, table.slots[job].not_before)
     for arc in range(shop.before.first[job], shop.before.first[job + 1]):
@@ -126,46 +131,46 @@ def ready_time(shop: Workshop, table: Timetable, job: int) -> float:
 
 
 @inline
-def run_after(shop: Workshop, table: Timetable, job: int, machine: int, previous: int, ready: float) -> Span:
+def run_after(shop: Workshop, table: ListSchedule, job: int, machine: int, previous: int, ready: float) -> Span:
     """The job's soonest run on a machine after the slot `previous`."""
     before = table.slots[previous]
-    set_up = before.soonest_worked + setup_before(shop, job, machine, before.family, previous >= len(shop.jobs))
+    set_up = before.soonest_worked + get_setup(shop, job, machine, before.family, previous >= len(shop.jobs))
     calendar, duration = shop.machines[machine].calendar, shop.durations[job, machine]
-    return soonest(shop.calendars, calendar, duration, shop.jobs[job].no_pause, set_up, max(ready, before.soonest_end))
+    return fit_soonest(
+        shop.calendars, calendar, duration, shop.jobs[job].no_pause, set_up, max(ready, before.soonest_end)
+    )
 
 
 @inline
-def ends_by(shop: Workshop, table: Timetable, job: int) -> float:
+def find_free_end(shop: Workshop, table: ListSchedule, job: int) -> float:
     """After a forward pass, the end past which the job would cost more."""
     own, end, limit = shop.jobs[job], table.slots[job].soonest_end, table.ties[job].not_after
-    if own.late_fee > 0 and excess(shop, end, own.due) == 0:
+    if own.late_fee > 0 and get_excess(shop, end, own.due) == 0:
         limit = min(limit, own.due)
     return float(max(end, limit))
 
 
 @inline
-def overrun_of_machines(shop: Workshop, table: Timetable) -> float:
+def sum_machine_overruns(shop: Workshop, table: ListSchedule) -> float:
     """After a forward pass, the time by which machines are not ready when they are needed again."""
     overrun = 0.0
     for machine, own in enumerate(shop.machines):
         if own.needed_at < np.inf:
             slot, closing = table.slots[table.last[machine]], table.slots[len(shop.jobs) + len(shop.machines) + machine]
-            overrun += excess(
+            overrun += get_excess(
                 shop, slot.soonest_worked + shop.setups[own.table, slot.family, closing.family], closing.worked
             )
     return overrun
 
 
 @inline
-def _plain_job_forwards(shop: Workshop, table: Timetable, job: int, steepness: float) -> float:
+def _push_plain_job(shop: Workshop, table: ListSchedule, job: int, steepness: float) -> float:
     slot, own, calendars = table.slots[job], shop.jobs[job], shop.calendars
     before, on = table.slots[slot.previous], shop.machines[slot.machine]
     ready = max(own.release, slot.not_before, table.slots[table.ties[job].earlier].ready)
     set_up = before.soonest_worked + shop.setups[on.table, before.family, slot.family]
-    slot.soonest_worked = (
-        max(set_up, worked_by_whole(calendars, on.calendar, ready)) + shop.durations[job, slot.machine]
-    )
-    end = slot.soonest_end = end_at_whole(calendars, on.calendar, slot.soonest_worked)
+    slot.soonest_worked = max(set_up, look_up_open(calendars, on.calendar, ready)) + shop.durations[job, slot.machine]
+    end = slot.soonest_end = look_up_end(calendars, on.calendar, slot.soonest_worked)
     return float(
         own.late_cost * max(end - own.aim, 0.0)
         + own.late_fee * (end > own.due)
@@ -174,15 +179,15 @@ def _plain_job_forwards(shop: Workshop, table: Timetable, job: int, steepness: f
 
 
 @inline
-def _any_job_forwards(shop: Workshop, table: Timetable, job: int, steepness: float) -> float:
+def _push_any_job(shop: Workshop, table: ListSchedule, job: int, steepness: float) -> float:
     slot = table.slots[job]
-    worked, start, end = run_after(shop, table, job, slot.machine, slot.previous, ready_time(shop, table, job))
+    worked, start, end = run_after(shop, table, job, slot.machine, slot.previous, find_ready_time(shop, table, job))
     slot.soonest_worked, slot.soonest_end = worked + shop.durations[job, slot.machine], end
-    return late_cost_at(shop, job, end) + steepness * overrun_by(shop, job, start, end)
+    return price_lateness(shop, job, end) + steepness * measure_overrun(shop, job, start, end)
 
 
 @routine
-def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: float, most: float) -> float:
+def pass_forward(shop: Workshop, table: ListSchedule, first: int, stop: int, steepness: float, most: float) -> float:
     """The cost of lateness, plus `steepness` times the overrun of hard limits; or inf, once that is over `most`.
 
     It takes the list's places up to `stop`. Those before `first` must be as an earlier pass left them.
@@ -194,40 +199,42 @@ def forward(shop: Workshop, table: Timetable, first: int, stop: int, steepness: 
         slot = table.slots[job]
         slot.previous, table.last[slot.machine] = table.last[slot.machine], job
         if table.ties[job].is_plain:
-            cost += _plain_job_forwards(shop, table, job, steepness)
+            cost += _push_plain_job(shop, table, job, steepness)
         else:
-            cost += _any_job_forwards(shop, table, job, steepness)
-        slot.ready, slot.cost_so_far = after_wait(shop.calendars, slot.soonest_end, shop.jobs[job].wait), cost
+            cost += _push_any_job(shop, table, job, steepness)
+        slot.ready, slot.cost_so_far = add_wait(shop.calendars, slot.soonest_end, shop.jobs[job].wait), cost
         if cost > most:
             return np.inf
-    return cost + steepness * overrun_of_machines(shop, table)
+    return cost + steepness * sum_machine_overruns(shop, table)
 
 
 @inline
-def _plain_job_backwards(shop: Workshop, table: Timetable, job: int, free_until: float) -> None:
+def _pull_plain_job(shop: Workshop, table: ListSchedule, job: int, free_until: float) -> None:
     slot, tie, calendars = table.slots[job], table.ties[job], shop.calendars
     calendar, needed = shop.machines[slot.machine].calendar, table.slots[tie.later].start
-    limit = min(tie.not_after, before_wait(calendars, needed, shop.jobs[job].wait))
-    done = max(min(free_until, worked_by_whole(calendars, calendar, limit)), slot.soonest_worked)
+    limit = min(tie.not_after, subtract_wait(calendars, needed, shop.jobs[job].wait))
+    done = max(min(free_until, look_up_open(calendars, calendar, limit)), slot.soonest_worked)
     slot.worked = done - shop.durations[job, slot.machine]
-    slot.start = end_at_whole(calendars, calendar, slot.worked + 1) - 1
-    slot.end = end_at_whole(calendars, calendar, done)
+    slot.start = look_up_end(calendars, calendar, slot.worked + 1) - 1
+    slot.end = look_up_end(calendars, calendar, done)
 
 
 @inline
-def _any_job_backwards(shop: Workshop, table: Timetable, job: int, free_until: float) -> None:
+def _pull_any_job(shop: Workshop, table: ListSchedule, job: int, free_until: float) -> None:
     slot, own, needed = table.slots[job], shop.jobs[job], np.inf
     for arc in range(shop.after.first[job], shop.after.first[job + 1]):
         needed = min(needed, table.slots[shop.after.items[arc]].start)
-    limit = min(ends_by(shop, table, job), table.slots[slot.next].start, before_wait(shop.calendars, needed, own.wait))
+    limit = min(
+        find_free_end(shop, table, job), table.slots[slot.next].start, subtract_wait(shop.calendars, needed, own.wait)
+    )
     # A job that is already past a limit stays where it is.
     limit, free_until = max(limit, slot.soonest_end), max(free_until, slot.soonest_worked)
     calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
-    slot.worked, slot.start, slot.end = latest(shop.calendars, calendar, duration, own.no_pause, free_until, limit)
+    slot.worked, slot.start, slot.end = fit_latest(shop.calendars, calendar, duration, own.no_pause, free_until, limit)
 
 
 @routine
-def backward(shop: Workshop, table: Timetable, stop: int, most: float) -> float:
+def pass_backward(shop: Workshop, table: ListSchedule, stop: int, most: float) -> float:
     """The cost of earliness after a forward pass; or inf, once that is over `most`."""
     for machine in range(len(table.last)):
         table.last[machine] = len(shop.jobs) + len(table.last) + machine
@@ -239,24 +246,24 @@ def backward(shop: Workshop, table: Timetable, stop: int, most: float) -> float:
         following = table.slots[slot.next]
         free_until = following.worked - shop.setups[shop.machines[slot.machine].table, slot.family, following.family]
         if table.ties[job].is_plain:
-            _plain_job_backwards(shop, table, job, free_until)
+            _pull_plain_job(shop, table, job, free_until)
         else:
-            _any_job_backwards(shop, table, job, free_until)
-        cost += early_cost_at(shop, job, slot.end)
+            _pull_any_job(shop, table, job, free_until)
+        cost += price_earliness(shop, job, slot.end)
         if cost > most:
             return np.inf
     return cost
 
 
 @routine
-def sort_by_start(shop: Workshop, table: Timetable) -> None:
+def sort_by_start(shop: Workshop, table: ListSchedule) -> None:
     """Puts neighbours in time next to each other in the list, by an insertion sort. No sequence changes."""
     order, slots = table.order, table.slots
     for place in range(len(order) - 1, 0, -1):
         slots[order[place]].cost_so_far -= slots[order[place - 1]].cost_so_far
     for place in range(1, len(order)):
         job, to = order[place], place
-        while to > 0 and excess(shop, slots[order[to - 1]].start, slots[job].start) > 0:
+        while to > 0 and get_excess(shop, slots[order[to - 1]].start, slots[job].start) > 0:
             order[to] = order[to - 1]
             to -= 1
         order[to] = job

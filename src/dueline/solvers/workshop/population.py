@@ -17,7 +17,8 @@ _MOST_SUGGESTIONS = 160
 _rank = attrgetter("rank")
 
 
-def distance(first: Plan, second: Plan) -> float:
+def measure_distance(first: Plan, second: Plan) -> float:
+    """Return the mean difference between the jobs' starts in two plans."""
     return float(np.abs(first.start - second.start).mean())
 
 
@@ -36,11 +37,12 @@ class Population:
 
     @property
     def is_founded(self) -> bool:
+        """Whether this epoch has all its first members, so that breeding can begin."""
         return len(self.members) >= min(_MEMBERS_A_ROOT_OF_BIRTHS * math.sqrt(self._epoch), _MOST_MEMBERS)
 
     def admit(self, plan: Plan) -> None:
         """A child must beat all members that are too near it, and replaces the worst of those, or else of all."""
-        members, distances = self.members, [distance(plan, other) for other in self.members]
+        members, distances = self.members, [measure_distance(plan, other) for other in self.members]
         if not self.is_founded:
             members.append(plan)
             self._spread = sum(distances) / len(members)

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, Indices, inline, kernel, record
-from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, excess
-from dueline.solvers.workshop.open_time import after_wait, latest, piece_at, soonest, start_at, worked_by
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, Workshop, get_excess
+from dueline.solvers.workshop.open_time import add_wait, find_piece, fit_latest, fit_soonest, to_open_time, to_start
 
 # `first` and `cells` are its order's window. The offsets lead into `values` and `feeds`, `ready`, and `starts`.
 NODE = record(
@@ -29,7 +29,7 @@ NODE = record(
     start=np.int64,  # the cell in which its cheapest way starts
 )
 _BARRED = -1
-_HAIR = 1e-9
+_TOLERANCE = 1e-9
 
 
 class Forest(NamedTuple):
@@ -48,19 +48,21 @@ class Forest(NamedTuple):
 
 
 @inline
-def _start_cell(shop: Workshop, forest: Forest, job: int, machine: int, cell: int, limit: float, setup: float) -> int:
+def _find_start_cell(
+    shop: Workshop, forest: Forest, job: int, machine: int, cell: int, limit: float, setup: float
+) -> int:
     own, on, calendars = shop.jobs[job], shop.machines[machine], shop.calendars
     begins = cell * forest.width
     ends = min(begins + forest.reach, limit)
-    worked, start, end = latest(calendars, on.calendar, shop.durations[job, machine], own.no_pause, np.inf, ends)
+    worked, start, end = fit_latest(calendars, on.calendar, shop.durations[job, machine], own.no_pause, np.inf, ends)
     if on.calendar != ALWAYS_OPEN and not own.no_pause:
         # A job can end as near after a pause as it likes.
-        reopens = calendars.pieces[piece_at(calendars, on.calendar, ends)].opens
+        reopens = calendars.pieces[find_piece(calendars, on.calendar, ends)].opens
         end = max(end, reopens) if reopens <= ends else end
-    if excess(shop, begins, end) > 0 or max(own.release, on.available_from) - start > calendars.rounding * ends:
+    if get_excess(shop, begins, end) > 0 or max(own.release, on.available_from) - start > calendars.rounding * ends:
         return _BARRED
-    start = min(start, start_at(calendars, on.calendar, worked - setup)) if setup > 0 else start
-    return max(min(math.floor(start / forest.width + _HAIR), cell) - forest.nodes[job].first, 0)
+    start = min(start, to_start(calendars, on.calendar, worked - setup)) if setup > 0 else start
+    return max(min(math.floor(start / forest.width + _TOLERANCE), cell) - forest.nodes[job].first, 0)
 
 
 @kernel
@@ -72,25 +74,25 @@ def tabulate(shop: Workshop, forest: Forest, first: int, stop: int) -> None:
             machine, limit = shop.able.items[option], own.latest_end if own.latest_end < shop.horizon else np.inf
             if own.fixed_start < np.inf:
                 calendar, duration = shop.machines[machine].calendar, shop.durations[job, machine]
-                worked = worked_by(shop.calendars, calendar, own.fixed_start)
-                limit = min(limit, soonest(shop.calendars, calendar, duration, False, worked, own.fixed_start)[2])
+                worked = to_open_time(shop.calendars, calendar, own.fixed_start)
+                limit = min(limit, fit_soonest(shop.calendars, calendar, duration, False, worked, own.fixed_start)[2])
             for cell in range(node.cells):
-                forest.starts[at + cell] = _start_cell(shop, forest, job, machine, node.first + cell, limit, 0.0)
-            may_be_first = excess(shop, node.soonest_end, node.first * forest.width + forest.reach) == 0
-            may_be_last = excess(shop, (node.first + node.cells - 1) * forest.width, limit) == 0
+                forest.starts[at + cell] = _find_start_cell(shop, forest, job, machine, node.first + cell, limit, 0.0)
+            may_be_first = get_excess(shop, node.soonest_end, node.first * forest.width + forest.reach) == 0
+            may_be_last = get_excess(shop, (node.first + node.cells - 1) * forest.width, limit) == 0
             forest.starts[at] = 0 if may_be_first else _BARRED
             forest.starts[at + node.cells - 1] = node.cells - 1 if may_be_last else _BARRED
             for cell in range(node.cells):
                 forest.holds[at + cell] = forest.starts[at + cell]
                 if forest.setups[option] > 0 and 0 < cell < node.cells - 1:
-                    forest.holds[at + cell] = _start_cell(
+                    forest.holds[at + cell] = _find_start_cell(
                         shop, forest, job, machine, node.first + cell, limit, forest.setups[option]
                     )
             at += node.cells
         for cell in range(1, node.cells):
-            ready = after_wait(shop.calendars, (node.first + cell) * forest.width, own.wait) / forest.width
+            ready = add_wait(shop.calendars, (node.first + cell) * forest.width, own.wait) / forest.width
             forest.ready[node.ready_at + cell] = min(
-                max(math.floor(ready + _HAIR / 2) - node.first, cell), node.cells - 1
+                max(math.floor(ready + _TOLERANCE / 2) - node.first, cell), node.cells - 1
             )
 
 
@@ -113,7 +115,7 @@ def _price_job(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, job
         for cell in range(node.cells):
             begins = (node.first + cell) * forest.width
             early = own.early_cost * max(own.aim_from - begins - forest.reach, 0.0) * (cell < node.cells - 1)
-            late = own.late_cost * max(begins - own.aim, 0.0) + own.late_fee * (excess(shop, begins, own.due) > 0)
+            late = own.late_cost * max(begins - own.aim, 0.0) + own.late_fee * (get_excess(shop, begins, own.due) > 0)
             values[cell] += early + late * (cell > 0)
 
 
@@ -151,7 +153,7 @@ def _follow(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, job: i
 
 
 @kernel
-def cheapest_ways(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, use: FloatTable) -> float:
+def price_orders(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, use: FloatTable) -> float:
     """The orders' total cost. `paid` has the running sums of the prices; `use` gains the jobs that cover each cell.
 
     `rows` says, by job and machine as in `shop.able`, which row of those applies.

@@ -1,7 +1,7 @@
 """Setups in the relaxation.
 
 The least setup that a job needs, whatever comes before it, is priced with the job. For the rest, each family has its
-own prices on a machine, which sells each instant to one family at most, and none of those that a changeover takes.
+own prices on a machine, which gives each instant to one family at most, and none of those that a changeover takes.
 """
 
 from collections.abc import Iterator
@@ -12,39 +12,39 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import FloatTable, IntTable, kernel
-from dueline.solvers.workshop.arrays import Workshop, lists_of
+from dueline.solvers.workshop.arrays import Workshop, build_lists
 
 _MOST_FAMILIES = 16
 
 
-class Seller(NamedTuple):
+class FamilyRows(NamedTuple):
     """A machine whose families have the rows of prices from `first_row` on, and the cells in which it is open.
 
-    More than `changeovers[f, g]` of open time lies between an instant sold to f and a later one sold to g.
+    More than `changeovers[f, g]` of open time lies between an instant given to f and a later one given to g.
     """
 
     first_row: int
     changeovers: FloatTable
     cells: Ints
     worked: Floats  # by then
-    revenue: FloatTable  # by instant and family: the most up to there, if it is sold to that family
-    sold_before: IntTable  # the last sale before that, as its place in `revenue`, or -1
+    revenue: FloatTable  # by instant and family: the most up to there, if it is given to that family
+    previous: IntTable  # the last entry before that, as its place in `revenue`, or -1
     cursors: IntTable
 
 
-def _machines_with_setups(shop: Workshop) -> Iterator[tuple[int, Ints, Ints]]:
+def _list_machines_with_setups(shop: Workshop) -> Iterator[tuple[int, Ints, Ints]]:
     """Each, with its places in `shop.able` and the jobs there."""
     if len(machines := np.flatnonzero(shop.setups.max(axis=(1, 2))[shop.machines["table"]])):
-        places = lists_of(shop.able.items, np.arange(len(shop.able.items)), len(shop.machines))
+        places = build_lists(shop.able.items, np.arange(len(shop.able.items)), len(shop.machines))
         for machine in machines.tolist():
             options = places.items[places.first[machine] : places.first[machine + 1]]
             yield machine, options, np.searchsorted(shop.able.first, options, side="right") - 1
 
 
-def least_setups(shop: Workshop) -> Floats:
-    """By job and machine, as in `shop.able`."""
+def find_least_setups(shop: Workshop) -> Floats:
+    """Return the least setup that each job needs on each of its machines, in the order of `shop.able`."""
     least = np.zeros(len(shop.able.items))
-    for machine, options, jobs in _machines_with_setups(shop):
+    for machine, options, jobs in _list_machines_with_setups(shop):
         own = shop.machines[machine]
         families, index, counts = np.unique(shop.jobs["family"][jobs], return_inverse=True, return_counts=True)
         setups = shop.setups[own["table"]][np.ix_(np.append(families, own["family"]), families)]
@@ -55,7 +55,7 @@ def least_setups(shop: Workshop) -> Floats:
     return least
 
 
-def _changeovers(setups: Floats, shortest: Floats) -> Floats:
+def _shorten_changeovers(setups: Floats, shortest: Floats) -> Floats:
     """By way of other families' shortest jobs, where that is quicker (Floyd and Warshall)."""
     setups = np.maximum(setups, 0.0) * (1 - np.eye(len(setups)))
     for family, duration in enumerate(shortest):
@@ -63,18 +63,18 @@ def _changeovers(setups: Floats, shortest: Floats) -> Floats:
     return setups
 
 
-def _seller(first_row: int, changeovers: Floats, cells: Ints, worked: Floats) -> Seller:
-    sales, cursors = (len(cells), len(changeovers)), np.zeros(changeovers.shape, np.int64)
-    return Seller(first_row, changeovers, cells, worked[cells], np.zeros(sales), np.zeros(sales, np.int64), cursors)
+def _create_rows(first_row: int, changeovers: Floats, cells: Ints, worked: Floats) -> FamilyRows:
+    shape, cursors = (len(cells), len(changeovers)), np.zeros(changeovers.shape, np.int64)
+    return FamilyRows(first_row, changeovers, cells, worked[cells], np.zeros(shape), np.zeros(shape, np.int64), cursors)
 
 
-def by_family(
+def split_by_family(
     shop: Workshop, least: Floats, is_open: NDArray[np.bool_], worked: Floats, most_rows: int
-) -> tuple[Ints, Ints, list[Seller]]:
-    """The row of prices by job and machine as in `shop.able`, each row's machine, and those that sell by family."""
+) -> tuple[Ints, Ints, list[FamilyRows]]:
+    """Return the row of prices by job and machine as in `shop.able`, each row's machine, and those with several."""
     counts, row_within = np.ones(len(shop.machines), np.int64), np.zeros(len(least), np.int64)
-    sellers = []
-    for machine, options, jobs in _machines_with_setups(shop):
+    by_family = []
+    for machine, options, jobs in _list_machines_with_setups(shop):
         families, index = np.unique(shop.jobs["family"][jobs], return_inverse=True)
         if len(families) > min(_MOST_FAMILIES, most_rows - counts.sum()):
             continue
@@ -82,40 +82,40 @@ def by_family(
         np.minimum.at(shortest, index, shop.durations[jobs, machine])
         np.maximum.at(priced, index, least[options])
         setups = shop.setups[shop.machines["table"][machine]][np.ix_(families, families)]
-        if (changeovers := _changeovers(setups - priced, shortest)).any():
+        if (changeovers := _shorten_changeovers(setups - priced, shortest)).any():
             changeovers -= 10 * shop.calendars.rounding * (worked[machine, -1] + changeovers)
             first_row, cells = int(counts[:machine].sum()), np.flatnonzero(is_open[machine])
-            sellers.append(_seller(first_row, changeovers, cells, worked[machine]))
+            by_family.append(_create_rows(first_row, changeovers, cells, worked[machine]))
             counts[machine], row_within[options] = len(families), index
     rows = (np.cumsum(counts) - counts)[shop.able.items] + row_within
-    return rows, np.repeat(np.arange(len(counts)), counts), sellers
+    return rows, np.repeat(np.arange(len(counts)), counts), by_family
 
 
 @kernel
-def best_sale(seller: Seller, prices: FloatTable, use: FloatTable) -> float:
-    """The most that the machine can earn, by dynamic programming. What it sells is taken off `use`."""
-    revenue, families, most, sale = seller.revenue, len(seller.changeovers), 0.0, -1
+def maximise_revenue(rows: FamilyRows, prices: FloatTable, use: FloatTable) -> float:
+    """Return the most that the machine can earn, by dynamic programming. The cells that earn it are taken off `use`."""
+    revenue, families, most, entry = rows.revenue, len(rows.changeovers), 0.0, -1
     for before in range(families):
         for family in range(families):
-            seller.cursors[before, family] = 0
-    for instant, cell in enumerate(seller.cells):
+            rows.cursors[before, family] = 0
+    for instant, cell in enumerate(rows.cells):
         for family in range(families):
             earned, last = 0.0, -1
             for before in range(families):
                 # The cursor counts the instants after which there is time to change over.
-                cursor = seller.cursors[before, family]
-                latest = seller.worked[instant] - seller.changeovers[before, family]
-                while cursor < instant and seller.worked[cursor] < latest:
+                cursor = rows.cursors[before, family]
+                latest = rows.worked[instant] - rows.changeovers[before, family]
+                while cursor < instant and rows.worked[cursor] < latest:
                     cursor += 1
-                seller.cursors[before, family] = cursor
+                rows.cursors[before, family] = cursor
                 if cursor > 0 and revenue[cursor - 1, before] >= earned:
                     earned, last = revenue[cursor - 1, before], (cursor - 1) * families + before
-            revenue[instant, family] = earned + prices[seller.first_row + family, cell]
-            seller.sold_before[instant, family] = last
+            revenue[instant, family] = earned + prices[rows.first_row + family, cell]
+            rows.previous[instant, family] = last
             if revenue[instant, family] >= most:
-                most, sale = revenue[instant, family], instant * families + family
-    while sale >= 0:
-        instant, family = sale // families, sale % families
-        use[seller.first_row + family, seller.cells[instant]] -= 1.0
-        sale = seller.sold_before[instant, family]
+                most, entry = revenue[instant, family], instant * families + family
+    while entry >= 0:
+        instant, family = entry // families, entry % families
+        use[rows.first_row + family, rows.cells[instant]] -= 1.0
+        entry = rows.previous[instant, family]
     return most

@@ -7,8 +7,8 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.model.precedence import sort_topologically
 from dueline.solvers.core.kernel import kernel
-from dueline.solvers.workshop.arrays import Workshop, arcs_in, without_sliver
-from dueline.solvers.workshop.open_time import after_wait, soonest, worked_by
+from dueline.solvers.workshop.arrays import Workshop, drop_sliver, list_arcs
+from dueline.solvers.workshop.open_time import add_wait, fit_soonest, to_open_time
 
 
 class Reach(NamedTuple):
@@ -25,27 +25,29 @@ class Reach(NamedTuple):
     urgency: Floats
 
 
-def reach_of(shop: Workshop) -> Reach:
+def compute_reach(shop: Workshop) -> Reach:
+    """Work out each job's soonest start and end, and when later steps need it."""
     jobs = len(shop.jobs)
-    reach = Reach(sort_topologically(arcs_in(shop), jobs), *np.zeros((4, jobs)))
-    find_reach(without_sliver(shop), reach, shop.durations.min(axis=1))
+    reach = Reach(sort_topologically(list_arcs(shop), jobs), *np.zeros((4, jobs)))
+    find_reach(drop_sliver(shop), reach, shop.durations.min(axis=1))
     return reach
 
 
 @kernel
 def find_reach(shop: Workshop, reach: Reach, shortest: Floats) -> None:
+    """Fill in `reach` by one pass along its `order` and one back. `shortest` has each job's least duration."""
     for job in reach.order:
         own = shop.jobs[job]
         ready = own.release
         for arc in range(shop.before.first[job], shop.before.first[job + 1]):
             before = shop.before.items[arc]
-            ready = max(ready, after_wait(shop.calendars, min(reach.end[before], shop.horizon), shop.jobs[before].wait))
+            ready = max(ready, add_wait(shop.calendars, min(reach.end[before], shop.horizon), shop.jobs[before].wait))
         reach.start[job] = reach.end[job] = np.inf
         for option in range(shop.able.first[job], shop.able.first[job + 1]):
             machine = shop.able.items[option]
             on, duration = shop.machines[machine], shop.durations[job, machine]
-            opens = worked_by(shop.calendars, on.calendar, on.available_from)
-            _, start, end = soonest(
+            opens = to_open_time(shop.calendars, on.calendar, on.available_from)
+            _, start, end = fit_soonest(
                 shop.calendars, on.calendar, duration, own.no_pause, opens, max(ready, on.available_from)
             )
             reach.start[job], reach.end[job] = min(reach.start[job], start), min(reach.end[job], end)
@@ -60,11 +62,11 @@ def find_reach(shop: Workshop, reach: Reach, shortest: Floats) -> None:
         reach.needed[job], reach.urgency[job] = needed, urgency
 
 
-def trees_of(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
+def find_trees(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
     """Each job's parent and root. A job that several come after keeps its link to the most pressing."""
     parent, root = np.full(len(shop.jobs), -1), np.arange(len(shop.jobs))
     for job in reach.order[::-1].tolist():
-        if later := shop.after.of(job):
+        if later := shop.after.get(job):
             parent[job] = min(later, key=reach.needed.__getitem__)
             root[job] = root[parent[job]]
     return parent, root

@@ -6,10 +6,10 @@ import numpy as np
 
 from dueline.model.columns import Ints
 from dueline.solvers.core.kernel import routine
-from dueline.solvers.core.random_numbers import Rng, below
-from dueline.solvers.workshop.arrays import Workshop, excess
+from dueline.solvers.core.random_numbers import Rng, draw_below
+from dueline.solvers.workshop.arrays import Workshop, get_excess
 from dueline.solvers.workshop.neighbourhoods import carry
-from dueline.solvers.workshop.passes import Timetable
+from dueline.solvers.workshop.passes import ListSchedule
 
 _DRAWS = 8
 
@@ -31,13 +31,14 @@ class Steadiness(NamedTuple):
     tops: Ints
 
 
-def no_steadiness() -> Steadiness:
+def ignore_moves() -> Steadiness:
+    """Make the `Steadiness` of an annealing that does not count moves."""
     none = np.empty(0, np.int64)
     return Steadiness(0.0, np.inf, 0, none, none, none, none, none, none)
 
 
-def steadiness_of(home: Ints, earlier_rank: Ints, is_dated: Ints, machines: int) -> Steadiness:
-    """With no limits yet. `earlier_rank` need only rise along each machine's earlier queue."""
+def build_steadiness(home: Ints, earlier_rank: Ints, is_dated: Ints, machines: int) -> Steadiness:
+    """Make a `Steadiness` with no limits yet. `earlier_rank` need only rise along each machine's earlier queue."""
     order, rank = np.lexsort((earlier_rank, home))[np.count_nonzero(home < 0) :], np.full(len(home), -2)
     rank[order] = np.arange(len(order))
     first_rank, new = np.searchsorted(home[order], np.arange(machines)), np.flatnonzero(home < 0)
@@ -45,7 +46,7 @@ def steadiness_of(home: Ints, earlier_rank: Ints, is_dated: Ints, machines: int)
 
 
 @routine
-def moves_in(table: Timetable, steadiness: Steadiness) -> int:
+def count_moves(table: ListSchedule, steadiness: Steadiness) -> int:
     """Jobs with a home, less each machine's longest run of rising ranks. That is found by patience sorting."""
     tops, stop, kept = steadiness.tops, table.last, 0
     for machine in range(len(stop)):
@@ -63,19 +64,20 @@ def moves_in(table: Timetable, steadiness: Steadiness) -> int:
 
 
 @routine
-def late_jobs_in(shop: Workshop, table: Timetable, steadiness: Steadiness) -> int:
+def count_late_jobs(shop: Workshop, table: ListSchedule, steadiness: Steadiness) -> int:
+    """Count the jobs that end after their due dates, after a forward pass."""
     late = 0
     for job in table.order:
-        late += steadiness.is_dated[job] * (excess(shop, table.slots[job].soonest_end, shop.jobs[job].due) > 0)
+        late += steadiness.is_dated[job] * (get_excess(shop, table.slots[job].soonest_end, shop.jobs[job].due) > 0)
     return late
 
 
 @routine
-def send_home(shop: Workshop, table: Timetable, steadiness: Steadiness, rng: Rng, carried: Ints) -> int:
+def send_home(shop: Workshop, table: ListSchedule, steadiness: Steadiness, rng: Rng, carried: Ints) -> int:
     """Takes a job back to its earlier machine and place. Returns the first place of the list that has changed."""
     job = 0
     for _ in range(_DRAWS):
-        job = below(rng, len(table.order))
+        job = draw_below(rng, len(table.order))
         home, slot = steadiness.home[job], table.slots[job]
         follows = slot.previous < len(table.order) and steadiness.rank[slot.previous] == steadiness.rank[job] - 1
         if home >= 0 and (home != slot.machine or not follows):

@@ -5,24 +5,24 @@ import numpy as np
 from dueline.model.columns import Floats, Ints
 from dueline.solvers.core.kernel import kernel, routine
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import Workshop, excess, overrun_by
-from dueline.solvers.workshop.min_cost_flow import Network, delay_by_choice, new_network
-from dueline.solvers.workshop.open_time import before_wait, end_at, start_at, worked_by
+from dueline.solvers.workshop.arrays import Workshop, get_excess, measure_overrun
+from dueline.solvers.workshop.min_cost_flow import Network, create_network, delay_by_choice
+from dueline.solvers.workshop.open_time import subtract_wait, to_end, to_open_time, to_start
 from dueline.solvers.workshop.passes import (
-    Timetable,
-    backward,
-    forward,
+    ListSchedule,
+    create_table,
     mark_machines,
     meet_first_jobs,
-    new_timetable,
-    overrun_of_machines,
+    pass_backward,
+    pass_forward,
+    sum_machine_overruns,
 )
 
 AS_GIVEN, EXACTLY, TIDILY = range(3)
 
 
 @routine
-def drop_idle_delays(table: Timetable) -> None:
+def drop_idle_delays(table: ListSchedule) -> None:
     """A `not_before` that holds nothing back now would only keep a later move from gaining."""
     for job in table.order:
         slot = table.slots[job]
@@ -31,12 +31,12 @@ def drop_idle_delays(table: Timetable) -> None:
 
 
 @routine
-def time_exactly(shop: Workshop, table: Timetable, network: Network, steepness: float) -> float:
+def time_exactly(shop: Workshop, table: ListSchedule, network: Network, steepness: float) -> float:
     """Both passes, with the delays that pay added to those in the timetable. Returns the cost."""
     jobs, cost = len(table.order), 0.0
     for turn in range(2):
-        cost = forward(shop, table, 0, jobs, steepness, np.inf)
-        early = backward(shop, table, jobs, np.inf)
+        cost = pass_forward(shop, table, 0, jobs, steepness, np.inf)
+        early = pass_backward(shop, table, jobs, np.inf)
         cost += early
         if turn == 1 or early == 0 or not delay_by_choice(shop, table, network):
             break
@@ -45,19 +45,19 @@ def time_exactly(shop: Workshop, table: Timetable, network: Network, steepness: 
 
 
 @routine
-def _wait_only_for_dates(shop: Workshop, table: Timetable) -> None:
+def _wait_only_for_dates(shop: Workshop, table: ListSchedule) -> None:
     """Lowers each `not_before` to the first start from which the job is not early."""
     for job in table.order:
         slot, own, calendars = table.slots[job], shop.jobs[job], shop.calendars
         calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
-        done = worked_by(calendars, calendar, own.aim_from)
-        done += calendars.sliver * (excess(shop, own.aim_from, end_at(calendars, calendar, done)) > 0)
-        in_time = start_at(calendars, calendar, done - duration) if duration > 0 else own.aim_from
+        done = to_open_time(calendars, calendar, own.aim_from)
+        done += calendars.sliver * (get_excess(shop, own.aim_from, to_end(calendars, calendar, done)) > 0)
+        in_time = to_start(calendars, calendar, done - duration) if duration > 0 else own.aim_from
         slot.not_before = min(slot.not_before, in_time) if own.early_cost > 0 else 0.0
 
 
 @routine
-def _keep_those_that_gain_nothing_early(shop: Workshop, table: Timetable) -> None:
+def _keep_those_that_gain_nothing_early(shop: Workshop, table: ListSchedule) -> None:
     """Only a job with an early cost, or a step before one, has a reason to wait."""
     for place in range(len(table.order) - 1, -1, -1):
         job = table.order[place]
@@ -71,7 +71,7 @@ def _keep_those_that_gain_nothing_early(shop: Workshop, table: Timetable) -> Non
 
 
 @kernel
-def retime(shop: Workshop, table: Timetable, network: Network, how: int) -> tuple[float, float]:
+def retime(shop: Workshop, table: ListSchedule, network: Network, how: int) -> tuple[float, float]:
     """Returns the cost and the overrun of hard limits."""
     mark_machines(shop, table)
     if how == EXACTLY:
@@ -79,83 +79,92 @@ def retime(shop: Workshop, table: Timetable, network: Network, how: int) -> tupl
     else:
         if how == TIDILY:
             _wait_only_for_dates(shop, table)
-        forward(shop, table, 0, len(table.order), 0.0, np.inf)
+        pass_forward(shop, table, 0, len(table.order), 0.0, np.inf)
         if how == TIDILY:
             _keep_those_that_gain_nothing_early(shop, table)
-        backward(shop, table, len(table.order), np.inf)
+        pass_backward(shop, table, len(table.order), np.inf)
     meet_first_jobs(table, len(table.order))
-    cost, overrun = 0.0, overrun_of_machines(shop, table)
+    cost, overrun = 0.0, sum_machine_overruns(shop, table)
     for job in table.order:
         slot = table.slots[job]
         own = shop.jobs[job]
-        cost += own.early_cost * excess(shop, own.aim_from, slot.end) + own.late_cost * excess(shop, slot.end, own.aim)
-        cost += own.late_fee * (excess(shop, slot.end, own.due) > 0)
-        overrun += overrun_by(shop, job, slot.start, slot.end)
+        cost += own.early_cost * get_excess(shop, own.aim_from, slot.end) + own.late_cost * get_excess(
+            shop, slot.end, own.aim
+        )
+        cost += own.late_fee * (get_excess(shop, slot.end, own.due) > 0)
+        overrun += measure_overrun(shop, job, slot.start, slot.end)
     return cost, overrun
 
 
 @kernel
-def find_room(shop: Workshop, table: Timetable, start: Floats, needed: Floats) -> None:
+def find_room(shop: Workshop, table: ListSchedule, start: Floats, needed: Floats) -> None:
+    """Run the forward pass, and fill `needed` with when each arc's earlier job must end to keep `start`."""
     mark_machines(shop, table)
-    forward(shop, table, 0, len(table.order), 0.0, np.inf)
+    pass_forward(shop, table, 0, len(table.order), 0.0, np.inf)
     for job in table.order:
         for arc in range(shop.before.first[job], shop.before.first[job + 1]):
-            needed[arc] = before_wait(shop.calendars, start[job], shop.jobs[shop.before.items[arc]].wait)
+            needed[arc] = subtract_wait(shop.calendars, start[job], shop.jobs[shop.before.items[arc]].wait)
 
 
-def room_in(shop: Workshop, plan: Plan) -> tuple[Floats, Floats, Floats]:
+def measure_room(shop: Workshop, plan: Plan) -> tuple[Floats, Floats, Floats]:
     """How soon each job could end at no cost, and its wait with it; and by when each arc needs its earlier job."""
-    table = timetable_of(shop, plan.order, plan.machine, np.where(shop.jobs["early_cost"] > 0, plan.start, 0.0))
+    table = build_table(shop, plan.order, plan.machine, np.where(shop.jobs["early_cost"] > 0, plan.start, 0.0))
     needed, slots = np.empty(len(shop.before.items)), table.slots[: len(shop.jobs)]
     find_room(shop, table, plan.start, needed)
     return slots["soonest_end"], slots["ready"], needed
 
 
-def fill(table: Timetable, order: Ints, machine: Ints, not_before: Floats | float) -> None:
-    """A machine of -1 is one that has yet to be chosen."""
+def fill(table: ListSchedule, order: Ints, machine: Ints, not_before: Floats | float) -> None:
+    """Write a list of jobs into a table. A machine of -1 is one that has yet to be chosen."""
     table.order[:], table.slots["machine"][: len(order)] = order, machine
     table.slots["not_before"][: len(order)], table.slots["place"][order] = not_before, np.arange(len(order))
 
 
-def timetable_of(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0) -> Timetable:
-    table = new_timetable(shop)
+def build_table(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0) -> ListSchedule:
+    """Make a `ListSchedule` that holds this list of jobs."""
+    table = create_table(shop)
     fill(table, order, machine, not_before)
     return table
 
 
-def delays_in(shop: Workshop, plan: Plan) -> Floats:
+def read_delays(shop: Workshop, plan: Plan) -> Floats:
     """A `not_before` for each job with which the two passes do at least as well as the plan."""
     jobs = shop.jobs
     is_late = (plan.end > jobs["aim"]) & (jobs["late_cost"] > 0) | (plan.end > jobs["due"]) & (jobs["late_fee"] > 0)
     return np.where(is_late, plan.start, 0.0)
 
 
-def timed(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0, how: int = EXACTLY) -> Plan:
-    """`order` must respect `after`."""
-    return plan_in(shop, timetable_of(shop, order, machine, not_before), new_network(shop), how)
+def time_plan(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | float = 0.0, how: int = EXACTLY) -> Plan:
+    """Time a list of jobs on their machines. `order` must respect `after`."""
+    return time_table(shop, build_table(shop, order, machine, not_before), create_network(shop), how)
 
 
-def plan_in(shop: Workshop, table: Timetable, network: Network, how: int) -> Plan:
+def time_table(shop: Workshop, table: ListSchedule, network: Network, how: int) -> Plan:
     """Times the table. The plan's order is by time, as far as that keeps the sequences."""
     cost, overrun = retime(shop, table, network, how)
     order, jobs = table.order.astype(np.int64), len(table.order)
     machine = table.slots["machine"][:jobs].astype(np.int64)
     start, end = table.slots["start"][:jobs].copy(), table.slots["end"][:jobs].copy()
     by_time = order[np.argsort(start[order], kind="stable")]
-    # Rounding may put a job of no duration a hair after one that follows it.
+    # Rounding may put a job of no duration just after one that follows it.
     is_sure = not shop.calendars.rounding or (end - start).min() > 10 * shop.calendars.rounding * end.max()
     return Plan(by_time if is_sure else order, machine, start, end, cost, overrun)
 
 
-def best_timed(shop: Workshop, order: Ints, machine: Ints, not_before: Floats) -> Plan:
-    """Delays may have gone stale, but some take a job past a closed stretch, where the flow would not."""
-    afresh = timed(shop, order, machine)
+def time_best(shop: Workshop, order: Ints, machine: Ints, not_before: Floats) -> Plan:
+    """Time a list with and without its delays, and return the better plan.
+
+    Delays may have gone stale, but some take a job past a closed stretch, where the flow would not.
+    """
+    afresh = time_plan(shop, order, machine)
     return (
-        min(afresh, timed(shop, order, machine, not_before), key=lambda plan: plan.rank) if not_before.any() else afresh
+        min(afresh, time_plan(shop, order, machine, not_before), key=lambda plan: plan.rank)
+        if not_before.any()
+        else afresh
     )
 
 
-def tidied(shop: Workshop, plan: Plan) -> Plan:
+def tidy_plan(shop: Workshop, plan: Plan) -> Plan:
     """At no more cost, steps come as late as they can, or as soon as they can where their order has no early cost."""
-    tidy = timed(shop, plan.order, plan.machine, plan.start, TIDILY)
+    tidy = time_plan(shop, plan.order, plan.machine, plan.start, TIDILY)
     return tidy if tidy.overrun <= plan.overrun and tidy.cost <= plan.cost * (1 + 1e-12) else plan

@@ -12,28 +12,29 @@ from dueline.model.schedule import Schedule, number_positions
 from dueline.model.steps import get_arcs
 from dueline.model.text import pluralize
 from dueline.model.times import get_openings, get_time_factors
-from dueline.solvers.core.scaling import exact_step, snapped
+from dueline.solvers.core.scaling import find_exact_step, snap_to_dates
 from dueline.solvers.core.shop import Units
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.arrays import ALWAYS_OPEN, JOB, MACHINE, Workshop, linked
-from dueline.solvers.workshop.horizon import Horizon, horizon_of, waits_run_overnight
-from dueline.solvers.workshop.open_time import indexed
+from dueline.solvers.workshop.arrays import ALWAYS_OPEN, JOB, MACHINE, Workshop, build_links
+from dueline.solvers.workshop.horizon import Horizon, find_horizon, has_overnight_waits
+from dueline.solvers.workshop.open_time import index_calendars
 
 _MOST_CELLS = 100_000_000
 _TIMES = ("aim_from", "aim", "due", "release", "latest_end", "fixed_start", "wait")
 _ROUNDING = 1e-13
 
 
-def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
-    durations = _durations(problem)
-    jobs, machines = _jobs(problem), np.zeros(len(problem.machines), MACHINE)
+def build_workshop(problem: Problem) -> tuple[Workshop, Units, Horizon]:
+    """Turn a problem into arrays. Also return their units, and how far ahead the calendars are written out."""
+    durations = _tabulate_durations(problem)
+    jobs, machines = _tabulate_jobs(problem), np.zeros(len(problem.machines), MACHINE)
     machines["available_from"], machines["needed_at"] = get_openings(problem), np.inf
-    jobs["family"], machines["family"], machines["table"], setups = _families(problem)
-    horizon = horizon_of(problem, durations, setups.max(axis=(0, 1))[jobs["family"]])
+    jobs["family"], machines["family"], machines["table"], setups = _number_families(problem)
+    horizon = find_horizon(problem, durations, setups.max(axis=(0, 1))[jobs["family"]])
     jobs["latest_end"][jobs["latest_end"] >= horizon.time] = np.inf
-    machines["calendar"], closed, shop = _closed_stretches(problem, horizon.time)
+    machines["calendar"], closed, shop = _list_closed_stretches(problem, horizon.time)
 
-    sliver = _least_work_beside_pause(durations, closed, horizon.time)
+    sliver = _compute_sliver(durations, closed, horizon.time)
 
     times = [durations, setups, machines["available_from"], *(jobs[field] for field in _TIMES), *closed]
     step = _make_whole(times, horizon.time)
@@ -43,13 +44,13 @@ def workshop_of(problem: Problem) -> tuple[Workshop, Units, Horizon]:
     until = float(np.ceil(horizon.time / unit)) if step else horizon.time
     jobs["latest_end"] = np.minimum(jobs["latest_end"], until)
     sliver = float(np.ceil(sliver / unit)) if step else sliver
-    index = indexed(closed, shop, 0.0 if step else _ROUNDING, sliver, 2 * horizon.scale / unit)
-    links = linked(durations, get_arcs(problem))
+    index = index_calendars(closed, shop, 0.0 if step else _ROUNDING, sliver, 2 * horizon.scale / unit)
+    links = build_links(durations, get_arcs(problem))
     workshop = Workshop(jobs, machines, durations, setups=setups, calendars=index, horizon=until, **links)
     return workshop, Units(step or Fraction(1), rate or Fraction(1), bool(step), bool(step and rate)), horizon
 
 
-def _durations(problem: Problem) -> Floats:
+def _tabulate_durations(problem: Problem) -> Floats:
     if problem.job_count * len(problem.machines) > _MOST_CELLS:
         sizes = f"{pluralize(problem.job_count, 'job')} on {pluralize(len(problem.machines), 'machine')}"
         raise InputError(f"A workshop of {sizes} is too large. Plan the nearest weeks, or each department, apart.")
@@ -61,7 +62,7 @@ def _durations(problem: Problem) -> Floats:
     return durations
 
 
-def _jobs(problem: Problem) -> np.ndarray:
+def _tabulate_jobs(problem: Problem) -> np.ndarray:
     assert problem.due is not None
     assert problem.due_from is not None
     jobs, is_dated = np.zeros(problem.job_count, JOB), ~np.isnan(problem.due)
@@ -78,7 +79,7 @@ def _jobs(problem: Problem) -> np.ndarray:
     return jobs
 
 
-def _families(problem: Problem) -> tuple[list[int], list[int], list[int], Floats]:
+def _number_families(problem: Problem) -> tuple[list[int], list[int], list[int], Floats]:
     """The jobs' and the machines' families as numbers, each machine's table of setups, and those tables."""
     own_tables = list(dict.fromkeys(machine.setups for machine in problem.machines))
     tables = [{**problem.setups, **(own or {})} for own in own_tables]
@@ -100,7 +101,7 @@ def _families(problem: Problem) -> tuple[list[int], list[int], list[int], Floats
     )
 
 
-def _closed_stretches(problem: Problem, until: float) -> tuple[Ints, list[Floats], int]:
+def _list_closed_stretches(problem: Problem, until: float) -> tuple[Ints, list[Floats], int]:
     """Each machine's calendar as a place in the list of their closed stretches, and the place of the shop's."""
     own = build_calendars(problem, until)
     # To a job that may not pause, the shop's closing is a closed stretch that takes none of the plan's time.
@@ -116,12 +117,12 @@ def _closed_stretches(problem: Problem, until: float) -> tuple[Ints, list[Floats
         stretches[stretches > until] = stretches[stretches > until].clip(max=2.0 ** np.ceil(np.log2(until) + 1))
         closed += [np.sort(stretches, axis=0)] * bool(len(stretches))
     shop = ALWAYS_OPEN
-    if problem.clock is not None and waits_run_overnight(problem):
+    if problem.clock is not None and has_overnight_waits(problem):
         shop, closed = len(closed), [*closed, build_shop_calendar(problem.clock, until).closed.copy()]
     return np.array([place[calendar] for calendar in own]), closed, shop
 
 
-def _least_work_beside_pause(durations: Floats, closed: list[Floats], until: float) -> float:
+def _compute_sliver(durations: Floats, closed: list[Floats], until: float) -> float:
     """Return the least work on each side of a pause that `check` can tell from rounding.
 
     That is a little over twice its tolerance, which depends on the longest job and on the time of the pause.
@@ -133,7 +134,7 @@ def _least_work_beside_pause(durations: Floats, closed: list[Floats], until: flo
 
 def _make_whole(columns: list[Floats], largest: float) -> Fraction | None:
     """Rescales the columns in place to their common step, if they have one."""
-    step = exact_step(np.concatenate([np.unique(column) for column in columns]))
+    step = find_exact_step(np.concatenate([np.unique(column) for column in columns]))
     if step is None or largest / step > 2.0**44:
         return None
     for column in columns:
@@ -141,11 +142,12 @@ def _make_whole(columns: list[Floats], largest: float) -> Fraction | None:
     return step
 
 
-def schedule_of(problem: Problem, units: Units, plan: Plan) -> Schedule:
+def build_schedule(problem: Problem, units: Units, plan: Plan) -> Schedule:
+    """Turn a plan in the workshop's units into a `Schedule` in the problem's."""
     assert problem.due is not None
     assert problem.due_from is not None
     aims = (problem.due_from - problem.margin, problem.due - problem.margin, problem.due, problem.latest_end)
-    start = snapped(units.times(plan.start), (problem.release, problem.fixed_start), 2 * _ROUNDING)
-    end = np.maximum(snapped(units.times(plan.end), aims, 2 * _ROUNDING), start)
+    start = snap_to_dates(units.to_times(plan.start), (problem.release, problem.fixed_start), 2 * _ROUNDING)
+    end = np.maximum(snap_to_dates(units.to_times(plan.end), aims, 2 * _ROUNDING), start)
     position = number_positions(plan.order[np.argsort(plan.machine[plan.order], kind="stable")], plan.machine)
     return Schedule._from_solver(problem, plan.machine, start, end, position, problem.common_due)

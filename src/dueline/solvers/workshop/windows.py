@@ -5,14 +5,21 @@ from collections.abc import Callable, Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.solvers.core.random_numbers import new_rng
+from dueline.solvers.core.random_numbers import create_rng
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
-from dueline.solvers.workshop.annealing import STRICTNESS, best_plan, cooled, new_annealer, started, typical_loss
-from dueline.solvers.workshop.arrays import Workshop, arcs_in, overruns, part_of
-from dueline.solvers.workshop.list_scheduling import listed_by
-from dueline.solvers.workshop.reach import Reach, reach_of
-from dueline.solvers.workshop.timing import best_timed, delays_in, room_in, timed
+from dueline.solvers.workshop.annealing import (
+    STRICTNESS,
+    cool,
+    create_annealer,
+    estimate_loss,
+    start_annealer,
+    time_best_plan,
+)
+from dueline.solvers.workshop.arrays import Workshop, list_arcs, measure_overruns, select_jobs
+from dueline.solvers.workshop.list_scheduling import sort_jobs
+from dueline.solvers.workshop.reach import Reach, compute_reach
+from dueline.solvers.workshop.timing import measure_room, read_delays, time_best, time_plan
 
 # A window must span several orders from their first step to their last.
 _FEWEST_JOBS, _JOBS_A_MACHINE, _FEWEST_ORDERS, _MOST_JOBS = 120, 10, 30, 400
@@ -27,25 +34,27 @@ Improving = Generator[float, None, Plan]
 Improver = Callable[[Workshop, Plan], Improving]
 
 
-def suitable_size(shop: Workshop) -> int:
+def choose_window_size(shop: Workshop) -> int:
+    """Return the number of jobs in a window, which grows with the machines and with the steps of an order."""
     steps = len(shop.jobs) / np.count_nonzero(np.diff(shop.after.first) == 0)
     return int(min(max(_FEWEST_JOBS, _JOBS_A_MACHINE * len(shop.machines), _FEWEST_ORDERS * steps), _MOST_JOBS))
 
 
 def is_long(shop: Workshop) -> bool:
-    return len(shop.jobs) > 2 * suitable_size(shop)
+    """Tell whether the workshop has too many jobs to anneal whole."""
+    return len(shop.jobs) > 2 * choose_window_size(shop)
 
 
-def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
+def build_window(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
     """The jobs at these places of the plan's list, in the room that those before and after them leave."""
     earlier, inside, later = np.split(plan.order, [first, stop])
-    end, ready, needed = room_in(shop, plan)
-    jobs, (before, after) = shop.jobs.copy(), arcs_in(shop)
+    end, ready, needed = measure_room(shop, plan)
+    jobs, (before, after) = shop.jobs.copy(), list_arcs(shop)
     place = np.empty(len(jobs), np.int64)
     place[plan.order] = np.arange(len(jobs))
     np.maximum.at(jobs["release"], after[place[before] < first], ready[before[place[before] < first]])
     np.minimum.at(jobs["latest_end"], before[place[after] >= stop], needed[place[after] >= stop])
-    part = part_of(shop._replace(jobs=jobs), inside)
+    part = select_jobs(shop._replace(jobs=jobs), inside)
     # Of several values for one machine, the last stays.
     for field, side, values in (
         ("available_from", earlier, end),
@@ -57,18 +66,22 @@ def window_of(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
     return part
 
 
-def with_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
+def replace_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
     """The plan, with these places of its list as `improve` leaves them."""
-    part, inside = window_of(shop, plan, first, stop), plan.order[first:stop]
-    order, machine, not_before = plan.order.copy(), plan.machine.copy(), delays_in(shop, plan)
-    found = yield from improve(part, timed(part, np.arange(len(inside)), machine[inside], not_before[inside]))
-    order[first:stop], machine[inside], not_before[inside] = inside[found.order], found.machine, delays_in(part, found)
+    part, inside = build_window(shop, plan, first, stop), plan.order[first:stop]
+    order, machine, not_before = plan.order.copy(), plan.machine.copy(), read_delays(shop, plan)
+    found = yield from improve(part, time_plan(part, np.arange(len(inside)), machine[inside], not_before[inside]))
+    order[first:stop], machine[inside], not_before[inside] = (
+        inside[found.order],
+        found.machine,
+        read_delays(part, found),
+    )
     yield 1.5e6 + 1500.0 * len(order)
-    return best_timed(shop, order, machine, not_before)
+    return time_best(shop, order, machine, not_before)
 
 
-def _improved(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
-    found = yield from with_window(shop, plan, first, stop, improve)
+def _improve_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
+    found = yield from replace_window(shop, plan, first, stop, improve)
     return found if found.rank < plan.rank else plan
 
 
@@ -77,40 +90,41 @@ class _Sweeper:
 
     def __init__(self, run: Run, stream: int, size: int, heat: float) -> None:
         self.run, self.size, self.heat, self.sweeps = run, size, heat, _FIRST_SWEEPS
-        self.rng, self.generator = new_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
+        self.rng, self.generator = create_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
 
-    def length(self) -> int:
+    def draw_length(self) -> int:
         """Once annealings are long, some windows are too, since their edges are what holds a plan in its valley."""
         widening = _MOST_WIDENING ** (self.generator.random() * min(self.sweeps / _LONG_SWEEPS, 1.0))
         return int(self.size * self.generator.uniform(0.7, 1.3) * widening) + 1
 
     def anneal(self, shop: Workshop, plan: Plan) -> Improving:
+        """Anneal one window from its present plan, and return the best that was met."""
         strictness = STRICTNESS * 10 ** self.generator.uniform(0, 2)
-        annealer = started(
-            new_annealer(shop, reach_of(shop)), plan.order, plan.machine, delays_in(shop, plan), strictness
+        annealer = start_annealer(
+            create_annealer(shop, compute_reach(shop)), plan.order, plan.machine, read_delays(shop, plan), strictness
         )
-        hottest = self.heat * self.generator.uniform(0.5, 1.5) * typical_loss(annealer, plan)
-        for work in cooled(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
+        hottest = self.heat * self.generator.uniform(0.5, 1.5) * estimate_loss(annealer, plan)
+        for work in cool(annealer, self.rng, hottest, self.sweeps * len(shop.jobs)):
             if self.run.is_closing():
                 break
             yield work
-        return best_plan(annealer)
+        return time_best_plan(annealer)
 
     def sweep(self, shop: Workshop, plan: Plan) -> Improving:
         """Anneals overlapping windows from the first job to the last."""
         first = stop = 0
         while stop < len(shop.jobs) and not self.run.is_closing():
-            stop = min(first + self.length(), len(shop.jobs))
-            plan = yield from _improved(shop, plan, first, stop, self.anneal)
+            stop = min(first + self.draw_length(), len(shop.jobs))
+            plan = yield from _improve_window(shop, plan, first, stop, self.anneal)
             first += (stop - first + 1) // 2
         return plan
 
 
-def _merged(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched: NDArray[np.bool_]) -> Plan:
+def _merge_plans(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched: NDArray[np.bool_]) -> Plan:
     """Another thread's plan, with our windows in it."""
-    order = listed_by(shop, reach, np.where(touched, ours.start, theirs.start))
-    not_before = np.where(touched, delays_in(shop, ours), delays_in(shop, theirs))
-    return best_timed(shop, order, np.where(touched, ours.machine, theirs.machine), not_before)
+    order = sort_jobs(shop, reach, np.where(touched, ours.start, theirs.start))
+    not_before = np.where(touched, read_delays(shop, ours), read_delays(shop, theirs))
+    return time_best(shop, order, np.where(touched, ours.machine, theirs.machine), not_before)
 
 
 def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int) -> Worker:
@@ -126,25 +140,25 @@ def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int) -> Wo
         if run.plan is plan:
             touched[:] = False
         elif run.plan is not seen:
-            plan = _merged(shop, reach, run.plan, plan, touched) if touched.any() else run.plan
+            plan = _merge_plans(shop, reach, run.plan, plan, touched) if touched.any() else run.plan
             if plan.rank >= run.plan.rank:
                 plan, touched[:] = run.plan, False
         seen = run.plan
-        length = min(sweeper.length() * (_WINDOWS_A_REGION if by_regions else 1), jobs)
+        length = min(sweeper.draw_length() * (_WINDOWS_A_REGION if by_regions else 1), jobs)
         middle = int(travelled + stream * jobs / run.limits.threads) % jobs
-        missed = np.flatnonzero(overruns(shop, plan.start, plan.end)[plan.order])
+        missed = np.flatnonzero(measure_overruns(shop, plan.start, plan.end)[plan.order])
         if len(missed) and sweeper.generator.random() < 0.7:
             middle = missed[np.searchsorted(missed, middle) % len(missed)] - length // 4
         first = int(np.clip(middle - length // 2, 0, jobs - length))
-        improving = _improved(shop, plan, first, first + length, sweeper.sweep if by_regions else sweeper.anneal)
-        better = yield from _as_steps(run, improving)
+        improving = _improve_window(shop, plan, first, first + length, sweeper.sweep if by_regions else sweeper.anneal)
+        better = yield from _report_work(run, improving)
         touched[plan.order[first : first + length]] |= better is not plan
         plan, travelled = better, travelled + length * (0.85 if by_regions else 0.5)
         sweeper.sweeps = min(_FIRST_SWEEPS * 1.7 ** min(travelled / jobs * run.limits.threads, 20), _MOST_SWEEPS)
         yield Step(1e5, plan)
 
 
-def _as_steps(run: Run, improving: Improving) -> Generator[Step, None, Plan]:
+def _report_work(run: Run, improving: Improving) -> Generator[Step, None, Plan]:
     """Once the run is closing, the next step must bring the plan."""
     while True:
         try:

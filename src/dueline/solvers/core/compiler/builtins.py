@@ -27,7 +27,7 @@ def _are_numbers(given: tuple[Any, ...]) -> bool:
     return all(isinstance(each, types.Integer | types.Float | types.Boolean) for each in given)
 
 
-def _extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Any]:
+def _declare_extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Any]:
     def extreme(*_: Any) -> None: ...
 
     def typed(context: Any, *given: Any) -> Any:
@@ -47,7 +47,7 @@ def _extreme(beats: Callable[[Any, Any], bool]) -> Callable[..., Any]:
     return extreme
 
 
-def _whole() -> Callable[..., Any]:
+def _declare_int() -> Callable[..., Any]:
     def whole(_: Any) -> None: ...
 
     def typed(_: Any, given: Any) -> Any:
@@ -62,4 +62,4 @@ def _whole() -> Callable[..., Any]:
     return whole
 
 
-DIRECT: dict[Any, Any] = {min: _extreme(operator.lt), max: _extreme(operator.gt), int: _whole()}
+DIRECT: dict[Any, Any] = {min: _declare_extreme(operator.lt), max: _declare_extreme(operator.gt), int: _declare_int()}

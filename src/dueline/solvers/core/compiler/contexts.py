@@ -13,7 +13,7 @@ class _Typing(typing.Context):  # type: ignore[misc]
     known: dict[Any, Any]
 
     def refresh(self) -> None:
-        pass
+        """Do nothing: the module's `refresh` does it once for each kernel."""
 
     def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
         """Numba tries dozens of templates for each `+`, and for each `[]`."""
@@ -38,7 +38,8 @@ def refresh() -> None:
 
 
 @cache
-def contexts() -> tuple[Any, Any]:
+def get_contexts() -> tuple[Any, Any]:
+    """Return the typing context and the target context in which kernels are compiled."""
     types, target = copy.copy(cpu_target.typing_context), copy.copy(cpu_target.target_context)
     types.__class__, types.known = _Typing, {}
     target.__class__, target.typing_context = _Target, types

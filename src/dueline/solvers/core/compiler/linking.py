@@ -21,15 +21,19 @@ class RoutineCode(JITCodeLibrary):  # type: ignore[misc]
         passes.run(module, self._codegen._pass_builder())
 
     def finalize(self) -> None:
+        """Mark the code as complete, without making machine code of it."""
         self._finalized = True
 
 
 class KernelCode(RoutineCode):
+    """A kernel's code, which takes in that of every routine that it calls."""
+
     def finalize(self) -> None:
+        """Link the routines in, optimise the whole, and make machine code."""
         self._codegen._check_llvm_bugs()
         module = self._final_module
         entries = {function.name for function in module.functions if not function.is_declaration}
-        for library in _all_below(self):
+        for library in _list_callees(self):
             module.link_in(library._get_module_for_linking(), preserve=True)
         # A routine that nothing else can call may lose its unused arguments, or go into its only caller.
         for function in module.functions:
@@ -40,7 +44,7 @@ class KernelCode(RoutineCode):
         self._finalize_final_module()
 
 
-def _all_below(top: Any) -> list[Any]:
+def _list_callees(top: Any) -> list[Any]:
     """Callers come first, since the linker takes only what is already asked for."""
     found: dict[Any, None] = {}
 

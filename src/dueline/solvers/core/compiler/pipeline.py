@@ -6,10 +6,10 @@ from numba.core import compiler, ir, typed_passes, untyped_passes
 from numba.core.compiler_machinery import FunctionPass, PassManager, register_pass
 
 from dueline.solvers.core.compiler.builtins import DIRECT
-from dueline.solvers.core.compiler.contexts import contexts, refresh
+from dueline.solvers.core.compiler.contexts import get_contexts, refresh
 from dueline.solvers.core.compiler.linking import KernelCode, RoutineCode
 from dueline.solvers.core.compiler.lowering import Lower
-from dueline.solvers.core.compiler.shared import shared
+from dueline.solvers.core.compiler.shared import share_type
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -35,9 +35,12 @@ class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
 
 
 class RoutinePipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """Compiles a routine to code that waits to be linked into kernels."""
+
     code = RoutineCode
 
     def define_pipelines(self) -> list[Any]:
+        """List the passes to run."""
         state = self.state
         state.library = self.code(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
@@ -63,11 +66,13 @@ class RoutinePipeline(compiler.CompilerBase):  # type: ignore[misc]
 
 
 class KernelPipeline(RoutinePipeline):
+    """Compiles a kernel to machine code, with its named tuples passed as pointers."""
+
     code = KernelCode
 
     def __init__(self, _: Any, __: Any, library: Any, arguments: Any, *others: Any) -> None:
         refresh()
-        super().__init__(*contexts(), library, tuple(map(shared, arguments)), *others)
+        super().__init__(*get_contexts(), library, tuple(map(share_type, arguments)), *others)
         self._arguments = arguments
 
     def compile_extra(self, function: Any) -> Any:

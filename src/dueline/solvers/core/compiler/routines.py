@@ -12,7 +12,7 @@ from numba.core import compiler, types
 from numba.core.registry import cpu_target
 
 from dueline.solvers.core.compiler.builtins import declare
-from dueline.solvers.core.compiler.contexts import contexts
+from dueline.solvers.core.compiler.contexts import get_contexts
 from dueline.solvers.core.compiler.pipeline import RoutinePipeline
 
 OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -27,12 +27,12 @@ def declare_routine(function: Callable[..., Any], *, inlined: bool) -> None:
         flags = compiler.Flags()
         cpu_target.options.parse_as_flags(flags, OPTIONS | {"nopython": True, "forceinline": inlined})
         flags.no_compile = flags.no_cpython_wrapper = True
-        return compiler.compile_extra(*contexts(), function, given, None, flags, {}, pipeline_class=RoutinePipeline)
+        return compiler.compile_extra(*get_contexts(), function, given, None, flags, {}, pipeline_class=RoutinePipeline)
 
     def typed(_: Any, /, *arguments: Any, **keywords: Any) -> Any:
         declared = inspect.signature(function)
         bound = declared.bind(*arguments, **keywords).arguments
-        given = tuple(_widened(bound.get(name), each) for name, each in declared.parameters.items())
+        given = tuple(_widen_type(bound.get(name), each) for name, each in declared.parameters.items())
         return compiled(given).signature.replace(pysig=declared)
 
     def lowered(context: Any, builder: Any, call: Any, values: Any) -> Any:
@@ -43,7 +43,7 @@ def declare_routine(function: Callable[..., Any], *, inlined: bool) -> None:
     declare(function, typed, lowered)
 
 
-def _widened(given: Any, parameter: inspect.Parameter) -> Any:
+def _widen_type(given: Any, parameter: inspect.Parameter) -> Any:
     if given is None:
         given = cpu_target.typing_context.resolve_value_type(parameter.default)
     given = types.unliteral(given)

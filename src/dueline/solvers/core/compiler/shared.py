@@ -26,33 +26,35 @@ class Shared(types.NamedTuple):  # type: ignore[misc]
 register_model(Shared)(models.OpaqueModel)
 
 
-def shared(given: Any) -> Any:
+def share_type(given: Any) -> Any:
     """The type that a kernel's argument has inside it."""
     if isinstance(given, types.BaseNamedTuple):
-        fields = [shared(field) for field in given]
+        fields = [share_type(field) for field in given]
         if any(isinstance(field, types.Array | Shared) for field in fields):
             return Shared(fields, given.instance_class)
     return given
 
 
 @cache
-def size_of(kind: Any) -> int:
+def count_bytes(kind: Any) -> int:
+    """Return the size of a type's value, rounded up to whole words."""
     if isinstance(kind, Shared):
-        return sum(size_of(field) for field in kind)
+        return sum(count_bytes(field) for field in kind)
     context = cpu_target.target_context
     size: int = context.get_abi_sizeof(context.get_value_type(kind))
     return -(-size // _WORD) * _WORD
 
 
-def _place_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
-    offset = sum(size_of(field) for field in kind.types[:index])
+def _locate_field(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
+    offset = sum(count_bytes(field) for field in kind.types[:index])
     place = builder.gep(base, [cgutils.intp_t(offset)], inbounds=True)
     is_nested = isinstance(kind[index], Shared)
     return place if is_nested else builder.bitcast(place, context.get_value_type(kind[index]).as_pointer())
 
 
-def field_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
-    place = _place_of(context, builder, kind, base, index)
+def read_field(context: Any, builder: Any, kind: Shared, base: Any, index: int) -> Any:
+    """Write the code that reads a field of the `Shared` tuple at `base`."""
+    place = _locate_field(context, builder, kind, base, index)
     if isinstance(kind[index], Shared):
         return place
     field = builder.load(place)
@@ -61,13 +63,13 @@ def field_of(context: Any, builder: Any, kind: Shared, base: Any, index: int) ->
 
 
 @unbox(Shared)  # type: ignore[untyped-decorator]
-def _unboxed(kind: Shared, given: Any, using: Any) -> Any:
+def _unbox(kind: Shared, given: Any, using: Any) -> Any:
     """The dispatcher has checked every type, so nothing here can fail."""
     context, builder, python = using.context, using.builder, using.pyapi
 
     def fill(kind: Shared, base: Any, given: Any) -> None:
         for index, field in enumerate(kind):
-            place, item = _place_of(context, builder, kind, base, index), python.tuple_getitem(given, index)
+            place, item = _locate_field(context, builder, kind, base, index), python.tuple_getitem(given, index)
             if isinstance(field, Shared):
                 fill(field, place, item)
             elif isinstance(field, types.Array):
@@ -75,7 +77,7 @@ def _unboxed(kind: Shared, given: Any, using: Any) -> Any:
             else:
                 builder.store(using.unbox(field, item).value, place)
 
-    words = cgutils.alloca_once(builder, ir.ArrayType(ir.IntType(64), size_of(kind) // _WORD))
+    words = cgutils.alloca_once(builder, ir.ArrayType(ir.IntType(64), count_bytes(kind) // _WORD))
     base = builder.bitcast(words, cgutils.voidptr_t)
     fill(kind, base, given)
     return NativeValue(base)

@@ -23,8 +23,8 @@ _PROGRAM = f"""
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
-from {__name__} import obey
-obey()
+from {__name__} import serve_parent
+serve_parent()
 """
 _IDLE = b"dueline is idle\n"
 
@@ -71,12 +71,13 @@ class Child:
             self._feeder.join()
 
     def end(self) -> None:
+        """Stop the process at once."""
         self._process.kill()
         self._process.wait()
 
 
-def obey() -> None:
-    """The child's side."""
+def serve_parent() -> None:
+    """Compile each kernel that the parent names on standard input. This runs in the child."""
     orders: queue.SimpleQueue[str] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -14,7 +14,7 @@ from dueline.solvers.core.cache import can_save
 from dueline.solvers.core.jit.children import Child, can_start_children
 from dueline.solvers.core.jit.session import make_ready, open_session
 from dueline.solvers.core.jit.signatures import find_callees
-from dueline.solvers.core.limits import cores
+from dueline.solvers.core.limits import count_cores
 
 _REPORT_SECONDS = 0.25
 # Each process types the routines that it meets for itself, so more of them would gain little.
@@ -47,7 +47,7 @@ def load(
     if not wanted:
         return False
     began, has_announced = time.perf_counter(), False
-    loader = _Loader(wanted, min(threads, cores(), _MOST_PROCESSES))
+    loader = _Loader(wanted, min(threads, count_cores(), _MOST_PROCESSES))
     try:
         loader.thread.start()
         due = 0.0

@@ -7,14 +7,14 @@ from ortools.sat.python import cp_model
 
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Run
-from dueline.solvers.workshop.exact.model import ALWAYS, Answer, Model, until_closing
+from dueline.solvers.workshop.exact.model import ALWAYS, Answer, Model, solve_until_closing
 
 # About what one unit of CP-SAT's deterministic time takes.
 _A_UNIT = 2000 * MILLISECOND
 _LARGEST = 2**60
 
 
-def _translated(model: Model) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+def _translate(model: Model) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     built = cp_model.CpModel()
     variables = [built.new_int_var(int(low), int(high), "") for low, high in zip(model.low, model.high, strict=True)]
     for terms, low, high, when in model.rows:
@@ -33,8 +33,8 @@ def _translated(model: Model) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
 
 
 def solve(run: Run, model: Model, most: float, work: float) -> Answer:
-    """Solutions that cost more than `most` are left out."""
-    built, variables = _translated(model)
+    """Minimise the model's cost within about that much `work`. Solutions that cost more than `most` are left out."""
+    built, variables = _translate(model)
     # Rates that are not whole are rounded down, far below what a proof forgives.
     largest = sum(rate * model.high[at] for at, rate in model.cost.items()) or 1.0
     scale = 1.0 if largest < _LARGEST and all(rate % 1 == 0 for rate in model.cost.values()) else _LARGEST / largest
@@ -47,7 +47,7 @@ def solve(run: Run, model: Model, most: float, work: float) -> Answer:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = 1, run.limits.seed % 2**31
     solver.parameters.max_deterministic_time, solver.parameters.catch_sigint_signal = work / _A_UNIT, False
-    status = until_closing(run, lambda: solver.solve(built), solver.stop_search)
+    status = solve_until_closing(run, lambda: solver.solve(built), solver.stop_search)
     spent = 1e4 * len(model.rows) + solver.deterministic_time * _A_UNIT
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         values = np.array([solver.value(variable) for variable in variables], float)

@@ -26,6 +26,8 @@ class Row(NamedTuple):
 
 
 class Task(NamedTuple):
+    """A job on one machine: the numbers of its flag and its start variable, and its duration there."""
+
     is_present: int
     start: int
     duration: float
@@ -40,7 +42,7 @@ class Answer(NamedTuple):
     work: float
 
 
-def until_closing(run: Run, solve: Callable[[], Status], stop: Callable[[], object]) -> Status:
+def solve_until_closing(run: Run, solve: Callable[[], Status], stop: Callable[[], object]) -> Status:
     """Runs a solver, and stops it at the run's time limit or Ctrl-C."""
     with ThreadPoolExecutor(1, "dueline") as pool:
         solving = pool.submit(solve)
@@ -65,30 +67,33 @@ class Model:
     circuits: list[list[tuple[int, int, int]]] = field(default_factory=list)
     cost: Terms = field(default_factory=dict)
 
-    def time(self, low: float, high: float) -> int:
+    def add_time(self, low: float, high: float) -> int:
+        """Add a variable from `low` to `high`, and return its number."""
         self.low.append(float(low))
         self.high.append(float(high))
         self.is_flag.append(False)
         return len(self.low) - 1
 
-    def flag(self) -> int:
-        number = self.time(0, 1)
+    def add_flag(self) -> int:
+        """Add a variable that is 0 or 1, and return its number."""
+        number = self.add_time(0, 1)
         self.is_flag[number] = True
         return number
 
-    def within(self, terms: Terms, low: float = -math.inf, high: float = math.inf, *, when: int = ALWAYS) -> None:
+    def add_row(self, terms: Terms, low: float = -math.inf, high: float = math.inf, *, when: int = ALWAYS) -> None:
+        """Require that the sum of the terms lies from `low` to `high`, if the flag `when` is set."""
         self.rows.append(Row(terms, float(low), float(high), when))
 
-    def apart(self, first: int, second: int, least: float, *, when: int = ALWAYS) -> None:
+    def add_gap(self, first: int, second: int, least: float, *, when: int = ALWAYS) -> None:
         """The time `second` is at least that long after `first`."""
-        self.within({second: 1, first: -1}, least, when=when)
+        self.add_row({second: 1, first: -1}, least, when=when)
 
-    def one_of(self, cases: list[list[tuple[Terms, float, float]]], *, when: int = ALWAYS) -> None:
+    def add_cases(self, cases: list[list[tuple[Terms, float, float]]], *, when: int = ALWAYS) -> None:
         """In one of the cases, every sum lies within its range."""
         holds: Terms = {}
         for case in cases:
             if all(low <= high or math.isclose(low, high, rel_tol=1e-12) for _, low, high in case):
-                holds[flag := self.flag()] = 1
+                holds[flag := self.add_flag()] = 1
                 for terms, low, high in case:
-                    self.within(terms, min(low, high), high, when=flag)
-        self.within(holds, 1, 1) if when == ALWAYS else self.within(holds | {when: -1}, 0, 0)
+                    self.add_row(terms, min(low, high), high, when=flag)
+        self.add_row(holds, 1, 1) if when == ALWAYS else self.add_row(holds | {when: -1}, 0, 0)

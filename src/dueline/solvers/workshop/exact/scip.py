@@ -9,7 +9,7 @@ from ortools.linear_solver import pywraplp
 
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Run
-from dueline.solvers.workshop.exact.model import ALWAYS, Answer, Model, Terms, until_closing
+from dueline.solvers.workshop.exact.model import ALWAYS, Answer, Model, Terms, solve_until_closing
 
 _A_NODE_AND_ROW = 0.004 * MILLISECOND
 # Its tolerances suit numbers of these sizes.
@@ -31,24 +31,24 @@ def _spell_out(model: Model) -> None:
     """Adds rows in place of the resources and circuits."""
     for tasks in model.resources:
         for one, other in itertools.combinations(tasks, 2):
-            ahead, behind = model.flag(), model.flag()
-            model.within({ahead: 1, behind: 1, one.is_present: -1, other.is_present: -1}, -1)
-            model.apart(one.start, other.start, one.duration, when=ahead)
-            model.apart(other.start, one.start, other.duration, when=behind)
+            ahead, behind = model.add_flag(), model.add_flag()
+            model.add_row({ahead: 1, behind: 1, one.is_present: -1, other.is_present: -1}, -1)
+            model.add_gap(one.start, other.start, one.duration, when=ahead)
+            model.add_gap(other.start, one.start, other.duration, when=behind)
     for arcs, side in itertools.product(model.circuits, (0, 1)):
         for node in sorted({arc[side] for arc in arcs}):
-            model.within({arc[2]: 1 for arc in arcs if arc[side] == node}, 1, 1)
+            model.add_row({arc[2]: 1 for arc in arcs if arc[side] == node}, 1, 1)
     # Times rule out a second loop, unless no job in it takes any. Then Miller, Tucker and Zemlin's ranks do.
     if any(task.duration == 0 for tasks in model.resources for task in tasks):
         span = max(model.high)
         for arcs in model.circuits:
-            ranks = {tail: model.time(0, span) for tail, _, _ in arcs}
+            ranks = {tail: model.add_time(0, span) for tail, _, _ in arcs}
             for tail, head, flag in arcs:
                 if head not in (tail, arcs[0][0]):
-                    model.apart(ranks[tail], ranks[head], span / len(ranks), when=flag)
+                    model.add_gap(ranks[tail], ranks[head], span / len(ranks), when=flag)
 
 
-def _big_m_rows(model: Model) -> Iterator[tuple[Terms, float, float]]:
+def _list_big_m_rows(model: Model) -> Iterator[tuple[Terms, float, float]]:
     for terms, low, high, when in model.rows:
         if when == ALWAYS:
             yield terms, low, high
@@ -62,7 +62,7 @@ def _big_m_rows(model: Model) -> Iterator[tuple[Terms, float, float]]:
 
 
 def solve(run: Run, model: Model, most: float, work: float) -> Answer:
-    """`most` is the cost of a known solution, or inf."""
+    """Minimise the model's cost within about that much `work`. `most` is the cost of a known solution, or inf."""
     _spell_out(model)
     is_flag = np.array(model.is_flag)
     time_unit = float(np.max(model.high, initial=0, where=~is_flag) or 1.0) / _LARGEST_TIME
@@ -70,7 +70,7 @@ def solve(run: Run, model: Model, most: float, work: float) -> Answer:
     solver = pywraplp.Solver.CreateSolver("SCIP")
     bounds = zip(model.low, model.high, unit, model.is_flag, strict=True)
     variables = [solver.Var(low / size, high / size, whole, "") for low, high, size, whole in bounds]
-    for terms, low, high in _big_m_rows(model):
+    for terms, low, high in _list_big_m_rows(model):
         size = 1.0 if is_flag[list(terms)].all() else time_unit
         row = solver.Constraint(low / size, high / size)
         for at, rate in terms.items():
@@ -85,7 +85,7 @@ def solve(run: Run, model: Model, most: float, work: float) -> Answer:
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, 1e-8)
-    status = until_closing(run, lambda: solver.Solve(parameters), solver.InterruptSolve)
+    status = solve_until_closing(run, lambda: solver.Solve(parameters), solver.InterruptSolve)
     if status not in (solver.OPTIMAL, solver.FEASIBLE):
         # With a known solution, "infeasible" could only come from rounding.
         is_impossible = status == solver.INFEASIBLE and most == math.inf

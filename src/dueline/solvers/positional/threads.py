@@ -9,11 +9,13 @@ Second = TypeVar("Second")
 _THREADS_PAY_FROM = 100_000
 
 
-def threads_pay(jobs: int, threads: int) -> bool:
+def is_worth_threads(jobs: int, threads: int) -> bool:
+    """Tell whether a second thread is allowed, and would save more than starting it costs."""
     return threads > 1 and jobs >= _THREADS_PAY_FROM
 
 
-def both(first: Callable[[], First], second: Callable[[], Second], threaded: bool) -> tuple[First, Second]:
+def run_both(first: Callable[[], First], second: Callable[[], Second], threaded: bool) -> tuple[First, Second]:
+    """Return the results of two functions, which run at once if `threaded`."""
     if not threaded:
         return first(), second()
     from concurrent.futures import ThreadPoolExecutor

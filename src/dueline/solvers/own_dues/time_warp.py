@@ -33,12 +33,13 @@ class Curves(NamedTuple):
     warp_cost: float
 
 
-def new_curves(count: int, room: int, warp_cost: float) -> Curves:
+def create_curves(count: int, room: int, warp_cost: float) -> Curves:
+    """Allocate `count` empty curves. `warp_cost` is the price of a unit of overlap."""
     return Curves(np.zeros(count, CURVE), np.empty(count * room, HINGE), room, warp_cost)
 
 
-def terms_of(shop: Shop, jobs: Ints, machines: Ints) -> NDArray[np.void]:
-    """By side, machine and job. A tail's terms are a head's in a mirror, where a job's start is its end."""
+def tabulate_terms(shop: Shop, jobs: Ints, machines: Ints) -> NDArray[np.void]:
+    """Return the jobs' terms, shape (sides, machines, jobs). A tail's are a head's with time running backwards."""
     own, used = shop.jobs[jobs], shop.machines[machines]
     terms = np.empty((2, len(machines), len(jobs)), TERMS)
     terms["duration"] = shop.durations[jobs][:, used["column"]].T * used["factor"][:, None]
@@ -99,7 +100,7 @@ def extend(curves: Curves, old: int, new: int, job: Any, setup: float) -> None:
 
 
 @inline
-def _next_hinge(
+def _pop_hinge(
     hinges: Hinges, low: int, high: int, shift: float, own: tuple[float, float, float, float]
 ) -> tuple[float, float, int, tuple[float, float, float, float]]:
     """The latest of a curve's hinges and a job's own two: its time and weight, and what is left of both."""
@@ -109,7 +110,7 @@ def _next_hinge(
 
 
 @inline
-def cost_between(
+def price_between(
     curves: Curves, head: int, before: float, job: Any, after: float, tail: int, limit: float
 ) -> tuple[float, float]:
     """The least cost of a head, a job between two setups, and a tail; and the job's end. Gives up at `limit`.
@@ -124,11 +125,11 @@ def cost_between(
     end = -np.inf
     while cost < limit:
         if later_weight <= 0:
-            later, later_weight, lefts, own_later = _next_hinge(
+            later, later_weight, lefts, own_later = _pop_hinge(
                 curves.hinges, left.low, lefts, before + job.duration, own_later
             )
         if sooner_weight <= 0:
-            sooner, sooner_weight, rights, own_sooner = _next_hinge(curves.hinges, right.low, rights, after, own_sooner)
+            sooner, sooner_weight, rights, own_sooner = _pop_hinge(curves.hinges, right.low, rights, after, own_sooner)
         if later + sooner <= 0:
             return cost, max(end, later)
         paired = min(later_weight, sooner_weight)

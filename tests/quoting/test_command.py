@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import dueline
+from dueline.app.writing import format_csv
 from dueline.cli import main
 from dueline.report import quote_text
 from dueline.report.pictures import quote_chart
@@ -75,7 +76,7 @@ def test_close_dates_never_read_the_same(durations):
 
 
 def test_decimal_commas():
-    text = quote_text.format_csv(dueline.quote(dueline.Problem(durations=[2.5], no_late=True)), decimal=",")
+    text = format_csv(dueline.quote(dueline.Problem(durations=[2.5], no_late=True)), decimal=",")
     assert text.splitlines()[1] == "2,5;optimal;0;0;0;earliest finish, no saving after"
 
 

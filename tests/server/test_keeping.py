@@ -53,7 +53,7 @@ def test_undo_and_redo_walk_the_steps_and_the_oldest_go(tmp_path, monkeypatch):
     assert (kept.read_labels(), kept.work.files[0].content) == (("b", "c"), b"b")
     kept.redo()
     kept.push(Work("e"))
-    kept.amend(Work("f"))
+    kept.push(Work("f"), replaces_last=True)
     assert kept.read_labels() == ("f", None)
     kept.undo()
     assert kept.work.label == "c"

@@ -115,13 +115,12 @@ class DelayAnalysis:
         ahead = plan.get_jobs_on(queue.machine)[: plan.position[step]]
         ahead = ahead[plan.end[ahead] >= first]
 
-        def worked(begins: Floats, ends: Floats) -> Floats:
-            return calendar.to_open_time(np.clip(ends, first, start)) - calendar.to_open_time(
-                np.clip(begins, first, start)
-            )
+        def measure_open(begins: Floats, ends: Floats) -> Floats:
+            opened, closed = (calendar.to_open_time(np.clip(times, first, start)) for times in (begins, ends))
+            return closed - opened
 
-        busy = worked(plan.start[ahead], plan.end[ahead])
-        setups = float(worked(*(times[ahead] for times in plan.setup_span)).sum())
+        busy = measure_open(plan.start[ahead], plan.end[ahead])
+        setups = float(measure_open(*(times[ahead] for times in plan.setup_span)).sum())
         is_open = float(calendar.to_open_time(start) - calendar.to_open_time(first))
         queue.absent += first - since
         queue.busy += float(busy.sum())

@@ -56,17 +56,14 @@ class LatenessExplainer:
         own = [self._describe_own_work(delay, job)] if overrun > plan.noise or not queues else []
         found = own + queues if overrun >= plan.tardiness[job] / 2 else queues + own
         if (gain := plan.end[job] - delays.sooner[job]) > plan.noise:
-            found.append(
-                f"With work started sooner it could end {self._words.format_span(gain)} earlier, though still late."
-            )
+            sooner = self._words.format_span(gain)
+            found.append(f"With work started sooner it could end {sooner} earlier, though still late.")
         return found
 
     def _describe_own_work(self, delay: JobDelay, job: int) -> str:
-        words, due = self._words, self._plan.due[job]
-        needs = f"{words.format_span(delay.work)} of work"
-        needs += (
-            f" and {words.format_span(delay.waits)} of waits between steps" if delay.waits > self._plan.noise else ""
-        )
+        words, due, noise = self._words, self._plan.due[job], self._plan.noise
+        waits = f" and {words.format_span(delay.waits)} of waits between steps" if delay.waits > noise else ""
+        needs = f"{words.format_span(delay.work)} of work{waits}"
         if delay.release:
             step = "It" if delay.steps == [job] and self._book is None else self._plan.problem.name[delay.steps[0]]
             how = "is fixed to start at" if delay.is_fixed else "is not released until"
@@ -85,10 +82,8 @@ class LatenessExplainer:
         if queue.jobs:
             names = list(dict.fromkeys(self._name_job_ahead(each, delay.steps[-1]) for each in queue.jobs[::-1]))
             setups = f", and {span(queue.setups)} with setups" if queue.setups > self._plan.noise else ""
-            yield (
-                queue.busy + queue.setups,
-                f"{machine} is busy for {span(queue.busy)} with {_join_names(names)}{setups}.",
-            )
+            text = f"{machine} is busy for {span(queue.busy)} with {_join_names(names)}{setups}."
+            yield queue.busy + queue.setups, text
         else:
             yield queue.setups, f"{machine} needs {span(queue.setups)} of setup."
         if queue.stops:
@@ -97,10 +92,8 @@ class LatenessExplainer:
             times = f"{len(set(queue.stops))} times, longest {when}" if len(set(queue.stops)) > 1 else when
             yield queue.closed, f"{machine} is closed {times}, which costs it {span(queue.closed)}."
         if queue.absent:
-            yield (
-                queue.absent,
-                f"{machine} is not available until {moment(problem.machines[queue.machine].available_from)}.",
-            )
+            available = moment(problem.machines[queue.machine].available_from)
+            yield queue.absent, f"{machine} is not available until {available}."
         whole = any(problem.no_pause[step] and self._plan.machine[step] == queue.machine for step in delay.steps)
         remark = ", and its work there may not pause" if whole else ""
         yield queue.idle, f"{machine} stands idle for {span(queue.idle)} while it waits{remark}."

@@ -163,18 +163,16 @@ def format_csv(answer: Answer, decimal: str, line_end: str = "\r\n") -> str:
         return format_plan_csv(answer, decimal=decimal, line_end=line_end)
     from dueline.report import order_quote, quote_text
 
-    if isinstance(answer, dueline.Quote):
-        return quote_text.format_csv(answer, decimal=decimal, line_end=line_end)
-    file, separator, rows = io.StringIO(), "," if decimal == "." else ";", order_quote.list_csv_rows(answer)
+    rows = quote_text.list_csv_rows(answer) if isinstance(answer, dueline.Quote) else order_quote.list_csv_rows(answer)
+    file, separator = io.StringIO(), "," if decimal == "." else ";"
 
-    def format_cell(value: Any) -> str:
-        return (
-            format_number(value).replace(".", decimal)
-            if isinstance(value, float)
-            else guard_cells([value or ""], separator)[0]
-        )
+    def format_cell(key: str, value: Any) -> Any:
+        if isinstance(value, str):
+            # Excel reads a date with no T and no offset.
+            return value[:19].replace("T", " ") if key.endswith("_at") else guard_cells([value], separator)[0]
+        return format_number(value).replace(".", decimal) if isinstance(value, float) else value
 
-    csv.writer(file, delimiter=separator).writerows([rows[0], *(map(format_cell, row.values()) for row in rows)])
+    csv.writer(file, delimiter=separator).writerows([rows[0], *(map(format_cell, row, row.values()) for row in rows)])
     return file.getvalue().replace("\r\n", line_end)
 
 

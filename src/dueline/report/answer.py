@@ -74,17 +74,22 @@ def _describe_rates(problem: Problem) -> str:
     return (" and ".join(parts) or "nothing for being early or late") + fees
 
 
-def describe_size(plan: ReportPlan) -> str:
-    work = pluralize(plan.problem.job_count, "job" if plan.orders is None else "step")
-    if plan.orders is not None:
-        work = f"{pluralize(len(plan.orders.names), 'order')} ({work})"
-    return f"{work} on {pluralize(len(plan.problem.machines), 'machine')}"
+def describe_size(problem: Problem, order_count: int | None) -> str:
+    """Count the work, as in "3 orders (6 steps) on 2 machines". `order_count` is None where jobs stand alone."""
+    work = pluralize(problem.job_count, "job")
+    if order_count is not None:
+        work = f"{pluralize(order_count, 'order')} ({pluralize(problem.job_count, 'step')})"
+    return f"{work} on {pluralize(len(problem.machines), 'machine')}"
 
 
 def describe_counts(plan: ReportPlan) -> str:
     counts = np.bincount((plan.orders or plan).state, minlength=len(STATE_NAMES)).tolist()
     parts = [f"{count:,} {name}" for count, name in zip(counts, STATE_NAMES, strict=True) if count]
-    return f"{describe_size(plan)}: {', '.join(parts)}." if parts else "There are no jobs to plan."
+    return (
+        f"{describe_size(plan.problem, plan.order_count)}: {', '.join(parts)}."
+        if parts
+        else "There are no jobs to plan."
+    )
 
 
 def label_states(plan: ReportPlan) -> dict[int, str]:
@@ -113,30 +118,21 @@ def describe_timing(plan: ReportPlan) -> list[str]:
     ]
     if plan.problem.due is None:
         return [*lines, f"No due date was given: this plan needs a due date of {format_due_date(plan)}."]
-    return (
-        lines
-        if not plan.has_one_date
-        else [*lines, f"All {'jobs' if plan.orders is None else 'orders'} are due at {format_due_date(plan)}."]
-    )
+    return [*lines, f"All {plan.noun}s are due at {format_due_date(plan)}."] if plan.has_one_date else lines
 
 
 def describe_lateness(plan: ReportPlan) -> str:
     late = len(find_late_jobs(plan, plan.orders))
-    if not late:
-        return f"No {'job' if plan.orders is None else 'order'} is late."
-    which = (
-        pluralize(late, "job") if plan.orders is None else f"{late:,} of {pluralize(len(plan.orders.names), 'order')}"
-    )
-    return f"{which} {'is' if late == 1 else 'are'} late."
+    which = f"{late:,} of {pluralize(plan.order_count, 'order')}" if plan.order_count else pluralize(late, "job")
+    return f"{which} {'is' if late == 1 else 'are'} late." if late else f"No {plan.noun} is late."
 
 
 def describe_near_misses(plan: ReportPlan) -> list[str]:
     """What costs something, though the count of late jobs or orders does not show it."""
     lines, book = [], plan.orders
     if book is not None and (steps := int(((plan.state == LATE) & (book.state[book.of_job] != LATE)).sum())):
-        lines.append(
-            f"{pluralize(steps, 'earlier step')} {'misses its own date' if steps == 1 else 'miss their own dates'}."
-        )
+        miss = "misses its own date" if steps == 1 else "miss their own dates"
+        lines.append(f"{pluralize(steps, 'earlier step')} {miss}.")
     if close := int(plan.in_margin.sum()):
         which = pluralize(close, "job" if book is None else "step")
         lines.append(f"{which} {'ends' if close == 1 else 'end'} on time, but within the safety margin.")
@@ -165,10 +161,8 @@ def list_time_notes(plan: ReportPlan) -> list[str]:
     """What a reader must know to take the times rightly."""
     notes = []
     if plan.calendars:
-        real = plan.problem.clock is not None and not plan.problem.clock.pauses
-        notes.append(
-            "Work pauses while its machine is closed" + (", but early and late count real time." if real else ".")
-        )
+        real = ", but early and late count real time" if plan.problem.clock and not plan.problem.clock.pauses else ""
+        notes.append(f"Work pauses while its machine is closed{real}.")
     if plan.is_workshop and plan.common_margin:
         margin = plan.times.format_span(plan.common_margin)
         notes.append(f"The plan aims {margin} before each due date, and early counts to that.")

@@ -37,10 +37,8 @@ class Bars:
     @cached_property
     def ready(self) -> Floats:
         """Where each job's wait ends."""
-        waits = self.plan.problem.wait > 0
-        return np.where(
-            waits, self.axis.locate(compute_ready_times(self.plan.problem, self.plan.end), ending=True), self.right
-        )
+        ready = self.axis.locate(compute_ready_times(self.plan.problem, self.plan.end), ending=True)
+        return np.where(self.plan.problem.wait > 0, ready, self.right)
 
     @cached_property
     def closed(self) -> dict[int, Floats]:

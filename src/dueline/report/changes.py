@@ -5,7 +5,7 @@ import numpy as np
 from dueline.model.changes import list_changes, summarize_changes
 from dueline.model.result import Result
 from dueline.report.plan import ReportPlan
-from dueline.report.tables import ReportColumn
+from dueline.report.tables import ReportColumn, build_text_column
 from dueline.report.wording import TimeFormat, escape_text, format_figure
 
 
@@ -13,13 +13,17 @@ def describe_changes(result: Result) -> list[str]:
     """The counts, and what steadiness cost."""
     if (changes := result.changes) is None or result.schedule is None:
         return []
-    if not changes.steady_cost:
-        return [summarize_changes(changes), "Keeping it steady cost nothing."]
-    best = format_figure((result.cost or 0) - changes.steady_cost)
-    return [
-        summarize_changes(changes),
-        f"Keeping it steady cost {format_figure(changes.steady_cost)}: with more moves, a plan costs {best}.",
-    ]
+    extra, best = (
+        format_figure(changes.steady_cost or 0),
+        format_figure((result.cost or 0) - (changes.steady_cost or 0)),
+    )
+    price = f"{extra}: with more moves, a plan costs {best}" if changes.steady_cost else "nothing"
+    return [summarize_changes(changes), f"Keeping it steady cost {price}."]
+
+
+def describe_changes_in_full(result: Result, most: int) -> list[str]:
+    """Say what has changed, and name up to `most` jobs for each kind of change."""
+    return [*describe_changes(result), *(f"{title}: {names}." for title, names in list_changed_jobs(result, most))]
 
 
 def list_changed_jobs(result: Result, most: int) -> list[tuple[str, str]]:
@@ -37,9 +41,9 @@ def build_move_columns(plan: ReportPlan, most: int) -> list[ReportColumn]:
     starts = np.array([[each.start for each in was], plan.start[jobs]])
     times = TimeFormat.for_span(problem, min(starts.min(), plan.begins), max(starts.max(), plan.last))
     return [
-        ReportColumn("job", "Moved", [escape_text(problem.name[job]) for job in jobs]),
+        build_text_column("job", "Moved", problem.name, jobs),
         ReportColumn("was_on", "Was on", [escape_text(each.machine) for each in was]),
         ReportColumn("was_at", times.format_heading("Was to start"), times.format_cells(starts[0])),
-        ReportColumn("machine", "Now on", [escape_text(problem.machine_names[plan.machine[job]]) for job in jobs]),
+        build_text_column("machine", "Now on", problem.machine_names, plan.machine[jobs]),
         ReportColumn("start", times.format_heading("Now starts"), times.format_cells(starts[1])),
     ]

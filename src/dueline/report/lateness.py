@@ -24,9 +24,8 @@ def summarize_causes(plan: ReportPlan) -> list[str]:
     jobs, why = select_jobs_to_explain(plan, plan.orders), LatenessExplainer(plan.delays, plan.orders, plan.times)
     if len(jobs) and describe_late_by_choice(plan):
         jobs = jobs[~plan.delays.by_choice[jobs]]
-    lines = [
-        escape_text(f"Why {why.get_name(job)} is late: {why.explain(job)[0]}") for job in jobs[:_MOST_IN_BRIEF].tolist()
-    ]
+    causes = [f"Why {why.get_name(job)} is late: {why.explain(job)[0]}" for job in jobs[:_MOST_IN_BRIEF].tolist()]
+    lines = list(map(escape_text, causes))
     return lines + ["The report (-o plan.html) has the reasons for the others."] * (len(jobs) > _MOST_IN_BRIEF)
 
 
@@ -38,7 +37,7 @@ def describe_late_by_choice(plan: ReportPlan) -> list[Notice]:
     count = int(plan.delays.by_choice[late].sum()) if len(late) and problem.due is not None else len(late)
     if not count:
         return []
-    ends = f"{pluralize(count, 'job' if plan.orders is None else 'order')} {'ends' if count == 1 else 'end'} late"
+    ends = f"{pluralize(count, plan.noun)} {'ends' if count == 1 else 'end'} late"
     cause = f"{ends} by choice: by default, being early costs as much as being late. "
     advice = "To change that, give ", Remedy("goal", "on-time"), ", raise ", Remedy("late_cost"), " or use "
     return [Notice.from_parts("late-by-choice", "note", cause, advice, Remedy("no_late"), ".", count=count)]

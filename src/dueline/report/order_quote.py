@@ -11,8 +11,8 @@ from dueline.model.problem import Problem
 from dueline.model.steps import group_orders
 from dueline.quoting.order_answers import LateOrder, OrderQuote
 from dueline.report.monospace import format_table, join_blocks, wrap
-from dueline.report.tables import ReportColumn, list_rows
-from dueline.report.wording import TimeFormat, escape_text, join_lines, round_down, round_up
+from dueline.report.tables import ReportColumn, build_span_columns, build_text_column
+from dueline.report.wording import TimeFormat, escape_text, join_lines, round_up
 from dueline.solvers.core.limits import Progress
 
 _MOST_NAMED = 6
@@ -32,7 +32,7 @@ def _find_steps(quote: OrderQuote) -> list[int]:
 def format_headline(quote: OrderQuote) -> str:
     if quote.date is None:
         return f"No date {'can be promised' if quote.proven else 'was found'} for {escape_text(quote.order)}."
-    date = _choose_time_format(quote).format_moment(quote.date, ending=True, rounding=round_up)
+    date = _choose_time_format(quote).format_promise(quote.date)
     return f"{escape_text(quote.order)} can be ready by {date}."
 
 
@@ -42,7 +42,7 @@ def describe_certainty(quote: OrderQuote) -> str:
     harm = "late, or later than it is anyway" if quote.late_anyway else "late"
     if quote.proven:
         return f"That makes no other order {harm}. It is proven to be the earliest such date."
-    bound = _choose_time_format(quote).format_moment(quote.not_before, ending=True, rounding=round_down)
+    bound = _choose_time_format(quote).format_bound(quote.not_before)
     floor = f", but none is before {bound}" if 0 < quote.not_before < quote.date else ""
     return f"That makes no other order {harm}. It is not proven to be the earliest such date{floor}."
 
@@ -80,17 +80,10 @@ def _describe_late_orders(quote: OrderQuote, orders: tuple[LateOrder, ...], most
 
 def build_earlier_columns(quote: OrderQuote, most: int) -> list[ReportColumn]:
     times, dates = _choose_time_format(quote), np.array([each.date for each in quote.earlier])
-    return [
-        ReportColumn(
-            "date",
-            times.format_heading("Earlier date"),
-            times.format_cells(dates, ending=True, rounding=round_up),
-            dates,
-        ),
-        ReportColumn(
-            "late", "Would make late", [_describe_late_orders(quote, each.late, most) for each in quote.earlier]
-        ),
-    ]
+    cells = times.format_cells(dates, ending=True, rounding=round_up)
+    late = [_describe_late_orders(quote, each.late, most) for each in quote.earlier]
+    date_column = ReportColumn("date", times.format_heading("Earlier date"), cells, dates)
+    return [date_column, ReportColumn("late", "Would make late", late)]
 
 
 def build_step_columns(quote: OrderQuote) -> list[ReportColumn]:
@@ -99,16 +92,10 @@ def build_step_columns(quote: OrderQuote) -> list[ReportColumn]:
     if plan is None:
         return []
     jobs = sorted(_find_steps(quote), key=lambda job: (plan.start[job], plan.end[job]))
-    start, end = plan.start[jobs], plan.end[jobs]
-    starts, ends = times.format_cells(start), times.format_cells(end, ending=True, rounding=round_up)
-    ends = [cell if lasts else first for first, cell, lasts in zip(starts, ends, end > start, strict=True)]
     return [
-        ReportColumn("job", "Job", [escape_text(problem.name[job]) for job in jobs]),
-        ReportColumn(
-            "machine", "Machine", [escape_text(problem.machine_names[at]) for at in plan.machine[jobs].tolist()]
-        ),
-        ReportColumn("start", times.format_heading("Start"), starts, start),
-        ReportColumn("end", times.format_heading("End"), ends, end),
+        build_text_column("job", "Job", problem.name, jobs),
+        build_text_column("machine", "Machine", problem.machine_names, plan.machine[jobs]),
+        *build_span_columns(times, plan.start[jobs], plan.end[jobs], round_up),
     ]
 
 
@@ -121,11 +108,10 @@ def _list_notes(quote: OrderQuote) -> list[str]:
 
 
 def render(quote: OrderQuote, *, width: int = 80) -> str:
-    steps = build_step_columns(quote)
     return join_blocks(
         [format_headline(quote), *wrap([describe_certainty(quote), *list_remarks(quote)], width)],
         format_table(build_earlier_columns(quote, _MOST_NAMED)) if quote.earlier else [],
-        format_table(steps) if steps else [],
+        format_table(build_step_columns(quote)),
         wrap(_list_notes(quote), width),
     )
 
@@ -133,10 +119,7 @@ def render(quote: OrderQuote, *, width: int = 80) -> str:
 def render_page(quote: OrderQuote) -> str:
     from dueline.report.templating import fill_template
 
-    tables = {
-        "Earlier dates": build_earlier_columns(quote, quote.problem.job_count),
-        "How it is made": build_step_columns(quote),
-    }
+    earlier = build_earlier_columns(quote, quote.problem.job_count)
     return fill_template(
         "order_quote.html",
         title=f"Quote for {escape_text(quote.order)}",
@@ -144,33 +127,25 @@ def render_page(quote: OrderQuote) -> str:
         headline=format_headline(quote),
         certainty=describe_certainty(quote),
         remarks=list_remarks(quote),
-        tables=[(title, columns, rows) for title, columns in tables.items() if (rows := list_rows(columns))],
+        tables={"Earlier dates": earlier, "How it is made": build_step_columns(quote)},
         notes=_list_notes(quote),
     )
 
 
 def describe_progress(problem: Problem, found: Progress) -> str:
-    if found.cost is None:
-        return "no date yet"
-    return (
-        f"ready by {TimeFormat(problem.unit, problem.clock).format_moment(found.cost, ending=True, rounding=round_up)}"
-    )
+    times = TimeFormat(problem.unit, problem.clock)
+    return "no date yet" if found.cost is None else f"ready by {times.format_promise(found.cost)}"
 
 
 def list_csv_rows(quote: OrderQuote) -> list[dict[str, Any]]:
     """A row for the date, and one for each order that an earlier date would make late."""
     document = quote.to_dict()
-    options: list[tuple[Any, Any]] = [
-        (document, {}),
-        *((each, late) for each in document["earlier"] for late in each["late"]),
-    ]
+    earlier: list[Any] = [(each, late) for each in document["earlier"] for late in each["late"]]
     rows = []
-    for option, late in options:
+    for option, late in [(document, {}), *earlier]:
         row = {"order": quote.order, "date": option["date"], "proven": "yes" if option.get("proven") else "no"}
         row |= {"late_order": late.get("order"), "due": late.get("due"), "end": late.get("end")}
         if quote.problem.clock is not None:
-            moments = {"date_at": option["date_at"], "due_at": late.get("due_at"), "end_at": late.get("end_at")}
-            # Excel reads a date with no T and no offset.
-            row |= {key: text and text[:19].replace("T", " ") for key, text in moments.items()}
+            row |= {"date_at": option["date_at"], "due_at": late.get("due_at"), "end_at": late.get("end_at")}
         rows.append(row)
     return rows

@@ -24,43 +24,34 @@ def render_page(result: Result, *, explain: bool = False) -> str:
     """The answer in words, a chart, tables of orders, machines and jobs, and a work list for each machine."""
     warnings = answer.list_warnings(result)
     if result.schedule is None:
-        return fill_template(
-            "no_plan.html", title=answer.format_headline(result), warnings=warnings, reasons=answer.list_reasons(result)
-        )
+        title, reasons = answer.format_headline(result), answer.list_reasons(result)
+        return fill_template("no_plan.html", title=title, warnings=warnings, reasons=reasons)
     plan = ReportPlan(result, explain=explain, weekdays=True)
     if plan.problem.job_count > MOST_FOR_MAIL:
-        notify(
-            f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter.",
-            code="large-report",
-        )
+        text = f"A report of {plan.problem.job_count:,} jobs is slow to open. A .csv or .png file is lighter."
+        notify(text, code="large-report")
     columns = build_page_columns(plan)
     lists = build_work_lists(plan, columns)
     late = find_late_jobs(plan, plan.orders)
     named = late[:MOST_NAMED_LATE]
+    names = [_name_late_job(plan, job) for job in named]
     busiest = np.argsort(-plan.load.share, kind="stable")[:MOST_LOADS]
     load = build_load_columns(plan, busiest)
     return fill_template(
         "plan.html",
-        title=f"Plan for {answer.describe_size(plan)}",
+        title=f"Plan for {answer.describe_size(plan.problem, plan.order_count)}",
         warnings=warnings,
         timing=answer.describe_timing(plan),
         late_count=len(late),
         lateness=answer.describe_lateness(plan),
-        latest=list(
-            zip(
-                (_name_late_job(plan, job) for job in named),
-                build_lateness_column(plan, named).cells,
-                strict=True,
-            )
-        ),
+        latest=list(zip(names, build_lateness_column(plan, named).cells, strict=True)),
         by_choice=lateness.describe_late_by_choice(plan),
         causes=lateness.list_causes(plan),
         near_misses=answer.describe_near_misses(plan),
         unit="" if plan.problem.clock or not plan.problem.unit else f" {plan.problem.unit}",
         changes=changes.describe_changes(result),
         changed=changes.list_changed_jobs(result, MOST_CHANGES),
-        moves=(moves := changes.build_move_columns(plan, MOST_CHANGES)),
-        move_rows=list_rows(moves) if moves else [],
+        moves=changes.build_move_columns(plan, MOST_CHANGES),
         certainty=answer.describe_certainty(result),
         bottleneck=answer.describe_bottleneck(plan) if plan.shows_load else [],
         notes=[*answer.describe_multipliers(plan), " ".join(answer.list_time_notes(plan))],

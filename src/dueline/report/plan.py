@@ -8,7 +8,7 @@ import numpy as np
 
 from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.load import Load
-from dueline.analysis.orders import OrderBook, build_order_book
+from dueline.analysis.orders import build_order_book
 from dueline.analysis.timetable import UNDATED, Timetable
 from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, find_shared_value
@@ -27,14 +27,10 @@ class ReportPlan(Timetable):
         super().__init__(result)
         self.explaining, self._weekdays = explain, weekdays
         self.busiest = int(np.diff(self.bounds).max())
-
-    @cached_property
-    def orders(self) -> OrderBook | None:
-        return build_order_book(self)
-
-    @cached_property
-    def delays(self) -> DelayAnalysis:
-        return DelayAnalysis(self)
+        self.orders = build_order_book(self)
+        self.order_count = None if self.orders is None else len(self.orders.names)
+        self.noun = "job" if self.orders is None else "order"
+        self.delays = DelayAnalysis(self)
 
     @cached_property
     def has_one_date(self) -> bool:

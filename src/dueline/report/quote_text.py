@@ -1,13 +1,12 @@
 """A quote in words and as a table."""
 
-import csv
-import io
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from dueline.model.text import format_number, pluralize
+from dueline.model.text import pluralize
 from dueline.quoting.answers import Offer, Quote
 from dueline.report.monospace import format_table, join_blocks, wrap
 from dueline.report.tables import ReportColumn
@@ -43,13 +42,7 @@ def find_marked_offers(quote: Quote) -> dict[str, Offer]:
 def list_findings(quote: Quote) -> list[tuple[str, str, str]]:
     """For each question: a title, the answer, and what is proven of it. Dates to promise are rounded up."""
     times, finish, settled = choose_time_format(quote), quote.earliest_finish, quote.no_saving_after
-
-    def by(date: float) -> str:
-        return times.format_moment(date, ending=True, rounding=round_up)
-
-    def not_before(date: float) -> str:
-        return times.format_moment(date, ending=True, rounding=round_down)
-
+    by, not_before = times.format_promise, times.format_bound
     cost = format_figure(quote.least_cost)
     if settled.proven:
         proof = f"Proven: the cost is {cost} from then on, and no earlier date does as well."
@@ -60,14 +53,10 @@ def list_findings(quote: Quote) -> list[tuple[str, str, str]]:
         proof = f"Not proven: {cost} is the least cost found, and some date may allow as little as "
         proof += f"{format_figure(quote.least_cost_bound, round_down)}."
     saves = "saves" if quote.least_cost == quote.least_cost_bound else "seems to save"
+    unproven = f"Not proven earliest, but no plan finishes before {not_before(finish.not_before)}."
+    finish_proof = "Proven: no plan finishes sooner." if finish.proven else unproven
     found = [
-        (
-            FINISH,
-            f"Every job can be finished by {by(finish.date)}.",
-            "Proven: no plan finishes sooner."
-            if finish.proven
-            else f"Not proven earliest, but no plan finishes before {not_before(finish.not_before)}.",
-        ),
+        (FINISH, f"Every job can be finished by {by(finish.date)}.", finish_proof),
         (SETTLED, f"Waiting beyond {by(settled.date)} {saves} nothing.", proof),
     ]
     if best := quote.best:
@@ -75,11 +64,8 @@ def list_findings(quote: Quote) -> list[tuple[str, str, str]]:
         late = find_marked_offers(quote)[BEST].late_jobs
         missing = f", with {pluralize(late, 'job')} ending after that date" if late else ""
         total = f"With waiting at {rate}, the total is {format_figure(best.total)}{missing}."
-        proof = (
-            "Proven: no date has a lower total."
-            if best.proven
-            else f"Not proven best, but no date has a total under {format_figure(best.lower_bound, round_down)}."
-        )
+        unproven = f"Not proven best, but no date has a total under {format_figure(best.lower_bound, round_down)}."
+        proof = "Proven: no date has a lower total." if best.proven else unproven
         which = "to promise" if best.proven else "found"
         found.append((BEST, f"The best date {which} is {by(best.date)}.", f"{total} {proof}"))
     return found
@@ -107,27 +93,26 @@ def build_columns(quote: Quote) -> list[ReportColumn]:
     times, curve = choose_time_format(quote), quote.curve
     dates = np.array([offer.date for offer in curve])
 
-    def numeric(title: str, cells: list[str]) -> ReportColumn:
+    def make_column(title: str, cells: list[str]) -> ReportColumn:
         return ReportColumn(title, title, cells, dates)
 
-    def bound(offer: Offer) -> str:
+    def format_cost_bound(offer: Offer) -> str:
         rounding = round if offer.status == "optimal" else round_down
         return "" if offer.lower_bound == math.inf else format_figure(offer.lower_bound, rounding)
 
     missing = {"infeasible": "no plan", "unknown": "none found"}
+    costs = [missing[offer.status] if offer.cost is None else format_figure(offer.cost) for offer in curve]
     found = [
-        numeric(times.format_heading("Due date"), times.format_cells(dates, ending=True, rounding=round_up)),
-        numeric(
-            "Cost", [missing[offer.status] if offer.cost is None else format_figure(offer.cost) for offer in curve]
-        ),
-        numeric("Bound", [bound(offer) for offer in curve]),
+        make_column(times.format_heading("Due date"), times.format_cells(dates, ending=True, rounding=round_up)),
+        make_column("Cost", costs),
+        make_column("Bound", [format_cost_bound(offer) for offer in curve]),
         ReportColumn("proven", "Proven", [PROOFS[offer.status] for offer in curve]),
     ]
     if not quote.problem.no_late:
-        found.append(numeric("Late jobs", [f"{offer.late_jobs:,}" for offer in curve]))
+        found.append(make_column("Late jobs", [f"{offer.late_jobs:,}" for offer in curve]))
     if quote.best:
         totals = (_compute_total(quote, offer) for offer in curve)
-        found.append(numeric("With waiting", ["" if total is None else format_figure(total) for total in totals]))
+        found.append(make_column("With waiting", ["" if total is None else format_figure(total) for total in totals]))
     return [*found, ReportColumn("note", "", _label_offers(quote))]
 
 
@@ -138,19 +123,9 @@ def render(quote: Quote, *, width: int = 80) -> str:
     return join_blocks(answers, format_table(build_columns(quote)), wrap(list_notes(quote), width))
 
 
-def format_csv(quote: Quote, *, decimal: str = ".", line_end: str = "\r\n") -> str:
-    """A row for each date, with the keys of the JSON."""
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="," if decimal == "." else ";", lineterminator=line_end)
-    rows = quote.to_dict()["curve"]
+def list_csv_rows(quote: Quote) -> list[dict[str, Any]]:
+    """List a row for each date, with the keys of the JSON."""
+    rows: list[dict[str, Any]] = quote.to_dict()["curve"]
     for row, offer, remark in zip(rows, quote.curve, _label_offers(quote), strict=True):
-        if "date_at" in row:
-            # Excel reads a date with no T and no offset.
-            row["date_at"] = row["date_at"][:19].replace("T", " ")
         row |= ({"total": _compute_total(quote, offer)} if quote.best else {}) | {"note": remark}
-    writer.writerow(rows[0])
-    for row in rows:
-        writer.writerow(
-            format_number(cell).replace(".", decimal) if isinstance(cell, float) else cell for cell in row.values()
-        )
-    return text.getvalue()
+    return rows

@@ -1,5 +1,6 @@
 """The tables of jobs, orders and machines, without the columns that a plan has no use for."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from dueline.model.columns import Floats, Ints
 from dueline.model.times import get_durations
 from dueline.report.plan import ReportPlan
 from dueline.report.time_shifts import find_time_shifts
-from dueline.report.wording import escape_text, format_figure, join_lines
+from dueline.report.wording import Rounding, TimeFormat, escape_text, format_figure, join_lines
 
 
 class ReportColumn(NamedTuple):
@@ -24,32 +25,40 @@ class ReportColumn(NamedTuple):
     values: Floats | None = None
 
 
+def build_text_column(key: str, title: str, texts: Sequence[str | None], rows: Iterable[int]) -> ReportColumn:
+    """Build a column of a user's own words, from those of the `texts` that `rows` picks."""
+    return ReportColumn(key, title, [escape_text(texts[row] or "") for row in rows])
+
+
+def build_span_columns(times: TimeFormat, start: Floats, end: Floats, rounding: Rounding = round) -> list[ReportColumn]:
+    """Build the columns Start and End. The ends are rounded by `rounding`."""
+    both = zip(("start", "end"), times.format_stretches(start, end, rounding), (start, end), strict=True)
+    return [ReportColumn(key, times.format_heading(key.capitalize()), cells, values) for key, cells, values in both]
+
+
 def build_job_columns(plan: ReportPlan, jobs: Ints, *, with_shifts: bool = False) -> list[ReportColumn]:
     problem, rows = plan.problem, jobs.tolist()
     machines = [escape_text(name) for name in problem.machine_names]
     columns = [
         ReportColumn("machine", "Machine", [machines[machine] for machine in plan.machine[jobs].tolist()]),
-        ReportColumn("job", "Job", [escape_text(problem.name[job]) for job in rows]),
+        build_text_column("job", "Job", problem.name, rows),
     ]
     if problem.order is not None:
         orders = [problem.order[job] or "" for job in rows]
         if any(order and plan.format_label(job) != escape_text(order) for job, order in zip(rows, orders, strict=True)):
             columns.append(ReportColumn("order", "Order", list(map(escape_text, orders))))
     if problem.family is not None:
-        columns.append(ReportColumn("family", "Family", [escape_text(problem.family[job] or "") for job in rows]))
+        columns.append(build_text_column("family", "Family", problem.family, rows))
     if plan.setup.any():
         columns.append(_build_length_column(plan, "setup", plan.setup[jobs]))
-    columns += _build_span_columns(plan, plan.start[jobs], plan.end[jobs])
+    columns += build_span_columns(plan.times, plan.start[jobs], plan.end[jobs])
     if (plan.due_from < plan.due).any():
         columns.append(_build_time_column(plan, "due_from", plan.due_from[jobs], ending=False))
     if not plan.has_one_date:
         columns.append(_build_due_column(plan, jobs))
     costs = np.where(plan.state[jobs] == UNDATED, np.nan, plan.cost[jobs])
-    columns += [
-        _build_length_column(plan, "early", plan.earliness[jobs]),
-        build_lateness_column(plan, jobs),
-        _build_number_column("cost", costs),
-    ]
+    early = _build_length_column(plan, "early", plan.earliness[jobs])
+    columns += [early, build_lateness_column(plan, jobs), _build_number_column("cost", costs)]
     if plan.is_workshop and any(notes := [_describe_job(plan, job) for job in rows]):
         columns.append(ReportColumn("note", "Note", notes))
     if plan.result.changes is not None:
@@ -66,36 +75,30 @@ def build_page_columns(plan: ReportPlan) -> list[ReportColumn]:
     problem, rows = plan.problem, plan.sequence.tolist()
     columns = build_job_columns(plan, plan.sequence, with_shifts=True)
     if problem.after is not None:
-        onward = list_next_machines(plan)
         columns.append(ReportColumn("after", "After", [escape_text(", ".join(problem.after[job])) for job in rows]))
-        columns.append(ReportColumn("next", "Goes to", [escape_text(onward[job]) for job in rows]))
-    extras = problem.extra.items()
-    return columns + [
-        ReportColumn("extra", escape_text(title), [join_lines(cells[job]) for job in rows]) for title, cells in extras
-    ]
+        columns.append(build_text_column("next", "Goes to", list_next_machines(plan), rows))
+    return columns + _build_extra_columns(problem.extra, rows)
 
 
 def build_order_columns(plan: ReportPlan, book: OrderBook, orders: Ints, *, extras: bool = False) -> list[ReportColumn]:
     rows = orders.tolist()
     costs = np.where((book.state == UNDATED) & (book.cost == 0), np.nan, book.cost)
-    starts, ends = _build_span_columns(plan, book.start[orders], book.end[orders])
-    shared = find_order_columns(plan, book).items() if extras else ()
+    starts, ends = build_span_columns(plan.times, book.start[orders], book.end[orders])
     # What is asked first comes first, as a phone shows only three columns at a time.
     columns = [
-        ReportColumn("order", "Order", [escape_text(book.names[order]) for order in rows]),
+        build_text_column("order", "Order", book.names, rows),
         _build_due_column(plan, book.deciding[orders]),
         ends,
         build_lateness_column(plan, book.deciding[orders]),
         _build_length_column(plan, "early", book.earliness[orders]),
-        *(ReportColumn("extra", escape_text(title), [join_lines(cells[at]) for at in rows]) for title, cells in shared),
+        *_build_extra_columns(find_order_columns(plan, book) if extras else {}, rows),
         starts,
         _build_number_column("steps", book.steps[orders].astype(float)),
         _build_number_column("cost", costs[orders]),
     ]
     if book.fee.any():
-        columns.append(
-            _build_number_column("fee", np.where(book.fee > 0, book.fee, np.nan)[orders])._replace(title="Of which fee")
-        )
+        fees = np.where(book.fee > 0, book.fee, np.nan)[orders]
+        columns.append(_build_number_column("fee", fees)._replace(title="Of which fee"))
     return columns
 
 
@@ -103,7 +106,7 @@ def build_load_columns(plan: ReportPlan, machines: Ints) -> list[ReportColumn]:
     load = plan.load
     lengths = {"work": load.work} | ({"setups": load.setup} if load.setup.any() else {}) | {"open": load.open}
     return [
-        ReportColumn("machine", "Machine", [escape_text(plan.problem.machine_names[at]) for at in machines.tolist()]),
+        build_text_column("machine", "Machine", plan.problem.machine_names, machines),
         ReportColumn("load", "Load", [f"{share:.0%}" for share in load.share[machines].tolist()], load.share[machines]),
         _build_number_column("jobs", load.jobs[machines].astype(float)),
         *(_build_length_column(plan, key, values[machines], days=False) for key, values in lengths.items()),
@@ -126,9 +129,12 @@ def build_duration_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
 
 
 def _build_number_column(key: str, values: Floats) -> ReportColumn:
-    return ReportColumn(
-        key, key.capitalize(), ["" if value != value else format_figure(value) for value in values.tolist()], values
-    )
+    cells = ["" if value != value else format_figure(value) for value in values.tolist()]
+    return ReportColumn(key, key.capitalize(), cells, values)
+
+
+def _build_extra_columns(extra: Mapping[str, Sequence[str]], rows: list[int]) -> list[ReportColumn]:
+    return [ReportColumn("extra", escape_text(title), [join_lines(extra[title][at]) for at in rows]) for title in extra]
 
 
 def list_rows(columns: list[ReportColumn]) -> list[tuple[str, ...]]:
@@ -145,30 +151,14 @@ def _build_time_column(plan: ReportPlan, key: str, values: Floats, *, ending: bo
 
 def _build_due_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
     """As they were given. A weekday alone would put a date from last week into this one."""
-    column, clock, given = (
-        _build_time_column(plan, "due", plan.due[jobs], ending=True),
-        plan.problem.clock,
-        plan.problem.due_at,
-    )
-    for row, job in enumerate(jobs.tolist() if clock else ()):
-        if stated := given and given[job]:
-            column.cells[row] = plan.times.format_due_cell(stated)
-        elif clock and plan.due[job] < 0 and plan.times.days > 1:
-            column.cells[row] = replace(plan.times, days=max(plan.times.days, 8), weekdays=True).format_cells(
-                [plan.due[job]], ending=True
-            )[0]
+    column, times = _build_time_column(plan, "due", plan.due[jobs], ending=True), plan.times
+    for row, job in enumerate(jobs.tolist() if times.clock else ()):
+        if stated := plan.problem.due_at and plan.problem.due_at[job]:
+            column.cells[row] = times.format_due_cell(stated)
+        elif plan.due[job] < 0 and times.days > 1:
+            dated = replace(times, days=max(times.days, 8), weekdays=True)
+            column.cells[row] = dated.format_cells([plan.due[job]], ending=True)[0]
     return column
-
-
-def _build_span_columns(plan: ReportPlan, start: Floats, end: Floats) -> list[ReportColumn]:
-    starts, ends = (
-        _build_time_column(plan, "start", start, ending=False),
-        _build_time_column(plan, "end", end, ending=True),
-    )
-    # At a shift's boundary, a job of no duration would otherwise end before it starts.
-    for row in np.flatnonzero(end <= start).tolist():
-        ends.cells[row] = starts.cells[row]
-    return [starts, ends]
 
 
 def _build_length_column(plan: ReportPlan, key: str, values: Floats, *, days: bool = True) -> ReportColumn:

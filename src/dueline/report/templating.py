@@ -9,6 +9,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dueline.report import palette
+from dueline.report.tables import list_rows
 
 _IMPORT = r'(?m)^import \{[^}]*\} from "\./(.+)";\n'
 
@@ -24,7 +25,7 @@ def _load_environment() -> Environment:
 
 
 def fill_template(template: str, **values: Any) -> str:
-    return _load_environment().get_template(template).render(palette=palette, **values)
+    return _load_environment().get_template(template).render(palette=palette, list_rows=list_rows, **values)
 
 
 @cache

@@ -89,12 +89,8 @@ def _format_load(plan: ReportPlan, full: bool) -> list[str]:
 
 def _format_changes(plan: ReportPlan, full: bool, width: int) -> list[list[str]]:
     most = len(plan.sequence) + len(plan.result.changes.was) if full and plan.result.changes else FEW_ROWS
-    lists = [f"{title}: {names}." for title, names in changes.list_changed_jobs(plan.result, most)]
-    moves = changes.build_move_columns(plan, most)
-    return [
-        wrap([*changes.describe_changes(plan.result), *lists], width),
-        _format_clipped_table(moves, full) if moves else [],
-    ]
+    words, moves = changes.describe_changes_in_full(plan.result, most), changes.build_move_columns(plan, most)
+    return [wrap(words, width), _format_clipped_table(moves, full)]
 
 
 def _limit_rows(rows: Ints, full: bool, things: str) -> tuple[Ints, list[str]]:

@@ -35,10 +35,7 @@ def draw_text_chart(plan: ReportPlan, width: int) -> list[str]:
     key += [f"{SETUP * 2} setup"] if plan.setup.any() else []
     key += [f"{CLOSED * 2} closed"] if plan.calendars else []
     key += [] if due_cell is None else [f"{DUE} due"]
-    return [
-        *lines,
-        *((" " * margin + line).rstrip() for line in (_draw_scale(plan, cells, due_cell), "  ".join(key))),
-    ]
+    return lines + [(" " * margin + line).rstrip() for line in (_draw_scale(plan, cells, due_cell), "  ".join(key))]
 
 
 def _draw_row(plan: ReportPlan, machine: int, cells: int, due_cell: int | None) -> list[str]:

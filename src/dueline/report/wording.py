@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
+from dueline.model.columns import Floats
 from dueline.model.due_dates import to_wall_times
 from dueline.model.hours import DAY
 from dueline.model.problem import Problem
@@ -22,7 +23,7 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day", None: "unit of time"}
 
-_REORDERING = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+_UNSAFE_LETTERS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff")
 
 Rounding = Callable[[float], int]
 
@@ -63,10 +64,7 @@ def escape_text(text: str) -> str:
 
 
 def _is_control(letter: str) -> bool:
-    return unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") or letter in _REORDERING | {
-        "\ufffe",
-        "\uffff",
-    }
+    return unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") or letter in _UNSAFE_LETTERS
 
 
 def join_lines(text: str) -> str:
@@ -116,9 +114,21 @@ class TimeFormat:
         values = np.asarray(times, dtype=float)
         if self.clock is None:
             return [format_figure(time, rounding) for time in values.tolist()]
-        return [
-            self._format_cell(day, hour) for day, hour in self._split_day_and_hour(self.clock, values, ending, rounding)
-        ]
+        return [self._format_cell(*each) for each in self._split_day_and_hour(self.clock, values, ending, rounding)]
+
+    def format_stretches(self, start: Floats, end: Floats, rounding: Rounding = round) -> tuple[list[str], list[str]]:
+        """Format starts and ends for a table. The ends are rounded by `rounding`."""
+        starts, ends = self.format_cells(start), self.format_cells(end, ending=True, rounding=rounding)
+        # At a shift's boundary, a job of no duration would otherwise end before it starts.
+        return starts, [last if lasts else first for first, last, lasts in zip(starts, ends, end > start, strict=True)]
+
+    def format_promise(self, time: float) -> str:
+        """Format a date that can be kept. It is rounded up, so that it still can."""
+        return self.format_moment(time, ending=True, rounding=round_up)
+
+    def format_bound(self, time: float) -> str:
+        """Format a date before which nothing is possible. It is rounded down, so that this stays true."""
+        return self.format_moment(time, ending=True, rounding=round_down)
 
     def format_moment(self, time: float, *, ending: bool = False, rounding: Rounding = round) -> str:
         """A time for a sentence."""
@@ -158,9 +168,8 @@ class TimeFormat:
     def format_due_cell(self, given: date) -> str:
         """A due date as it was given, for a table. It may lie outside the plan, so it always has its day."""
         year = f" {given.year}" if self.days > 300 or (self.clock and given.year != self.clock.start.year) else ""
-        return (
-            format_day(given) + year + (f" {format_hour(given, self.seconds)}" if isinstance(given, datetime) else "")
-        )
+        hour = f" {format_hour(given, self.seconds)}" if isinstance(given, datetime) else ""
+        return format_day(given) + year + hour
 
     def format_due_moment(self, time: float, given: date | None, rounding: Rounding = round) -> str:
         """A due date for a sentence, as it was given if that is known."""

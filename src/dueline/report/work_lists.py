@@ -24,18 +24,11 @@ class SetupOrStop(NamedTuple):
     takes: str = ""
 
 
-class WorkListEntry(NamedTuple):
-    """A job's cells, and what comes before it or breaks into it."""
-
-    cells: tuple[str, ...]
-    interludes: list[SetupOrStop]
-
-
 class WorkList(NamedTuple):
     machine: str
     summary: str
     columns: list[ReportColumn]
-    entries: list[WorkListEntry]
+    entries: list[tuple[tuple[str, ...], list[SetupOrStop]]]
 
 
 def build_work_lists(plan: ReportPlan, columns: list[ReportColumn]) -> list[WorkList]:
@@ -50,10 +43,7 @@ def build_work_lists(plan: ReportPlan, columns: list[ReportColumn]) -> list[Work
         span = f"from {times.format_moment(first)} to {times.format_moment(last, ending=last > first)}"
         own = [each._replace(cells=each.cells[rows]) for each in columns if each.key in _LISTED]
         own = [each for each in own if any(each.cells) or each.key == "takes"]
-        entries = [
-            WorkListEntry(cells, interludes.get(job, []))
-            for job, cells in zip(jobs.tolist(), list_rows(own), strict=True)
-        ]
+        entries = list(zip(list_rows(own), (interludes.get(job, []) for job in jobs.tolist()), strict=True))
         name = escape_text(plan.problem.machine_names[machine])
         lists.append(WorkList(name, f"{pluralize(len(jobs), 'job')}, {span}.{due}", own, entries))
     return lists
@@ -65,19 +55,13 @@ def _list_setups_and_stops(plan: ReportPlan) -> dict[int, list[SetupOrStop]]:
     for machine, stops in plan.stops.items():
         jobs = plan.get_jobs_on(machine)
         places = np.searchsorted(plan.end[jobs], stops[:, 0] + plan.noise, side="right").tolist()
-        spans = zip(times.format_cells(stops[:, 0]), times.format_cells(stops[:, 1], ending=True), strict=True)
+        spans = zip(*times.format_stretches(*stops.T), strict=True)
         for at, span in zip(places, spans, strict=True):
             if at < len(jobs):
                 found[int(jobs[at])].append(SetupOrStop("stop", "Down", *span))
     jobs = np.flatnonzero(plan.setup)
-    starts, ends = (
-        times.format_cells(plan.setup_span[0][jobs]),
-        times.format_cells(plan.setup_span[1][jobs], ending=True),
-    )
+    starts, ends = times.format_stretches(plan.setup_span[0][jobs], plan.setup_span[1][jobs])
     for job, start, end in zip(jobs.tolist(), starts, ends, strict=True):
-        text, takes = (
-            f"Setup {escape_text(plan.describe_changeover(job))}",
-            times.format_length(plan.setup[job], days=False),
-        )
-        found[job].append(SetupOrStop("changeover", text, start, end, takes))
+        text = f"Setup {escape_text(plan.describe_changeover(job))}"
+        found[job].append(SetupOrStop("changeover", text, start, end, times.format_length(plan.setup[job], days=False)))
     return found

@@ -83,9 +83,8 @@ def _locate_old_places(plan: ReportPlan, number: dict[str, int]) -> list[tuple[i
     machine = {name: at for at, name in enumerate(problem.machine_names)}
     moved = [name for name in changes.moved if changes.was[name].machine in machine]
     was = [changes.was[name] for name in moved]
-    left, right = Bars(plan).axis.locate_spans(
-        np.array([each.start for each in was]), np.array([each.end for each in was])
-    )
+    starts, ends = np.array([(each.start, each.end) for each in was]).reshape(-1, 2).T
+    left, right = Bars(plan).axis.locate_spans(starts, ends)
     return [
         (number[name], machine[each.machine], first, last)
         for name, each, first, last in zip(moved, was, left.tolist(), right.tolist(), strict=True)

@@ -36,19 +36,16 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         work: The work that it belongs to. With it, the view also tells the last change.
         notices: Those of the reading. A result keeps its warnings as text, and these give them their remedies back.
     """
-    view = {"warnings": _list_warnings(result, notices), "formats": list_formats(result)}
+    view = {"warnings": _list_warnings(result, notices), "formats": list_formats(result), "reasons": [], "board": None}
     if result.schedule is None:
-        return view | {
-            "headline": answer.format_headline(result),
-            "reasons": answer.list_reasons(result),
-            "board": None,
-        }
+        return view | {"headline": answer.format_headline(result), "reasons": answer.list_reasons(result)}
     if not result.problem.job_count:
-        return view | {"headline": "Nothing is left to plan.", "reasons": [], "board": None}
+        return view | {"headline": "Nothing is left to plan."}
     plan = _PlanFromStart(result, weekdays=True)
     late = zip(locate_late_jobs(plan), lateness.list_causes(plan), strict=True)
     chart = build_chart_data(plan, build_page_columns(plan))
     by_choice = map(Notice.to_dict, lateness.describe_late_by_choice(plan))
+    remarks = [*answer.describe_workshop(plan), *answer.list_time_notes(plan)]
     board = {
         "chart": chart | {"labels": _strip_shared_prefix(chart["labels"])},
         "jobs": describe_jobs(plan),
@@ -60,15 +57,10 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         "late": [{"job": job, "name": name, "by": by, "why": why} for job, (name, by, why) in late],
         "certainty": answer.describe_certainty(result),
         "proven": result.status == "optimal",
-        "notes": [
-            *answer.describe_timing(plan),
-            *by_choice,
-            *answer.describe_workshop(plan),
-            *answer.list_time_notes(plan),
-        ],
+        "notes": [*answer.describe_timing(plan), *by_choice, *remarks],
         "changes": work and build_change_view(plan, work),
     }
-    return view | {"headline": f"Plan for {answer.describe_size(plan)}", "reasons": [], "board": board}
+    return view | {"headline": f"Plan for {answer.describe_size(plan.problem, plan.order_count)}", "board": board}
 
 
 def build_failed_plan_view(error: Notice) -> dict[str, Any]:

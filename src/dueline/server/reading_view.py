@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from dueline.app.reading import InputReport
-from dueline.app.values import Notice, Problem, pluralize
+from dueline.app.values import Notice, Problem
 from dueline.app.work.jobs import count_orders
 from dueline.app.work.moments import format_moment
+from dueline.report.answer import describe_size
 
 _MOST_ROWS = 200
 _MOST_COLUMNS = 120
@@ -38,14 +39,8 @@ def build_reading_view(report: InputReport) -> dict[str, Any]:
 
 def build_empty_reading_view(error: Notice | None) -> dict[str, Any]:
     """Build the view for no files, or for files whose reading cannot be shown because of `error`."""
-    return {
-        "tables": [],
-        "notes": [],
-        "warnings": [],
-        "bad_cells": [],
-        "error": error and error.to_dict(),
-        "shop": None,
-    }
+    refusal = error and error.to_dict()
+    return {"tables": [], "notes": [], "warnings": [], "bad_cells": [], "error": refusal, "shop": None}
 
 
 def _shorten_error(report: InputReport) -> dict[str, Any] | None:
@@ -69,11 +64,8 @@ def _list_rows(numbers: Sequence[int], columns: list[Sequence[str]], bad: set[in
 
 def _describe_shop(problem: Problem) -> dict[str, Any]:
     orders, clock = count_orders(problem), problem.clock
-    size = pluralize(problem.job_count, "job")
-    if orders < problem.job_count:
-        size = f"{pluralize(orders, 'order')} ({pluralize(problem.job_count, 'step')})"
     return {
-        "size": f"{size} on {pluralize(len(problem.machines), 'machine')}",
+        "size": describe_size(problem, orders if orders < problem.job_count else None),
         "machines": [{"name": each.name, "hours": each.hours} for each in problem.machines[:_MOST_MACHINES]],
         "start": clock and format_moment(clock.start.isoformat()),
     }

@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
+from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
@@ -25,6 +26,7 @@ from dueline.server.state_view import StateView
 
 # Files come in Base64.
 MOST_BODY_BYTES = MOST_FILE_BYTES * 4 // 3 + (1 << 20)
+_NO_MEMORY = "This computer has too little memory for that. Plan fewer jobs at a time."
 
 
 def create_application(planner: Planner, key: str, port: int) -> ASGIApp:
@@ -35,10 +37,7 @@ def create_application(planner: Planner, key: str, port: int) -> ASGIApp:
         return Response(view.encode(request.query_params), media_type="application/json")
 
     async def run_command(request: Request) -> Response:
-        if (body := await _read_body(request)) is None:
-            return PlainTextResponse(
-                f"That is over the limit of {MOST_FILE_BYTES >> 20:,} MB. Bring a smaller file.", 413
-            )
+        body = await _read_body(request)
         await run_in_threadpool(lambda: planner.execute(decoder.decode(body)))
         return await run_in_threadpool(send_state, request)
 
@@ -74,23 +73,19 @@ def create_application(planner: Planner, key: str, port: int) -> ASGIApp:
         UnicodeError: _make_error_handler(400, "The request cannot be used: {}."),
         RecursionError: _make_error_handler(400, "The request is nested too deeply."),
         ClientDisconnect: _make_error_handler(400, "The request was cut short."),
-        MemoryError: _make_error_handler(
-            507, "This computer has too little memory for that. Plan fewer jobs at a time."
-        ),
+        MemoryError: _make_error_handler(507, _NO_MEMORY),
     }
     return Guard(Starlette(routes=routes, exception_handlers=handlers), key, port)
 
 
-async def _read_body(request: Request) -> bytearray | None:
-    """Read a request's body. None as soon as it is known to be too large."""
-    if int(request.headers.get("content-length", 0)) > MOST_BODY_BYTES:
-        return None
-    body = bytearray()
-    async for piece in request.stream():
+async def _read_body(request: Request) -> bytearray:
+    """Read a request's body, and refuse it as soon as it is known to be too large."""
+    body, pieces = bytearray(), request.stream()
+    while max(len(body), int(request.headers.get("content-length", 0))) <= MOST_BODY_BYTES:
+        if (piece := await anext(pieces, None)) is None:
+            return body
         body += piece
-        if len(body) > MOST_BODY_BYTES:
-            return None
-    return body
+    raise HTTPException(413, f"That is over the limit of {MOST_FILE_BYTES >> 20:,} MB. Bring a smaller file.")
 
 
 async def _send_refusal(request: Request, error: Any) -> Response:

@@ -62,10 +62,8 @@ class StateView:
             version, work, result = planner.take_snapshot()
             parts["reading"].update((work.files, work.options, work.earlier), lambda: self._read(work))
             if is_running and best:
-                parts["plan"].update(
-                    (planner.search_count, best.cost, f"{best.gap:.2f}"),
-                    lambda: build_plan_view(best, None, self._notices),
-                )
+                shown = (planner.search_count, best.cost, f"{best.gap:.2f}")
+                parts["plan"].update(shown, lambda: build_plan_view(best, None, self._notices))
             else:
                 parts["plan"].update(version, lambda: result and build_plan_view(result, work, self._notices))
             quote = planner.quote

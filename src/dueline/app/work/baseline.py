@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import msgspec
 import numpy as np
 
 from dueline.analysis.timetable import LATE, Timetable
@@ -35,16 +36,11 @@ def update_baseline(baseline: Baseline | None, result: Result) -> Baseline | Non
         return baseline
     changes = result.changes
     if baseline is not None:
-        return (
-            baseline
-            if changes is None
-            else Baseline(baseline.was, baseline.late, _list_done(baseline, result), baseline.cost)
-        )
+        return baseline if changes is None else msgspec.structs.replace(baseline, done=_list_done(baseline, result))
     if changes is not None:
         newly_late = set(changes.newly_late)
-        return Baseline(
-            dict(changes.was), tuple(name for name in _list_late(result) if name not in newly_late), changes.done
-        )
+        late = tuple(name for name in _list_late(result) if name not in newly_late)
+        return Baseline(dict(changes.was), late, changes.done)
     plan, problem = Timetable(result), result.problem
     machines = [problem.machine_names[at] for at in plan.machine.tolist()]
     places = map(

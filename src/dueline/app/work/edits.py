@@ -103,9 +103,8 @@ class StatusEdit(_BaseEdit, frozen=True, tag="status"):
     def apply(self, problem: Problem) -> Problem:
         """Return the problem with a running job fixed on its machine. The state itself is for `replan`."""
         _find_index(self.job, problem.name, "job")
-        return (
-            problem if self.machine is None or problem.due is None else FixEdit(self.job, self.machine).apply(problem)
-        )
+        is_fixed = self.machine is not None and problem.due is not None
+        return FixEdit(self.job, self.machine).apply(problem) if is_fixed else problem
 
     def __str__(self) -> str:
         return f"{self.job} is {'not begun' if self.state == 'open' else self.state}"
@@ -177,9 +176,8 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
         return Problem(machines=shop.machines, unit=shop.unit, clock=shop.clock, **shared | own)
 
     def __str__(self) -> str:
-        return f"Rush order {self.order} is " + (
-            "wanted at once" if self.due is None else f"due at {format_moment(self.due)}"
-        )
+        when = "wanted at once" if self.due is None else f"due at {format_moment(self.due)}"
+        return f"Rush order {self.order} is {when}"
 
 
 Edit = FixEdit | DueEdit | DowntimeEdit | StatusEdit | RushOrder

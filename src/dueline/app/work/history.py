@@ -13,9 +13,11 @@ from dueline.model.errors import InputError, warn
 from dueline.model.notices import Remedy
 
 MOST_STEPS = 100
-_TABLES = """
+_SET_UP = """
+PRAGMA locking_mode = EXCLUSIVE; PRAGMA auto_vacuum = FULL; BEGIN EXCLUSIVE;
 CREATE TABLE IF NOT EXISTS steps (number INTEGER PRIMARY KEY, label TEXT, work BLOB, files TEXT, undone INTEGER);
 CREATE TABLE IF NOT EXISTS files (digest TEXT PRIMARY KEY, content BLOB);
+COMMIT;
 """
 
 
@@ -32,20 +34,19 @@ class History:
         self._database = _open_free_database(folder)
         self.work = self._load()
 
-    def push(self, work: Work) -> None:
-        """Add a step, and forget the steps that were undone."""
+    def push(self, work: Work, *, replaces_last: bool = False) -> None:
+        """Add a step, or put it in the place of the last one, and forget the steps that were undone."""
+        # Steps share their files, which are large and seldom change.
+        content, step = msgspec.msgpack.encode(work.files), encode_work(work.replace(files=()))
+        digest = hashlib.sha256(content).hexdigest()
         with self._database as database:
             database.execute("DELETE FROM steps WHERE undone")
-            self._insert(work)
-        self.work = work
-
-    def amend(self, work: Work) -> None:
-        """Put `work` in the place of the last step."""
-        with self._database as database:
-            database.execute(
-                "DELETE FROM steps WHERE undone OR number = (SELECT max(number) FROM steps WHERE NOT undone)"
-            )
-            self._insert(work)
+            if replaces_last:
+                database.execute("DELETE FROM steps WHERE number = (SELECT max(number) FROM steps)")
+            database.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", (digest, content))
+            database.execute("INSERT INTO steps VALUES (NULL, ?, ?, ?, 0)", (work.label, step, digest))
+            database.execute("DELETE FROM steps WHERE number <= (SELECT max(number) FROM steps) - ?", (MOST_STEPS,))
+            database.execute("DELETE FROM files WHERE digest NOT IN (SELECT files FROM steps)")
         self.work = work
 
     def undo(self) -> None:
@@ -70,17 +71,6 @@ class History:
         with self._database as database:
             database.execute(f"UPDATE steps SET undone = ? WHERE number = ({which})", (undone,))
         self.work = self._load()
-
-    def _insert(self, work: Work) -> None:
-        """Steps share their files, which are large and seldom change."""
-        database, content = self._database, msgspec.msgpack.encode(work.files)
-        digest = hashlib.sha256(content).hexdigest()
-        database.execute("INSERT OR IGNORE INTO files VALUES (?, ?)", (digest, content))
-        database.execute(
-            "INSERT INTO steps VALUES (NULL, ?, ?, ?, 0)", (work.label, encode_work(work.replace(files=())), digest)
-        )
-        database.execute("DELETE FROM steps WHERE number <= (SELECT max(number) FROM steps) - ?", (MOST_STEPS,))
-        database.execute("DELETE FROM files WHERE digest NOT IN (SELECT files FROM steps)")
 
     def _load(self) -> Work:
         last = "SELECT work, content FROM steps JOIN files ON files = digest WHERE NOT undone ORDER BY number DESC"
@@ -110,9 +100,7 @@ def _lock_database(path: Path) -> sqlite3.Connection | None:
         path.touch(mode=0o600)
     database = sqlite3.connect(path, timeout=0, check_same_thread=False)
     try:
-        database.executescript(
-            f"PRAGMA locking_mode = EXCLUSIVE; PRAGMA auto_vacuum = FULL; BEGIN EXCLUSIVE; {_TABLES} COMMIT;"
-        )
+        database.executescript(_SET_UP)
     except sqlite3.Error as error:
         database.close()
         if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):

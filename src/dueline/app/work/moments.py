@@ -34,9 +34,8 @@ def parse_moment(problem: Problem, moment: Moment) -> float:
     if problem.clock is not None:
         return problem.clock.to_time(parse_wall_time(moment))
     if isinstance(moment, str) or not math.isfinite(moment):
-        raise InputError(
-            f"{enquote(moment)} is not a number, and this plan has no clock. Give a number.", code="bad-moment"
-        )
+        text = f"{enquote(moment)} is not a number, and this plan has no clock. Give a number."
+        raise InputError(text, code="bad-moment")
     return moment
 
 

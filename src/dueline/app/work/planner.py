@@ -193,14 +193,12 @@ class Planner:
         return self.result
 
     def _start(self, purpose: Purpose, label: str, task: Callable[[Search], None]) -> None:
-        search = Search(purpose, label, task)
-        search.start()
-        self.search, self.search_count = search, self.search_count + 1
+        self.search, self.search_count = Search(purpose, label, task), self.search_count + 1
 
     def _finish(self, search: Search, work: Work, result: Result, *, is_new_step: bool = True) -> None:
         with self._write_lock:
             if not search.is_dropped:
-                self._write(partial(self._history.push if is_new_step else self._history.amend, work), result)
+                self._write(partial(self._history.push, work, replaces_last=not is_new_step), result)
 
     def _push(self, work: Work) -> None:
         self._write(partial(self._history.push, work))

@@ -20,7 +20,7 @@ _warming = threading.Event()
 
 
 class Search:
-    """One run of a `task`, which is given this object and passes `report` on to the solver.
+    """One run of a `task`, which is given this object and passes `report` on to the solver. It starts at once.
 
     Attributes:
         purpose: Whether it makes a plan, plans a change or finds a date.
@@ -41,9 +41,6 @@ class Search:
         self._stage: str | None = None
         self._began = time.monotonic()
         self._thread = threading.Thread(target=self._run, args=(task,), daemon=True)
-
-    def start(self) -> None:
-        """Start the task in its thread."""
         self._thread.start()
 
     @property

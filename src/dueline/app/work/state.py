@@ -69,10 +69,8 @@ class Work(Record, frozen=True):
         """Return a copy that holds this result. `cost_before` is the cost of the plan that it replaces."""
         before = None
         if (changes := result.changes) is not None:
-            places = {name: changes.was[name] for name in (*changes.moved, *find_time_shifts(result))}
-            before = PreviousPlan(
-                cost_before, {name: (was.machine, was.start, was.end) for name, was in places.items()}
-            )
+            was = {name: changes.was[name] for name in (*changes.moved, *find_time_shifts(result))}
+            before = PreviousPlan(cost_before, {name: (old.machine, old.start, old.end) for name, old in was.items()})
         baseline = update_baseline(self.baseline, result)
         return self.replace(problem=result.problem.to_dict(), plan=result.to_dict(), before=before, baseline=baseline)
 

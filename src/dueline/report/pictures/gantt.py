@@ -72,10 +72,8 @@ def _draw(bars: Bars, axes: list[Axes]) -> None:
         canvas.show_stretch(chart.ax, *edges[index : index + 2])
     for ax in axes[:-1]:
         ax.set_xlabel("")
-    subtitle = (
-        " ".join([answer.describe_lateness(plan), *answer.describe_bottleneck(plan)[:1]]) if plan.shows_load else ""
-    )
-    subtitle = " ".join([subtitle, *changes.describe_changes(plan.result)]).strip()
+    lines = [answer.describe_lateness(plan), *answer.describe_bottleneck(plan)[:1]] if plan.shows_load else []
+    subtitle = " ".join([*lines, *changes.describe_changes(plan.result)])
     canvas.draw_title(axes[0], answer.format_headline(plan.result), 10 if charts[0].own_dates else 24, subtitle)
     if charts[-1].key:
         canvas.draw_key(axes[-1], charts[-1].key)

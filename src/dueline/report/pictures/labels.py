@@ -21,6 +21,8 @@ LARGE, SMALL = 9.0, 6.5
 MOST_LABELS = 1500
 ROW_POINTS = 11
 
+Wording = Callable[[int], tuple[str, str]]
+
 
 class BarLabels(Artist):
     """Fits the labels when the chart is drawn, so that they suit its final size and any zoom.
@@ -30,20 +32,9 @@ class BarLabels(Artist):
 
     zorder = 6
 
-    def __init__(
-        self,
-        lefts: Floats,
-        rights: Floats,
-        middles: Ints,
-        height: float,
-        wording: Callable[[int], tuple[str, str]],
-    ) -> None:
+    def __init__(self, lefts: Floats, rights: Floats, middles: Ints, height: float, wording: Wording) -> None:
         super().__init__()
-        self.lefts = lefts
-        self.rights = rights
-        self.middles = middles
-        self.height = height
-        self.wording = wording
+        self.lefts, self.rights, self.middles, self.height, self.wording = lefts, rights, middles, height, wording
         self.placed: list[Text] = []
         self._view: tuple[object, ...] = ()
         self.set_in_layout(False)
@@ -67,12 +58,8 @@ class BarLabels(Artist):
         roomy = np.flatnonzero(seen & (np.minimum(widths, height) >= SMALL * 0.7))
         pixels = ax.figure.dpi / 72
         for bar in roomy[np.argsort(-widths[roomy], kind="stable")][:MOST_LABELS].tolist():
-            label = Text(
-                (lefts[bar] + rights[bar]) / 2,
-                self.middles[bar],
-                **make_text_style(LARGE, ha="center", va="center"),
-            )
-            label.set(transform=ax.transData, figure=ax.figure)
+            label = Text((lefts[bar] + rights[bar]) / 2, self.middles[bar], transform=ax.transData, figure=ax.figure)
+            label.set(**make_text_style(LARGE, ha="center", va="center"))
             for text, size, upright in _propose_labels(*self.wording(bar), widths[bar], height):
                 label.set_text(text)
                 label.set_fontsize(size)
@@ -145,6 +132,5 @@ def note_rows(ax: Axes, title: str, notes: list[str]) -> None:
     side.yaxis.set_major_formatter(FuncFormatter(lambda row, _: notes[min(max(round(row), 0), len(notes) - 1)]))
     side.tick_params(length=0, labelsize=9, labelcolor=palette.MUTED)
     side.spines["right"].set_visible(False)
-    ax.annotate(
-        title, (1, 1), (3, 0), "axes fraction", **make_text_style(9, color=palette.MUTED, textcoords="offset points")
-    )
+    style = make_text_style(9, color=palette.MUTED, textcoords="offset points")
+    ax.annotate(title, (1, 1), (3, 0), "axes fraction", **style)

@@ -10,38 +10,30 @@ from matplotlib.ticker import FuncFormatter
 from dueline.model.text import pluralize
 from dueline.quoting.answers import Quote
 from dueline.report import palette, quote_text
-from dueline.report.pictures.canvas import (
-    draw_key,
-    draw_time_axis,
-    draw_title,
-    encode_figure,
-    make_figure,
-    make_text_style,
-    use_default_settings,
-)
+from dueline.report.pictures import canvas
 from dueline.report.templating import embed_svg, fill_template
 from dueline.report.time_axis import TimeAxis
-from dueline.report.wording import format_figure, round_up
+from dueline.report.wording import format_figure
 
 MARKERS = {quote_text.FINISH: "s", quote_text.SETTLED: "D", quote_text.BEST: "*", quote_text.GIVEN: "v"}
 
 
-@use_default_settings()
+@canvas.use_default_settings()
 def render_picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
     """The curve as the content of a `.png`, `.svg` or `.pdf` file."""
-    sheet = make_figure(4.8 if narrow else 9, 5.4)
+    sheet = canvas.make_figure(4.8 if narrow else 9, 5.4)
     ax = sheet.add_subplot()
     dates = np.array([offer.date for offer in quote.curve])
     line = TimeAxis(quote.problem.clock, dates[0], dates[-1] if len(dates) > 1 else dates[0] * 1.01 + 1)
-    draw_time_axis(ax, line, quote_text.choose_time_format(quote).format_heading("Due date"))
-    draw_key(ax, _draw_curves(ax, quote, line) + _draw_marks(ax, quote, line), columns=1 if narrow else 2)
+    canvas.draw_time_axis(ax, line, quote_text.choose_time_format(quote).format_heading("Due date"))
+    canvas.draw_key(ax, _draw_curves(ax, quote, line) + _draw_marks(ax, quote, line), columns=1 if narrow else 2)
     ax.margins(y=0.1)
     ax.set_ylim(bottom=max(ax.get_ylim()[0], -0.03 * ax.get_ylim()[1]))
-    ax.set_ylabel("Cost", **make_text_style(9, color=palette.MUTED))
+    ax.set_ylabel("Cost", **canvas.make_text_style(9, color=palette.MUTED))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda cost, _: format_figure(cost)))
     ax.grid(axis="y", color=palette.RULE, linewidth=0.8)
-    draw_title(ax, "What each due date costs", pad=10)
-    return encode_figure(sheet, suffix)
+    canvas.draw_title(ax, "What each due date costs", pad=10)
+    return canvas.encode_figure(sheet, suffix)
 
 
 def _draw_curves(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
@@ -75,7 +67,7 @@ def _draw_marks(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
     for name, offer in quote_text.find_marked_offers(quote).items():
         place = line.locate([offer.date], ending=True)[0]
         ax.axvline(place, color=palette.MUTED, linewidth=0.8, linestyle=(0, (2, 3)))
-        date = times.format_moment(offer.date, ending=True, rounding=round_up)
+        date = times.format_promise(offer.date)
         best = quote.best if name == quote_text.BEST else None
         key += ax.plot(
             place,
@@ -101,6 +93,5 @@ def render_page(quote: Quote) -> str:
         chart=embed_svg(render_picture(quote, ".svg")),
         narrow_chart=embed_svg(render_picture(quote, ".svg", narrow=True)),
         columns=columns,
-        rows=list(zip(*(column.cells for column in columns), strict=True)),
         notes=quote_text.list_notes(quote),
     )

@@ -34,15 +34,21 @@ class MachineDelay:
 
     @property
     def lost(self) -> float:
+        """All the time that is lost at this machine."""
         return self.busy + self.setups + self.closed + self.absent + self.idle
 
 
 @dataclass(frozen=True)
 class JobDelay:
-    """`steps` lead up to the job, each being the last thing that the next one waits for.
+    """Where the time goes between a job's release and its end.
 
-    The job's end is the sum of `release`, `work`, `waits` and all that the `queues` lose, which come worst first.
-    Where the first step has a fixed start, that is the `release`.
+    Attributes:
+        steps: The steps that lead up to the job. Each is the last thing that the next one waits for.
+        release: When the first step may start, or its fixed start.
+        is_fixed: Whether that is a fixed start.
+        work: The time in which the steps are worked on.
+        waits: The waits between them.
+        queues: The time lost at each machine, the most first. With the other three, it adds up to the job's end.
     """
 
     steps: list[int]
@@ -54,11 +60,14 @@ class JobDelay:
 
 
 class DelayAnalysis:
+    """Finds what holds up the late jobs of a plan."""
+
     def __init__(self, plan: Timetable) -> None:
         self.plan = plan
 
     @cached_property
     def sooner(self) -> Floats:
+        """For each job, an end that it could have with no other job made late or later."""
         return find_sooner_ends(self.plan)
 
     @cached_property
@@ -77,6 +86,7 @@ class DelayAnalysis:
         return dict(zip(later[latest_last].tolist(), before[latest_last].tolist(), strict=True))
 
     def trace(self, job: int) -> JobDelay:
+        """Account for the time between a job's release and its end."""
         plan, problem = self.plan, self.plan.problem
         steps = list(self._trace_steps(job))[::-1]
         is_fixed = not np.isnan(problem.fixed_start[steps[0]])
@@ -108,7 +118,7 @@ class DelayAnalysis:
         return get_openings(self.plan.problem)
 
     def _add(self, queue: MachineDelay, step: int, since: float) -> None:
-        """What the machine does from the time that the step is ready."""
+        """Add what the machine does from the time that the step is ready."""
         plan, start, end = self.plan, self.plan.start[step], self.plan.end[step]
         calendar = plan.calendars.get(queue.machine) or Calendar()
         first = float(np.clip(self._opens[queue.machine], since, start))

@@ -13,7 +13,7 @@ NormalName = str | float
 
 
 def match_job_keys(keys: Sequence[JobKey], among: Sequence[JobKey]) -> Ints:
-    """Where each of the `keys` is `among` the others, or -1."""
+    """Find the index of each of the `keys` `among` the others, or -1."""
     found = match_names([key.name for key in keys], [key.name for key in among])
     if not (any(key.step for key in keys) and any(key.step for key in among)):
         return found
@@ -32,7 +32,7 @@ def match_job_keys(keys: Sequence[JobKey], among: Sequence[JobKey]) -> Ints:
 
 
 def match_names(names: Sequence[str], among: Sequence[str]) -> Ints:
-    """Where each name is among the others, or -1. A spreadsheet may have turned 007 into 7."""
+    """Find the index of each name `among` the others, or -1. A spreadsheet may have turned 007 into 7."""
     exact = {name: index for index, name in enumerate(among)}
     found = {name: exact.get(name, exact.get(name.strip(), -1)) for name in dict.fromkeys(names)}
     if -1 in found.values():
@@ -44,7 +44,7 @@ def match_names(names: Sequence[str], among: Sequence[str]) -> Ints:
 
 
 def normalize_name(name: str) -> NormalName:
-    """What two spellings of a name have in common, less the apostrophe that keeps it text in a spreadsheet."""
+    """Reduce a name to what its spellings share: its number, or its text without case and extra spaces."""
     try:
         return float(name.replace(",", "."))
     except ValueError:

@@ -33,7 +33,7 @@ class OrderBook:
 
 
 def build_order_book(plan: Timetable) -> OrderBook | None:
-    """None where every job stands alone, so that a table of orders would repeat that of the jobs."""
+    """Group a plan's jobs into orders. None where every job stands alone."""
     if plan.problem.order is None and plan.problem.after is None:
         return None
     book = OrderBook(plan)
@@ -41,7 +41,7 @@ def build_order_book(plan: Timetable) -> OrderBook | None:
 
 
 def find_order_columns(plan: Timetable, book: OrderBook) -> dict[str, list[str]]:
-    """The user's columns that describe orders, as a customer does: no order has two different entries in one."""
+    """Find the user's columns that hold one value for each order, as a column of customers does."""
     shared, orders = {}, book.of_job.tolist()
     for header, cells in plan.problem.extra.items():
         entries = {(order, cell) for order, cell in zip(orders, cells, strict=True) if cell}
@@ -52,7 +52,7 @@ def find_order_columns(plan: Timetable, book: OrderBook) -> dict[str, list[str]]
 
 
 def list_next_machines(plan: Timetable) -> list[str]:
-    """Where each job's work goes next: the machines of the steps that come after it."""
+    """List where each job's work goes next: the machines of the steps that come after it."""
     found: list[dict[str, None]] = [{} for _ in range(plan.problem.job_count)]
     for before, later in zip(*get_arcs(plan.problem), strict=True):
         found[before][plan.problem.machine_names[plan.machine[later]]] = None

@@ -11,9 +11,10 @@ from dueline.model.times import compute_setups, find_previous_jobs, get_duration
 
 
 def find_sooner_ends(plan: Timetable) -> Floats:
-    """For each job, an end in some plan that makes no job late or later.
+    """Find for each job an end that it has in some plan that makes no job late or later.
 
-    Two are tried, with every job on its own machine and as soon as it can be: in the same sequences, and by due date.
+    Two plans are tried, with every job on its own machine and as soon as it can be: one in the same sequences, and
+    one by due date.
     """
     if not (plan.state == LATE).any():
         return plan.end

@@ -20,7 +20,7 @@ STATE_NAMES = ("early", "on time", "late", "with no date")
 
 
 class Timetable:
-    """Columns in the problem's job order. `due` is NaN for an earlier step with no date."""
+    """A result's plan, as columns in the problem's job order. `due` is NaN for an earlier step with no date."""
 
     def __init__(self, result: Result) -> None:
         if result.schedule is None:
@@ -44,10 +44,12 @@ class Timetable:
 
     @cached_property
     def earliness(self) -> Floats:
+        """How early each job ends, without rounding noise."""
         return self._drop_noise(self.result.earliness)
 
     @cached_property
     def tardiness(self) -> Floats:
+        """How late each job ends, without rounding noise."""
         # However slight it is, lateness that costs a fee is shown.
         fined = (self.problem.late_fee > 0) & is_past(self.end, self.due)
         return np.where(fined, self.result.tardiness, self._drop_noise(self.result.tardiness))
@@ -72,6 +74,7 @@ class Timetable:
 
     @cached_property
     def state(self) -> Ints:
+        """For each job, one of EARLY, ON_TIME, LATE and UNDATED."""
         return np.select([np.isnan(self.due), self.earliness > 0, self.tardiness > 0], [UNDATED, EARLY, LATE], ON_TIME)
 
     @cached_property
@@ -81,6 +84,7 @@ class Timetable:
 
     @cached_property
     def cost(self) -> Floats:
+        """What each job costs, without rounding noise."""
         return np.where((self.state == ON_TIME) & ~self.in_margin, 0.0, self.result.job_cost)
 
     @cached_property
@@ -106,15 +110,17 @@ class Timetable:
         return np.append(0, np.cumsum(np.bincount(self.machine, minlength=len(self.problem.machines))))
 
     def get_jobs_on(self, machine: int) -> Ints:
+        """Return a machine's jobs in the order in which they run."""
         return self.sequence[self.bounds[machine] : self.bounds[machine + 1]]
 
     @cached_property
     def previous(self) -> Ints:
+        """The job before each job on its machine, or -1."""
         return find_previous_jobs(self.sequence, self.machine)
 
     @cached_property
     def calendars(self) -> dict[int, Calendar]:
-        """Those of the machines that ever close, as far past the plan's end as a chart reaches."""
+        """The calendar of each machine that ever closes, as far past the plan's end as a chart reaches."""
         if not self.is_workshop:
             return {}
         return {
@@ -132,7 +138,7 @@ class Timetable:
         return self._drop_noise(paused)
 
     def find_pauses(self, job: int) -> Floats:
-        """The closed stretches of its machine within a job."""
+        """Find the stretches within a job in which its machine is closed."""
         if not self.paused[job]:
             return np.empty((0, 2))
         closed = self.calendars[int(self.machine[job])].closed
@@ -158,7 +164,7 @@ class Timetable:
         return starts, ends
 
     def describe_changeover(self, job: int) -> str:
-        """What the setup before a job is from and to, such as "black to white"."""
+        """Say what the setup before a job is from and to, such as "black to white"."""
         family, before = self.problem.family, int(self.previous[job])
         assert family is not None
         old = family[before] if before >= 0 else self.problem.machines[self.machine[job]].family

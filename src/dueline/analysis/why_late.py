@@ -16,34 +16,44 @@ _MOST_EXPLAINED, _MOST_WORK = 1000, 5_000_000
 
 
 class TimeWriter(Protocol):
-    def format_span(self, length: float) -> str: ...
+    """How one kind of output writes times."""
 
-    def format_moment(self, time: float, *, ending: bool = False) -> str: ...
+    def format_span(self, length: float) -> str:
+        """Format a length of time."""
+
+    def format_moment(self, time: float, *, ending: bool = False) -> str:
+        """Format a moment. With `ending`, a time between two shifts ends the first."""
 
 
 def find_late_jobs(plan: Timetable, book: OrderBook | None) -> Ints:
-    """The late jobs, the latest first. Where there are orders, one step stands for each."""
+    """Find the late jobs, the latest first. Where there are orders, one step stands for each."""
     late = np.flatnonzero(plan.state == LATE) if book is None else book.deciding
     late = np.compress(plan.state[late] == LATE, late)
     return late[np.argsort(-plan.tardiness[late], kind="stable")]
 
 
 def select_jobs_to_explain(plan: Timetable, book: OrderBook | None) -> Ints:
-    """Each takes a look at all the jobs ahead of it, so a huge plan gets fewer. A date that was chosen needs none."""
+    """Select the late jobs whose causes are given.
+
+    Explaining a job means looking at all the jobs ahead of it, so a huge plan gets fewer. A plan that chose its own
+    due date gets none.
+    """
     most = int(np.clip(_MOST_WORK // (len(plan.end) + 1), 10, _MOST_EXPLAINED))
     return find_late_jobs(plan, book)[: 0 if plan.problem.due is None else most]
 
 
 class LatenessExplainer:
+    """Puts the causes of a job's lateness into sentences."""
+
     def __init__(self, delays: DelayAnalysis, book: OrderBook | None, words: TimeWriter) -> None:
         self._holdups, self._plan, self._book, self._words = delays, delays.plan, book, words
 
     def get_name(self, job: int) -> str:
-        """Its order's, where there are orders."""
+        """Return a job's name, or its order's where there are orders."""
         return self._plan.problem.name[job] if self._book is None else self._book.names[self._book.of_job[job]]
 
     def explain(self, job: int) -> list[str]:
-        """The main cause first."""
+        """Give a sentence for each cause, the main one first."""
         plan, delays = self._plan, self._holdups
         if delays.by_choice[job]:
             return ["It is late by choice: with work started sooner it would be on time, and no other job any later."]

@@ -20,7 +20,7 @@ _SIMILAR_LOAD = 0.03
 
 
 def format_headline(result: Result) -> str:
-    """The cost and what is proven of it, on one line."""
+    """Give the cost and what is proven of it, on one line."""
     if result.cost is None:
         if result.status == "infeasible":
             return "No plan: it is proven that none keeps every hard limit."
@@ -36,18 +36,18 @@ def format_headline(result: Result) -> str:
 
 
 def list_reasons(result: Result) -> list[str]:
-    """Why there is no plan."""
+    """Say why there is no plan."""
     lines = [escape_text(line) for line in result.message.splitlines()]
     return [*lines, f"Jobs in conflict: {list_names(result.conflicts, 20)}."] if result.conflicts else lines
 
 
 def list_warnings(result: Result) -> list[str]:
-    """What was left out or guessed, and could change the plan."""
+    """List what was left out or guessed and could change the plan, each on one line."""
     return [" ".join(escape_text(line.strip()) for line in text.splitlines()) for text in result.warnings]
 
 
 def describe_certainty(result: Result) -> tuple[str, str]:
-    """How sure we are that no plan is better, in short and in full, for one who has not met a lower bound."""
+    """Say how sure it is that no plan is better, in short and in full, without the term "lower bound"."""
     cost = f"This plan's cost is {format_figure(result.cost or 0)}: {_describe_rates(result.problem)}."
     if result.changes is not None and result.changes.past_limit:
         return format_limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
@@ -83,6 +83,7 @@ def describe_size(problem: Problem, order_count: int | None) -> str:
 
 
 def describe_counts(plan: ReportPlan) -> str:
+    """Say how many jobs or orders are early, on time and late."""
     counts = np.bincount((plan.orders or plan).state, minlength=len(STATE_NAMES)).tolist()
     parts = [f"{count:,} {name}" for count, name in zip(counts, STATE_NAMES, strict=True) if count]
     return (
@@ -93,21 +94,21 @@ def describe_counts(plan: ReportPlan) -> str:
 
 
 def label_states(plan: ReportPlan) -> dict[int, str]:
-    """What a chart's key says for each state that it shows."""
+    """Give the words of a chart's key for each state that the plan has."""
     counts = np.bincount(plan.state, minlength=len(STATE_NAMES)).tolist()
     names = [name.capitalize() for name in STATE_NAMES[:UNDATED]] + ["Earlier step"]
     return {state: f"{names[state]} ({count:,})" for state, count in enumerate(counts) if count}
 
 
 def format_due_date(plan: ReportPlan) -> str:
-    """The common due date. One that was chosen is rounded up, so that the plan still fits before it."""
+    """Format the common due date. One that was chosen is rounded up, so that the plan still fits before it."""
     rounding = round_up if plan.problem.due is None else round
     given = plan.problem.due_at[0] if plan.problem.due_at and plan.has_one_date else None
     return plan.times.format_due_moment(plan.result.due or 0, given, rounding)
 
 
 def describe_timing(plan: ReportPlan) -> list[str]:
-    """When to start, when it is all done, and the due date where all jobs share it."""
+    """Say when to start, when it is all done, and the due date where all jobs share it."""
     if not plan.problem.job_count:
         return []
     word = "time " if plan.problem.unit is None else ""
@@ -122,13 +123,14 @@ def describe_timing(plan: ReportPlan) -> list[str]:
 
 
 def describe_lateness(plan: ReportPlan) -> str:
+    """Say how many jobs or orders are late."""
     late = len(find_late_jobs(plan, plan.orders))
     which = f"{late:,} of {pluralize(plan.order_count, 'order')}" if plan.order_count else pluralize(late, "job")
     return f"{which} {'is' if late == 1 else 'are'} late." if late else f"No {plan.noun} is late."
 
 
 def describe_near_misses(plan: ReportPlan) -> list[str]:
-    """What costs something, though the count of late jobs or orders does not show it."""
+    """Say what costs something, though the count of late jobs or orders does not show it."""
     lines, book = [], plan.orders
     if book is not None and (steps := int(((plan.state == LATE) & (book.state[book.of_job] != LATE)).sum())):
         miss = "misses its own date" if steps == 1 else "miss their own dates"
@@ -140,7 +142,7 @@ def describe_near_misses(plan: ReportPlan) -> list[str]:
 
 
 def describe_bottleneck(plan: ReportPlan) -> list[str]:
-    """Which machine it is, and then how busy."""
+    """Name the busiest machine, and then say how busy it is."""
     machine = plan.load.bottleneck
     if machine is None:
         return []
@@ -154,11 +156,12 @@ def describe_bottleneck(plan: ReportPlan) -> list[str]:
 
 
 def describe_workshop(plan: ReportPlan) -> list[str]:
+    """Give the near misses and the bottleneck, for a plan whose machines do different work."""
     return [*describe_near_misses(plan), *describe_bottleneck(plan)] if plan.shows_load else []
 
 
 def list_time_notes(plan: ReportPlan) -> list[str]:
-    """What a reader must know to take the times rightly."""
+    """List what a reader must know to understand the times, such as whether closed hours count."""
     notes = []
     if plan.calendars:
         real = ", but early and late count real time" if plan.problem.clock and not plan.problem.clock.pauses else ""
@@ -170,7 +173,7 @@ def list_time_notes(plan: ReportPlan) -> list[str]:
 
 
 def describe_multipliers(plan: ReportPlan) -> list[str]:
-    """How to read the slots and multipliers, or why there are none."""
+    """Say how to read the slots and multipliers, or why there are none."""
     if not plan.explaining or not plan.problem.job_count:
         return []
     if fields := list_workshop_fields(plan.problem):

@@ -20,7 +20,7 @@ class Pieces(NamedTuple):
 
 
 class Bars:
-    """Places on `axis`, in the problem's job order."""
+    """The left and right edge of each job's bar on the time `axis`, in the problem's job order."""
 
     def __init__(self, plan: ReportPlan) -> None:
         self.plan = plan
@@ -32,6 +32,7 @@ class Bars:
 
     @cached_property
     def setups(self) -> tuple[Floats, Floats]:
+        """The left and right edge of the setup before each job."""
         return self.axis.locate_spans(*self.plan.setup_span)
 
     @cached_property
@@ -62,7 +63,7 @@ class Bars:
         ]
 
     def cut_pieces(self, left: Floats, right: Floats) -> Pieces:
-        """The parts of a stretch for each job that lie in its machine's open time."""
+        """Cut a stretch for each job into the parts that lie in its machine's open time."""
         plan = self.plan
         if not self.closed:
             return self._cut(plan.sequence, left, right, self.axis.bands)

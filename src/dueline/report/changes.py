@@ -10,7 +10,7 @@ from dueline.report.wording import TimeFormat, escape_text, format_figure
 
 
 def describe_changes(result: Result) -> list[str]:
-    """The counts, and what steadiness cost."""
+    """Count the changes, and say what keeping the plan steady cost."""
     if (changes := result.changes) is None or result.schedule is None:
         return []
     extra, best = (
@@ -27,11 +27,12 @@ def describe_changes_in_full(result: Result, most: int) -> list[str]:
 
 
 def list_changed_jobs(result: Result, most: int) -> list[tuple[str, str]]:
+    """List each kind of change with its title and the names of up to `most` jobs."""
     return [] if result.changes is None or result.schedule is None else list_changes(result.changes, most)
 
 
 def build_move_columns(plan: ReportPlan, most: int) -> list[ReportColumn]:
-    """Where the first moved jobs were, and where they are."""
+    """Build the table of where the first moved jobs were, and where they are now."""
     changes, problem = plan.result.changes, plan.problem
     if changes is None or not changes.moved:
         return []

@@ -20,7 +20,7 @@ from dueline.report.wording import MONTHS, WEEKDAYS, escape_text
 
 
 def build_chart_data(plan: ReportPlan, columns: list[ReportColumn]) -> dict[str, Any]:
-    """Jobs go by machine and then time, as the rows of `columns` must."""
+    """Build the values of a chart. Jobs go by machine and then time, as the rows of `columns` must."""
     bars, jobs = Bars(plan), plan.sequence
     data: dict[str, Any] = {
         "machines": [escape_text(name) for name in plan.problem.machine_names],

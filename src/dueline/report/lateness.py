@@ -11,7 +11,7 @@ _MOST_IN_BRIEF = 5
 
 
 def list_causes(plan: ReportPlan) -> list[tuple[str, str, str]]:
-    """For each late order, the latest first: its name, how late it is, and why."""
+    """List each late order, the latest first: its name, how late it is, and why."""
     jobs, why = select_jobs_to_explain(plan, plan.orders), LatenessExplainer(plan.delays, plan.orders, plan.times)
     return [
         (escape_text(why.get_name(job)), late, escape_text(" ".join(why.explain(job))))
@@ -20,7 +20,7 @@ def list_causes(plan: ReportPlan) -> list[tuple[str, str, str]]:
 
 
 def summarize_causes(plan: ReportPlan) -> list[str]:
-    """The main cause for each of the latest few. What is late by choice has a note of its own."""
+    """Give the main cause for each of the latest few. What is late by choice has a note of its own."""
     jobs, why = select_jobs_to_explain(plan, plan.orders), LatenessExplainer(plan.delays, plan.orders, plan.times)
     if len(jobs) and describe_late_by_choice(plan):
         jobs = jobs[~plan.delays.by_choice[jobs]]
@@ -30,7 +30,7 @@ def summarize_causes(plan: ReportPlan) -> list[str]:
 
 
 def describe_late_by_choice(plan: ReportPlan) -> list[Notice]:
-    """Default costs make lateness as welcome as earliness, which surprises most people."""
+    """Give a note if jobs are late only because, by default, being early costs as much."""
     problem, late = plan.problem, find_late_jobs(plan, plan.orders)
     late = late[(problem.early_cost[late] == 1) & (problem.late_cost[late] == 1)]
     # A date that is still to be chosen can always be later.

@@ -14,6 +14,7 @@ MOST_ROWS = 30
 
 
 def render_notebook(result: Result) -> str:
+    """Render a result as a piece of HTML."""
     chart, tables, notes = None, {}, answer.list_reasons(result)
     if result.schedule is not None:
         plan = ReportPlan(result)

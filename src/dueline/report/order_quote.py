@@ -30,6 +30,7 @@ def _find_steps(quote: OrderQuote) -> list[int]:
 
 
 def format_headline(quote: OrderQuote) -> str:
+    """Say when the order can be ready, or that there is no date."""
     if quote.date is None:
         return f"No date {'can be promised' if quote.proven else 'was found'} for {escape_text(quote.order)}."
     date = _choose_time_format(quote).format_promise(quote.date)
@@ -37,6 +38,7 @@ def format_headline(quote: OrderQuote) -> str:
 
 
 def describe_certainty(quote: OrderQuote) -> str:
+    """Say whether the date is proven to be the earliest, or why there is none."""
     if quote.date is None:
         return join_lines(quote.message)
     harm = "late, or later than it is anyway" if quote.late_anyway else "late"
@@ -48,7 +50,7 @@ def describe_certainty(quote: OrderQuote) -> str:
 
 
 def list_remarks(quote: OrderQuote) -> list[str]:
-    """How the date compares with the one asked for, and what is late whatever happens to this order."""
+    """Compare the date with the one that was asked for, and name the orders that are late whatever happens."""
     problem, times, lines = quote.problem, _choose_time_format(quote), []
     dated = [] if problem.due is None else [job for job in _find_steps(quote) if problem.due[job] > 0]
     if dated and problem.due is not None and quote.date is not None:
@@ -79,6 +81,7 @@ def _describe_late_orders(quote: OrderQuote, orders: tuple[LateOrder, ...], most
 
 
 def build_earlier_columns(quote: OrderQuote, most: int) -> list[ReportColumn]:
+    """Build the table of earlier dates. Each names up to `most` of the orders that it would make late."""
     times, dates = _choose_time_format(quote), np.array([each.date for each in quote.earlier])
     cells = times.format_cells(dates, ending=True, rounding=round_up)
     late = [_describe_late_orders(quote, each.late, most) for each in quote.earlier]
@@ -87,7 +90,7 @@ def build_earlier_columns(quote: OrderQuote, most: int) -> list[ReportColumn]:
 
 
 def build_step_columns(quote: OrderQuote) -> list[ReportColumn]:
-    """Where and when the order is made, in the plan that keeps the date."""
+    """Build the table of where and when the order is made, in the plan that keeps the date."""
     problem, plan, times = quote.problem, quote.schedule, _choose_time_format(quote)
     if plan is None:
         return []
@@ -108,6 +111,7 @@ def _list_notes(quote: OrderQuote) -> list[str]:
 
 
 def render(quote: OrderQuote, *, width: int = 80) -> str:
+    """Render the quote for a terminal of this `width`."""
     return join_blocks(
         [format_headline(quote), *wrap([describe_certainty(quote), *list_remarks(quote)], width)],
         format_table(build_earlier_columns(quote, _MOST_NAMED)) if quote.earlier else [],
@@ -117,6 +121,7 @@ def render(quote: OrderQuote, *, width: int = 80) -> str:
 
 
 def render_page(quote: OrderQuote) -> str:
+    """Render the quote as an HTML page."""
     from dueline.report.templating import fill_template
 
     earlier = build_earlier_columns(quote, quote.problem.job_count)
@@ -133,16 +138,17 @@ def render_page(quote: OrderQuote) -> str:
 
 
 def describe_progress(problem: Problem, found: Progress) -> str:
+    """Say what date a search has found so far."""
     times = TimeFormat(problem.unit, problem.clock)
     return "no date yet" if found.cost is None else f"ready by {times.format_promise(found.cost)}"
 
 
 def list_csv_rows(quote: OrderQuote) -> list[dict[str, Any]]:
-    """A row for the date, and one for each order that an earlier date would make late."""
+    """List a row for the date, and one for each order that an earlier date would make late."""
     document = quote.to_dict()
-    earlier: list[Any] = [(each, late) for each in document["earlier"] for late in each["late"]]
+    options: list[Any] = [(document, {}), *((each, late) for each in document["earlier"] for late in each["late"])]
     rows = []
-    for option, late in [(document, {}), *earlier]:
+    for option, late in options:
         row = {"order": quote.order, "date": option["date"], "proven": "yes" if option.get("proven") else "no"}
         row |= {"late_order": late.get("order"), "due": late.get("due"), "end": late.get("end")}
         if quote.problem.clock is not None:

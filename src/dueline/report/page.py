@@ -21,7 +21,7 @@ MOST_UPRIGHT_COLUMNS = 8
 
 
 def render_page(result: Result, *, explain: bool = False) -> str:
-    """The answer in words, a chart, tables of orders, machines and jobs, and a work list for each machine."""
+    """Render the answer in words, a chart, tables of orders, machines and jobs, and each machine's work list."""
     warnings = answer.list_warnings(result)
     if result.schedule is None:
         title, reasons = answer.format_headline(result), answer.list_reasons(result)

@@ -21,7 +21,20 @@ if TYPE_CHECKING:
 
 
 class ReportPlan(Timetable):
-    """`weekdays` is for reports with room to name the weekday beside every date."""
+    """A plan with all that reports say of it.
+
+    Args:
+        result: A result that has a plan.
+        explain: Whether the report is to show multipliers.
+        weekdays: Whether it has room to name the weekday beside every date.
+
+    Attributes:
+        busiest: The most jobs that one machine has.
+        orders: The plan order by order. None where every job stands alone.
+        order_count: How many orders that has, or None.
+        noun: What is called late or on time: "job" or "order".
+        delays: What holds up the late jobs.
+    """
 
     def __init__(self, result: Result, *, explain: bool = False, weekdays: bool = False) -> None:
         super().__init__(result)
@@ -34,16 +47,17 @@ class ReportPlan(Timetable):
 
     @cached_property
     def has_one_date(self) -> bool:
-        """Dates that differ, such as a Saturday and a Sunday, may be one in working time."""
+        """Whether all jobs were given one due date. A Saturday and a Sunday are two, even if both are closed."""
         return self.result.due is not None and len(set(self.problem.due_at or ())) <= 1
 
     @cached_property
     def load(self) -> Load:
+        """How busy each machine is."""
         return Load(self)
 
     @cached_property
     def shows_load(self) -> bool:
-        """Where space is short, load is for workshops alone: machines that share all the work have no bottleneck."""
+        """Whether load is worth its space. Machines that share all the work have no bottleneck."""
         return (self.is_workshop or self.orders is not None) and self.problem.job_count > 0
 
     @cached_property
@@ -53,6 +67,7 @@ class ReportPlan(Timetable):
 
     @cached_property
     def times(self) -> TimeFormat:
+        """How this plan's times are written."""
         first, last = np.nanmin(self.due_from, initial=self.begins), np.nanmax(self.due, initial=self.last)
         return TimeFormat.for_span(self.problem, first, last, weekdays=self._weekdays)
 
@@ -87,6 +102,7 @@ class ReportPlan(Timetable):
 
     @cached_property
     def explanation(self) -> "Explanation | None":
+        """The slots and multipliers, if they were asked for and the plan has them."""
         if not self.explaining or self.is_workshop:
             return None
         from dueline.solvers.positional.explain import explain
@@ -94,6 +110,6 @@ class ReportPlan(Timetable):
         return explain(self.result)
 
     def format_label(self, job: int) -> str:
-        """What a bar says. Its machine already tells which step it is, so ORDER/STEP is cut to the order."""
+        """Give the text of a job's bar. Its machine tells which step it is, so ORDER/STEP is cut to the order."""
         name, order = self.problem.name[job], self.problem.order and self.problem.order[job]
         return escape_text(order if order and name.startswith(f"{order}/") else name)

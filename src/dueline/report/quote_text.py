@@ -17,7 +17,7 @@ PROOFS = {"optimal": "yes", "feasible": "no", "infeasible": "yes", "unknown": "n
 
 
 def choose_time_format(quote: Quote) -> TimeFormat:
-    """With seconds, where two dates would otherwise read the same."""
+    """Choose how to write the dates: with seconds, where two would otherwise read the same."""
     dates = [offer.date for offer in quote.curve]
     times = replace(TimeFormat.for_span(quote.problem, dates[0], dates[-1]), seconds=False)
     alike = len(set(times.format_cells(dates, ending=True, rounding=round_up))) < len(dates)
@@ -25,7 +25,7 @@ def choose_time_format(quote: Quote) -> TimeFormat:
 
 
 def find_marked_offers(quote: Quote) -> dict[str, Offer]:
-    """The offers at the dates that answer a question."""
+    """Find the offers at the dates that answer a question, by the title of that question."""
     dates = {
         FINISH: quote.earliest_finish.date,
         SETTLED: quote.no_saving_after.date,
@@ -40,7 +40,7 @@ def find_marked_offers(quote: Quote) -> dict[str, Offer]:
 
 
 def list_findings(quote: Quote) -> list[tuple[str, str, str]]:
-    """For each question: a title, the answer, and what is proven of it. Dates to promise are rounded up."""
+    """List for each question a title, the answer, and what is proven of it."""
     times, finish, settled = choose_time_format(quote), quote.earliest_finish, quote.no_saving_after
     by, not_before = times.format_promise, times.format_bound
     cost = format_figure(quote.least_cost)
@@ -72,6 +72,7 @@ def list_findings(quote: Quote) -> list[tuple[str, str, str]]:
 
 
 def list_notes(quote: Quote) -> list[str]:
+    """List what a reader must know to understand the table."""
     lines = ["No plan for a date costs less than its bound.", *choose_time_format(quote).list_notes()]
     if quote.problem.no_late:
         return [*lines, "No job is late at any of these dates."]
@@ -90,6 +91,7 @@ def _label_offers(quote: Quote) -> list[str]:
 
 
 def build_columns(quote: Quote) -> list[ReportColumn]:
+    """Build the table of dates, with the cost of each and what is proven of it."""
     times, curve = choose_time_format(quote), quote.curve
     dates = np.array([offer.date for offer in curve])
 
@@ -117,6 +119,7 @@ def build_columns(quote: Quote) -> list[ReportColumn]:
 
 
 def render(quote: Quote, *, width: int = 80) -> str:
+    """Render the quote for a terminal of this `width`."""
     answers = []
     for _, answer, proof in list_findings(quote):
         answers += [answer, *(f"  {line}" for line in wrap([proof], width - 2))]

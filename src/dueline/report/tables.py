@@ -37,6 +37,7 @@ def build_span_columns(times: TimeFormat, start: Floats, end: Floats, rounding: 
 
 
 def build_job_columns(plan: ReportPlan, jobs: Ints, *, with_shifts: bool = False) -> list[ReportColumn]:
+    """Build the table of these jobs. `with_shifts` also marks those that only start sooner or later."""
     problem, rows = plan.problem, jobs.tolist()
     machines = [escape_text(name) for name in problem.machine_names]
     columns = [
@@ -71,7 +72,7 @@ def build_job_columns(plan: ReportPlan, jobs: Ints, *, with_shifts: bool = False
 
 
 def build_page_columns(plan: ReportPlan) -> list[ReportColumn]:
-    """All jobs, with what a page has room for: shifts in time, the steps before and after, and the user's columns."""
+    """Build the table of all jobs for a page, which adds shifts in time, linked steps and the user's columns."""
     problem, rows = plan.problem, plan.sequence.tolist()
     columns = build_job_columns(plan, plan.sequence, with_shifts=True)
     if problem.after is not None:
@@ -81,6 +82,7 @@ def build_page_columns(plan: ReportPlan) -> list[ReportColumn]:
 
 
 def build_order_columns(plan: ReportPlan, book: OrderBook, orders: Ints, *, extras: bool = False) -> list[ReportColumn]:
+    """Build the table of these orders. `extras` adds the user's columns that describe a whole order."""
     rows = orders.tolist()
     costs = np.where((book.state == UNDATED) & (book.cost == 0), np.nan, book.cost)
     starts, ends = build_span_columns(plan.times, book.start[orders], book.end[orders])
@@ -103,6 +105,7 @@ def build_order_columns(plan: ReportPlan, book: OrderBook, orders: Ints, *, extr
 
 
 def build_load_columns(plan: ReportPlan, machines: Ints) -> list[ReportColumn]:
+    """Build the table of how busy these machines are."""
     load = plan.load
     lengths = {"work": load.work} | ({"setups": load.setup} if load.setup.any() else {}) | {"open": load.open}
     return [
@@ -114,7 +117,7 @@ def build_load_columns(plan: ReportPlan, machines: Ints) -> list[ReportColumn]:
 
 
 def build_lateness_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
-    """With the days by the calendar, where they differ."""
+    """Build the column of how late each job is, with the days by the calendar where they differ."""
     column = _build_length_column(plan, "late", plan.tardiness[jobs])
     days = plan.days_late[jobs]
     for row in np.flatnonzero(days).tolist():
@@ -123,7 +126,7 @@ def build_lateness_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
 
 
 def build_duration_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
-    """The work alone, without its pauses."""
+    """Build the column of how long each job takes, without its pauses."""
     column = _build_length_column(plan, "takes", get_durations(plan.problem, plan.machine)[jobs], days=False)
     return column._replace(title=plan.times.format_heading(column.title))
 
@@ -138,6 +141,7 @@ def _build_extra_columns(extra: Mapping[str, Sequence[str]], rows: list[int]) ->
 
 
 def list_rows(columns: list[ReportColumn]) -> list[tuple[str, ...]]:
+    """Turn columns into rows of cells."""
     return list(zip(*(column.cells for column in columns), strict=True))
 
 

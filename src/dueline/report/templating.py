@@ -25,12 +25,13 @@ def _load_environment() -> Environment:
 
 
 def fill_template(template: str, **values: Any) -> str:
+    """Fill in a file of templates/. It can also use the `palette` and `list_rows`."""
     return _load_environment().get_template(template).render(palette=palette, list_rows=list_rows, **values)
 
 
 @cache
 def bundle_script(module: str) -> str:
-    """An ES module of scripts/ and those that it imports, as one script: a file on disk may load no modules.
+    """Join an ES module of scripts/ and those that it imports into one script, as a file on disk may load none.
 
     So the modules import and export by name only, and no two declare the same name.
     """
@@ -48,5 +49,5 @@ def bundle_script(module: str) -> str:
 
 
 def embed_svg(svg: bytes) -> str:
-    """A picture as an address that holds the picture itself."""
+    """Turn a picture into an address that holds the picture itself."""
     return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"

@@ -19,7 +19,7 @@ LONGEST_NAME = 40
 
 
 def render(result: Result, *, explain: bool = False, full: bool = False, chart: bool = False, width: int = 80) -> str:
-    """The cost and what is proven, tables of jobs, orders and load, notes and warnings. Has no final newline.
+    """Render the cost and what is proven, the tables, the notes and the warnings, with no final newline.
 
     A large plan is cut short unless `full`. `chart` puts a chart of `width` columns above the table.
     """

@@ -13,6 +13,7 @@ SETUP, CLOSED, BETWEEN, DUE = "~", "·", "▏", "┃"
 
 
 def draw_text_chart(plan: ReportPlan, width: int) -> list[str]:
+    """Draw the first machines, the time scale and the key, as lines of at most `width` cells."""
     shown = min(len(plan.problem.machines), MOST_LINES)
     names = [clip(escape_text(name), max(width // 5, 4)) for name in plan.problem.machine_names[:shown]]
     margin = max(map(measure_width, names)) + 1

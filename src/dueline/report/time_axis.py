@@ -46,7 +46,7 @@ class TimeAxis:
         return self.places[1:-1].reshape(-1, 2)
 
     def locate(self, times: ArrayLike, *, ending: bool = False) -> Floats:
-        """Where `times` lie; those outside the chart lie on its edge, and NaN stays NaN."""
+        """Find the places of `times`. Those outside the chart lie on its edge, and NaN stays NaN."""
         places: Floats = np.clip(np.asarray(times, dtype=float), self.first, self.last)
         if self.clock is not None:
             instants = self.clock.instants(np.nan_to_num(places, nan=self.first), ending=ending)
@@ -54,11 +54,12 @@ class TimeAxis:
         return places
 
     def locate_spans(self, starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+        """Find the left and right edge of each stretch of time."""
         lefts = self.locate(starts)
         return lefts, np.maximum(self.locate(ends, ending=True), lefts)
 
     def choose_ticks(self, left: float, right: float, apart: float) -> dict[float, str]:
-        """Round clock times by place, at least `apart`. The first on each day also gives the date."""
+        """Choose round clock times by place, at least `apart`. The first on each day also gives the date."""
         assert self.clock is not None
         begin, end = np.interp([left, right], self.places, self.instants)
         least = apart * UNIT_SECONDS[self.clock.unit]
@@ -99,7 +100,7 @@ class TimeAxis:
 
 
 def find_overlaps(stretches: Floats, depth: int) -> Floats:
-    """Where at least `depth` of the stretches lie over each other, in order. Depth 1 merges them."""
+    """Find where at least `depth` of the stretches lie over each other, in order. Depth 1 merges them."""
     edges, steps = stretches.ravel(), np.tile([1, -1], len(stretches))
     order = np.lexsort((-steps, edges))
     deep = np.cumsum(steps[order]) >= depth

@@ -4,7 +4,7 @@ from dueline.model.result import Result
 
 
 def find_time_shifts(result: Result) -> dict[str, float]:
-    """By name, how much later each starts than in the plan before."""
+    """Find how much later each such job starts than in the plan before, by its name."""
     if result.changes is None or result.schedule is None:
         return {}
     was, told = result.changes.was, {*result.changes.moved, *result.changes.running}

@@ -29,15 +29,17 @@ Rounding = Callable[[float], int]
 
 
 def round_up(value: float) -> int:
+    """Round up, but not for rounding noise."""
     return math.ceil(value - 1e-6)
 
 
 def round_down(value: float) -> int:
+    """Round down, but not for rounding noise."""
     return math.floor(value + 1e-6)
 
 
 def format_figure(value: float, rounding: Rounding = round) -> str:
-    """Up to three decimals, or four digits of a small value. Round bounds `down` to keep them true."""
+    """Format up to three decimals, or four digits of a small value. A lower bound needs `round_down`."""
     if not 1e-300 < abs(value) < math.inf:
         return f"{value + 0.0:.4g}"
     power = math.floor(math.log10(abs(value)))
@@ -49,7 +51,7 @@ def format_figure(value: float, rounding: Rounding = round) -> str:
 
 
 def format_percent(share: float) -> str:
-    """A share to two digits, rounded up, since it is quoted as "at most"."""
+    """Format a share to two digits, rounded up, since it is quoted as "at most"."""
     if share <= 0:
         return "0%"
     decimals = max(0, 1 - math.floor(math.log10(100 * share)))
@@ -57,7 +59,7 @@ def format_percent(share: float) -> str:
 
 
 def escape_text(text: str) -> str:
-    """A user's text on one line, with anything that could steer a terminal or reorder a line spelled out."""
+    """Put a user's text on one line, and spell out anything that could steer a terminal or reorder a line."""
     if text.isprintable():
         return text
     return "".join(ascii(letter)[1:-1] if _is_control(letter) else letter for letter in text)
@@ -68,24 +70,28 @@ def _is_control(letter: str) -> bool:
 
 
 def join_lines(text: str) -> str:
-    """A remark whose line breaks mean nothing."""
+    """Escape a text whose line breaks mean nothing, and turn those into spaces."""
     return escape_text(" ".join(text.splitlines()))
 
 
 def shorten(text: str, most: int) -> str:
+    """Escape a text and cut it to at most `most` letters, with an ellipsis if it is cut."""
     text = escape_text(text)
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
 def to_datetime(seconds: float) -> datetime:
+    """Convert seconds since 1970 on the wall clock."""
     return zones.EPOCH + timedelta(seconds=seconds)
 
 
 def format_day(wall: date) -> str:
+    """Format a day as "Mon 1 Mar"."""
     return f"{WEEKDAYS[wall.weekday()]} {wall.day} {MONTHS[wall.month - 1]}"
 
 
 def format_hour(wall: datetime, seconds: bool) -> str:
+    """Format a time of day as "08:00", or with `seconds` as "08:00:00"."""
     return f"{wall.hour:02}:{wall.minute:02}" + (f":{wall.second:02}" if seconds else "")
 
 
@@ -101,6 +107,7 @@ class TimeFormat:
 
     @classmethod
     def for_span(cls, problem: Problem, first: float, last: float, *, weekdays: bool = False) -> Self:
+        """Choose the format for a report whose times run from `first` to `last`."""
         clock = problem.clock
         if clock is None:
             return cls(problem.unit, None)
@@ -110,7 +117,7 @@ class TimeFormat:
         return cls(clock.unit, clock, int(days), clock.unit == "s" or brief, weekdays)
 
     def format_cells(self, times: ArrayLike, *, ending: bool = False, rounding: Rounding = round) -> list[str]:
-        """Times for a table."""
+        """Format times for a table. With `ending`, a time between two shifts ends the first."""
         values = np.asarray(times, dtype=float)
         if self.clock is None:
             return [format_figure(time, rounding) for time in values.tolist()]
@@ -131,18 +138,18 @@ class TimeFormat:
         return self.format_moment(time, ending=True, rounding=round_down)
 
     def format_moment(self, time: float, *, ending: bool = False, rounding: Rounding = round) -> str:
-        """A time for a sentence."""
+        """Format a time for a sentence."""
         if self.clock is None:
             return self.format_span(time, rounding)
         ((day, hour),) = self._split_day_and_hour(self.clock, np.array([time]), ending, rounding)
         return f"{hour} on {format_day(day)} {day.year}"
 
     def format_span(self, length: float, rounding: Rounding = round) -> str:
-        """A length of time for a sentence."""
+        """Format a length of time for a sentence."""
         return self.format_length(length, rounding) + (f" {self.unit}" if self.unit and not self.clock else "")
 
     def format_length(self, length: float, rounding: Rounding = round, *, days: bool = True) -> str:
-        """A length of time for a table. Without `days`, the largest unit is the hour."""
+        """Format a length of time for a table. Without `days`, the largest unit is the hour."""
         if self.clock is None or not length:
             return format_figure(length, rounding)
         exact = length * UNIT_SECONDS[self.clock.unit]
@@ -157,7 +164,7 @@ class TimeFormat:
         return " ".join(parts)
 
     def format_lateness(self, length: float, days: int) -> str:
-        """For a table. A quarter of an hour of working time may be three `days` to the customer."""
+        """Format lateness for a table. A quarter of an hour of work may be three `days` to the customer."""
         text = self.format_length(length)
         if self.clock is None or not days:
             return text
@@ -166,23 +173,24 @@ class TimeFormat:
         return text if length * UNIT_SECONDS[self.clock.unit] >= DAY else f"{text} (the next day)"
 
     def format_due_cell(self, given: date) -> str:
-        """A due date as it was given, for a table. It may lie outside the plan, so it always has its day."""
+        """Format a due date as it was given, for a table. It always has its day, as it may lie outside the plan."""
         year = f" {given.year}" if self.days > 300 or (self.clock and given.year != self.clock.start.year) else ""
         hour = f" {format_hour(given, self.seconds)}" if isinstance(given, datetime) else ""
         return format_day(given) + year + hour
 
     def format_due_moment(self, time: float, given: date | None, rounding: Rounding = round) -> str:
-        """A due date for a sentence, as it was given if that is known."""
+        """Format a due date for a sentence, as it was given if that is known."""
         if given is None:
             return self.format_moment(time, ending=True, rounding=rounding)
         day = f"{format_day(given)} {given.year}"
         return f"{format_hour(given, self.seconds)} on {day}" if isinstance(given, datetime) else f"the end of {day}"
 
     def format_heading(self, title: str) -> str:
+        """Add the unit to a column's title, where its times are plain numbers."""
         return f"{title} ({self.unit})" if self.unit and not self.clock else title
 
     def list_notes(self) -> list[str]:
-        """What a reader must know to take the times rightly."""
+        """List what a reader must know to understand the times."""
         if self.clock is None:
             return []
         notes = []

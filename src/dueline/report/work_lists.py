@@ -15,7 +15,7 @@ _LISTED = ("job", "order", "family", "start", "end", "takes", "due", "late", "no
 
 
 class SetupOrStop(NamedTuple):
-    """A line for a "changeover" or a "stop"."""
+    """A line between the jobs of a work list. Its `kind` is "changeover" or "stop"."""
 
     kind: str
     text: str
@@ -25,6 +25,8 @@ class SetupOrStop(NamedTuple):
 
 
 class WorkList(NamedTuple):
+    """One machine's sheet. Each of the `entries` has a job's cells, and the setups and stops before or within it."""
+
     machine: str
     summary: str
     columns: list[ReportColumn]
@@ -32,7 +34,7 @@ class WorkList(NamedTuple):
 
 
 def build_work_lists(plan: ReportPlan, columns: list[ReportColumn]) -> list[WorkList]:
-    """One for each machine that has work, with the `columns` that it fills. Their rows go by machine and then time."""
+    """Build a list for each machine that has work. The rows of `columns` must go by machine and then time."""
     times, interludes, lists = plan.times, _list_setups_and_stops(plan), []
     after_end = [each.key for each in columns].index("end") + 1
     columns = [*columns[:after_end], build_duration_column(plan, plan.sequence), *columns[after_end:]]

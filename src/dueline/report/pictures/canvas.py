@@ -35,7 +35,7 @@ SPARE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Un
 
 @contextmanager
 def use_default_settings() -> Iterator[None]:
-    """A file looks the same whatever the user's matplotlibrc says. The salt makes an SVG's ids repeat."""
+    """Make a file look the same whatever the user's matplotlibrc says. The salt makes an SVG's ids repeat."""
     defaults: dict[Any, Any] = {name: rcParamsDefault[name] for name in rcParamsDefault if name != "backend"}
     with rc_context(defaults | {"svg.hashsalt": "dueline"}):
         yield
@@ -49,13 +49,13 @@ def _list_fonts() -> list[str]:
 
 
 def make_text_style(size: float, **more: Any) -> dict[str, Any]:
-    """Text properties under which a name such as `$x^$` is not taken for a formula."""
+    """Make text properties under which a name such as `$x^$` is not taken for a formula."""
     style = {"fontsize": size, "fontfamily": _list_fonts(), "color": palette.INK}
     return style | {"parse_math": False, "usetex": False} | more
 
 
 def measure_axes(ax: Axes) -> tuple[float, float]:
-    """The width and height of the plotting area."""
+    """Measure the width and height of the plotting area, in points."""
     return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
 
 
@@ -77,11 +77,13 @@ class _ClockTicks(Locator):
 
 
 def show_stretch(ax: Axes, left: float, right: float) -> None:
+    """Show the places from `left` to `right`, with a small margin."""
     margin = 0.012 * (right - left)
     ax.set_xlim(left - margin, right + margin)
 
 
 def draw_time_axis(ax: Axes, axis: TimeAxis, title: str) -> None:
+    """Draw the ticks, the grid and the bands of closed time. Only an axis with no clock shows the `title`."""
     show_stretch(ax, axis.left, axis.right)
     if axis.clock is None:
         digits = len(format_figure(round(axis.right)))
@@ -106,11 +108,13 @@ def draw_time_axis(ax: Axes, axis: TimeAxis, title: str) -> None:
 
 
 def make_boxes(left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike, **style: Any) -> PolyCollection:
+    """Make one collection of rectangles, which is much quicker to draw than a patch for each."""
     corners = np.stack(np.broadcast_arrays(left, top, right, top, right, bottom, left, bottom), axis=-1)
     return PolyCollection(corners.reshape(-1, 4, 2), **style)  # type: ignore[arg-type]
 
 
 def draw_key(ax: Axes, handles: Sequence[Artist], columns: int | None = None) -> None:
+    """Draw the key below the axes, by default in as many columns as fit."""
     below = ax.transAxes + ScaledTranslation(0, -0.5, ax.figure.dpi_scale_trans)
     ax.legend(
         handles=handles,
@@ -130,6 +134,7 @@ def draw_key(ax: Axes, handles: Sequence[Artist], columns: int | None = None) ->
 
 
 def draw_title(ax: Axes, title: str, pad: float, subtitle: str = "") -> None:
+    """Draw a title and a subtitle `pad` points above the axes, wrapped to their width."""
     letters = max(30, int(measure_axes(ax)[0] / 6.2))
     if below := textwrap.wrap(subtitle, letters):
         style = make_text_style(10, va="bottom", textcoords="offset points")
@@ -140,15 +145,17 @@ def draw_title(ax: Axes, title: str, pad: float, subtitle: str = "") -> None:
 
 
 def make_layout() -> ConstrainedLayoutEngine:
+    """Make the layout engine of a figure."""
     return ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.12)
 
 
 def make_figure(width: float, height: float) -> Figure:
-    """A figure that pyplot does not know of: it needs no screen, and is freed like any object."""
+    """Make a figure that pyplot does not know of: it needs no screen, and is freed like any object."""
     return Figure((width, height), layout=make_layout())
 
 
 def encode_figure(sheet: Figure, suffix: str) -> bytes:
+    """Make the content of a .png, .svg or .pdf file, with a note if the fonts lack some letters."""
     kind = suffix.lower().lstrip(".")
     if kind not in METADATA:
         raise InputError(f"{enquote(suffix)} is not a kind of picture. Use .png, .svg or .pdf.")

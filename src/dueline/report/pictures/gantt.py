@@ -18,10 +18,21 @@ NARROWEST_NAMED = 0.14
 
 
 def plot_gantt(result: Result, ax: Axes | None = None, *, explain: bool = False) -> Axes:
-    """Draw the plan on `ax`, or on a new pyplot figure, and return the axes.
+    """Draw a plan as a Gantt chart with Matplotlib.
 
-    Machine i is at height i. Times are the plan's own, except that closed hours add narrow bands.
-    `explain` writes each job's multiplier on its bar, where multipliers are defined.
+    Args:
+        result: What `solve` or `replan` returned.
+        ax: The axes to draw on. By default, a new pyplot figure is made.
+        explain: Write each job's multiplier on its bar, where multipliers are defined.
+
+    Returns:
+        The axes. Machine i is at height i. Times are the plan's own, except that closed hours add narrow bands.
+
+    Raises:
+        InputError: `result` is not a `Result`, or has no plan.
+
+    Example:
+        dueline.plot_gantt(dueline.solve(problem)).figure.savefig("plan.png")
     """
     require(result, Result, "plot_gantt")
     bars = Bars(ReportPlan(result, explain=explain))
@@ -36,9 +47,9 @@ def plot_gantt(result: Result, ax: Axes | None = None, *, explain: bool = False)
 
 @canvas.use_default_settings()
 def render_picture(result: Result, suffix: str, *, explain: bool = False) -> bytes:
-    """The chart as the content of a `.png`, `.svg` or `.pdf` file.
+    """Render the chart as the content of a .png, .svg or .pdf file.
 
-    A few machines with many jobs continue on further lines, as music does, to leave room for the names.
+    A few machines with many jobs continue on further lines, to leave room for the names.
     """
     plan = ReportPlan(result, explain=explain)
     bars = Bars(plan)

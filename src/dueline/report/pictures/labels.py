@@ -40,6 +40,7 @@ class BarLabels(Artist):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
+        """Draw the labels, and fit them again first if the view has changed."""
         ax = self.axes
         assert isinstance(ax, Axes)
         view = (ax.bbox.bounds, ax.viewLim.bounds, type(renderer))
@@ -126,7 +127,7 @@ def name_rows(ax: Axes, names: tuple[str, ...]) -> None:
 
 
 def note_rows(ax: Axes, title: str, notes: list[str]) -> None:
-    """A note at the right end of each named row."""
+    """Write a note at the right end of each named row."""
     side = ax.secondary_yaxis("right")
     side.yaxis.set_major_locator(_RowTicks(ax, len(notes)))
     side.yaxis.set_major_formatter(FuncFormatter(lambda row, _: notes[min(max(round(row), 0), len(notes) - 1)]))

@@ -27,7 +27,7 @@ HATCHING = "////"
 
 
 class GanttPainter:
-    """`key` gathers an entry for each kind of mark that is drawn."""
+    """Draws a plan on one pair of axes. `key` gathers an entry for each kind of mark that is drawn."""
 
     def __init__(self, bars: Bars, ax: Axes) -> None:
         self.bars, self.plan, self.axis, self.ax = bars, bars.plan, bars.axis, ax
@@ -43,6 +43,7 @@ class GanttPainter:
         self.key: list[Artist] = []
 
     def draw(self) -> None:
+        """Draw the axis, the bars and all their marks."""
         plan, ax = self.plan, self.ax
         canvas.draw_time_axis(ax, self.axis, plan.times.format_heading("Time"))
         ax.set_ylim(len(plan.problem.machines) - (0.35 if self.marked else 0.5), -0.5)

@@ -20,7 +20,7 @@ MARKERS = {quote_text.FINISH: "s", quote_text.SETTLED: "D", quote_text.BEST: "*"
 
 @canvas.use_default_settings()
 def render_picture(quote: Quote, suffix: str, *, narrow: bool = False) -> bytes:
-    """The curve as the content of a `.png`, `.svg` or `.pdf` file."""
+    """Render the curve as the content of a .png, .svg or .pdf file."""
     sheet = canvas.make_figure(4.8 if narrow else 9, 5.4)
     ax = sheet.add_subplot()
     dates = np.array([offer.date for offer in quote.curve])
@@ -85,6 +85,7 @@ def _draw_marks(ax: Axes, quote: Quote, line: TimeAxis) -> list[Artist]:
 
 
 def render_page(quote: Quote) -> str:
+    """Render the quote as an HTML page, with its curve and its table."""
     problem, columns = quote.problem, quote_text.build_columns(quote)
     return fill_template(
         "quote.html",

@@ -1,3 +1,4 @@
+import os
 import warnings
 
 import openpyxl
@@ -37,7 +38,7 @@ class Desk:
     def refusal(self, content, **options):
         with pytest.raises(dueline.InputError) as caught:
             self.read(content, **options)
-        return str(caught.value).replace(f"{self.folder}/", "")
+        return str(caught.value).replace(f"{self.folder}{os.sep}", "")
 
 
 @pytest.fixture

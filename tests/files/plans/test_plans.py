@@ -5,6 +5,8 @@ import csv
 import io
 import json
 import os
+import zipfile
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import icalendar
@@ -70,6 +72,12 @@ def test_csv_for_excel(desk):
     assert rows[0]["'=Customer"] == "'+380"
     assert (rows[0]["end_at"], rows[2]["start_at"]) == ("2027-03-26 16:00:00", "2027-03-30 08:00:00")
     assert ";2,125;" in written(desk, result, ".csv", decimal=",").read_text()
+
+
+@pytest.mark.parametrize("name", ["A1", "R1C1", "3D"])
+def test_a_sheet_whose_name_looks_like_a_cell_is_quoted_where_the_workbook_refers_to_it(desk, name):
+    with zipfile.ZipFile(written(desk, shop_plan(machines=[Machine(name)]), ".xlsx")) as book:
+        assert f">'{name}'!$1:$1<" in book.read("xl/workbook.xml").decode()
 
 
 def test_the_workbook(desk):
@@ -195,19 +203,23 @@ def test_what_is_not_a_plan(desk, text, words):
         dueline.read_plan(desk.put(text, "plan.txt"), shop_plan().problem)
 
 
-def test_an_input_is_never_overwritten(desk):
+@pytest.mark.parametrize("name", ["jobs.csv", "soft.csv", "hard.csv"])
+def test_an_input_is_never_overwritten(desk, name):
     result = dueline.solve(desk.read("job,duration\nA,1\n"))
-    (desk.folder / "soft.csv").symlink_to("jobs.csv")
     (desk.folder / "hard.csv").hardlink_to(desk.folder / "jobs.csv")
-    for name in ("jobs.csv", "soft.csv", "hard.csv"):
-        with pytest.raises(dueline.InputError, match="is an input file"):
-            dueline.write(result, desk.folder / name)
+    with suppress(OSError):
+        (desk.folder / "soft.csv").symlink_to("jobs.csv")
+    if os.name == "nt" and not (desk.folder / name).exists():
+        pytest.skip("Wine makes no symbolic links, and Windows only with a privilege")
+    with pytest.raises(dueline.InputError, match="is an input file"):
+        dueline.write(result, desk.folder / name)
     assert (desk.folder / "jobs.csv").read_text() == "job,duration\nA,1\n"
 
 
 def test_a_failed_write_leaves_the_old_file_whole(desk, monkeypatch):
     path = desk.put("old", "plan.csv")
     path.chmod(0o600)
+    mode = path.stat().st_mode  # Windows keeps only whether the file can be written
 
     def full_disk(_):
         raise OSError(28, "No space left on device")
@@ -218,7 +230,7 @@ def test_a_failed_write_leaves_the_old_file_whole(desk, monkeypatch):
             dueline.write(shop_plan(), path)
     assert [(each.name, each.read_text()) for each in desk.folder.iterdir()] == [("plan.csv", "old")]
     dueline.write(shop_plan(), path)
-    assert path.stat().st_mode & 0o777 == 0o600
+    assert path.stat().st_mode == mode
 
 
 @pytest.mark.parametrize("suffix", FORMATS)

@@ -13,6 +13,7 @@ LIMITS = {"sch": 10, "wt": 1, "wt_parallel": 5, "wtsds": 15}
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", help="holds the sets")
     parser.add_argument("set", choices=LIMITS)
@@ -21,7 +22,7 @@ def main():
     options = parser.parse_args()
 
     rows = []
-    for name, problem, best in getattr(public_sets, options.set)(options.folder):
+    for name, problem, best in getattr(public_sets, f"read_{options.set}")(options.folder):
         if not re.search(options.only, name):
             continue
         dueline.solve(problem, time_limit=0)  # compiling is not timed

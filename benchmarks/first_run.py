@@ -27,7 +27,8 @@ ORDERS = ["--start", "2027-03-01 08:00", "--hours", "Mon-Fri 08:00-16:00", "-o",
 WORKSHOP = ["--start", "2027-03-01 06:00", "--goal", "on-time", "--time-limit", "0"]
 
 
-def lists() -> dict[str, dict[str, Any]]:
+def build_lists() -> dict[str, dict[str, Any]]:
+    """Return the JSON of four seeded problems of 30 jobs, by name."""
     rng = np.random.default_rng(0)
     plain = [
         {"name": str(job), "duration": duration, "early_cost": early, "late_cost": late}
@@ -46,21 +47,22 @@ def lists() -> dict[str, dict[str, Any]]:
     }
 
 
-def commands(folder: Path) -> dict[str, list[str]]:
+def build_commands(folder: Path) -> dict[str, list[str]]:
+    """Return the commands to time, by name, and write their input files into `folder`."""
     found = {
         "paper": [*DUELINE, "solve", str(EXAMPLES / "paper-2.json")],
         "python": [sys.executable, "-c", IN_PYTHON],
         "orders": [*DUELINE, "solve", str(EXAMPLES / "orders.xlsx"), *ORDERS],
         "workshop": [*DUELINE, "solve", str(EXAMPLES / "workshop.xlsx"), *WORKSHOP],
     }
-    for name, problem in lists().items():
+    for name, problem in build_lists().items():
         (folder / f"{name}.json").write_text(json.dumps(problem))
         found[name] = [*DUELINE, "solve", f"{name}.json", "--time-limit", "0"]
     return found | {"prepare": [*DUELINE, "prepare"]}
 
 
-def seconds(command: list[str], folder: Path, cache: Path) -> tuple[float, float]:
-    """On the clock, and on the processors."""
+def time_command(command: list[str], folder: Path, cache: Path) -> tuple[float, float]:
+    """Run a command, and return its seconds on the clock and on the processors."""
     before, began = os.times(), time.perf_counter()
     environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
@@ -72,18 +74,19 @@ def seconds(command: list[str], folder: Path, cache: Path) -> tuple[float, float
 
 
 def main() -> None:
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME")
     names = parser.parse_args().names
     compileall.compile_dir(Path(dueline.__file__).parent, quiet=1)  # as an installed package is
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        known = commands(folder)
+        known = build_commands(folder)
         if not set(names) <= set(known):
             parser.error(f"choose from {', '.join(known)}")
         print("| Run | First, s | Its processor time, s | Second, s |\n|---|---|---|---|")
         for name in names or known:
-            (first, used), (second, _) = (seconds(known[name], folder, folder / name) for _ in range(2))
+            (first, used), (second, _) = (time_command(known[name], folder, folder / name) for _ in range(2))
             print(f"| {name} | {first:.1f} | {used:.1f} | {second:.1f} |", flush=True)
 
 

@@ -30,17 +30,18 @@ from random_problems import random_problem
 import dueline
 
 
-def faults_with(seed, force):
+def find_faults(seed, force):
+    """Return what is wrong with the answers to one seeded problem, and its optimum."""
     is_larger = force and seed % 4 == 0
     most_jobs = 6 if seed % 100 == 0 else 5 if force or seed % 3 == 0 else 4  # each one more is five times slower
     problem = random_problem(seed, jobs=(7, 11) if is_larger else (1, most_jobs))
-    optimum = forced.optimum_by_subsets(problem) if is_larger else naive.optimum(problem)
+    optimum = forced.solve_by_subsets(problem) if is_larger else naive.optimum(problem)
     faults = faults_of(dueline.solve(problem, time_limit=60), optimum, must_prove=True)
     if force:
         for lanes_first in {True, problem.due is None or problem.common_due is None}:
-            result = forced.searched(problem, lanes_first=lanes_first, iterations=100)
+            result = forced.search(problem, lanes_first=lanes_first, iterations=100)
             faults += [f"{result.method}: {fault}" for fault in faults_of(result, optimum)]
-        bounds = forced.all_bounds(problem)
+        bounds = forced.compute_all_bounds(problem)
         faults += [
             f"{name} bound {at} is above {optimum}" for name, at in bounds.items() if is_above(problem, at, optimum)
         ]
@@ -48,13 +49,14 @@ def faults_with(seed, force):
 
 
 def hunt(seeds, force_every, workshops):
+    """Try these seeds, print each fault, and return the counts for the summary."""
     warnings.simplefilter("ignore", dueline.DuelineWarning)
     counts = Counter()
     for seed in seeds:
         force = workshops or seed % force_every == 0
         try:
             faults, optimum = (
-                forced_workshop.all_faults(seed, larger=seed % 5 == 0) if workshops else faults_with(seed, force)
+                forced_workshop.find_all_faults(seed, larger=seed % 5 == 0) if workshops else find_faults(seed, force)
             )
         except Exception:
             faults, optimum = [traceback.format_exc(limit=-3)], 0
@@ -68,6 +70,7 @@ def hunt(seeds, force_every, workshops):
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", type=int, default=100_000)
     parser.add_argument("--first-seed", type=int, default=0)

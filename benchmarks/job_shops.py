@@ -14,7 +14,7 @@ SETS = ("jit_jobshop", "twt_jobshop")
 ROUNDING = 1e-4
 
 
-def solved(problem, seconds):
+def solve_and_check(problem, seconds):
     """The result, and the cost that `check` finds."""
     dueline.solve(problem, time_limit=0)  # compiling is not timed
     result = dueline.solve(problem, time_limit=seconds)
@@ -25,6 +25,7 @@ def solved(problem, seconds):
 
 
 def print_summary(rows):
+    """Print the table of results, by number of orders."""
     print("\n| Orders | Cases | Mean above best known | Best published reached | Best known beaten ", end="")
     print("| Bound at least the published | Mean gap |\n" + "|---" * 7 + "|")
     table = np.array(rows)
@@ -38,11 +39,12 @@ def print_summary(rows):
 
 
 def run(options):
-    values, rows = {row["case"]: row for row in public_sets.best_values(options.set)}, []
-    for name, problem, known in getattr(public_sets, options.set)(options.folder):
+    """Solve the chosen cases, and print a line for each."""
+    values, rows = {row["case"]: row for row in public_sets.read_best_values(options.set)}, []
+    for name, problem, known in getattr(public_sets, f"read_{options.set}")(options.folder):
         if not re.search(options.only, name):
             continue
-        result, cost = solved(problem, options.time_limit)
+        result, cost = solve_and_check(problem, options.time_limit)
         bound, orders = result.lower_bound, len(set(problem.order))
         line = f"{name}: {cost:.2f}, {cost / known - 1:+.2%} on the best known {known:.2f}, bound {bound:.2f}"
         if options.keep and cost < known - ROUNDING:
@@ -59,10 +61,11 @@ def run(options):
 
 
 def verify(options):
+    """Check the kept records against the instances, without solving."""
     print("| Case | Cost | Best known | Difference | Best published |\n" + "|---" * 5 + "|")
-    for row in public_sets.best_values(options.set):
+    for row in public_sets.read_best_values(options.set):
         name, known = row["case"], float(row["best_known"])
-        cost = record_plans.kept_cost(options.folder, options.set, name) if re.search(options.only, name) else None
+        cost = record_plans.verify_record(options.folder, options.set, name) if re.search(options.only, name) else None
         if cost is None:
             continue
         print(f"| {name} | {cost:.2f} | {known:.2f} | {cost / known - 1:+.2%} | {float(row['best_published']):.2f} |")
@@ -71,6 +74,7 @@ def verify(options):
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", help="holds the sets")
     parser.add_argument("set", choices=SETS, type=lambda name: name.replace("-", "_"))

@@ -12,7 +12,7 @@ import numpy as np
 import dueline
 
 
-def common_due(jobs, *, costs_by_job):
+def build_common_due(jobs, *, costs_by_job):
     """Ten machines with time factors from 1 to 2, and a due date at 0.3 of the evenly spread work."""
     rng, factors = np.random.default_rng(0), np.linspace(1, 2, 10)
     durations = rng.integers(1, 101, jobs)
@@ -25,7 +25,7 @@ def common_due(jobs, *, costs_by_job):
     )
 
 
-def own_dates(jobs, machines, load):
+def build_own_dates(jobs, machines, load):
     """Ten families with setups of 5 to 30. `load` is the share of the machines' time that the durations take."""
     rng, families = np.random.default_rng(0), [f"F{index}" for index in range(10)]
     durations = rng.integers(1, 101, jobs)
@@ -42,7 +42,7 @@ def own_dates(jobs, machines, load):
     )
 
 
-def earliest_due_date_cost(problem):
+def price_earliest_due_date(problem):
     """Jobs in order of due date, each to the machine that ends it soonest, then with the best timing."""
     free, family = np.zeros(len(problem.machines)), [None] * len(problem.machines)
     machine, start = np.empty(problem.job_count, int), np.empty(problem.job_count)
@@ -61,44 +61,48 @@ def earliest_due_date_cost(problem):
 
 
 CASES = {
-    "10,000 jobs, costs by job": (lambda: common_due(10_000, costs_by_job=True), [10]),
-    "100,000 jobs, costs by job": (lambda: common_due(100_000, costs_by_job=True), [30]),
-    "1,000,000 jobs, all costs 1": (lambda: common_due(1_000_000, costs_by_job=False), [30]),
-    "10,000 jobs, own dates, load 0.7": (lambda: own_dates(10_000, 20, 0.7), [1, 30]),
-    "10,000 jobs, own dates, load 0.95": (lambda: own_dates(10_000, 20, 0.95), [1, 30]),
+    "10,000 jobs, costs by job": (lambda: build_common_due(10_000, costs_by_job=True), [10]),
+    "100,000 jobs, costs by job": (lambda: build_common_due(100_000, costs_by_job=True), [30]),
+    "1,000,000 jobs, all costs 1": (lambda: build_common_due(1_000_000, costs_by_job=False), [30]),
+    "10,000 jobs, own dates, load 0.7": (lambda: build_own_dates(10_000, 20, 0.7), [1, 30]),
+    "10,000 jobs, own dates, load 0.95": (lambda: build_own_dates(10_000, 20, 0.95), [1, 30]),
 }
 
 
 def warm_up(name):
+    """Compile the kernels that a case needs."""
     dueline.solve(CASES[name][0](), time_limit=0)
 
 
 def measure(name, limit):
+    """Solve a case within `limit` seconds, and return its row of the table."""
     problem = CASES[name][0]()
     dueline.solve(problem, time_limit=0)  # loading the kernels is not timed
     began = time.perf_counter()
     result = dueline.solve(problem, time_limit=limit)
     took, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     assert not dueline.check(problem, result.schedule).violations
-    rule = f"{result.cost / earliest_due_date_cost(problem):.1%}" if problem.setups else ""
+    rule = f"{result.cost / price_earliest_due_date(problem):.1%}" if problem.setups else ""
     return f"| {name} | {limit:g} | {took:.1f} | {result.cost:,.0f} | {result.gap:.4%} | {rule} | {peak:.0f} |"
 
 
-def in_new_process(function, *arguments):
+def call_in_new_process(function, *arguments):
+    """Return the result of a call that is made in a fresh process."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="a regular expression for the names of the cases to run")
     parser.add_argument("--time-limit", type=float)
     options = parser.parse_args()
     print("| Problem | Limit s | Took s | Cost | Gap | Of the rule's cost | Peak MB |\n|---|---|---|---|---|---|---|")
     for name in filter(re.compile(options.only).search, CASES):
-        in_new_process(warm_up, name)  # so that the compiler's memory is not counted
+        call_in_new_process(warm_up, name)  # so that the compiler's memory is not counted
         for limit in [options.time_limit] if options.time_limit else CASES[name][1]:
-            print(in_new_process(measure, name, limit), flush=True)
+            print(call_in_new_process(measure, name, limit), flush=True)
 
 
 if __name__ == "__main__":

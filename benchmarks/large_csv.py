@@ -23,6 +23,7 @@ OPTIONS = {
 
 
 def write_jobs(path: Path, kind: str, count: int) -> None:
+    """Write a seeded list of `count` jobs."""
     draw = random.Random(0).randint
     with path.open("w") as file:
         if kind == "plain":
@@ -56,6 +57,7 @@ def run_dueline(jobs: Path, plan: Path, kind: str) -> tuple[float, float]:
 
 
 def run_csv_module(jobs: Path, plan: Path, kind: str) -> float:
+    """Return the seconds that the `csv` module takes to read the jobs and write the plan."""
     with plan.open(newline="", encoding="utf-8-sig") as file:
         cells = list(map(tuple, csv.reader(file)))
     began = time.perf_counter()
@@ -68,6 +70,7 @@ def run_csv_module(jobs: Path, plan: Path, kind: str) -> float:
 
 
 def main() -> None:
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--jobs", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--kinds", nargs="+", choices=OPTIONS, default=list(OPTIONS))

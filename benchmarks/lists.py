@@ -26,7 +26,8 @@ KINDS = {
 }
 
 
-def solved(problem, seconds):
+def solve_and_check(problem, seconds):
+    """Return the result of a run of that many seconds, after checking its plan."""
     dueline.solve(problem, time_limit=0)  # compiling is not timed
     result = dueline.solve(problem, time_limit=seconds)
     assert result.schedule is None or not dueline.check(problem, result.schedule).violations
@@ -34,6 +35,7 @@ def solved(problem, seconds):
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="a regular expression for the names of the kinds to run")
     parser.add_argument("--lists", type=int, default=5, help="of each kind")
@@ -42,7 +44,7 @@ def main():
     print("| Kind | Lists | With a plan | Proven | Mean cost | Mean gap | Largest gap | Mean s |\n" + "|---" * 8 + "|")
     for name, make in KINDS.items():
         if re.search(options.only, name):
-            results = [solved(make(seed), options.time_limit) for seed in range(options.lists)]
+            results = [solve_and_check(make(seed), options.time_limit) for seed in range(options.lists)]
             planned = [result for result in results if result.schedule is not None]
             cost, gap, took = np.array([(each.cost, each.gap, each.runtime) for each in planned] or [[np.nan] * 3]).T
             counts = f"{len(results)} | {len(planned)} | {sum(result.status == 'optimal' for result in results)}"

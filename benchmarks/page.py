@@ -40,7 +40,8 @@ GESTURE = """async ([kind, frames]) => {
 }"""
 
 
-def large_export():
+def build_export():
+    """Return a seeded CSV of orders with steps, as bytes."""
     draw, rows = random.Random(0), ["Order,Step,Machine,Duration (h),Due"]
     for order in range(ORDERS):
         due = f"2027-0{3 + order * 2 // ORDERS}-{draw.randint(8, 28):02} 15:00"
@@ -50,33 +51,36 @@ def large_export():
 
 
 def press(tab, name):
+    """Click the visible button of that name."""
     tab.get_by_role("button", name=name).locator("visible=true").last.click()
 
 
 def make_plan(tab):
+    """Ask for the plan, and wait until the search has ended."""
     press(tab, "Make the plan")
     tab.locator("#chart").wait_for()
     tab.locator("#searching").wait_for(state="hidden")
 
 
-def seconds_until(tab, act, text):
+def time_until(tab, act, text):
+    """Return the seconds from the click that `act` makes until the page shows `text`."""
     tab.evaluate(STOPWATCH, text)
     act()
     return tab.evaluate("window.waited") / 1000
 
 
-def waits_for_changes(tab):
+def time_changes(tab):
     """Each from the click to the new plan on the page."""
 
     def down():
         press(tab, "Machine down")
-        return seconds_until(tab, lambda: press(tab, "Plan around it"), "is down from")
+        return time_until(tab, lambda: press(tab, "Plan around it"), "is down from")
 
     def of_last_step(form, field, button, text):
         tab.locator("#listing tbody tr").nth(5).click()
         control = tab.locator(f"#{form} [name={field}]")
         control.fill(control.input_value())
-        return seconds_until(tab, lambda: press(tab, button), text)
+        return time_until(tab, lambda: press(tab, button), text)
 
     changes = {
         "machine down": down,
@@ -93,49 +97,53 @@ def waits_for_changes(tab):
         print(f"  {name:14}{statistics.median(waits):5.2f} s, at most {max(waits):.2f} s")
 
 
-def frames_of(tab, name, kind):
+def time_gesture(tab, name, kind):
+    """Print the times between frames during one kind of gesture."""
     times = sorted(tab.evaluate(GESTURE, [kind, FRAMES]))
     print(f"  {name:14}{statistics.median(times):5.1f} ms, 95% within {times[int(0.95 * FRAMES)]:.1f} ms")
 
 
-def frames(tab):
+def time_frames(tab):
+    """Time zooming, dragging a job and moving the view."""
     tab.locator("#chart").scroll_into_view_if_needed()
     box = tab.locator("#chart").bounding_box()
-    frames_of(tab, "zoom", "zoom")
+    time_gesture(tab, "zoom", "zoom")
     press(tab, "Whole plan")
     x, y = box["x"] + 400, box["y"] + 40
     while tab.mouse.move(x, y) or tab.locator("#chart").evaluate("chart => chart.style.cursor") != "grab":
         x, y = x + 3, y + 3
     tab.mouse.down()
-    frames_of(tab, "drag a job", "drag")
+    time_gesture(tab, "drag a job", "drag")
     assert tab.locator("#hint.moving").is_visible()
     tab.keyboard.press("Escape")
     tab.mouse.up()
     press(tab, "Zoom in")
     tab.mouse.move(box["x"] + 5, y)
     tab.mouse.down()
-    frames_of(tab, "move the view", "drag")
+    time_gesture(tab, "move the view", "drag")
 
 
 def measure(tab):
+    """Time changes on the example workshop, and then frames on a large plan."""
     tab.get_by_text("Sheet-metal workshop").click()
     press(tab, "Next: describe the shop")
     make_plan(tab)
     print(f"A change on the example workshop, median of {ROUNDS}:")
-    waits_for_changes(tab)
+    time_changes(tab)
     press(tab, "1 Files")
     press(tab, "Start afresh")
     tab.get_by_text("Bring your orders").wait_for()
-    tab.set_input_files("#picker", {"name": "large.csv", "mimeType": "text/csv", "buffer": large_export()})
+    tab.set_input_files("#picker", {"name": "large.csv", "mimeType": "text/csv", "buffer": build_export()})
     press(tab, "Next: describe the shop")
     tab.get_by_label("The plan starts").fill("2027-03-01T06:00")
     press(tab, "Mon-Fri 06:00-22:00")
     make_plan(tab)
     print(f"{tab.inner_text('#plan-title')}, median time of a frame (16.7 ms is the screen's own pace):")
-    frames(tab)
+    time_frames(tab)
 
 
 def main():
+    """Start a server and a browser, and print the figures."""
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         command = [sys.executable, "-m", "dueline", "serve", "--no-browser", "--port", "0", "--keep-in", folder]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:

@@ -8,16 +8,18 @@ import numpy as np
 import dueline
 
 
-def seconds(action):
+def time_call(action):
+    """Return the seconds that a call takes."""
     began = time.perf_counter()
     action()
     return time.perf_counter() - began
 
 
 def measure(durations, machines):
+    """Return the cells for seconds, their ratio to one sort, and peak bytes a job."""
     problem = dueline.Problem(durations=durations, machines=machines)
     repeats = 9 if len(durations) < 5_000_000 else 3
-    pairs = [(seconds(durations.argsort), seconds(lambda: dueline.solve(problem))) for _ in range(repeats)]
+    pairs = [(time_call(durations.argsort), time_call(lambda: dueline.solve(problem))) for _ in range(repeats)]
     sort, solve = np.min(pairs, axis=0)
     tracemalloc.start()
     dueline.solve(problem)
@@ -27,6 +29,7 @@ def measure(durations, machines):
 
 
 def main():
+    """Run the benchmark and print its figures."""
     rng = np.random.default_rng(0)
     print("| Jobs | Machines | Seconds | Times one argsort | Peak bytes a job |\n|---|---|---|---|---|")
     for jobs in (1_000_000, 10_000_000):

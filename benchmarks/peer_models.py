@@ -17,7 +17,7 @@ from dueline.solvers.core.scaling import find_common_step
 MOST_TIME_INDEXED = 150_000
 
 
-class Whole(NamedTuple):
+class WholeProblem(NamedTuple):
     """A problem in whole steps of time. `durations` is jobs by machines."""
 
     step: float
@@ -30,7 +30,7 @@ class Whole(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """In the steps of `Whole`. With no plan, `machine` and `start` are None."""
+    """In the steps of `WholeProblem`. With no plan, `machine` and `start` are None."""
 
     machine: np.ndarray | None
     start: np.ndarray | None
@@ -38,8 +38,8 @@ class Answer(NamedTuple):
     model: str
 
 
-def in_whole_steps(problem):
-    """A free due date becomes one that is late enough for any plan."""
+def convert_to_steps(problem):
+    """Restate a problem in whole steps. A free due date becomes one that is late enough for any plan."""
     durations = problem.durations
     durations = durations if durations.ndim == 2 else np.outer(durations, get_time_factors(problem))
     longest = durations.max(axis=1)
@@ -48,16 +48,17 @@ def in_whole_steps(problem):
     # Past the last date, some best plan keeps every machine busy until its last job can start.
     horizon = max(due.max(), problem.release.max()) + longest.sum() / durations.shape[1] + longest.max()
     times = (np.rint(column / step).astype(int) for column in (durations, problem.release, due))
-    return Whole(step, *times, problem.early_cost, problem.late_cost, math.ceil(horizon / step))
+    return WholeProblem(step, *times, problem.early_cost, problem.late_cost, math.ceil(horizon / step))
 
 
-def timed(peer, whole, seconds, threads):
+def time_peer(peer, whole, seconds, threads):
     """The peer's answer, and the seconds that it took to build and solve its model."""
     began = time.perf_counter()
     return peer(whole, seconds, threads), time.perf_counter() - began
 
 
-def pyjobshop(whole, seconds, threads):
+def solve_by_pyjobshop(whole, seconds, threads):
+    """Solve with PyJobShop's interval model on CP-SAT."""
     from pyjobshop import Model
     from pyjobshop.solvers.ortools import CPModel
 
@@ -83,12 +84,13 @@ def pyjobshop(whole, seconds, threads):
     return Answer(machine, start, result.lower_bound, "intervals")
 
 
-def highs(whole, seconds, threads):
+def solve_by_highs(whole, seconds, threads):
+    """Solve with HiGHS, on the time-indexed model if that is small enough and else on the disjunctive one."""
     small = whole.durations.size * whole.horizon <= MOST_TIME_INDEXED
-    return (_time_indexed if small else _disjunctive)(whole, seconds, threads)
+    return (_solve_time_indexed if small else _solve_disjunctive)(whole, seconds, threads)
 
 
-def _time_indexed(whole, seconds, threads):
+def _solve_time_indexed(whole, seconds, threads):
     """A choice for each job, machine and start. Each machine is one unit of flow through time."""
     (jobs, machines), moments = whole.durations.shape, whole.horizon + 1
     job, machine, start = np.indices((jobs, machines, moments)).reshape(3, -1)
@@ -101,8 +103,8 @@ def _time_indexed(whole, seconds, threads):
     arcs, choices = np.arange(len(tails)), np.arange(len(job))
     supply = np.tile([1, *[0] * (moments - 2), -1], machines)
     rows = [
-        _rows(len(supply), len(arcs), (tails, arcs, 1), (heads, arcs, -1)),
-        _rows(jobs, len(arcs), (job, choices, 1)),
+        _build_rows(len(supply), len(arcs), (tails, arcs, 1), (heads, arcs, -1)),
+        _build_rows(jobs, len(arcs), (job, choices, 1)),
     ]
     sides = np.append(supply, np.ones(jobs))
     values, bound = _minimise(
@@ -114,7 +116,7 @@ def _time_indexed(whole, seconds, threads):
     return Answer(machine[chosen], start[chosen], bound, "time-indexed")
 
 
-def _disjunctive(whole, seconds, threads):
+def _solve_disjunctive(whole, seconds, threads):
     """Starts, machines, and an order for each pair of jobs that binds when the two share a machine."""
     (jobs, machines), big = whole.durations.shape, whole.horizon
     one, other = np.triu_indices(jobs, 1)
@@ -125,15 +127,15 @@ def _disjunctive(whole, seconds, threads):
     width = first.max() + 1
     ending = [(job, runs_on[:, each], whole.durations[:, each]) for each in range(machines)]
     rows = [
-        _rows(jobs, width, *((job, column, 1) for column in runs_on.T)),
-        _rows(jobs, width, (job, start, 1), *ending, (job, early, 1), (job, late, -1)),
+        _build_rows(jobs, width, *((job, column, 1) for column in runs_on.T)),
+        _build_rows(jobs, width, (job, start, 1), *ending, (job, early, 1), (job, late, -1)),
     ]
     floors, ceilings = [np.ones(jobs), whole.due], [np.ones(jobs), whole.due]
     for each in range(machines):
         both = [(pair, runs_on[one, each], big), (pair, runs_on[other, each], big)]
         for before, after, sign, switches in ((one, other, 1, 3), (other, one, -1, 2)):
             order = [(pair, start[before], 1), (pair, start[after], -1), (pair, first, sign * big)]
-            rows.append(_rows(len(pair), width, *order, *both))
+            rows.append(_build_rows(len(pair), width, *order, *both))
             floors.append(np.full(len(pair), -np.inf))
             ceilings.append(switches * big - whole.durations[before, each])
     costs, least, most = np.zeros(width), np.zeros(width), np.ones(width)
@@ -150,7 +152,7 @@ def _disjunctive(whole, seconds, threads):
     return Answer(values[runs_on].argmax(axis=1), np.floor(values[start] + 0.37), bound, "disjunctive")
 
 
-def _rows(height, width, *terms):
+def _build_rows(height, width, *terms):
     """A sparse matrix from terms of rows, columns and coefficients."""
     rows, columns, values = (
         np.concatenate(part) for part in zip(*(np.broadcast_arrays(*term) for term in terms), strict=True)

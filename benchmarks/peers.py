@@ -18,10 +18,10 @@ import public_sets
 import dueline
 from dueline.solvers.core.limits import parse_limits
 
-PEERS = {"PyJobShop": peer_models.pyjobshop, "HiGHS": peer_models.highs}
+PEERS = {"PyJobShop": peer_models.solve_by_pyjobshop, "HiGHS": peer_models.solve_by_highs}
 
 
-def costs_by_job(jobs, time_factors):
+def build_common_due(jobs, time_factors):
     """The due date is at 0.3 of the time that the work takes when evenly spread."""
     rng = np.random.default_rng(jobs)
     durations = rng.integers(1, 21, jobs)
@@ -34,7 +34,7 @@ def costs_by_job(jobs, time_factors):
     )
 
 
-def own_dates(jobs, machines):
+def build_own_dates(jobs, machines):
     """Due dates bunch in the middle of the work, and each job is released well before its own."""
     rng = np.random.default_rng(jobs)
     durations = rng.integers(1, 21, jobs)
@@ -50,20 +50,22 @@ def own_dates(jobs, machines):
     )
 
 
-def cases(folder):
-    sch = {case.name: case.problem for case in public_sets.sch(folder)}
+def build_cases(folder):
+    """Return the problems to compare on, by name. `folder` holds the public set `sch`."""
+    sch = {case.name: case.problem for case in public_sets.read_sch(folder)}
     return {
         "The paper's second example": dueline.read(Path(__file__).parent.parent / "examples" / "paper-2.json"),
         "sch, 50 jobs (instance 1, h = 0.4)": sch["sch50-1-0.4"],
         "sch, 200 jobs (instance 1, h = 0.4)": sch["sch200-1-0.4"],
-        "Costs by job, 40 jobs on 3 machines": costs_by_job(40, [1, 1, 2]),
-        "Costs by job, 200 jobs on 5 machines": costs_by_job(200, [1, 1, 1, 2, 2]),
-        "Own dates, 40 jobs on 1 machine": own_dates(40, 1),
-        "Own dates, 100 jobs on 4 machines": own_dates(100, 4),
+        "Costs by job, 40 jobs on 3 machines": build_common_due(40, [1, 1, 2]),
+        "Costs by job, 200 jobs on 5 machines": build_common_due(200, [1, 1, 1, 2, 2]),
+        "Own dates, 40 jobs on 1 machine": build_own_dates(40, 1),
+        "Own dates, 100 jobs on 4 machines": build_own_dates(100, 4),
     }
 
 
-def checked_cost(problem, schedule):
+def check_cost(problem, schedule):
+    """Return the cost that `dueline.check` finds, or None for no plan. Exit if the plan is invalid."""
     if schedule is None:
         return None
     verdict = dueline.check(problem, schedule)
@@ -73,24 +75,27 @@ def checked_cost(problem, schedule):
 
 
 def run_dueline(problem, seconds):
+    """Return dueline's name, cost, bound and seconds."""
     dueline.solve(problem, time_limit=0)  # compiling is not timed
     began = time.perf_counter()
     result = dueline.solve(problem, time_limit=seconds)
     took = time.perf_counter() - began
-    return "dueline", checked_cost(problem, result.schedule), result.lower_bound, took
+    return "dueline", check_cost(problem, result.schedule), result.lower_bound, took
 
 
 def run_peer(name, problem, seconds):
-    whole = peer_models.in_whole_steps(problem)
+    """Return a peer's name, cost, bound and seconds. It runs in a process of its own."""
+    whole = peer_models.convert_to_steps(problem)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        run = process.submit(peer_models.timed, PEERS[name], whole, seconds, parse_limits().threads)
+        run = process.submit(peer_models.time_peer, PEERS[name], whole, seconds, parse_limits().threads)
         answer, took = run.result()
     # With no date stated, `check` gives a plan for a free due date the one that suits it best.
     schedule = None if answer.start is None else dueline.Schedule(answer.machine, answer.start * whole.step)
-    return f"{name} ({answer.model})", checked_cost(problem, schedule), answer.bound * whole.step, took
+    return f"{name} ({answer.model})", check_cost(problem, schedule), answer.bound * whole.step, took
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", help="holds sch/")
     parser.add_argument("--time-limit", type=float, default=0.5, help="dueline's seconds")
@@ -99,7 +104,7 @@ def main():
     options = parser.parse_args()
 
     print("| Case | Solver | Cost | Above the best here | Bound | Seconds |\n|---|---|---|---|---|---|")
-    for case, problem in cases(options.folder).items():
+    for case, problem in build_cases(options.folder).items():
         if not re.search(options.only, case):
             continue
         runs = [run_dueline(problem, options.time_limit)]

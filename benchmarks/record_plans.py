@@ -12,10 +12,10 @@ FOLDER = Path(__file__).with_name("records")
 
 
 class InvalidRecord(Exception):
-    pass
+    """A record cannot be read, breaks a rule, or misstates its cost."""
 
 
-def _orders(folder, name, case):
+def _read_orders(folder, name, case):
     """Each order's steps, as machine, duration, due date, early cost and late cost."""
     text = Path(folder, name.replace("_", "-"), "instances", f"{case}.txt").read_text("utf-8")
     numbers = map(Fraction, text.split())
@@ -27,7 +27,7 @@ def _orders(folder, name, case):
     return [[step(name == "jit_jobshop" or at == steps - 1) for at in range(steps)] for _ in range(orders)]
 
 
-def _cost(orders, starts, case):
+def _check_plan(orders, starts, case):
     if list(map(len, starts)) != list(map(len, orders)):
         raise InvalidRecord(f"{case}: the plan does not have one start for each step.")
     cost, busy = 0, defaultdict(list)
@@ -46,20 +46,20 @@ def _cost(orders, starts, case):
     return cost
 
 
-def _path(name, case):
+def _locate_record(name, case):
     return FOLDER / name / f"{case.replace('/', '-')}.txt"
 
 
-def kept_cost(folder, name, case):
+def verify_record(folder, name, case):
     """The verified cost of a case's record, or None if it has none."""
-    if not _path(name, case).exists():
+    if not _locate_record(name, case).exists():
         return None
     try:
-        (_, stated), *lines = map(str.split, _path(name, case).read_text("utf-8").strip().splitlines())
+        (_, stated), *lines = map(str.split, _locate_record(name, case).read_text("utf-8").strip().splitlines())
         stated, starts = Fraction(stated), [list(map(Fraction, line)) for line in lines]
     except ValueError:
         raise InvalidRecord(f"{case}: the record is not a cost and lines of starts.") from None
-    cost = _cost(_orders(folder, name, case), starts, case)
+    cost = _check_plan(_read_orders(folder, name, case), starts, case)
     if cost != stated:
         raise InvalidRecord(f"{case}: the plan costs {float(cost)}, and states {float(stated)}.")
     return float(cost)
@@ -69,10 +69,10 @@ def keep(folder, name, case, starts):
     """Writes a plan unless one at least as good is kept, and says whether it did."""
     # The instances' times are whole, so rounding all starts the same way leaves a plan valid.
     starts = [[int(start + 0.5) for start in own] for own in starts]
-    cost, kept = float(_cost(_orders(folder, name, case), starts, case)), kept_cost(folder, name, case)
+    cost, kept = float(_check_plan(_read_orders(folder, name, case), starts, case)), verify_record(folder, name, case)
     if kept is not None and kept <= cost:
         return False
-    _path(name, case).parent.mkdir(parents=True, exist_ok=True)
+    _locate_record(name, case).parent.mkdir(parents=True, exist_ok=True)
     lines = [f"cost {cost:.2f}", *(" ".join(map(str, own)) for own in starts)]
-    _path(name, case).write_text("\n".join(lines) + "\n", "utf-8")
+    _locate_record(name, case).write_text("\n".join(lines) + "\n", "utf-8")
     return True

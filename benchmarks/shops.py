@@ -8,12 +8,12 @@ DAY, WEEK = 1440, 7 * 1440
 FAMILIES = "abcde"
 
 
-def _closed(weeks, shifts):
+def _list_closed(weeks, shifts):
     nights = [(day * DAY + shifts * 480, (day + 1) * DAY) for day in range(7 * weeks)]
     return nights + [(week * WEEK + 5 * DAY, (week + 1) * WEEK) for week in range(weeks)]
 
 
-def workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
+def draw_workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
     """Returns the problem's JSON. With one step an order, every job may run on any machine of two centres.
 
     An order is due after `allowance` times its work, plus a random part of the time that all work takes at `load`.
@@ -23,7 +23,7 @@ def workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
     centres = centres if steps[1] > 1 else {"A": [name for names in centres.values() for name in names]}
     names = [name for own in centres.values() for name in own]
     span = orders * sum(steps) / 2 * 210 / (len(names) * 12.5 / 21 * load)
-    machines = [{"name": name, "closed": _closed(int(1.5 * span / WEEK) + 4, 1 + int(name[1]))} for name in names]
+    machines = [{"name": name, "closed": _list_closed(int(1.5 * span / WEEK) + 4, 1 + int(name[1]))} for name in names]
     jobs = []
     for order in range(orders):
         route = np.sort(rng.choice(list(centres), rng.integers(steps[0], steps[1] + 1), replace=False))
@@ -45,11 +45,11 @@ def workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
     return {"unit": "min", "machines": machines, "jobs": jobs, "setups": setups}
 
 
-def busy_workshop(orders, seed=0):
+def draw_busy_workshop(orders, seed=0):
     """The machines are nearly full, and the first dates leave no time to queue, so some orders must be late."""
-    return workshop(orders, seed, load=0.9, allowance=1)
+    return draw_workshop(orders, seed, load=0.9, allowance=1)
 
 
-def problem_of(document, without=None):
-    """`without` is an order to leave out."""
+def build_problem(document, without=None):
+    """Make a `Problem` of a workshop's JSON. `without` is an order to leave out."""
     return dueline.Problem.from_dict(document | {"jobs": [job for job in document["jobs"] if job["order"] != without]})

@@ -20,6 +20,7 @@ COMMANDS = {
 
 
 def main() -> None:
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rounds", type=int, default=15)
     rounds = parser.parse_args().rounds

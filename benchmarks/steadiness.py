@@ -4,7 +4,7 @@ import argparse
 import itertools
 
 import numpy as np
-from shops import problem_of, workshop
+from shops import build_problem, draw_workshop
 
 import dueline
 from dueline.model.moves import find_moved_jobs, match_jobs
@@ -14,7 +14,7 @@ from dueline.solvers.workshop.translation import build_workshop
 KINDS = {"One step": ((1, 1), (50, 100)), "With steps": ((2, 6), (14, 23))}
 
 
-def could_stay(result, earlier, steady):
+def can_stay(result, earlier, steady):
     """Whether a plan with no move would have done. It tries each place for one new job, and gives up on more."""
     problem, best = result.problem, result.cost - result.steady_cost
     shop, units, _ = build_workshop(problem)
@@ -23,14 +23,14 @@ def could_stay(result, earlier, steady):
     new = np.flatnonzero(known.row < 0)
     if len(new) > 1:
         return False
-    for place, machine in itertools.product(range(len(kept) + 1), shop.able.of(new[0])) if len(new) else [(0, 0)]:
+    for place, machine in itertools.product(range(len(kept) + 1), shop.able.get(new[0])) if len(new) else [(0, 0)]:
         plan = time_plan(shop, np.insert(kept, place, new), np.where(known.row < 0, machine, known.machine))
         if units.to_cost(plan.cost) <= best * (1 + steady) and (units.to_times(plan.end) > problem.due).sum() <= late:
             return True
     return False
 
 
-def replanned(problem, earlier, steady, seconds):
+def measure_replanning(problem, earlier, steady, seconds):
     """The share of the jobs that moved, what steadiness cost as a share of the best, and whether none need have."""
     result = dueline.solve(problem, start_from=earlier, steady=steady, time_limit=seconds)
     assert not dueline.check(problem, result.schedule).violations
@@ -38,11 +38,12 @@ def replanned(problem, earlier, steady, seconds):
     return (
         moved,
         result.steady_cost / (result.cost - result.steady_cost or 1),
-        moved > 0 and could_stay(result, earlier, steady),
+        moved > 0 and can_stay(result, earlier, steady),
     )
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shops", type=int, default=8, help="of each kind")
     parser.add_argument("--time-limit", type=float, default=2)
@@ -53,11 +54,11 @@ def main():
     for kind, (steps, sizes) in KINDS.items():
         runs = {"added": [], "cancelled": []}
         for seed, orders in enumerate(np.linspace(*sizes, options.shops).astype(int).tolist()):
-            document = workshop(orders, seed, steps=steps)
-            whole, less = problem_of(document), problem_of(document, without="0")
+            document = draw_workshop(orders, seed, steps=steps)
+            whole, less = build_problem(document), build_problem(document, without="0")
             for change, (before, after) in {"added": (less, whole), "cancelled": (whole, less)}.items():
                 earlier = dueline.solve(before, time_limit=options.time_limit).schedule
-                runs[change].append(replanned(after, earlier, options.steady, options.time_limit))
+                runs[change].append(measure_replanning(after, earlier, options.steady, options.time_limit))
         for change, rows in runs.items():
             moved, cost, needless = np.transpose(rows)
             figures = (

@@ -14,10 +14,10 @@ MODELLED = {"after", "wait", "a machine's closed", "a machine's setups"}
 
 
 class NotModelled(Exception):
-    pass
+    """The problem has something that the peers' models lack."""
 
 
-def _left_out(problem):
+def _list_unmodelled(problem):
     """What the problem has, and the peers' models lack."""
     tables = [problem.setups, *(machine.setups or {} for machine in problem.machines)]
     others = {
@@ -35,7 +35,7 @@ class WholeShop:
     """`durations` has each job's time by machine, and `dated` the date, early cost and late cost of those with one."""
 
     def __init__(self, problem):
-        if lacking := _left_out(problem):
+        if lacking := _list_unmodelled(problem):
             raise NotModelled(", ".join(lacking))
         table = problem.durations
         table = table if table.ndim == 2 else np.outer(table, get_time_factors(problem))
@@ -63,7 +63,7 @@ class WholeShop:
         index = {name: job for job, name in enumerate(problem.name)}
         self.after = [[index[name] for name in names] for names in problem.after or [()] * problem.job_count]
         self._lay_out_time([[(max(whole(a), 0), max(whole(b), 0)) for a, b in own] for own in closed])
-        self.machine, self.start, end = self._by_rule()
+        self.machine, self.start, end = self._plan_by_rule()
         # No safe horizon is tight, and a loose one slows the peers.
         self.horizon = int(1.25 * max(*end, *(due for due, _, _ in self.dated.values())))
 
@@ -77,18 +77,20 @@ class WholeShop:
                 self.is_open[machine, first:last] = False
         self.worked = np.pad(self.is_open.cumsum(axis=1), ((0, 0), (1, 0)))
 
-    def setup(self, machine, before, job):
+    def get_setup(self, machine, before, job):
+        """Return the setup between two jobs on a machine."""
         return self.setups[machine].get((self.family[before], self.family[job]), 0)
 
     def get_jobs_on(self, machine):
+        """Return the jobs that a machine can run."""
         return [job for job, own in enumerate(self.durations) if machine in own]
 
-    def closed(self, machine):
+    def list_closed(self, machine):
         """Its closed stretches up to the horizon, merged."""
         edges = np.diff(~self.is_open[machine, : self.horizon], prepend=False, append=False)
         return [*map(tuple, np.flatnonzero(edges).reshape(-1, 2).tolist())]
 
-    def _by_rule(self):
+    def _plan_by_rule(self):
         """Jobs go by their latest starts, each to the machine on which it ends first."""
         jobs = range(len(self.durations))
         in_order = list(graphlib.TopologicalSorter(dict(enumerate(self.after))).static_order())
@@ -101,7 +103,7 @@ class WholeShop:
 
         def run_on(at, job, ready):
             worked = self.worked[at]
-            free = worked[end[last[at]]] + self.setup(at, last[at], job) if at in last else 0
+            free = worked[end[last[at]]] + self.get_setup(at, last[at], job) if at in last else 0
             begun = max(free, worked[ready])
             done = begun + self.durations[job][at]
             return int(worked.searchsorted(done)), int(worked.searchsorted(begun, "right")) - 1, at
@@ -114,7 +116,7 @@ class WholeShop:
 
 
 @cache
-def starts_by_span(shop, machine, work):
+def group_starts_by_span(shop, machine, work):
     """For each real time that some work may take, pauses included, the ranges of starts at which it does.
 
     Negative work is done before the start, as a setup is.

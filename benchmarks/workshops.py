@@ -4,15 +4,16 @@ import argparse
 import resource
 from concurrent.futures import ProcessPoolExecutor
 
-from shops import busy_workshop, problem_of
+from shops import build_problem, draw_busy_workshop
 
 import dueline
 
 LIMITS = {15: 5, 40: 10, 100: 10, 500: 30, 2500: 60}
 
 
-def row(orders):
-    problem, firsts = problem_of(busy_workshop(orders)), []
+def measure(orders):
+    """Plan a seeded workshop of that many orders, and return its row of the table."""
+    problem, firsts = build_problem(draw_busy_workshop(orders)), []
     dueline.solve(problem, time_limit=0)  # compiling is not timed
     result = dueline.solve(problem, time_limit=LIMITS[orders], on_progress=lambda now: now.cost and firsts.append(now))
     assert not dueline.check(problem, result.schedule).violations
@@ -24,11 +25,12 @@ def row(orders):
 
 
 def main():
+    """Read the command line, run the benchmark and print its figures."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--orders", type=int, nargs="+", choices=LIMITS, default=list(LIMITS))
     print("| Steps | Limit s | Cost | Gap | First plan s | Its cost, times the last | Peak MB |\n" + "|---" * 7 + "|")
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        for line in pool.map(row, parser.parse_args().orders):
+        for line in pool.map(measure, parser.parse_args().orders):
             print(line, flush=True)
 
 

@@ -20,13 +20,13 @@ from dueline.solvers.workshop.translation import build_workshop
 FACTORS = (1, 1, 0.1, math.pi, 0.003, 1e5 / 7)
 
 
-def searched(problem, *, window=0, iterations=30):
+def search(problem, *, window=0, iterations=30):
     """The annealing alone, with no bound to end it."""
     limits, methods = parse_limits(max_iterations=iterations, threads=1), Methods(window, False, False, False)
     return solve_workshop(problem, limits, None, time.perf_counter(), lambda _: methods)
 
 
-def lagrangian_bound(problem, width=None, turns=30):
+def bound_by_relaxation(problem, width=None, turns=30):
     """The highest that it claims, before the run could cap it. `width` forces cells of that many steps."""
     shop, units, _ = build_workshop(problem)
     if not np.diff(shop.able.first).all():
@@ -42,7 +42,7 @@ def is_above(value, limit, scale):
     return bool(value > limit + 1e-9 * (abs(limit) + scale))
 
 
-def faults_of(result, optimum, limit, scale=1.0, *, must_prove=False, on_real_times=False):
+def list_faults(result, optimum, limit, scale=1.0, *, must_prove=False, on_real_times=False):
     """`optimum` is on whole times. Plans on finer times come as near as they like to `limit`."""
     faults = [f"bound {result.lower_bound} is above {limit}"] * is_above(result.lower_bound, limit, scale)
     if result.schedule is None:
@@ -60,7 +60,7 @@ def faults_of(result, optimum, limit, scale=1.0, *, must_prove=False, on_real_ti
     return faults + [f"{result.status}, not proven"] * (must_prove and not is_proven and bool(optimum == limit))
 
 
-def solved(problem):
+def solve(problem):
     """The result, and whether its proof is said to hold for plans in whole steps only."""
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
@@ -70,22 +70,22 @@ def solved(problem):
     return result, any("whole steps" in str(each.message) for each in said)
 
 
-def all_faults(seed, *, larger=False):
+def find_all_faults(seed, *, larger=False):
     """Returns them with the optimum. Workshops too large for the naive twin are held to CP-SAT's proof."""
     problem = random_workshop(seed, jobs=(5, 9) if larger else (1, 4))
-    result, is_qualified = solved(problem)
+    result, is_qualified = solve(problem)
     if larger:
         if is_qualified or result.status not in ("optimal", "infeasible"):
             return [], math.nan
         optimum = limit = math.inf if result.cost is None else result.cost
-        faults = faults_of(result, optimum, limit)
+        faults = list_faults(result, optimum, limit)
     else:
         twin = naive_workshop.Workshop(problem)
         optimum = float(twin.optimum())
         pauses = any(machine.closed or machine.hours for machine in problem.machines)
         limit = naive_workshop.Workshop(problem, far_side=True).optimum(best=optimum) if pauses else optimum
         claimed = max(optimum, result.cost) if is_qualified else limit
-        faults = faults_of(result, optimum, claimed, must_prove=True)
+        faults = list_faults(result, optimum, claimed, must_prove=True)
         faults += ["the twin refuses the plan"] * (result.schedule is not None and not twin.allows(result.schedule))
 
     factor = 1
@@ -93,26 +93,26 @@ def all_faults(seed, *, larger=False):
         factor = 1 if problem.clock else FACTORS[seed // 3 % len(FACTORS)]
         problem, optimum, limit = rescaled(problem, factor), optimum * factor, limit * factor
         if not larger:
-            result = solved(problem)[0]
+            result = solve(problem)[0]
             faults += [
                 f"rescaled: {fault}"
-                for fault in faults_of(result, optimum, limit, factor, must_prove=True, on_real_times=True)
+                for fault in list_faults(result, optimum, limit, factor, must_prove=True, on_real_times=True)
             ]
     for window in (0, 3):
-        result = searched(problem, window=window)
-        faults += [f"{result.method}: {fault}" for fault in faults_of(result, optimum, limit, factor)]
+        result = search(problem, window=window)
+        faults += [f"{result.method}: {fault}" for fault in list_faults(result, optimum, limit, factor)]
     for width in (None, 2 + seed % 2):
-        if is_above(bound := lagrangian_bound(problem, width), limit, factor):
+        if is_above(bound := bound_by_relaxation(problem, width), limit, factor):
             faults.append(f"Lagrangian bound {bound} on cells of {width} is above {limit}")
-    return faults + (setup_faults(seed // 10) if seed % 10 == 1 else []), optimum
+    return faults + (find_setup_faults(seed // 10) if seed % 10 == 1 else []), optimum
 
 
-def setup_faults(seed):
+def find_setup_faults(seed):
     """Holds the bound, run until it settles, to CP-SAT's proof on a workshop whose cost is mostly from setups."""
     problem = changeover_workshop(seed)
-    result, is_qualified = solved(problem)
+    result, is_qualified = solve(problem)
     if is_qualified or result.status != "optimal":
         return []
     factor = FACTORS[seed % len(FACTORS)]
-    bound = lagrangian_bound(rescaled(problem, factor), (None, None, 2, 3)[seed // 6 % 4], turns=200)
+    bound = bound_by_relaxation(rescaled(problem, factor), (None, None, 2, 3)[seed // 6 % 4], turns=200)
     return [f"Lagrangian bound {bound} is above {result.cost * factor}"] * is_above(bound, result.cost * factor, factor)

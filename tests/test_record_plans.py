@@ -27,9 +27,9 @@ def records(tmp_path):
 @pytest.mark.parametrize(("name", "cost"), [("jit_jobshop", 0.3), ("twt_jobshop", 4)])
 def test_only_a_better_plan_replaces_a_record(records, tmp_path, name, cost):
     worse, better = [[0, 9], [0, 3]], [[0, 3], [0, 3]]
-    assert records.kept_cost(tmp_path, name, "small") is None
+    assert records.verify_record(tmp_path, name, "small") is None
     assert [records.keep(tmp_path, name, "small", plan) for plan in (worse, better, worse)] == [True, True, False]
-    assert records.kept_cost(tmp_path, name, "small") == cost
+    assert records.verify_record(tmp_path, name, "small") == cost
 
 
 @pytest.mark.parametrize(
@@ -47,4 +47,4 @@ def test_a_false_record_is_refused(records, tmp_path, text, fault):
     (records.FOLDER / "jit_jobshop").mkdir(parents=True)
     (records.FOLDER / "jit_jobshop" / "small.txt").write_text(text)
     with pytest.raises(records.InvalidRecord, match=fault):
-        records.kept_cost(tmp_path, "jit_jobshop", "small")
+        records.verify_record(tmp_path, "jit_jobshop", "small")

@@ -31,15 +31,15 @@ def test_small_problems_are_proven(seed):
 def test_no_bound_is_above_the_optimum(seed):
     problem = random_problem(seed, jobs=(2, 5))
     optimum = naive.optimum(problem)
-    assert not {name: at for name, at in forced.all_bounds(problem).items() if is_above(problem, at, optimum)}
+    assert not {name: at for name, at in forced.compute_all_bounds(problem).items() if is_above(problem, at, optimum)}
 
 
 @settings(max_examples=45)
 @given(SEEDS, st.sampled_from(["common", "own"]))
 def test_no_bound_is_above_what_the_method_of_subsets_proves(seed, dates):
     problem = random_problem(seed, jobs=(7, 9), dates=dates)
-    optimum = forced.optimum_by_subsets(problem)
-    assert not {name: at for name, at in forced.all_bounds(problem).items() if is_above(problem, at, optimum)}
+    optimum = forced.solve_by_subsets(problem)
+    assert not {name: at for name, at in forced.compute_all_bounds(problem).items() if is_above(problem, at, optimum)}
 
 
 @settings(max_examples=100)
@@ -48,14 +48,14 @@ def test_the_enumeration_reaches_the_optimum_unaided(seed):
     problem = random_problem(seed, jobs=(3, 10), machines=(1, 1), dates="common", no_late=False)
     if problem.common_due > problem.machines[0].available_from:
         optimum = dueline.solve(problem).cost
-        assert not is_above(problem, optimum, forced.enumeration_bound(problem))
+        assert not is_above(problem, optimum, forced.bound_by_enumeration(problem))
 
 
 @settings(max_examples=100)
 @given(SEEDS, st.booleans(), st.booleans())
 def test_the_searches_give_valid_plans_and_bounds(seed, lanes_first, proof):
     problem = random_problem(seed, jobs=(2, 5))
-    result = forced.searched(problem, lanes_first=lanes_first, proof=proof, iterations=60)
+    result = forced.search(problem, lanes_first=lanes_first, proof=proof, iterations=60)
     assert not faults_of(result, naive.optimum(problem))
 
 

@@ -29,14 +29,14 @@ every_size = pytest.mark.parametrize("problem", SIZES.values(), ids=SIZES)
 
 @pytest.mark.parametrize("seed", range(100))
 def test_every_method_against_the_twin(seed):
-    assert forced_workshop.all_faults(seed, larger=seed % 5 == 0)[0] == []
+    assert forced_workshop.find_all_faults(seed, larger=seed % 5 == 0)[0] == []
 
 
 @settings(max_examples=150)
 @given(st.integers(0, 10**6))
 def test_check_agrees_with_the_twin_on_a_nudged_plan(seed):
     problem, rng = random_workshop(seed), np.random.default_rng(seed)
-    if (plan := forced_workshop.searched(problem, iterations=0).schedule) is None:
+    if (plan := forced_workshop.search(problem, iterations=0).schedule) is None:
         return
     by = rng.integers(-2, 3, len(plan)) * (rng.random(len(plan)) < 0.4)
     nudged, twin = dueline.Schedule(plan.machine, plan.start + by, plan.end + by), naive_workshop.Workshop(problem)
@@ -196,7 +196,7 @@ def test_margins_and_fixed_machines_alone_go_to_the_methods_for_one_step(seed):
     left_out = {"after": None, "late_fee": 0, "fixed_start": None, "clock": None, "due": np.nan_to_num(drawn.due)}
     problem = drawn.replace(**left_out, due_from=None, machines=len(drawn.machines))
     result, optimum = dueline.solve(problem), naive_workshop.Workshop(problem).optimum()
-    assert forced_workshop.faults_of(result, optimum, optimum, must_prove=True) == []
+    assert forced_workshop.list_faults(result, optimum, optimum, must_prove=True) == []
     assert result.problem is problem
     assert result.schedule is None or "annealing" not in result.method
 
@@ -215,4 +215,4 @@ def test_jobs_of_no_duration_cannot_do_without_a_first_setup():
 
 @pytest.mark.parametrize("seed", [324, 7371])
 def test_proofs_on_real_times_that_rounding_once_spoilt(seed):
-    assert forced_workshop.all_faults(seed)[0] == []
+    assert forced_workshop.find_all_faults(seed)[0] == []

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::dueline.DuelineWarning")
 
 @pytest.mark.parametrize("seed", range(10, 25))
 def test_the_bound_stays_below_the_optimum_where_setups_weigh_most(seed):
-    assert forced_workshop.setup_faults(seed) == []
+    assert forced_workshop.find_setup_faults(seed) == []
 
 
 @pytest.mark.parametrize("families", ["abcdef", "ababab"])
@@ -29,7 +29,7 @@ def test_setups_raise_the_bound(families):
         setups={(before, after): 4 for before in families for after in families if before != after},
     )
     assert dueline.solve(problem.replace(setups={})).cost == 0
-    assert forced_workshop.lagrangian_bound(problem, turns=600) > 3
+    assert forced_workshop.bound_by_relaxation(problem, turns=600) > 3
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -47,5 +47,5 @@ def test_a_machine_earns_what_its_best_sale_of_all_does(seed):
         if all(worked[j] - worked[i] > changeovers[f, g] for (i, f), (j, g) in itertools.pairwise(sale))
     )
     load(maximise_revenue)
-    seller = FamilyRows(1, changeovers, cells, worked, np.zeros((5, 3)), np.zeros((5, 3), int), np.zeros((3, 3), int))
-    assert maximise_revenue(seller, prices, use) == pytest.approx(most) == -(prices * use).sum()
+    rows = FamilyRows(1, changeovers, cells, worked, np.zeros((5, 3)), np.zeros((5, 3), int), np.zeros((3, 3), int))
+    assert maximise_revenue(rows, prices, use) == pytest.approx(most) == -(prices * use).sum()

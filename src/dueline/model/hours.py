@@ -158,4 +158,5 @@ def build_hours_error(text: str, reason: str) -> InputError:
         f'Cannot read the working hours "{text}": {reason}. Write ',
         Remedy("hours"),
         " as 'Mon-Fri 08:00-12:00,13:00-17:00; Sat 08:00-12:00'.",
+        reason=reason,
     )

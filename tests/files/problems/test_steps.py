@@ -219,10 +219,8 @@ def test_an_order_outlives_its_finished_steps(desk):
     reading = read_quietly(path, ReadOptions())
     assert (links(reading.problem), dates(reading.problem)) == ({"A/2": "", "A/4": "A/2"}, [None, 9])
     assert (reading.work.states, reading.work.jobs.rows) == (["running", "open"], [3, 5])
-    assert [(each.name, each.state, each.row) for each in reading.work.finished] == [
-        ("A/1", "done", 2),
-        ("A/3", "cancelled", 4),
-    ]
+    assert [(each.name, each.state) for each in reading.work.finished] == [("A/1", "done"), ("A/3", "cancelled")]
+    assert reading.tables[0].skipped == [(2, "done", "A/1"), (4, "cancelled", "A/3")]
     last = desk.read("Order,Step,Duration,Due,Status\nA,1,1,9,Done\nA,2,2,,\n")
     assert (last.name, last.step, dates(last)) == (("A",), ("2",), [9])
 

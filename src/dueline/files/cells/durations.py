@@ -54,12 +54,8 @@ def _parse_parts(text: str, mark: str, minutes_first: bool) -> dict[str, float] 
     if len(text) > _LONGEST:
         return None
     if iso := _ISO.fullmatch(text):
-        pairs = [
-            (unit, match_number(each, "."))
-            for unit, each in zip(("d", "h", "min", "s"), iso.groups(), strict=True)
-            if each
-        ]
-        return _collect_parts(pairs)
+        pairs = zip(("d", "h", "min", "s"), iso.groups(), strict=True)
+        return _collect_parts([(unit, match_number(each, ".")) for unit, each in pairs if each])
     if fraction := _FRACTION.fullmatch(text.translate(_FRACTION_SIGNS).lstrip()):
         whole, above, below = (int(each or 0) for each in fraction.group(1, 2, 3))
         return _collect_parts([(find_unit(fraction[4]), whole + above / below)])

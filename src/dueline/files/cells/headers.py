@@ -8,11 +8,9 @@ from unicodedata import normalize
 
 from dueline.files.cells.header_words import has_any_word, split_words
 from dueline.files.cells.lexicon import Phrases, fold, get_words, list_all_words, load_languages
+from dueline.files.cells.table import ON_MACHINE
 from dueline.files.cells.unit_names import find_unit
 from dueline.model.fields import DURATION, RATE, TIME, list_job_columns
-
-ON_MACHINE = "duration on "
-"""With a machine's name after it, the field of a column for that one machine."""
 
 CHOSEN = -1
 _LONGEST_HEADER = 200
@@ -66,6 +64,11 @@ def tokenize(header: str) -> list[str]:
     return split_words(fold(text).replace("#", " no ").replace("/", " per "))
 
 
+def to_phrase(header: str) -> str:
+    """Spell a header as the language files do: "Order #" is "order no"."""
+    return " ".join(tokenize(header))
+
+
 def has_word(header: str, path: str) -> bool:
     """Whether a header holds one of the words or phrases listed at a path, such as `hints.tools`."""
     return has_any_word(tokenize(header), path)
@@ -99,16 +102,12 @@ def split_unit(header: str) -> tuple[list[str], str | None, bool]:
 
 def is_english(found: list[str]) -> bool:
     """Tell whether there are words, and all are English or the terms of an order system."""
-    return bool(found) and all(
-        word in list_all_words("en") or word in list_all_words("order-systems") for word in found
-    )
+    return bool(found) and list_all_words("order-systems").issuperset(set(found) - list_all_words("en"))
 
 
 def _is_span_name(rest: list[str]) -> bool:
     """Whether a unit is to be expected after these words, as after "Dauer". "Run time std" is a standard time."""
-    spans = [
-        path for path in ("duration", "piece_time", "setup_time", "wait") if path in load_languages()["en"]["jobs"]
-    ]
+    spans = ("duration", "piece_time", "setup_time", "wait")
     return any(" ".join(rest) in get_words(f"jobs.{path}") for path in spans) and not is_english(rest)
 
 
@@ -149,7 +148,7 @@ class Vocabulary:
         self.chosen = dict(chosen or {})
         self._chosen = {to_key(header): field for field, header in self.chosen.items() if header}
         self._meanings: dict[str, Meaning | None] = {}
-        self._machines = {" ".join(tokenize(name)) or to_key(name): name for name in machines}
+        self._machines = {to_phrase(name) or to_key(name): name for name in machines}
         self._machines |= {to_key(name): name for name in machines}
         for name in machines:
             if re.fullmatch("M[0-9]+", name):
@@ -174,7 +173,7 @@ class Vocabulary:
         return self._meanings[header]
 
     def _look_up_plain(self, header: str) -> Meaning | None:
-        whole = " ".join(tokenize(header))
+        whole = to_phrase(header)
         if machine := self._machines.get(to_key(header)) or self._machines.get(whole):
             return Meaning(ON_MACHINE + machine, 0)
         if found := self._phrases.get(whole):
@@ -208,7 +207,7 @@ class Vocabulary:
     def _match_path(self, header: str) -> Meaning | None:
         """Exports name a column by its way through their tables: "Operations/Work Center/Name"."""
         parts = header.split("/")
-        first = int(" ".join(tokenize(parts[0])) in _CHILD_TABLES)
+        first = int(to_phrase(parts[0]) in _CHILD_TABLES)
         last = len(parts) - (" ".join(tokenize(parts[-1])) in _NAME_OF)
         return self._look_up_plain(parts[first]) if len(parts) > 1 and last - first == 1 else None
 
@@ -222,12 +221,8 @@ class Vocabulary:
 
     def _match_from_or_to(self, rest: list[str]) -> Meaning | None:
         """A list of setups may call its families anything: "From colour", "next_type"."""
-        for field in ("from", "to"):
-            if (
-                field in self._fields
-                and 1 < len(rest) < 4
-                and not {rest[0], rest[-1]}.isdisjoint(get_words(f"words.{field}"))
-            ):
+        for field in ("from", "to") if 1 < len(rest) < 4 else ():
+            if field in self._fields and not {rest[0], rest[-1]}.isdisjoint(get_words(f"words.{field}")):
                 return Meaning(field, 1)
         return None
 

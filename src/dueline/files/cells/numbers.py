@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 
 from dueline.files.cells.table import CellError, Column, StoredNumber
@@ -42,6 +43,13 @@ def match_number(cell: str, mark: str) -> float | None:
     if not cell.isdigit():
         cell = re.sub(f"[{swap_mark(mark)}{_SPACES}]", "", cell).replace(mark, ".")
     return require_in_range(float(cell))
+
+
+def find_number(cell: str, mark: str) -> float | None:
+    """Do as `match_number`, but give None for a number that is out of range too."""
+    with suppress(CellError):
+        return match_number(cell, mark)
+    return None
 
 
 def require_in_range(value: float) -> float:

@@ -11,6 +11,8 @@ from dueline.model.text import enquote
 DASHES = frozenset(("", "-", "--", "–", "—", "−"))
 BLANKS = DASHES | {"n/a", "N/A", "NA", "none", "None", "null", "NULL"}
 MOST_FAULTS_SHOWN = 20
+ON_MACHINE = "duration on "
+"""With a machine's name after it, the field of a column for that one machine."""
 
 
 class StoredNumber(str):
@@ -97,6 +99,11 @@ class Column:
         """Whether the cells come from an option, and not from a file."""
         return self.origin.file.startswith("--") and not self.header
 
+    @property
+    def is_on_machine(self) -> bool:
+        """Whether it holds the durations on one machine."""
+        return str(self.field).startswith(ON_MACHINE)
+
     def take_for(self, field: str, evidence: str, unit: str | None = None) -> None:
         """Read the column as a field, for the reason given. If it has a field already, it fills both."""
         if self.field is None:
@@ -159,14 +166,13 @@ class Table:
     kind: str | None = None
     evidence: str = ""
 
-    def get_column(self, field: str) -> Column | None:
+    def get_column(self, *fields: str) -> Column | None:
         """Return the column of the first of these fields that has one."""
-        return next((column for column in self.columns if column.field == field or field in column.also), None)
+        return next((each for name in fields for each in self.columns if name == each.field or name in each.also), None)
 
-    def get_filled(self, field: str) -> Column | None:
-        """The field's column, unless all its cells are empty."""
-        column = self.get_column(field)
-        return None if column is None or BLANKS.issuperset(column.cells) else column
+    def get_filled(self, *fields: str) -> Column | None:
+        """Do as `get_column`, but pass over a column whose cells are all empty."""
+        return next((each for each in map(self.get_column, fields) if each and not BLANKS.issuperset(each.cells)), None)
 
     def get_cells(self, field: str) -> list[str]:
         """The field's cells, which are empty if it has no column."""

@@ -87,11 +87,8 @@ def _decode_legacy(source: Source) -> str:
     known = _count_known_words(source.content)
     likeliest = [page for page in known if known[page][0] == max(known.values())[0]]
     name = min(likeliest, key=lambda page: (_rate_oddness(sample.decode(page, "replace")), -known[page][1]))
-    if (
-        not known[name][0]
-        and _rate_oddness(sample.decode(name, "replace")) > 0.2
-        and re.search(rb"[\x80-\xff]{4}", sample)
-    ):
+    is_odd = not known[name][0] and _rate_oddness(sample.decode(name, "replace")) > 0.2
+    if is_odd and re.search(rb"[\x80-\xff]{4}", sample):
         name = _detect_other_script(source.content[: 1 << 20]) or name
     text = source.content.decode(name, "replace")
     word = re.search(r"\w{0,12}[^\x00-\x7f\W]\w{0,12}", text) or re.search(r"[^\x00-\x7f]", text)

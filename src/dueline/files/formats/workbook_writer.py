@@ -80,13 +80,8 @@ class WorkbookWriter:
             if isinstance(value, str) and len(value) > _PROSE_WIDTH:
                 sheet.set_row(row, min(15 * (1 + len(value) // _PROSE_WIDTH), 400))
             self._write(sheet, row, 0, label, self.styles["label"])
-            self._write(
-                sheet,
-                row,
-                1,
-                value,
-                self.styles[_choose_style([value]) if isinstance(value, datetime) else "prose"],
-            )
+            style = _choose_style([value]) if isinstance(value, datetime) else "prose"
+            self._write(sheet, row, 1, value, self.styles[style])
 
     def close_scratch_files(self) -> None:
         """Close the files that a failure has left open, as Windows deletes no open file."""

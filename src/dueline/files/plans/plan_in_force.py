@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from dueline.files.cells.headers import split_unit
-from dueline.files.cells.numbers import match_number
-from dueline.files.cells.table import CellError, Column
+from dueline.files.cells.numbers import find_number
+from dueline.files.cells.table import Column
 from dueline.files.plans.plan_basis import parse_links
 from dueline.files.plans.plan_csv import unguard_cell
 from dueline.files.plans.plan_loading import LoadedPlan
@@ -65,15 +65,8 @@ def _parse_lengths(plan: LoadedPlan, column: Column | None, unit: str | None) ->
     """NaN for a cell that holds no length: these columns only add to what the starts and ends say."""
     if column is None:
         return np.full(len(plan.table.rows), np.nan)
-    found = {cell: _parse_length(cell, str(plan.options.decimal)) for cell in dict.fromkeys(column.cells)}
+    found = {cell: find_number(cell, str(plan.options.decimal)) for cell in set(column.cells)}
     own = split_unit(column.header)[1]
     factor = UNIT_SECONDS[own] / UNIT_SECONDS[unit] if unit and own in UNIT_SECONDS else 1.0
-    return np.array([found[cell] * factor for cell in column.cells], dtype=float)
-
-
-def _parse_length(cell: str, mark: str) -> float:
-    try:
-        value = match_number(cell, mark)
-    except CellError:
-        return np.nan
-    return value if value is not None and 0 <= value < np.inf else np.nan
+    lengths = np.array([found[cell] for cell in column.cells], dtype=float)
+    return np.where(lengths >= 0, lengths * factor, np.nan)

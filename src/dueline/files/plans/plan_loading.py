@@ -9,8 +9,8 @@ from dueline.analysis.rounding import undo_rounding
 from dueline.files.cells import phrases
 from dueline.files.cells.durations import is_duration
 from dueline.files.cells.headers import Vocabulary, split_unit, to_key
-from dueline.files.cells.numbers import match_number
-from dueline.files.cells.table import CellError, Column, Faults, Grid, Origin, Table, make_file_error
+from dueline.files.cells.numbers import find_number
+from dueline.files.cells.table import Column, Faults, Grid, Origin, Table, make_file_error
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
@@ -136,11 +136,10 @@ def _assign_fields(table: Table) -> None:
         words, unit, _ = split_unit(column.header)
         if column.field is None and (field := "_".join(words)) in (*_TEXTS, *AS_SOLVED) and not table.get_column(field):
             column.field, column.unit = field, unit
-    if not (table.get_column("start") or table.get_column("start_at")):
+    if not table.get_column("start", "start_at"):
         text = f" is not a plan: none of its columns {list_names(table.headers)} is a start. "
-        raise make_file_error(
-            table.origin, text, "A plan needs the columns name, machine and start.", code="not-a-plan"
-        )
+        text += "A plan needs the columns name, machine and start."
+        raise make_file_error(table.origin, text, code="not-a-plan")
 
 
 def _is_a_setting(column: Column, table: Table) -> bool:
@@ -155,16 +154,14 @@ def _is_a_setting(column: Column, table: Table) -> bool:
 def _parse_numbers(column: Column | None, mark: str) -> list[float]:
     """The filled cells as numbers, or nothing if any is something else."""
     cells = list(filter(None, column.cells)) if column else []
-    try:
-        found = {cell: match_number(cell, mark) for cell in dict.fromkeys(cells)}
-    except CellError:
-        return []
+    found = {cell: find_number(cell, mark) for cell in set(cells)}
     return [] if None in found.values() else [found[cell] or 0.0 for cell in cells]
 
 
 def _parse_machine_hours(by_hours: Any) -> dict[str, str]:
     if not isinstance(by_hours, dict) or not all(isinstance(names, list) for names in by_hours.values()):
-        raise InputError(f"{MACHINE_HOURS}: {enquote(by_hours)} does not list machines by their hours. Delete it.")
+        text = f"{MACHINE_HOURS}: {enquote(by_hours)} does not list machines by their hours. Delete it."
+        raise InputError(text, code="damaged-plan")
     return {str(name): hours for hours, names in by_hours.items() for name in names}
 
 

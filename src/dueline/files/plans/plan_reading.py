@@ -104,12 +104,8 @@ def _match_plan(plan: LoadedPlan, problem: Problem) -> tuple[Schedule, list[Duel
     first_row = np.append(row_of, -1)[job_of]
     for row in np.flatnonzero((first_row != np.arange(len(names))) | (machine_of < 0)).tolist():
         if first_row[row] == row:
-            fault = (
-                f"is on {enquote(str(machines[row]))}, which is not among the machines (see ",
-                Remedy("machines"),
-                ")",
-            )
-            add_misfit("unknown-machine-in-plan", "machine", names[row], row, fault)
+            fault = f"is on {enquote(str(machines[row]))}, which is not among the machines (see "
+            add_misfit("unknown-machine-in-plan", "machine", names[row], row, fault, Remedy("machines"), ")")
         elif job_of[row] < 0:
             add_misfit("unknown-job-in-plan", "jobs", names[row], row, "is not among the jobs")
         else:

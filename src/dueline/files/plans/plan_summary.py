@@ -81,12 +81,9 @@ def build_order_columns(plan: Timetable, book: OrderBook) -> dict[str, PlanColum
         "steps": book.steps,
     }
     span: dict[str, PlanColumn] = {"start": book.start, "end": book.end, "due": book.due}
-    columns |= (
-        span
-        if clock is None
-        else build_date_columns(clock, book.start, book.end, to_due_dates(plan, clock)[book.deciding])
-    )
-    columns |= {"earliness": book.earliness, "tardiness": book.tardiness, "cost": book.cost}
+    if clock is not None:
+        span = build_date_columns(clock, book.start, book.end, to_due_dates(plan, clock)[book.deciding])
+    columns |= span | {"earliness": book.earliness, "tardiness": book.tardiness, "cost": book.cost}
     columns |= {"days_late": plan.days_late[book.deciding]} if plan.days_late.any() else {}
     columns |= {"fee": book.fee} if book.fee.any() else {}
     why = explain_lateness(plan, book)

@@ -48,10 +48,8 @@ def read_plan_times(plan: LoadedPlan, problem: Problem) -> PlanTimes:
     # In JSON the numbers are the plan. In a spreadsheet, people edit the dates.
     start, end = (_choose_time(clock, found, field, numbers_edited | plan.is_json) for field in ("start", "end"))
     if clock is not None:
-        if (
-            plan.is_json
-            and not is_shown_as(clock, found["start"], found["start_at"])[~np.isnan(found["start_at"])].all()
-        ):
+        has_date = ~np.isnan(found["start_at"])
+        if plan.is_json and not is_shown_as(clock, found["start"], found["start_at"])[has_date].all():
             text = f"{origin}: some start and start_at disagree. In JSON, the numbers count."
             notify(text, code="starts-disagree", place=origin.location)
         left_behind = (left_behind | _is_different(start.number, found["start"])) & (end.number == found["end"])

@@ -130,19 +130,13 @@ def _warn_of_the_unused(
 ) -> None:
     """Columns that were read, and yet may not do what they were meant to."""
     jobs, ways = work.jobs, work.ways
-    if (
-        not work.after
-        and (wait := jobs.get_filled("wait"))
-        and np.nansum(timescale.to_numbers(wait))
-        and not jobs.get_column("step")
-    ):
+    wait = None if work.after or jobs.get_column("step") else jobs.get_filled("wait")
+    if wait and np.nansum(timescale.to_numbers(wait)):
         text = f"{wait.describe()}: no job comes after another, so no wait counts. "
         advice = "Name the steps with ", Remedy.for_column("step"), " or ", Remedy.for_column("after"), ", or give "
         warn(text, advice, Remedy.for_column("wait", ""), code="unused-wait", place=wait.locate())
     groups = [each for each in shop.fleet.columns if each.field in ("type", "group") and each.header]
-    placed = any(ways.get_filled(field) for field in ("machine", "machine_type")) or not (
-        ways.get_column("duration") or ways.get_column("quantity")
-    )
+    placed = ways.get_filled("machine", "machine_type") or not ways.get_column("duration", "quantity")
     for column in groups if not placed and "machine_type" not in options.columns else ():
         if len(kinds := list(dict.fromkeys(filter(None, column.cells)))) > 1:
             text = (
@@ -162,8 +156,4 @@ def _warn_of_the_unused(
     )
     if duration and in_days and any(machine.hours for machine in machines):
         text = "a day was taken for 24 hours of work, not for one shift. Give hours."
-        warn(
-            f"{duration.describe()}: {text}",
-            code="days-of-work",
-            place=duration.locate(),
-        )
+        warn(f"{duration.describe()}: {text}", code="days-of-work", place=duration.locate())

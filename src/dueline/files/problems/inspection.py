@@ -1,6 +1,7 @@
 """`inspect`: the reading of an input, as plain values that a program or a page can show."""
 
-from dataclasses import asdict, dataclass, fields
+import json
+from dataclasses import asdict, dataclass, replace
 from inspect import signature
 from typing import Any
 
@@ -119,15 +120,8 @@ class Inspection:
 
     def to_dict(self) -> dict[str, Any]:
         """All but the problem as plain values, ready for `json.dump`."""
-        return {each.name: _to_plain(getattr(self, each.name)) for each in fields(self) if each.name != "problem"}
-
-
-def _to_plain(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return list(map(_to_plain, value))
-    if isinstance(value, dict):
-        return {name: _to_plain(each) for name, each in value.items()}
-    return value if isinstance(value, str | int | None) else _to_plain(asdict(value))
+        plain: dict[str, Any] = json.loads(json.dumps(asdict(replace(self, problem=None))))
+        return {name: value for name, value in plain.items() if name != "problem"}
 
 
 def inspect(path: Any, **options: Any) -> Inspection:
@@ -186,7 +180,5 @@ def _describe_column(column: Column, names: dict[str, str]) -> ColumnReading:
 
 
 def _describe_fault(fault: Fault) -> BadCell:
-    column = fault.column
-    value = str(column.cells[fault.at])
-    origin = column.origin
+    column, origin, value = fault.column, fault.column.origin, str(fault.column.cells[fault.at])
     return BadCell(origin.file, origin.sheet, fault.row or None, column.position, column.header, value, fault.reason)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from dueline.files.cells.headers import Meaning, Vocabulary, tokenize
+from dueline.files.cells.headers import Meaning, Vocabulary, to_phrase
 from dueline.files.cells.lexicon import get_words
 from dueline.files.cells.table import Column, Table
 from dueline.files.tables.columns import list_free, take_best
@@ -40,7 +40,7 @@ def select_tier(keys: Sequence[KeyColumn], *tiers: str) -> list[Column]:
 
 def is_listed(column: Column, path: str) -> bool:
     """Tell whether a column's whole header is listed at a path of the language files."""
-    return " ".join(tokenize(column.header)) in get_words(path)
+    return to_phrase(column.header) in get_words(path)
 
 
 def can_be_step(column: Column) -> bool:
@@ -79,7 +79,7 @@ def take_name(table: Table, vocabulary: Vocabulary) -> None:
 
 def take_linked_numbers(table: Table, vocabulary: Vocabulary) -> None:
     """Links may give the jobs' numbers, where another column gives their names."""
-    links, name = table.get_filled("after") or table.get_filled("before"), table.get_column("name")
+    links, name = table.get_filled("after", "before"), table.get_column("name")
     if links is None or name is None:
         return
     used = {word for cell in sample(links) for word in re.split(r"[^\w.-]+", cell) if word}

@@ -71,11 +71,8 @@ def apply_options(label: str, document: dict[str, Any], reading: Reading) -> dic
             document["setups"] if not shop.setups and isinstance(document.get("setups"), list) else []
         )
 
-    if (
-        (option := timescale.get_option("due"))
-        and (stated := timescale.to_due_dates(option)[0])
-        and jobs == document.get("jobs")
-    ):
+    stated = timescale.to_due_dates(option)[0] if (option := timescale.get_option("due")) else None
+    if stated and jobs == document.get("jobs"):
         changes["jobs"] = [_add_due_date(job, stated) for job in jobs]
 
     goal = options.goal

@@ -8,7 +8,7 @@ import numpy as np
 
 from dueline.files.cells.headers import to_key
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults
-from dueline.files.problems.jobs.job_rows import FinishedJob
+from dueline.files.problems.jobs.job_rows import FinishedRow
 from dueline.files.problems.record import Reading
 from dueline.files.tables.states import parse_job_state
 from dueline.files.tables.timescale import Timescale
@@ -42,15 +42,11 @@ def read_progress(reading: Reading) -> ReportedProgress:
     for name, state, cell in zip(problem.name, work.states or (), work.jobs.get_cells("status"), strict=False):
         is_unsaid = not has_words or (cell in BLANKS and name in remaining)
         status[name] = "running" if state == "running" else "unfinished" if is_unsaid else "open"
-    return ReportedProgress(
-        status,
-        remaining,
-        [_describe_left_out(each, reading, problem) for each in work.finished],
-        unlisted[-_MOST_UNLISTED:],
-    )
+    left_out = [_describe_left_out(each, reading, problem) for each in work.finished]
+    return ReportedProgress(status, remaining, left_out, unlisted[-_MOST_UNLISTED:])
 
 
-def _describe_left_out(job: FinishedJob, reading: Reading, problem: Problem) -> LeftOutJob:
+def _describe_left_out(job: FinishedRow, reading: Reading, problem: Problem) -> LeftOutJob:
     spelled = {family.casefold(): family for family in dict.fromkeys(problem.family or ()) if family}
     family = None if job.family in DASHES else spelled.get(job.family.casefold(), job.family)
     wait = _read_wait(job.wait, reading, problem) if job.wait and job.frees and job.state == "done" else None

@@ -33,11 +33,8 @@ def record_basis(reading: Reading, unit: str | None, clock: Clock | None) -> Pla
 def _format_option(value: Any) -> str:
     if isinstance(value, Mapping):
         return ",".join(f"{name}={format_cell(each)}" for name, each in value.items())
-    return (
-        format_cell(value)
-        if isinstance(value, str) or not hasattr(value, "__iter__")
-        else ",".join(map(format_cell, value))
-    )
+    is_list = hasattr(value, "__iter__") and not isinstance(value, str)
+    return ",".join(map(format_cell, value if is_list else [value]))
 
 
 def _identify_list(given: Any, sheet: str | None) -> str:

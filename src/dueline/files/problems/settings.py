@@ -134,17 +134,11 @@ def save_settings(options: ReadOptions, path: str | os.PathLike[str]) -> None:
     plain = {name: _to_plain(name, value, target) for name, value in values.items() if name not in dated}
     lines = ["# Settings for dueline. Paths are relative to this file.", f"version = {VERSION}"]
     lines += [
-        f"{name} = {_format_toml(value)}"
-        for name, value in plain.items()
-        if not isinstance(value, dict) and value != []
+        _format_entry(name, value) for name, value in plain.items() if not isinstance(value, dict) and value != []
     ]
     for name, table in plain.items():
         if isinstance(table, dict) and table:
-            lines += [
-                "",
-                f"[{name}]",
-                *(f"{_format_key(field)} = {_format_toml(value)}" for field, value in table.items()),
-            ]
+            lines += ["", f"[{name}]", *map(_format_entry, table, table.values())]
     save(target, "\n".join([*lines, ""]).encode(errors="replace"))
 
 
@@ -176,10 +170,7 @@ def _to_scalar(name: str, value: Any) -> Any:
     return format_cell(value)
 
 
-def _format_toml(value: Any) -> str:
+def _format_entry(name: str, value: Any) -> str:
+    key = name if re.fullmatch("[A-Za-z0-9_-]+", name) else json.dumps(name, ensure_ascii=False)
     # JSON's texts, numbers and lists are TOML's too, except that TOML wants DEL escaped.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
-def _format_key(name: str) -> str:
-    return name if re.fullmatch("[A-Za-z0-9_-]+", name) else _format_toml(name)
+    return f"{key} = {json.dumps(value, ensure_ascii=False)}".replace("\x7f", "\\u007f")

@@ -63,26 +63,24 @@ class ShopTables:
         faults.raise_if_any()
         if (clock := timescale.clock) is not None and (hours := clock.hours) is not None:
             outside = [at for at, each in self._open.items() if not is_within_shop(each, hours)]
-            outside += [
-                at
-                for at, each in enumerate(self.fleet.machines)
-                if each.hours and not is_within_hours(each.hours, hours)
-            ]
+            weeks = enumerate(each.hours for each in self.fleet.machines)
+            outside += [at for at, week in weeks if week and not is_within_hours(week, hours)]
             if outside:
                 timescale.clock, self._hours_of_the_rest = replace(clock, hours=None), hours
                 names, option = [self.fleet.names[at] for at in outside], Remedy("hours")
-                text = (
-                    f"The hours of {list_names(names)} reach outside ",
-                    option,
-                    ". So the clock runs round the clock, ",
-                )
+                text = f"The hours of {list_names(names)} reach outside ", option
                 rest = " holds for the machines with none of their own, and earliness and lateness count real time."
-                notify(text, option, rest, code="hours-outside-shop", machines=names)
+                notify(
+                    text,
+                    ". So the clock runs round the clock, ",
+                    option,
+                    rest,
+                    code="hours-outside-shop",
+                    machines=names,
+                )
         if timescale.clock is not None and timescale.clock.pauses and self._hours_of_the_rest is None:
-            notify(
-                "A job pauses while the shop is closed, and earliness and lateness count working time.",
-                code="working-time",
-            )
+            notice = "A job pauses while the shop is closed, and earliness and lateness count working time."
+            notify(notice, code="working-time")
         return timescale
 
     def list_current_families(self) -> list[str | None]:

@@ -32,11 +32,8 @@ def read_bare_list(label: str, text: str, decimal: str | None) -> Column | None:
     if len(split) > 1 and _is_table(split):
         return None
     if titled:
-        notify(
-            f"{label}: skipped row 1 as a title ({enquote(head[0])}).",
-            code="title-skipped",
-            place=Location(label, row=1),
-        )
+        found = f"{label}: skipped row 1 as a title ({enquote(head[0])})."
+        notify(found, code="title-skipped", place=Location(label, row=1))
     if sum(len(cells) > 1 for cells in split) > 1:
         found = f"{label} has several numbers on each line, and all were read as durations, one for each job. "
         advice = "If the lines are a table, add a header or name a column by its place, as in "

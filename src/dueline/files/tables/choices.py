@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from dueline.files.cells.headers import MOMENTS, ON_MACHINE, RATES, SPANS, Vocabulary, to_key, tokenize
+from dueline.files.cells.headers import MOMENTS, RATES, SPANS, Vocabulary, to_key, tokenize
 from dueline.files.cells.lexicon import get_phrases
-from dueline.files.cells.table import Table, make_option_error
+from dueline.files.cells.table import Column, Table, make_option_error
 from dueline.files.cells.unit_names import find_unit
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
@@ -66,8 +66,7 @@ class Choices:
         for kind, units in self.units.items():
             own = [table for table in tables if kind in (table.kind, get_word_table(str(table.kind)))]
             for field, unit in units.items():
-                fitting = (field, ON_MACHINE) if field == "duration" else (field,)
-                columns = [each for table in own for each in table.columns if _is_among(each.field, fitting)]
+                columns = [each for table in own for each in table.columns if _is_read_as(each, field)]
                 if not columns:
                     name = qualify_field(kind, field)
                     text = f": no column is read as {name}. Name it with ", Remedy.for_column(name), "."
@@ -76,8 +75,8 @@ class Choices:
                     column.unit = unit
 
 
-def _is_among(field: str | None, fitting: tuple[str, ...]) -> bool:
-    return field in fitting or (ON_MACHINE in fitting and str(field).startswith(ON_MACHINE))
+def _is_read_as(column: Column, field: str) -> bool:
+    return column.field == field or (field == "duration" and column.is_on_machine)
 
 
 def _parse_field(given: object, option: str) -> tuple[str, str]:

@@ -1,12 +1,11 @@
 """Gives each field of a table its column: the one that the user chose, or else the one with the best header."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NoReturn
 
 from dueline.files.cells.headers import (
     MOMENTS,
-    ON_MACHINE,
     RATES,
     Meaning,
     Vocabulary,
@@ -15,7 +14,7 @@ from dueline.files.cells.headers import (
     to_key,
     tokenize,
 )
-from dueline.files.cells.table import Column, Table
+from dueline.files.cells.table import ON_MACHINE, Column, Table, make_file_error
 from dueline.files.tables.choices import qualify_field
 from dueline.files.tables.shapes import is_mostly, is_value, sample
 from dueline.model.errors import InputError
@@ -58,17 +57,11 @@ def take_chosen(table: Table, chosen: Mapping[str, str], left_out: Collection[st
         if not header or (field, header) == ("step", ROW_ORDER):
             continue
         if (found := find_column(table, header)) is None:
-            absent = (
-                f"{table.origin}: ",
-                Remedy("columns"),
-                f" names {enquote(header)} for {field}, but there is no such column. ",
-            )
+            absent = ": ", Remedy("columns"), f" names {enquote(header)} for {field}, but there is no such column. "
             advice = (
                 f"Use one of {list_headers(table)}." if table.header_row is not None else advise_by_place(table, field)
             )
-            raise InputError(
-                absent, advice, code="no-such-column", place=table.origin.location, field=field, header=header
-            )
+            raise make_file_error(table.origin, absent, advice, code="no-such-column", field=field, header=header)
         if found.field is not None and field not in _SHAREABLE:
             text = Remedy("columns"), " names one header for two fields. A column cannot be both."
             raise InputError(text, code="column-chosen-twice", place=found.locate(), fields=[found.field, field])
@@ -96,6 +89,12 @@ def take_by_header(table: Table, vocabulary: Vocabulary, *, skip: Collection[str
     for field, rivals in find_candidates(table, vocabulary).items():
         if field not in skip and field not in taken:
             take_best(table, field, rivals)
+
+
+def leave_out_misfit(column: Column | None, fits: Callable[[str], object], doubt: str | None) -> None:
+    """Leave out a column that was taken by its header alone, if most of its values do not fit."""
+    if column and column.evidence == BY_HEADER and sample(column) and not is_mostly(column, fits):
+        column.leave_out("its cells do not fit its header", doubt)
 
 
 def _leave_out_false_friend(table: Table, vocabulary: Vocabulary) -> None:
@@ -161,8 +160,3 @@ def advise_by_place(table: Table, field: str) -> Part:
     example = next((column for column in table.columns[:1000] if is_mostly(column, is_value)), table.columns[0])
     remedy = Remedy.for_column(qualify_field(table.kind or "jobs", field), f"#{example.position}", quote="'")
     return "It has no header, so name its columns by their places, as in ", remedy, "."
-
-
-def by_place(table: Table, field: str) -> str:
-    """Give `advise_by_place` as plain text."""
-    return str(InputError(advise_by_place(table, field)))

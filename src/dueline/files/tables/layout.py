@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from itertools import islice
 from operator import itemgetter
 
-from dueline.files.cells.headers import ON_MACHINE, Vocabulary, split_unit
+from dueline.files.cells.headers import Vocabulary, split_unit
 from dueline.files.cells.size_limits import MOST_CELLS, MOST_COLUMNS
 from dueline.files.cells.table import (
     BLANKS,
     DASHES,
+    ON_MACHINE,
     Column,
     Faults,
     Grid,
@@ -72,10 +73,8 @@ def _is_data(row: Sequence[str], below: Sequence[str], vocabulary: Vocabulary) -
         str(getattr(vocabulary.look_up_usual(cells[at]), "field", "")).startswith(ON_MACHINE) for at in places
     ):
         return False
-    if (
-        any(f"#{at + 1}" in vocabulary.chosen.values() for at in places)
-        and len(_find_worded_fields(cells, vocabulary)) < 2
-    ):
+    is_chosen = any(f"#{at + 1}" in vocabulary.chosen.values() for at in places)
+    if is_chosen and len(_find_worded_fields(cells, vocabulary)) < 2:
         return True
     alike = all(is_value(below[at].strip()) or below[at].strip() in BLANKS for at in places if at < len(below))
     return alike and not _find_worded_fields([cell for cell in cells if len(cell) > 1], vocabulary)
@@ -150,12 +149,7 @@ def build_table(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
         header = headers[place] if place < len(headers) else ""
         raw = map(itemgetter(place), rows)
         # Only a workbook or a frame has cells that were stored as numbers.
-        is_text = grid.origin.separator is not None
-        cells = (
-            list(map(str.strip, raw))
-            if is_text
-            else [each if type(each) is StoredNumber else each.strip() for each in raw]
-        )
+        cells = list(map(_strip if grid.origin.separator is None else str.strip, raw))
         column = Column(grid.origin, header or _name_column(place), cells, numbers, position=place + 1)
         if place >= len(headers) and grid.origin.separator:
             reason = "has no header above it. Put quotes around a cell that holds the separator, or add a header."
@@ -164,6 +158,10 @@ def build_table(grid: Grid, headers: Sequence[str], body: int, faults: Faults, *
             column.header = header or f"column {column.header}"
             columns.append(column)
     return Table(grid.origin, columns, numbers)
+
+
+def _strip(cell: str) -> str:
+    return cell if type(cell) is StoredNumber else cell.strip()
 
 
 def make_size_error(

@@ -1,9 +1,10 @@
 """Cells that hold a word out of a few: yes or no, the status of a job, the status of a machine."""
 
-from dueline.files.cells.headers import tokenize
+from dueline.files.cells.headers import to_phrase
 from dueline.files.cells.lexicon import fold, get_meanings, get_words
 from dueline.files.cells.table import BLANKS, Column, Faults
 
+NOT_A_FLAG = "is neither yes nor no. Write one of them."
 FINISHED = ("done", "cancelled")
 _WEIGHTIEST_FIRST = ("cancelled", "done", "on_hold", "running", "open")
 
@@ -17,9 +18,7 @@ def parse_flag(cell: str) -> bool | None:
 def parse_flags(column: Column, faults: Faults) -> list[bool]:
     """An empty cell is a no."""
     found = {cell: False if cell in BLANKS else parse_flag(cell) for cell in set(column.cells)}
-    faults.add_values(
-        column, {cell: "is neither yes nor no. Write one of them." for cell in found if found[cell] is None}
-    )
+    faults.add_values(column, {cell: NOT_A_FLAG for cell in found if found[cell] is None})
     return [bool(found[cell]) for cell in column.cells]
 
 
@@ -45,4 +44,4 @@ def is_up(cell: str) -> bool | None:
 
 
 def _look_up(cell: str, table: str) -> str | None:
-    return get_meanings(table).get(fold(cell)) or get_meanings(table).get(" ".join(tokenize(cell)))
+    return get_meanings(table).get(fold(cell)) or get_meanings(table).get(to_phrase(cell))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.files.cells.headers import ON_MACHINE, RATES
+from dueline.files.cells.headers import RATES
 from dueline.files.cells.table import Column, Table, make_option_error
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.cells.unit_names import UNIT_NAMES
@@ -152,11 +152,8 @@ class Timescale:
         if self.clock is None or not self.clock.pauses:
             return [None] * len(column.cells)
         kinds, walls = self.get_kinds(column), self.to_walls(column)
-        walls = np.where(
-            kinds == Kind.TIME_OF_DAY,
-            _find_next_time(self.clock, walls, self._options.saved.lookback, ending=True),
-            walls,
-        )
+        upcoming = _find_next_time(self.clock, walls, self._options.saved.lookback, ending=True)
+        walls = np.where(kinds == Kind.TIME_OF_DAY, upcoming, walls)
         cells = list(zip(walls.tolist(), kinds.tolist(), strict=True))
         dates: dict[tuple[float, float], date] = {}
         for wall, kind in dict.fromkeys(cell for cell in cells if cell[1] in _ON_THE_CLOCK):
@@ -173,13 +170,9 @@ class Timescale:
         return clock.times_at(np.where(stated, walls - offset, zones.to_instants(clock.zone, walls)))
 
     def _choose_unit(self, has_clock: bool) -> str | None:
-        work = [each for each in self._parsed if each.field in _WORK or str(each.field).startswith(ON_MACHINE)]
-        others = [
-            each
-            for each in self._parsed
-            if each.field not in (*_WORK, "break") and (each.field in MOMENTS or is_span(each))
-        ]
-        others = [each for each in others if not str(each.field).startswith(ON_MACHINE)]
+        work = [each for each in self._parsed if each.field in _WORK or each.is_on_machine]
+        rest = [each for each in self._parsed if each.field not in (*_WORK, "break") and not each.is_on_machine]
+        others = [each for each in rest if each.field in MOMENTS or is_span(each)]
         work.sort(key=lambda column: _WORK.index(column.field) if column.field in _WORK else 0)
         unit = next((column.unit for column in work if column.unit in UNIT_SECONDS), None)
         if unit is None and any(self._parsed[each].any(Kind.SPAN) or each.unit for each in work):

@@ -15,10 +15,8 @@ _MOST_FOOTNOTES = 20
 
 def drop_totals(table: Table, amounts: Column) -> None:
     """Drop total rows and footnotes, and record them. `amounts` is the column that a total would add up."""
-    dropped = {
-        index: ("a total", label)
-        for index, label in (_find_totals(table, amounts) or _find_bare_total(table, amounts)).items()
-    }
+    totals = _find_totals(table, amounts) or _find_bare_total(table, amounts)
+    dropped = {index: ("a total", label) for index, label in totals.items()}
     # Lone words below a gap or a total are a footnote. Right below the jobs they are a job with no duration.
     first = len(table.rows)
     while first > 1 and not amounts.cells[first - 1] and len(_list_filled(table, first - 1)) == 1:

@@ -13,7 +13,7 @@ from dueline.files.cells import headers
 from dueline.files.cells.dates import find_date_order, parse_timestamp, unpack_dates
 from dueline.files.cells.durations import DAYS_UNDER_HOURS, NOT_A_DURATION, parse_duration
 from dueline.files.cells.error_cells import REASONS, report_errors
-from dueline.files.cells.headers import COSTS, ON_MACHINE
+from dueline.files.cells.headers import COSTS
 from dueline.files.cells.numbers import find_decimal_mark, parse_number
 from dueline.files.cells.table import BLANKS, CellError, Column, Faults, StoredNumber
 from dueline.files.tables.options import ReadOptions
@@ -65,7 +65,7 @@ _BLANK: Value = (np.nan, Kind.BLANK, np.nan)
 
 def is_span(column: Column) -> bool:
     """Tell whether a column is read as lengths of time."""
-    return column.field in (*headers.SPANS, "stop") or str(column.field).startswith(ON_MACHINE)
+    return column.field in (*headers.SPANS, "stop") or column.is_on_machine
 
 
 def parse_columns(columns: Sequence[Column], options: ReadOptions, faults: Faults) -> dict[Column, Values]:
@@ -123,7 +123,7 @@ def _parse_column(column: Column, mark: str, order: str | None, days: bool, faul
     else:
         parse = partial(_parse_amount, mark=mark, field=str(column.field))
     index_of = {cell: index for index, cell in enumerate(dict.fromkeys(column.cells))}
-    blanks = _NEVER | BLANKS if str(column.field).startswith(ON_MACHINE) else BLANKS
+    blanks = _NEVER | BLANKS if column.is_on_machine else BLANKS
     values, reasons = np.empty((len(index_of), 3)), {}
     for cell, index in index_of.items():
         try:

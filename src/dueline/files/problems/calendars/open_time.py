@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from dueline.files.cells.table import BLANKS, Column, Faults, Table
+from dueline.files.cells.table import BLANKS, Faults, Table
 from dueline.files.cells.weekdays import find_weekdays, translate_hours
 from dueline.files.problems.calendars.shifts import BY_STOPS, ON_DAY, is_shift
-from dueline.files.tables.states import is_up, parse_flag, parse_flags
+from dueline.files.tables.states import NOT_A_FLAG, is_up, parse_flag, parse_flags
 from dueline.files.tables.timescale import Timescale, read_cells
 from dueline.files.tables.values import Kind
 from dueline.model.clock import UNIT_SECONDS
@@ -85,7 +85,7 @@ class _ShiftReader:
     def __init__(self, table: Table, timescale: Timescale, faults: Faults) -> None:
         self._table, self._faults = table, faults
         self._column = {str(column.field): column for column in table.columns}
-        self._has_days = bool(table.get_filled("date") or table.get_filled("weekday"))
+        self._has_days = bool(table.get_filled("date", "weekday"))
         self._value, self._numbers = {}, {}
         for name in ("date", "start", "end", "break_start", "break_end", "break"):
             cells = read_cells(table, name, timescale)
@@ -158,11 +158,8 @@ class _ShiftReader:
     def _add_counted(self, at: int, day: float | None, own: OpenTime) -> None:
         first, last = (self._numbers[each][at] for each in ("start", "end"))
         if day is not None or self._has_days:
-            self._report(
-                "start" if self._value["start"][at][1] == Kind.BARE else "end",
-                at,
-                "is no time of day. Write it as 06:00.",
-            )
+            field = "start" if self._value["start"][at][1] == Kind.BARE else "end"
+            self._report(field, at, "is no time of day. Write it as 06:00.")
         elif last < first:
             self._report("end", at, "is before the start. Swap them.")
         elif self._works[at]:
@@ -241,9 +238,7 @@ class _ShiftReader:
                 states = {cell: state is not False for cell, state in states.items()}
             # In a column of ticks, an empty cell is a no.
             states[""] = False in states.values() or not any(parse_flag(cell) for cell in states)
-            self._faults.add_values(
-                column, {cell: "is neither yes nor no. Write one of them." for cell in states if states[cell] is None}
-            )
+            self._faults.add_values(column, {cell: NOT_A_FLAG for cell in states if states[cell] is None})
             works = [bool(states[cell]) for cell in column.cells]
         if column := self._table.get_filled("day_off"):
             works = [each and not off for each, off in zip(works, parse_flags(column, self._faults), strict=True)]
@@ -256,10 +251,9 @@ class _ShiftReader:
                 self._weeks[cell] = parse_hours(normalize_hours(translate_hours(cell)))
             except InputError as error:
                 self._weeks[cell] = None
-                reason = str(error).partition('": ')[2].partition(" Write --hours")[0]
+                reason = error.notice.facts["reason"] + "."
                 self._report(field, at, f"cannot be read as hours: {reason} Write them as Mon-Fri 08:00-16:00.")
         return self._weeks[cell]
 
     def _report(self, field: str, at: int, reason: str) -> None:
-        column: Column = self._column[field]
-        self._faults.add(column, [at], reason)
+        self._faults.add(self._column[field], [at], reason)

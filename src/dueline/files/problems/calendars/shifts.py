@@ -4,14 +4,20 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from dueline.files.cells.headers import Vocabulary, find_header_unit, has_word, tokenize
+from dueline.files.cells.headers import Vocabulary, find_header_unit, has_word, to_phrase
 from dueline.files.cells.lexicon import get_words
-from dueline.files.cells.table import Column, StoredNumber, Table
+from dueline.files.cells.table import Column, StoredNumber, Table, make_file_error
 from dueline.files.cells.weekdays import find_weekdays
-from dueline.files.tables.columns import BY_HEADER, list_free, list_headers, take_by_header, take_chosen
+from dueline.files.tables.columns import (
+    BY_HEADER,
+    leave_out_misfit,
+    list_free,
+    list_headers,
+    take_by_header,
+    take_chosen,
+)
 from dueline.files.tables.shapes import is_date, is_mostly, is_value, sample
 from dueline.files.tables.states import is_up, parse_flag
-from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
 
 ON_DAY = tuple(f"on {day}" for day in ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"))
@@ -27,26 +33,24 @@ _A_SHIFT = re.compile(r"[0-9]\s*(?:[ap]\.?m\.?|h)?\s*(?:[-–—~]|[^\W\d]{1,4})
 
 def settle_calendar(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> Table:
     """Settle a calendar's columns, and return a copy of those that say when machines are open."""
-    take_chosen(table, vocabulary.chosen, left_out)
-    take_by_header(table, vocabulary)
-    take_start_and_end(table, vocabulary)
+    take_period_columns(table, vocabulary, left_out)
     for column in list_free(table)[:100] if not table.get_column("working") else ():
         if any(parse_flag(cell) is None and is_up(cell) is False for cell in sample(column)):
             column.take_for("working", BY_STOPS)
             break
-    flagged = table.get_column("date") and (table.get_column("working") or table.get_column("day_off"))
-    lists_days_off = flagged and not table.get_column("start") and not table.get_column("end")
+    flagged = table.get_column("date") and table.get_column("working", "day_off")
+    lists_days_off = flagged and not table.get_column("start", "end")
     if not settle_shift_columns(table) and table.rows and not lists_days_off:
-        text = (
-            f"{table.origin}: none of the columns {list_headers(table)} says when a shift starts and ends. Head them "
-        )
+        text = f": none of the columns {list_headers(table)} says when a shift starts and ends. Head them "
         advice = Remedy.for_column("calendar.start"), " ", Remedy.for_column("calendar.end"), "."
-        raise InputError(text, "Start and End, or give ", advice, code="no-shift-columns", place=table.origin.location)
+        raise make_file_error(table.origin, text, "Start and End, or give ", advice, code="no-shift-columns")
     return select_shift_columns(table)
 
 
-def take_start_and_end(table: Table, vocabulary: Vocabulary) -> None:
-    """A table of stretches may call them anything: "Outage start", "end_ts"."""
+def take_period_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> None:
+    """Take the columns of shifts or stops, whose start and end may be called anything: "Outage start", "end_ts"."""
+    take_chosen(table, vocabulary.chosen, left_out)
+    take_by_header(table, vocabulary)
     timed = [
         column
         for column in list_free(table)[:100]
@@ -61,13 +65,8 @@ def take_start_and_end(table: Table, vocabulary: Vocabulary) -> None:
 
 def settle_shift_columns(table: Table) -> bool:
     """Hold the headers to their cells, and say whether the table gives shifts."""
-    date = table.get_filled("date")
-    if (
-        date
-        and not is_mostly(date, is_date)
-        and any(find_weekdays(sample(date)).values())
-        and not table.get_column("weekday")
-    ):
+    date = None if table.get_column("weekday") else table.get_filled("date")
+    if date and not is_mostly(date, is_date) and any(find_weekdays(sample(date)).values()):
         date.field = "weekday"
     if (hours := table.get_filled("hours")) and hours.evidence == BY_HEADER and not is_mostly(hours, is_shift):
         if table.get_column("end") is None and all(map(_find_shift_end, table.get_cells("start"), hours.cells)):
@@ -76,14 +75,9 @@ def settle_shift_columns(table: Table) -> bool:
             hours.leave_out("its cells are no shifts", None if table.get_column("end") else "capacity")
     if (pause := table.get_filled("break")) and is_mostly(pause, _is_range):
         pause.field = "break_hours"
-    if (
-        (flag := table.get_filled("working"))
-        and flag.evidence == BY_HEADER
-        and not is_mostly(flag, lambda cell: is_up(cell) is not None)
-    ):
-        flag.leave_out("its cells do not fit its header", "capacity")
+    leave_out_misfit(table.get_column("working"), lambda cell: is_up(cell) is not None, "capacity")
     free = list_free(table)[:100]
-    if not table.get_column("hours") and not table.get_column("end"):
+    if not table.get_column("hours", "end"):
         for column in [
             each for each in free if is_mostly(each, _is_range) and not find_weekdays([each.header]).get(each.header)
         ][:1]:
@@ -118,7 +112,7 @@ def select_shift_columns(table: Table) -> Table:
     columns = [replace(each) for each in table.columns if each.field in (*SHIFT_FIELDS, "machine")]
     start = table.get_column("start")
     by_day = any(column.field in ("date", "weekday", *ON_DAY) for column in columns)
-    if by_day or (start and " ".join(tokenize(start.header)) in get_words("shared.shift_start")):
+    if by_day or (start and to_phrase(start.header) in get_words("shared.shift_start")):
         for column in columns:
             if column.field in TIMES_OF_DAY and column.unit in (None, "h"):
                 column.cells, column.unit = list(map(to_time_of_day, column.cells)), None

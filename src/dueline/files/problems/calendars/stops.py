@@ -7,8 +7,8 @@ import numpy as np
 
 from dueline.files.cells.headers import Vocabulary
 from dueline.files.cells.table import Faults, Skip, Table
-from dueline.files.problems.calendars.shifts import take_start_and_end, to_time_of_day
-from dueline.files.tables.columns import list_free, list_headers, take_by_header, take_chosen
+from dueline.files.problems.calendars.shifts import take_period_columns, to_time_of_day
+from dueline.files.tables.columns import list_free, list_headers
 from dueline.files.tables.states import parse_job_state
 from dueline.files.tables.timescale import TimeCell, Timescale, read_cells, warn_if_minutes
 from dueline.files.tables.values import Kind
@@ -23,10 +23,8 @@ _HOURS_OF_A_DAY = 24
 
 def settle_downtime(table: Table, vocabulary: Vocabulary, left_out: Collection[str]) -> Table:
     """Settle the columns, and return a copy of those that say when, beside those that are still free."""
-    take_chosen(table, vocabulary.chosen, left_out)
-    take_by_header(table, vocabulary)
-    take_start_and_end(table, vocabulary)
-    if not (table.get_column("start") or table.get_column("date")):
+    take_period_columns(table, vocabulary, left_out)
+    if not table.get_column("start", "date"):
         text = f"{table.origin}: none of the columns {list_headers(table)} says when a stop starts. Head them Machine, "
         advice = Remedy.for_column("downtime.start"), " ", Remedy.for_column("downtime.end"), "."
         raise InputError(text, "From and To, or give ", advice, code="no-stop-columns", place=table.origin.location)
@@ -44,7 +42,7 @@ def settle_downtime(table: Table, vocabulary: Vocabulary, left_out: Collection[s
 
 def read_stops(table: Table, timescale: Timescale, faults: Faults) -> list[tuple[float, float]]:
     """Each row's stop in the plan's time. Its duration is real time, and a date alone is that whole day."""
-    when, ending = table.get_column("start") or table.get_column("date"), table.get_column("end")
+    when, ending = table.get_column("start", "date"), table.get_column("end")
     assert when is not None
     if (lengths := table.get_column("stop")) and not table.get_filled("end") and timescale.clock is not None:
         warn_if_minutes(lengths, timescale, _HOURS_OF_A_DAY)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from dueline.files.cells.headers import ON_MACHINE, SPANS, Vocabulary, has_word, to_key, tokenize
+from dueline.files.cells.headers import SPANS, Vocabulary, has_word, to_key, tokenize
 from dueline.files.cells.lexicon import get_phrases, get_words
 from dueline.files.cells.table import BLANKS, Column, Table
 from dueline.files.cells.unit_names import find_unit
@@ -40,30 +40,21 @@ def match_machines(table: Table, fleet: Fleet, vocabulary: Vocabulary) -> None:
         if unknown or not any(found.values()):
             continue
         usual, theirs = vocabulary.look_up_usual(column.header), as_machines.look_up_usual(column.header)
+        is_name = usual is not None and usual.field == "name"
         # Small numbers stand in many columns, and a job's own name may be that of its machine.
-        fitting = (to_key(column.header) in their_headers or theirs is not None) and not _is_generic(column, vocabulary)
+        fitting = (to_key(column.header) in their_headers or theirs is not None) and not is_name
         if is_mostly(column, is_value) and not fitting:
             continue
         if usual and (usual.field != "name" or usual.get_tier("jobs") not in ("operation", "product", "name")):
             continue
         by_name = all(to_key(cell) in fleet.name_spellings for cell in values)
         field = "machine" if by_name or not fleet.get_column("type") else "machine_type"
-        if (
-            field in vocabulary.chosen
-            or "machine" in vocabulary.chosen
-            or table.get_filled("machine")
-            or table.get_column(field)
-        ):
+        if vocabulary.chosen.keys() & {field, "machine"} or table.get_filled("machine") or table.get_column(field):
             continue
         if usual:  # it may still name the steps or the product
             column.also += (field,)
         else:
             column.take_for(field, BY_MACHINES)
-
-
-def _is_generic(column: Column, vocabulary: Vocabulary) -> bool:
-    found = vocabulary.look_up_usual(column.header)
-    return found is not None and found.field == "name"
 
 
 def _is_a_group(twin: Column, column: Column) -> bool:
@@ -92,7 +83,7 @@ def warn_of_routes(table: Table, fleet: Fleet) -> None:
 
 def match_units(table: Table, vocabulary: Vocabulary) -> None:
     """One column of units holds for all times of its row. Of several, each holds for the time on its left."""
-    spans = [each for each in table.columns if each.field in SPANS or str(each.field).startswith(ON_MACHINE)]
+    spans = [each for each in table.columns if each.field in SPANS or each.is_on_machine]
     left_of = {column.position + 1: column for column in spans}
     found = [(column, True) for column in table.columns if column.field == "time_unit"]
     for column in list_free(table)[:_MOST_TRIED] if "time_unit" not in vocabulary.chosen else ():

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from dueline.files.cells.durations import is_duration
-from dueline.files.cells.headers import ON_MACHINE, Vocabulary, has_word, to_key, tokenize
+from dueline.files.cells.headers import Vocabulary, has_word, to_key, tokenize
 from dueline.files.cells.lexicon import get_phrases, get_words
-from dueline.files.cells.table import BLANKS, Column, Faults, Grid, Skip, Table
+from dueline.files.cells.table import BLANKS, ON_MACHINE, Column, Faults, Grid, Skip, Table, make_file_error
 from dueline.files.problems import keys
 from dueline.files.problems.jobs import step_columns
 from dueline.files.problems.jobs.by_content import (
@@ -28,6 +28,7 @@ from dueline.files.tables.columns import (
     BY_HEADER,
     advise_by_place,
     find_column,
+    leave_out_misfit,
     list_free,
     list_headers,
     take_by_header,
@@ -165,24 +166,15 @@ def _get_stem(header: str) -> str:
 def _leave_out_misfits(table: Table) -> None:
     has_duration = table.get_filled("duration") is not None
     for column in table.columns:
-        on_machine = has_duration and str(column.field).startswith(ON_MACHINE)
-        fits, topic = (is_duration, None) if on_machine else _SHAPES.get(str(column.field), (None, None))
-        if (
-            fits
-            and column.evidence == BY_HEADER
-            and not BLANKS.issuperset(column.cells)
-            and not is_mostly(column, fits)
-        ):
-            column.leave_out("its cells do not fit its header", topic)
-    done = table.get_filled("done")
-    if done and done.evidence == BY_HEADER and table.get_column("quantity") and is_mostly(done, str.isdigit):
-        done.leave_out("it may count pieces", "status")
-    elif (
-        done
-        and done.evidence == BY_HEADER
-        and any(cell.isdigit() and parse_flag(cell) is None for cell in sample(done))
-    ):
-        done.leave_out("its cells do not fit its header", "status")
+        if has_duration and column.is_on_machine:
+            leave_out_misfit(column, is_duration, None)
+        elif column.field in _SHAPES:
+            leave_out_misfit(column, *_SHAPES[column.field])
+    if (done := table.get_filled("done")) and done.evidence == BY_HEADER:
+        if table.get_column("quantity") and is_mostly(done, str.isdigit):
+            done.leave_out("it may count pieces", "status")
+        elif any(cell.isdigit() and parse_flag(cell) is None for cell in sample(done)):
+            done.leave_out("its cells do not fit its header", "status")
     for links in filter(None, map(table.get_filled, ("after", "before"))):
         if links.evidence == BY_HEADER and not _has_row_names(links, table):
             links.leave_out("its cells name no jobs", "steps")
@@ -210,12 +202,8 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
     if timed.get_filled("piece_time") and "quantity" not in vocabulary.chosen:
         _take_lot_size(tables)
     quantities = [column for table in tables if (column := table.get_column("quantity"))]
-    if (
-        quantities
-        and "rate" not in vocabulary.chosen
-        and not timed.get_column("piece_time")
-        and not timed.get_filled("duration")
-    ):
+    is_timed = timed.get_column("piece_time") or timed.get_filled("duration")
+    if quantities and "rate" not in vocabulary.chosen and not is_timed:
         as_machines = Vocabulary(get_phrases("machines"))
         for column in list_free(timed):
             if (found := as_machines.look_up(column.header)) and found.field == "rate" and found.unit:
@@ -230,12 +218,8 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
     if piece and not quantities and timed.get_filled("piece_time"):
         if not timed.get_column("duration") or piece.evidence == BY_CHOICE:
             text = f"{piece.describe()} is the time for one piece, but no column is known "
-            advice: Part = (
-                "as the quantity. Name it with ",
-                Remedy.for_column("quantity"),
-                ". If this is the whole time, give ",
-            )
-            whole = Remedy.for_column("duration", piece.header)
+            advice: Part = "as the quantity. Name it with ", Remedy.for_column("quantity"), ". "
+            whole = "If this is the whole time, give ", Remedy.for_column("duration", piece.header)
             raise InputError(text, advice, whole, ".", code="no-quantity-column", place=piece.locate())
         piece.leave_out("there is no quantity", "pieces")
     elif piece and not quantities:
@@ -243,7 +227,7 @@ def _settle_work(tables: Sequence[Table], vocabulary: Vocabulary, shop: ShopTabl
     rates = shop.fleet.get_column("rate")
     if piece and piece.field and rates and len(set(rates.cells)) > 1 and BLANKS.isdisjoint(piece.cells):
         rates.leave_out(f"{enquote(piece.header)} times every job", "rates")
-    if not (timed.get_column("piece_time") or timed.get_column("rate") or shop.fleet.get_column("rate")):
+    if not (timed.get_column("piece_time", "rate") or shop.fleet.get_column("rate")):
         for column in quantities:
             if column.evidence == BY_CHOICE:
                 text = f"{column.describe()}: a quantity needs a time for each piece, or "
@@ -290,10 +274,8 @@ def _skip_finished(table: Table) -> None:
 def _settle_priority(tables: Sequence[Table], options: ReadOptions) -> None:
     columns = [column for table in tables if (column := table.get_column("priority"))]
     if options.priority is not None and not columns:
-        text = f"{tables[0].origin} has no Priority column for ", Remedy("priority"), ". Name it with "
-        raise InputError(
-            text, Remedy.for_column("priority"), ".", code="no-priority-column", place=tables[0].origin.location
-        )
+        text = " has no Priority column for ", Remedy("priority"), ". Name it with ", Remedy.for_column("priority"), "."
+        raise make_file_error(tables[0].origin, text, code="no-priority-column")
     for column in columns if options.priority is None else ():
         differs = len({to_key(cell) for cell in set(column.cells)}) > 1
         column.leave_out("--priority is not given", "priority" if differs else None)

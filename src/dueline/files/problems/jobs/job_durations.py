@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dueline.files.cells.headers import ON_MACHINE
-from dueline.files.cells.table import BLANKS, Faults, Table
+from dueline.files.cells.table import BLANKS, ON_MACHINE, Faults, Table
 from dueline.files.cells.unit_names import find_unit
 from dueline.files.problems.jobs.by_content import find_unit_column
 from dueline.files.problems.jobs.job_columns import list_work_columns
@@ -48,7 +47,7 @@ def report_gaps(ways: Table, fleet: Fleet, faults: Faults) -> None:
         missing = [name for name in fleet.names if ON_MACHINE + name not in fields]
         text = f"{work[0].origin} has no column for the machines {list_names(missing)}. Add one for each."
         raise InputError(text, code="machines-without-column", place=work[0].origin.location, machines=missing)
-    quantity, piece = ways.get_column("quantity"), ways.get_column("piece_time") or ways.get_column("rate")
+    quantity, piece = ways.get_column("quantity"), ways.get_column("piece_time", "rate")
     stated = [column for column in work if column.field not in ("quantity", "piece_time")]
     if stated and BLANKS.isdisjoint(stated[0].cells):
         return
@@ -107,7 +106,7 @@ def read_durations(
         table = np.minimum.reduceat(table, np.flatnonzero(np.diff(job_of_way, prepend=-1)))
     stranded = np.isinf(table.min(axis=1))[job_of_way]
     all_down = stranded & (False if allowed is None else ~allowed.any(axis=1))
-    column = ways.get_filled("machine") or ways.get_filled("machine_type") or list_work_columns(ways)[0]
+    column = ways.get_filled("machine", "machine_type") or list_work_columns(ways)[0]
     reason = "leaves the job with no machine: those that it may use have no time or rate for it. Give one."
     faults.add(column, np.flatnonzero(stranded & ~all_down).tolist(), reason)
     reason = "is down, and the job has no other machine. Name one, or give the stop an end with "
@@ -121,7 +120,7 @@ def _read_run_and_setup(ways: Table, fleet: Fleet, timescale: Timescale) -> tupl
         return np.full(len(ways.rows), np.nan) if column is None else timescale.to_numbers(column)
 
     stated, setup = numbers("duration"), np.nan_to_num(numbers("setup_time"))
-    piece, whole = ways.get_column("piece_time") or ways.get_column("rate"), ways.get_column("duration")
+    piece, whole = ways.get_column("piece_time", "rate"), ways.get_column("duration")
     own = ways.get_filled("setup_time")
     if own and whole and whole.unit == "h" and own.row_units is None:
         warn_if_minutes(own, timescale, max(_LONGEST_USUAL_SETUP, np.nanmax(stated, initial=0)))

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from dueline.files.cells.headers import COSTS, to_key
-from dueline.files.cells.numbers import match_number
-from dueline.files.cells.table import BLANKS, DASHES, CellError, Column, Faults, Table
+from dueline.files.cells.numbers import find_number
+from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Table
 from dueline.files.problems.jobs.job_rows import JobRows
 from dueline.files.tables.layout import number_repeats
 from dueline.files.tables.timescale import Timescale
@@ -75,10 +75,7 @@ def report_undated(work: JobRows, spared: set[int], faults: Faults) -> None:
 def read_due_times(work: JobRows, timescale: Timescale, otherwise: float | None) -> Floats | float | None:
     """An option, or else `otherwise`, fills the empty cells of last steps."""
     last = np.array(work.is_last or True)
-    due: Floats | float | None = _read_with_default(
-        work.jobs.get_column("due"), timescale, "due", otherwise, last, fill=last
-    )
-    return due
+    return _read_with_default(work.jobs.get_column("due"), timescale, "due", otherwise, last, fill=last)
 
 
 def read_due_dates(work: JobRows, timescale: Timescale) -> list[date | None] | date | None:
@@ -106,7 +103,7 @@ def read_amounts(work: JobRows, due: Floats | float | None, timescale: Timescale
 
 def _read_with_default(
     column: Column | None, timescale: Timescale, field: str, otherwise: float | None, needed: Any, fill: Any = True
-) -> Any:
+) -> Floats | float | None:
     option = timescale.get_option(field)
     default = otherwise if option is None else timescale.to_numbers(option)[0].item()
     if column is None:
@@ -171,10 +168,7 @@ def _parse_priorities(given: str | Mapping[str, float]) -> dict[str, float]:
         pairs = [piece.rpartition("=") for piece in pieces if piece.strip()]
     factors = {}
     for name, equals, text in pairs or [("", "", "")]:
-        try:
-            factor = match_number(text.strip().replace(",", "."), ".")
-        except CellError:
-            factor = None
+        factor = find_number(text.strip().replace(",", "."), ".")
         if not equals or factor is None or factor < 0:
             reason = f': {enquote(name + equals + text)} is no value with a factor. Write "urgent=10,high=3".'
             raise InputError(Remedy("priority"), reason, code="bad-priority")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dueline.files.cells.table import BLANKS, Column, Faults, Origin, Table
+from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.problems.jobs.routing import join_routing
 from dueline.files.problems.jobs.statuses import read_states
 from dueline.files.problems.jobs.step_order import Order, OrderStep
@@ -22,15 +22,13 @@ _OF_THE_FIRST = ("release",)
 _OF_ALL = ("quantity", "priority")
 
 
-class FinishedJob(NamedTuple):
+class FinishedRow(NamedTuple):
     """A job that is left out as done or cancelled, with its cell for the `wait` and the steps that it `frees`."""
 
     name: str
     order: str | None
     step: str | None
     state: str
-    origin: Origin
-    row: int
     family: str
     wait: Column | None = None
     frees: tuple[str, ...] = ()
@@ -49,7 +47,7 @@ class JobRows:
     names: list[str] | None
     job_of_way: list[int] | None = None
     states: list[str] | None = None
-    finished: list[FinishedJob] = field(default_factory=list)
+    finished: list[FinishedRow] = field(default_factory=list)
     order: list[str] | None = None
     step: list[str] | None = None
     after: list[tuple[str, ...]] | None = None
@@ -63,7 +61,7 @@ class JobRows:
 def collect_jobs(jobs: Table, routing: Table | None, faults: Faults, planned: Collection[str] = ()) -> JobRows:
     """Links may name the `planned` jobs of an earlier plan, whose rows are gone."""
     table, states = (jobs, read_states(jobs)) if routing is None else join_routing(jobs, routing, faults)
-    if not (table.get_column("order") or table.get_filled("after") or table.get_filled("before")):
+    if not (table.get_column("order") or table.get_filled("after", "before")):
         return _collect_separate_jobs(table, states, faults)
     orders = build_orders(table, faults, planned)
     finished = _find_finished(table, orders, states)
@@ -120,12 +118,10 @@ def _collect_separate_jobs(table: Table, states: list[str] | None, faults: Fault
     if states and not set(states).isdisjoint(FINISHED):
         # Numbers stay those of the whole list, so that a job keeps its own as others are finished.
         every = names or [str(at + 1) for at in range(len(states))]
-        families = table.get_cells("family")
+        labels = step.cells if step else [None] * len(states)
         finished = [
-            FinishedJob(
-                every[at], None, step.cells[at] if step else None, state, table.origin, table.rows[at], families[at]
-            )
-            for at, state in enumerate(states)
+            FinishedRow(job, None, label, state, family)
+            for job, label, state, family in zip(every, labels, states, table.get_cells("family"), strict=True)
             if state in FINISHED
         ]
         kept = [at for at, state in enumerate(states) if state not in FINISHED]
@@ -137,7 +133,7 @@ def _collect_separate_jobs(table: Table, states: list[str] | None, faults: Fault
     )
 
 
-def _find_finished(table: Table, orders: Sequence[Order], states: list[str] | None) -> dict[OrderStep, FinishedJob]:
+def _find_finished(table: Table, orders: Sequence[Order], states: list[str] | None) -> dict[OrderStep, FinishedRow]:
     """A step is finished once any of its rows is done, or all are cancelled."""
     finished, families, waits = {}, table.get_cells("family"), table.get_column("wait")
     for step in (step for order in orders for step in order) if states else ():
@@ -147,15 +143,13 @@ def _find_finished(table: Table, orders: Sequence[Order], states: list[str] | No
             state = "done" if "done" in own else "cancelled"
             at = step.rows[0]
             wait = waits and waits.select_rows([at])
-            finished[step] = FinishedJob(
-                step.name, order, step.label or None, state, table.origin, table.rows[at], families[at], wait
-            )
+            finished[step] = FinishedRow(step.name, order, step.label or None, state, families[at], wait)
         else:
             step.rows = [at for at, state in zip(step.rows, own, strict=True) if state != "cancelled"]
     return finished
 
 
-def _find_open_before(step: OrderStep, finished: dict[OrderStep, FinishedJob]) -> list[OrderStep]:
+def _find_open_before(step: OrderStep, finished: dict[OrderStep, FinishedRow]) -> list[OrderStep]:
     """What a step comes after, looking through the steps that are left out."""
     found, seen, waiting = [], set(), step.after[::-1]
     while waiting:

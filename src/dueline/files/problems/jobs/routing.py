@@ -30,7 +30,7 @@ def settle_join(orders: Table, routing: Table, our_words: Vocabulary, their_word
 
     our_keys = keys.find_keys(orders, our_words)
     names = keys.select_tier(our_keys, *keys.NAMES) or list(filter(is_unique, keys.select_tier(our_keys, "batch")))
-    order = orders.get_column("order") or orders.get_column("name")
+    order = orders.get_column("order", "name")
     order = order or next(filter(is_unique, names), None) or next(iter(names), None)
     order = order or (ours if ours.position and is_unique(ours) else None)
     if order is not None:

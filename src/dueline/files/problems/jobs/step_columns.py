@@ -47,10 +47,8 @@ def settle_keys(table: Table, vocabulary: Vocabulary) -> None:
         _split_orders(table, vocabulary)
         take_name_of_steps(table, vocabulary, order)
         return
-    if order is None and "order" not in vocabulary.chosen and (table.get_filled("after") or table.get_filled("before")):
-        groups = [
-            each.column for each in find_keys(table, vocabulary) if each.tier in ORDERS and has_repeats(each.column)
-        ]
+    if order is None and "order" not in vocabulary.chosen and table.get_filled("after", "before"):
+        groups = list(filter(has_repeats, select_tier(find_keys(table, vocabulary), *ORDERS)))
         for column in groups[:1]:
             column.take_for("order", BY_HEADER)
     is_order = order in select_tier(find_keys(table, vocabulary), *ORDERS)
@@ -60,17 +58,14 @@ def settle_keys(table: Table, vocabulary: Vocabulary) -> None:
     # With one step each, an order's step only serves to know it again in a later list.
     if step and order and step.field is None and (is_order or is_mostly(step, is_value)):
         step.take_for("step", BY_HEADER)
-    if "step" not in vocabulary.chosen and not table.get_filled("after") and not table.get_filled("before"):
+    if "step" not in vocabulary.chosen and not table.get_filled("after", "before"):
         warn_if_like_steps(table, vocabulary, step)
 
 
 def _is_a_remark(step: Column, order: Column, table: Table, vocabulary: Vocabulary) -> bool:
     """Where each row is a job with its own name, a Stage that several of one order share says how far they are."""
-    if (
-        step not in select_tier(find_keys(table, vocabulary, "step"), "vague")
-        or order.field
-        or is_mostly(step, is_value)
-    ):
+    is_vague = step in select_tier(find_keys(table, vocabulary, "step"), "vague")
+    if not is_vague or order.field or is_mostly(step, is_value):
         return False
     names = filter(is_unique, select_tier(find_keys(table, vocabulary), *JOBS, *GENERIC, "product"))
     return any(names) and not table.get_filled("machine") and count_distinct(order, step) < len(table.rows)
@@ -96,7 +91,7 @@ def find_step_column(table: Table, vocabulary: Vocabulary) -> Column | None:
     # An export may have a Sequence that is the same in all rows, beside the true number of the step.
     others = [*select_tier(steps, "vague"), *numbered, *filter(has_repeats, select_tier(keys, "step_id")), *named]
     # Beside links, a step's own number is only its name.
-    others += [] if table.get_filled("after") or table.get_filled("before") else select_tier(keys, "step_id")
+    others += [] if table.get_filled("after", "before") else select_tier(keys, "step_id")
     plain = sorted(select_tier(steps, "plain"), key=lambda column: not is_mostly(column, is_value))
     return next(iter(plain + [column for column in others if len(set(column.cells)) > 1] + others), None)
 
@@ -127,9 +122,7 @@ def _find_order_column(step: Column, table: Table, vocabulary: Vocabulary) -> Co
     own_names = [*filter(None, [chosen]), *jobs, *filter(is_unique, select_tier(keys, *GENERIC))]
     for column in filter(groups, select_tier(keys, *GENERIC)) if not own_names else ():
         return column
-    plain = select_tier(find_keys(table, vocabulary, "step"), "plain") + select_tier(
-        find_keys(table, vocabulary), "step_id"
-    )
+    plain = select_tier(find_keys(table, vocabulary, "step") + find_keys(table, vocabulary), "plain", "step_id")
     is_plain = step.field == "step" or step in plain
     for column in filter(groups, select_tier(keys, "batch") + select_tier(keys, "product")):
         # One material for all rows is no order, where each row is an item of its own.

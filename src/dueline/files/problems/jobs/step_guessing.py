@@ -109,7 +109,7 @@ def _find_likely_order(
 ) -> Column | None:
     """A column that repeats beside a rising number; or an order that repeats beside other steps or machines."""
     name, free = table.get_column("name"), list_free(table)[:_MOST_TRIED]
-    machine = table.get_filled("machine") or table.get_filled("machine_type")
+    machine = table.get_filled("machine", "machine_type")
     task = name if name and can_be_step(name) else None
     orders = [*filter(None, [table.get_column("order")]), *select_tier(keys, *JOBS, *ORDERS, "batch")]
     # A customer is no order, and a price or a quantity numbers no steps.

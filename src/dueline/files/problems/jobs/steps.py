@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import groupby, pairwise
 
-from dueline.files.cells.headers import ON_MACHINE, to_key
+from dueline.files.cells.headers import to_key
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.problems.jobs.links import link_steps
 from dueline.files.problems.jobs.step_order import Order, OrderStep, Rank, are_numbered, rank_step
@@ -23,7 +23,7 @@ def build_orders(table: Table, faults: Faults, planned: Collection[str] = ()) ->
     rows_of: dict[str, list[int]] = {}
     for at, name in enumerate(names):
         rows_of.setdefault(name, []).append(at)
-    if table.get_column("order") is None or not any(table.get_column(field) for field in ("step", "product")):
+    if table.get_column("order") is None or not table.get_column("step", "product"):
         labels = table.get_cells("step")
         orders = [[OrderStep(name, labels[at], [at]) for at in rows] for name, rows in rows_of.items()]
         for step in (step for order in orders for step in order):
@@ -73,7 +73,7 @@ class _StepGrouper:
         self._step, self._name = table.get_column("step"), table.get_column("name")
         self._labels, self._operations, self._names = map(table.get_cells, ("step", "operation", "name"))
         self._places = list(zip(table.get_cells("machine"), table.get_cells("machine_type"), strict=True))
-        self._timed = [each for each in table.columns if each.field in _TIMES or str(each.field).startswith(ON_MACHINE)]
+        self._timed = [each for each in table.columns if each.field in _TIMES or each.is_on_machine]
         if not table.get_filled("duration"):
             self._timed += filter(None, [table.get_column("quantity")])
         self._repeated, self._choices = 0, 0

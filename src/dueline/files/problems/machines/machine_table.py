@@ -12,6 +12,7 @@ from dueline.files.problems.machines.fleet import GROUPS, Fleet, report_repeats
 from dueline.files.tables.columns import (
     BY_HEADER,
     find_candidates,
+    leave_out_misfit,
     list_free,
     list_headers,
     take_best,
@@ -51,12 +52,7 @@ def read_fleet(
     """The machines that are up, and the rows that give their shifts."""
     _settle_columns(table, vocabulary, left_out)
     numbered = (column for column in table.columns if column.field != "name" and is_mostly(column, is_value))
-    if (
-        amounts := table.get_column("rate")
-        or table.get_column("speed")
-        or table.get_column("count")
-        or next(numbered, None)
-    ):
+    if amounts := table.get_column("rate", "speed", "count") or next(numbered, None):
         drop_totals(table, amounts)
     _drop_nameless(table)
     shifts = _select_shifts(table)
@@ -96,12 +92,8 @@ def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[s
     names = [rival for rival in find_candidates(table, vocabulary).get("name", ()) if any(rival[1].cells)]
     if names:
         dated = table.get_column("end") is not None
-        telling = [
-            rival
-            for rival in names
-            if is_unique(rival[1]) and not (dated and rival[0].get_tier("machines") == "number")
-        ]
-        take_best(table, "name", telling or names)
+        telling = [(found, each) for found, each in names if not (dated and found.get_tier("machines") == "number")]
+        take_best(table, "name", [each for each in telling if is_unique(each[1])] or names)
     for other in list_free(table):
         found = vocabulary.look_up_usual(other.header)
         if found and found.field == "name" and found.get_tier("machines") == "number" and _can_be_counts(other):
@@ -116,13 +108,9 @@ def _settle_columns(table: Table, vocabulary: Vocabulary, left_out: Collection[s
             column, lambda cell: not is_value(cell) and parse_flag(cell) is not None
         ) and not table.get_column("status"):
             column.field = "status"
-    for field, fits, topic in (
-        ("count", _COUNT.fullmatch, "capacity"),
-        ("efficiency", lambda cell: is_value(cell.rstrip("% ")), "efficiency"),
-        ("family", lambda cell: cell.isdigit() or not is_value(cell), "setups"),
-    ):
-        if (column := table.get_filled(field)) and column.evidence == BY_HEADER and not is_mostly(column, fits):
-            column.leave_out("its cells do not fit its header", topic)
+    leave_out_misfit(table.get_column("count"), _COUNT.fullmatch, "capacity")
+    leave_out_misfit(table.get_column("efficiency"), lambda cell: is_value(cell.rstrip("% ")), "efficiency")
+    leave_out_misfit(table.get_column("family"), lambda cell: cell.isdigit() or not is_value(cell), "setups")
     if not any(column.field for column in table.columns):
         text = f"{table.origin}: none of the columns {list_headers(table)} describes a machine. "
         advice = "Head them Machine and Speed, or give ", Remedy.for_column("machines.name"), "."
@@ -136,18 +124,22 @@ def _take_count_of_centres(table: Table, vocabulary: Vocabulary) -> None:
     if table.get_column("count") or "count" in vocabulary.chosen or not any(map(is_unique, centres)):
         return
     for _, column in names:
-        if is_listed(column, "shared.machines") and all(re.fullmatch("[0-9]{1,2}", cell) for cell in column.cells):
+        if is_listed(column, "shared.machines") and _is_small_numbers(column):
             column.take_for("count", "its cells count the machines of a work centre")
             return
 
 
+def _is_small_numbers(column: Column) -> bool:
+    return all(re.fullmatch("[0-9]{1,2}", cell) for cell in column.cells)
+
+
 def _can_be_counts(column: Column) -> bool:
     """Small numbers that repeat are no codes of machines."""
-    return (
-        has_repeats(column)
-        and all(re.fullmatch("[0-9]{1,2}", cell) for cell in column.cells)
-        and set(column.cells) != {"1"}
-    )
+    return has_repeats(column) and _is_small_numbers(column) and set(column.cells) != {"1"}
+
+
+def _name_rows(table: Table) -> list[str]:
+    return [str(cell) or f"M{at + 1}" for at, cell in enumerate(table.get_cells("name"))]
 
 
 def _select_shifts(table: Table) -> Table | None:
@@ -170,9 +162,7 @@ def _select_shifts(table: Table) -> Table | None:
                 column.leave_out("it gives no whole shift", None if column.field == "date" else "shifts")
         return None
     rows = select_shift_columns(table)
-    names = table.get_cells("name") if name else [""] * len(table.rows)
-    cells = [cell or f"M{at + 1}" for at, cell in enumerate(names)]
-    rows.columns.append(Column(table.origin, name.header if name else "", cells, table.rows, "machine"))
+    rows.columns.append(Column(table.origin, name.header if name else "", _name_rows(table), table.rows, "machine"))
     return rows
 
 
@@ -186,15 +176,12 @@ def _count_machines(table: Table, faults: Faults) -> list[int]:
     states = {cell: is_up(cell) for cell in dict.fromkeys(table.get_cells("status"))}
     rows = zip(table.get_cells("status"), table.get_cells("efficiency"), counts, strict=True)
     counts = [0 if states[status] is False or _ZERO.fullmatch(share) else count for status, share, count in rows]
-    names = [cell or f"M{at + 1}" for at, cell in enumerate(table.get_cells("name"))]
+    names = _name_rows(table)
     table.skipped += [
         Skip(row, "down", name) for row, name, count in zip(table.rows, names, counts, strict=True) if not count
     ]
-    if (
-        (status := table.get_column("status"))
-        and len(states) > 1
-        and (odd := [cell for cell in states if states[cell] is None])
-    ):
+    odd = [cell for cell in states if states[cell] is None]
+    if odd and len(states) > 1 and (status := table.get_column("status")):
         doubtful = [name for name, cell in zip(names, status.cells, strict=True) if states[cell] is None]
         text = f"{status.describe()}: the status {list_names(odd)} is not known, so the plan "
         text += f"uses {list_names(doubtful)}. Write Down for a machine that does not work."
@@ -203,16 +190,14 @@ def _count_machines(table: Table, faults: Faults) -> list[int]:
 
 
 def _build_fleet(table: Table, counts: list[int]) -> Fleet:
-    given = [str(cell) or f"M{at + 1}" for at, cell in enumerate(table.get_cells("name"))]
+    given = _name_rows(table)
     rows = [at for at, count in enumerate(counts) for _ in range(count)]
     names = [
         name if count == 1 else f"{name} {at + 1}"
         for name, count in zip(given, counts, strict=True)
         for at in range(count)
     ]
-    columns = [
-        column for column in table.columns if not (column.field in SHIFT_FIELDS or column.field in ("count", "status"))
-    ]
+    columns = [column for column in table.columns if column.field not in (*SHIFT_FIELDS, "count", "status")]
     words = [given, *(column.cells for column in columns if column.field in GROUPS)]
     down = frozenset(to_key(cells[at]) for cells in words for at, count in enumerate(counts) if not count)
     if rows != list(range(len(counts))):

@@ -9,13 +9,13 @@ from dueline.files.cells.headers import split_unit, to_key, tokenize
 from dueline.files.cells.lexicon import get_words
 from dueline.files.cells.phrases import ANY_MACHINE, BEFORE_FIRST_JOB
 from dueline.files.cells.size_limits import MOST_SETUPS
-from dueline.files.cells.table import DASHES, Faults
+from dueline.files.cells.table import DASHES, Faults, make_file_error
 from dueline.files.problems.machines.eligibility import find_machines, report_unknown
 from dueline.files.problems.machines.fleet import Fleet
 from dueline.files.problems.setups.setup_tables import SetupTable
 from dueline.files.tables.timescale import Timescale
 from dueline.model.errors import InputError, notify, warn
-from dueline.model.notices import Location, Remedy
+from dueline.model.notices import Remedy
 from dueline.model.setups import Pair
 from dueline.model.text import format_number, list_names
 
@@ -50,10 +50,8 @@ def read_setups(
         text = f"{origin}: its * stands for over the limit of {MOST_SETUPS:,} setups. Group the jobs in fewer "
         text += "families, or give each job its own in a column Setup time."
         raise InputError(text, code="too-many-setups", place=origin.location, limit=MOST_SETUPS)
-    return {
-        machine: _expand_wildcards(times, list(spelled.values())) if has_wildcard else times
-        for machine, times in stated.items()
-    }
+    in_use = list(spelled.values())
+    return {machine: _expand_wildcards(times, in_use) for machine, times in stated.items()} if has_wildcard else stated
 
 
 def _gather(
@@ -111,31 +109,21 @@ def _find_row_machines(tables: Sequence[SetupTable], fleet: Fleet, faults: Fault
             found.append([[None] if machines is None else machines] * len(each.sources))
     if len(general) > 1:
         file, sheets = general[0].file, [each.sheet or each.file for each in general]
-        text = (
-            f"{file}: the sheets {list_names(sheets)} could each hold the setups. Name each after its machine, one of "
-        )
+        text = f": the sheets {list_names(sheets)} could each hold the setups. Name each after its machine, one of "
         advice = f"{list_names(fleet.names)}, or choose with ", Remedy("sheets", key="setups", placeholder="NAME"), "."
-        raise InputError(text, advice, code="several-setup-sheets", place=Location(file), sheets=sheets)
+        raise make_file_error(file, text, advice, code="several-setup-sheets", sheets=sheets)
     return found
 
 
 def _match_captions(captions: Sequence[str], fleet: Fleet) -> list[int] | None:
     """The machines that a sheet's name, a title or a corner names, as in "Setups Booth 2 (min)"."""
-    known: dict[str, list[int]] = {"".join(tokenize(word)): [] for word in fleet.down} | {
-        "".join(tokenize(word)): machines for word, machines in fleet.index_names().items()
-    }
-    fillers = {
-        word
-        for path in ("sheets.setups", "setups.time", "words.on_machine")
-        for each in get_words(path)
-        for word in each.split()
-    }
+    named = {word: list[int]() for word in fleet.down}.items()
+    known = {"".join(tokenize(word)): machines for word, machines in (*named, *fleet.index_names().items())}
+    phrases = (*get_words("sheets.setups"), *get_words("setups.time"), *get_words("words.on_machine"))
+    fillers = {*" ".join(phrases).split(), "for", "matrix", "times"}
     for caption in captions if not fleet.is_default else ():
         for wording in (tokenize(caption), split_unit(caption)[0]):
-            for name in (
-                "".join(wording),
-                "".join(word for word in wording if word not in fillers | {"for", "matrix", "times"}),
-            ):
+            for name in ("".join(wording), "".join(word for word in wording if word not in fillers)):
                 if name and name in known and not (name.isdigit() and name not in fleet.names):
                     return known[name]
     return None

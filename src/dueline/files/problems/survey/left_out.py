@@ -3,9 +3,9 @@
 import re
 
 from dueline.files.cells.durations import is_duration
-from dueline.files.cells.headers import ON_MACHINE, Meaning, Vocabulary, has_word, split_unit, tokenize
+from dueline.files.cells.headers import Meaning, Vocabulary, has_word, split_unit, to_phrase, tokenize
 from dueline.files.cells.lexicon import fold, get_meanings, get_words, load_languages
-from dueline.files.cells.table import BLANKS, Column, Grid, Table
+from dueline.files.cells.table import BLANKS, ON_MACHINE, Column, Grid, Table
 from dueline.files.problems.keys import count_distinct
 from dueline.files.problems.survey.topics import IRRELEVANT_TOPICS, TOPIC_OF_FIELD, TOPICS
 from dueline.files.tables import sheets
@@ -19,6 +19,8 @@ from dueline.model.text import enquote, list_names
 
 _MOST_JUDGED = 1000
 _LONGEST_HEADER = 60
+# A column that one of these fields settles only says the same in other words.
+_SETTLED_BY = {"machines": {"machine", "machine_type"}, "steps": {"order", "product", "operation"}}
 _STATES = {"jobs": ("job_states", FINISHED), "machines": ("machine_states", ("down",))}
 
 
@@ -76,11 +78,10 @@ class _ColumnJudge:
             return None
         if column.doubt or column.evidence:
             return column.doubt
-        topic = (
-            self._judge_duplicate(column, meaning)
-            if meaning
-            else self._judge_header(column) or self._judge_cells(column)
-        )
+        if meaning is None:
+            topic = self._judge_header(column) or self._judge_cells(column)
+        else:
+            topic = self._judge_duplicate(column, meaning)
         if meaning and meaning.field == "time_unit":  # a Unit may be a reactor
             topic = self._judge_cells(column)
         if topic is None and self._has_states(column):
@@ -103,12 +104,8 @@ class _ColumnJudge:
         return topic
 
     def _judge_header(self, column: Column) -> str | None:
-        header = column.header
-        topics = [
-            each
-            for each in load_languages()["en"]["hints"]
-            if len(header) <= _LONGEST_HEADER and has_word(header, f"hints.{each}")
-        ]
+        hints = load_languages()["en"]["hints"] if len(column.header) <= _LONGEST_HEADER else ()
+        topics = [each for each in hints if has_word(column.header, f"hints.{each}")]
         if "harmless" in topics:
             topics = [each for each in topics if each in ("priority", "costs", "ended")]
         return next((topic for topic in topics if topic in TOPICS and self._is_fitting(column, topic)), None)
@@ -116,14 +113,8 @@ class _ColumnJudge:
     def _is_fitting(self, column: Column, topic: str) -> bool:
         if topic in IRRELEVANT_TOPICS.get(self._kind, ()):
             return False
-        if topic == "machines":
-            return not any(
-                is_set_by(column, self._read[each]) for each in self._read.keys() & {"machine", "machine_type"}
-            )
-        if topic == "steps":
-            return not any(
-                is_set_by(column, self._read[each]) for each in self._read.keys() & {"order", "product", "operation"}
-            )
+        if topic in _SETTLED_BY:
+            return not any(is_set_by(column, self._read[each]) for each in self._read.keys() & _SETTLED_BY[topic])
         if topic == "shifts" and self._read.keys() & {"end", "hours"} and len(tokenize(column.header)) < 3:
             return is_mostly(column, is_value) and not is_mostly(column, str.isdigit)  # else it only names the shifts
         if topic == "capacity" and self._kind == "calendar":
@@ -152,9 +143,7 @@ class _ColumnJudge:
         if not self._is_dated and may_be_due and is_mostly(column, is_date):
             return "dates"
         is_placed = self._names_machines or self._by_machine
-        is_line = " ".join(tokenize(column.header)) in get_words("machines.name.line") and not is_mostly(
-            column, is_value
-        )
+        is_line = to_phrase(column.header) in get_words("machines.name.line") and not is_mostly(column, is_value)
         if not is_placed and len(sample(column)) > 1 and (is_line or is_mostly(column, _is_a_machine)):
             return "machines"
         if not is_placed and self._is_step_property(column):
@@ -162,11 +151,8 @@ class _ColumnJudge:
         if (duration := self._read.get("duration")) and _get_stem(column) == _get_stem(duration) and _is_a_span(column):
             return "times"
         rest, unit, per = split_unit(column.header)
-        in_time = (
-            unit in ("s", "min", "h")
-            and not per
-            and not re.search(r"\b[msh]\W*$", column.header.replace("(h)", "hours"), re.I)
-        )
+        has_symbol = re.search(r"\b[msh]\W*$", column.header.replace("(h)", "hours"), re.I)
+        in_time = unit in ("s", "min", "h") and not per and not has_symbol
         return "times" if rest and in_time and _is_a_span(column) else None
 
     def _has_states(self, column: Column) -> bool:
@@ -176,7 +162,7 @@ class _ColumnJudge:
         table, idle = _STATES[self._kind]
         values = sample(column)
         if all(parse_flag(cell) is not None for cell in values):
-            return " ".join(tokenize(column.header)) in get_meanings(table) and len(set(column.cells)) > 1
+            return to_phrase(column.header) in get_meanings(table) and len(set(column.cells)) > 1
         states = {get_meanings(table).get(fold(cell)) for cell in values}
         return None not in states and not states.isdisjoint(idle) and len(set(column.cells)) > 1
 
@@ -218,12 +204,9 @@ def warn_of_sheet(table: Table, grid: Grid, choices: Choices, *, chosen: bool) -
     headers = [header for header in table.headers[:100] if len(header) <= _LONGEST_HEADER]
     topics = ("steps", "setups", "shifts", "capacity", "tools", "operators", "batches", "waits")
     kinds = [kind for kind in KINDS if sheets.is_named(grid, kind) and not (chosen and kind == "jobs")]
-    hinted = [each for each in topics if has_word(name, f"hints.{each}")]
-    hinted += [
-        each
-        for each in topics
-        for header in headers
-        if has_word(header, f"hints.{each}") and not has_word(header, "hints.harmless")
+    telling = [header for header in headers if not has_word(header, "hints.harmless")]
+    hinted = [
+        each for texts in ([name], telling) for each in topics for text in texts if has_word(text, f"hints.{each}")
     ]
     as_jobs, as_stops = (
         sheets.find_header_fields(grid, choices.get_vocabulary(kind)).keys() for kind in ("jobs", "downtime")

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from dueline.files.cells.headers import ON_MACHINE, to_key, tokenize
+from dueline.files.cells.headers import to_key, to_phrase, tokenize
 from dueline.files.cells.lexicon import get_words
-from dueline.files.cells.table import Grid
+from dueline.files.cells.table import ON_MACHINE, Grid, make_file_error
 from dueline.files.problems.setups.setup_tables import find_matrix_corner, is_setup_list
 from dueline.files.tables import sheets
 from dueline.files.tables.choices import Choices, get_word_table
@@ -86,10 +86,8 @@ class SheetClassifier:
             return
         free = self._list_free()
         if not free and (hidden := [sheet.grid.origin.sheet or "" for sheet in self.sheets if sheet.grid.hidden]):
-            text = f"{label} shows no sheet of jobs. To read a hidden one, give ", Remedy("sheet")
-            raise InputError(
-                text, f" one of {list_names(hidden)}.", code="jobs-hidden", place=Location(label), sheets=hidden
-            )
+            text = " shows no sheet of jobs. To read a hidden one, give ", Remedy("sheet")
+            raise make_file_error(label, text, f" one of {list_names(hidden)}.", code="jobs-hidden", sheets=hidden)
         if not free and any(sheet.kind for sheet in self.sheets):
             reason = f"{label} has no list of jobs beside its other tables. Add one, or name it with "
             raise InputError(reason, Remedy("sheet"), ".", code="no-sheet-of-jobs", place=Location(label))
@@ -161,9 +159,7 @@ class SheetClassifier:
 
     def _has_word(self, grid: Grid, kind: str, *paths: str) -> bool:
         known = {word for path in paths for word in get_words(path)}
-        return any(
-            not known.isdisjoint([" ".join(tokenize(each)), *tokenize(each)]) for each in self._get_headers(grid, kind)
-        )
+        return any(not known.isdisjoint([to_phrase(each), *tokenize(each)]) for each in self._get_headers(grid, kind))
 
     def _is_plainly(self, grid: Grid, kind: str) -> bool:
         """A sheet called Setups is taken whatever it holds, so that reading it can say what it lacks."""
@@ -207,11 +203,8 @@ class SheetClassifier:
 
     def _has_machines(self, grid: Grid) -> bool:
         fields, as_jobs = self._find_fields(grid, "machines"), self._find_fields(grid, "jobs")
-        if (
-            self._has_job_names(grid)
-            or as_jobs.keys() & {"piece_time", "step"}
-            or "product" in self._find_name_tiers(grid, "jobs")
-        ):
+        has_products = "product" in self._find_name_tiers(grid, "jobs")
+        if self._has_job_names(grid) or as_jobs.keys() & {"piece_time", "step"} or has_products:
             return False
         if "duration" in as_jobs and "hours" not in fields:
             return False
@@ -221,11 +214,8 @@ class SheetClassifier:
             return False
         paces = fields.keys() & {"speed", "time_factor", "available_from", *(["rate"] if "name" in fields else [])}
         described = any(is_value(self._get_first_cell(grid, "machines", field) or "1") for field in paces)
-        return (
-            described
-            or fields.get("name", 0) < 0
-            or not self._find_name_tiers(grid, "machines").isdisjoint(_MACHINE_NAMES)
-        )
+        has_names = not self._find_name_tiers(grid, "machines").isdisjoint(_MACHINE_NAMES)
+        return described or fields.get("name", 0) < 0 or has_names
 
     def _is_timed(self, grid: Grid, kind: str) -> bool:
         fields = self._find_fields(grid, kind)
@@ -249,21 +239,15 @@ class SheetClassifier:
 
     def _is_routed_by(self, orders: Grid, routing: Grid) -> bool:
         """Whether one sheet lists orders whose times are on the other."""
-        if self._is_timed(orders, "jobs") and not sheets.is_named(routing, "routing"):
-            return False
-        if "step" in self._find_fields(orders, "jobs") and self._is_timed(orders, "jobs"):
+        is_named = sheets.is_named(routing, "routing")
+        if self._is_timed(orders, "jobs") and (not is_named or "step" in self._find_fields(orders, "jobs")):
             return False
         # A list of steps with its own dates is complete beside a sheet of stock.
-        if "due" in self._find_fields(routing, "routing") and not self._has_job_names(orders):
-            return False
-        if (
-            sheets.find_named_kind(routing) == "jobs"
-            and not sheets.is_named(routing, "routing")
-            and not self._has_job_names(orders)
-        ):
+        is_job_list = sheets.find_named_kind(routing) == "jobs" and not is_named
+        if (is_job_list or "due" in self._find_fields(routing, "routing")) and not self._has_job_names(orders):
             return False
         ours, theirs = self._find_name_tiers(orders, "jobs"), self._find_name_tiers(routing, "routing")
         shared = set(map(to_key, self._get_headers(orders, "jobs"))) & set(
             map(to_key, self._get_headers(routing, "routing"))
         )
-        return bool(ours & theirs or shared - {""}) or sheets.is_named(routing, "routing")
+        return bool(ours & theirs or shared - {""}) or is_named

@@ -107,12 +107,9 @@ class _Surveyor:
             table = self._record(find_machine_table(grid, vocabulary, self.faults), sheet)
             shop.fleet, shifts = read_fleet(table, vocabulary, left_out, self.faults)
             shop.calendars[:0] = filter(None, [shifts])
-        elif kind == "calendar":
-            table = self._record(find_table(grid, vocabulary, self.faults), sheet)
-            shop.calendars.append(settle_calendar(table, vocabulary, left_out))
         else:
-            table = self._record(find_table(grid, vocabulary, self.faults), sheet)
-            shop.stops.append(settle_downtime(table, vocabulary, left_out))
+            tables, settle = (shop.calendars, settle_calendar) if kind == "calendar" else (shop.stops, settle_downtime)
+            tables.append(settle(self._record(find_table(grid, vocabulary, self.faults), sheet), vocabulary, left_out))
 
     def _read_jobs(self, label: str, own: SheetClassifier, text: str | None) -> None:
         options, shop = self.options, self.shop
@@ -163,12 +160,8 @@ class _Surveyor:
 
     def _check_left_out(self) -> None:
         known = {to_key(table.origin.sheet or table.origin.file) for table in self.reading.tables}
-        known |= {
-            name
-            for table in self.reading.tables
-            for each in table.columns
-            for name in (to_key(each.header), f"#{each.position}")
-        }
+        for table in self.reading.tables:
+            known.update(name for each in table.columns for name in (to_key(each.header), f"#{each.position}"))
         for name in self.options.leave_out:
             if to_key(name) not in known:
                 text = f" changes nothing for {enquote(name)}: there is no such column or sheet."

@@ -2,6 +2,7 @@
 
 import json
 import signal
+import sys
 from pathlib import Path
 
 import jsonschema
@@ -29,7 +30,7 @@ def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
         before = first.do(
             "change", edit={"kind": "fix", "job": "Post/20", "machine": "Mill", "start": "2027-03-03T09:00"}
         )
-        first.end(signal.SIGKILL)
+        first.kill()
     with Served(tmp_path / "kept", export) as second:
         after = second.state()
         assert second.key != first.key
@@ -39,7 +40,8 @@ def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
         second.send("simply", action="plan")
         second.until(lambda state: state["plan"])
         status, said = second.end(signal.SIGINT)
-    assert (status, "Traceback" in said, export.read_text("utf-8")) == (0, False, EXPORT)
+    assert status == (1 if sys.platform == "win32" else 0)  # on Windows, `end` can only kill
+    assert ("Traceback" in said, export.read_text("utf-8")) == (False, EXPORT)
     assert History(tmp_path / "kept").work.load_result().problem.job_count == 125
 
 

@@ -15,7 +15,7 @@ ROUNDING = 1e-4
 
 
 def solve_and_check(problem, seconds):
-    """The result, and the cost that `check` finds."""
+    """Return the result, and the cost that `check` finds."""
     dueline.solve(problem, time_limit=0)  # compiling is not timed
     result = dueline.solve(problem, time_limit=seconds)
     verdict = dueline.check(problem, result.schedule)

@@ -43,7 +43,7 @@ def build_own_dates(jobs, machines, load):
 
 
 def price_earliest_due_date(problem):
-    """Jobs in order of due date, each to the machine that ends it soonest, then with the best timing."""
+    """Return the cost of giving the jobs by due date to the machine that ends each soonest, at the best timing."""
     free, family = np.zeros(len(problem.machines)), [None] * len(problem.machines)
     machine, start = np.empty(problem.job_count, int), np.empty(problem.job_count)
     for job in np.argsort(problem.due, kind="stable"):

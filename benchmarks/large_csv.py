@@ -35,7 +35,7 @@ def write_jobs(path: Path, kind: str, count: int) -> None:
 
 
 def run_dueline(jobs: Path, plan: Path, kind: str) -> tuple[float, float]:
-    """The whole command's seconds and peak megabytes."""
+    """Return the whole command's seconds and peak megabytes."""
     command = [
         sys.executable,
         "-m",

@@ -70,7 +70,7 @@ def time_until(tab, act, text):
 
 
 def time_changes(tab):
-    """Each from the click to the new plan on the page."""
+    """Time each kind of change, from the click to the new plan on the page."""
 
     def down():
         press(tab, "Machine down")

@@ -52,7 +52,7 @@ def convert_to_steps(problem):
 
 
 def time_peer(peer, whole, seconds, threads):
-    """The peer's answer, and the seconds that it took to build and solve its model."""
+    """Return the peer's answer, and the seconds that it took to build and solve its model."""
     began = time.perf_counter()
     return peer(whole, seconds, threads), time.perf_counter() - began
 
@@ -117,7 +117,7 @@ def _solve_time_indexed(whole, seconds, threads):
 
 
 def _solve_disjunctive(whole, seconds, threads):
-    """Starts, machines, and an order for each pair of jobs that binds when the two share a machine."""
+    """Start, machines, and an order for each pair of jobs that binds when the two share a machine."""
     (jobs, machines), big = whole.durations.shape, whole.horizon
     one, other = np.triu_indices(jobs, 1)
     job, pair = np.arange(jobs), np.arange(len(one))

@@ -22,7 +22,7 @@ PEERS = {"PyJobShop": peer_models.solve_by_pyjobshop, "HiGHS": peer_models.solve
 
 
 def build_common_due(jobs, time_factors):
-    """The due date is at 0.3 of the time that the work takes when evenly spread."""
+    """Make a problem whose due date is at 0.3 of the time that the work takes when evenly spread."""
     rng = np.random.default_rng(jobs)
     durations = rng.integers(1, 21, jobs)
     return dueline.Problem(

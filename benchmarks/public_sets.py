@@ -21,7 +21,7 @@ class Case(NamedTuple):
 
 
 def read_best_values(name):
-    """The rows of a set's table."""
+    """Return the rows of a set's table."""
     with Path(__file__).with_name("best_values").joinpath(f"{name}.csv").open(encoding="utf-8") as lines:
         return list(csv.DictReader(lines))
 
@@ -58,7 +58,7 @@ def read_wt(folder):
 
 
 def read_wt_parallel(folder):
-    """The instances of `read_wt` on 2 and 4 machines, with their due dates divided to match."""
+    """Return the instances of `read_wt` on 2 and 4 machines, with their due dates divided to match."""
     return _read_tardiness(folder, "wt_parallel")
 
 

@@ -51,7 +51,7 @@ def _locate_record(name, case):
 
 
 def verify_record(folder, name, case):
-    """The verified cost of a case's record, or None if it has none."""
+    """Return the verified cost of a case's record, or None if it has none."""
     if not _locate_record(name, case).exists():
         return None
     try:
@@ -66,7 +66,7 @@ def verify_record(folder, name, case):
 
 
 def keep(folder, name, case, starts):
-    """Writes a plan unless one at least as good is kept, and says whether it did."""
+    """Write a plan unless one at least as good is kept, and say whether it did."""
     # The instances' times are whole, so rounding all starts the same way leaves a plan valid.
     starts = [[int(start + 0.5) for start in own] for own in starts]
     cost, kept = float(_check_plan(_read_orders(folder, name, case), starts, case)), verify_record(folder, name, case)

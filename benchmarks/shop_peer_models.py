@@ -45,7 +45,7 @@ def _add_circuit(model, is_here):
 
 
 def build_own_model(shop):
-    """Returns the model, each job's start, and each job's flag by machine."""
+    """Return the model, each job's start, and each job's flag by machine."""
     model, jobs = cp_model.CpModel(), range(len(shop.durations))
     starts, ends = ([model.new_int_var(shop.release[job], shop.horizon, "") for job in jobs] for _ in range(2))
     runs_on = [{machine: model.new_bool_var("") for machine in own} for own in shop.durations]
@@ -120,7 +120,7 @@ def _create_solver(seconds, workers, **parameters):
 
 
 def _hint(model, shop, starts, runs_on, seconds):
-    """Starts the search from the rule's plan. CP-SAT takes a hint at once only if it covers every variable."""
+    """Start the search from the rule's plan. CP-SAT takes a hint at once only if it covers every variable."""
     for job, flags in enumerate(runs_on):
         model.add_hint(starts[job], shop.start[job])
         for machine, flag in flags.items():
@@ -137,7 +137,7 @@ def _hint(model, shop, starts, runs_on, seconds):
 
 
 def solve_model(build, shop, seconds, workers):
-    """The machines and starts (or None), the model's cost and bound, and all the seconds taken.
+    """Return the machines and starts (or None), the model's cost and bound, and all the seconds taken.
 
     Building the model and completing the hint come on top of the limit.
     """

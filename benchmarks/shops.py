@@ -14,7 +14,7 @@ def _list_closed(weeks, shifts):
 
 
 def draw_workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
-    """Returns the problem's JSON. With one step an order, every job may run on any machine of two centres.
+    """Return the problem's JSON. With one step an order, every job may run on any machine of two centres.
 
     An order is due after `allowance` times its work, plus a random part of the time that all work takes at `load`.
     """
@@ -46,7 +46,7 @@ def draw_workshop(orders, seed=0, *, steps=(2, 6), load=0.7, allowance=1.5):
 
 
 def draw_busy_workshop(orders, seed=0):
-    """The machines are nearly full, and the first dates leave no time to queue, so some orders must be late."""
+    """Draw a workshop whose machines are nearly full and whose first dates are tight, so some orders must be late."""
     return draw_workshop(orders, seed, load=0.9, allowance=1)
 
 

@@ -15,7 +15,7 @@ KINDS = {"One step": ((1, 1), (50, 100)), "With steps": ((2, 6), (14, 23))}
 
 
 def can_stay(result, earlier, steady):
-    """Whether a plan with no move would have done. It tries each place for one new job, and gives up on more."""
+    """Tell whether a plan with no move would have done. It tries each place for one new job, and gives up on more."""
     problem, best = result.problem, result.cost - result.steady_cost
     shop, units, _ = build_workshop(problem)
     known, late = match_jobs(problem, earlier), np.count_nonzero(result.tardiness)

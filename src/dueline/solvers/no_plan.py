@@ -20,7 +20,7 @@ _QUICK = 300 * MILLISECOND
 
 
 def bound_makespan(shop: Shop, units: Units) -> float:
-    """A time before which no plan has all jobs done, where only the machines limit them."""
+    """Return a time before which no plan has all jobs done, where only the machines limit them."""
     if len(shop.jobs) <= 16 and 3 ** len(shop.jobs) * len(shop.machines) <= _QUICK:
         return minimise_makespan(shop)
     bound = bound_finish(shop)
@@ -31,7 +31,7 @@ def bound_makespan(shop: Shop, units: Units) -> float:
 
 
 def explain_shortfall(problem: Problem, shop: Shop, units: Units, *, proven: bool = False) -> Reason | None:
-    """Why a common due date cannot be kept. Unless that is `proven`, None where the work does not show it."""
+    """Say why a common due date cannot be kept. Unless that is `proven`, return None if the work does not show it."""
     due, needed = shop.jobs["due"][0], bound_makespan(shop, units)
     if not is_beyond(needed, due):
         if not proven:
@@ -46,7 +46,7 @@ def explain_shortfall(problem: Problem, shop: Shop, units: Units, *, proven: boo
 
 
 def find_plain_conflict(problem: Problem, shop: Shop, units: Units) -> Reason | None:
-    """A conflict between hard limits that shows without any search."""
+    """Return a conflict between hard limits that shows without any search."""
     soonest, latest = find_soonest_ends(shop), shop.jobs["latest_end"]
     alone = np.flatnonzero(is_beyond(soonest, latest))
     if len(alone):

@@ -17,7 +17,7 @@ from dueline.solvers.capabilities import ONE_STEP
 
 
 def simplify_problem(problem: Problem) -> Problem | None:
-    """A problem with the same plans at the same costs and none of those fields, if there is one."""
+    """Return a problem with the same plans at the same costs and none of those fields, if there is one."""
     moot = {"wait", "margin", "fixed_machine"}
     moot |= set() if problem.clock and problem.clock.pauses else {"no_pause"}
     moot |= set() if has_setups(problem) else {"a machine's family", "a machine's setups"}
@@ -43,7 +43,7 @@ def simplify_problem(problem: Problem) -> Problem | None:
 
 
 def restore_result(problem: Problem, result: Result) -> Result:
-    """The result of the simplified problem, as one of the problem itself."""
+    """Return the result of the simplified problem, as one of the problem itself."""
     if (plan := result.schedule) is None:
         return replace(result, problem=problem, due=problem.common_due)
     schedule = Schedule._from_solver(problem, plan.machine, plan.start, plan.end, plan.position, problem.common_due)

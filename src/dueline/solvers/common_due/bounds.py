@@ -66,7 +66,7 @@ def raise_bounds(run: ShopRun, orders: IntTable) -> Worker:
 def raise_lane_bound(
     shop: Shop, pooled: pools.Pools, orders: IntTable, most_steps: int = _MOST_STEPS
 ) -> Generator[Step, None, Relaxation]:
-    """Yields bounds, and plans rounded from the relaxation, until more steps would gain next to nothing."""
+    """Yield bounds, and plans rounded from the relaxation, until more steps would gain next to nothing."""
     jobs = len(shop.jobs)
     relaxation = build_relaxation(shop, pooled, orders, rounding.guess_shares(shop, pooled))
     step_work = (22 + min(jobs // 4_000, 100)) * relaxation.shares.size  # large tables miss the cache

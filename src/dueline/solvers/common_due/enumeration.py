@@ -85,7 +85,7 @@ def _bound_straddling_at_leaf(tree: Tree, moved: int) -> float:
 
 @routine
 def _try_leaf(shop: Shop, tree: Tree, limit: float) -> float:
-    """The cost of the present choice with its best straddler. Records its order if that is below `limit`."""
+    """The cost of the present choice with its best straddler. Record its order if that is below `limit`."""
     early = late = 0
     for job in tree.orders[EARLY]:
         tree.lanes[EARLY, early] = job
@@ -104,9 +104,9 @@ def _try_leaf(shop: Shop, tree: Tree, limit: float) -> float:
 def descend(
     shop: Shop, tree: Tree, depth: int, fresh: bool, reach: float, affordable: float, cost: float
 ) -> tuple[int, float, float]:
-    """Goes on from `depth` through choices that spend at most `reach`, until one costs less than `cost`.
+    """Go on from `depth` through choices that spend at most `reach`, until one costs less than `cost`.
 
-    A plan may spend up to `affordable`. Returns the depth to go on from, which is -1 at the end, the least cost,
+    A plan may spend up to `affordable`. Return the depth to go on from, which is -1 at the end, the least cost,
     and the work done.
     """
     work = 0.0
@@ -139,7 +139,7 @@ def descend(
 
 
 def explore(run: ShopRun, tree: Tree, base: float, ceiling: float, cost: float) -> Generator[Step, None, float]:
-    """Tries every choice whose priced cost, `base` and what it spends, is at most `ceiling`. Returns the best cost."""
+    """Try every choice whose priced cost, `base` and what it spends, is at most `ceiling`. Return the best cost."""
     depth, fresh = 0, True
     while depth >= 0:
         cost = min(cost, run.cost)

@@ -135,7 +135,7 @@ def record_change(state: LaneState, lane: int, totals: Totals) -> None:
 
 @inline
 def bound_machine(state: LaneState, machine: int, early: Totals, late: Totals) -> float:
-    """The machine's cost if its jobs moved as far as its room makes or lets them, and none crossed the date."""
+    """Return the machine's cost if its jobs moved as far as its room makes or lets them, and none crossed the date."""
     room, cost = state.rooms[machine], early.cost + late.cost
     excess = early.load - room
     if state.overrun_rate > 0:

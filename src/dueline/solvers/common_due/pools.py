@@ -57,7 +57,7 @@ def pool_machines(shop: Shop, most: int) -> Pools:
 
 
 def assign_machine_lanes(shop: Shop, pools: Pools, orders: Ints, pooled_lane: Ints) -> Ints:
-    """Each job's lane on a machine, given its lane in a pool."""
+    """Return each job's lane on a machine, given its lane in a pool."""
     lane = np.empty_like(pooled_lane)
     spread(shop, pools, orders, pooled_lane, np.empty(len(shop.machines)), lane)
     return lane
@@ -65,7 +65,7 @@ def assign_machine_lanes(shop: Shop, pools: Pools, orders: Ints, pooled_lane: In
 
 @kernel
 def spread(shop: Shop, pools: Pools, orders: IntTable, pooled_lane: Ints, busy: Floats, lane: Ints) -> None:
-    """Deals each pooled lane's jobs outwards, in turn, to those of its machines that are no busier than most."""
+    """Deal each pooled lane's jobs outwards, in turn, to those of its machines that are no busier than most."""
     for index in range(len(pools.lanes)):
         pooled = pools.lanes[index]
         busy[: pooled.count] = 0.0

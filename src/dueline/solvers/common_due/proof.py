@@ -56,7 +56,7 @@ def find_centre(relaxation: Relaxation) -> Centre:
 
 
 def build_tree(relaxation: Relaxation, centre: Centre, ceiling: float) -> tuple[Tree, float] | None:
-    """The tree of the choices that may cost at most `ceiling`, and the cost to which its levels add."""
+    """Return the tree of the choices that may cost at most `ceiling`, and the cost to which its levels add."""
     slope, relaxed, gap = centre.slope, centre.relaxed, max(ceiling - centre.bound_by_tangent(), 0.0)
     at_end = ((relaxed == 0) & (slope > 0)) | ((relaxed == centre.size) & (slope < 0))
     swing = np.floor(np.minimum(gap * (1 + 1e-9) / np.where(at_end, np.abs(slope), 1e-200), centre.size))
@@ -123,7 +123,7 @@ def _order_surest_first(hessian: Floats) -> Ints:
 
 
 def prove(run: ShopRun, relaxation: Relaxation) -> Worker:
-    """Each finished pass lifts the bound to its ceiling. Low ceilings are quick, and find the best plans."""
+    """Yield plans and bounds from passes with a rising ceiling. Each finished pass lifts the bound to its own."""
     centre, cost = find_centre(relaxation), run.cost
     bound = centre.bound_by_tangent()
     yield Step(1e6, bound=min(bound, cost))

@@ -48,7 +48,7 @@ def build_relaxation(shop: Shop, pools: Pools, orders: IntTable, shares: Floats)
 
 
 def loosen(relaxation: Relaxation, by: float) -> None:
-    """Lets jobs move `by` times further in a step, without losing what is known of the gradients."""
+    """Let jobs move `by` times further in a step, without losing what is known of the gradients."""
     relaxation.stiffness[:] /= by
     relaxation.aim[:] = by * relaxation.aim - (by - 1) * relaxation.shares
 
@@ -72,7 +72,7 @@ def relax(relaxation: Relaxation, steps: int) -> None:
 
 @routine
 def _sweep_inwards(relaxation: Relaxation, lane: int) -> None:
-    """Eliminates jobs from the outside in: the rate beyond a job is linear in the load inside it."""
+    """Eliminate jobs from the outside in: the rate beyond a job is linear in the load inside it."""
     pooled, sweep = relaxation.pools.lanes[lane], relaxation.sweep
     order, durations = relaxation.orders[2 * pooled.column + pooled.side], relaxation.durations[pooled.column]
     per_load = beyond = beyond_per_price = 0.0
@@ -96,7 +96,7 @@ def _sweep_inwards(relaxation: Relaxation, lane: int) -> None:
 
 @routine
 def _sweep_outwards(relaxation: Relaxation, lane: int) -> None:
-    """Reads off the lane's best shares, at the least price that keeps them within its room."""
+    """Read off the lane's best shares, at the least price that keeps them within its room."""
     pooled, sweep = relaxation.pools.lanes[lane], relaxation.sweep
     order, durations = relaxation.orders[2 * pooled.column + pooled.side], relaxation.durations[pooled.column]
     load = load_per_price = 0.0
@@ -138,7 +138,7 @@ def _share_out(relaxation: Relaxation, job: int) -> None:
 
 @kernel
 def compute_tangent(relaxation: Relaxation, point: FloatTable, slopes: FloatTable) -> tuple[float, float]:
-    """The bound that the tangent at `point` gives, and the priced cost at the point itself.
+    """Return the bound that the tangent at `point` gives, and the priced cost at the point itself.
 
     `slopes` gets the gradient, if it has a row for each lane.
     """

@@ -12,7 +12,7 @@ from dueline.solvers.core.timing import Plan
 
 
 def guess_shares(shop: Shop, pools: Pools) -> Floats:
-    """The jobs that mind lateness most fill the room before the due date, mostly on their fastest machines."""
+    """Return starting shares, in which the jobs that mind lateness most fill the room before the due date."""
     lanes, work = pools.lanes, shop.durations.min(axis=1)
     early_rate, late_rate = get_rates(shop, EARLY), get_rates(shop, LATE)
     keenest = sort_by_ratio(early_rate, late_rate)
@@ -31,7 +31,7 @@ def guess_shares(shop: Shop, pools: Pools) -> Floats:
 
 
 def round_shares(shop: Shop, pools: Pools, orders: IntTable, shares: Floats) -> Plan:
-    """Rounds so that each lane's load stays near its share of the load, all the way out from the due date."""
+    """Round so that each lane's load stays near its share of the load, all the way out from the due date."""
     work, sides = shop.durations.min(axis=1), pools.lanes["side"]
     outwards = [sort_by_ratio(work, get_rates(shop, side)) for side in (EARLY, LATE)] if len(orders) > 2 else orders
     early_share = shares[sides == EARLY].sum(axis=0)
@@ -60,7 +60,7 @@ def choose_sides(jobs: Ints, work: Floats, early_share: Floats, is_early: NDArra
 def choose_lanes(
     shop: Shop, pools: Pools, lanes: Ints, jobs: Ints, shares: FloatTable, owed: Floats, pooled_lane: Ints
 ) -> None:
-    """Gives each job to the one of `lanes` that is owed most work, among those that have a share of it."""
+    """Give each job to the one of `lanes` that is owed most work, among those that have a share of it."""
     for job in jobs:
         total = 0.0
         for lane in lanes:

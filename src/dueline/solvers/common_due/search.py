@@ -53,7 +53,7 @@ def _get_both_sides(state: LaneState, lane: int, totals: Totals, other: int, oth
 
 @routine
 def _try_move(state: LaneState, job: int, target: int, other: int, allowance: float) -> float:
-    """Makes the move if it adds less than `allowance` to the cost. Returns what it added."""
+    """Make the move if it adds less than `allowance` to the cost. Return what it added."""
     source = state.lane_of[job]
     here, there = source >> 1, target >> 1
     if source == target or get_duration(state.shop, job, there) == np.inf:
@@ -95,7 +95,7 @@ def anneal(
     best: Ints,
     above_best: float,
 ) -> float:
-    """Keeps in `best` the cheapest lanes seen that keep the limits. Returns the present cost less theirs."""
+    """Keep in `best` the cheapest lanes seen that keep the limits. Return the present cost less theirs."""
     next_copy = state.crossings[0] = 0
     for trial in range(trials):
         if state.crossings[0] > _MOST_CROSSINGS_A_STEP:
@@ -111,7 +111,7 @@ def anneal(
 
 
 def search(run: ShopRun, stream: int) -> Worker:
-    """Reheats the best plan again and again, for longer each time and to a temperature drawn by lot."""
+    """Reheat the best plan again and again, for longer each time and to a temperature drawn by lot."""
     shop, jobs = run.shop, len(run.shop.jobs)
     generator, rng = np.random.default_rng([run.limits.seed, stream]), create_rng(run.limits.seed, stream)
     duration = bound_durations(shop)[0].mean()

@@ -20,7 +20,7 @@ _MOST_JOBS_TO_POLISH = 20_000
 
 
 def compute_rooms(shop: Shop) -> Floats:
-    """The time that each machine has before the due date; negative where it opens later."""
+    """Return the time that each machine has before the due date; negative where it opens later."""
     room: Floats = shop.jobs["due"][0] - shop.machines["available_from"]
     return room
 
@@ -47,7 +47,7 @@ def sort_by_ratio(durations: Floats, rate: Floats) -> Ints:
 
 
 def sort_all_by_ratio(shop: Shop) -> Ints:
-    """Row `2 * column + side` orders the jobs for the machines that use that column of durations."""
+    """Return the ratio orders, shape (2 * columns of durations, jobs). A lane's row is `2 * column + side`."""
     return np.array(
         [sort_by_ratio(column, get_rates(shop, side)) for column in shop.durations.T for side in (EARLY, LATE)]
     )
@@ -86,7 +86,7 @@ def build_plan(shop: Shop, lane: Ints) -> Plan:
 
 @kernel
 def arrange(shop: Shop, by_part: Ints, first: Ints, order: Ints) -> None:
-    """Writes every machine's best running order. Each has three parts: early, late, and of no duration."""
+    """Write every machine's best running order. Each has three parts: early, late, and of no duration."""
     for machine in range(len(shop.machines)):
         edges = first[3 * machine :]
         early, late, instant = by_part[edges[0] : edges[1]], by_part[edges[1] : edges[2]], by_part[edges[2] : edges[3]]
@@ -114,7 +114,7 @@ def get_rate(shop: Shop, job: int, side: int) -> float:
 
 @routine
 def find_straddler(shop: Shop, machine: int, early: Ints, late: Ints, instant: Ints, limit: float) -> tuple[float, int]:
-    """The least cost below `limit` with any one job across the due date, and that job, or -1 for none."""
+    """Return the least cost below `limit` with any one job across the due date, and that job, or -1 for none."""
     room = shop.jobs[0].due - shop.machines[machine].available_from
     load, early_rate, early_cost = _sum_lane(shop, machine, early, EARLY)
     _, late_rate, late_cost = _sum_lane(shop, machine, late, LATE)
@@ -140,7 +140,7 @@ def find_straddler(shop: Shop, machine: int, early: Ints, late: Ints, instant: I
 
 @routine
 def write_order(shop: Shop, machine: int, early: Ints, late: Ints, instant: Ints, straddler: int, order: Ints) -> None:
-    """Fills `order` from both ends; jobs of no duration go on the cheaper side of the straddler."""
+    """Fill `order` from both ends; jobs of no duration go on the cheaper side of the straddler."""
     front, back = 0, len(order) - 1
     before = shop.jobs[0].due - shop.machines[machine].available_from
     for job in early[::-1]:

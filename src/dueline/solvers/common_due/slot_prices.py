@@ -42,7 +42,7 @@ def pool_for_slots(shop: Shop) -> Pools | None:
 
 @kernel
 def fill_slots(slots: Slots, prices: Floats) -> float:
-    """Gives each job in turn the cheapest slots left, and returns the bound."""
+    """Give each job in turn the cheapest slots left, and return the bound."""
     lanes, multiplier = slots.pools.lanes, slots.multiplier
     paid = cost = 0.0
     for lane in range(len(lanes)):

@@ -36,7 +36,7 @@ def _count_trailing_zeros(_: Any, word: Any) -> Any:
 
 @inline
 def find_next_member(bits: Ints, first: int) -> int:
-    """The least member that is at least `first`, or -1."""
+    """Return the least member that is at least `first`, or -1."""
     index = first >> 6
     word = bits[index] & (-1 << (first & 63))
     while word == 0:

@@ -29,14 +29,14 @@ def find_soonest_ends(shop: Shop) -> Floats:
 
 
 def bound_job_costs(shop: Shop, soonest: Floats) -> Floats:
-    """What each job costs at least, given its soonest end."""
+    """Return what each job costs at least, given its soonest end."""
     jobs = shop.jobs
     end = np.maximum(np.minimum(jobs["due"], jobs["latest_end"]), soonest * (1 - 1e-15))
     return compute_end_cost(end, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"])
 
 
 def bound_span(shop: Shop) -> tuple[float, float]:
-    """Some best plan lies between these two times.
+    """Return two times between which some best plan lies.
 
     No machine need idle before the first date, nor after the last one that rewards waiting. And a machine's
     last job need not end later than another machine could end it.
@@ -116,7 +116,7 @@ def _bound_unrelated_finish(shop: Shop) -> float:
 
 
 def find_overload(shop: Shop) -> Ints | None:
-    """Jobs whose hard limits confine them to a stretch of time that cannot hold their work."""
+    """Return jobs whose hard limits confine them to a stretch of time that cannot hold their work."""
     jobs, machines = shop.jobs, shop.machines
     bound = np.flatnonzero(jobs["latest_end"] < np.inf)
     bound = bound[np.argsort(jobs["latest_end"][bound], kind="stable")]

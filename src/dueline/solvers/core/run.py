@@ -72,7 +72,7 @@ class Run:
         return self.bound >= self.cost
 
     def is_closing(self) -> bool:
-        """Whether it is time to hand over plans. That takes a while for a large one."""
+        """Tell whether it is time to hand over plans. That takes a while for a large one."""
         return self._halted or time.perf_counter() + self._closing_seconds >= self.deadline
 
     def interrupt(self) -> None:
@@ -80,7 +80,7 @@ class Run:
         self.interrupted = self._halted = True
 
     def get_cutoff(self, cost: float) -> float:
-        """The most that a plan can cost and still be better than one of `cost`."""
+        """Return the most that a plan can cost and still be better than one of `cost`."""
         return min(cost - 0.99 * self.units.whole_costs, cost * (1 - _PROOF))
 
     def take(self, step: Step) -> None:
@@ -99,7 +99,7 @@ class Run:
             self.bound = self.cost
 
     def race(self, searches: Sequence[Worker], proof: Worker) -> None:
-        """Runs a search on each thread until the run is over. The proof borrows the last thread as it needs."""
+        """Run a search on each thread until the run is over. The proof borrows the last thread as it needs."""
         quota, wakes, rounds = _FIRST_ROUND, 0.0, 0
         with ThreadPoolExecutor(self.limits.threads, "dueline") as pool:
             try:

@@ -15,19 +15,19 @@ _ROUNDING = 1e-15
 
 
 def is_beyond(end: float | Floats, limit: float | Floats) -> Any:
-    """Whether `end` is past `limit` by more than rounding: 0.1 + 0.2 keeps a limit of 0.3."""
+    """Tell whether `end` is past `limit` by more than rounding: 0.1 + 0.2 keeps a limit of 0.3."""
     return end > limit + 1e-13 * np.abs(limit)
 
 
 def snap_to_dates(times: Floats, dates: tuple[Floats, ...], share: float = 4 * _ROUNDING) -> Floats:
-    """A time that misses one of the user's dates by that share is that date. At a steep rate, the last bit costs."""
+    """Move each time that misses a date by at most `share` onto it. At a steep rate, even the last bit costs."""
     for date in dates:
         times = np.where(np.abs(times - date) <= share * times, date, times)
     return times
 
 
 def find_exact_step(values: Floats) -> Fraction | None:
-    """The largest step of which all finite values are whole multiples, up to a few rounding errors."""
+    """Return the largest step of which all finite values are whole multiples, up to a few rounding errors."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if not len(sizes):
         return Fraction(1)

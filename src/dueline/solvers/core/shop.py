@@ -76,25 +76,25 @@ def price_end(shop: Shop, job: int, end: float) -> float:
 
 @inline
 def get_first_row(shop: Shop) -> int:
-    """The row of `setups` for a machine that has run nothing."""
+    """Return the row of `setups` for a machine that has run nothing."""
     return len(shop.setups) - 1
 
 
 def list_durations(shop: Shop, machine: int | Ints) -> Floats:
-    """Every job's time on one machine, or on its own entry of `machine`."""
+    """Return every job's time on one machine, or on its own entry of `machine`."""
     own = shop.machines[machine]
     times: Floats = shop.durations[np.arange(len(shop.jobs)), own["column"]] * own["factor"]
     return times
 
 
 def bound_durations(shop: Shop) -> tuple[Floats, Floats]:
-    """Each job's shortest and longest time on the machines that can run it."""
+    """Return each job's shortest and longest time on the machines that can run it."""
     factor, table = shop.machines["factor"], shop.durations
     return table.min(axis=1) * factor.min(), table.max(axis=1, initial=0, where=table < np.inf) * factor.max()
 
 
 def group_machines(shop: Shop) -> list[list[int]]:
-    """Machines that are interchangeable."""
+    """Return the machines' numbers in groups whose members are interchangeable."""
     groups: dict[tuple[int, float], list[int]] = {}
     for machine, key in enumerate(shop.machines[["kind", "available_from"]].tolist()):
         groups.setdefault(key, []).append(machine)
@@ -148,7 +148,7 @@ def _merge_columns(table: Floats) -> tuple[Floats, list[int]]:
 
 
 def _make_times_whole(shop: Shop) -> Fraction | None:
-    """Rescales all times in place to their common step, if they have one."""
+    """Rescale all times in place to their common step, if they have one."""
     base = find_exact_step(shop.durations.ravel())
     if base is None:
         return None
@@ -174,5 +174,5 @@ def _make_rates_whole(shop: Shop) -> Fraction | None:
 
 
 def _skip_copies(column: Floats) -> Floats:
-    """Saves looking at a million copies of one value."""
+    """Save looking at a million copies of one value."""
     return column.ravel()[:1] if column.min() == column.max() else column.ravel()

@@ -38,7 +38,7 @@ def create_heap(jobs: int) -> Floats:
 
 
 def time_plan(shop: Shop, order: Ints, machine: Ints) -> Plan:
-    """The best plan in which each machine runs its jobs in the order that they have in `order`."""
+    """Return the best plan in which each machine runs its jobs in the order that they have in `order`."""
     order = order[np.argsort(machine[order].astype(np.min_scalar_type(len(shop.machines))), kind="stable")]
     start, end = np.empty(len(order)), np.empty(len(order))
     cost, overrun = time_all(shop, order, machine, create_heap(len(order)), start, end)
@@ -63,7 +63,7 @@ def time_all(
 def time_queue(
     shop: Shop, machine: int, queue: Ints, heap: FloatTable, start: Floats, end: Floats
 ) -> tuple[float, float]:
-    """Fills in `start` and `end` for one machine's jobs: least overrun, then least cost, then soonest."""
+    """Fill in `start` and `end` for one machine's jobs: least overrun, then least cost, then soonest."""
     size, work = 0, 0.0  # hinges are stored less the work so far, so that none has to be moved
     soonest, family = shop.machines[machine].available_from, get_first_row(shop)
     for job in queue:
@@ -86,7 +86,7 @@ def time_queue(
 
 @inline
 def _settle(shop: Shop, machine: int, queue: Ints, start: Floats, end: Floats) -> tuple[float, float]:
-    """Clears the times of rounding errors, and adds up cost and overrun."""
+    """Clear the times of rounding errors, and add up cost and overrun."""
     cost = overrun = 0.0
     free, family = shop.machines[machine].available_from, get_first_row(shop)
     for job in queue:
@@ -104,7 +104,7 @@ def _settle(shop: Shop, machine: int, queue: Ints, start: Floats, end: Floats) -
 
 @routine
 def _press(heap: FloatTable, size: int, time: float, rate: float) -> int:
-    """Charges `rate` for ending after `time`, which draws that much weight of later hinges back to it."""
+    """Charge `rate` for ending after `time`, which draws that much weight of later hinges back to it."""
     drawn = 0.0
     while size > 0 and rate > 0 and heap[0, TIME] > time:
         taken = min(rate, heap[0, WEIGHT])

@@ -12,7 +12,7 @@ from dueline.solvers.core.shop import Shop, list_durations
 
 
 def carry_over(problem: Problem, shop: Shop, earlier: Schedule) -> tuple[Ints, Ints] | None:
-    """An order of the jobs and a machine for each. Known jobs keep theirs, and new ones go in by due date."""
+    """Return an order of the jobs and a machine for each. Known jobs keep theirs, and new ones go in by due date."""
     if (known := match_known_jobs(problem, earlier)) is None:
         return None
     machine = np.where(np.isfinite(get_durations(problem, known.machine)), known.machine, -1)

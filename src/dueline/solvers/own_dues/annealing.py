@@ -17,7 +17,7 @@ from dueline.solvers.own_dues.sweep import TO_THE_END, WORK_A_STEP, Moves, build
 
 @kernel
 def begin_sweep(state: SearchState, scratch: Scratch, order: Ints, machine: Ints, cursors: Ints) -> float:
-    """Puts a plan into the state, unless `order` is empty, and returns its score."""
+    """Put a plan into the state, unless `order` is empty, and return its score."""
     if len(order):
         load_plan(state, order, machine)
     for each in range(len(cursors)):
@@ -77,7 +77,7 @@ def _try_other_rules(run: ShopRun, stream: int) -> Worker:
 
 
 def search(run: ShopRun, rng: Rng, stream: int) -> Worker:
-    """Cools the best plan again and again, over more sweeps each time and from a temperature drawn by lot."""
+    """Cool the best plan again and again, over more sweeps each time and from a temperature drawn by lot."""
     yield from _try_other_rules(run, stream)
     shop, jobs, generator = run.shop, len(run.shop.jobs), np.random.default_rng([run.limits.seed, stream])
     scale = compute_mean_duration(shop) * (float(shop.jobs["early_cost"].mean() + shop.jobs["late_cost"].mean()) or 1.0)

@@ -41,7 +41,7 @@ def _insert(state: SearchState, count: int, time: float, weight: float) -> int:
 
 @inline
 def _press(state: SearchState, draft: Draft, time: float, rate: float) -> Draft:
-    """Charges `rate` for each unit after `time`, which draws that much weight of later hinges back to it."""
+    """Charge `rate` for each unit after `time`, which draws that much weight of later hinges back to it."""
     count, least, drawn = draft.hinges, draft.least, 0.0
     if time < draft.soonest:
         least, time = least + rate * (draft.soonest - time), draft.soonest
@@ -119,7 +119,7 @@ def _locate_tail(state: SearchState, machine: int, first: int) -> int:
 
 @routine
 def update_curves(state: SearchState, machine: int, kept: int, first: int) -> None:
-    """Works out a machine's heads of up to `kept` jobs, and its tails from place `first` on."""
+    """Work out a machine's heads of up to `kept` jobs, and its tails from place `first` on."""
     shop, line, queue = state.shop, state.lines[machine], state.queues[machine]
     for place in range(line.heads, kept):
         job = queue[place]
@@ -159,7 +159,7 @@ def _join(state: SearchState, draft: Draft, setup: float, tail: int, limit: floa
 
 @inline
 def bound_apart(state: SearchState, rewrite: Rewrite) -> float:
-    """A lower bound on the rewritten machine's cost: its head and tail, each with the machine to itself."""
+    """Return a lower bound on the rewritten machine's cost: its head and tail, each with the machine to itself."""
     least = state.curves[_locate_head(state, rewrite.machine, rewrite.kept)].least
     if is_same_kind(state, rewrite.machine, rewrite.tail.machine):
         least += state.curves[_locate_tail(state, rewrite.tail.machine, rewrite.tail.first)].least
@@ -168,7 +168,7 @@ def bound_apart(state: SearchState, rewrite: Rewrite) -> float:
 
 @inline
 def price_by_curves(state: SearchState, rewrite: Rewrite, limit: float) -> float:
-    """The rewritten machine's cost, or any value from `limit` up once it is sure to reach that."""
+    """Return the rewritten machine's cost, or any value from `limit` up once it is sure to reach that."""
     shop, machine, tail = state.shop, rewrite.machine, rewrite.tail
     has_curve = is_same_kind(state, machine, tail.machine)
     ending = _locate_tail(state, tail.machine, tail.first if has_curve else tail.stop)

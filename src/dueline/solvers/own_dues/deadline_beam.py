@@ -26,7 +26,7 @@ def _hash_states(free: Floats, family: Ints, kind: Ints) -> Ints:
 
 
 def plan_in_order(shop: Shop, order: Ints, width: int) -> Generator[Step, None, Plan | None]:
-    """A plan in which every machine runs its jobs in this order, if one is found."""
+    """Return a plan in which every machine runs its jobs in this order, if one is found."""
     machines, history = shop.machines, []
     free, family = machines["available_from"][None].copy(), np.full((1, len(machines)), get_first_row(shop))
     for job in order:
@@ -52,7 +52,7 @@ def plan_in_order(shop: Shop, order: Ints, width: int) -> Generator[Step, None, 
 
 
 def search_beams(run: ShopRun) -> Worker:
-    """Wider and wider beams, in the order of the latest starts, of the nearest plan, and of the limits."""
+    """Yield the plans of ever wider beams, in the order of the latest starts, the nearest plan, and the limits."""
     shop, width = run.shop, _FIRST_WIDTH
     latest, shortest = shop.jobs["latest_end"], bound_durations(shop)[0]
     while width * len(shop.jobs) <= _MOST_STATES and width * len(shop.machines) <= _MOST_CELLS:

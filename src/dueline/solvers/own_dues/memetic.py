@@ -19,7 +19,7 @@ _LONGEST_BLOCK = 19
 
 
 def list_descent_moves(state: SearchState) -> tuple[Moves, Moves, Moves]:
-    """Single moves and swaps; then blocks, long ones where there are setups, and exchanges of tails."""
+    """Return three levels of moves for a descent: from single moves and swaps to blocks and exchanges of tails."""
     jobs, has_setups = len(state.end), state.shop.setups.any()
     # A curve takes as long to price as the move is long, so far places are left to the marks.
     within, across = (jobs, jobs) if state.packed else (5, 2)

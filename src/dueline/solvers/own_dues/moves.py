@@ -47,7 +47,7 @@ def _sum_setups(state: SearchState, gap: Stretch, filling: Stretch) -> float:
 def skip_dear_setups(
     state: SearchState, own: Stretch, machine: int, size: int, first: int, last: int, most_setup: float
 ) -> int:
-    """The first place up to `last` where an exchange with `size` jobs adds at most `most_setup`, or else `last`."""
+    """Return the first place up to `last` where an exchange with `size` jobs adds at most `most_setup`, or `last`."""
     allowed = most_setup + _sum_setups(state, own, own)
     for place in range(first, last):
         other = Stretch(machine, place, place + size)
@@ -69,7 +69,7 @@ def price_within(state: SearchState, one: Stretch, other: Stretch, limit: float,
 
 @inline
 def price_across(state: SearchState, one: Stretch, other: Stretch, limit: float, rigid: bool) -> tuple[float, float]:
-    """Both machines' costs after the move, if together they are below `limit`."""
+    """Return both machines' costs after they exchange two stretches, if together they are below `limit`."""
     ours, theirs = _rewrite_across(state, one, other), _rewrite_across(state, other, one)
     if not rigid:
         their_cost = price_by_curves(state, theirs, limit - bound_apart(state, ours))
@@ -105,7 +105,7 @@ def make_move(
 
 @routine
 def _gather(state: SearchState, rewrite: Rewrite, jobs: Ints) -> int:
-    """Lists the jobs that are to stand between the machine's own head and tail."""
+    """List the jobs that are to stand between the machine's own head and tail."""
     count = 0
     for index in range(3 if rewrite.tail.machine == rewrite.machine else 4):
         stretch = rewrite.middle[index] if index < 3 else rewrite.tail
@@ -140,7 +140,7 @@ def _rewrite(state: SearchState, rewrite: Rewrite, jobs: Ints, cost: float, rigi
 
 @routine
 def retime(state: SearchState, scratch: Scratch) -> float:
-    """Makes every end and machine cost exact. Returns the plan's score: its cost, and a penalty for overrun."""
+    """Make every end and machine cost exact. Return the plan's score: its cost, and a penalty for overrun."""
     score = 0.0
     for machine in range(len(state.queues)):
         line = state.lines[machine]

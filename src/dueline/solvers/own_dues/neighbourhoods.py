@@ -93,7 +93,7 @@ def _apply_patches(shop: Shop, plan: Plan, patches: list[Patch]) -> tuple[Plan, 
 
 
 def search(run: ShopRun, rng: Rng, stream: int) -> Worker:
-    """Each thread starts at another time of the plan, and carries its windows over to the others' better plans."""
+    """Anneal window after window. Each thread starts at another time, and merges its gains with the others'."""
     shop, unshared = run.shop, list[Patch]()
     sampler = _WindowSampler(shop, np.random.default_rng([run.limits.seed, stream]), stream / run.limits.threads)
     plan = shared = run.plan

@@ -30,7 +30,7 @@ class PopulationArrays(NamedTuple):
 
 @routine
 def _deal(state: SearchState, population: PopulationArrays, order: Ints, machine: Ints) -> None:
-    """Puts the jobs into the state in turn. One with no machine yet goes where it ends nearest to its due date."""
+    """Put the jobs into the state in turn. One with no machine yet goes where it ends nearest to its due date."""
     shop = state.shop
     load_plan(state, order[:0], machine)
     for each in range(len(population.free)):
@@ -85,7 +85,7 @@ def _cross(population: PopulationArrays, mother: int, father: int, rng: Rng) -> 
 
 @inline
 def _mutate(population: PopulationArrays, rng: Rng, times: int, reach: int) -> None:
-    """Moves short stretches of the child's order by up to `reach` places, to whichever machine suits."""
+    """Move short stretches of the child's order by up to `reach` places, to whichever machine suits."""
     order, machine = population.orders[-1], population.machines[-1]
     for _ in range(times):
         one = draw_below(rng, len(order))
@@ -97,7 +97,7 @@ def _mutate(population: PopulationArrays, rng: Rng, times: int, reach: int) -> N
 
 @routine
 def _trust_parents(state: SearchState, population: PopulationArrays, mother: int, father: int) -> None:
-    """Spares the descent the jobs whose neighbours are those that they had in a parent, a local optimum.
+    """Spare the descent the jobs whose neighbours are those that they had in a parent, a local optimum.
 
     That is a fair guess only with setups, where a job's cost turns on its neighbours more than on its time.
     """
@@ -115,7 +115,7 @@ def _trust_parents(state: SearchState, population: PopulationArrays, mother: int
 def _descend(
     state: SearchState, scratch: Scratch, cursors: Ints, levels: tuple[Moves, Moves, Moves], rng: Rng
 ) -> tuple[float, float]:
-    """Simple moves until none helps, then the wider ones, and back. Returns the score and the work done."""
+    """Simple moves until none helps, then the wider ones, and back. Return the score and the work done."""
     score, best, level, work = retime(state, scratch), np.inf, 0, 0.0
     while level < len(levels):
         cursors[:] = 0
@@ -158,9 +158,9 @@ def evolve(
     founders: int,
     most_work: float,
 ) -> tuple[int, int, float]:
-    """Adds children for a while. Until it is full, the population grows from `founders` by shaking the first.
+    """Add children for a while. Until it is full, the population grows from `founders` by shaking the first.
 
-    Returns the members, how many children were bred, and the work done.
+    Return the members, how many children were bred, and the work done.
     """
     scores, jobs = population.scores, len(population.taken)
     work, children, has_setups = 0.0, 0, levels[0].most_setup < np.inf

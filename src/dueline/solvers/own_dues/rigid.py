@@ -35,7 +35,7 @@ def _price_with_penalty(state: SearchState, job: int, duration: float, end: floa
 
 @routine
 def set_marks(state: SearchState, machine: int, first: int) -> None:
-    """Brings a machine's marks, ends and cost up to date from place `first` on."""
+    """Bring a machine's marks, ends and cost up to date from place `first` on."""
     shop, marks, line = state.shop, state.marks[machine], state.lines[machine]
     marks[0].end, marks[0].cost, marks[0].slope = shop.machines[machine].available_from + line.lead, 0.0, 0.0
     for place in range(first, line.length):
@@ -82,7 +82,7 @@ def estimate(state: SearchState, rewrite: Rewrite) -> Estimate:
 
 @inline
 def price_exactly(state: SearchState, rewrite: Rewrite, known: Estimate, limit: float) -> float:
-    """Adds what the estimate leaves out: jobs shifted across their dates. Gives up on reaching `limit`."""
+    """Add what the estimate leaves out: jobs shifted across their dates. Give up on reaching `limit`."""
     cost = known.cost
     for index in range(4):
         stretch, shift = rewrite.middle[index] if index < 3 else rewrite.tail, known.shifts[index]

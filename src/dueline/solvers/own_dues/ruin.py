@@ -54,7 +54,10 @@ def _exchange_tails(window: Window, one: int, place: int, other: int, other_plac
 
 @inline
 def ruin(window: Window, removed: RemovedJobs, rng: Rng) -> tuple[int, int]:
-    """Two machines of one kind may also exchange all that follows. Returns the jobs out, and the curves worked out."""
+    """Remove a few strings of jobs, and perhaps exchange two machines' tails.
+
+    Return how many jobs are out, and how many curves had to be worked out.
+    """
     machines, time = window.lines.shape[1], window.end[NOW, draw_below(rng, len(removed.jobs))]
     order, count, curves = draw_below(rng, _ORDERS), 0, 0
     machine, stride, place = draw_below(rng, machines), 1 if draw_uniform(rng) < 0.5 else machines - 1, 0

@@ -92,7 +92,7 @@ def _sum_costs(window: Window, plan: int) -> float:
 def anneal(
     window: Window, removed: RemovedJobs, rng: Rng, temperature: float, time_price: float, most_work: float
 ) -> float:
-    """Returns the work done. With none to do, prices the plan that a new window holds.
+    """Return the work done. With none to do, prices the plan that a new window holds.
 
     A price on machine time, drawn by lot up to `time_price`, keeps room for the jobs that are still out.
     """

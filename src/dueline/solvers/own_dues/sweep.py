@@ -145,7 +145,7 @@ def sweep(
     temperature: float,
     most_work: float,
 ) -> tuple[float, int, bool]:
-    """Goes on from `cursors`, a place on each machine. Returns the work done, the moves made, and if it is through."""
+    """Go on from `cursors`, a place on each machine. Return the work done, the moves made, and if it is through."""
     work, made, machines = 0.0, 0, len(cursors)
     while work < most_work:
         machine = _find_next_machine(state, cursors)

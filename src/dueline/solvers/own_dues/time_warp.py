@@ -66,7 +66,7 @@ def _insert(hinges: Hinges, low: int, high: int, time: float, weight: float) -> 
 
 @inline
 def _press(hinges: Hinges, low: int, high: int, time: float, rate: float) -> tuple[int, float]:
-    """Charges `rate` for each unit after `time`, which draws that much weight of later hinges back to it."""
+    """Charge `rate` for each unit after `time`, which draws that much weight of later hinges back to it."""
     cost = drawn = 0.0
     while high > low and rate > 0 and hinges[np.uint32(high - 1)].time > time:
         top = hinges[np.uint32(high - 1)]
@@ -79,7 +79,7 @@ def _press(hinges: Hinges, low: int, high: int, time: float, rate: float) -> tup
 
 @routine
 def extend(curves: Curves, old: int, new: int, job: Any, setup: float) -> None:
-    """Makes curve `new` of curve `old` and one more job."""
+    """Make curve `new` of curve `old` and one more job."""
     hinges, before, shift = curves.hinges, curves.spans[old], setup + job.duration
     low = high = new * curves.room
     for index in range(before.low, before.high):
@@ -113,7 +113,7 @@ def _pop_hinge(
 def price_between(
     curves: Curves, head: int, before: float, job: Any, after: float, tail: int, limit: float
 ) -> tuple[float, float]:
-    """The least cost of a head, a job between two setups, and a tail; and the job's end. Gives up at `limit`.
+    """Return the least cost of a head, a job between two setups, and a tail; and the job's end. Give up at `limit`.
 
     Hinges that push the end later and those that push it sooner cancel in pairs, the furthest apart first.
     """
@@ -142,7 +142,7 @@ def price_between(
 def fold(
     curves: Curves, curve: int, start: float, jobs: Annotated[NDArray[np.void], TERMS], setups: Floats, ends: Floats
 ) -> None:
-    """Makes the curve of some jobs in a row, from `start` on. Hinges far from their present `ends` are merged."""
+    """Make the curve of some jobs in a row, from `start` on. Hinges far from their present `ends` are merged."""
     hinges, span, spare = curves.hinges, curves.spans[curve], len(curves.spans) - 1
     old, new = (spare, curve) if len(jobs) % 2 else (curve, spare)
     span = curves.spans[old]

@@ -61,7 +61,7 @@ def split_queues(plan: Plan, machines: int) -> list[Ints]:
 
 
 def cut_around(plan: Plan, queues: list[Ints], machines: Ints, time: float, size: int) -> Cut:
-    """The `size` jobs on these machines that are next in turn to `time`."""
+    """Return the `size` jobs on these machines that are next in turn to `time`."""
     chosen = [queues[machine] for machine in machines]
     middles = [(plan.start[queue] + plan.end[queue]) / 2 for queue in chosen]
     ordered = np.sort(np.concatenate(middles))
@@ -111,7 +111,7 @@ def get_best_cost(window: Window) -> float:
 
 
 def put_back(shop: Shop, plan: Plan, cut: Cut, window: Window) -> Plan | None:
-    """The window's best queues in a plan that may have changed since the cut. None if it has changed there."""
+    """Return the window's best queues in a plan that may have changed since the cut. None if it has changed there."""
     queues, jobs, count = split_queues(plan, len(shop.machines)), np.concatenate(cut.parts), len(cut.machines)
     heads, tails = [], []
     for machine, part, old, first in zip(cut.machines, cut.parts, cut.queues, cut.first, strict=True):

@@ -23,13 +23,13 @@ def get_setup(window: Window, before: int, after: int) -> float:
 
 @inline
 def mark_changed(line: Any, first: int, stop: int) -> None:
-    """Notes that a queue is new from place `first` up to `stop`."""
+    """Note that a queue is new from place `first` up to `stop`."""
     line.heads, line.tails = min(line.heads, first), min(line.tails, line.length - stop)
 
 
 @inline
 def find_place(window: Window, machine: int, time: float) -> int:
-    """Roughly, the place of the first job that ends no sooner than `time`."""
+    """Return, roughly, the place of the first job that ends no sooner than `time`."""
     place = 1
     while window.end[NOW, np.uint32(window.queues[NOW, machine, place])] < time:
         place += 1
@@ -38,7 +38,7 @@ def find_place(window: Window, machine: int, time: float) -> int:
 
 @routine
 def update_curves(window: Window, machine: int, first: int, last: int) -> int:
-    """Works out the curves on both sides of the gaps before places `first` to `last`. Returns how many that took."""
+    """Work out the curves on both sides of the gaps before places `first` to `last`. Return how many that took."""
     line, queue, terms = window.lines[NOW, machine], window.queues[NOW, machine], window.terms
     for place in range(line.heads, last):
         before, job = queue[place - 1], queue[place]
@@ -55,7 +55,7 @@ def update_curves(window: Window, machine: int, first: int, last: int) -> int:
 
 @routine
 def reprice(window: Window, machine: int, place: int) -> int:
-    """Sets the machine's cost from the curves that meet before `place`. Returns how many had to be worked out."""
+    """Set the machine's cost from the curves that meet before `place`. Return how many had to be worked out."""
     curves = update_curves(window, machine, place, place)
     before, after = window.queues[NOW, machine, place - 1], window.queues[NOW, machine, place]
     head, tail, blank = locate_curve(before, HEAD), locate_curve(after, TAIL), window.terms[HEAD, machine, -1]

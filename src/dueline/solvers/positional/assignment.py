@@ -10,12 +10,12 @@ from dueline.solvers.positional.slots import list_slots
 
 
 def estimate_seconds(problem: Problem) -> float:
-    """A cautious guess that depends on size alone, so that the choice of method can be repeated."""
+    """Return a cautious guess that depends on size alone, so that the choice of method can be repeated."""
     return 8e-10 * problem.job_count**2 * (problem.job_count + 2 * len(problem.machines))
 
 
 def assign_lanes(problem: Problem, early_cost: float, late_cost: float | None) -> Lanes:
-    """The best plan if every machine that is available before the due date has room enough."""
+    """Return the best plan if every machine that is available before the due date has room enough."""
     from scipy.optimize import linear_sum_assignment
 
     count, machines = problem.job_count, len(problem.machines)

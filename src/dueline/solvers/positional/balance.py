@@ -17,7 +17,7 @@ _MOST_PAIRS = 400_000
 
 
 def deal_in_snake_order(slot: Ints, layout: Layout, factor: Floats) -> Ints:
-    """Changes the order of slots so that every second round of jobs is dealt to like machines in reverse."""
+    """Change the order of slots so that every second round of jobs is dealt to like machines in reverse."""
     mirror = None
     for rows, slots, length in layout.list_blocks():
         own = factor[layout.machine[rows]]
@@ -29,7 +29,7 @@ def deal_in_snake_order(slot: Ints, layout: Layout, factor: Floats) -> Ints:
 
 
 def balance_lanes(problem: Problem, lanes: Lanes, offer: SlotSeries, *, free: bool) -> Lanes:
-    """Swaps jobs between slots of equal multiplier while that relieves the machine that starts first.
+    """Swap jobs between slots of equal multiplier while that relieves the machine that starts first.
 
     `free` says that all slots cost the same.
     """
@@ -61,7 +61,7 @@ def _group_ties(multiplier: Floats) -> Ints:
 
 
 def _relieve(job: Ints, work: Floats, level: Ints, machine: Ints, weight: Floats, opens: Floats) -> None:
-    """Swaps entries of `job` and `work` in place. `weight` is what a unit of work in a slot adds to the lead."""
+    """Swap entries of `job` and `work` in place. `weight` is what a unit of work in a slot adds to the lead."""
     by_level = np.argsort(level, kind="stable")
     level_start = np.searchsorted(level[by_level], np.arange(level.max() + 2))
     pairs_left = _MOST_PAIRS

@@ -30,7 +30,7 @@ class ExactPlan(NamedTuple):
 
 
 def has_common_due(problem: Problem) -> bool:
-    """Whether the jobs share one due date, free or given, and nothing else limits when they run."""
+    """Tell whether the jobs share one due date, free or given, and nothing else limits when they run."""
     if problem.due is None:
         return True
     return bool(
@@ -43,7 +43,7 @@ def has_common_due(problem: Problem) -> bool:
 
 
 def find_shared_costs(problem: Problem) -> tuple[float, float | None] | None:
-    """The early and late cost of all jobs, if they share them. The late cost is None where none may be late."""
+    """Return the early and late cost of all jobs, if they share them. The late cost is None where none may be late."""
     early, late = find_shared_value(problem.early_cost), find_shared_value(problem.late_cost)
     if early is None or (late is None and not problem.no_late):
         return None
@@ -51,7 +51,7 @@ def find_shared_costs(problem: Problem) -> tuple[float, float | None] | None:
 
 
 def solve_exactly(problem: Problem, seconds: float, threads: int = 1) -> ExactPlan | None:
-    """The optimum, if a polynomial method finds it. The slowest of them is tried only if `seconds` allow."""
+    """Return the optimum, if a polynomial method finds it. The slowest of them is tried only if `seconds` allow."""
     if not problem.job_count:
         return _build_empty_plan(problem)
     if not has_common_due(problem):

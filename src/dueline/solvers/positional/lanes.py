@@ -25,7 +25,7 @@ class Layout(NamedTuple):
     length: Ints
 
     def list_blocks(self) -> Iterator[tuple[slice, slice, int]]:
-        """Neighbouring lanes of one side and length, which NumPy can treat as a table: lanes, slots, length."""
+        """Yield runs of lanes of one side and length, which NumPy can treat as a table: lanes, slots, length."""
         changes = np.flatnonzero(np.diff(2 * self.length + self.late, prepend=-1, append=-1)).tolist()
         slot = 0
         for first, stop in pairwise(changes):
@@ -45,7 +45,7 @@ class Lanes(NamedTuple):
 
 
 def build_lanes(problem: Problem, machine: Ints, late: NDArray[np.bool_], outwards: NDArray[np.generic]) -> Lanes:
-    """Lanes from each job's machine and side; `outwards` sorts a lane's jobs from the due date outwards."""
+    """Make lanes from each job's machine and side. `outwards` sorts a lane's jobs from the due date outwards."""
     count = len(problem.machines)
     lane = machine + count * late
     job = np.lexsort((outwards, lane))
@@ -55,7 +55,7 @@ def build_lanes(problem: Problem, machine: Ints, late: NDArray[np.bool_], outwar
 
 
 def time_lanes(problem: Problem, lanes: Lanes, threaded: bool = False) -> Schedule | None:
-    """The times of a lane plan, or None if the problem's due date leaves too little room before it.
+    """Return the times of a lane plan, or None if the problem's due date leaves too little room before it.
 
     It works in the lanes' durations: on millions of jobs, fresh memory costs more than the arithmetic does.
     """

@@ -38,7 +38,7 @@ class _Ties(NamedTuple):
     settled: int  # how many slots lie below the last level
 
     def list_spare_slots(self) -> dict[int, list[int]]:
-        """The one or two slots that each machine offers on the last level."""
+        """Return the one or two slots that each machine offers on the last level."""
         slots: dict[int, list[int]] = {}
         for slot in range(self.settled, len(self.machine)):
             slots.setdefault(int(self.machine[slot]), []).append(slot)
@@ -46,7 +46,7 @@ class _Ties(NamedTuple):
 
 
 def explain_uncountable(problem: Problem) -> str | None:
-    """What keeps the optimal orders from being counted, if anything."""
+    """Return what keeps the optimal orders from being counted, if anything."""
     costs = find_shared_costs(problem)
     if used := list_lacking(problem, ONE_STEP):
         return f"jobs and machines without {' or '.join(used)}, and this problem has that"
@@ -168,7 +168,7 @@ def _find_runs(labels: Ints) -> list[range]:
 
 
 def _advance(values: list[int], run: range) -> bool:
-    """Steps to the next distinct permutation in place; after the last, returns to the first and says False."""
+    """Step to the next distinct permutation in place; after the last, return to the first and say False."""
     pivot = next((at for at in reversed(run[:-1]) if values[at] < values[at + 1]), run.start - 1)
     if pivot >= run.start:
         larger = next(at for at in reversed(run) if values[at] > values[pivot])

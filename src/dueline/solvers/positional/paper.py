@@ -13,7 +13,7 @@ from dueline.solvers.positional.threads import run_both
 
 
 def fill_lanes(problem: Problem, early_cost: float | None, late_cost: float | None, threaded: bool) -> Lanes:
-    """The best plan on proportional machines, given room enough. A cost of None closes that side."""
+    """Return the best plan on proportional machines, given room enough. A cost of None closes that side."""
     factor, opens = get_time_factors(problem), get_openings(problem)
     offer = build_series(factor, opens, early_cost, late_cost)
     length, tied = find_cheapest_slots(offer, problem.job_count)

@@ -9,7 +9,7 @@ _BLOCK = 1 << 15  # fits the cache
 
 
 def sort_with_order(values: Floats) -> tuple[Ints, Floats]:
-    """The stable ascending order of values that are not negative, and the values in that order.
+    """Return the stable ascending order of values that are not negative, and the values in that order.
 
     Such floats sort like the integers with the same bits. With its index written over each value's
     last bits, one plain sort finds the order, several times sooner than `argsort` does.

@@ -42,15 +42,15 @@ def build_series(factor: Floats, opens: Floats, early_cost: float | None, late_c
 
 
 def list_slots(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """The lane and depth of every slot from depth `first` up to `stop`, which hold a value for each lane."""
+    """Return the lane and depth of every slot from depth `first` up to `stop`, which hold a value for each lane."""
     lane = np.repeat(np.arange(len(first)), stop - first)
     return lane, np.arange(len(lane)) + np.repeat(stop - np.cumsum(stop - first), stop - first)
 
 
 def find_cheapest_slots(offer: SlotSeries, count: int) -> tuple[Ints, Ints]:
-    """Where the `count` smallest multipliers lie.
+    """Find where the `count` smallest multipliers lie.
 
-    Returns how many slots of each lane are cheaper than the dearest of them, and the lanes, in order,
+    Return how many slots of each lane are cheaper than the dearest of them, and the lanes, in order,
     whose next slot ties with that one.
     """
     # A lane has about level / step slots up to any level, so only a few slots around the limit need a look.

@@ -35,7 +35,7 @@ def _add(out: Pieces, count: int, start: float, anchor: float, value: float, slo
 
 @routine
 def append_job(shop: Shop, before: Pieces, job: int, setup: float, duration: float, out: Pieces) -> int:
-    """Writes to `out` the function of the jobs of `before` followed by `job`, and returns its length."""
+    """Write to `out` the function of the jobs of `before` followed by `job`, and return its length."""
     own, shift = shop.jobs[job], setup + duration
     count, least = 0, np.inf
     for index in range(len(before)):
@@ -74,7 +74,7 @@ def _follow(out: Pieces, count: int, source: Pieces, index: int, start: float) -
 
 @routine
 def write_lower_envelope(one: Pieces, other: Pieces, out: Pieces) -> int:
-    """Writes to `out` the lesser of two functions at each time, and returns its length."""
+    """Write to `out` the lesser of two functions at each time, and return its length."""
     count, ours, theirs = 0, -1, -1
     time = -np.inf
     while True:

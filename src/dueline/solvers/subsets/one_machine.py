@@ -28,7 +28,7 @@ class SubsetTable(NamedTuple):
 
 
 def solve_all_subsets(shop: Shop, machine: int) -> Generator[Step, None, tuple[Floats, Ints] | None]:
-    """Each subset's least cost and its order, or None if the functions outgrow their memory."""
+    """Return each subset's least cost and its order, or None if the functions outgrow their memory."""
     subsets, families = 1 << len(shop.jobs), len(shop.setups)
     table = SubsetTable(
         np.empty(min(_MOST_PIECES, 2000 * subsets * families + _SCRATCH), PIECE),
@@ -55,7 +55,7 @@ def unpack_order(subset: int, order: int) -> list[int]:
 
 @kernel
 def fill(shop: Shop, machine: int, table: SubsetTable, first: int, stop: int) -> int:
-    """Works out the subsets from `first` up to `stop`. Returns the pieces handled, or -1 when out of room."""
+    """Work out the subsets from `first` up to `stop`. Return the pieces handled, or -1 when out of room."""
     families, handled = len(shop.setups), 0
     for subset in range(first, stop):
         table.cost[subset] = np.inf

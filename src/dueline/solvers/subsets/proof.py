@@ -27,7 +27,7 @@ def estimate_work(shop: Shop) -> float:
 
 
 def run_to_end(steps: Generator[Step, None, Answer]) -> Answer:
-    """Runs a method to its end here and now."""
+    """Run a method to its end here and now."""
     while True:
         try:
             next(steps)
@@ -45,7 +45,7 @@ def prove(shop: Shop) -> Worker:
 
 
 def find_optimum(shop: Shop) -> Generator[Step, None, tuple[Floats, Plan | None] | None]:
-    """The least cost of every subset, and the best plan if there is one. None if memory ran out."""
+    """Return the least cost of every subset, and the best plan if there is one. None if memory ran out."""
     machines, tables = [], []
     for group in group_useful_machines(shop):
         table = yield from solve_all_subsets(shop, group[0])
@@ -64,7 +64,7 @@ def find_optimum(shop: Shop) -> Generator[Step, None, tuple[Floats, Plan | None]
 
 
 def find_smallest_conflict(total: Floats) -> Ints:
-    """The smallest set of jobs that has no plan, whichever of the others join it.
+    """Return the smallest set of jobs that has no plan, whichever of the others join it.
 
     With setups, one more job can make a set possible, by bridging a long changeover.
     """
@@ -78,7 +78,7 @@ def find_smallest_conflict(total: Floats) -> Ints:
 
 
 def minimise_makespan(shop: Shop) -> float:
-    """The earliest time by which all jobs can be done, where only the machines limit them."""
+    """Return the earliest time by which all jobs can be done, where only the machines limit them."""
     finishes = []
     for group in group_useful_machines(shop):
         load = np.zeros(1)

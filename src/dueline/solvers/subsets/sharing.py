@@ -11,12 +11,12 @@ from dueline.solvers.core.shop import Shop, group_machines
 
 
 def group_useful_machines(shop: Shop) -> list[list[int]]:
-    """Groups of interchangeable machines, with no more in a group than there are jobs."""
+    """Return groups of interchangeable machines, with no more in a group than there are jobs."""
     return [group[: len(shop.jobs)] for group in group_machines(shop)]
 
 
 def share_jobs(costs: Sequence[Floats], *, largest: bool) -> Generator[Step, None, tuple[Floats, list[int]]]:
-    """The least total of every subset, and each machine's share of the whole set.
+    """Return the least total of every subset, and each machine's share of the whole set.
 
     The total is the sum of the machines' costs, or else the `largest` of them.
     """
@@ -35,7 +35,7 @@ def share_jobs(costs: Sequence[Floats], *, largest: bool) -> Generator[Step, Non
 
 @kernel
 def add_machine(before: Floats, own: Floats, largest: bool, first: int, total: Floats, choice: Ints) -> int:
-    """Fills the next 4096 entries of `total` and `choice`, the new machine's share. Returns the work done."""
+    """Fill the next 4096 entries of `total` and `choice`, the new machine's share. Return the work done."""
     work = 0
     for subset in range(first, min(first + 4096, len(own))):
         best, share = before[subset], subset

@@ -30,7 +30,7 @@ def _can_end(grid: TimeGrid, job: Ints, end: Ints) -> NDArray[np.bool_]:
 
 
 def is_swap_better(grid: TimeGrid, job: Ints, end: Ints, following: Ints) -> NDArray[np.bool_]:
-    """Whether `job` and the one that follows at once should change places. Ties go to the earlier due date."""
+    """Tell whether `job` and the one that follows at once should change places. Ties go to the earlier due date."""
     if grid.setups.any():
         return np.zeros(len(job), bool)
     own, theirs = grid.jobs["duration"][job], grid.jobs["duration"][following]
@@ -118,7 +118,7 @@ def _follow_chains(
 def find_anchored_nodes(
     grid: TimeGrid, guide: Guide, prices: Floats, gap: float
 ) -> Generator[Step, None, tuple[Ints, Ints] | None]:
-    """The jobs and ends, in order of time, that a path within `gap` of the shortest may need."""
+    """Return the jobs and ends, in order of time, that a path within `gap` of the shortest may need."""
     nodes = np.empty(0, np.int64)
     for onward in (True, False):
         if (more := (yield from _follow_chains(grid, guide, prices, gap, onward=onward))) is None:

@@ -81,5 +81,5 @@ def _measure_length(vector: Floats) -> float:
 
 
 def bound_rounding(prices: Floats) -> float:
-    """What a bound at these prices must give way, to be safe from rounding."""
+    """Return what a bound at these prices must give way, to be safe from rounding."""
     return 1e-15 * (16 + len(prices)) * float(np.abs(prices).sum())

@@ -83,7 +83,7 @@ def _find_slot(table: Indices, states: IntTable, state: Ints, code: int) -> int:
 
 @inline
 def _keep(beam: Beam, layer: Layer, count: int, excess: float, look_ahead: float, cut_off: float) -> int:
-    """Keeps the state in row `count` unless it is known. Returns the row to record its move in, or -1."""
+    """Keep the state in row `count` unless it is known. Return the row to record its move in, or -1."""
     state = layer.states[count]
     code = _hash_state(state)
     key = excess + look_ahead + beam.noise * (code >> 40 & 0xFFFF) / 65536
@@ -113,7 +113,7 @@ def _write_child(beam: Beam, graph: Graph, parent: Ints, moving: int, head: int,
 def extend(
     beam: Beam, graph: Graph, old: Layer, first: int, new: Layer, count: int, cut_off: float
 ) -> tuple[int, int, float]:
-    """Moves the soonest machine of each state from `first` on. Returns the next state, the new count and the work."""
+    """Move the soonest machine of each state from `first` on. Return the next state, the new count and the work."""
     work, never = 0.0, 1 << 40
     for index in range(first, len(old.states)):
         if work > _WORK_A_STEP:
@@ -187,7 +187,7 @@ def create_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: 
 
 
 def search_beam(beam: Beam, graph: Graph, copies: Ints, width: int) -> Generator[Step, None, BeamResult]:
-    """Looks for plans within the beam's gap of the bound. The graph must have been priced with its prices."""
+    """Look for plans within the beam's gap of the bound. The graph must have been priced with its prices."""
     jobs, starts, table = len(beam.prices), np.repeat(graph.sources, copies), beam.table
     first = np.append(starts, np.zeros(count_words(jobs), np.int64))
     old, history = Layer(first[None], np.zeros((1, 2)), np.zeros((1, 3), np.int64)), []

@@ -57,7 +57,7 @@ def _bound(part: Narrowing) -> Worker:
 
 
 def branch_and_bound(root: Narrowing) -> Worker:
-    """Takes the part with the lowest bound first. Marks `root` as exhausted if it gets through."""
+    """Take the part with the lowest bound first. Mark `root` as exhausted if it gets through."""
     cutoff, serial, work = root.cutoff, itertools.count(), 0.0
     open_parts, arcs = [(root.bound, next(serial), root)], len(root.graph.heads)
     while open_parts and open_parts[0][0] <= cutoff.goal:

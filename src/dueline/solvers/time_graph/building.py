@@ -48,7 +48,7 @@ def place_nodes(
     graph: Graph,
     count: int,
 ) -> int:
-    """Appends the group's nodes to the `count` that there are. Returns the new count, or -1 when out of room."""
+    """Append the group's nodes to the `count` that there are. Return the new count, or -1 when out of room."""
     jobs, families, opens = len(prices), len(grid.setups), grid.opens
     count = _add_node(draft, graph, count, SOURCE, opens, families - 1, 0.0, -np.inf)
     for end in range(opens, grid.horizon + 1):
@@ -96,7 +96,7 @@ def _is_swap_better(grid: TimeGrid, draft: PartialGraph, job: int, end: int, fol
 
 @kernel
 def link_nodes(grid: TimeGrid, draft: PartialGraph, graph: Graph, first: int, stop: int, sink: int) -> bool:
-    """Writes the arcs out of the nodes from `first` up to `stop`. Says whether there was room."""
+    """Write the arcs out of the nodes from `first` up to `stop`. Say whether there was room."""
     jobs = len(grid.jobs)
     arcs = graph.first_arc[first]
     has_setups = grid.setups.size > 2 or grid.setups.sum() > 0
@@ -127,7 +127,7 @@ def link_nodes(grid: TimeGrid, draft: PartialGraph, graph: Graph, first: int, st
 
 
 def build(grids: Grids, prices: Floats, gap: float) -> Generator[Step, None, Graph | None]:
-    """The graph of paths that are within `gap` of the shortest on the graph of times. None if it is too large."""
+    """Build the graph of paths within `gap` of the shortest on the graph of times. Return None if it is too large."""
     jobs = len(prices)
     room = min(MOST_NODES, sum((grid.horizon + 3) * (jobs + len(grid.setups)) for grid in grids))
     graph, count = create_graph(room, min(MOST_ARCS, room * (jobs + 2)), len(grids)), 0

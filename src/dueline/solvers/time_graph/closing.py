@@ -31,7 +31,7 @@ def list_kernels(shop: Shop) -> tuple[object, ...]:
 
 
 def close_gap(cutoff: Cutoff, grids: Grids, prices: Floats, bound: float) -> Generator[Step, None, bool]:
-    """Says whether the graph's problem is solved. A graph that is too large is cut down to its cheaper paths."""
+    """Say whether the graph's problem is solved. A graph that is too large is cut down to its cheaper paths."""
     goal, solved = cutoff.goal, False
     for share in (1.0, 0.7, 0.45, 0.3) if len(prices) <= _MOST_JOBS else ():
         cutoff.ceiling = math.inf if share == 1 else bound + share * (goal - bound)

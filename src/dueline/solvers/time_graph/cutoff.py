@@ -33,7 +33,7 @@ class Cutoff:
         return value if value <= self.goal else min(self.ceiling, self.cost)
 
     def take_plan(self, jobs: Ints, places: Ints, cost: float) -> Plan:
-        """Takes in a plan on the grid: its jobs in time order, with their machines' places in the groups."""
+        """Take in a plan on the grid: its jobs in time order, with their machines' places in the groups."""
         machine = np.empty_like(jobs)
         machine[jobs] = np.concatenate(group_machines(self.run.shop))[places]
         plan = time_plan(self.run.shop, jobs, machine)

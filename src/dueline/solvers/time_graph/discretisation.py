@@ -67,7 +67,7 @@ def find_shortest_durations(grids: Grids) -> Floats:
 
 
 def measure_step(grids: Grids, group: int) -> float:
-    """One step, in ticks of a clock for all grids. A tick is the finest step, if 32 bits can count that."""
+    """Return a grid's step in ticks of a clock for all grids. A tick is the finest step, if 32 bits can count that."""
     tick = max(min(grid.step for grid in grids), max(grid.step * (grid.horizon + 1) for grid in grids) / 2**30)
     return grids[group].step / tick
 
@@ -146,7 +146,7 @@ def _build_grid(
 
 
 def cut_short(grid: TimeGrid, most_costs: Floats) -> TimeGrid:
-    """Ends the grid where every job would cost more than its entry of `most_costs`."""
+    """End the grid where every job would cost more than its entry of `most_costs`."""
     jobs = grid.jobs.copy()
     with np.errstate(divide="ignore", over="ignore"):
         last = np.minimum(jobs["last"], jobs["due"] + np.maximum(most_costs, 1e-300) / jobs["late_cost"] + 1)

@@ -11,7 +11,7 @@ from dueline.solvers.time_graph.discretisation import TimeGrid
 
 
 def estimate_marginal_costs(shop: Shop, plan: Plan) -> Floats:
-    """A job's own cost, plus its time on the machine at the rate with which its neighbours press on it."""
+    """Return a job's own cost, plus its time on the machine at the rate with which its neighbours press on it."""
     order = plan.order
     jobs, start, end = shop.jobs[order], plan.start[order], plan.end[order]
     follows = np.append(False, np.diff(plan.machine[order]) == 0)
@@ -36,7 +36,7 @@ def _sum_pressure(push: Floats, touches: NDArray[np.bool_]) -> Floats:
 
 
 def bound_grid_costs(grid: TimeGrid) -> Floats:
-    """What each job costs on the grid with the machines to itself."""
+    """Return what each job costs on the grid with the machines to itself."""
     jobs, first = grid.jobs, grid.jobs["first"]
     ends = np.maximum(np.minimum([np.floor(jobs["due"]), np.ceil(jobs["due"])], jobs["last"]), first)
     least: Floats = compute_end_cost(ends, jobs["due_from"], jobs["due"], jobs["early_cost"], jobs["late_cost"]).min(

@@ -60,7 +60,7 @@ def find_best_head(graph: Graph, node: int) -> int:
 
 @kernel
 def price(graph: Graph, prices: Floats, copies: Ints, runs: Floats, path: Ints) -> float:
-    """The machines' shortest paths in all. Counts their jobs in `runs`, and lists those jobs' nodes in `path`."""
+    """Return the total of the machines' shortest paths. Count their jobs in `runs`, and list those nodes in `path`."""
     for node in range(len(graph.nodes) - 1, -1, -1):
         least = 0.0 if graph.nodes[node].job == SINK else np.inf
         for arc in range(np.uint64(graph.first_arc[node]), np.uint64(graph.first_arc[node + 1])):
@@ -80,7 +80,7 @@ def price(graph: Graph, prices: Floats, copies: Ints, runs: Floats, path: Ints) 
 
 @kernel
 def prune(graph: Graph, prices: Floats, gap: float, detour: Floats, renamed: Indices) -> int:
-    """Drops, in place, whatever lies only on paths more than `gap` longer than the shortest. Returns the nodes left.
+    """Drop, in place, whatever lies only on paths more than `gap` longer than the shortest. Return the nodes left.
 
     The graph must have been priced with `prices`. `detour` is left with how much longer each node's best path is.
     """
@@ -116,7 +116,7 @@ def prune(graph: Graph, prices: Floats, gap: float, detour: Floats, renamed: Ind
 
 @kernel
 def split(graph: Graph, job: int, first: int, last: int, renamed: Indices, out: Graph) -> int:
-    """Copies one machine's graph so that every path runs `job` once. Returns the nodes written.
+    """Copy one machine's graph so that every path runs `job` once. Return the nodes written.
 
     A node gets one copy for before the job and one for after. The job's own nodes lie from `first` to `last`.
     """

@@ -45,8 +45,8 @@ def choose_grids(shop: Shop, whole_times: bool, prices: Floats) -> list[Grids]:
     step = 0.0 if exact <= density else max(len(groups) / density, _FINEST_INEXACT * usual)
     if step > _COARSEST * usual or not (step or exact <= density):
         return []
-    ladder = [build_grids(shop, whole_times, step, by_family=by_family)]
-    step = len(groups) / sum(1 / grid.step for grid in ladder[0])
+    levels = [build_grids(shop, whole_times, step, by_family=by_family)]
+    step = len(groups) / sum(1 / grid.step for grid in levels[0])
     while 0 < (step := _REFINEMENT * step) <= _COARSEST_FIRST_STEP * usual:
-        ladder.insert(0, build_grids(shop, whole_times, step, by_family=by_family))
-    return ladder
+        levels.insert(0, build_grids(shop, whole_times, step, by_family=by_family))
+    return levels

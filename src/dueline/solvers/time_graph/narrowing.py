@@ -108,7 +108,7 @@ class Narrowing:
                     yield from self._prune()
 
     def _prune(self) -> Worker:
-        """Leaves the graph priced at the best prices, as a beam search needs it."""
+        """Leave the graph priced at the best prices, as a beam search needs it."""
         if self.exhausted:
             return
         self.bound, step = self._price(self.prices)

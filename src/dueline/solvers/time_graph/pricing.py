@@ -24,7 +24,7 @@ Planner = Callable[[Floats], Plan]
 
 
 def is_slow_to_narrow(grids: Grids) -> bool:
-    """With no splitting to come, a graph of many jobs adds little to the bound and takes long to price."""
+    """Tell whether there are many jobs on several machines, where their graph is slow and adds little to the bound."""
     return len(grids[0].jobs) > _MANY_JOBS and sum(grid.copies for grid in grids) > 1
 
 

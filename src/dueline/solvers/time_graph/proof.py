@@ -61,18 +61,18 @@ def _refute(run: ShopRun) -> Worker:
             return
 
 
-def _price_all_grids(cutoff: Cutoff, ladder: list[Grids], prices: Floats, planner: Planner | None) -> Worker:
+def _price_all_grids(cutoff: Cutoff, levels: list[Grids], prices: Floats, planner: Planner | None) -> Worker:
     stride = 0.5
-    for grids in ladder[:-1]:
+    for grids in levels[:-1]:
         ascent = Ascent(prices, find_shortest_durations(grids), stride=stride, finest=0.01, patience=3)
         yield from _add_rests(cutoff.run, price_on_times(cutoff, grids, ascent, planner))
         prices, stride = ascent.best_prices, 0.1
-    if ladder:
-        yield from _price_finest_grids(cutoff, ladder[-1], prices, stride, planner)
+    if levels:
+        yield from _price_finest_grids(cutoff, levels[-1], prices, stride, planner)
 
 
 def _price_finest_grids(cutoff: Cutoff, grids: Grids, prices: Floats, stride: float, planner: Planner | None) -> Worker:
-    """Tries again with more patience while that gains, and whenever the search has narrowed the gap."""
+    """Try again with more patience while that gains, and whenever the search has narrowed the gap."""
     bound, patience = -math.inf, 3
     is_small = count_cells(grids) <= _SMALL_GRID or len(prices) <= _FEW_JOBS
     while True:
@@ -96,13 +96,13 @@ def _price_finest_grids(cutoff: Cutoff, grids: Grids, prices: Floats, stride: fl
 
 
 def _price_many_jobs(cutoff: Cutoff, planner: Planner | None) -> Worker:
-    """Raises the prices from 0, in longer and longer ascents. The early plans are too poor to suggest any."""
+    """Raise the prices from 0, in longer and longer ascents. The early plans are too poor to suggest any."""
     run, jobs = cutoff.run, len(cutoff.run.shop.jobs)
-    ladder = choose_grids(run.shop, run.units.whole_times, np.full(jobs, _PRICE_TO_COST * cutoff.cost / jobs))
+    levels = choose_grids(run.shop, run.units.whole_times, np.full(jobs, _PRICE_TO_COST * cutoff.cost / jobs))
     rates = run.shop.jobs["early_cost"] + run.shop.jobs["late_cost"]
     scale = float(rates.mean() * bound_durations(run.shop)[0].mean())  # the cost of being off by one job
     prices, bound, trials = np.zeros(jobs), 0.0, 100
-    for grids in itertools.chain(ladder, itertools.cycle(ladder[-1:])):
+    for grids in itertools.chain(levels, itertools.cycle(levels[-1:])):
         stride = 0.5 * math.sqrt(scale * max(cutoff.cost - bound, 0.0) / jobs / trials)
         ascent = AveragedAscent(prices, find_shortest_durations(grids), stride=stride + 1e-300, trials=trials)
         yield from _even_out(price_on_times(cutoff, grids, ascent, planner))

@@ -76,7 +76,7 @@ def _build_part(grids: Grids, group: int, job: Ints, end: Ints) -> Generator[Ste
 
 
 def build_sparse(grids: Grids, coarse: Grids, prices: Floats, gap: float) -> Generator[Step, None, Graph | None]:
-    """The graph of paths on `grids` that are within `gap` of the shortest on `coarse`. None if it is too large."""
+    """Build the graph of paths on `grids` within `gap` of the shortest on `coarse`. Return None if it is too large."""
     parts = []
     for group, grid in enumerate(grids):
         guide, work = build_guide(coarse[group], prices)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
 from dueline.model.cost import compute_end_cost
+from dueline.solvers.core.detours import shorten_by_detours
 from dueline.solvers.core.kernel import FloatTable, IntTable, inline, kernel, record
 from dueline.solvers.time_graph.discretisation import TimeGrid
 from dueline.solvers.time_graph.labels import LABELS, Labels, LabelTable, clear, get_value_without, merge, offer
@@ -53,11 +54,10 @@ class Pass(NamedTuple):
 
 def create_pass(grid: TimeGrid, *, backwards: bool = False, everywhere: bool = False) -> Pass:
     """Allocate the labels for shortest paths on a grid, and shorten each setup to its quickest detour."""
-    setups, families, jobs = grid.setups.copy(), grid.setups.shape[1], len(grid.jobs)
-    shortest = np.full(families, setups.max())
+    families, jobs = grid.setups.shape[1], len(grid.jobs)
+    shortest = np.full(families, grid.setups.max())
     np.minimum.at(shortest, grid.jobs["family"], grid.jobs["duration"])
-    for family in np.flatnonzero(shortest < setups.max()):
-        np.minimum(setups, setups[:, family, None] + shortest[family] + setups[family], out=setups)
+    setups = shorten_by_detours(grid.setups, shortest)
     if backwards:
         setups = np.vstack([setups[:-1].T, np.zeros(families, np.int64)])
     times = grid.horizon + int(setups.max()) + 2
@@ -82,7 +82,7 @@ def create_pass(grid: TimeGrid, *, backwards: bool = False, everywhere: bool = F
 
 @inline
 def _list_jobs(way: Pass, prices: Floats, opens: int) -> int:
-    """Files each job under the time from which it costs less than its price. Returns the last time that any does."""
+    """File each job under the time from which it costs less than its price. Return the last time that any does."""
     grid, closes = way.grid, opens
     way.first_event[:] = -1
     for job in range(len(prices)):
@@ -123,7 +123,7 @@ def _wake(way: Pass, awake: int, family: int, until: int, time: int, opens: int)
 
 @inline
 def _end_jobs(way: Pass, active: int, time: int, to_beat: float) -> tuple[int, int]:
-    """Tries each active job as the one that ends now. Returns the jobs still active, and the families changed."""
+    """Try each active job as the one that ends now. Return the jobs still active, and the families changed."""
     changed = 0
     for index in range(active - 1, -1, -1):
         own = way.active[np.uint32(index)]
@@ -143,7 +143,7 @@ def _end_jobs(way: Pass, active: int, time: int, to_beat: float) -> tuple[int, i
 
 @inline
 def _set_up(way: Pass, awake: int, changed: int, time: int, opens: int) -> int:
-    """Passes the new paths on to the families that are awake, and completes their labels. Returns those still so."""
+    """Pass the new paths on to the families that are awake, and complete their labels. Return those still so."""
     now, best = np.uint32(time), way.best[time]
     for before in way.changed[:changed]:
         done = way.done[np.uint32(before)]
@@ -165,7 +165,7 @@ def _set_up(way: Pass, awake: int, changed: int, time: int, opens: int) -> int:
 
 @kernel
 def find_shortest_path(way: Pass, prices: Floats, visits: FloatTable) -> tuple[float, int]:
-    """Adds the shortest path to `visits`, once for each machine. Returns its length and the work done."""
+    """Add the shortest path to `visits`, once for each machine. Return its length and the work done."""
     opens, active, awake, work = 0 if way.backwards else way.grid.opens, 0, 0, 0
     closes = _list_jobs(way, prices, opens)
     for family in range(len(way.done)):

@@ -78,14 +78,14 @@ def start_annealer(annealer: Annealer, order: Ints, machine: Ints, not_before: F
 
 
 def estimate_loss(annealer: Annealer, plan: Plan) -> float:
-    """About what a poor move costs: a job's delay by its own length, or less in a plan that costs little."""
+    """Estimate what a poor move costs: a job's delay by its own length, or less in a plan that costs little."""
     jobs, delay = annealer.shop.jobs, annealer.reinsertion.rate * annealer.reinsertion.duration
     dated = int(np.count_nonzero(jobs["late_cost"] + jobs["early_cost"] + jobs["late_fee"])) or 1
     return min(delay, math.sqrt(delay * (plan.cost + annealer.steepness * plan.overrun) / dated))
 
 
 def cool(annealer: Annealer, rng: Rng, hottest: float, moves: float) -> Iterator[float]:
-    """Anneals from a temperature down to nothing, and yields the work of each stage."""
+    """Anneal from a temperature down to nothing, and yield the work of each stage."""
     a_move = 400.0 + 12.0 * len(annealer.carried)
     stages = int(moves * a_move / _A_STAGE) + 1
     for stage in range(stages, 0, -1):
@@ -100,7 +100,7 @@ def time_best_plan(annealer: Annealer) -> Plan:
 
 @routine
 def _change(annealer: Annealer, rng: Rng) -> int:
-    """Makes one move on the trial, and returns the first place of the list that has changed."""
+    """Make one move on the trial, and return the first place of the list that has changed."""
     shop, trial, steadiness, paths = annealer.shop, annealer.trial, annealer.steadiness, annealer.paths
     is_critical = paths.known[0] > 0 and draw_uniform(rng) < _CRITICAL_SHARE
     entry = paths.entries[draw_below(rng, paths.known[0])] if is_critical else draw_below(rng, 2 * len(trial.order))

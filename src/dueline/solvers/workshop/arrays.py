@@ -91,7 +91,7 @@ def build_lists(owner: Ints, items: Ints, count: int) -> Lists:
 
 
 def build_links(durations: Floats, arcs: Arcs) -> dict[str, Lists]:
-    """The fields `able`, `before` and `after`."""
+    """Return the fields `able`, `before` and `after`."""
     job, machine = np.nonzero(durations < np.inf)
     return {
         "able": build_lists(job, machine, len(durations)),
@@ -106,7 +106,7 @@ def list_arcs(shop: Workshop) -> Arcs:
 
 
 def select_jobs(shop: Workshop, jobs: Ints) -> Workshop:
-    """These jobs alone, with copies of the records of jobs and machines."""
+    """Return a workshop of these jobs alone, with copies of the records of jobs and machines."""
     number = np.full(len(shop.jobs), -1)
     number[jobs] = np.arange(len(jobs))
     before, later = (number[column] for column in list_arcs(shop))
@@ -121,13 +121,13 @@ def drop_sliver(shop: Workshop) -> Workshop:
 
 
 def has_limit(shop: Workshop) -> NDArray[np.bool_]:
-    """Which jobs have a hard limit of their own."""
+    """Mark the jobs that have a hard limit of their own, shape (jobs,)."""
     limited: NDArray[np.bool_] = (shop.jobs["latest_end"] < shop.horizon) | (shop.jobs["fixed_start"] < np.inf)
     return limited
 
 
 def measure_overruns(shop: Workshop, start: Floats, end: Floats) -> Floats:
-    """The time by which each job misses its hard limits."""
+    """Return the time by which each job misses its hard limits."""
     late, moved = end - shop.jobs["latest_end"], start - shop.jobs["fixed_start"]
     rounding = shop.calendars.rounding
     return np.where(late > rounding * end, late, 0.0) + np.where(moved > rounding * start, moved, 0.0)
@@ -165,7 +165,7 @@ def compute_mean_rate(shop: Workshop) -> float:
 
 @inline
 def get_setup(shop: Workshop, job: int, machine: int, family: int, is_first: bool) -> float:
-    """The setup that a job needs after one of `family`."""
+    """Return the setup that a job needs after one of `family`."""
     own, on = shop.jobs[job], shop.machines[machine]
     if is_first and own.fixed_start == on.available_from and own.family == family:
         return 0.0  # it is running already
@@ -188,13 +188,13 @@ def price_earliness(shop: Workshop, job: int, end: float) -> float:
 
 @inline
 def get_excess(shop: Workshop, time: float, limit: float) -> float:
-    """By how much a time is past a limit, unless that is mere rounding."""
+    """Return by how much a time is past a limit, or 0 if that is mere rounding."""
     return time - limit if time - limit > shop.calendars.rounding * time else 0.0
 
 
 @inline
 def measure_overrun(shop: Workshop, job: int, start: float, end: float) -> float:
-    """The time by which a run misses the job's hard limits."""
+    """Return the time by which a run misses the job's hard limits."""
     # A start is worked out from the end, and has its rounding even where it is 0.
     delay = start - shop.jobs[job].fixed_start
     return get_excess(shop, end, shop.jobs[job].latest_end) + (delay if delay > shop.calendars.rounding * end else 0.0)

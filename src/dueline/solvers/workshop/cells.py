@@ -69,7 +69,7 @@ def build_forest(shop: Workshop, reach: Reach, plan: Plan, width: float | None =
 
 
 def tabulate_instants(shop: Workshop, forest: Forest) -> tuple[NDArray[np.bool_], Floats]:
-    """By machine and cell: whether it can be at work just before the cell begins, and its open time by then."""
+    """Return, by machine and cell, whether it can be at work just before the cell begins, and its open time by then."""
     begins = np.arange((forest.nodes["first"] + forest.nodes["cells"]).max()) * forest.width
     is_open: NDArray[np.bool_] = begins > shop.machines["available_from"][:, None]
     worked = np.tile(begins, (len(shop.machines), 1))

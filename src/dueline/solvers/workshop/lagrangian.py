@@ -90,7 +90,7 @@ def _ascend(
     stride: float,
     memory: float,
 ) -> Generator[Step, None, Floats]:
-    """Moves the prices along the subgradient, averaged with the last direction, and returns the best."""
+    """Move the prices along the subgradient, averaged with the last direction, and return the best."""
     best_prices, direction = prices, np.zeros(prices.shape)
     work = 1e5 + 1.5 * len(forest.starts) + 3.0 * len(forest.ready) + 12.0 * prices.size
     work += sum(5.0 * rows.revenue.size * len(rows.changeovers) for rows in capacity.by_family)

@@ -23,7 +23,7 @@ from dueline.solvers.workshop.timing import build_table, time_plan
 
 @kernel
 def spread(shop: Workshop, order: Ints, gaps: Floats, times: Floats) -> None:
-    """Raises `times` in place, so that each job's lies at least the gap of each job before it after that one's."""
+    """Raise `times` in place, so that each job's lies at least the gap of each job before it after that one's."""
     for job in order:
         for arc in range(shop.before.first[job], shop.before.first[job + 1]):
             times[job] = max(times[job], times[shop.before.items[arc]] + gaps[shop.before.items[arc]])
@@ -84,7 +84,7 @@ def assign(shop: Workshop, table: ListSchedule, work_weight: float, fills_gaps: 
 
 
 def pack(shop: Workshop, order: Ints, machine: Ints, not_before: Floats, work_weight: float = 0.0) -> tuple[Ints, Ints]:
-    """The list and the machines, once each job in turn has taken the first gap that it fits."""
+    """Return the list and the machines, once each job in turn has taken the first gap that it fits."""
     table = build_table(shop, order, machine, not_before)
     assign(shop, table, work_weight, True)
     slots = table.slots[: len(order)]
@@ -92,7 +92,7 @@ def pack(shop: Workshop, order: Ints, machine: Ints, not_before: Floats, work_we
 
 
 def sort_jobs(shop: Workshop, reach: Reach, times: Floats, ties: Ints | None = None) -> Ints:
-    """The jobs in order of `times`, as far as `after` allows."""
+    """Return the jobs in order of `times`, as far as `after` allows."""
     keys = [times] if ties is None else [ties, times]
     rank = np.empty(len(times))
     rank[reach.order[np.lexsort([key[reach.order] for key in keys])]] = np.arange(len(times))
@@ -103,7 +103,7 @@ def sort_jobs(shop: Workshop, reach: Reach, times: Floats, ties: Ints | None = N
 def build_plan_near(
     shop: Workshop, reach: Reach, starts: Floats, *, lead: float = 0.0, work_weight: float = 0.0
 ) -> Plan:
-    """A plan in which jobs come in the order of `starts`. Machines are picked as if none began over `lead` sooner."""
+    """Plan the jobs in the order of `starts`. Machines are picked as if no job began more than `lead` sooner."""
     fixed = shop.jobs["fixed_start"]
     starts = np.maximum(starts, reach.start)
     # Whatever would still be running when a fixed job starts had better come after it.
@@ -114,7 +114,7 @@ def build_plan_near(
 
 
 def find_latest_starts(shop: Workshop, reach: Reach, allowance: float) -> Floats:
-    """The starts that just keep the dates, if each step queues for `allowance` times a typical job's length."""
+    """Return the starts that just keep the dates, if each step queues for `allowance` times a typical job's length."""
     shortest = shop.durations.min(axis=1)
     # What is never needed comes last.
     is_moot = (reach.needed > (shop.horizon + reach.end.max()) / 2) & (reach.urgency == 0)

@@ -103,7 +103,7 @@ def _reach(network: Network, count: int, parent: int, job: int, arc: int) -> int
 
 @routine
 def _shift_to_nearest_outlet(shop: Workshop, table: ListSchedule, network: Network, source: int, most: float) -> int:
-    """Dijkstra's method. Returns the outlet, or -1 if the source has shifted by `most` without meeting one."""
+    """Dijkstra's method. Return the outlet, or -1 if the source has shifted by `most` without meeting one."""
     nodes, reached, jobs = network.nodes, network.reached, len(shop.jobs)
     nodes[source].distance, reached[0], count, settled, outlet = 0.0, source, 1, 0, -1
     while settled < count:
@@ -150,7 +150,7 @@ def _augment(network: Network, source: int, outlet: int, amount: float) -> None:
 
 @routine
 def delay_by_choice(shop: Workshop, table: ListSchedule, network: Network) -> bool:
-    """After both passes, sets `not_before` for the jobs that should end later. Says whether there are any."""
+    """After both passes, set `not_before` for the jobs that should end later. Say whether there are any."""
     _build(shop, table, network)
     for place in range(len(table.order) - 1, -1, -1):
         source = table.order[place]

@@ -15,7 +15,7 @@ _CARRIED = 2**32 - 1  # as a place
 
 @routine
 def carry(shop: Workshop, table: ListSchedule, job: int, to: int, carried: Ints, gently: bool) -> int:
-    """Takes a job past the one at place `to`, and with it the steps of its order that are in the way.
+    """Take a job past the one at place `to`, and with it the steps of its order that are in the way.
 
     If `gently`, those pass no job on the other machines, but take it along.
     """
@@ -61,7 +61,7 @@ def _find_neighbour(table: ListSchedule, place: int, machine: int, step: int, co
 
 @routine
 def move_or_swap(shop: Workshop, table: ListSchedule, job: int, step: int, rng: Rng, carried: Ints) -> int:
-    """Carries a job past a few others, or to another machine; or lets it change places with a job near it.
+    """Carry a job past a few others, or to another machine; or let it change places with a job near it.
 
     On its own machine it goes towards the list's end if `step` is 1, and towards its beginning if that is -1.
     """
@@ -88,7 +88,7 @@ def move_or_swap(shop: Workshop, table: ListSchedule, job: int, step: int, rng: 
 
 @routine
 def delay(shop: Workshop, table: ListSchedule, job: int, rng: Rng) -> int:
-    """Drops a job's delay, or tries one that the flow cannot find: past its machine's next pause, or past its fee."""
+    """Drop a job's delay, or try one that the flow cannot find: past its machine's next pause, or past its fee."""
     slot, calendars = table.slots[job], shop.calendars
     calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
     if slot.not_before > 0 and draw_uniform(rng) < 0.7:

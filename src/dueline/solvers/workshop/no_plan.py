@@ -61,7 +61,7 @@ def explain_overruns(problem: Problem, shop: Workshop, units: Units, nearest: Pl
 
 
 def find_lone_conflict(problem: Problem, shop: Workshop, reach: Reach, units: Units, horizon: Horizon) -> Reason | None:
-    """Jobs that cannot keep their limits even with the machines to themselves."""
+    """Return jobs that cannot keep their limits even with the machines to themselves."""
     unfit = (reach.end > shop.horizon) & shop.jobs["no_pause"] & horizon.is_safe
     if unfit.any():
         first = reach.order[unfit[reach.order]][:1]

@@ -58,7 +58,7 @@ def _look_up_piece(calendars: Calendars, calendar: int, value: float, column: in
 
 @inline
 def find_piece(calendars: Calendars, calendar: int, time: float) -> int:
-    """The piece that holds a time, or else the next."""
+    """Return the piece that holds a time, or else the next."""
     piece = _look_up_piece(calendars, calendar, time, BY_TIME)
     while calendars.pieces[piece].closes < time:
         piece += 1
@@ -72,7 +72,7 @@ def _get_tolerance(calendars: Calendars, piece: int, worked: float) -> float:
 
 @inline
 def find_ending_piece(calendars: Calendars, calendar: int, worked: float) -> int:
-    """The piece in which that much open time is complete."""
+    """Return the piece in which that much open time is complete."""
     piece = _look_up_piece(calendars, calendar, worked, BY_WORKED)
     while calendars.pieces[piece].worked < worked - _get_tolerance(calendars, piece, worked):
         piece += 1
@@ -81,7 +81,7 @@ def find_ending_piece(calendars: Calendars, calendar: int, worked: float) -> int
 
 @inline
 def find_starting_piece(calendars: Calendars, calendar: int, worked: float) -> int:
-    """The piece in which work goes on from that much open time."""
+    """Return the piece in which work goes on from that much open time."""
     piece = _look_up_piece(calendars, calendar, worked, BY_WORKED)
     while calendars.pieces[piece].worked <= worked + _get_tolerance(calendars, piece, worked):
         piece += 1
@@ -141,7 +141,7 @@ def look_up_end(calendars: Calendars, calendar: int, worked: float) -> float:
 
 @inline
 def add_wait(calendars: Calendars, end: float, wait: float) -> float:
-    """When a wait that begins at `end` is over."""
+    """Return when a wait that begins at `end` is over."""
     return end + wait if calendars.shop == ALWAYS_OPEN else _add_real_wait(calendars, end, wait)
 
 
@@ -154,7 +154,7 @@ def _add_real_wait(calendars: Calendars, end: float, wait: float) -> float:
 
 @inline
 def subtract_wait(calendars: Calendars, start: float, wait: float) -> float:
-    """The latest that a wait may begin, to be over by `start`."""
+    """Return the latest that a wait may begin, to be over by `start`."""
     return start - wait if calendars.shop == ALWAYS_OPEN else _subtract_real_wait(calendars, start, wait)
 
 
@@ -169,7 +169,7 @@ def _subtract_real_wait(calendars: Calendars, start: float, wait: float) -> floa
 def fit_soonest(
     calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
 ) -> Span:
-    """The first run that starts no sooner than either `worked` or `time`."""
+    """Return the first run that starts no sooner than either `worked` or `time`."""
     if calendar == ALWAYS_OPEN:
         start = max(worked, time)
         return start, start, start + duration
@@ -199,7 +199,7 @@ def fit_soonest(
 def fit_latest(
     calendars: Calendars, calendar: int, duration: float, no_pause: bool, worked: float, time: float
 ) -> Span:
-    """The last run that ends no later than either `worked` or `time`. It mirrors `fit_soonest`."""
+    """Return the last run that ends no later than either `worked` or `time`. It mirrors `fit_soonest`."""
     if calendar == ALWAYS_OPEN:
         end = min(worked, time)
         return end - duration, end - duration, end

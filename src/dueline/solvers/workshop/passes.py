@@ -114,7 +114,7 @@ def copy_table(source: ListSchedule, target: ListSchedule, first: int) -> None:
 
 @inline
 def meet_first_jobs(table: ListSchedule, stop: int) -> None:
-    """Sets `last` as if a pass had come as far as `stop`."""
+    """Set `last` as if a pass had come as far as `stop`."""
     for machine in range(len(table.last)):
         table.last[machine] = len(table.order) + machine
     for place in range(stop):
@@ -123,7 +123,7 @@ def meet_first_jobs(table: ListSchedule, stop: int) -> None:
 
 @inline
 def find_ready_time(shop: Workshop, table: ListSchedule, job: int) -> float:
-    """When the job's release and earlier steps let it start."""
+    """Return when the job's release and earlier steps let it start."""
     ready = max(shop.jobs[job].release, table.slots[job].not_before)
     for arc in range(shop.before.first[job], shop.before.first[job + 1]):
         ready = max(ready, table.slots[shop.before.items[arc]].ready)
@@ -132,7 +132,7 @@ def find_ready_time(shop: Workshop, table: ListSchedule, job: int) -> float:
 
 @inline
 def run_after(shop: Workshop, table: ListSchedule, job: int, machine: int, previous: int, ready: float) -> Span:
-    """The job's soonest run on a machine after the slot `previous`."""
+    """Return the job's soonest run on a machine after the slot `previous`."""
     before = table.slots[previous]
     set_up = before.soonest_worked + get_setup(shop, job, machine, before.family, previous >= len(shop.jobs))
     calendar, duration = shop.machines[machine].calendar, shop.durations[job, machine]
@@ -143,7 +143,7 @@ def run_after(shop: Workshop, table: ListSchedule, job: int, machine: int, previ
 
 @inline
 def find_free_end(shop: Workshop, table: ListSchedule, job: int) -> float:
-    """After a forward pass, the end past which the job would cost more."""
+    """Return the end past which the job would cost more, after a forward pass."""
     own, end, limit = shop.jobs[job], table.slots[job].soonest_end, table.ties[job].not_after
     if own.late_fee > 0 and get_excess(shop, end, own.due) == 0:
         limit = min(limit, own.due)
@@ -152,7 +152,7 @@ def find_free_end(shop: Workshop, table: ListSchedule, job: int) -> float:
 
 @inline
 def sum_machine_overruns(shop: Workshop, table: ListSchedule) -> float:
-    """After a forward pass, the time by which machines are not ready when they are needed again."""
+    """Return the time by which machines are not ready when they are needed again, after a forward pass."""
     overrun = 0.0
     for machine, own in enumerate(shop.machines):
         if own.needed_at < np.inf:
@@ -188,7 +188,7 @@ def _push_any_job(shop: Workshop, table: ListSchedule, job: int, steepness: floa
 
 @routine
 def pass_forward(shop: Workshop, table: ListSchedule, first: int, stop: int, steepness: float, most: float) -> float:
-    """The cost of lateness, plus `steepness` times the overrun of hard limits; or inf, once that is over `most`.
+    """Return the cost of lateness, plus `steepness` times the overrun of hard limits; or inf, once that is over `most`.
 
     It takes the list's places up to `stop`. Those before `first` must be as an earlier pass left them.
     """
@@ -235,7 +235,7 @@ def _pull_any_job(shop: Workshop, table: ListSchedule, job: int, free_until: flo
 
 @routine
 def pass_backward(shop: Workshop, table: ListSchedule, stop: int, most: float) -> float:
-    """The cost of earliness after a forward pass; or inf, once that is over `most`."""
+    """Return the cost of earliness after a forward pass; or inf, once that is over `most`."""
     for machine in range(len(table.last)):
         table.last[machine] = len(shop.jobs) + len(table.last) + machine
     cost = 0.0
@@ -257,7 +257,7 @@ def pass_backward(shop: Workshop, table: ListSchedule, stop: int, most: float) -
 
 @routine
 def sort_by_start(shop: Workshop, table: ListSchedule) -> None:
-    """Puts neighbours in time next to each other in the list, by an insertion sort. No sequence changes."""
+    """Put neighbours in time next to each other in the list, by an insertion sort. No sequence changes."""
     order, slots = table.order, table.slots
     for place in range(len(order) - 1, 0, -1):
         slots[order[place]].cost_so_far -= slots[order[place - 1]].cost_so_far

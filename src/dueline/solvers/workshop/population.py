@@ -41,7 +41,7 @@ class Population:
         return len(self.members) >= min(_MEMBERS_A_ROOT_OF_BIRTHS * math.sqrt(self._epoch), _MOST_MEMBERS)
 
     def admit(self, plan: Plan) -> None:
-        """A child must beat all members that are too near it, and replaces the worst of those, or else of all."""
+        """Admit a plan that beats all members too near it. It replaces the worst of those, or else of all."""
         members, distances = self.members, [measure_distance(plan, other) for other in self.members]
         if not self.is_founded:
             members.append(plan)

@@ -67,7 +67,7 @@ def _find_start_cell(
 
 @kernel
 def tabulate(shop: Workshop, forest: Forest, first: int, stop: int) -> None:
-    """Fills in `starts` and `ready` for the jobs from `first` up to `stop`."""
+    """Fill in `starts` and `ready` for the jobs from `first` up to `stop`."""
     for job in range(first, stop):
         node, own, at = forest.nodes[job], shop.jobs[job], forest.nodes[job].starts_at
         for option in range(shop.able.first[job], shop.able.first[job + 1]):
@@ -131,7 +131,7 @@ def _feed_parent(forest: Forest, job: int) -> None:
 
 @inline
 def _follow(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, job: int, use: FloatTable) -> float:
-    """Picks the job's cell and machine, given its parent's, and counts the cells that it covers. Returns its value."""
+    """Pick the job's cell and machine, given its parent's, and count the cells that it covers. Return its value."""
     node, least, end = forest.nodes[job], np.inf, 0
     for cell in range(node.cells):
         if node.parent >= 0 and forest.ready[node.ready_at + cell] > forest.nodes[node.parent].start:
@@ -154,9 +154,9 @@ def _follow(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, job: i
 
 @kernel
 def price_orders(shop: Workshop, forest: Forest, rows: Ints, paid: FloatTable, use: FloatTable) -> float:
-    """The orders' total cost. `paid` has the running sums of the prices; `use` gains the jobs that cover each cell.
+    """Return the total cost of the orders' cheapest ways, and add to `use` the jobs that cover each cell.
 
-    `rows` says, by job and machine as in `shop.able`, which row of those applies.
+    `paid` has the running sums of the prices. `rows` says, by job and machine as in `shop.able`, which row applies.
     """
     total, first = 0.0, 0
     for stop, root in enumerate(forest.order):

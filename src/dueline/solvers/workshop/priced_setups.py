@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.columns import Floats, Ints
+from dueline.solvers.core.detours import shorten_by_detours
 from dueline.solvers.core.kernel import FloatTable, IntTable, kernel
 from dueline.solvers.workshop.arrays import Workshop, build_lists
 
@@ -55,14 +56,6 @@ def find_least_setups(shop: Workshop) -> Floats:
     return least
 
 
-def _shorten_changeovers(setups: Floats, shortest: Floats) -> Floats:
-    """By way of other families' shortest jobs, where that is quicker (Floyd and Warshall)."""
-    setups = np.maximum(setups, 0.0) * (1 - np.eye(len(setups)))
-    for family, duration in enumerate(shortest):
-        setups = np.minimum(setups, setups[:, [family]] + duration + setups[[family]])
-    return setups
-
-
 def _create_rows(first_row: int, changeovers: Floats, cells: Ints, worked: Floats) -> FamilyRows:
     shape, cursors = (len(cells), len(changeovers)), np.zeros(changeovers.shape, np.int64)
     return FamilyRows(first_row, changeovers, cells, worked[cells], np.zeros(shape), np.zeros(shape, np.int64), cursors)
@@ -82,7 +75,8 @@ def split_by_family(
         np.minimum.at(shortest, index, shop.durations[jobs, machine])
         np.maximum.at(priced, index, least[options])
         setups = shop.setups[shop.machines["table"][machine]][np.ix_(families, families)]
-        if (changeovers := _shorten_changeovers(setups - priced, shortest)).any():
+        unpriced = np.maximum(setups - priced, 0.0) * (1 - np.eye(len(setups)))
+        if (changeovers := shorten_by_detours(unpriced, shortest)).any():
             changeovers -= 10 * shop.calendars.rounding * (worked[machine, -1] + changeovers)
             first_row, cells = int(counts[:machine].sum()), np.flatnonzero(is_open[machine])
             by_family.append(_create_rows(first_row, changeovers, cells, worked[machine]))

@@ -63,7 +63,7 @@ def find_reach(shop: Workshop, reach: Reach, shortest: Floats) -> None:
 
 
 def find_trees(shop: Workshop, reach: Reach) -> tuple[Ints, Ints]:
-    """Each job's parent and root. A job that several come after keeps its link to the most pressing."""
+    """Return each job's parent and root. A job that several come after keeps its link to the most pressing."""
     parent, root = np.full(len(shop.jobs), -1), np.arange(len(shop.jobs))
     for job in reach.order[::-1].tolist():
         if later := shop.after.get(job):

@@ -59,7 +59,7 @@ def _is_among(job: int, jobs: Ints) -> bool:
 def _take_order(
     shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, count: int, job: int, most: int
 ) -> int:
-    """Adds a job and the steps linked to it, nearest first, to the removed. Those then stand in the list's order."""
+    """Add a job and the steps linked to it, nearest first, to the removed. Those then stand in the list's order."""
     slots, removed, first, seen = table.slots, reinsertion.removed, count, count
     most = min(count + most, len(removed))
     if slots[job].next != _OUT and count < most:
@@ -83,7 +83,7 @@ def _take_order(
 
 @routine
 def _ruin(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, job: int, rng: Rng) -> tuple[int, int]:
-    """Returns how many jobs are out, and the first place that has changed."""
+    """Return how many jobs are out, and the first place that has changed."""
     order, slots, jobs = table.order, table.slots, len(table.order)
     count, place = 0, int(slots[job].place)
     step, more = 1 if draw_uniform(rng) < 0.5 else -1, draw_below(rng, 2)
@@ -169,7 +169,7 @@ def _choose_gap(
     steepness: float,
     rng: Rng,
 ) -> None:
-    """Sets the job's machine, the slot before it there, and its soonest end."""
+    """Set the job's machine, the slot before it there, and its soonest end."""
     slots, rank, reach, slot, own = table.slots, reinsertion.rank, reinsertion.reach, table.slots[job], shop.jobs[job]
     lowest, highest = _bound_rank(shop, table, reinsertion, job)
     least, noise = np.inf, _NOISE * reinsertion.rate * reinsertion.duration
@@ -217,7 +217,7 @@ def _link_in(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState,
 
 @routine
 def _merge(table: ListSchedule, reinsertion: ReinsertionState, count: int, first: int) -> int:
-    """Puts the removed into the list by their ranks. Returns the first place that has changed."""
+    """Put the removed into the list by their ranks. Return the first place that has changed."""
     order, removed, rank = table.order, reinsertion.removed, reinsertion.rank
     for index in range(1, count):
         while index > 0 and rank[removed[index - 1]] > rank[removed[index]]:

@@ -47,7 +47,7 @@ def build_steadiness(home: Ints, earlier_rank: Ints, is_dated: Ints, machines: i
 
 @routine
 def count_moves(table: ListSchedule, steadiness: Steadiness) -> int:
-    """Jobs with a home, less each machine's longest run of rising ranks. That is found by patience sorting."""
+    """Count the moved jobs: those with a home, less each machine's longest rising run of ranks (patience sorting)."""
     tops, stop, kept = steadiness.tops, table.last, 0
     for machine in range(len(stop)):
         stop[machine] = steadiness.first_rank[machine]
@@ -74,7 +74,7 @@ def count_late_jobs(shop: Workshop, table: ListSchedule, steadiness: Steadiness)
 
 @routine
 def send_home(shop: Workshop, table: ListSchedule, steadiness: Steadiness, rng: Rng, carried: Ints) -> int:
-    """Takes a job back to its earlier machine and place. Returns the first place of the list that has changed."""
+    """Take a job back to its earlier machine and place. Return the first place of the list that has changed."""
     job = 0
     for _ in range(_DRAWS):
         job = draw_below(rng, len(table.order))

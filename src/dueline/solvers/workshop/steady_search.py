@@ -58,7 +58,7 @@ class SteadySearch:
         return steadiness._replace(most_cost=most_cost / self.run.units.to_cost(1.0), most_late=most_late)
 
     def generate_plans(self, most_cost: float, most_late: int, barren_rounds: int) -> Iterator[Schedule]:
-        """Candidates for the caller to judge, until that many rounds have gained nothing."""
+        """Yield candidates for the caller to judge, until that many rounds have gained nothing."""
         steadiness = self._build_steadiness(most_cost, most_late)
         work = min(_MOST_WORK, self.run.limits.max_iterations * ITERATION)
         if not self._unmoved.overrun:

@@ -81,7 +81,7 @@ class SteadyWindows:
                 return found
 
     def _add_moves(self, plan: Plan) -> Plan:
-        """Buys ever cheaper moves, until the plan is within the limits."""
+        """Buy ever cheaper moves, until the plan is within the limits."""
         for price in _FALLING_PRICES:
             for first, stop in self._list_windows():
                 if not self._is_allowed(plan):

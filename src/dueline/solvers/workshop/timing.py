@@ -23,7 +23,7 @@ AS_GIVEN, EXACTLY, TIDILY = range(3)
 
 @routine
 def drop_idle_delays(table: ListSchedule) -> None:
-    """A `not_before` that holds nothing back now would only keep a later move from gaining."""
+    """Clear each `not_before` that holds nothing back now, since it would only keep a later move from gaining."""
     for job in table.order:
         slot = table.slots[job]
         if max(table.slots[slot.previous].soonest_end, table.slots[table.ties[job].earlier].ready) >= slot.not_before:
@@ -32,7 +32,7 @@ def drop_idle_delays(table: ListSchedule) -> None:
 
 @routine
 def time_exactly(shop: Workshop, table: ListSchedule, network: Network, steepness: float) -> float:
-    """Both passes, with the delays that pay added to those in the timetable. Returns the cost."""
+    """Run both passes, with the delays that pay added to those in the table. Return the cost."""
     jobs, cost = len(table.order), 0.0
     for turn in range(2):
         cost = pass_forward(shop, table, 0, jobs, steepness, np.inf)
@@ -46,7 +46,7 @@ def time_exactly(shop: Workshop, table: ListSchedule, network: Network, steepnes
 
 @routine
 def _wait_only_for_dates(shop: Workshop, table: ListSchedule) -> None:
-    """Lowers each `not_before` to the first start from which the job is not early."""
+    """Lower each `not_before` to the first start from which the job is not early."""
     for job in table.order:
         slot, own, calendars = table.slots[job], shop.jobs[job], shop.calendars
         calendar, duration = shop.machines[slot.machine].calendar, shop.durations[job, slot.machine]
@@ -72,7 +72,7 @@ def _keep_those_that_gain_nothing_early(shop: Workshop, table: ListSchedule) -> 
 
 @kernel
 def retime(shop: Workshop, table: ListSchedule, network: Network, how: int) -> tuple[float, float]:
-    """Returns the cost and the overrun of hard limits."""
+    """Return the cost and the overrun of hard limits."""
     mark_machines(shop, table)
     if how == EXACTLY:
         time_exactly(shop, table, network, 0.0)
@@ -107,7 +107,7 @@ def find_room(shop: Workshop, table: ListSchedule, start: Floats, needed: Floats
 
 
 def measure_room(shop: Workshop, plan: Plan) -> tuple[Floats, Floats, Floats]:
-    """How soon each job could end at no cost, and its wait with it; and by when each arc needs its earlier job."""
+    """Return how soon each job, and its wait, could end at no cost; and by when each arc needs its earlier job."""
     table = build_table(shop, plan.order, plan.machine, np.where(shop.jobs["early_cost"] > 0, plan.start, 0.0))
     needed, slots = np.empty(len(shop.before.items)), table.slots[: len(shop.jobs)]
     find_room(shop, table, plan.start, needed)
@@ -128,7 +128,7 @@ def build_table(shop: Workshop, order: Ints, machine: Ints, not_before: Floats |
 
 
 def read_delays(shop: Workshop, plan: Plan) -> Floats:
-    """A `not_before` for each job with which the two passes do at least as well as the plan."""
+    """Return a `not_before` for each job with which the two passes do at least as well as the plan."""
     jobs = shop.jobs
     is_late = (plan.end > jobs["aim"]) & (jobs["late_cost"] > 0) | (plan.end > jobs["due"]) & (jobs["late_fee"] > 0)
     return np.where(is_late, plan.start, 0.0)
@@ -140,7 +140,7 @@ def time_plan(shop: Workshop, order: Ints, machine: Ints, not_before: Floats | f
 
 
 def time_table(shop: Workshop, table: ListSchedule, network: Network, how: int) -> Plan:
-    """Times the table. The plan's order is by time, as far as that keeps the sequences."""
+    """Time the table. The plan's order is by time, as far as that keeps the sequences."""
     cost, overrun = retime(shop, table, network, how)
     order, jobs = table.order.astype(np.int64), len(table.order)
     machine = table.slots["machine"][:jobs].astype(np.int64)
@@ -165,6 +165,6 @@ def time_best(shop: Workshop, order: Ints, machine: Ints, not_before: Floats) ->
 
 
 def tidy_plan(shop: Workshop, plan: Plan) -> Plan:
-    """At no more cost, steps come as late as they can, or as soon as they can where their order has no early cost."""
+    """At no more cost, put steps as late as they can be, or as soon where their order has no early cost."""
     tidy = time_plan(shop, plan.order, plan.machine, plan.start, TIDILY)
     return tidy if tidy.overrun <= plan.overrun and tidy.cost <= plan.cost * (1 + 1e-12) else plan

@@ -133,7 +133,7 @@ def _compute_sliver(durations: Floats, closed: list[Floats], until: float) -> fl
 
 
 def _make_whole(columns: list[Floats], largest: float) -> Fraction | None:
-    """Rescales the columns in place to their common step, if they have one."""
+    """Rescale the columns in place to their common step, if they have one."""
     step = find_exact_step(np.concatenate([np.unique(column) for column in columns]))
     if step is None or largest / step > 2.0**44:
         return None

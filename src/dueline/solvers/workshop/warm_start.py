@@ -13,7 +13,10 @@ from dueline.solvers.workshop.timing import build_table, time_best
 
 
 def carry_over(shop: Workshop, units: Units, reach: Reach, earlier: Schedule, known: Matches) -> Plan:
-    """Known jobs keep their machines and sequences as far as `after` allows, and new ones go in by their dates."""
+    """Make a plan in which known jobs keep their machines and sequences as far as `after` allows.
+
+    New jobs go in by their dates.
+    """
     jobs, fixed = np.arange(len(shop.jobs)), shop.jobs["fixed_start"]
     machine = np.where(shop.durations[jobs, known.machine] < np.inf, known.machine, -1)
     kept, place = machine >= 0, np.zeros(len(jobs), np.int64)

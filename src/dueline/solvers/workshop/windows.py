@@ -46,7 +46,7 @@ def is_long(shop: Workshop) -> bool:
 
 
 def build_window(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
-    """The jobs at these places of the plan's list, in the room that those before and after them leave."""
+    """Return the jobs at these places of the plan's list, in the room that those before and after them leave."""
     earlier, inside, later = np.split(plan.order, [first, stop])
     end, ready, needed = measure_room(shop, plan)
     jobs, (before, after) = shop.jobs.copy(), list_arcs(shop)
@@ -67,7 +67,7 @@ def build_window(shop: Workshop, plan: Plan, first: int, stop: int) -> Workshop:
 
 
 def replace_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: Improver) -> Improving:
-    """The plan, with these places of its list as `improve` leaves them."""
+    """Return the plan, with these places of its list as `improve` leaves them."""
     part, inside = build_window(shop, plan, first, stop), plan.order[first:stop]
     order, machine, not_before = plan.order.copy(), plan.machine.copy(), read_delays(shop, plan)
     found = yield from improve(part, time_plan(part, np.arange(len(inside)), machine[inside], not_before[inside]))
@@ -93,7 +93,7 @@ class _Sweeper:
         self.rng, self.generator = create_rng(run.limits.seed, stream), np.random.default_rng([run.limits.seed, stream])
 
     def draw_length(self) -> int:
-        """Once annealings are long, some windows are too, since their edges are what holds a plan in its valley."""
+        """Draw a window's length. Long annealings get some long windows, whose edges hold the plan back less."""
         widening = _MOST_WIDENING ** (self.generator.random() * min(self.sweeps / _LONG_SWEEPS, 1.0))
         return int(self.size * self.generator.uniform(0.7, 1.3) * widening) + 1
 
@@ -111,7 +111,7 @@ class _Sweeper:
         return time_best_plan(annealer)
 
     def sweep(self, shop: Workshop, plan: Plan) -> Improving:
-        """Anneals overlapping windows from the first job to the last."""
+        """Anneal overlapping windows from the first job to the last."""
         first = stop = 0
         while stop < len(shop.jobs) and not self.run.is_closing():
             stop = min(first + self.draw_length(), len(shop.jobs))
@@ -128,7 +128,7 @@ def _merge_plans(shop: Workshop, reach: Reach, theirs: Plan, ours: Plan, touched
 
 
 def search(run: Run, shop: Workshop, reach: Reach, stream: int, size: int) -> Worker:
-    """Sweeps through the plan in windows of about `size` jobs, for longer each time. Each thread has its own part."""
+    """Sweep through the plan in windows of about `size` jobs, for longer each time. Each thread has its own part."""
     jobs, touched = len(shop.jobs), np.zeros(len(shop.jobs), bool)
     # Timing all jobs takes longer than annealing a window, so a large plan takes in a region of them at a time.
     by_regions = jobs > 2 * _WINDOWS_A_REGION * size

@@ -1,1 +1,1 @@
-"""Fits Numba to kernels, which it then compiles several times sooner, and shares that work among the cores."""
+"""Fits Numba to kernels, which it then compiles about three times as fast. It builds on Numba's internals."""

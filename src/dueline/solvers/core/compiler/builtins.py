@@ -10,7 +10,7 @@ from numba.extending import lower_builtin
 
 
 def declare(function: Callable[..., Any], typed: Callable[..., Any], lowered: Callable[..., Any]) -> None:
-    """Lets kernels call a function. `typed` gives a call's signature, and `lowered` writes its code."""
+    """Let kernels call a function. `typed` gives a call's signature, and `lowered` writes its code."""
 
     class Template(AbstractTemplate):  # type: ignore[misc]
         key = staticmethod(function)

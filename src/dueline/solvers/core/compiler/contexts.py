@@ -33,7 +33,7 @@ class _Target(cpu.CPUContext):  # type: ignore[misc]
 
 
 def refresh() -> None:
-    """Takes in the routines that have been imported since. The views share their tables with Numba's own."""
+    """Take in the routines that have been imported since. The views share their tables with Numba's own."""
     cpu_target.target_context.refresh()
 
 

@@ -76,6 +76,6 @@ class KernelPipeline(RoutinePipeline):
         self._arguments = arguments
 
     def compile_extra(self, function: Any) -> Any:
-        """The dispatcher must go on knowing the arguments by the types that they have in Python."""
+        """Compile a kernel, but tell the dispatcher the types that its arguments have in Python."""
         compiled = super().compile_extra(function)
         return compiled._replace(signature=compiled.signature.replace(args=tuple(self._arguments)))

@@ -27,7 +27,7 @@ register_model(Shared)(models.OpaqueModel)
 
 
 def share_type(given: Any) -> Any:
-    """The type that a kernel's argument has inside it."""
+    """Return the type that a kernel's argument has inside it."""
     if isinstance(given, types.BaseNamedTuple):
         fields = [share_type(field) for field in given]
         if any(isinstance(field, types.Array | Shared) for field in fields):

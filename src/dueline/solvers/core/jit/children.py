@@ -30,7 +30,7 @@ _IDLE = b"dueline is idle\n"
 
 
 def can_start_children() -> bool:
-    """In a frozen or embedded Python, `sys.executable` is the user's own application."""
+    """Tell whether `sys.executable` is Python. In a frozen or embedded one, it is the user's application."""
     return not getattr(sys, "frozen", False) and Path(sys.executable or "").name.lower().startswith("python")
 
 
@@ -66,7 +66,7 @@ class Child:
             process.kill()
 
     def finish(self) -> None:
-        """Waits for the kernel that it is working on."""
+        """Wait for the kernel that it is working on."""
         if self._has_begun:
             self._feeder.join()
 

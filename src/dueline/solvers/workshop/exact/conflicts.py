@@ -3,6 +3,7 @@
 import numpy as np
 
 from dueline.model.columns import Ints
+from dueline.solvers.core.detours import shorten_by_detours
 from dueline.solvers.core.limits import MILLISECOND
 from dueline.solvers.core.run import Run, Step, Worker
 from dueline.solvers.core.timing import Plan
@@ -17,7 +18,7 @@ _MOST_FAMILIES = 200
 
 
 def reduce_conflict(run: Run, shop: Workshop) -> Ints:
-    """Jobs whose limits leave no plan together. Each limit is dropped in turn, while time allows."""
+    """Return jobs whose limits leave no plan together. Each limit is dropped in turn, while time allows."""
     jobs = shop.jobs.copy()
     for job in np.flatnonzero(has_limit(shop)):
         if run.is_closing():
@@ -34,11 +35,9 @@ def _shorten_setups(shop: Workshop) -> Workshop:
     families = shop.setups.shape[2]
     if families > _MOST_FAMILIES:
         return shop._replace(setups=np.zeros_like(shop.setups))
-    setups, shortest = shop.setups.copy(), np.full(families, np.inf)
+    shortest = np.full(families, np.inf)
     np.minimum.at(shortest, shop.jobs["family"], shop.durations.min(axis=1))
-    for via in range(families):
-        setups = np.minimum(setups, setups[:, :, via, None] + shortest[via] + setups[:, None, via, :])
-    return shop._replace(setups=setups)
+    return shop._replace(setups=shorten_by_detours(shop.setups, shortest))
 
 
 def _list_rivals(shop: Workshop, plan: Plan, missed: int, size: int) -> Ints:
@@ -55,7 +54,7 @@ def _list_rivals(shop: Workshop, plan: Plan, missed: int, size: int) -> Ints:
 
 
 def find_local_conflicts(run: Run, shop: Workshop, reach: Reach) -> Worker:
-    """Looks, around the limits that the nearest plan misses, for a few jobs that have no plan even on their own."""
+    """Look, around the limits that the nearest plan misses, for a few jobs that have no plan even on their own."""
     relaxed = _shorten_setups(shop)._replace(jobs=shop.jobs.copy())
     relaxed.jobs["release"] = reach.start
     for size in _SIZES:

@@ -26,7 +26,7 @@ def bound_ends(shop: Workshop, reach: Reach, most: float) -> Floats:
 
 
 def count_pieces(shop: Workshop, reach: Reach, most: float) -> int:
-    """What the size of a model mostly comes from: the pieces of calendar in each job's window, on each machine."""
+    """Count the pieces of calendar in each job's window on each machine, which make up most of a model."""
     last, count = bound_ends(shop, reach, most), 0
     for machine, calendar in enumerate(shop.machines["calendar"].tolist()):
         if calendar != ALWAYS_OPEN:
@@ -171,7 +171,7 @@ class Formulation:
         model.circuits.append(circuit)
 
     def read_plan(self, values: Floats) -> tuple[Ints, Floats, Floats, list[tuple[int, int]]]:
-        """Each job's machine, start and end, and the pairs that follow each other where setups depend on it."""
+        """Return each job's machine, start and end, and the pairs that follow each other where setups depend on it."""
         machine = np.zeros(len(self._start), np.int64)
         for index, tasks in enumerate(self._tasks):
             machine[[job for job, task in tasks.items() if values[task.is_present] > 0.5]] = index

@@ -43,7 +43,7 @@ class Answer(NamedTuple):
 
 
 def solve_until_closing(run: Run, solve: Callable[[], Status], stop: Callable[[], object]) -> Status:
-    """Runs a solver, and stops it at the run's time limit or Ctrl-C."""
+    """Run a solver, and stop it at the run's time limit or Ctrl-C."""
     with ThreadPoolExecutor(1, "dueline") as pool:
         solving = pool.submit(solve)
         while wait([solving], 0.01).not_done:
@@ -85,11 +85,11 @@ class Model:
         self.rows.append(Row(terms, float(low), float(high), when))
 
     def add_gap(self, first: int, second: int, least: float, *, when: int = ALWAYS) -> None:
-        """The time `second` is at least that long after `first`."""
+        """Require that the time `second` is at least that long after `first`."""
         self.add_row({second: 1, first: -1}, least, when=when)
 
     def add_cases(self, cases: list[list[tuple[Terms, float, float]]], *, when: int = ALWAYS) -> None:
-        """In one of the cases, every sum lies within its range."""
+        """Require that in one of the cases every sum lies within its range."""
         holds: Terms = {}
         for case in cases:
             if all(low <= high or math.isclose(low, high, rel_tol=1e-12) for _, low, high in case):

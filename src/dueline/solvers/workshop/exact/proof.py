@@ -58,7 +58,7 @@ def _read_plan(formulation: Formulation, reach: Reach, values: Floats) -> Plan:
 
 
 def prove(run: Run, shop: Workshop, reach: Reach, work: float, *, sliver: float = 0.0) -> tuple[Step, bool]:
-    """Looks for a plan below the run's best. Also says whether more work would be of no use."""
+    """Look for a plan below the run's best. Also says whether more work would be of no use."""
     cost = run.cost
     if not (solver := load_solver(shop)) or count_pieces(shop, reach, cost) > _MOST_PIECES:
         return Step(0.0, rest=1.0), False
@@ -69,7 +69,7 @@ def prove(run: Run, shop: Workshop, reach: Reach, work: float, *, sliver: float 
 
 
 def has_no_plan(run: Run, shop: Workshop, reach: Reach, work: float) -> tuple[bool, float]:
-    """Whether that is proven, and the work that it took."""
+    """Tell whether the exact solver proves that there is no plan. Also return the work that it took."""
     if not (solver := load_solver(shop)) or count_pieces(shop, reach, math.inf) > _MOST_PIECES:
         return False, 0.0
     model = Formulation(shop, reach, math.inf).model

@@ -28,7 +28,7 @@ if not pywraplp.Solver.SupportsProblemType(pywraplp.Solver.SCIP_MIXED_INTEGER_PR
 
 
 def _spell_out(model: Model) -> None:
-    """Adds rows in place of the resources and circuits."""
+    """Add rows in place of the resources and circuits."""
     for tasks in model.resources:
         for one, other in itertools.combinations(tasks, 2):
             ahead, behind = model.add_flag(), model.add_flag()

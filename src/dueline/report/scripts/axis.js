@@ -1,4 +1,4 @@
-// Ticks for any zoom. The clock's follow the same rules as TimeAxis.ticks in time_axis.py.
+// Ticks for any zoom. The clock's follow the same rules as TimeAxis.choose_ticks in time_axis.py.
 /** @import { Clock, Tick } from "./types.js" */
 
 const DAY = 86400;
@@ -43,6 +43,9 @@ export function offsetAt({ offsets }, instant) {
   return offsets[bisect(1, offsets.length, (index) => offsets[index][0] > instant) - 1][1];
 }
 
+/** @param {Clock} clock @param {number} wall Seconds since 1970 on the shop's wall clock. */
+export const toInstant = (clock, wall) => wall - offsetAt(clock, wall - offsetAt(clock, wall));
+
 /** @param {Clock} clock @param {number} instant @param {number} step */
 function clockWords(clock, instant, step) {
   const wall = new Date((instant + offsetAt(clock, instant)) * 1000);
@@ -63,7 +66,7 @@ function openMarks(clock, begin, end, step) {
   const monday = 4 * DAY;
   let wall = Math.floor((begin + offsetAt(clock, begin) - monday) / step) * step + monday;
   while (wall <= end + offsetAt(clock, end)) {
-    let instant = wall - offsetAt(clock, wall - offsetAt(clock, wall));
+    let instant = toInstant(clock, wall);
     const stretch = bisect(0, instants.length, (index) => instants[index] > instant);
     if (stretch % 2 === 0 && stretch < instants.length && (stretch > 0 || pauses)) instant = instants[stretch];
     if (instant >= begin && instant <= end) found.add(instant);

@@ -1,33 +1,29 @@
 // The card that describes the chosen job.
 /** @import { Chart } from "./chart.js" */
+
+import { fill, make } from "./elements.js";
 import { cellsOf, LATE, UNDATED } from "./rows.js";
-import { element } from "./table.js";
 
 /** @param {Chart} chart @param {HTMLElement} card Placed within the canvas's parent. */
 export function showDetails(chart, card) {
   const { plan, chosen: job } = chart;
   card.hidden = job === null;
   if (job === null) return;
-  const facts = element("dl");
-  for (const { key, title, cells } of plan.columns) {
-    if (key !== "job" && cells[job]) facts.append(element("dt", title), element("dd", cells[job]));
-  }
-  const name = element("strong");
-  name.append(element("bdi", cellsOf(plan.columns, "job")?.[job]));
+  const filled = plan.columns.filter(({ key, cells }) => key !== "job" && cells[job]);
+  const facts = filled.flatMap(({ title, cells }) => [make("dt", {}, title), make("dd", {}, cells[job])]);
+  const name = make("strong", {}, make("bdi", {}, cellsOf(plan.columns, "job")?.[job]));
   const state = plan.state[job] === UNDATED ? "an earlier step" : plan.stateNames[plan.state[job]];
-  card.replaceChildren(name, ` is ${state}`, facts, ...aboutOrder(chart, job));
+  fill(card, name, ` is ${state}`, make("dl", {}, ...facts), aboutOrder(chart, job));
   placeCard(chart, card, job);
 }
 
 /** @param {Chart} chart @param {number} job */
 function aboutOrder({ plan: { orders, stateNames } }, job) {
-  if (!orders || orders.state[orders.of[job]] === UNDATED) return [];
+  if (!orders || orders.state[orders.of[job]] === UNDATED) return null;
   const [order, state] = [orders.of[job], orders.state[orders.of[job]]];
   const cell = (/** @type {string} */ key) => cellsOf(orders.columns, key)?.[order];
-  const line = element("p", "Order ");
   const verdict = state === LATE ? `late by ${cell("late")}` : stateNames[state];
-  line.append(element("bdi", cell("order")), ` is due ${cell("due")}, and ends ${verdict}.`);
-  return [line];
+  return make("p", {}, "Order ", make("bdi", {}, cell("order")), ` is due ${cell("due")}, and ends ${verdict}.`);
 }
 
 /**

@@ -29,7 +29,7 @@ export function draw(chart) {
     drawStrips(chart, jobs, strength);
     drawOwnDates(chart, jobs, strength);
     pen.strength(1);
-    drawChosen(chart);
+    drawOrder(chart, pen, chart.lit, chart.chosen);
     drawLabels(chart, jobs, strength);
   });
   drawDueLine(chart);
@@ -124,33 +124,22 @@ function drawJob(chart, job) {
     if (width > 3) pen.bar(x, y - half, width, 2 * half, state === LATE ? "hatching" : FILLS[state], EDGES[state]);
     else pen.box(x, y - half, Math.max(width, 1), 2 * half, thin);
   });
-  if (plan.fixed?.[job]) {
-    const [x, top] = [chart.xOf(plan.left[job]), y - half];
-    pen.shape(
-      [
-        [x, top - 4],
-        [x + 4, top],
-        [x, top + 4],
-        [x - 4, top],
-      ],
-      "ink",
-    );
-  }
+  if (plan.fixed?.[job]) pen.drawMarker("pin", chart.xOf(plan.left[job]), y - half, 4);
 }
 
 /**
- * Outlines the chosen job and the other steps of its order, and joins each step to the next.
- * @param {Chart} chart
+ * Outlines the steps of an order, the chosen one most, and joins each step to the next.
+ * @param {Chart} chart @param {Chart["pen"]} pen @param {number[]} steps @param {number | null} chosen
  */
-function drawChosen(chart) {
-  const { pen, plan, rowOf } = chart;
-  const lit = new Set(chart.lit.filter((job) => rowOf[job] >= 0));
+export function drawOrder(chart, pen, steps, chosen) {
+  const { plan, rowOf } = chart;
+  const lit = new Set(steps.filter((job) => rowOf[job] >= 0));
   for (const [before, later] of lit.size ? (plan.orders?.arcs ?? []) : []) {
     if (!(lit.has(before) || lit.has(later)) || rowOf[before] < 0 || rowOf[later] < 0) continue;
     const from = [chart.xOf(plan.right[before]), chart.yOf(rowOf[before])];
     pen.line([from, [chart.xOf(plan.left[later]), chart.yOf(rowOf[later])]], "ink");
   }
-  for (const job of lit) frameJob(chart, pen, job, "ink", job === chart.chosen ? 3 : 2);
+  for (const job of lit) frameJob(chart, pen, job, "ink", job === chosen ? 3 : 2);
 }
 
 /**

@@ -15,23 +15,8 @@ export function drawOwnDates(chart, jobs, strength) {
   pen.strength(1);
   due.forEach((place, job) => {
     if (place === null || rowOf[job] < 0 || place < chart.left || place > chart.right || strength(job) < 1) return;
-    const [x, y, side] = [chart.xOf(place), gutter(job), beyond[job] * size];
     // A date beyond the chart lies on its edge and points outwards.
-    const corners = side
-      ? [
-          [side, 0],
-          [-side, -size],
-          [-side, size],
-        ]
-      : [
-          [0, -size],
-          [-size, size],
-          [size, size],
-        ];
-    pen.shape(
-      corners.map(([right, down]) => [x + right, y + down]),
-      "ink",
-    );
+    pen.drawMarker(beyond[job] > 0 ? "right" : beyond[job] < 0 ? "left" : "up", chart.xOf(place), gutter(job), size);
   });
   const lit = new Set(chart.lit);
   for (const job of dated) {
@@ -70,13 +55,6 @@ export function drawDueLine(chart) {
   const words = [`← ${text}`, text, `${text} →`][side + 1];
   const half = pen.widthOf(words) / 2;
   pen.write(words, Math.min(Math.max(x, half), chart.width - half), 9);
-  if (!side)
-    pen.line(
-      [
-        [x, chart.y0 - 4],
-        [x, chart.y1],
-      ],
-      "ink",
-      1.5,
-    );
+  const ends = [chart.y0 - 4, chart.y1].map((y) => [x, y]);
+  if (!side) pen.line(ends, "ink", 1.5);
 }

@@ -1,11 +1,12 @@
 // Pointing, zooming and moving, by mouse, fingers and keys.
 /** @import { Chart } from "./chart.js" */
+import { onClick } from "./elements.js";
 
 /**
  * A page that drags bars takes "pointerdown" first, in the capture phase, and stops it where `chart.jobAt` finds one.
- * @param {Chart} chart
+ * @param {Chart} chart @param {() => number | undefined} getAnchor The x that the button for zooming in keeps in place.
  */
-export function followGestures(chart) {
+export function followGestures(chart, getAnchor = () => undefined) {
   const { canvas } = chart;
   /** Where each pointer that is down was last seen. @type {Map<number, number>} */
   const pointers = new Map();
@@ -35,6 +36,9 @@ export function followGestures(chart) {
   canvas.addEventListener("keydown", (event) => followKey(chart, event));
   document.addEventListener("pointerdown", (event) => event.target === canvas || chart.choose(null));
   addEventListener("resize", () => chart.measure());
+  onClick("zoom-in", () => chart.zoom(2, getAnchor()));
+  onClick("zoom-out", () => chart.zoom(0.5));
+  onClick("zoom-all", () => chart.zoom(0));
 }
 
 /** @param {Chart} chart @param {WheelEvent} event */

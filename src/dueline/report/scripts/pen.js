@@ -2,6 +2,7 @@
 import { bisect } from "./axis.js";
 
 const FONT = 'system-ui, "Segoe UI", sans-serif';
+const MARKERS = { pin: "M0-1L1 0L0 1L-1 0", up: "M0-1L-1 1H1", left: "M-1 0L1-1V1", right: "M1 0L-1-1V1" };
 
 export class Pen {
   /** @type {Map<string, string | CanvasPattern>} */
@@ -119,22 +120,18 @@ export class Pen {
   line(points, colour, lineWidth = 1, dashes = []) {
     Object.assign(this.context, { strokeStyle: this.colour(colour), lineWidth });
     this.context.setLineDash(dashes);
-    this.#trace(points);
+    this.context.beginPath();
+    points.forEach(([x, y]) => this.context.lineTo(x, y));
     this.context.stroke();
     this.context.setLineDash([]);
   }
 
-  /** @param {number[][]} points @param {string} colour */
-  shape(points, colour) {
-    this.context.fillStyle = this.colour(colour);
-    this.#trace(points);
-    this.context.fill();
-  }
-
-  /** @param {number[][]} points */
-  #trace(points) {
-    this.context.beginPath();
-    points.forEach(([x, y]) => this.context.lineTo(x, y));
+  /** @param {keyof typeof MARKERS} shape @param {number} x @param {number} y @param {number} size Half of its width. */
+  drawMarker(shape, x, y, size) {
+    const path = new Path2D();
+    path.addPath(new Path2D(MARKERS[shape]), { a: size, d: size, e: x, f: y });
+    this.context.fillStyle = this.colour("ink");
+    this.context.fill(path);
   }
 
   /** @param {string} text @param {number} x @param {number} y @param {CanvasTextAlign} textAlign */

@@ -2,13 +2,12 @@
 /** @import { Plan } from "./types.js" */
 import { Chart } from "./chart.js";
 import { showDetails } from "./details.js";
+import { byId, onClick } from "./elements.js";
 import { followGestures } from "./gestures.js";
 import { LATE, machineOf, machineRows, orderRows } from "./rows.js";
 import { Listing } from "./table.js";
 
 const ORDERS_IN_VIEW = 50;
-const byId = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
-const onClick = (/** @type {string} */ id, /** @type {() => void} */ act) => byId(id)?.addEventListener("click", act);
 
 /** @type {Plan} */
 const plan = JSON.parse(byId("data").textContent ?? "");
@@ -18,20 +17,10 @@ const chart = new Chart(/** @type {HTMLCanvasElement} */ (document.getElementByI
 /** Where the view by order begins among the listed orders, or null for the view by machine. @type {number | null} */
 let firstOrder = null;
 
-const jobList = new Listing(byId("all-jobs"), plan, {
-  things: "jobs",
-  stateNames,
-  onPick: revealJob,
-  onChange: refresh,
-});
+const shared = { stateNames, onChange: refresh };
+const jobList = new Listing(byId("all-jobs"), plan, { ...shared, things: "jobs", onPick: revealJob });
 const orderList =
-  plan.orders &&
-  new Listing(byId("all-orders"), plan.orders, {
-    things: "orders",
-    stateNames,
-    onPick: revealOrder,
-    onChange: refresh,
-  });
+  plan.orders && new Listing(byId("all-orders"), plan.orders, { ...shared, things: "orders", onPick: revealOrder });
 
 /** Dims the jobs that a filter leaves out. The view by order follows the table of orders. */
 function refresh() {
@@ -105,10 +94,8 @@ function listLate() {
   byId(`${prefix}state`).value = String(LATE);
   filterJobs();
   filterOrders();
-  list.sortBy(
-    list.columns.find((column) => column.key === "late"),
-    -1,
-  );
+  const late = list.columns.find(({ key }) => key === "late");
+  list.sortBy(late, -1);
   list.table.closest("section")?.scrollIntoView();
 }
 
@@ -142,15 +129,11 @@ chart.addEventListener("view", showView);
 chart.addEventListener("choose", () => showDetails(chart, byId("details")));
 plan.machines.forEach((name, machine) => byId("machine").append(new Option(name, String(machine))));
 for (const [id, list] of Object.entries({ state: jobList, "order-state": orderList })) {
-  stateNames.forEach(
-    (name, state) => list?.state.includes(state) && byId(id).append(new Option(`Only ${name}`, String(state))),
-  );
+  for (const [state, name] of stateNames.entries())
+    if (list?.state.includes(state)) byId(id).append(new Option(`Only ${name}`, String(state)));
 }
 for (const id of ["search", "machine", "state"]) byId(id).addEventListener("input", filterJobs);
 for (const id of ["order-search", "order-state"]) byId(id)?.addEventListener("input", filterOrders);
-onClick("zoom-in", () => chart.zoom(2));
-onClick("zoom-out", () => chart.zoom(0.5));
-onClick("zoom-all", () => chart.zoom(0));
 onClick("by-machine", () => showRows(null));
 onClick("by-order", () => showRows(0));
 onClick("page-back", () => showRows((firstOrder ?? 0) - ORDERS_IN_VIEW));

@@ -1,14 +1,10 @@
 // A table to sort and search. Only its first rows are in the document, which keeps thousands of them quick.
 /** @import { Column } from "./types.js" */
+import { make } from "./elements.js";
 import { range } from "./rows.js";
 
 const PAGE_ROWS = 100;
 const ALPHABET = new Intl.Collator(undefined, { numeric: true });
-
-/** @param {string} tag */
-export function element(tag, text = "", className = "") {
-  return Object.assign(document.createElement(tag), { textContent: text, className });
-}
 
 export class Listing {
   /** The rows that pass the filter, in the order shown. @type {number[]} */
@@ -37,9 +33,10 @@ export class Listing {
     for (const column of columns) {
       // Of these, people look for the worst.
       const first = ["early", "late", "cost", "fee"].includes(column.key) ? -1 : 1;
-      const button = element("button", column.title);
-      button.addEventListener("click", () => this.sortBy(column, column === this.#column ? -this.#direction : first));
-      header.appendChild(element("th", "", column.values ? "number" : "")).append(button);
+      const onclick = () => this.sortBy(column, column === this.#column ? -this.#direction : first);
+      header.append(
+        make("th", { className: column.values ? "number" : "" }, make("button", { onclick }, column.title)),
+      );
     }
     this.more.addEventListener("click", () => this.listMore(5 * PAGE_ROWS));
     this.listMore(PAGE_ROWS);
@@ -99,13 +96,12 @@ export class Listing {
 
   /** @param {number} row */
   #line(row) {
-    const cells = this.columns.map((column) => element("td", column.cells[row], column.values ? "number" : ""));
-    const swatch = element("i", "", `state-${this.state[row]}`);
-    swatch.title = this.options.stateNames[this.state[row]];
-    cells[0].prepend(swatch);
-    const line = element("tr");
-    line.append(...cells);
-    line.addEventListener("click", () => getSelection()?.isCollapsed && this.options.onPick(row));
-    return line;
+    const cells = this.columns.map(({ cells, values }) =>
+      make("td", { className: values ? "number" : "" }, cells[row]),
+    );
+    cells[0].prepend(
+      make("i", { className: `state-${this.state[row]}`, title: this.options.stateNames[this.state[row]] }),
+    );
+    return make("tr", { onclick: () => getSelection()?.isCollapsed && this.options.onPick(row) }, ...cells);
   }
 }

@@ -1,25 +1,8 @@
-// Builds and finds elements. Text only ever becomes a text node.
+// What the page needs of elements beyond the report: forms, dialogs, and keeping the planner's place.
+/** @import { Child } from "../../report/scripts/elements.js" */
+import { make } from "../../report/scripts/elements.js";
 
-/** @typedef {Node | string | null | undefined | false} Child */
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag @param {Record<string, unknown>} properties @param {Child[]} children
- */
-export function make(tag, properties = {}, ...children) {
-  const element = document.createElement(tag);
-  Object.assign(element, properties);
-  return fill(element, ...children);
-}
-
-/** @template {Element} Parent @param {Parent} parent @param {Child[]} children */
-export function fill(parent, ...children) {
-  parent.replaceChildren(...children.filter((child) => typeof child === "string" || child instanceof Node));
-  return parent;
-}
-
-/** @param {string} id */
-export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
+export * from "../../report/scripts/elements.js";
 
 /** @param {string} selector @param {ParentNode} within */
 export const all = (selector, within = document) => [
@@ -29,11 +12,11 @@ export const all = (selector, within = document) => [
 /** A form's control. @param {Element} form @param {string} name */
 export const field = (form, name) => all(`[name="${name}"]`, form)[0];
 
+/** The words of a control's label, in quotation marks. @param {Element} control */
+export const getTitle = (control) => `“${control.closest("label")?.querySelector("span")?.textContent}”`;
+
 /** @param {string} text @param {() => unknown} act */
 export const button = (text, act, className = "") => make("button", { type: "button", className, onclick: act }, text);
-
-/** @param {string} id @param {() => unknown} act */
-export const onClick = (id, act) => byId(id).addEventListener("click", act);
 
 /** @param {Element} form @param {() => unknown} act */
 export function onSubmit(form, act) {

@@ -1,7 +1,7 @@
 // The first step: the files, and how they are read.
 /** @import { State } from "./types.js" */
 import { all, button, byId, fill, make, onClick } from "./dom.js";
-import { ask, simply, warning, worded } from "./messages.js";
+import { ask, line, simply, warning } from "./messages.js";
 import { refusalView } from "./refusal.js";
 import { watch } from "./server.js";
 import { sheetView } from "./sheets.js";
@@ -23,7 +23,7 @@ function showFiles({ files, reading }) {
   const found =
     shop && make("span", {}, make("strong", {}, `Read ${shop.size}.`), " Check what each column is taken for.");
   const onward = button("Next: describe the shop", () => go("shop"), "primary");
-  const notes = reading.notes.map((text) => make("p", {}, ...worded(text)));
+  const notes = reading.notes.map(line);
   fill(
     byId("verdict"),
     found && make("div", { className: "ready" }, found, onward),

@@ -1,9 +1,9 @@
 // What stands beside and below the chart: what is late, what has changed, how sure we are, and the lists.
 /** @import { Board } from "./board.js" */
-/** @import { Board as BoardView, Message, State } from "./types.js" */
+/** @import { Board as BoardView, State } from "./types.js" */
 import { Listing } from "../../report/scripts/table.js";
 import { all, button, byId, fill, make, table } from "./dom.js";
-import { ask, simply, worded } from "./messages.js";
+import { ask, lead, line, simply, worded } from "./messages.js";
 
 const COST = "Cost is a score to compare plans by: lower is better. It is money only if your rates are.";
 const [MARGIN, ASAP] = [{ option: "margin" }, { option: "goal", value: "asap" }];
@@ -13,9 +13,6 @@ const JUST_IN_TIME = {
 
 /** @type {Listing | undefined} */
 let listing;
-
-const lead = (/** @type {string} */ text) => make("p", { className: "lead" }, text);
-const line = (/** @type {Message} */ text) => make("p", {}, ...worded(text));
 
 /** @param {Board} board @param {number} job */
 function reveal(board, job) {
@@ -88,10 +85,8 @@ function showKey({ view: { key, chart, changes } }) {
   ];
   const states = Object.entries(key).map(([state, words]) => [`state-${state}`, words]);
   const entries = [...states, ...marks.filter(([used]) => used).map(([, className, words]) => [className, words])];
-  fill(
-    byId("key"),
-    ...entries.map(([className, words]) => make("li", {}, className && make("i", { className }), words)),
-  );
+  const items = entries.map(([className, words]) => make("li", {}, className && make("i", { className }), words));
+  fill(byId("key"), ...items);
 }
 
 /** @param {Board} board */
@@ -110,11 +105,8 @@ function showListing(board) {
   };
   const sorting = listing?.sorting;
   listing = new Listing(byId("listing"), orders ?? chart.plan, { things, stateNames, onPick, onChange });
-  if (sorting?.column)
-    listing.sortBy(
-      listing.columns.find(({ title }) => title === sorting.column?.title),
-      sorting.direction,
-    );
+  const column = listing.columns.find(({ title }) => title === sorting?.column?.title);
+  if (sorting && column) listing.sortBy(column, sorting.direction);
   if (byId("find").value) find();
 }
 

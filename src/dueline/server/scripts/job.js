@@ -43,14 +43,10 @@ export function followSelection(board) {
   for (const type of ["select", "load"]) board.addEventListener(type, () => showJob(board));
   byId("job").addEventListener("input", ({ target }) => typed.add(target));
   byId("job").addEventListener("submit", () => typed.clear());
-  onSubmit(place, () =>
-    change({
-      kind: "fix",
-      job: name(),
-      machine: field(place, "machine").value,
-      start: takeMoment(field(place, "start")),
-    }),
-  );
+  const getMachine = () => field(place, "machine").value;
+  onSubmit(place, () => {
+    change({ kind: "fix", job: name(), machine: getMachine(), start: takeMoment(field(place, "start")) });
+  });
   onClick("job-free", () => change({ kind: "fix", job: name() }));
   onSubmit(due, () => {
     const job = board.view.jobs.name[datedJob(board.view, selected())];
@@ -61,7 +57,7 @@ export function followSelection(board) {
     quoteFor(jobs.order[selected()], jobs.name[datedJob(board.view, selected())]);
   });
   onSubmit(status, () => {
-    const [machine, { value }] = [field(place, "machine").value, field(status, "remaining")];
+    const [machine, { value }] = [getMachine(), field(status, "remaining")];
     change({ kind: "status", job: name(), state: "running", machine, remaining: value ? Number(value) : null });
   });
   onClick("job-done", () => change({ kind: "status", job: name(), state: "done" }));

@@ -3,8 +3,7 @@
 /** @import { Pen } from "../../report/scripts/pen.js" */
 /** @import { Ghost } from "./board.js" */
 /** @import { Board as BoardView } from "./types.js" */
-import { frameJob } from "../../report/scripts/drawing.js";
-import { machineOf } from "../../report/scripts/rows.js";
+import { drawOrder, frameJob } from "../../report/scripts/drawing.js";
 
 /** Frames each new or moved job, and shows where the one that is pointed at came from. @param {Chart} chart @param {BoardView} view */
 export function drawMoves(chart, view) {
@@ -40,11 +39,7 @@ export function drawSelected(chart, pen, view, selected, veils) {
   const { plan } = chart;
   const steps = plan.orders ? chart.steps[plan.orders.of[selected]] : [selected];
   if (veils) veilAllBut(chart, pen, steps);
-  /** @type {(job: number, place: number) => number[]} */
-  const point = (job, place) => [chart.xOf(place), chart.yOf(machineOf(plan, job))];
-  for (const [before, later] of plan.orders?.arcs.filter(([job]) => steps.includes(job)) ?? [])
-    pen.line([point(before, plan.right[before]), point(later, plan.left[later])], "ink");
-  for (const job of steps) frameJob(chart, pen, job, "ink", job === selected ? 3 : 2);
+  drawOrder(chart, pen, steps, selected);
   drawShadow(chart, pen, view, selected);
 }
 

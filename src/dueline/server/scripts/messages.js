@@ -20,6 +20,12 @@ export const worded = (message) =>
 export const changeOptions = (makeChanges, label) =>
   ask(() => ({ do: "choose", options: makeChanges(state.options), label }));
 
+/** @param {string} text */
+export const lead = (text) => make("p", { className: "lead" }, text);
+
+/** @param {Message} text */
+export const line = (text) => make("p", {}, ...worded(text));
+
 /** @param {Message} text */
 export const error = (text) => make("p", { className: "caution", role: "alert" }, ...worded(text));
 
@@ -41,15 +47,15 @@ export function toast(text, failed = false) {
  * @param {() => Promise<unknown>} act @returns {Promise<boolean>} Whether it was done.
  */
 export async function attempt(act) {
-  const line = all("dialog[open] .caution")[0];
+  const caution = all("dialog[open] .caution")[0];
   toast("");
-  if (line) line.hidden = true;
+  if (caution) caution.hidden = true;
   try {
     await act();
     return true;
   } catch (failure) {
     if (!(failure instanceof Refusal)) throw failure;
-    if (line?.closest("dialog[open]")) fill(line, ...worded(failure.notice)).hidden = false;
+    if (caution?.closest("dialog[open]")) fill(caution, ...worded(failure.notice)).hidden = false;
     else toast(failure.notice, true);
     return false;
   }

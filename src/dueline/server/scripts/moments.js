@@ -1,7 +1,7 @@
 // Times between the chart, the forms and the server.
 /** @import { Plan } from "../../report/scripts/types.js" */
 /** @import { Moment } from "./types.js" */
-import { interpolate, offsetAt } from "../../report/scripts/axis.js";
+import { interpolate, offsetAt, toInstant } from "../../report/scripts/axis.js";
 
 const WALL = new Intl.DateTimeFormat("en-GB", {
   timeZone: "UTC",
@@ -25,8 +25,7 @@ export function momentAt({ clock, places }, place) {
 /** @param {Plan} plan @param {Moment} moment */
 export function placeOf({ clock, places }, moment) {
   if (!clock || typeof moment === "number") return Number(moment);
-  const wall = Date.parse(`${moment}Z`) / 1000;
-  return interpolate(wall - offsetAt(clock, wall - offsetAt(clock, wall)), clock.instants, places);
+  return interpolate(toInstant(clock, Date.parse(`${moment}Z`) / 1000), clock.instants, places);
 }
 
 /** A round length in places, of at least `least`. @param {Plan} plan @param {number} least */

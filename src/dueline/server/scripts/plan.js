@@ -9,11 +9,12 @@ import { followDrags } from "./dragging.js";
 import { editsView, showFindings, showStanding } from "./findings.js";
 import { followSelection } from "./job.js";
 import { followKeys } from "./keys.js";
-import { change, simply, toast, warning, worded } from "./messages.js";
+import { change, lead, line, simply, toast, warning } from "./messages.js";
 import { searched, state, watch } from "./server.js";
 import { currentStep, go } from "./steps.js";
 
-const COMPILING = "Getting the solver ready. That takes about a minute, the first time only";
+const COMPILING = "Getting the solver ready. That takes about a minute, the first time only.";
+const CHART_SOON = "The chart appears as soon as there is a plan.";
 const HINTS = {
   mouse: "Drag a job to fix it somewhere else, or drag a due date ▲. Click a job for more.",
   touch: "Tap a job, and then drag it to fix it somewhere else. Pinch to zoom.",
@@ -43,20 +44,14 @@ function newBoard(view) {
   };
   ({ isHolding } = followDrags(made, drop));
   followKeys(made, drop, () => byId("job-place").querySelector("select")?.focus());
-  followGestures(chart);
+  followGestures(chart, () => (made.selected === null ? undefined : chart.xOf(chart.plan.left[made.selected])));
   followSelection(made);
   chart.addEventListener("choose", () => showDetails(chart, byId("details")));
   for (const event of ["ghost", "select", "load"]) made.addEventListener(event, () => showHint(made));
   for (const event of ["focus", "blur"]) chart.canvas.addEventListener(event, () => showHint(made));
-  onClick("zoom-in", () =>
-    chart.zoom(2, made.selected === null ? undefined : chart.xOf(chart.plan.left[made.selected])),
-  );
-  onClick("zoom-out", () => chart.zoom(0.5));
-  onClick("zoom-all", () => chart.zoom(0));
-  new ResizeObserver(
-    ([{ contentRect }]) =>
-      contentRect.width && contentRect.width !== chart.width && requestAnimationFrame(() => chart.measure()),
-  ).observe(byId("frame"));
+  new ResizeObserver(([{ contentRect }]) => {
+    if (contentRect.width && contentRect.width !== chart.width) requestAnimationFrame(() => chart.measure());
+  }).observe(byId("frame"));
   showHint(made);
   return made;
 }
@@ -79,11 +74,8 @@ function showSearch({ search, plan }) {
   byId("searching").hidden = !shown;
   byId("plan-actions").hidden = Boolean(shown) || !plan?.board;
   byId("board").classList.toggle("changing", shown?.purpose === "change");
-  const words = shown?.compiling
-    ? "Waiting for the solver…"
-    : shown?.purpose === "change"
-      ? "Planning the rest again…"
-      : `${shown?.label}…`;
+  const label = shown?.purpose === "change" ? "Planning the rest again" : shown?.label;
+  const words = `${shown?.compiling ? "Waiting for the solver" : label}…`;
   if (byId("search-text").textContent !== words) byId("search-text").textContent = words;
   byId("search-time").textContent = `${Math.floor(shown?.elapsed ?? 0)} s`;
   byId("stop").textContent = plan?.board ? "Stop and keep this plan" : "Stop";
@@ -91,26 +83,16 @@ function showSearch({ search, plan }) {
 
 /** @param {State} state */
 function showNoPlan({ search, plan, reading, failure, edits }) {
-  const actions = (/** @type {Node[]} */ ...buttons) => make("div", { className: "controls" }, ...buttons);
   const [files, shop] = [button("Look at the files", () => go("files")), button("Describe the shop", () => go("shop"))];
   /** @type {(title: string, lines: Message[], ...buttons: Node[]) => void} */
   const say = (title, lines, ...buttons) => {
-    const texts = lines.map((text) => make("p", {}, ...worded(text)));
-    fill(
-      byId("no-plan"),
-      make("p", { className: "lead" }, title),
-      ...texts,
-      ...(search ? [] : editsView(edits)),
-      buttons.length > 0 && actions(...buttons),
-    );
+    const controls = buttons.length > 0 && make("div", { className: "controls" }, ...buttons);
+    fill(byId("no-plan"), lead(title), ...lines.map(line), ...(search ? [] : editsView(edits)), controls);
   };
   const start = (/** @type {string} */ text) => button(text, () => simply("plan"), "primary");
   byId("no-plan").classList.toggle("warning", !search && Boolean(plan || reading.error || failure));
   if (plan?.board) fill(byId("no-plan"));
-  else if (search)
-    say(search.compiling ? `${COMPILING}.` : "Looking for a first plan…", [
-      "The chart appears as soon as there is a plan.",
-    ]);
+  else if (search) say(search.compiling ? COMPILING : "Looking for a first plan…", [CHART_SOON]);
   else if (plan) say(plan.headline, plan.reasons, start("Try again"), files, shop);
   else if (reading.error || failure) say("This cannot be planned yet.", [reading.error ?? failure ?? ""], files, shop);
   else say("There is no plan yet.", [`${reading.shop?.size ?? "Nothing"} to plan.`], start("Make the plan"), shop);
@@ -142,14 +124,8 @@ function showPlan() {
 watch((now, before) => {
   showPlan();
   const changes = now.plan?.board?.changes;
-  if (
-    changes &&
-    before?.search?.purpose === "change" &&
-    !now.search &&
-    now.version !== before.version &&
-    now.redo === null
-  )
-    toast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
+  const isChanged = before?.search?.purpose === "change" && !now.search && now.version !== before.version;
+  if (changes && isChanged && now.redo === null) toast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
   const isNew = before && (!before.failure || now.searches !== before.searches);
   // A dialog tells of its own failure, but not of a change that was made before it opened.
   const isInDialog = document.querySelector("dialog[open]") && before?.search?.purpose !== "change";

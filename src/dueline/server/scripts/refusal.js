@@ -2,7 +2,7 @@
 /** @import { Notice, Reading } from "./types.js" */
 import { button, make } from "./dom.js";
 import { fieldTitle } from "./fields.js";
-import { ask, error, worded } from "./messages.js";
+import { ask, error, lead, worded } from "./messages.js";
 import { chooseField } from "./sheets.js";
 
 const UNITS = { s: "Seconds", min: "Minutes", h: "Hours", d: "Days" };
@@ -31,11 +31,6 @@ export function refusalView({ error: refusal, tables: [jobs] }) {
 
 /** @param {string} text @param {Node[]} answers @param {Notice} refusal */
 function question(text, answers, refusal) {
-  return make(
-    "div",
-    { className: "doubt" },
-    make("p", { className: "lead" }, text),
-    make("div", { className: "controls" }, ...answers),
-    make("details", {}, make("summary", {}, "None of these?"), ...worded(refusal)),
-  );
+  const rest = make("details", {}, make("summary", {}, "None of these?"), ...worded(refusal));
+  return make("div", { className: "doubt" }, lead(text), make("div", { className: "controls" }, ...answers), rest);
 }

@@ -1,6 +1,6 @@
 // A notice offers remedies, which are changes to options. Here each becomes the page's own way to the same end.
 /** @import { Options, Remedy } from "./types.js" */
-import { all, button } from "./dom.js";
+import { all, button, getTitle } from "./dom.js";
 import { fieldTitle } from "./fields.js";
 import { go } from "./steps.js";
 
@@ -53,7 +53,6 @@ function linkToField(name, value) {
     input.focus({ preventScroll: true });
     input.scrollIntoView({ block: "center" });
   };
-  const title = `“${input.closest("label")?.querySelector("span")?.textContent}”`;
   const choice = input instanceof HTMLSelectElement && [...input.options].find((each) => each.value === value);
-  return button(choice ? `${title} (${choice.text})` : title, lead, "link");
+  return button(getTitle(input) + (choice ? ` (${choice.text})` : ""), lead, "link");
 }

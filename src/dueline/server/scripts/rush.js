@@ -1,7 +1,7 @@
 // A rush order, and the date that can be promised for it or for an order of the plan.
 /** @import { Edit, Moment, State } from "./types.js" */
 import { all, button, byId, dialogOf, field, fill, make, onClick, onSubmit, table } from "./dom.js";
-import { ask, attempt, changeFrom, error, simply } from "./messages.js";
+import { ask, attempt, changeFrom, error, lead, line, simply } from "./messages.js";
 import { putMoment, takeMoment } from "./moments.js";
 import { machines, showSteps, steps } from "./rush_steps.js";
 import { requestJson, state, waitForAnswers, watch } from "./server.js";
@@ -41,8 +41,8 @@ const rush = (due) => ({
 function open(title, isNew) {
   byId("rush-title").textContent = title;
   for (const id of ["rush-fields", "rush-ask", "rush-add"]) byId(id).hidden = !isNew;
-  all(".caution", dialog)[0].hidden = true;
   forgetQuote();
+  all(".caution", dialog)[0].hidden = true;
   dialog.showModal();
 }
 
@@ -106,8 +106,8 @@ function showQuote({ search, searches, quote, failure }) {
     const rows = earlier.map((each) => [each.text, each.harm, button("Promise", () => commit(edit(each.date)))]);
     fill(
       box,
-      make("p", { className: "lead" }, headline),
-      ...lines.map((line) => make("p", {}, line)),
+      lead(headline),
+      ...lines.map(line),
       date !== null && button("Promise this date, and plan it", () => commit(edit(date)), "primary"),
       rows.length > 0 && table(["Or earlier", "Would make late", ""], rows),
     );

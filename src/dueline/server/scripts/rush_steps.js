@@ -4,6 +4,7 @@ import { button, byId, fill, make, onClick } from "./dom.js";
 import { state } from "./server.js";
 
 const MOST_DETAILS = 9;
+const TIME_INPUT = { type: "number", min: "0", step: "any", required: true };
 /** @type {Step[]} */
 export let steps = [];
 
@@ -17,18 +18,9 @@ function stepView(step, at) {
   const title = (/** @type {string[]} */ names) =>
     names.length > 1 && names.length === machines().length ? "Any machine" : names.join(" or ");
   const distinct = [...new Map(groups.map((names) => [title(names), names]))];
-  const where = make(
-    "select",
-    { ariaLabel: `Machine of step ${at + 1}` },
-    ...distinct.map(([text]) => new Option(text)),
-  );
-  const time = make("input", {
-    type: "number",
-    min: "0",
-    step: "any",
-    required: true,
-    ariaLabel: `Time of step ${at + 1}`,
-  });
+  const choices = distinct.map(([text]) => new Option(text));
+  const where = make("select", { ariaLabel: `Machine of step ${at + 1}` }, ...choices);
+  const time = make("input", { ...TIME_INPUT, ariaLabel: `Time of step ${at + 1}` });
   time.value = String(Number(shortest(step).toPrecision(6)));
   const [given, base] = [step.durations, shortest(step)];
   const update = () => {

@@ -26,11 +26,7 @@ export function sheetView(table, index) {
   const title = make("h2", {}, make("bdi", {}, table.sheet ?? table.file));
   const rows =
     table.row_count === null ? "" : `${table.row_count.toLocaleString("en")} row${table.row_count === 1 ? "" : "s"}`;
-  const facts = make(
-    "span",
-    { className: "note" },
-    [table.sheet !== null && table.file, rows].filter(Boolean).join(", "),
-  );
+  const facts = make("span", { className: "note" }, [table.sheet && table.file, rows].filter(Boolean).join(", "));
   return make(
     "section",
     { className: "sheet" },

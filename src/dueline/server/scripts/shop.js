@@ -1,6 +1,6 @@
 // The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
 /** @import { State } from "./types.js" */
-import { all, byId, field, fill, onClick, onSubmit } from "./dom.js";
+import { all, byId, field, fill, getTitle, onClick, onSubmit } from "./dom.js";
 import { ask, warning } from "./messages.js";
 import { refusalView } from "./refusal.js";
 import { state, watch } from "./server.js";
@@ -15,12 +15,8 @@ function choose(input) {
   const { name, type, checked } = input;
   const value =
     type === "checkbox" ? checked : type === "datetime-local" ? input.value.replace("T", " ") : input.value.trim();
-  const title = input.closest("label")?.querySelector("span")?.textContent;
-  ask({
-    do: "choose",
-    options: { [name]: value },
-    label: `${type === "radio" ? "Choose" : "Change"} “${title}”`,
-  });
+  const label = `${type === "radio" ? "Choose" : "Change"} ${getTitle(input)}`;
+  ask({ do: "choose", options: { [name]: value }, label });
 }
 
 /** @param {State} state */
@@ -46,23 +42,18 @@ function showShop({ reading, options }) {
   fill(byId("shop-verdict"), refusalView(reading), ...warnings.map(warning));
   const machines = shop?.machines ?? [];
   const isListed = !options.machines && tables.some(({ kind }) => kind === "machines");
-  const names =
-    machines
-      .slice(0, MOST_NAMED)
-      .map(({ name }) => name)
-      .join(", ") + (machines.length > MOST_NAMED ? ", …" : "");
+  const names = machines.slice(0, MOST_NAMED).map(({ name }) => name);
   const areNamed = isListed || (!options.machines && machines.length > 1);
   byId("machines-field").hidden = areNamed && !byId("machines-field").contains(document.activeElement);
   byId("machines-read").hidden = !areNamed;
-  byId("machine-names").textContent = names;
+  byId("machine-names").textContent = names.join(", ") + (machines.length > MOST_NAMED ? ", …" : "");
   byId("name-machines").hidden = isListed;
   const own = machines.filter(({ hours }) => hours).length;
   const allHaveHours = !options.hours && own > 0 && own === machines.length;
   field(form, "hours").placeholder = allHaveHours ? "Each machine's own, from your files" : "Round the clock";
   byId("usual-hours").hidden = allHaveHours;
-  byId("hours-help").textContent = allHaveHours
-    ? ""
-    : `${own ? "For machines with none of their own. " : ""}Type them, or pick:`;
+  const help = `${own ? "For machines with none of their own. " : ""}Type them, or pick:`;
+  byId("hours-help").textContent = allHaveHours ? "" : help;
 }
 
 function nameMachines() {

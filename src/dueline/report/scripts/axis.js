@@ -27,7 +27,7 @@ export function interpolate(value, from, to) {
 }
 
 /** @param {number} left @param {number} right @param {number} apart @returns {Tick[]} */
-export function numberTicks(left, right, apart) {
+export function chooseNumberTicks(left, right, apart) {
   const power = 10 ** Math.floor(Math.log10(apart));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= apart) ?? 10);
   const ticks = [];
@@ -39,16 +39,16 @@ export function numberTicks(left, right, apart) {
 }
 
 /** @param {Clock} clock @param {number} instant */
-export function offsetAt({ offsets }, instant) {
+export function getOffset({ offsets }, instant) {
   return offsets[bisect(1, offsets.length, (index) => offsets[index][0] > instant) - 1][1];
 }
 
 /** @param {Clock} clock @param {number} wall Seconds since 1970 on the shop's wall clock. */
-export const toInstant = (clock, wall) => wall - offsetAt(clock, wall - offsetAt(clock, wall));
+export const toInstant = (clock, wall) => wall - getOffset(clock, wall - getOffset(clock, wall));
 
 /** @param {Clock} clock @param {number} instant @param {number} step */
-function clockWords(clock, instant, step) {
-  const wall = new Date((instant + offsetAt(clock, instant)) * 1000);
+function formatInstant(clock, instant, step) {
+  const wall = new Date((instant + getOffset(clock, instant)) * 1000);
   return {
     date: `${clock.weekdays[(wall.getUTCDay() + 6) % 7]} ${wall.getUTCDate()} ${clock.months[wall.getUTCMonth()]}`,
     hour: wall.toISOString().slice(11, step < 60 ? 19 : 16),
@@ -60,17 +60,17 @@ function clockWords(clock, instant, step) {
  * The instants of round wall times from `begin` to `end`; one in closed hours moves to the next opening.
  * @param {Clock} clock @param {number} begin @param {number} end @param {number} step @returns {number[]}
  */
-function openMarks(clock, begin, end, step) {
+function findOpenMarks(clock, begin, end, step) {
   const { instants, pauses } = clock;
   const found = new Set();
   const monday = 4 * DAY;
-  let wall = Math.floor((begin + offsetAt(clock, begin) - monday) / step) * step + monday;
-  while (wall <= end + offsetAt(clock, end)) {
+  let wall = Math.floor((begin + getOffset(clock, begin) - monday) / step) * step + monday;
+  while (wall <= end + getOffset(clock, end)) {
     let instant = toInstant(clock, wall);
     const stretch = bisect(0, instants.length, (index) => instants[index] > instant);
     if (stretch % 2 === 0 && stretch < instants.length && (stretch > 0 || pauses)) instant = instants[stretch];
     if (instant >= begin && instant <= end) found.add(instant);
-    wall += step * Math.max(1, Math.floor((instant + offsetAt(clock, instant) - wall) / step));
+    wall += step * Math.max(1, Math.floor((instant + getOffset(clock, instant) - wall) / step));
   }
   return [...found];
 }
@@ -79,14 +79,14 @@ function openMarks(clock, begin, end, step) {
  * @param {Clock} clock @param {number[]} places @param {number} left @param {number} right @param {number} apart
  * @returns {Tick[]}
  */
-export function clockTicks(clock, places, left, right, apart) {
+export function chooseClockTicks(clock, places, left, right, apart) {
   const { instants, steps, unitSeconds } = clock;
   const [begin, end] = [left, right].map((place) => interpolate(place, places, instants));
   const days = Math.ceil((((end - begin) / (right - left)) * apart) / DAY);
   const step = steps.find((each) => each >= apart * unitSeconds) ?? Math.max(days, 1) * DAY;
-  const marks = openMarks(clock, begin, end, step).map((instant) => ({
+  const marks = findOpenMarks(clock, begin, end, step).map((instant) => ({
     place: interpolate(instant, instants, places),
-    ...clockWords(clock, instant, step),
+    ...formatInstant(clock, instant, step),
   }));
   const leads = marks.filter((mark, index) => index && mark.date !== marks[index - 1].date);
   /** @type {typeof marks} */

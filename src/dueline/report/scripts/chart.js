@@ -3,7 +3,7 @@
 import { bisect } from "./axis.js";
 import { draw } from "./drawing.js";
 import { Pen } from "./pen.js";
-import { machineRows, stepsByOrder } from "./rows.js";
+import { buildMachineRows, groupSteps } from "./rows.js";
 
 const PAPER_WIDTH = 820;
 
@@ -47,10 +47,10 @@ export class Chart extends EventTarget {
   load(plan) {
     this.choose(null);
     this.plan = plan;
-    this.steps = stepsByOrder(plan);
+    this.steps = groupSteps(plan);
     this.matching = null;
     Object.assign(this, this.whole);
-    this.lay(machineRows(plan));
+    this.setRows(buildMachineRows(plan));
   }
 
   get whole() {
@@ -63,7 +63,7 @@ export class Chart extends EventTarget {
   }
 
   /** @param {Row[]} rows */
-  lay(rows) {
+  setRows(rows) {
     this.choose(null);
     this.rows = rows;
     this.rowOf = new Int32Array(this.plan.state.length).fill(-1);
@@ -75,7 +75,7 @@ export class Chart extends EventTarget {
     const { canvas, pen, plan, rows } = this;
     const count = Math.max(rows.length, 1);
     /** @param {"name" | "note"} key */
-    const widest = (key) => rows.reduce((most, row) => Math.max(most, pen.widthOf(row[key])), 0);
+    const widest = (key) => rows.reduce((most, row) => Math.max(most, pen.measure(row[key])), 0);
     this.width = this.printing ? PAPER_WIDTH : Math.max(canvas.clientWidth, 240);
     // Browsers cap the size of a canvas, so very many machines get thin rows.
     const [least, most] = rows[0]?.machine === null ? [42, 48] : [plan.orders ? 26 : 18, plan.due ? 72 : 60];
@@ -99,7 +99,7 @@ export class Chart extends EventTarget {
   }
 
   /** Keeps what `paint` draws off the names and the axis. @param {Pen} pen @param {() => void} paint */
-  clipped({ context }, paint) {
+  drawClipped({ context }, paint) {
     context.save();
     context.beginPath();
     context.rect(Math.round(this.x0) - 4, 0, Math.round(this.x1 - this.x0) + 9, Math.floor(this.y1));
@@ -130,13 +130,13 @@ export class Chart extends EventTarget {
    * The part of a stretch that is in view, as x and width.
    * @param {number} left @param {number} right
    */
-  across(left, right) {
+  toPixels(left, right) {
     const x = Math.max(this.xOf(left), this.x0 - 8);
     return [x, Math.max(Math.min(this.xOf(right), this.x1 + 8) - x, 0)];
   }
 
   /** The jobs with any part in view, be it their setup or their wait. */
-  jobsInView() {
+  listJobsInView() {
     const { left, right, setupLeft, ready } = this.plan;
     const seen = (/** @type {number} */ job) =>
       (ready ?? right)[job] >= this.left && (setupLeft ?? left)[job] <= this.right;

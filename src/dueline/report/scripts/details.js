@@ -2,7 +2,7 @@
 /** @import { Chart } from "./chart.js" */
 
 import { fill, make } from "./elements.js";
-import { cellsOf, LATE, UNDATED } from "./rows.js";
+import { getCells, LATE, UNDATED } from "./rows.js";
 
 /** @param {Chart} chart @param {HTMLElement} card Placed within the canvas's parent. */
 export function showDetails(chart, card) {
@@ -11,17 +11,17 @@ export function showDetails(chart, card) {
   if (job === null) return;
   const filled = plan.columns.filter(({ key, cells }) => key !== "job" && cells[job]);
   const facts = filled.flatMap(({ title, cells }) => [make("dt", {}, title), make("dd", {}, cells[job])]);
-  const name = make("strong", {}, make("bdi", {}, cellsOf(plan.columns, "job")?.[job]));
+  const name = make("strong", {}, make("bdi", {}, getCells(plan.columns, "job")?.[job]));
   const state = plan.state[job] === UNDATED ? "an earlier step" : plan.stateNames[plan.state[job]];
-  fill(card, name, ` is ${state}`, make("dl", {}, ...facts), aboutOrder(chart, job));
+  fill(card, name, ` is ${state}`, make("dl", {}, ...facts), describeOrder(chart, job));
   placeCard(chart, card, job);
 }
 
 /** @param {Chart} chart @param {number} job */
-function aboutOrder({ plan: { orders, stateNames } }, job) {
+function describeOrder({ plan: { orders, stateNames } }, job) {
   if (!orders || orders.state[orders.of[job]] === UNDATED) return null;
   const [order, state] = [orders.of[job], orders.state[orders.of[job]]];
-  const cell = (/** @type {string} */ key) => cellsOf(orders.columns, key)?.[order];
+  const cell = (/** @type {string} */ key) => getCells(orders.columns, key)?.[order];
   const verdict = state === LATE ? `late by ${cell("late")}` : stateNames[state];
   return make("p", {}, "Order ", make("bdi", {}, cell("order")), ` is due ${cell("due")}, and ends ${verdict}.`);
 }
@@ -33,7 +33,7 @@ function aboutOrder({ plan: { orders, stateNames } }, job) {
 function placeCard(chart, card, job) {
   const { plan, lit } = chart;
   const { offsetWidth: wide, offsetHeight: high } = card;
-  const [x, width] = chart.across(plan.left[job], plan.right[job]);
+  const [x, width] = chart.toPixels(plan.left[job], plan.right[job]);
   const [y, above] = [chart.yOf(chart.rowOf[job]), chart.canvas.getBoundingClientRect().top];
   const last = lit.reduce((most, step) => Math.max(most, plan.right[step]), -Infinity);
   const sides = lit.length > 1 ? [chart.xOf(last) + 16, chart.xOf(plan.left[lit[0]]) - 16 - wide] : [];

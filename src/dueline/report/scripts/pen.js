@@ -15,12 +15,12 @@ export class Pen {
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
     this.context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-    this.#colours.set("hatching", this.#hatching());
-    this.size(12);
+    this.#colours.set("hatching", this.#makeHatching());
+    this.setFontSize(12);
   }
 
   /** @param {string} name A custom property of the canvas, such as "ink" for --ink; or "hatching". */
-  colour(name) {
+  getColour(name) {
     let found = this.#colours.get(name);
     if (!found) {
       found = getComputedStyle(this.context.canvas).getPropertyValue(`--${name}`).trim();
@@ -29,10 +29,10 @@ export class Pen {
     return found;
   }
 
-  #hatching() {
+  #makeHatching() {
     const tile = Object.assign(document.createElement("canvas"), { width: 24, height: 24 });
     const brush = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
-    Object.assign(brush, { fillStyle: this.colour("fill-2"), strokeStyle: this.colour("hatch"), lineWidth: 3 });
+    Object.assign(brush, { fillStyle: this.getColour("fill-2"), strokeStyle: this.getColour("hatch"), lineWidth: 3 });
     brush.fillRect(0, 0, 24, 24);
     brush.stroke(new Path2D("M-6 6L6-6M-6 30L30-6M18 30L30 18"));
     const pattern = /** @type {CanvasPattern} */ (this.context.createPattern(tile, "repeat"));
@@ -49,22 +49,22 @@ export class Pen {
     this.#sharpness = sharpness;
     this.context.scale(sharpness, sharpness);
     this.context.textBaseline = "middle";
-    this.size(12);
+    this.setFontSize(12);
   }
 
   /** @param {number} pixels */
-  size(pixels) {
+  setFontSize(pixels) {
     this.context.font = `${pixels}px ${FONT}`;
     this.#pixels = pixels;
   }
 
   /** @param {number} share */
-  strength(share) {
+  setOpacity(share) {
     this.context.globalAlpha = share;
   }
 
   /** @param {string} text */
-  widthOf(text, pixels = this.#pixels) {
+  measure(text, pixels = this.#pixels) {
     let width = this.#widths.get(text);
     if (width === undefined) {
       width = this.context.measureText(text).width / this.#pixels;
@@ -74,14 +74,14 @@ export class Pen {
   }
 
   /** Boxes lie on whole pixels of the screen, which is sharper, and several times quicker to fill. @param {number} at */
-  #snapped = (at) => Math.round(at * this.#sharpness) / this.#sharpness;
+  #snap = (at) => Math.round(at * this.#sharpness) / this.#sharpness;
 
   /** @param {number} x @param {number} y @param {number} width @param {number} height @param {string} colour */
-  box(x, y, width, height, colour) {
-    const [left, top, least] = [this.#snapped(x), this.#snapped(y), 1 / this.#sharpness];
-    const wide = Math.max(this.#snapped(x + width) - left, least);
-    this.context.fillStyle = this.colour(colour);
-    this.context.fillRect(left, top, wide, Math.max(this.#snapped(y + height) - top, least));
+  fillBox(x, y, width, height, colour) {
+    const [left, top, least] = [this.#snap(x), this.#snap(y), 1 / this.#sharpness];
+    const wide = Math.max(this.#snap(x + width) - left, least);
+    this.context.fillStyle = this.getColour(colour);
+    this.context.fillRect(left, top, wide, Math.max(this.#snap(y + height) - top, least));
   }
 
   /**
@@ -89,14 +89,14 @@ export class Pen {
    * @param {number} x @param {number} y @param {number} width @param {number} height @param {string} colour
    * @param {number} lineWidth
    */
-  frame(x, y, width, height, colour, lineWidth) {
-    const thick = this.#snapped(lineWidth);
+  drawFrame(x, y, width, height, colour, lineWidth) {
+    const thick = this.#snap(lineWidth);
     const [left, top] = [x - thick / 2, y - thick / 2];
-    if (width <= thick) return this.box(left, top, width + thick, height + thick, colour);
-    this.box(left, top, thick, height + thick, colour);
-    this.box(left + width, top, thick, height + thick, colour);
-    this.box(left + thick, top, width - thick, thick, colour);
-    this.box(left + thick, top + height, width - thick, thick, colour);
+    if (width <= thick) return this.fillBox(left, top, width + thick, height + thick, colour);
+    this.fillBox(left, top, thick, height + thick, colour);
+    this.fillBox(left + width, top, thick, height + thick, colour);
+    this.fillBox(left + thick, top, width - thick, thick, colour);
+    this.fillBox(left + thick, top + height, width - thick, thick, colour);
   }
 
   /**
@@ -104,21 +104,21 @@ export class Pen {
    * @param {number} x @param {number} y @param {number} width @param {number} height @param {string} fill
    * @param {string} edge
    */
-  bar(x, y, width, height, fill, edge) {
+  drawBar(x, y, width, height, fill, edge) {
     const isOpaque = this.context.globalAlpha === 1;
-    if (isOpaque) this.box(x - 0.5, y - 0.5, width + 1, height + 1, edge);
-    else this.frame(x, y, width, height, edge, 1);
-    this.box(x + 0.5, y + 0.5, width - 1, height - 1, fill);
+    if (isOpaque) this.fillBox(x - 0.5, y - 0.5, width + 1, height + 1, edge);
+    else this.drawFrame(x, y, width, height, edge, 1);
+    this.fillBox(x + 0.5, y + 0.5, width - 1, height - 1, fill);
   }
 
   /** A level line, with pixels on and off in turn. @param {number} x @param {number} y @param {number} width @param {string} colour @param {[number, number]} dashes */
-  dashed(x, y, width, colour, [on, off]) {
-    for (let at = 0; at < width; at += on + off) this.box(x + at, y - 0.75, Math.min(on, width - at), 1.5, colour);
+  drawDashes(x, y, width, colour, [on, off]) {
+    for (let at = 0; at < width; at += on + off) this.fillBox(x + at, y - 0.75, Math.min(on, width - at), 1.5, colour);
   }
 
   /** @param {number[][]} points @param {string} colour @param {number[]} dashes */
-  line(points, colour, lineWidth = 1, dashes = []) {
-    Object.assign(this.context, { strokeStyle: this.colour(colour), lineWidth });
+  drawLine(points, colour, lineWidth = 1, dashes = []) {
+    Object.assign(this.context, { strokeStyle: this.getColour(colour), lineWidth });
     this.context.setLineDash(dashes);
     this.context.beginPath();
     points.forEach(([x, y]) => this.context.lineTo(x, y));
@@ -130,14 +130,14 @@ export class Pen {
   drawMarker(shape, x, y, size) {
     const path = new Path2D();
     path.addPath(new Path2D(MARKERS[shape]), { a: size, d: size, e: x, f: y });
-    this.context.fillStyle = this.colour("ink");
+    this.context.fillStyle = this.getColour("ink");
     this.context.fill(path);
   }
 
   /** @param {string} text @param {number} x @param {number} y @param {CanvasTextAlign} textAlign */
   write(text, x, y, textAlign = "center", colour = "ink") {
     if (!text) return;
-    this.context.fillStyle = this.colour(colour);
+    this.context.fillStyle = this.getColour(colour);
     this.context.textAlign = textAlign;
     this.context.fillText(text, x, y);
   }
@@ -154,24 +154,24 @@ export class Pen {
    * `text` on at most `most` lines, and at least one.
    * @param {string} text @param {number} room @param {number} most @returns {string[]}
    */
-  wrapped(text, room, most) {
+  wrap(text, room, most) {
     const words = text.split(" ");
-    const fitting = bisect(1, words.length, (count) => this.widthOf(words.slice(0, count + 1).join(" ")) > room);
-    if (most <= 1 || fitting === words.length) return [this.fitted(text, room, 1)];
+    const fitting = bisect(1, words.length, (count) => this.measure(words.slice(0, count + 1).join(" ")) > room);
+    if (most <= 1 || fitting === words.length) return [this.fit(text, room, 1)];
     const [first, rest] = [words.slice(0, fitting).join(" "), words.slice(fitting).join(" ")];
-    return [this.fitted(first, room, 1), ...this.wrapped(rest, room, most - 1)];
+    return [this.fit(first, room, 1), ...this.wrap(rest, room, most - 1)];
   }
 
   /**
    * `text` if it fits, else its first `fewest` letters or more, else nothing.
    * @param {string} text @param {number} room @param {number} fewest
    */
-  fitted(text, room, fewest) {
-    if (this.widthOf(text) <= room) return text;
+  fit(text, room, fewest) {
+    if (this.measure(text) <= room) return text;
     const letters = [...text];
     if (letters.length <= fewest) return "";
     const cut = (/** @type {number} */ count) => `${letters.slice(0, count).join("")}…`;
-    const count = bisect(0, letters.length, (more) => this.widthOf(cut(more + 1)) > room);
+    const count = bisect(0, letters.length, (more) => this.measure(cut(more + 1)) > room);
     return count >= fewest ? cut(count) : "";
   }
 }

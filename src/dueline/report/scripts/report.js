@@ -4,7 +4,7 @@ import { Chart } from "./chart.js";
 import { showDetails } from "./details.js";
 import { byId, onClick } from "./elements.js";
 import { followGestures } from "./gestures.js";
-import { LATE, machineOf, machineRows, orderRows } from "./rows.js";
+import { buildMachineRows, buildOrderRows, findMachine, LATE } from "./rows.js";
 import { Listing } from "./table.js";
 
 const ORDERS_IN_VIEW = 50;
@@ -37,7 +37,9 @@ function showRows(first) {
   if (!orderList) return;
   const { length } = orderList.found;
   const stop = Math.min((first ?? 0) + ORDERS_IN_VIEW, length);
-  chart.lay(first === null ? machineRows(plan) : orderRows(plan, chart.steps, orderList.found.slice(first, stop)));
+  chart.setRows(
+    first === null ? buildMachineRows(plan) : buildOrderRows(plan, chart.steps, orderList.found.slice(first, stop)),
+  );
   byId("overview").classList.toggle("by-order", first !== null);
   byId("by-machine").ariaPressed = String(first === null);
   byId("by-order").ariaPressed = String(first !== null);
@@ -75,17 +77,17 @@ function revealOrder(order) {
 }
 
 /** Whether a choice in a list allows a value. @param {string} id @param {number} value */
-const allows = (id, value) => ["", String(value)].includes(byId(id).value);
+const isAllowed = (id, value) => ["", String(value)].includes(byId(id).value);
 
 function filterJobs() {
   jobList.filter(
     byId("search").value,
-    (job) => allows("machine", machineOf(plan, job)) && allows("state", plan.state[job]),
+    (job) => isAllowed("machine", findMachine(plan, job)) && isAllowed("state", plan.state[job]),
   );
 }
 
 function filterOrders() {
-  orderList?.filter(byId("order-search").value, (order) => allows("order-state", orderList.state[order]));
+  orderList?.filter(byId("order-search").value, (order) => isAllowed("order-state", orderList.state[order]));
 }
 
 function listLate() {
@@ -106,7 +108,7 @@ function showView() {
 }
 
 /** Paper shows the whole plan, every listed order and every work list, whatever is on the screen. */
-function beforePrinting() {
+function preparePrinting() {
   if (chart.printing) return;
   const closed = [...document.querySelectorAll("details")].filter((list) => !list.open);
   const { left, right, matching } = chart;
@@ -140,5 +142,5 @@ onClick("page-back", () => showRows((firstOrder ?? 0) - ORDERS_IN_VIEW));
 onClick("page-on", () => showRows((firstOrder ?? 0) + ORDERS_IN_VIEW));
 onClick("list-late", listLate);
 onClick("print", () => print());
-addEventListener("beforeprint", beforePrinting);
+addEventListener("beforeprint", preparePrinting);
 showView();

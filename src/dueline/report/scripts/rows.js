@@ -9,23 +9,23 @@ export const UNDATED = 3;
 export const range = (first, stop) => Array.from({ length: stop - first }, (_, index) => first + index);
 
 /** @param {Column[]} columns @param {string} key */
-export const cellsOf = (columns, key) => columns.find((column) => column.key === key)?.cells;
+export const getCells = (columns, key) => columns.find((column) => column.key === key)?.cells;
 
 /** @param {Plan} plan @param {number} job */
-export const machineOf = (plan, job) => bisect(0, plan.machines.length, (machine) => plan.bounds[machine + 1] > job);
+export const findMachine = (plan, job) => bisect(0, plan.machines.length, (machine) => plan.bounds[machine + 1] > job);
 
 /**
  * Each order's jobs, by their start.
  * @param {Plan} plan
  */
-export function stepsByOrder({ orders, left, right }) {
+export function groupSteps({ orders, left, right }) {
   const steps = (orders?.state ?? []).map(() => /** @type {number[]} */ ([]));
   orders?.of.forEach((order, job) => steps[order].push(job));
   return steps.map((jobs) => jobs.sort((one, other) => left[one] - left[other] || right[one] - right[other]));
 }
 
 /** @param {Plan} plan @returns {Row[]} */
-export function machineRows({ machines, bounds, loads }) {
+export function buildMachineRows({ machines, bounds, loads }) {
   return machines.map((name, machine) => {
     return { name, note: loads?.[machine] ?? "", jobs: range(bounds[machine], bounds[machine + 1]), machine };
   });
@@ -35,7 +35,7 @@ export function machineRows({ machines, bounds, loads }) {
  * A row for each of `orders`, and further ones for steps that run side by side.
  * @param {Plan} plan @param {number[][]} steps @param {number[]} orders @returns {Row[]}
  */
-export function orderRows(plan, steps, orders) {
+export function buildOrderRows(plan, steps, orders) {
   return orders.flatMap((order) => {
     /** @type {number[][]} */
     const lanes = [];
@@ -54,7 +54,7 @@ export function orderRows(plan, steps, orders) {
  * @param {Plan} plan @param {number} machine @param {number} left @param {number} right
  * @returns {[number, number][]}
  */
-export function openParts(plan, machine, left, right) {
+export function findOpenParts(plan, machine, left, right) {
   const edges = plan.closed[plan.calendarOf[machine]];
   const unseen = 1e-8 * (plan.places[plan.places.length - 1] - plan.places[0]);
   /** @type {[number, number][]} */

@@ -88,14 +88,14 @@ export class Listing {
   /** @param {number} count */
   listMore(count) {
     const body = this.table.tBodies[0];
-    for (const row of this.found.slice(body.rows.length, body.rows.length + count)) body.append(this.#line(row));
+    for (const row of this.found.slice(body.rows.length, body.rows.length + count)) body.append(this.#renderRow(row));
     const [shown, found, all] = [body.rows, this.found, this.state].map(({ length }) => length.toLocaleString("en"));
     this.count.textContent = `${found} of ${all} ${this.options.things}${shown === found ? "" : `, the first ${shown} shown`}.`;
     this.more.hidden = shown === found;
   }
 
   /** @param {number} row */
-  #line(row) {
+  #renderRow(row) {
     const cells = this.columns.map(({ cells, values }) =>
       make("td", { className: values ? "number" : "" }, cells[row]),
     );

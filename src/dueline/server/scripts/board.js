@@ -2,14 +2,14 @@
 /** @import { Board as BoardView, Edit } from "./types.js" */
 import { Chart } from "../../report/scripts/chart.js";
 import { Pen } from "../../report/scripts/pen.js";
-import { machineOf } from "../../report/scripts/rows.js";
+import { findMachine } from "../../report/scripts/rows.js";
 import { drawGhost, drawMoves, drawSelected } from "./marks.js";
-import { inWords, momentAt, placeOf } from "./moments.js";
+import { formatMoment, toMoment, toPlace } from "./moments.js";
 
 /** @typedef {{job: number | null, isDue: boolean, machine: number, place: number, isDropped?: boolean}} Ghost No job: the shared due date. */
 
 /** Sends "select" when a job is selected, "ghost" when what is being moved changes, and "load" with a new plan. */
-export class Board extends EventTarget {
+export class ChartEditor extends EventTarget {
   /** @type {number | null} */
   selected = null;
   /** @type {Ghost | null} */
@@ -21,8 +21,8 @@ export class Board extends EventTarget {
     this.view = view;
     this.chart = new Chart(canvas, view.chart);
     this.pen = new Pen(overlay);
-    this.chart.addEventListener("draw", () => this.#chartDrawn());
-    this.#chartDrawn();
+    this.chart.addEventListener("draw", () => this.#drawAdditions());
+    this.#drawAdditions();
   }
 
   /** Another plan, with the same stretch of time in view, the same job selected, and the same move under way. @param {BoardView} view */
@@ -32,7 +32,7 @@ export class Board extends EventTarget {
       const found = job === null ? -1 : view.jobs.name.indexOf(old.jobs.name[job]);
       return found < 0 ? null : found;
     };
-    const findPlace = (/** @type {number} */ place) => placeOf(view.chart, momentAt(old.chart, place));
+    const findPlace = (/** @type {number} */ place) => toPlace(view.chart, toMoment(old.chart, place));
     const sameScale = Boolean(old.chart.clock) === Boolean(view.chart.clock);
     const [left, right] = sameScale && chart.magnification > 1.0001 ? [chart.left, chart.right].map(findPlace) : [];
     Object.assign(this, { view, selected: findJob(selected), ghost: null });
@@ -67,32 +67,32 @@ export class Board extends EventTarget {
   }
 
   /** A job or its due date where it now is, to be moved. @param {number | null} job @param {boolean} isDue @returns {Ghost} */
-  ghostOf(job, isDue) {
+  startMove(job, isDue) {
     const { plan } = this.chart;
     if (job === null) return { job, isDue, machine: 0, place: plan.dueLine?.place ?? 0 };
-    return { job, isDue, machine: machineOf(plan, job), place: isDue ? (plan.due?.[job] ?? 0) : plan.left[job] };
+    return { job, isDue, machine: findMachine(plan, job), place: isDue ? (plan.due?.[job] ?? 0) : plan.left[job] };
   }
 
   /** @param {Ghost} ghost @returns {Edit} */
-  editFor({ job, isDue, machine, place }) {
+  toEdit({ job, isDue, machine, place }) {
     const { jobs, machines, chart } = this.view;
     const name = job === null ? null : jobs.name[job];
-    if (isDue || job === null) return { kind: "due", job: name, due: momentAt(chart, place) };
-    const start = place === chart.left[job] ? jobs.start[job] : momentAt(chart, place);
+    if (isDue || job === null) return { kind: "due", job: name, due: toMoment(chart, place) };
+    const start = place === chart.left[job] ? jobs.start[job] : toMoment(chart, place);
     return { kind: "fix", job: name, machine: machines[machine], start };
   }
 
   /** @param {Ghost} ghost */
-  wordsFor({ job, isDue, machine, place }) {
+  describe({ job, isDue, machine, place }) {
     const { jobs, machines, chart } = this.view;
-    const when = inWords(momentAt(chart, place));
+    const when = formatMoment(toMoment(chart, place));
     if (job === null) return `Everything due at ${when}`;
     return isDue ? `${jobs.name[job]} due at ${when}` : `${jobs.name[job]} on ${machines[machine]} at ${when}`;
   }
 
   /** What moved goes on the chart's own canvas, so that a drag need not draw it again. */
-  #chartDrawn() {
-    this.chart.clipped(this.chart.pen, () => drawMoves(this.chart, this.view));
+  #drawAdditions() {
+    this.chart.drawClipped(this.chart.pen, () => drawMoves(this.chart, this.view));
     this.#draw();
   }
 
@@ -104,7 +104,7 @@ export class Board extends EventTarget {
     if (canvas.width !== chart.canvas.width || canvas.height !== chart.canvas.height)
       pen.resize(chart.width, chart.height, chart.canvas.width / chart.width);
     pen.context.clearRect(0, 0, chart.width, chart.height);
-    chart.clipped(pen, () => {
+    chart.drawClipped(pen, () => {
       if (ghost) drawGhost(chart, pen, view, ghost);
       if (selected !== null) drawSelected(chart, pen, view, selected, !ghost && chart.chosen === null);
     });

@@ -1,18 +1,18 @@
 // Files and pasted cells come in: by dropping, choosing or pasting.
-import { all, byId, dialogOf, field, onClick, onSubmit } from "./dom.js";
-import { ask, toast } from "./messages.js";
-import { later, now, putMoment, takeMoment } from "./moments.js";
+import { all, byId, field, getDialog, onClick, onSubmit } from "./dom.js";
+import { ask, showToast } from "./messages.js";
+import { addDays, getNow, putMoment, takeMoment } from "./moments.js";
 import { state, waitForAnswers } from "./server.js";
-import { currentStep, go } from "./steps.js";
+import { getStep, go } from "./steps.js";
 
-const [pasting, next] = [dialogOf("paste-dialog"), dialogOf("next-dialog")];
+const [pasting, next] = [getDialog("paste-dialog"), getDialog("next-dialog")];
 /** The files that wait for the planner to say what they are. @type {File[]} */
 let waiting = [];
 /** Files take turns, or a small one would overtake a large one. @type {Promise<unknown>} */
 let arrivals = Promise.resolve();
 
 /** @param {File} file @returns {Promise<{name: string, content: string}>} */
-function encoded(file) {
+function encodeFile(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve({ name: file.name, content: String(reader.result).split(";base64,")[1] ?? "" });
@@ -23,13 +23,13 @@ function encoded(file) {
 }
 
 /** @param {File[]} given @param {string} how */
-async function bring(given, how, start = "") {
+async function upload(given, how, start = "") {
   if (given.reduce((bytes, { size }) => bytes + size, 0) > state.mostBytes)
-    return toast(`That is over the limit of ${state.mostBytes / 2 ** 20} MB. Split it into smaller files.`, true);
-  const step = currentStep();
-  const files = await Promise.all(given.map(encoded)).catch((error) => toast(error.message, true));
+    return showToast(`That is over the limit of ${state.mostBytes / 2 ** 20} MB. Split it into smaller files.`, true);
+  const step = getStep();
+  const files = await Promise.all(given.map(encodeFile)).catch((error) => showToast(error.message, true));
   const isBrought = files && (await ask({ do: "bring", files, how, start }));
-  if (isBrought && step === currentStep()) go(state.plan || state.search ? "plan" : "files");
+  if (isBrought && step === getStep()) go(state.plan || state.search ? "plan" : "files");
 }
 
 /** Acts on files once those before them are in, and the state is known. @param {() => unknown} act */
@@ -41,13 +41,13 @@ function takeTurn(act) {
 }
 
 /** @param {File[]} files */
-function sortOut(files) {
+function routeFiles(files) {
   const mayBeNext = state.plan?.board && !files.some(({ name }) => /\.dueline$/i.test(name));
-  return mayBeNext ? askWhatNext(files) : bring(files, "add");
+  return mayBeNext ? askWhatNext(files) : upload(files, "add");
 }
 
 /** @param {File[]} files */
-const receive = (files) => files.length && takeTurn(() => sortOut(files));
+const receive = (files) => files.length && takeTurn(() => routeFiles(files));
 
 /** @param {File[]} files None, to go on with the same files. */
 export function askWhatNext(files) {
@@ -62,7 +62,7 @@ export function askWhatNext(files) {
   const isKnown = files.every(({ name }) => state.files.includes(name));
   byId("next-add").textContent = isKnown ? "No, it is a correction" : "No, add it to the files";
   const hasClock = typeof start === "string";
-  putMoment(field(next, "start"), hasClock && now() > start ? now() : later(start, hasClock ? 1 : 0), hasClock);
+  putMoment(field(next, "start"), hasClock && getNow() > start ? getNow() : addDays(start, hasClock ? 1 : 0), hasClock);
   next.showModal();
 }
 
@@ -70,14 +70,14 @@ export function askWhatNext(files) {
 function answer(how) {
   next.close();
   const [files, start] = [waiting, how === "next" ? String(takeMoment(field(next, "start")) ?? "") : ""];
-  takeTurn(() => bring(files, how, start.replace("T", " ")));
+  takeTurn(() => upload(files, how, start.replace("T", " ")));
 }
 
 /** @param {string} text */
 function receiveCells(text) {
   takeTurn(() => {
     const count = state.files.filter((name) => name.startsWith("Pasted cells")).length;
-    return sortOut([new File([text], `Pasted cells${count ? ` ${count + 1}` : ""}`, { type: "text/plain" })]);
+    return routeFiles([new File([text], `Pasted cells${count ? ` ${count + 1}` : ""}`, { type: "text/plain" })]);
   });
 }
 

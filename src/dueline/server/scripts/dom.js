@@ -44,10 +44,10 @@ export function keepPlace(rebuild) {
 }
 
 /** @param {string} id */
-export const dialogOf = (id) => /** @type {HTMLDialogElement} */ (document.getElementById(id));
+export const getDialog = (id) => /** @type {HTMLDialogElement} */ (document.getElementById(id));
 
 /** @param {string[]} titles @param {Child[][]} rows */
-export function table(titles, rows) {
+export function renderTable(titles, rows) {
   const head = make("thead", {}, make("tr", {}, ...titles.map((title) => make("th", {}, title))));
   const lines = rows.map((cells) => make("tr", {}, ...cells.map((cell) => make("td", {}, cell))));
   return make("div", { className: "scroller" }, make("table", {}, head, make("tbody", {}, ...lines)));

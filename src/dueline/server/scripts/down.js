@@ -1,18 +1,18 @@
 // Marks a machine as down for a while.
-import { all, dialogOf, field, fill, onClick, onSubmit } from "./dom.js";
+import { all, field, fill, getDialog, onClick, onSubmit } from "./dom.js";
 import { changeFrom } from "./messages.js";
-import { later, now, putMoment, takeMoment } from "./moments.js";
+import { addDays, getNow, putMoment, takeMoment } from "./moments.js";
 import { state } from "./server.js";
 
-const dialog = dialogOf("down-dialog");
+const dialog = getDialog("down-dialog");
 
 onClick("open-down", () => {
   const { machines = [], start = 0 } = state.plan?.board ?? {};
   const hasClock = typeof start === "string";
-  const from = hasClock && now() > start ? now() : start;
+  const from = hasClock && getNow() > start ? getNow() : start;
   fill(field(dialog, "machine"), ...machines.map((name) => new Option(name, name)));
   putMoment(field(dialog, "start"), from, hasClock);
-  putMoment(field(dialog, "end"), later(from, 1), hasClock);
+  putMoment(field(dialog, "end"), addDays(from, 1), hasClock);
   all(".caution", dialog)[0].hidden = true;
   dialog.showModal();
 });

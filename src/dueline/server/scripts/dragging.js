@@ -1,13 +1,13 @@
 // Moves a job or a due date with the mouse or a finger.
-/** @import { Board, Ghost } from "./board.js" */
-import { machineOf } from "../../report/scripts/rows.js";
-import { rounded, roundStep } from "./moments.js";
+/** @import { ChartEditor, Ghost } from "./board.js" */
+import { findMachine } from "../../report/scripts/rows.js";
+import { chooseStep, roundPlace } from "./moments.js";
 
 // In pixels: how far a press may wander and still be a click, and how near things must be to catch.
 const [WANDER, REACH, PULL] = [4, 3, 5];
 
-/** What can be taken hold of at a point. @param {Board} board @param {number} x @param {number} y @param {number} reach */
-function grabbed(board, x, y, reach) {
+/** What can be taken hold of at a point. @param {ChartEditor} board @param {number} x @param {number} y @param {number} reach */
+function findDraggable(board, x, y, reach) {
   const { chart } = board;
   const { due, dueLine } = chart.plan;
   const row = chart.rowAt(y - chart.row / 2 + 1e-6 + chart.row * 0.2);
@@ -20,16 +20,16 @@ function grabbed(board, x, y, reach) {
     // Orders often share a date, and then the selected one is meant.
     const order = board.view.jobs.order;
     const meant = near.find((job) => order[job] === order[board.selected ?? -1]) ?? near[0];
-    if (meant !== undefined) return board.ghostOf(meant, true);
+    if (meant !== undefined) return board.startMove(meant, true);
   }
   const job = chart.jobAt(x, y, reach);
-  if (job !== null && Math.abs(y - chart.yOf(machineOf(chart.plan, job))) <= chart.half + reach)
-    return board.ghostOf(job, false);
-  return dueLine && Math.abs(chart.xOf(dueLine.place) - x) <= reach + 2 ? board.ghostOf(null, true) : null;
+  if (job !== null && Math.abs(y - chart.yOf(findMachine(chart.plan, job))) <= chart.half + reach)
+    return board.startMove(job, false);
+  return dueLine && Math.abs(chart.xOf(dueLine.place) - x) <= reach + 2 ? board.startMove(null, true) : null;
 }
 
-/** Draws a place to its old start, to the end of a job, to an opening, or else to a round time. @param {Board} board @param {Ghost} from @param {number} machine @param {number} place */
-function snapped({ chart }, from, machine, place) {
+/** Draws a place to its old start, to the end of a job, to an opening, or else to a round time. @param {ChartEditor} board @param {Ghost} from @param {number} machine @param {number} place */
+function snap({ chart }, from, machine, place) {
   const { plan } = chart;
   const pixel = (chart.right - chart.left) / (chart.x1 - chart.x0);
   const ends = from.isDue
@@ -38,10 +38,10 @@ function snapped({ chart }, from, machine, place) {
   const openings = plan.closed[plan.calendarOf[machine]].filter((_, index) => index % 2 === (from.isDue ? 0 : 1));
   const within = Math.min(Math.max(place, chart.whole.left), chart.whole.right);
   const caught = [from.place, ...openings, ...ends].find((each) => Math.abs(each - within) <= PULL * pixel);
-  return caught ?? Math.max(rounded(plan, within, roundStep(plan, 2 * pixel)), chart.whole.left);
+  return caught ?? Math.max(roundPlace(plan, within, chooseStep(plan, 2 * pixel)), chart.whole.left);
 }
 
-/** @param {Board} board @param {(ghost: Ghost) => void} onDrop */
+/** @param {ChartEditor} board @param {(ghost: Ghost) => void} onDrop */
 export function followDrags(board, onDrop) {
   const { chart } = board;
   const { canvas } = chart;
@@ -49,15 +49,15 @@ export function followDrags(board, onDrop) {
   let press = null;
 
   /** A finger moves only the selected job or its date, as it must also be able to move the view. @param {PointerEvent} event */
-  function target({ offsetX, offsetY, pointerType }) {
-    const found = grabbed(board, offsetX, offsetY, pointerType === "mouse" ? REACH : 4 * REACH);
+  function findTarget({ offsetX, offsetY, pointerType }) {
+    const found = findDraggable(board, offsetX, offsetY, pointerType === "mouse" ? REACH : 4 * REACH);
     return pointerType === "mouse" || !found || found.job === null || found.job === board.selected ? found : null;
   }
 
   /** @param {PointerEvent} event */
   function begin(event) {
     if (event.button || !event.isPrimary) return;
-    press = { from: target(event), x: event.offsetX, y: event.offsetY, isMoving: false };
+    press = { from: findTarget(event), x: event.offsetX, y: event.offsetY, isMoving: false };
     if (!press.from) return;
     event.stopImmediatePropagation();
     canvas.setPointerCapture(event.pointerId);
@@ -67,7 +67,7 @@ export function followDrags(board, onDrop) {
   function move(event) {
     const { offsetX: x, offsetY: y } = event;
     if (!press) {
-      const found = target(event);
+      const found = findTarget(event);
       canvas.style.cursor = found ? (found.isDue ? "ew-resize" : "grab") : "";
       return;
     }
@@ -77,7 +77,7 @@ export function followDrags(board, onDrop) {
     chart.choose(null);
     const row = Math.min(Math.max(Math.floor((y - chart.y0) / chart.row), 0), chart.rows.length - 1);
     const machine = from.isDue ? from.machine : row;
-    const place = snapped(board, from, machine, from.place + chart.placeAt(x) - chart.placeAt(press.x));
+    const place = snap(board, from, machine, from.place + chart.placeAt(x) - chart.placeAt(press.x));
     board.show({ ...from, machine, place });
   }
 

@@ -46,7 +46,7 @@ const TITLES = {
 };
 
 /** @param {string} field Such as "due" or "machines.hours". */
-export function fieldTitle(field) {
+export function formatField(field) {
   const name = field.replace(/^[a-z]+\./, "");
   const known = [field, name].find((each) => Object.hasOwn(TITLES, each));
   return known ? TITLES[known] : name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");

@@ -1,10 +1,10 @@
 // The first step: the files, and how they are read.
 /** @import { State } from "./types.js" */
 import { all, button, byId, fill, make, onClick } from "./dom.js";
-import { ask, line, simply, warning } from "./messages.js";
-import { refusalView } from "./refusal.js";
+import { ask, renderLine, renderWarning, runAction } from "./messages.js";
+import { renderRefusal } from "./refusal.js";
 import { watch } from "./server.js";
-import { sheetView } from "./sheets.js";
+import { renderSheet } from "./sheets.js";
 import { go } from "./steps.js";
 
 /** @param {State} state */
@@ -23,15 +23,15 @@ function showFiles({ files, reading }) {
   const found =
     shop && make("span", {}, make("strong", {}, `Read ${shop.size}.`), " Check what each column is taken for.");
   const onward = button("Next: describe the shop", () => go("shop"), "primary");
-  const notes = reading.notes.map(line);
+  const notes = reading.notes.map(renderLine);
   fill(
     byId("verdict"),
     found && make("div", { className: "ready" }, found, onward),
-    refusalView(reading),
-    ...reading.warnings.map(warning),
+    renderRefusal(reading),
+    ...reading.warnings.map(renderWarning),
     notes.length > 0 && make("details", {}, make("summary", {}, `Notes on the reading (${notes.length})`), ...notes),
   );
-  fill(byId("tables"), ...tables.map(sheetView));
+  fill(byId("tables"), ...tables.map(renderSheet));
   // A choice in a picker draws all the tables again, which must not lose the planner's place.
   for (const [at, scroller] of all("#tables .scroller").entries()) {
     const trouble = all(".bad", scroller)[0];
@@ -52,4 +52,4 @@ watch((state, before) => {
   if (!before) showExamples(state);
   if (state.reading !== before?.reading) showFiles(state);
 });
-onClick("clear", () => simply("clear"));
+onClick("clear", () => runAction("clear"));

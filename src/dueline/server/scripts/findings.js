@@ -1,9 +1,9 @@
 // What stands beside and below the chart: what is late, what has changed, how sure we are, and the lists.
-/** @import { Board } from "./board.js" */
+/** @import { ChartEditor } from "./board.js" */
 /** @import { Board as BoardView, State } from "./types.js" */
 import { Listing } from "../../report/scripts/table.js";
-import { all, button, byId, fill, make, table } from "./dom.js";
-import { ask, lead, line, simply, worded } from "./messages.js";
+import { all, button, byId, fill, make, renderTable } from "./dom.js";
+import { ask, renderLead, renderLine, renderWords, runAction } from "./messages.js";
 
 const COST = "Cost is a score to compare plans by: lower is better. It is money only if your rates are.";
 const [MARGIN, ASAP] = [{ option: "margin" }, { option: "goal", value: "asap" }];
@@ -14,7 +14,7 @@ const JUST_IN_TIME = {
 /** @type {Listing | undefined} */
 let listing;
 
-/** @param {Board} board @param {number} job */
+/** @param {ChartEditor} board @param {number} job */
 function reveal(board, job) {
   board.reach(board.chart.plan.left[job]);
   board.select(job);
@@ -22,7 +22,7 @@ function reveal(board, job) {
   board.chart.canvas.focus({ preventScroll: true });
 }
 
-/** @param {Board} board */
+/** @param {ChartEditor} board */
 export function showFindings(board) {
   const { view } = board;
   const late = view.late.map(({ job, name, by, why }) => {
@@ -30,37 +30,44 @@ export function showFindings(board) {
     return make("li", {}, title, ` by ${by}`, make("details", {}, make("summary", {}, "Why?"), why));
   });
   byId("late").classList.toggle("warning", late.length > 0);
-  fill(byId("late"), make("h3", {}, "What is late"), lead(view.lateness), make("ul", {}, ...late));
-  fill(byId("plan-notes"), make("p", {}, ...view.notes.flatMap((note) => [...worded(note), " "])));
+  fill(byId("late"), make("h3", {}, "What is late"), renderLead(view.lateness), make("ul", {}, ...late));
+  fill(byId("plan-notes"), make("p", {}, ...view.notes.flatMap((note) => [...renderWords(note), " "])));
   const { titles = [], moves = [], unlisted = 0 } = view.changes ?? {};
   const heading = unlisted ? `What moved: the first ${moves.length}` : "What moved";
-  fill(byId("moves"), make("h2", {}, heading), table(titles, moves)).hidden = !moves.length;
+  fill(byId("moves"), make("h2", {}, heading), renderTable(titles, moves)).hidden = !moves.length;
   showKey(board);
   showListing(board);
 }
 
 /** The parts that also depend on the edits and on the search. @param {BoardView} view @param {State} state */
-export function showStanding({ changes, certainty, proven }, { edits, search, options }) {
-  const longer = !proven && !search && button("Search 30 s longer", () => simply("improve"));
+export function showSummary({ changes, certainty, proven }, { edits, search, options }) {
+  const longer = !proven && !search && button("Search 30 s longer", () => runAction("improve"));
   const notes = [COST, ...(options.goal === "asap" || options.margin ? [] : [JUST_IN_TIME])];
-  const asides = notes.map((text) => make("p", { className: "note" }, ...worded(text)));
-  fill(byId("sure"), make("h3", {}, "How sure we are"), lead(certainty[0]), line(certainty[1]), longer, ...asides);
+  const asides = notes.map((text) => make("p", { className: "note" }, ...renderWords(text)));
+  fill(
+    byId("sure"),
+    make("h3", {}, "How sure we are"),
+    renderLead(certainty[0]),
+    renderLine(certainty[1]),
+    longer,
+    ...asides,
+  );
   const lists = (changes?.lists ?? []).map(([title, names]) =>
     make("p", { className: "note" }, make("b", {}, `${title}: `), names),
   );
   fill(
     byId("changes"),
     changes && make("h3", {}, changes.overall ? "The last change" : "What changed"),
-    changes && lead(changes.counts),
-    ...(changes?.cost ?? []).map(line),
+    changes && renderLead(changes.counts),
+    ...(changes?.cost ?? []).map(renderLine),
     ...lists,
-    ...(changes?.overall ? [make("h3", {}, "All changes together"), line(changes.overall)] : []),
-    ...editsView(edits),
+    ...(changes?.overall ? [make("h3", {}, "All changes together"), renderLine(changes.overall)] : []),
+    ...renderEdits(edits),
   );
 }
 
 /** The newest first. @param {State["edits"]} edits */
-export function editsView(edits) {
+export function renderEdits(edits) {
   const items = edits.map(({ text, edit }) => {
     const withdraw = button("Take back", () => ask({ do: "withdraw", edit }), "link");
     return make("li", {}, make("span", {}, text), withdraw);
@@ -68,7 +75,7 @@ export function editsView(edits) {
   return items.length ? [make("h3", {}, "Your changes"), make("ul", { className: "edits" }, ...items.reverse())] : [];
 }
 
-/** @param {Board} board */
+/** @param {ChartEditor} board */
 function showKey({ view: { key, chart, changes } }) {
   /** @type {[unknown, string, string][]} */
   const marks = [
@@ -89,7 +96,7 @@ function showKey({ view: { key, chart, changes } }) {
   fill(byId("key"), ...items);
 }
 
-/** @param {Board} board */
+/** @param {ChartEditor} board */
 function showListing(board) {
   const { chart } = board;
   const { orders, stateNames } = chart.plan;

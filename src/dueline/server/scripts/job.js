@@ -1,8 +1,8 @@
 // The form beside the chart for the selected job.
-/** @import { Board } from "./board.js" */
-import { cellsOf, machineOf } from "../../report/scripts/rows.js";
+/** @import { ChartEditor } from "./board.js" */
+import { findMachine, getCells } from "../../report/scripts/rows.js";
 import { byId, field, fill, make, onClick, onSubmit } from "./dom.js";
-import { datedJob } from "./keys.js";
+import { findDatedJob } from "./keys.js";
 import { change } from "./messages.js";
 import { putMoment, takeMoment } from "./moments.js";
 import { quoteFor } from "./rush.js";
@@ -11,12 +11,12 @@ const [place, due, status] = ["job-place", "job-due", "job-status"].map(byId);
 /** The fields that hold typing which is not yet sent. A new plan leaves them alone. @type {Set<EventTarget | null>} */
 const typed = new Set();
 
-/** @param {Board} board */
+/** @param {ChartEditor} board */
 function showJob({ selected: job, view }) {
   byId("job").hidden = job === null;
   if (job === null) return;
   const { jobs, machines, chart, unit } = view;
-  const cell = (/** @type {string} */ key) => cellsOf(chart.columns, key)?.[job];
+  const cell = (/** @type {string} */ key) => getCells(chart.columns, key)?.[job];
   const extras = chart.columns.filter(({ key }) => key === "extra").map(({ cells }) => cells[job]);
   const facts = [`ends ${cell("end")}`, cell("late") && `late by ${cell("late")}`, cell("note"), cell("change")];
   fill(byId("job-name"), make("bdi", {}, jobs.name[job]));
@@ -25,17 +25,17 @@ function showJob({ selected: job, view }) {
   /** @type {(form: Element, name: string, put: (input: HTMLInputElement) => unknown) => unknown} */
   const update = (form, name, put) => typed.has(field(form, name)) || put(field(form, name));
   const choices = able.map((machine) => new Option(machines[machine], machines[machine]));
-  update(place, "machine", (input) => (fill(input, ...choices).value = machines[machineOf(chart, job)]));
+  update(place, "machine", (input) => (fill(input, ...choices).value = machines[findMachine(chart, job)]));
   update(place, "start", (input) => putMoment(input, jobs.start[job], Boolean(chart.clock)));
   byId("job-free").disabled = !chart.fixed?.[job];
-  const dated = datedJob(view, job);
+  const dated = findDatedJob(view, job);
   update(due, "due", (input) => putMoment(input, jobs.due[dated], Boolean(chart.clock)));
   byId("job-due-title").textContent = dated === job ? "Due" : "Order due";
   byId("job-left-title").textContent = `Time left${unit ? ` (${unit})` : ""}`;
   update(status, "remaining", (input) => (input.value = ""));
 }
 
-/** @param {Board} board */
+/** @param {ChartEditor} board */
 export function followSelection(board) {
   const selected = () => board.selected ?? 0;
   const name = () => board.view.jobs.name[selected()];
@@ -49,12 +49,12 @@ export function followSelection(board) {
   });
   onClick("job-free", () => change({ kind: "fix", job: name() }));
   onSubmit(due, () => {
-    const job = board.view.jobs.name[datedJob(board.view, selected())];
+    const job = board.view.jobs.name[findDatedJob(board.view, selected())];
     change({ kind: "due", job, due: takeMoment(field(due, "due")) });
   });
   onClick("job-quote", () => {
     const { jobs } = board.view;
-    quoteFor(jobs.order[selected()], jobs.name[datedJob(board.view, selected())]);
+    quoteFor(jobs.order[selected()], jobs.name[findDatedJob(board.view, selected())]);
   });
   onSubmit(status, () => {
     const [machine, { value }] = [getMachine(), field(status, "remaining")];

@@ -10,24 +10,24 @@ export function drawMoves(chart, view) {
   const { pen, plan, lit } = chart;
   /** @param {number} job @param {string} colour */
   const frame = (job, colour) => {
-    pen.strength(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);
+    pen.setOpacity(plan.orders && lit.length && !lit.includes(job) ? 0.25 : 1);
     frameJob(chart, pen, job, colour, chart.row < 30 ? 1 : 2);
   };
   for (const job of view.changes?.fresh ?? []) frame(job, "fresh");
   for (const [job] of view.changes?.shadows ?? []) frame(job, "moved");
-  pen.strength(1);
-  drawShadow(chart, pen, view, chart.chosen);
+  pen.setOpacity(1);
+  drawOldPlace(chart, pen, view, chart.chosen);
 }
 
 /** Where a job was before it moved. @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {number | null} job */
-function drawShadow(chart, pen, { changes }, job) {
+function drawOldPlace(chart, pen, { changes }, job) {
   const shadow = changes?.shadows.find(([each]) => each === job);
   if (!shadow) return;
   const [, machine, left, right] = shadow;
-  const [x, width] = chart.across(left, right);
+  const [x, width] = chart.toPixels(left, right);
   const [top, bottom] = [chart.yOf(machine) - chart.half, chart.yOf(machine) + chart.half];
   const corners = [x, x + width, x + width, x, x].map((each, at) => [each, at === 2 || at === 3 ? bottom : top]);
-  if (width) pen.line(corners, "moved", 1.5, [4, 3]);
+  if (width) pen.drawLine(corners, "moved", 1.5, [4, 3]);
 }
 
 /**
@@ -38,18 +38,18 @@ function drawShadow(chart, pen, { changes }, job) {
 export function drawSelected(chart, pen, view, selected, veils) {
   const { plan } = chart;
   const steps = plan.orders ? chart.steps[plan.orders.of[selected]] : [selected];
-  if (veils) veilAllBut(chart, pen, steps);
+  if (veils) dimAllBut(chart, pen, steps);
   drawOrder(chart, pen, steps, selected);
-  drawShadow(chart, pen, view, selected);
+  drawOldPlace(chart, pen, view, selected);
 }
 
 /** @param {Chart} chart @param {Pen} pen @param {number[]} jobs */
-function veilAllBut(chart, pen, jobs) {
-  pen.strength(0.5);
-  pen.box(0, chart.y0, chart.width, chart.y1 - chart.y0, "paper");
-  pen.strength(1);
+function dimAllBut(chart, pen, jobs) {
+  pen.setOpacity(0.5);
+  pen.fillBox(0, chart.y0, chart.width, chart.y1 - chart.y0, "paper");
+  pen.setOpacity(1);
   for (const job of jobs) {
-    const [x, width] = chart.across(chart.plan.left[job], chart.plan.right[job]);
+    const [x, width] = chart.toPixels(chart.plan.left[job], chart.plan.right[job]);
     pen.context.clearRect(x, chart.yOf(chart.rowOf[job]) - chart.half, width, 2 * chart.half);
   }
 }
@@ -59,15 +59,15 @@ export function drawGhost(chart, pen, view, { job, isDue, machine, place }) {
   const x = chart.xOf(place);
   if (job !== null && !isDue) {
     const able = view.jobs.able?.[job];
-    pen.strength(0.7);
+    pen.setOpacity(0.7);
     for (const row of chart.rows.keys()) {
-      if (able && !able.includes(row)) pen.box(0, chart.y0 + row * chart.row, chart.width, chart.row, "paper");
+      if (able && !able.includes(row)) pen.fillBox(0, chart.y0 + row * chart.row, chart.width, chart.row, "paper");
     }
     const width = Math.max(chart.xOf(place + chart.plan.right[job] - chart.plan.left[job]) - x, 2);
-    pen.box(x, chart.yOf(machine) - chart.half, width, 2 * chart.half, "fill-1");
-    pen.strength(1);
-    pen.frame(x, chart.yOf(machine) - chart.half, width, 2 * chart.half, "ink", 2);
+    pen.fillBox(x, chart.yOf(machine) - chart.half, width, 2 * chart.half, "fill-1");
+    pen.setOpacity(1);
+    pen.drawFrame(x, chart.yOf(machine) - chart.half, width, 2 * chart.half, "ink", 2);
   }
   const line = [chart.y0, chart.y1].map((y) => [x, y]);
-  pen.line(line, "ink", isDue ? 2 : 1, [4, 3]);
+  pen.drawLine(line, "ink", isDue ? 2 : 1, [4, 3]);
 }

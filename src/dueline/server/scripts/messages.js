@@ -2,13 +2,13 @@
 /** @import { Message } from "./types.js" */
 import { all, byId, fill, make } from "./dom.js";
 import { renderRemedy } from "./remedies.js";
-import { Refusal, searched, send, state } from "./server.js";
+import { Refusal, send, state, waitForSearch } from "./server.js";
 
 const TOAST_MS = 5000;
 let timer = 0;
 
 /** A message's text, with a control for each remedy. @param {Message} message */
-export const worded = (message) =>
+export const renderWords = (message) =>
   typeof message === "string"
     ? [message]
     : message.parts.map((part) => (typeof part === "string" ? part : renderRemedy(part, changeOptions)));
@@ -21,25 +21,26 @@ export const changeOptions = (makeChanges, label) =>
   ask(() => ({ do: "choose", options: makeChanges(state.options), label }));
 
 /** @param {string} text */
-export const lead = (text) => make("p", { className: "lead" }, text);
+export const renderLead = (text) => make("p", { className: "lead" }, text);
 
 /** @param {Message} text */
-export const line = (text) => make("p", {}, ...worded(text));
+export const renderLine = (text) => make("p", {}, ...renderWords(text));
 
 /** @param {Message} text */
-export const error = (text) => make("p", { className: "caution", role: "alert" }, ...worded(text));
+export const renderError = (text) => make("p", { className: "caution", role: "alert" }, ...renderWords(text));
 
 /** @param {Message} text */
-export const warning = (text) => make("p", { className: "doubt" }, make("strong", {}, "Warning: "), ...worded(text));
+export const renderWarning = (text) =>
+  make("p", { className: "doubt" }, make("strong", {}, "Warning: "), ...renderWords(text));
 
 /** A failure stays until it is dismissed or the planner does something else. @param {Message} text */
-export function toast(text, failed = false) {
+export function showToast(text, failed = false) {
   const box = byId("toast");
   clearTimeout(timer);
   box.hidden = !text;
   box.classList.toggle("failed", failed);
-  fill(all("p", box)[0], ...worded(text));
-  if (!failed) timer = setTimeout(() => toast(""), TOAST_MS);
+  fill(all("p", box)[0], ...renderWords(text));
+  if (!failed) timer = setTimeout(() => showToast(""), TOAST_MS);
 }
 
 /**
@@ -48,15 +49,15 @@ export function toast(text, failed = false) {
  */
 export async function attempt(act) {
   const caution = all("dialog[open] .caution")[0];
-  toast("");
+  showToast("");
   if (caution) caution.hidden = true;
   try {
     await act();
     return true;
   } catch (failure) {
     if (!(failure instanceof Refusal)) throw failure;
-    if (caution?.closest("dialog[open]")) fill(caution, ...worded(failure.notice)).hidden = false;
-    else toast(failure.notice, true);
+    if (caution?.closest("dialog[open]")) fill(caution, ...renderWords(failure.notice)).hidden = false;
+    else showToast(failure.notice, true);
     return false;
   }
 }
@@ -64,7 +65,7 @@ export async function attempt(act) {
 /** @param {Parameters<typeof send>[0]} command */
 export const ask = (command) => attempt(() => send(command));
 /** @param {string} action */
-export const simply = (action) => ask({ do: "simply", action });
+export const runAction = (action) => ask({ do: "simply", action });
 /** @param {import("./types.js").Edit} edit */
 export const change = (edit) => ask({ do: "change", edit });
 
@@ -78,11 +79,11 @@ export async function changeFrom(dialog, edit) {
   if (!(await change(edit).finally(() => (dialog.ariaBusy = null)))) return;
   const { searches } = state;
   dialog.close();
-  await searched();
+  await waitForSearch();
   if (!state.failure || state.searches !== searches) return;
-  toast("");
-  fill(all(".caution", dialog)[0], ...worded(state.failure)).hidden = false;
+  showToast("");
+  fill(all(".caution", dialog)[0], ...renderWords(state.failure)).hidden = false;
   dialog.showModal();
 }
 
-all("#toast button")[0].addEventListener("click", () => toast(""));
+all("#toast button")[0].addEventListener("click", () => showToast(""));

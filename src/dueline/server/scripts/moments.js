@@ -1,7 +1,7 @@
 // Times between the chart, the forms and the server.
 /** @import { Plan } from "../../report/scripts/types.js" */
 /** @import { Moment } from "./types.js" */
-import { interpolate, offsetAt, toInstant } from "../../report/scripts/axis.js";
+import { getOffset, interpolate, toInstant } from "../../report/scripts/axis.js";
 
 const WALL = new Intl.DateTimeFormat("en-GB", {
   timeZone: "UTC",
@@ -13,23 +13,23 @@ const WALL = new Intl.DateTimeFormat("en-GB", {
 });
 
 /** @param {number} seconds On the wall, since 1970. */
-const wallText = (seconds) => new Date(Math.round(seconds) * 1000).toISOString().slice(0, 19);
+const formatWall = (seconds) => new Date(Math.round(seconds) * 1000).toISOString().slice(0, 19);
 
 /** @param {Plan} plan @param {number} place @returns {Moment} */
-export function momentAt({ clock, places }, place) {
+export function toMoment({ clock, places }, place) {
   if (!clock) return Number(place.toPrecision(12));
   const instant = interpolate(place, places, clock.instants);
-  return wallText(instant + offsetAt(clock, instant));
+  return formatWall(instant + getOffset(clock, instant));
 }
 
 /** @param {Plan} plan @param {Moment} moment */
-export function placeOf({ clock, places }, moment) {
+export function toPlace({ clock, places }, moment) {
   if (!clock || typeof moment === "number") return Number(moment);
   return interpolate(toInstant(clock, Date.parse(`${moment}Z`) / 1000), clock.instants, places);
 }
 
 /** A round length in places, of at least `least`. @param {Plan} plan @param {number} least */
-export function roundStep({ clock }, least) {
+export function chooseStep({ clock }, least) {
   if (clock) {
     const steps = clock.steps.filter((step) => step >= (clock.unitSeconds > 1 ? 60 : 1) && step <= 3600);
     return (steps.find((step) => step >= least * clock.unitSeconds) ?? 3600) / clock.unitSeconds;
@@ -39,22 +39,22 @@ export function roundStep({ clock }, least) {
 }
 
 /** The nearest place whose time is a multiple of `step`. @param {Plan} plan @param {number} place @param {number} step */
-export function rounded(plan, place, step) {
-  const moment = momentAt(plan, place);
+export function roundPlace(plan, place, step) {
+  const moment = toMoment(plan, place);
   if (!plan.clock || typeof moment === "number") return Math.round(place / step) * step;
   const seconds = step * plan.clock.unitSeconds;
-  return placeOf(plan, wallText(Math.round(Date.parse(`${moment}Z`) / 1000 / seconds) * seconds));
+  return toPlace(plan, formatWall(Math.round(Date.parse(`${moment}Z`) / 1000 / seconds) * seconds));
 }
 
 /** @param {Moment} moment */
-export const inWords = (moment) =>
+export const formatMoment = (moment) =>
   typeof moment === "number" ? String(moment) : WALL.format(new Date(`${moment}Z`)).replaceAll(",", "");
 
 /** @param {Moment} moment @param {number} days Or, with no clock, units. @returns {Moment} */
-export const later = (moment, days) =>
-  typeof moment === "number" ? moment + days : wallText(Date.parse(`${moment}Z`) / 1000 + days * 86400);
+export const addDays = (moment, days) =>
+  typeof moment === "number" ? moment + days : formatWall(Date.parse(`${moment}Z`) / 1000 + days * 86400);
 
-export const now = () => wallText(Math.floor(Date.now() / 60000 - new Date().getTimezoneOffset()) * 60);
+export const getNow = () => formatWall(Math.floor(Date.now() / 60000 - new Date().getTimezoneOffset()) * 60);
 
 /** @param {HTMLInputElement} input @param {Moment | null} moment @param {boolean} hasClock */
 export function putMoment(input, moment, hasClock) {

@@ -6,15 +6,15 @@ import "./plan.js";
 import "./shop.js";
 import "./taking.js";
 import { all, byId, onClick } from "./dom.js";
-import { ask, toast } from "./messages.js";
+import { ask, showToast } from "./messages.js";
 import { poll, state, watch } from "./server.js";
-import { currentStep, go } from "./steps.js";
+import { getStep, go } from "./steps.js";
 
 /** @param {"undo" | "redo"} action */
-async function travel(action) {
+async function undoOrRedo(action) {
   let isPossible = false;
   const isDone = await ask(() => ((isPossible = Boolean(state?.[action])) ? { do: "simply", action } : null));
-  if (isDone && isPossible) toast(action === "undo" ? `Undone: ${state.redo}` : `Done again: ${state.undo}`);
+  if (isDone && isPossible) showToast(action === "undo" ? `Undone: ${state.redo}` : `Done again: ${state.undo}`);
 }
 
 watch((now, before) => {
@@ -23,7 +23,7 @@ watch((now, before) => {
   }
   for (const tab of all("nav button").slice(1)) tab.disabled = !now.files.length;
   if (!now.files.length) go("files");
-  else if (!before) go(currentStep() ?? (now.plan || now.search ? "plan" : "files"));
+  else if (!before) go(getStep() ?? (now.plan || now.search ? "plan" : "files"));
 });
 
 addEventListener("connection", (event) => {
@@ -37,10 +37,10 @@ addEventListener("keydown", (event) => {
   const isTyping = event.target instanceof Element && event.target.closest("input, textarea, dialog");
   if (!(event.ctrlKey || event.metaKey) || isTyping || (key !== "z" && key !== "y")) return;
   event.preventDefault();
-  travel(key === "y" || event.shiftKey ? "redo" : "undo");
+  undoOrRedo(key === "y" || event.shiftKey ? "redo" : "undo");
 });
 
-onClick("undo", () => travel("undo"));
-onClick("redo", () => travel("redo"));
+onClick("undo", () => undoOrRedo("undo"));
+onClick("redo", () => undoOrRedo("redo"));
 for (const close of all("dialog .close")) close.addEventListener("click", () => close.closest("dialog")?.close());
 poll();

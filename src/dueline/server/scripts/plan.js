@@ -3,15 +3,15 @@
 /** @import { Board as BoardView, Message, PlanView, State } from "./types.js" */
 import { showDetails } from "../../report/scripts/details.js";
 import { followGestures } from "../../report/scripts/gestures.js";
-import { Board } from "./board.js";
+import { ChartEditor } from "./board.js";
 import { button, byId, fill, make, onClick } from "./dom.js";
 import { followDrags } from "./dragging.js";
-import { editsView, showFindings, showStanding } from "./findings.js";
+import { renderEdits, showFindings, showSummary } from "./findings.js";
 import { followSelection } from "./job.js";
 import { followKeys } from "./keys.js";
-import { change, lead, line, simply, toast, warning } from "./messages.js";
-import { searched, state, watch } from "./server.js";
-import { currentStep, go } from "./steps.js";
+import { change, renderLead, renderLine, renderWarning, runAction, showToast } from "./messages.js";
+import { state, waitForSearch, watch } from "./server.js";
+import { getStep, go } from "./steps.js";
 
 const COMPILING = "Getting the solver ready. That takes about a minute, the first time only.";
 const CHART_SOON = "The chart appears as soon as there is a plan.";
@@ -21,7 +21,7 @@ const HINTS = {
   keys: "Arrows choose, Shift and arrows move, D moves the date, Enter edits.",
 };
 
-/** @type {Board | undefined} */
+/** @type {ChartEditor | undefined} */
 let board;
 let isHolding = () => false;
 /** What was last drawn of the plan, and of all else. @type {PlanView | null | undefined} */
@@ -30,16 +30,16 @@ let standing = "";
 let usesKeys = false;
 
 /** @param {BoardView} view */
-function newBoard(view) {
+function createEditor(view) {
   const canvas = (/** @type {string} */ id) => /** @type {HTMLCanvasElement} */ (document.getElementById(id));
-  const made = new Board(canvas("chart"), canvas("overlay"), view);
+  const made = new ChartEditor(canvas("chart"), canvas("overlay"), view);
   const { chart } = made;
   /** The ghost stays where it was dropped until the new plan is there. @param {Ghost} ghost */
   const drop = async (ghost) => {
     if (ghost.job !== null) made.select(ghost.job);
     const dropped = { ...ghost, isDropped: true };
     made.show(dropped);
-    if (await change(made.editFor(ghost))) await searched();
+    if (await change(made.toEdit(ghost))) await waitForSearch();
     if (made.ghost === dropped) made.show(null);
   };
   ({ isHolding } = followDrags(made, drop));
@@ -56,14 +56,14 @@ function newBoard(view) {
   return made;
 }
 
-/** @param {Board} shown */
+/** @param {ChartEditor} shown */
 function showHint(shown) {
   const { ghost, selected, chart } = shown;
   const byKeys = usesKeys && document.activeElement === chart.canvas;
   const usual = HINTS[byKeys ? "keys" : matchMedia("(pointer: coarse)").matches ? "touch" : "mouse"];
-  const where = byKeys && selected !== null ? `${shown.wordsFor(shown.ghostOf(selected, false))}. ` : "";
+  const where = byKeys && selected !== null ? `${shown.describe(shown.startMove(selected, false))}. ` : "";
   byId("hint").textContent = ghost
-    ? shown.wordsFor(ghost) + (byKeys && !ghost.isDropped ? ". Enter confirms, Esc cancels." : "")
+    ? shown.describe(ghost) + (byKeys && !ghost.isDropped ? ". Enter confirms, Esc cancels." : "")
     : where + usual;
   byId("hint").classList.toggle("moving", ghost !== null);
 }
@@ -87,9 +87,9 @@ function showNoPlan({ search, plan, reading, failure, edits }) {
   /** @type {(title: string, lines: Message[], ...buttons: Node[]) => void} */
   const say = (title, lines, ...buttons) => {
     const controls = buttons.length > 0 && make("div", { className: "controls" }, ...buttons);
-    fill(byId("no-plan"), lead(title), ...lines.map(line), ...(search ? [] : editsView(edits)), controls);
+    fill(byId("no-plan"), renderLead(title), ...lines.map(renderLine), ...(search ? [] : renderEdits(edits)), controls);
   };
-  const start = (/** @type {string} */ text) => button(text, () => simply("plan"), "primary");
+  const start = (/** @type {string} */ text) => button(text, () => runAction("plan"), "primary");
   byId("no-plan").classList.toggle("warning", !search && Boolean(plan || reading.error || failure));
   if (plan?.board) fill(byId("no-plan"));
   else if (search) say(search.compiling ? COMPILING : "Looking for a first plan…", [CHART_SOON]);
@@ -99,7 +99,7 @@ function showNoPlan({ search, plan, reading, failure, edits }) {
 }
 
 function showPlan() {
-  if (!state || currentStep() !== "plan") return;
+  if (!state || getStep() !== "plan") return;
   const { plan, search, failure, version, stamps } = state;
   const view = plan?.board;
   showSearch(state);
@@ -109,29 +109,29 @@ function showPlan() {
     drawn = plan;
     byId("board").hidden = !view;
     byId("plan-title").textContent = view ? plan.headline : "Plan";
-    fill(byId("plan-warnings"), ...(plan?.warnings ?? []).map(warning));
+    fill(byId("plan-warnings"), ...(plan?.warnings ?? []).map(renderWarning));
     if (view && board) board.load(view);
-    else if (view) board = newBoard(view);
+    else if (view) board = createEditor(view);
     if (view && board) showFindings(board);
   }
   const now = JSON.stringify([stamps, version, search?.label, search?.compiling, failure]);
   if (now === standing) return;
   standing = now;
   showNoPlan(state);
-  if (view) showStanding(view, state);
+  if (view) showSummary(view, state);
 }
 
 watch((now, before) => {
   showPlan();
   const changes = now.plan?.board?.changes;
   const isChanged = before?.search?.purpose === "change" && !now.search && now.version !== before.version;
-  if (changes && isChanged && now.redo === null) toast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
+  if (changes && isChanged && now.redo === null) showToast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
   const isNew = before && (!before.failure || now.searches !== before.searches);
   // A dialog tells of its own failure, but not of a change that was made before it opened.
   const isInDialog = document.querySelector("dialog[open]") && before?.search?.purpose !== "change";
-  if (isNew && now.failure && now.plan?.board && !isInDialog) toast(now.failure, true);
+  if (isNew && now.failure && now.plan?.board && !isInDialog) showToast(now.failure, true);
 });
 for (const type of ["keydown", "pointerdown"])
   addEventListener(type, () => (usesKeys = type === "keydown"), { capture: true });
 addEventListener("step", showPlan);
-onClick("stop", () => simply("stop"));
+onClick("stop", () => runAction("stop"));

@@ -1,7 +1,7 @@
 // A notice offers remedies, which are changes to options. Here each becomes the page's own way to the same end.
 /** @import { Options, Remedy } from "./types.js" */
 import { all, button, getTitle } from "./dom.js";
-import { fieldTitle } from "./fields.js";
+import { formatField } from "./fields.js";
 import { go } from "./steps.js";
 
 /** @typedef {(options: (now: Options) => object, label: string) => unknown} Choose */
@@ -33,7 +33,7 @@ export function renderRemedy({ option, key, value = null, placeholder, flag = ""
 
 /** A choice that is spelled out takes one click. @param {string} name @param {string | null} header @param {Choose} choose */
 function renderColumnChoice(name, header, choose) {
-  const title = `“${fieldTitle(name)}”`;
+  const title = `“${formatField(name)}”`;
   if (header === null) return `${title} above its column`;
   const words = !header ? `no ${title} at all` : header === "#row" ? "steps in row order" : `${header} as ${title}`;
   const apply = () => choose(({ columns }) => ({ columns: { ...columns, [name]: header } }), `Choose ${words}`);

@@ -1,12 +1,12 @@
 // A rush order, and the date that can be promised for it or for an order of the plan.
 /** @import { Edit, Moment, State } from "./types.js" */
-import { all, button, byId, dialogOf, field, fill, make, onClick, onSubmit, table } from "./dom.js";
-import { ask, attempt, changeFrom, error, lead, line, simply } from "./messages.js";
+import { all, button, byId, field, fill, getDialog, make, onClick, onSubmit, renderTable } from "./dom.js";
+import { ask, attempt, changeFrom, renderError, renderLead, renderLine, runAction } from "./messages.js";
 import { putMoment, takeMoment } from "./moments.js";
-import { machines, showSteps, steps } from "./rush_steps.js";
+import { getMachines, showSteps, steps } from "./rush_steps.js";
 import { requestJson, state, waitForAnswers, watch } from "./server.js";
 
-const dialog = dialogOf("rush-dialog");
+const dialog = getDialog("rush-dialog");
 /** Makes the edit that promises a date, while a quote is wanted. @type {((due: Moment) => Edit) | null} */
 let promising = null;
 /** Which search was asked for it, as another tab may have asked since. */
@@ -29,7 +29,7 @@ function copySteps() {
 }
 
 /** @param {Moment | null} due @returns {Edit} */
-const rush = (due) => ({
+const buildRushOrder = (due) => ({
   kind: "rush",
   order: field(dialog, "order").value.trim(),
   steps,
@@ -49,7 +49,9 @@ function open(title, isNew) {
 function openRush() {
   const orders = new Set(state.plan?.board?.jobs.order);
   const isDraft = steps.length > 0 && !orders.has(field(dialog, "order").value.trim());
-  const stillFits = steps.every(({ durations }) => Object.keys(durations).every((name) => machines().includes(name)));
+  const stillFits = steps.every(({ durations }) =>
+    Object.keys(durations).every((name) => getMachines().includes(name)),
+  );
   if (isDraft && stillFits && orders.has(field(dialog, "like").value)) return open("A rush order", true);
   const sorted = [...orders].sort(new Intl.Collator(undefined, { numeric: true }).compare);
   let count = 1;
@@ -98,18 +100,18 @@ function showQuote({ search, searches, quote, failure }) {
   byId("rush-ask").classList.toggle("primary", !edit);
   if (!edit) return;
   if (search) {
-    const stop = button("Stop", () => simply("stop"), "link");
+    const stop = button("Stop", () => runAction("stop"), "link");
     box.append(make("p", {}, make("span", { className: "spinner" }), ` ${search.label}… `, stop));
-  } else if (failure) box.append(error(failure));
+  } else if (failure) box.append(renderError(failure));
   else if (quote) {
     const { headline, lines, date, earlier } = quote;
     const rows = earlier.map((each) => [each.text, each.harm, button("Promise", () => commit(edit(each.date)))]);
     fill(
       box,
-      lead(headline),
-      ...lines.map(line),
+      renderLead(headline),
+      ...lines.map(renderLine),
       date !== null && button("Promise this date, and plan it", () => commit(edit(date)), "primary"),
-      rows.length > 0 && table(["Or earlier", "Would make late", ""], rows),
+      rows.length > 0 && renderTable(["Or earlier", "Would make late", ""], rows),
     );
     box.scrollIntoView({ block: "nearest" });
   }
@@ -118,16 +120,16 @@ function showQuote({ search, searches, quote, failure }) {
 onClick("open-rush", openRush);
 onClick("rush-add", async () => {
   await copying;
-  if (dialog.querySelector("form")?.reportValidity()) commit(rush(takeMoment(field(dialog, "due"))));
+  if (dialog.querySelector("form")?.reportValidity()) commit(buildRushOrder(takeMoment(field(dialog, "due"))));
 });
 onSubmit(dialog, async () => {
   await copying;
-  askFor(rush(takeMoment(field(dialog, "due"))), rush);
+  askFor(buildRushOrder(takeMoment(field(dialog, "due"))), buildRushOrder);
 });
 field(dialog, "like").addEventListener("change", copySteps);
 byId("rush-fields").addEventListener("input", forgetQuote);
 dialog.addEventListener("close", async () => {
   await waitForAnswers();
-  if (state.search?.purpose === "quote" && !dialog.open) simply("stop");
+  if (state.search?.purpose === "quote" && !dialog.open) runAction("stop");
 });
 watch(showQuote);

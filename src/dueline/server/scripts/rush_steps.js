@@ -8,21 +8,21 @@ const TIME_INPUT = { type: "number", min: "0", step: "any", required: true };
 /** @type {Step[]} */
 export let steps = [];
 
-export const machines = () => state.plan?.board?.machines ?? [];
-const shortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
+export const getMachines = () => state.plan?.board?.machines ?? [];
+const findShortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
 
 /** @param {Step} step @param {number} at */
-function stepView(step, at) {
+function renderStep(step, at) {
   const own = Object.keys(step.durations);
-  const groups = [own, ...machines().map((name) => [name]), machines()];
+  const groups = [own, ...getMachines().map((name) => [name]), getMachines()];
   const title = (/** @type {string[]} */ names) =>
-    names.length > 1 && names.length === machines().length ? "Any machine" : names.join(" or ");
+    names.length > 1 && names.length === getMachines().length ? "Any machine" : names.join(" or ");
   const distinct = [...new Map(groups.map((names) => [title(names), names]))];
   const choices = distinct.map(([text]) => new Option(text));
   const where = make("select", { ariaLabel: `Machine of step ${at + 1}` }, ...choices);
   const time = make("input", { ...TIME_INPUT, ariaLabel: `Time of step ${at + 1}` });
-  time.value = String(Number(shortest(step).toPrecision(6)));
-  const [given, base] = [step.durations, shortest(step)];
+  time.value = String(Number(findShortest(step).toPrecision(6)));
+  const [given, base] = [step.durations, findShortest(step)];
   const update = () => {
     // Machines keep their pace relative to each other.
     const pace = (/** @type {string} */ name) => (where.selectedIndex === 0 && base ? given[name] / base : 1);
@@ -38,7 +38,7 @@ function stepView(step, at) {
 /** @param {Step[]} given */
 export function showSteps(given) {
   steps = given;
-  fill(byId("rush-steps"), ...steps.map(stepView));
+  fill(byId("rush-steps"), ...steps.map(renderStep));
   showDetails();
   byId("rush-steps").dispatchEvent(new Event("input", { bubbles: true }));
 }
@@ -71,7 +71,7 @@ function removeStep(gone) {
 
 function addStep() {
   const last = [...steps.keys()].filter((at) => !steps.some(({ after }) => after?.includes(at)));
-  showSteps([...steps, { durations: Object.fromEntries(machines().map((name) => [name, 1])), after: last }]);
+  showSteps([...steps, { durations: Object.fromEntries(getMachines().map((name) => [name, 1])), after: last }]);
 }
 
 onClick("rush-add-step", addStep);

@@ -40,13 +40,13 @@ export const watch = (watcher) => watchers.push(watcher);
 export const waitForAnswers = () => queue;
 
 /** Until the search that is running has ended. */
-export async function searched() {
+export async function waitForSearch() {
   const { searches } = state;
   while (state.search && state.searches === searches) await new Promise((resolve) => waiting.push(resolve));
 }
 
 /** An address that a frame can load. @param {string} path */
-export const keyed = (path) => `${path}?${new URLSearchParams({ key: KEY })}`;
+export const addKey = (path) => `${path}?${new URLSearchParams({ key: KEY })}`;
 
 /** @param {string} path @param {object} [body] */
 export async function request(path, body) {

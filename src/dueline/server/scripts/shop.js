@@ -1,8 +1,8 @@
 // The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
 /** @import { State } from "./types.js" */
 import { all, byId, field, fill, getTitle, onClick, onSubmit } from "./dom.js";
-import { ask, warning } from "./messages.js";
-import { refusalView } from "./refusal.js";
+import { ask, renderWarning } from "./messages.js";
+import { renderRefusal } from "./refusal.js";
 import { state, watch } from "./server.js";
 import { go } from "./steps.js";
 
@@ -39,7 +39,7 @@ function showShop({ reading, options }) {
   const summary = shop && `${shop.size}${shop.start ? `, from ${shop.start}` : ""}.`;
   byId("shop-ready").hidden = !summary;
   byId("shop-summary").textContent = summary;
-  fill(byId("shop-verdict"), refusalView(reading), ...warnings.map(warning));
+  fill(byId("shop-verdict"), renderRefusal(reading), ...warnings.map(renderWarning));
   const machines = shop?.machines ?? [];
   const isListed = !options.machines && tables.some(({ kind }) => kind === "machines");
   const names = machines.slice(0, MOST_NAMED).map(({ name }) => name);

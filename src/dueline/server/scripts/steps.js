@@ -3,16 +3,16 @@ import { all, byId } from "./dom.js";
 
 const STEPS = ["files", "shop", "plan", "take"];
 
-export const currentStep = () => STEPS.find((step) => location.hash === `#at-${step}`);
+export const getStep = () => STEPS.find((step) => location.hash === `#at-${step}`);
 
 /** @param {string} step */
 export function go(step) {
-  if (step !== currentStep()) history[currentStep() ? "pushState" : "replaceState"](null, "", `#at-${step}`);
+  if (step !== getStep()) history[getStep() ? "pushState" : "replaceState"](null, "", `#at-${step}`);
   show();
 }
 
 function show() {
-  const current = currentStep() ?? STEPS[0];
+  const current = getStep() ?? STEPS[0];
   if (!byId(current).hidden) return;
   for (const step of STEPS) byId(step).hidden = step !== current;
   for (const tab of all("nav button")) tab.ariaCurrent = tab.dataset.go === current ? "step" : null;

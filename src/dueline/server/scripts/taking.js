@@ -1,44 +1,44 @@
 // The last step: printing, downloads and the saved work.
 import { all, byId, make, onClick } from "./dom.js";
-import { attempt, toast } from "./messages.js";
-import { keyed, request, searched, send, state, waitForAnswers, watch } from "./server.js";
+import { attempt, showToast } from "./messages.js";
+import { addKey, request, send, state, waitForAnswers, waitForSearch, watch } from "./server.js";
 
 const FORGET_MS = 60000;
 
 /** What is taken away is the plan that is on show, so a search ends first. A change is planned to its end, or it might be lost. */
-async function settle() {
+async function endSearch() {
   await waitForAnswers();
-  if (state.search?.purpose === "change") await searched();
+  if (state.search?.purpose === "change") await waitForSearch();
   else if (state.search) await send({ do: "simply", action: "stop" });
 }
 
 /** @param {string} suffix */
 async function download(suffix) {
-  await settle();
-  toast("Getting the file ready…");
+  await endSearch();
+  showToast("Getting the file ready…");
   const response = await request(`/api/download/${suffix.slice(1)}`);
   const name = response.headers.get("Content-Disposition")?.split('"')[1] ?? `plan${suffix}`;
   const href = URL.createObjectURL(await response.blob());
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), FORGET_MS);
-  toast(`${name} is among your browser's downloads.`);
+  showToast(`${name} is among your browser's downloads.`);
 }
 
 /** Prints the report from a frame that is out of sight. @param {boolean} listsOnly */
 async function printReport(listsOnly) {
-  await settle();
-  toast("Getting the pages ready…");
+  await endSearch();
+  showToast("Getting the pages ready…");
   document.getElementById("paper")?.remove();
-  const frame = make("iframe", { id: "paper", src: keyed("/api/report"), ariaHidden: "true", tabIndex: -1 });
+  const frame = make("iframe", { id: "paper", src: addKey("/api/report"), ariaHidden: "true", tabIndex: -1 });
   frame.addEventListener("load", () => {
     const paper = /** @type {Document} */ (frame.contentDocument);
-    if (!paper?.getElementById("work-lists")) return toast("There is no plan to print. Make one first.", true);
+    if (!paper?.getElementById("work-lists")) return showToast("There is no plan to print. Make one first.", true);
     if (listsOnly) {
       for (const part of all("main > :not(#work-lists, .caution), #work-lists > :not(details)", paper))
         part.hidden = true;
       all("#work-lists details", paper)[0].style.breakBefore = "auto";
     }
-    toast("");
+    showToast("");
     frame.contentWindow?.print();
   });
   document.body.append(frame);

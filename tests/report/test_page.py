@@ -296,10 +296,10 @@ def test_another_page_can_load_the_modules_and_breaks_bars_as_the_picture_does(b
     parts = tab.evaluate(
         """async (plan) => {
           const modules = ["chart", "rows", "gestures", "details"].map((name) => import(`/${name}.js`));
-          const [{ Chart }, { machineOf, openParts }] = await Promise.all(modules);
+          const [{ Chart }, { findMachine, findOpenParts }] = await Promise.all(modules);
           const chart = new Chart(document.querySelector("canvas"), plan);
-          const partsOf = (job) => openParts(plan, machineOf(plan, job), plan.left[job], plan.right[job]);
-          return chart.jobsInView().flatMap(partsOf);
+          const partsOf = (job) => findOpenParts(plan, findMachine(plan, job), plan.left[job], plan.right[job]);
+          return chart.listJobsInView().flatMap(partsOf);
         }""",
         json.loads(json.dumps(build_chart_data(plan, []))),
     )

@@ -12,7 +12,7 @@ TABLET = {"viewport": {"width": 820, "height": 1100}, "has_touch": True}
 # A second chart of the same plan and width says where things are drawn.
 POINT = """async ([name, part, key]) => {
   const { Chart } = await import("/report/scripts/chart.js");
-  const { chart: plan, jobs } = (await (await fetch(`/api/state?key=${key}`)).json()).plan.board;
+  const { chart: plan, jobs } = (await (await fetch(`/api/state?key=${key}`)).json()).plan.schedule;
   const shown = document.getElementById("chart"), box = shown.getBoundingClientRect();
   const twin = shown.parentElement.appendChild(document.createElement("canvas"));
   twin.style.width = `${box.width}px`;

@@ -34,8 +34,8 @@ def test_changes_add_up_and_the_plan_keeps_them_all(served):
     assert (rows["Hinge/2"]["end_at"], rows["Hinge/1"]["end"]) == ("2027-03-05T12:00:00", rows["Hinge/2"]["start"])
 
     state = served.do("withdraw", edit=state["edits"][2]["edit"])
-    assert state["plan"]["board"]["lateness"] == "No order is late."
-    assert "The cost fell" in state["plan"]["board"]["changes"]["cost"][0]
+    assert state["plan"]["schedule"]["lateness"] == "No order is late."
+    assert "The cost fell" in state["plan"]["schedule"]["changes"]["cost"][0]
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_a_stop_frees_a_job_that_was_fixed_in_it_and_shifts_are_told(served):
     state = served.do("change", edit=stop)
     assert state["undo"].endswith('so "Post/10" cannot stay fixed')
     assert (state["plan"]["warnings"], [each["edit"] for each in state["edits"]]) == ([], [stop])
-    changes = state["plan"]["board"]["changes"]
+    changes = state["plan"]["schedule"]["changes"]
     assert (changes["counts"], [row[0] for row in changes["moves"]]) == ("1 job shifted in time.", ["Post/10"])
 
 
@@ -131,12 +131,12 @@ def test_what_is_taken_away_tells_every_change_since_the_first_plan(served):
     served.plan()
     other = {"Drill": "Mill", "Mill": "Drill"}[served.rows()["Post/20"]["machine"]]
     state = served.do("change", edit=fix("Post/20", other, "2027-03-04T12:00"))
-    assert state["plan"]["board"]["changes"]["overall"] is None
+    assert state["plan"]["schedule"]["changes"]["overall"] is None
     served.send("change", edit={"kind": "status", "job": "Gate/10", "state": "done"})
     served.send("change", edit=RUSH | {"due": "2027-03-05T12:00"})
     served.do("change", edit={"kind": "due", "job": "Rail/20", "due": "2027-03-03T14:00"})
     served.send("simply", action="undo")
-    changes = served.do("simply", action="redo")["plan"]["board"]["changes"]
+    changes = served.do("simply", action="redo")["plan"]["schedule"]["changes"]
     assert changes["counts"] == "2 jobs shifted in time."
     assert changes["overall"] == "1 job moved, 2 more shifted in time, 2 new, 1 done. The cost stays at 0."
     told = json.loads(served.request("/api/download/json").body)["changes"]
@@ -168,7 +168,7 @@ def test_done_and_running_jobs_outlive_a_change_to_the_shop(served):
 def test_progress_that_the_files_tell_counts_from_the_first_plan(served):
     export = "Job,Duration (h),Due,Status,Remaining (h)\nA,4,2027-03-02 12:00,Running,3\nB,2,2027-03-01 16:00,,\n"
     state, rows = served.plan(export, machines="", columns={}), served.rows()
-    assert (state["reading"]["warnings"], state["plan"]["warnings"], state["plan"]["board"]["changes"]) == (
+    assert (state["reading"]["warnings"], state["plan"]["warnings"], state["plan"]["schedule"]["changes"]) == (
         [],
         [],
         None,
@@ -186,7 +186,7 @@ def test_a_promised_date_is_the_librarys_and_is_kept(served, tmp_path):
     quote = served.do("quote", order=RUSH | {"steps": like})["quote"]
     assert quote["date"] == "2027-03-01T14:00"
     state = served.do("change", edit=RUSH | {"steps": like, "due": quote["date"]})
-    assert state["plan"]["board"]["lateness"] == "No order is late."
+    assert state["plan"]["schedule"]["lateness"] == "No order is late."
     (saved := tmp_path / "work.dueline").write_bytes(served.request("/api/download/dueline").body)
     assert dueline.quote_order(dueline.read(saved), "Hinge", threads=1).date == 6
 
@@ -234,6 +234,6 @@ def test_a_change_keeps_the_due_date_that_was_chosen(served):
 
 def test_with_no_plan_the_page_is_told_why(served):
     state = served.plan(EXPORT.replace("2027-03-02 12:00", "2027-03-01 09:00"), no_late=True)
-    assert state["plan"]["board"] is None
+    assert state["plan"]["schedule"] is None
     assert "Gate/20" in " ".join(state["plan"]["reasons"])
     assert "no plan yet" in served.refusal("change", edit=fix("Gate/10", "Saw", "2027-03-01T08:00"))

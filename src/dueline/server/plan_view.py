@@ -36,7 +36,12 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         work: The work that it belongs to. With it, the view also tells the last change.
         notices: Those of the reading. A result keeps its warnings as text, and these give them their remedies back.
     """
-    view = {"warnings": _list_warnings(result, notices), "formats": list_formats(result), "reasons": [], "board": None}
+    view = {
+        "warnings": _list_warnings(result, notices),
+        "formats": list_formats(result),
+        "reasons": [],
+        "schedule": None,
+    }
     if result.schedule is None:
         return view | {"headline": answer.format_headline(result), "reasons": answer.list_reasons(result)}
     if not result.problem.job_count:
@@ -46,7 +51,7 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
     chart = build_chart_data(plan, build_page_columns(plan))
     by_choice = map(Notice.to_dict, lateness.describe_late_by_choice(plan))
     remarks = [*answer.describe_workshop(plan), *answer.list_time_notes(plan)]
-    board = {
+    schedule = {
         "chart": chart | {"labels": _strip_shared_prefix(chart["labels"])},
         "jobs": describe_jobs(plan),
         "machines": plan.problem.machine_names,
@@ -60,13 +65,19 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         "notes": [*answer.describe_timing(plan), *by_choice, *remarks],
         "changes": work and build_change_view(plan, work),
     }
-    return view | {"headline": f"Plan for {answer.describe_size(plan.problem, plan.order_count)}", "board": board}
+    return view | {"headline": f"Plan for {answer.describe_size(plan.problem, plan.order_count)}", "schedule": schedule}
 
 
 def build_failed_plan_view(error: Notice) -> dict[str, Any]:
     """Build the view that stands for a plan which cannot be shown."""
     reasons = [error.to_dict()]
-    return {"warnings": [], "formats": [], "headline": "The plan cannot be shown.", "reasons": reasons, "board": None}
+    return {
+        "warnings": [],
+        "formats": [],
+        "headline": "The plan cannot be shown.",
+        "reasons": reasons,
+        "schedule": None,
+    }
 
 
 def _list_warnings(result: Result, notices: Sequence[Notice]) -> list[object]:

@@ -42,7 +42,7 @@ function takeTurn(act) {
 
 /** @param {File[]} files */
 function routeFiles(files) {
-  const mayBeNext = state.plan?.board && !files.some(({ name }) => /\.dueline$/i.test(name));
+  const mayBeNext = state.plan?.schedule && !files.some(({ name }) => /\.dueline$/i.test(name));
   return mayBeNext ? askWhatNext(files) : upload(files, "add");
 }
 
@@ -51,7 +51,7 @@ const receive = (files) => files.length && takeTurn(() => routeFiles(files));
 
 /** @param {File[]} files None, to go on with the same files. */
 export function askWhatNext(files) {
-  const start = state.plan?.board?.start ?? 0;
+  const start = state.plan?.schedule?.start ?? 0;
   const names = files.map(({ name }) => name).join(", ");
   waiting = files;
   byId("next-title").textContent = names ? `Is ${names} the next export?` : "Plan on from a later time";

@@ -7,7 +7,7 @@ import { state } from "./server.js";
 const dialog = getDialog("down-dialog");
 
 onClick("open-down", () => {
-  const { machines = [], start = 0 } = state.plan?.board ?? {};
+  const { machines = [], start = 0 } = state.plan?.schedule ?? {};
   const hasClock = typeof start === "string";
   const from = hasClock && getNow() > start ? getNow() : start;
   fill(field(dialog, "machine"), ...machines.map((name) => new Option(name, name)));

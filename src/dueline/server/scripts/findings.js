@@ -1,6 +1,6 @@
 // What stands beside and below the chart: what is late, what has changed, how sure we are, and the lists.
-/** @import { ChartEditor } from "./board.js" */
-/** @import { Board as BoardView, State } from "./types.js" */
+/** @import { ChartEditor } from "./editor.js" */
+/** @import { ScheduleView, State } from "./types.js" */
 import { Listing } from "../../report/scripts/table.js";
 import { all, button, byId, fill, make, renderTable } from "./dom.js";
 import { ask, renderLead, renderLine, renderWords, runAction } from "./messages.js";
@@ -14,19 +14,19 @@ const JUST_IN_TIME = {
 /** @type {Listing | undefined} */
 let listing;
 
-/** @param {ChartEditor} board @param {number} job */
-function reveal(board, job) {
-  board.reach(board.chart.plan.left[job]);
-  board.select(job);
+/** @param {ChartEditor} editor @param {number} job */
+function reveal(editor, job) {
+  editor.reach(editor.chart.plan.left[job]);
+  editor.select(job);
   byId("overview").scrollIntoView({ block: "nearest" });
-  board.chart.canvas.focus({ preventScroll: true });
+  editor.chart.canvas.focus({ preventScroll: true });
 }
 
-/** @param {ChartEditor} board */
-export function showFindings(board) {
-  const { view } = board;
+/** @param {ChartEditor} editor */
+export function showFindings(editor) {
+  const { view } = editor;
   const late = view.late.map(({ job, name, by, why }) => {
-    const title = button(name, () => reveal(board, job), "link");
+    const title = button(name, () => reveal(editor, job), "link");
     return make("li", {}, title, ` by ${by}`, make("details", {}, make("summary", {}, "Why?"), why));
   });
   byId("late").classList.toggle("warning", late.length > 0);
@@ -35,11 +35,11 @@ export function showFindings(board) {
   const { titles = [], moves = [], unlisted = 0 } = view.changes ?? {};
   const heading = unlisted ? `What moved: the first ${moves.length}` : "What moved";
   fill(byId("moves"), make("h2", {}, heading), renderTable(titles, moves)).hidden = !moves.length;
-  showKey(board);
-  showListing(board);
+  showKey(editor);
+  showListing(editor);
 }
 
-/** The parts that also depend on the edits and on the search. @param {BoardView} view @param {State} state */
+/** The parts that also depend on the edits and on the search. @param {ScheduleView} view @param {State} state */
 export function showSummary({ changes, certainty, proven }, { edits, search, options }) {
   const longer = !proven && !search && button("Search 30 s longer", () => runAction("improve"));
   const notes = [COST, ...(options.goal === "asap" || options.margin ? [] : [JUST_IN_TIME])];
@@ -75,7 +75,7 @@ export function renderEdits(edits) {
   return items.length ? [make("h3", {}, "Your changes"), make("ul", { className: "edits" }, ...items.reverse())] : [];
 }
 
-/** @param {ChartEditor} board */
+/** @param {ChartEditor} editor */
 function showKey({ view: { key, chart, changes } }) {
   /** @type {[unknown, string, string][]} */
   const marks = [
@@ -96,15 +96,15 @@ function showKey({ view: { key, chart, changes } }) {
   fill(byId("key"), ...items);
 }
 
-/** @param {ChartEditor} board */
-function showListing(board) {
-  const { chart } = board;
+/** @param {ChartEditor} editor */
+function showListing(editor) {
+  const { chart } = editor;
   const { orders, stateNames } = chart.plan;
   const things = orders ? "orders" : "jobs";
   byId("listing-title").textContent = orders ? "Orders" : "Jobs";
   fill(all("#listing .scroller")[0], make("table", {}, make("tbody")));
   fill(byId("more"), make("button", { className: "link more" }, "Show more"));
-  const onPick = (/** @type {number} */ row) => reveal(board, orders ? (chart.steps[row].at(-1) ?? 0) : row);
+  const onPick = (/** @type {number} */ row) => reveal(editor, orders ? (chart.steps[row].at(-1) ?? 0) : row);
   const onChange = () => {
     const found = listing?.found.flatMap((row) => (orders ? chart.steps[row] : [row])) ?? [];
     chart.matching = found.length < chart.plan.state.length ? new Set(found) : null;

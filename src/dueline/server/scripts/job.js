@@ -1,5 +1,5 @@
 // The form beside the chart for the selected job.
-/** @import { ChartEditor } from "./board.js" */
+/** @import { ChartEditor } from "./editor.js" */
 import { findMachine, getCells } from "../../report/scripts/rows.js";
 import { byId, field, fill, make, onClick, onSubmit } from "./dom.js";
 import { findDatedJob } from "./keys.js";
@@ -11,7 +11,7 @@ const [place, due, status] = ["job-place", "job-due", "job-status"].map(byId);
 /** The fields that hold typing which is not yet sent. A new plan leaves them alone. @type {Set<EventTarget | null>} */
 const typed = new Set();
 
-/** @param {ChartEditor} board */
+/** @param {ChartEditor} editor */
 function showJob({ selected: job, view }) {
   byId("job").hidden = job === null;
   if (job === null) return;
@@ -35,12 +35,12 @@ function showJob({ selected: job, view }) {
   update(status, "remaining", (input) => (input.value = ""));
 }
 
-/** @param {ChartEditor} board */
-export function followSelection(board) {
-  const selected = () => board.selected ?? 0;
-  const name = () => board.view.jobs.name[selected()];
-  board.addEventListener("select", () => typed.clear());
-  for (const type of ["select", "load"]) board.addEventListener(type, () => showJob(board));
+/** @param {ChartEditor} editor */
+export function followSelection(editor) {
+  const selected = () => editor.selected ?? 0;
+  const name = () => editor.view.jobs.name[selected()];
+  editor.addEventListener("select", () => typed.clear());
+  for (const type of ["select", "load"]) editor.addEventListener(type, () => showJob(editor));
   byId("job").addEventListener("input", ({ target }) => typed.add(target));
   byId("job").addEventListener("submit", () => typed.clear());
   const getMachine = () => field(place, "machine").value;
@@ -49,12 +49,12 @@ export function followSelection(board) {
   });
   onClick("job-free", () => change({ kind: "fix", job: name() }));
   onSubmit(due, () => {
-    const job = board.view.jobs.name[findDatedJob(board.view, selected())];
+    const job = editor.view.jobs.name[findDatedJob(editor.view, selected())];
     change({ kind: "due", job, due: takeMoment(field(due, "due")) });
   });
   onClick("job-quote", () => {
-    const { jobs } = board.view;
-    quoteFor(jobs.order[selected()], jobs.name[findDatedJob(board.view, selected())]);
+    const { jobs } = editor.view;
+    quoteFor(jobs.order[selected()], jobs.name[findDatedJob(editor.view, selected())]);
   });
   onSubmit(status, () => {
     const [machine, { value }] = [getMachine(), field(status, "remaining")];
@@ -62,7 +62,7 @@ export function followSelection(board) {
   });
   onClick("job-done", () => change({ kind: "status", job: name(), state: "done" }));
   onClick("job-close", () => {
-    board.select(null);
-    board.chart.canvas.focus({ preventScroll: true });
+    editor.select(null);
+    editor.chart.canvas.focus({ preventScroll: true });
   });
 }

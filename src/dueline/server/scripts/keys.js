@@ -1,5 +1,5 @@
 // All that dragging does, by keyboard.
-/** @import { ChartEditor, Ghost } from "./board.js" */
+/** @import { ChartEditor, Ghost } from "./editor.js" */
 import { findMachine } from "../../report/scripts/rows.js";
 import { chooseStep, roundPlace } from "./moments.js";
 
@@ -7,9 +7,9 @@ import { chooseStep, roundPlace } from "./moments.js";
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const STEP_PIXELS = 6;
 
-/** @param {ChartEditor} board @param {number} along @param {number} across */
-function selectNext(board, along, across) {
-  const { chart, selected } = board;
+/** @param {ChartEditor} editor @param {number} along @param {number} across */
+function selectNext(editor, along, across) {
+  const { chart, selected } = editor;
   const { plan, rows } = chart;
   let next = selected === null ? (chart.listJobsInView()[0] ?? 0) : selected + along;
   if (selected !== null && across) {
@@ -19,28 +19,28 @@ function selectNext(board, along, across) {
     next = rows[row]?.jobs.reduce((best, job) => (distance(job) < distance(best) ? job : best)) ?? selected;
   }
   next = Math.min(Math.max(next, 0), plan.state.length - 1);
-  board.reach(plan.left[next]);
-  board.select(next);
+  editor.reach(plan.left[next]);
+  editor.select(next);
 }
 
-/** @param {ChartEditor} board @param {Ghost} ghost @param {number} along @param {number} across */
-function nudge(board, ghost, along, across) {
-  const { chart } = board;
+/** @param {ChartEditor} editor @param {Ghost} ghost @param {number} along @param {number} across */
+function nudge(editor, ghost, along, across) {
+  const { chart } = editor;
   const { plan, whole } = chart;
   const step = chooseStep(plan, (STEP_PIXELS * (chart.right - chart.left)) / (chart.x1 - chart.x0));
   const moved = along ? roundPlace(plan, ghost.place + along * step, step) : ghost.place;
   const place = Math.min(Math.max(moved, whole.left), whole.right);
-  const able = board.view.jobs.able?.[ghost.job ?? -1] ?? [...chart.rows.keys()];
+  const able = editor.view.jobs.able?.[ghost.job ?? -1] ?? [...chart.rows.keys()];
   const machine = (ghost.isDue ? undefined : able[able.indexOf(ghost.machine) + across]) ?? ghost.machine;
-  board.reach(place);
-  board.show({ ...ghost, place, machine });
+  editor.reach(place);
+  editor.show({ ...ghost, place, machine });
 }
 
-/** The due date of the selected job's order, or else the one that all share. @param {ChartEditor} board */
-function startDueMove(board) {
-  const { plan } = board.chart;
-  const job = board.selected === null ? null : findDatedJob(board.view, board.selected);
-  return plan.dueLine ? board.startMove(null, true) : job === null ? null : board.startMove(job, true);
+/** The due date of the selected job's order, or else the one that all share. @param {ChartEditor} editor */
+function startDueMove(editor) {
+  const { plan } = editor.chart;
+  const job = editor.selected === null ? null : findDatedJob(editor.view, editor.selected);
+  return plan.dueLine ? editor.startMove(null, true) : job === null ? null : editor.startMove(job, true);
 }
 
 /** A job if it has a date, or else the last step of its order that has. @param {ChartEditor["view"]} view @param {number} job */
@@ -50,24 +50,24 @@ export function findDatedJob({ jobs: { due, order }, chart }, job) {
   return dated.sort((one, other) => chart.right[other] - chart.right[one])[0] ?? job;
 }
 
-/** @param {ChartEditor} board @param {(ghost: Ghost) => void} onDrop @param {() => void} onOpen */
-export function followKeys(board, onDrop, onOpen) {
+/** @param {ChartEditor} editor @param {(ghost: Ghost) => void} onDrop @param {() => void} onOpen */
+export function followKeys(editor, onDrop, onOpen) {
   /** @param {KeyboardEvent} event @returns {boolean} Whether the key meant something. */
   function handleKey({ key, shiftKey }) {
-    const [arrow, { selected }] = [ARROWS[key], board];
+    const [arrow, { selected }] = [ARROWS[key], editor];
     // A move that is confirmed stays on show while it is planned. Keys act as if it were done.
-    const [ghost, dropped] = board.ghost?.isDropped ? [null, board.ghost] : [board.ghost, null];
+    const [ghost, dropped] = editor.ghost?.isDropped ? [null, editor.ghost] : [editor.ghost, null];
     /** @type {(start: Ghost | null) => Ghost | null} */
     const resume = (start) =>
       start && dropped?.job === start.job && dropped.isDue === start.isDue ? { ...dropped, isDropped: false } : start;
-    const held = ghost ?? (shiftKey && selected !== null ? resume(board.startMove(selected, false)) : null);
-    if (arrow && held) nudge(board, held, ...arrow);
-    else if (arrow) selectNext(board, ...arrow);
-    else if (key.toLowerCase() === "d") board.show(resume(startDueMove(board)));
+    const held = ghost ?? (shiftKey && selected !== null ? resume(editor.startMove(selected, false)) : null);
+    if (arrow && held) nudge(editor, held, ...arrow);
+    else if (arrow) selectNext(editor, ...arrow);
+    else if (key.toLowerCase() === "d") editor.show(resume(startDueMove(editor)));
     else if (key === "Enter" && ghost) onDrop(ghost);
     else if (key === "Enter" && selected !== null) onOpen();
-    else if (key === "Escape" && ghost) board.show(null);
-    else if (key === "Escape" && selected !== null) board.select(null);
+    else if (key === "Escape" && ghost) editor.show(null);
+    else if (key === "Escape" && selected !== null) editor.select(null);
     else return false;
     return true;
   }
@@ -78,5 +78,5 @@ export function followKeys(board, onDrop, onOpen) {
     event.preventDefault();
     event.stopImmediatePropagation();
   }
-  board.chart.canvas.addEventListener("keydown", follow, { capture: true });
+  editor.chart.canvas.addEventListener("keydown", follow, { capture: true });
 }

@@ -1,11 +1,11 @@
 // Draws what the page adds to a chart: the jobs that moved, the selected order, and what is being dragged.
 /** @import { Chart } from "../../report/scripts/chart.js" */
 /** @import { Pen } from "../../report/scripts/pen.js" */
-/** @import { Ghost } from "./board.js" */
-/** @import { Board as BoardView } from "./types.js" */
+/** @import { Ghost } from "./editor.js" */
+/** @import { ScheduleView } from "./types.js" */
 import { drawOrder, frameJob } from "../../report/scripts/drawing.js";
 
-/** Frames each new or moved job, and shows where the one that is pointed at came from. @param {Chart} chart @param {BoardView} view */
+/** Frames each new or moved job, and shows where the one that is pointed at came from. @param {Chart} chart @param {ScheduleView} view */
 export function drawMoves(chart, view) {
   const { pen, plan, lit } = chart;
   /** @param {number} job @param {string} colour */
@@ -19,7 +19,7 @@ export function drawMoves(chart, view) {
   drawOldPlace(chart, pen, view, chart.chosen);
 }
 
-/** Where a job was before it moved. @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {number | null} job */
+/** Where a job was before it moved. @param {Chart} chart @param {Pen} pen @param {ScheduleView} view @param {number | null} job */
 function drawOldPlace(chart, pen, { changes }, job) {
   const shadow = changes?.shadows.find(([each]) => each === job);
   if (!shadow) return;
@@ -32,7 +32,7 @@ function drawOldPlace(chart, pen, { changes }, job) {
 
 /**
  * Lights up a job and the other steps of its order by veiling the rest, and joins each step to the next.
- * @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {number} selected
+ * @param {Chart} chart @param {Pen} pen @param {ScheduleView} view @param {number} selected
  * @param {boolean} veils Not during a move, nor while the chart lights up what is pointed at.
  */
 export function drawSelected(chart, pen, view, selected, veils) {
@@ -54,7 +54,7 @@ function dimAllBut(chart, pen, jobs) {
   }
 }
 
-/** Machines that cannot do the job are veiled. @param {Chart} chart @param {Pen} pen @param {BoardView} view @param {Ghost} ghost */
+/** Machines that cannot do the job are veiled. @param {Chart} chart @param {Pen} pen @param {ScheduleView} view @param {Ghost} ghost */
 export function drawGhost(chart, pen, view, { job, isDue, machine, place }) {
   const x = chart.xOf(place);
   if (job !== null && !isDue) {

@@ -1,11 +1,11 @@
 // The third step: the plan, as it is found and as the planner changes it.
-/** @import { Ghost } from "./board.js" */
-/** @import { Board as BoardView, Message, PlanView, State } from "./types.js" */
+/** @import { Ghost } from "./editor.js" */
+/** @import { ScheduleView, Message, PlanView, State } from "./types.js" */
 import { showDetails } from "../../report/scripts/details.js";
 import { followGestures } from "../../report/scripts/gestures.js";
-import { ChartEditor } from "./board.js";
 import { button, byId, fill, make, onClick } from "./dom.js";
 import { followDrags } from "./dragging.js";
+import { ChartEditor } from "./editor.js";
 import { renderEdits, showFindings, showSummary } from "./findings.js";
 import { followSelection } from "./job.js";
 import { followKeys } from "./keys.js";
@@ -22,14 +22,14 @@ const HINTS = {
 };
 
 /** @type {ChartEditor | undefined} */
-let board;
+let editor;
 let isHolding = () => false;
 /** What was last drawn of the plan, and of all else. @type {PlanView | null | undefined} */
 let drawn;
 let standing = "";
 let usesKeys = false;
 
-/** @param {BoardView} view */
+/** @param {ScheduleView} view */
 function createEditor(view) {
   const canvas = (/** @type {string} */ id) => /** @type {HTMLCanvasElement} */ (document.getElementById(id));
   const made = new ChartEditor(canvas("chart"), canvas("overlay"), view);
@@ -72,13 +72,13 @@ function showHint(shown) {
 function showSearch({ search, plan }) {
   const shown = search && search.purpose !== "quote" ? search : null;
   byId("searching").hidden = !shown;
-  byId("plan-actions").hidden = Boolean(shown) || !plan?.board;
-  byId("board").classList.toggle("changing", shown?.purpose === "change");
+  byId("plan-actions").hidden = Boolean(shown) || !plan?.schedule;
+  byId("schedule").classList.toggle("changing", shown?.purpose === "change");
   const label = shown?.purpose === "change" ? "Planning the rest again" : shown?.label;
   const words = `${shown?.compiling ? "Waiting for the solver" : label}…`;
   if (byId("search-text").textContent !== words) byId("search-text").textContent = words;
   byId("search-time").textContent = `${Math.floor(shown?.elapsed ?? 0)} s`;
-  byId("stop").textContent = plan?.board ? "Stop and keep this plan" : "Stop";
+  byId("stop").textContent = plan?.schedule ? "Stop and keep this plan" : "Stop";
 }
 
 /** @param {State} state */
@@ -91,7 +91,7 @@ function showNoPlan({ search, plan, reading, failure, edits }) {
   };
   const start = (/** @type {string} */ text) => button(text, () => runAction("plan"), "primary");
   byId("no-plan").classList.toggle("warning", !search && Boolean(plan || reading.error || failure));
-  if (plan?.board) fill(byId("no-plan"));
+  if (plan?.schedule) fill(byId("no-plan"));
   else if (search) say(search.compiling ? COMPILING : "Looking for a first plan…", [CHART_SOON]);
   else if (plan) say(plan.headline, plan.reasons, start("Try again"), files, shop);
   else if (reading.error || failure) say("This cannot be planned yet.", [reading.error ?? failure ?? ""], files, shop);
@@ -101,18 +101,18 @@ function showNoPlan({ search, plan, reading, failure, edits }) {
 function showPlan() {
   if (!state || getStep() !== "plan") return;
   const { plan, search, failure, version, stamps } = state;
-  const view = plan?.board;
+  const view = plan?.schedule;
   showSearch(state);
   // A better plan must not take the job from under the planner's hand.
-  const isHeld = isHolding() || (search?.purpose === "plan" && Boolean(board?.ghost));
+  const isHeld = isHolding() || (search?.purpose === "plan" && Boolean(editor?.ghost));
   if (plan !== drawn && !isHeld) {
     drawn = plan;
-    byId("board").hidden = !view;
+    byId("schedule").hidden = !view;
     byId("plan-title").textContent = view ? plan.headline : "Plan";
     fill(byId("plan-warnings"), ...(plan?.warnings ?? []).map(renderWarning));
-    if (view && board) board.load(view);
-    else if (view) board = createEditor(view);
-    if (view && board) showFindings(board);
+    if (view && editor) editor.load(view);
+    else if (view) editor = createEditor(view);
+    if (view && editor) showFindings(editor);
   }
   const now = JSON.stringify([stamps, version, search?.label, search?.compiling, failure]);
   if (now === standing) return;
@@ -123,13 +123,13 @@ function showPlan() {
 
 watch((now, before) => {
   showPlan();
-  const changes = now.plan?.board?.changes;
+  const changes = now.plan?.schedule?.changes;
   const isChanged = before?.search?.purpose === "change" && !now.search && now.version !== before.version;
   if (changes && isChanged && now.redo === null) showToast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
   const isNew = before && (!before.failure || now.searches !== before.searches);
   // A dialog tells of its own failure, but not of a change that was made before it opened.
   const isInDialog = document.querySelector("dialog[open]") && before?.search?.purpose !== "change";
-  if (isNew && now.failure && now.plan?.board && !isInDialog) showToast(now.failure, true);
+  if (isNew && now.failure && now.plan?.schedule && !isInDialog) showToast(now.failure, true);
 });
 for (const type of ["keydown", "pointerdown"])
   addEventListener(type, () => (usesKeys = type === "keydown"), { capture: true });

@@ -34,7 +34,7 @@ const buildRushOrder = (due) => ({
   order: field(dialog, "order").value.trim(),
   steps,
   due,
-  unit: state.plan?.board?.unit,
+  unit: state.plan?.schedule?.unit,
 });
 
 /** @param {string} title @param {boolean} isNew */
@@ -47,7 +47,7 @@ function open(title, isNew) {
 }
 
 function openRush() {
-  const orders = new Set(state.plan?.board?.jobs.order);
+  const orders = new Set(state.plan?.schedule?.jobs.order);
   const isDraft = steps.length > 0 && !orders.has(field(dialog, "order").value.trim());
   const stillFits = steps.every(({ durations }) =>
     Object.keys(durations).every((name) => getMachines().includes(name)),
@@ -58,7 +58,7 @@ function openRush() {
   while (orders.has(`Rush ${count}`)) count++;
   field(dialog, "order").value = `Rush ${count}`;
   fill(field(dialog, "like"), ...sorted.map((order) => new Option(order, order)));
-  putMoment(field(dialog, "due"), null, Boolean(state.plan?.board?.chart.clock));
+  putMoment(field(dialog, "due"), null, Boolean(state.plan?.schedule?.chart.clock));
   showSteps([]);
   open("A rush order", true);
   copySteps();

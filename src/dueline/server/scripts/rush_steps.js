@@ -8,7 +8,7 @@ const TIME_INPUT = { type: "number", min: "0", step: "any", required: true };
 /** @type {Step[]} */
 export let steps = [];
 
-export const getMachines = () => state.plan?.board?.machines ?? [];
+export const getMachines = () => state.plan?.schedule?.machines ?? [];
 const findShortest = (/** @type {Step} */ { durations }) => Math.min(...Object.values(durations));
 
 /** @param {Step} step @param {number} at */
@@ -32,7 +32,7 @@ function renderStep(step, at) {
   where.addEventListener("change", update);
   time.addEventListener("change", update);
   const remove = steps.length > 1 && button("Remove", () => removeStep(at), "link");
-  return make("li", {}, make("div", {}, where, time, state.plan?.board?.unit ?? "", remove));
+  return make("li", {}, make("div", {}, where, time, state.plan?.schedule?.unit ?? "", remove));
 }
 
 /** @param {Step[]} given */

@@ -62,7 +62,7 @@ function nameMachines() {
 }
 
 async function makePlan() {
-  const needsPlan = () => !(state.reading.error || state.plan?.board || state.search);
+  const needsPlan = () => !(state.reading.error || state.plan?.schedule || state.search);
   if (!(await ask(() => (state && needsPlan() ? { do: "simply", action: "plan" } : null)))) return;
   if (state.reading.error) scrollTo({ top: 0, behavior: "smooth" });
   else go("plan");
@@ -84,7 +84,7 @@ onClick("make-plan", makePlan);
 onClick("shop-next", makePlan);
 onClick("name-machines", nameMachines);
 watch((now, before) => {
-  byId("make-plan").textContent = now.plan?.board ? "Show the plan" : "Make the plan";
+  byId("make-plan").textContent = now.plan?.schedule ? "Show the plan" : "Make the plan";
   if (now.version !== before?.version) showOptions(now);
   if (now.reading !== before?.reading) showShop(now);
 });

@@ -51,9 +51,9 @@ onClick("print-lists", () => attempt(() => printReport(true)));
 onClick("print-all", () => attempt(() => printReport(false)));
 watch(({ plan, search }) => {
   for (const tile of all("#formats button")) tile.disabled = !plan?.formats.includes(tile.dataset.download ?? "");
-  byId("print-lists").disabled = byId("print-all").disabled = !plan?.board;
-  const words = plan?.board
-    ? `${plan.headline}. ${plan.board.lateness}`
+  byId("print-lists").disabled = byId("print-all").disabled = !plan?.schedule;
+  const words = plan?.schedule
+    ? `${plan.headline}. ${plan.schedule.lateness}`
     : "There is no plan yet, but the work can be saved.";
   byId("take-state").textContent = words + (search ? " The search still runs; taking the plan ends it." : "");
 });

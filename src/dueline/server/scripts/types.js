@@ -67,11 +67,11 @@
  * @property {Message[]} warnings
  * @property {Message[]} reasons Why there is no plan.
  * @property {string[]} formats
- * @property {Board | null} board
+ * @property {ScheduleView | null} schedule
  */
 
 /**
- * @typedef {object} Board
+ * @typedef {object} ScheduleView
  * @property {Plan} chart
  * @property {Jobs} jobs
  * @property {string[]} machines

@@ -1,5 +1,5 @@
 // The chart of the plan, with a canvas above it for the selected job and for what is being dragged.
-/** @import { Board as BoardView, Edit } from "./types.js" */
+/** @import { ScheduleView, Edit } from "./types.js" */
 import { Chart } from "../../report/scripts/chart.js";
 import { Pen } from "../../report/scripts/pen.js";
 import { findMachine } from "../../report/scripts/rows.js";
@@ -15,7 +15,7 @@ export class ChartEditor extends EventTarget {
   /** @type {Ghost | null} */
   ghost = null;
 
-  /** @param {HTMLCanvasElement} canvas @param {HTMLCanvasElement} overlay @param {BoardView} view */
+  /** @param {HTMLCanvasElement} canvas @param {HTMLCanvasElement} overlay @param {ScheduleView} view */
   constructor(canvas, overlay, view) {
     super();
     this.view = view;
@@ -25,7 +25,7 @@ export class ChartEditor extends EventTarget {
     this.#drawAdditions();
   }
 
-  /** Another plan, with the same stretch of time in view, the same job selected, and the same move under way. @param {BoardView} view */
+  /** Another plan, with the same stretch of time in view, the same job selected, and the same move under way. @param {ScheduleView} view */
   load(view) {
     const { chart, ghost, selected, view: old } = this;
     const findJob = (/** @type {number | null} */ job) => {

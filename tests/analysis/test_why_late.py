@@ -113,5 +113,5 @@ def test_a_job_that_may_not_pause_is_not_late_by_choice():
 )
 def test_the_goal_is_named_only_where_lateness_is_a_choice(due, start, is_chosen):
     plan = ReportPlan(result_of(Problem(durations=[3, 3], due=due), [0, 0], start, np.add(start, 3)))
-    assert ("--goal on-time" in "".join(lateness.describe_late_by_choice(plan))) == is_chosen
+    assert ("--goal on-time" in "".join(map(str, lateness.describe_late_by_choice(plan)))) == is_chosen
     assert ("by choice" in lateness.list_causes(plan)[0][2]) == is_chosen

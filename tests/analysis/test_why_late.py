@@ -15,7 +15,8 @@ from dueline.report.plan import ReportPlan
 
 
 def why(problem, machine, start, end):
-    return {name: text for name, _, text in lateness.list_causes(ReportPlan(result_of(problem, machine, start, end)))}
+    causes = lateness.list_causes(ReportPlan(result_of(problem, machine, start, end)))
+    return {name: text for name, _, text in causes.values()}
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -83,7 +84,7 @@ def test_a_busy_machine_and_its_setups():
 
 
 def test_a_closed_machine():
-    ((name, late, text),) = lateness.list_causes(ReportPlan(gates()))
+    ((name, late, text),) = lateness.list_causes(ReportPlan(gates())).values()
     assert (name, late) == ("G-1", "17 h (the next day)")
     assert text.startswith(
         "Booth is closed from 14:00 on Thu 4 Mar 2027 to 06:00 on Fri 5 Mar 2027, which costs it 16 h."
@@ -114,4 +115,4 @@ def test_a_job_that_may_not_pause_is_not_late_by_choice():
 def test_the_goal_is_named_only_where_lateness_is_a_choice(due, start, is_chosen):
     plan = ReportPlan(result_of(Problem(durations=[3, 3], due=due), [0, 0], start, np.add(start, 3)))
     assert ("--goal on-time" in "".join(map(str, lateness.describe_late_by_choice(plan)))) == is_chosen
-    assert ("by choice" in lateness.list_causes(plan)[0][2]) == is_chosen
+    assert ("by choice" in next(iter(lateness.list_causes(plan).values()))[2]) == is_chosen

@@ -171,7 +171,9 @@ def test_the_axis_is_the_pictures_whatever_the_readers_time_zone(opened, hours):
     clock = Clock(datetime(2027, 3, 27, 22), "h", "Europe/Kyiv", hours)
     tab, line = opened(plans.small(clock=clock), timezone_id="America/Lima"), TimeAxis(clock, 2, 17)
     for apart in (0.4, 1, 2.5):
-        ticks = tab.evaluate("(apart) => chooseClockTicks(plan.clock, plan.places, chart.left, chart.right, apart)", apart)
+        ticks = tab.evaluate(
+            "(apart) => chooseClockTicks(plan.clock, plan.places, chart.left, chart.right, apart)", apart
+        )
         expected = line.choose_ticks(line.left, line.right, apart)
         assert ["\n".join(tick["lines"]) for tick in ticks] == list(expected.values())
         assert [tick["place"] for tick in ticks] == pytest.approx(list(expected))

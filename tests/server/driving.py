@@ -93,7 +93,7 @@ def press(tab, name):
     tab.get_by_role("button", name=name, exact=True).locator("visible=true").last.click()
 
 
-def changed(tab, text):
+def expect_change(tab, text):
     expect(tab.locator("#changes:visible")).to_contain_text(text)
     expect(tab.locator("#searching")).to_be_hidden()
 
@@ -106,7 +106,7 @@ def drag(tab, served, job, hours, rows=0, part="bar"):
     tab.mouse.up()
 
 
-def downloaded(tab, suffix):
-    with tab.expect_download() as download:
+def download(tab, suffix):
+    with tab.expect_download() as pending:
         tab.click(f'[data-download="{suffix}"]')
-    return Path(download.value.path()).read_bytes()
+    return Path(pending.value.path()).read_bytes()

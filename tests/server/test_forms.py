@@ -1,6 +1,6 @@
 """The page's forms in Chromium, where answers come late or changes are refused."""
 
-from server.driving import changed, expect, hold_answers, pause_polling, press
+from server.driving import expect, expect_change, hold_answers, pause_polling, press
 from serving import CHOICES, EXPORT, upload
 
 PARTS = """\
@@ -36,7 +36,7 @@ def test_a_click_outlives_a_plan_that_makes_its_button_anew(opened, served):
     served.plan()
     served.do("change", edit={"kind": "due", "job": "Rail/20", "due": "2027-03-03T14:00"})
     tab = opened()
-    changed(tab, "Rail/20 is due")
+    expect_change(tab, "Rail/20 is due")
     tab.hover("#changes button")
     with hold_answers(tab, "/api/state", containing="Post/20 is due") as wait_for_answer:
         served.do("change", edit={"kind": "due", "job": "Post/20", "due": "2027-03-04T15:00"})
@@ -84,7 +84,7 @@ def test_a_refused_rush_order_comes_back_as_typed_and_prints_with_its_part(opene
     expect(tab.get_by_label("Time of step 1")).to_have_value("9")
     tab.get_by_label("Time of step 1").fill("1")
     press(tab, "Add it to the plan")
-    changed(tab, "Rush order Rush 1 is wanted at once")
+    expect_change(tab, "Rush order Rush 1 is wanted at once")
     press(tab, "Print and save")
     press(tab, "Print the work lists")
     cells = tab.frame_locator("#paper").locator("#work-lists tr:has-text('Rush 1/2') td")

@@ -35,7 +35,7 @@ def test_questions_and_buttons_outlive_a_rewording(opened, served):
     tab.reload()
     verdict = tab.locator("#verdict")
     expect(verdict).to_contain_text("Which column says how long each job takes?")
-    expect(verdict).to_contain_text("bla “Duration” above its column bla")
+    expect(verdict).to_contain_text("bla “Duration” in the picker above its column bla")
     press(tab, "Zq1")
     expect(verdict).to_contain_text("Read 3 orders")
     press(tab, "“Not used”")

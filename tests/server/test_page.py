@@ -2,7 +2,7 @@
 
 import json
 
-from server.driving import DROP, TABLET, VEIL, changed, downloaded, drag, expect, locate, press, type_on_chart
+from server.driving import DROP, TABLET, VEIL, download, drag, expect, expect_change, locate, press, type_on_chart
 from serving import EXPORT, HOURS, Served, upload
 
 from dueline.app import writing
@@ -35,18 +35,18 @@ def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened
     press(tab, "Machine down…")
     tab.locator("#down-dialog [name=end]").fill("2027-03-02T10:00")
     press(tab, "Plan around it")
-    changed(tab, "Saw is down from Mon 1 Mar 08:00 to Tue 2 Mar 10:00")
+    expect_change(tab, "Saw is down from Mon 1 Mar 08:00 to Tue 2 Mar 10:00")
     expect(tab.locator("#late")).to_contain_text("Gate by 3 h")
     expect(tab.locator("#changes")).to_contain_text("The cost rose by 300")
     press(tab, "↶ Undo")
     expect(tab.locator("#late")).to_contain_text("No order is late")
     tab.keyboard.press("Control+Shift+Z")
-    changed(tab, "Saw is down")
+    expect_change(tab, "Saw is down")
     tab.reload()
-    changed(tab, "Saw is down")
+    expect_change(tab, "Saw is down")
 
     press(tab, "Print and save")
-    files = {suffix: downloaded(tab, suffix) for suffix in (*writing.SUFFIXES, ".dueline")}
+    files = {suffix: download(tab, suffix) for suffix in (*writing.SUFFIXES, ".dueline")}
     assert json.loads(files[".json"])["cost"] == 300
     assert [files[suffix][:4] for suffix in (".xlsx", ".png", ".pdf")] == [b"PK\x03\x04", b"\x89PNG", b"%PDF"]
     assert all(b"Gate" in files[suffix] for suffix in (".csv", ".ics", ".html"))
@@ -58,11 +58,11 @@ def test_from_an_export_with_strange_columns_to_print_and_to_the_next_day(opened
     served.send("simply", action="clear")
     expect(tab.get_by_text("Bring your orders")).to_be_visible()
     tab.evaluate(DROP, ["work.dueline", files[".dueline"].decode()])
-    changed(tab, "Saw is down")
+    expect_change(tab, "Saw is down")
     tab.evaluate(DROP, ["tuesday.csv", EXPORT + "Sill,10,Saw,1,2027-03-05 12:00\n"])
     tab.get_by_label("Plan the rest from").fill("2027-03-03T08:00")
     press(tab, "Plan on from this plan")
-    changed(tab, "New: Sill/10")
+    expect_change(tab, "New: Sill/10")
     expect(tab.locator("#changes")).to_contain_text("Done: Gate/10, Gate/20")
 
 
@@ -72,12 +72,12 @@ def test_dragging_fixes_a_job_or_moves_a_date_and_a_bad_drop_says_why(opened, se
     drag(tab, served, "Rail/20", 0, rows=-1)
     expect(tab.locator("#toast")).to_contain_text("Saw cannot do this job")
     drag(tab, served, "Rail/20", 2, part="due")
-    changed(tab, "Rail/20 is due at Wed 3 Mar 14:00")
+    expect_change(tab, "Rail/20 is due at Wed 3 Mar 14:00")
     drag(tab, served, "Rail/20", -2, rows=0)
-    changed(tab, "Rail/20 is fixed on Drill at Wed 3 Mar 10:00")
+    expect_change(tab, "Rail/20 is fixed on Drill at Wed 3 Mar 10:00")
     assert served.rows()["Rail/20"]["end_at"] == "2027-03-03T12:00:00"
     press(tab, "Let it move")
-    changed(tab, "Rail/20 is free to move")
+    expect_change(tab, "Rail/20 is free to move")
     tab.mouse.move(0, 0)
     tab.evaluate("new Promise(requestAnimationFrame)")
     points = [locate(tab, served, job) for job in ("Rail/10", "Gate/10")]
@@ -89,9 +89,9 @@ def test_the_keyboard_does_all_that_dragging_does(opened, served):
     served.do("change", edit={"kind": "fix", "job": "Post/20", "machine": "Mill", "start": "2027-03-04T12:00"})
     tab = opened()
     type_on_chart(tab, "ArrowRight", "ArrowDown", "ArrowDown", "Shift+ArrowUp", "ArrowLeft", "Enter")
-    changed(tab, "Post/20 is fixed on Drill at Thu 4 Mar 11:")
+    expect_change(tab, "Post/20 is fixed on Drill at Thu 4 Mar 11:")
     type_on_chart(tab, "d", "ArrowLeft", "Enter")
-    changed(tab, "Post/20 is due at Thu 4 Mar 15:")
+    expect_change(tab, "Post/20 is due at Thu 4 Mar 15:")
     tab.keyboard.press("Enter")
     expect(tab.locator("#job-place select")).to_be_focused()
 
@@ -106,13 +106,13 @@ def test_on_a_tablet_jobs_are_marked_and_a_rush_order_gets_its_date(opened, serv
     for kind, hours in (("touchStart", [0]), ("touchMove", [1]), ("touchMove", [2]), ("touchEnd", [])):
         points = [{"x": x + each * hour, "y": y} for each in hours]
         finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-    changed(tab, "Gate/20 is fixed on Drill at Tue 2 Mar 11:00")
+    expect_change(tab, "Gate/20 is fixed on Drill at Tue 2 Mar 11:00")
     tab.get_by_label("Time left (h)").fill("1")
     press(tab, "Mark running")
-    changed(tab, "Gate/20 is running")
+    expect_change(tab, "Gate/20 is running")
     assert served.rows()["Gate/20"]["end"] == 1
     press(tab, "Mark done")
-    changed(tab, "Gate/20 is done")
+    expect_change(tab, "Gate/20 is done")
     press(tab, "Rush order…")
     tab.get_by_label("Made like").select_option("Rail")
     expect(tab.get_by_label("Time of step 1")).to_have_value("3")
@@ -120,7 +120,7 @@ def test_on_a_tablet_jobs_are_marked_and_a_rush_order_gets_its_date(opened, serv
     press(tab, "What date can I promise?")
     expect(tab.locator("#promise")).to_contain_text("Rush 1 can be ready by 12:00 on Mon 1 Mar")
     press(tab, "Promise this date, and plan it")
-    changed(tab, "Rush order Rush 1 is due at Mon 1 Mar 12:00")
+    expect_change(tab, "Rush order Rush 1 is due at Mon 1 Mar 12:00")
     assert tab.evaluate("document.documentElement.scrollWidth") <= TABLET["viewport"]["width"]
 
 

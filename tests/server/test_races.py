@@ -2,7 +2,7 @@
 
 import json
 
-from server.driving import DROP, changed, expect, hold_answers, press, type_on_chart, wait_for_answers
+from server.driving import DROP, expect, expect_change, hold_answers, press, type_on_chart, wait_for_answers
 from serving import CHOICES, EXPORT, upload
 
 RAIL_IS_LATER = {"kind": "due", "job": "Rail/20", "due": "2027-03-03T14:00"}
@@ -25,9 +25,9 @@ def test_a_move_by_keys_outlives_the_plan_of_the_move_before(opened, served):
     tab = opened()
     with hold_answers(tab, "/api/command"):
         type_on_chart(tab, *TO_POST, "Shift+ArrowUp", "Enter", "d", "ArrowLeft")
-    changed(tab, "Post/20 is fixed on Drill")
+    expect_change(tab, "Post/20 is fixed on Drill")
     tab.keyboard.press("Enter")
-    changed(tab, "Post/20 is due at Thu 4 Mar 15:")
+    expect_change(tab, "Post/20 is due at Thu 4 Mar 15:")
 
 
 def test_a_move_that_is_confirmed_is_not_sent_again(opened, served):
@@ -37,7 +37,7 @@ def test_a_move_that_is_confirmed_is_not_sent_again(opened, served):
     with hold_answers(tab, "/api/command"):
         type_on_chart(tab, *TO_POST, "Shift+ArrowUp", "Enter", "Enter")
         expect(tab.locator("#job-place select")).to_be_focused()
-    changed(tab, "Post/20 is fixed on Drill")
+    expect_change(tab, "Post/20 is fixed on Drill")
     assert served.state()["searches"] == searches + 1
 
 
@@ -52,7 +52,7 @@ def test_a_new_plan_keeps_the_typing_the_sorting_and_the_focus(opened, served):
         tab.locator("#listing th button").first.click()
     tab.locator("#changes button").focus()
     served.do("change", edit=POST_IS_SOONER)
-    changed(tab, "Post/20 is due")
+    expect_change(tab, "Post/20 is due")
     expect(tab.get_by_label("Time left (h)")).to_have_value("1.5")
     expect(tab.locator("#job-due input")).to_have_value("2027-03-05T09:00")
     expect(tab.locator("#listing td:first-child")).to_have_text(["Rail", "Post", "Gate"])
@@ -112,7 +112,7 @@ def test_a_double_click_makes_one_plan_or_one_change(opened, served):
     press(tab, "Machine down…")
     with hold_answers(tab, "/api/command"):
         tab.get_by_role("button", name="Plan around it").dblclick()
-    changed(tab, "Saw is down")
+    expect_change(tab, "Saw is down")
     assert served.state()["searches"] == searches + 2
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from server.driving import changed, expect, press
+from server.driving import expect, expect_change, press
 
 ROOT = Path(__file__).parents[2]
 
@@ -31,7 +31,7 @@ def test_the_tutorial_leads_from_the_export_to_the_work_lists(opened):
     expect(tab.locator("#job-name")).to_contain_text("703/30")
     tab.locator("#job").get_by_label("Due").fill("2027-03-02T16:00")
     press(tab, "Set the date")
-    changed(tab, "The cost fell by 100")
+    expect_change(tab, "The cost fell by 100")
     expect(tab.locator("#late")).to_contain_text("No order is late")
 
     press(tab, "Print and save")

@@ -12,7 +12,6 @@ from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.calendars import Calendar
 from dueline.model.columns import Floats
 from dueline.model.steps import compute_ready_times, get_arcs
-from dueline.model.times import get_openings
 
 
 @dataclass
@@ -113,15 +112,11 @@ class DelayAnalysis:
             job = self._last_awaited[job]
             yield job
 
-    @cached_property
-    def _opens(self) -> Floats:
-        return get_openings(self.plan.problem)
-
     def _add(self, queue: MachineDelay, step: int, since: float) -> None:
         """Add what the machine does from the time that the step is ready."""
         plan, start, end = self.plan, self.plan.start[step], self.plan.end[step]
         calendar = plan.calendars.get(queue.machine) or Calendar()
-        first = float(np.clip(self._opens[queue.machine], since, start))
+        first = float(np.clip(plan.opens[queue.machine], since, start))
         ahead = plan.get_jobs_on(queue.machine)[: plan.position[step]]
         ahead = ahead[plan.end[ahead] >= first]
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from dueline.analysis.timetable import Timetable
 from dueline.model.columns import Floats
-from dueline.model.times import get_openings
 
 
 class Load:
@@ -15,7 +14,7 @@ class Load:
         self.jobs = np.diff(plan.bounds)
         self.work: Floats = np.bincount(plan.machine, plan.end - plan.start - plan.paused, count).astype(float)
         self.setup: Floats = np.bincount(plan.machine, plan.setup, count).astype(float)
-        opens = np.clip(get_openings(plan.problem), plan.begins, plan.last)
+        opens = np.clip(plan.opens, plan.begins, plan.last)
         self.open: Floats = plan.last - opens
         for machine, calendar in plan.calendars.items():
             self.open[machine] = np.ptp(calendar.to_open_time(np.array([opens[machine], plan.last])))

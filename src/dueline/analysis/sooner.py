@@ -7,7 +7,7 @@ from dueline.model.calendars import Calendar, build_shop_calendar, list_shop_bre
 from dueline.model.columns import Floats, Ints
 from dueline.model.precedence import Arcs, sort_topologically
 from dueline.model.steps import get_arcs
-from dueline.model.times import compute_setups, find_previous_jobs, get_durations, get_openings
+from dueline.model.times import compute_setups, find_previous_jobs, get_durations
 
 
 def find_sooner_ends(plan: Timetable) -> Floats:
@@ -59,7 +59,7 @@ def _time_queues(plan: Timetable, order: Ints) -> Floats:
     """With no steps or calendars, each machine's ends are a running maximum, which is quick for a million jobs."""
     problem, (sequence, setups) = plan.problem, _build_sequences(plan, order)
     durations, end = get_durations(problem, plan.machine), np.empty(len(order))
-    for machine, opens in enumerate(get_openings(problem).tolist()):
+    for machine, opens in enumerate(plan.opens.tolist()):
         jobs = sequence[plan.bounds[machine] : plan.bounds[machine + 1]]
         busy = np.cumsum(setups[jobs] + durations[jobs])
         end[jobs] = busy + np.maximum(opens, np.maximum.accumulate(problem.release[jobs] + durations[jobs] - busy))
@@ -70,7 +70,7 @@ def _time_workshop(plan: Timetable, order: Ints) -> Floats:
     """A job that misses its fixed start ends at infinity."""
     problem, setups = plan.problem, _build_sequences(plan, order)[1]
     durations, end = get_durations(problem, plan.machine), np.full(len(order), np.inf)
-    free, ready, always = get_openings(problem).astype(float), problem.release.copy(), Calendar()
+    free, ready, always = plan.opens.astype(float), problem.release.copy(), Calendar()
     shop = build_shop_calendar(problem.clock, plan.last) if problem.clock and problem.clock.pauses else always
     breaks = list_shop_breaks(problem, plan.last)
     onward: list[list[int]] = [[] for _ in order]
@@ -79,9 +79,8 @@ def _time_workshop(plan: Timetable, order: Ints) -> Floats:
     for job in order.tolist():
         machine, fixed, duration = int(plan.machine[job]), problem.fixed_start[job], durations[job]
         calendar = plan.calendars.get(machine, always)
-        start = max(
-            ready[job], free[machine], float(calendar.to_end(calendar.to_open_time(free[machine]) + setups[job]))
-        )
+        set_up = float(calendar.to_end(calendar.to_open_time(free[machine]) + setups[job]))
+        start = max(ready[job], free[machine], set_up)
         if start > fixed + plan.noise or start > plan.last + plan.noise:
             break
         start = float(np.fmax(start, fixed))

@@ -13,7 +13,7 @@ from dueline.model.due_dates import compute_due_walls, count_days_late
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
 from dueline.model.result import Result
-from dueline.model.times import compute_setups, find_previous_jobs, has_setups
+from dueline.model.times import compute_setups, find_previous_jobs, get_openings, has_setups
 
 EARLY, ON_TIME, LATE, UNDATED = range(4)
 STATE_NAMES = ("early", "on time", "late", "with no date")
@@ -29,6 +29,7 @@ class Timetable:
         self.machine, self.position = result.schedule.machine, result.schedule.position
         self.start, self.end = result.schedule.start, result.schedule.end
         self.due_from, self.due = get_due_window(result.problem, result.due)
+        self.opens = get_openings(result.problem)
         self.first = float(self.start.min()) if len(self.start) else 0.0
         self.last = float(self.end.max(initial=0))
         # Sums of fractional durations miss a date by rounding noise, which is not lateness.
@@ -121,11 +122,8 @@ class Timetable:
     @cached_property
     def calendars(self) -> dict[int, Calendar]:
         """The calendar of each machine that ever closes, as far past the plan's end as a chart reaches."""
-        if not self.is_workshop:
-            return {}
-        return {
-            at: each for at, each in enumerate(build_calendars(self.problem, 1.5 * self.last + 1)) if len(each.closed)
-        }
+        calendars = build_calendars(self.problem, 1.5 * self.last + 1) if self.is_workshop else []
+        return {at: each for at, each in enumerate(calendars) if len(each.closed)}
 
     @cached_property
     def paused(self) -> Floats:

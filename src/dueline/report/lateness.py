@@ -10,13 +10,13 @@ from dueline.report.wording import escape_text
 _MOST_IN_BRIEF = 5
 
 
-def list_causes(plan: ReportPlan) -> list[tuple[str, str, str]]:
-    """List each late order, the latest first: its name, how late it is, and why."""
+def list_causes(plan: ReportPlan) -> dict[int, tuple[str, str, str]]:
+    """List each late order by its deciding job, the latest first: its name, how late it is, and why."""
     jobs, why = select_jobs_to_explain(plan, plan.orders), LatenessExplainer(plan.delays, plan.orders, plan.times)
-    return [
-        (escape_text(why.get_name(job)), late, escape_text(" ".join(why.explain(job))))
+    return {
+        job: (escape_text(why.get_name(job)), late, escape_text(" ".join(why.explain(job))))
         for job, late in zip(jobs.tolist(), build_lateness_column(plan, jobs).cells, strict=True)
-    ]
+    }
 
 
 def summarize_causes(plan: ReportPlan) -> list[str]:

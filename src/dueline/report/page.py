@@ -46,7 +46,7 @@ def render_page(result: Result, *, explain: bool = False) -> str:
         lateness=answer.describe_lateness(plan),
         latest=list(zip(names, build_lateness_column(plan, named).cells, strict=True)),
         by_choice=lateness.describe_late_by_choice(plan),
-        causes=lateness.list_causes(plan),
+        causes=lateness.list_causes(plan).values(),
         near_misses=answer.describe_near_misses(plan),
         unit="" if plan.problem.clock or not plan.problem.unit else f" {plan.problem.unit}",
         changes=changes.describe_changes(result),

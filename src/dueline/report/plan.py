@@ -13,7 +13,6 @@ from dueline.analysis.timetable import UNDATED, Timetable
 from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, find_shared_value
 from dueline.model.result import Result
-from dueline.model.times import get_openings
 from dueline.report.wording import TimeFormat, escape_text
 
 if TYPE_CHECKING:
@@ -83,8 +82,7 @@ class ReportPlan(Timetable):
     @cached_property
     def unavailable(self) -> Floats:
         """How far into the chart each machine is not yet there; the chart's start where it is."""
-        opens = get_openings(self.problem)
-        return np.where(opens > 0, np.clip(opens, *self.extent), self.extent[0])
+        return np.where(self.opens > 0, np.clip(self.opens, *self.extent), self.extent[0])
 
     @cached_property
     def stops(self) -> dict[int, Floats]:

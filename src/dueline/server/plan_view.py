@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dueline.app.values import Notice, Result, list_names
-from dueline.app.work.jobs import describe_jobs, locate_late_jobs
+from dueline.app.work.jobs import describe_jobs
 from dueline.app.work.moments import to_moments
 from dueline.app.work.state import Work
 from dueline.app.writing import list_formats
@@ -18,6 +18,8 @@ from dueline.report.plan import ReportPlan
 from dueline.report.tables import build_page_columns
 from dueline.report.wording import escape_text
 from dueline.server.change_view import build_change_view
+
+_EMPTY_VIEW: dict[str, Any] = {"warnings": [], "formats": [], "reasons": [], "schedule": None}
 
 
 class _PlanFromStart(ReportPlan):
@@ -36,18 +38,13 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         work: The work that it belongs to. With it, the view also tells the last change.
         notices: Those of the reading. A result keeps its warnings as text, and these give them their remedies back.
     """
-    view = {
-        "warnings": _list_warnings(result, notices),
-        "formats": list_formats(result),
-        "reasons": [],
-        "schedule": None,
-    }
+    view = _EMPTY_VIEW | {"warnings": _list_warnings(result, notices), "formats": list_formats(result)}
     if result.schedule is None:
         return view | {"headline": answer.format_headline(result), "reasons": answer.list_reasons(result)}
     if not result.problem.job_count:
         return view | {"headline": "Nothing is left to plan."}
     plan = _PlanFromStart(result, weekdays=True)
-    late = zip(locate_late_jobs(plan), lateness.list_causes(plan), strict=True)
+    late, number = lateness.list_causes(plan).items(), np.argsort(plan.sequence).tolist()
     chart = build_chart_data(plan, build_page_columns(plan))
     by_choice = map(Notice.to_dict, lateness.describe_late_by_choice(plan))
     remarks = [*answer.describe_workshop(plan), *answer.list_time_notes(plan)]
@@ -59,7 +56,7 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         "unit": plan.problem.unit,
         "key": answer.label_states(plan),
         "lateness": answer.describe_lateness(plan),
-        "late": [{"job": job, "name": name, "by": by, "why": why} for job, (name, by, why) in late],
+        "late": [{"job": number[job], "name": name, "by": by, "why": why} for job, (name, by, why) in late],
         "certainty": answer.describe_certainty(result),
         "proven": result.status == "optimal",
         "notes": [*answer.describe_timing(plan), *by_choice, *remarks],
@@ -70,14 +67,7 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
 
 def build_failed_plan_view(error: Notice) -> dict[str, Any]:
     """Build the view that stands for a plan which cannot be shown."""
-    reasons = [error.to_dict()]
-    return {
-        "warnings": [],
-        "formats": [],
-        "headline": "The plan cannot be shown.",
-        "reasons": reasons,
-        "schedule": None,
-    }
+    return _EMPTY_VIEW | {"headline": "The plan cannot be shown.", "reasons": [error.to_dict()]}
 
 
 def _list_warnings(result: Result, notices: Sequence[Notice]) -> list[object]:

@@ -6,11 +6,12 @@ from typing import Any
 
 import msgspec
 
+from dueline.app.reading import InputReport
 from dueline.app.values import MOST_FILE_BYTES, Notice, collect_notices
 from dueline.app.work.edits import StatusEdit
 from dueline.app.work.examples import EXAMPLES
 from dueline.app.work.planner import Planner
-from dueline.app.work.reading import inspect_work
+from dueline.app.work.reading import read_files
 from dueline.app.work.rush_orders import QuotedDates
 from dueline.app.work.search import Search, describe_failure
 from dueline.app.work.state import Work
@@ -96,7 +97,7 @@ class StateView:
     def _read(self, work: Work) -> dict[str, Any]:
         if not work.files:
             return build_empty_reading_view(None)
-        report = inspect_work(work)
+        report = InputReport.from_reading(read_files(work))
         self._notices = report.notices
         return build_reading_view(report)
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from dueline.analysis.why_late import select_jobs_to_explain
 from dueline.app.work.moments import to_moments
 from dueline.model.problem import Problem
 from dueline.model.steps import group_orders
@@ -28,11 +27,6 @@ def describe_jobs(plan: ReportPlan) -> dict[str, Any]:
         "due": [due[job] for job in jobs.tolist()],
         "able": None if able is None else [np.flatnonzero(row).tolist() for row in able],
     }
-
-
-def locate_late_jobs(plan: ReportPlan) -> list[int]:
-    """Find the place in the chart's order of each job whose lateness the report explains, the latest first."""
-    return list(np.argsort(plan.sequence)[select_jobs_to_explain(plan, plan.orders)].tolist())
 
 
 def count_orders(problem: Problem) -> int:

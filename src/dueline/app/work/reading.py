@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from dueline.app.earlier_plan import adapt_options
-from dueline.app.reading import InputReport
 from dueline.app.work.edits import apply_edits
 from dueline.app.work.options import to_inputs
 from dueline.app.work.state import Work, open_plan
@@ -24,11 +23,6 @@ def read_files(work: Work) -> Reading:
         files, options = to_inputs(work.files, work.options)
         return read_quietly(files, replace(options, saved=SavedContext(jobs=frozenset())))
     return reading
-
-
-def inspect_work(work: Work) -> InputReport:
-    """Report how each sheet, column and row of the work's files is read."""
-    return InputReport.from_reading(read_files(work))
 
 
 def has_progress(reading: Reading) -> bool:

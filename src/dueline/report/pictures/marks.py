@@ -64,9 +64,8 @@ class GanttPainter:
             self._draw_due_line()
         self._draw_strips(plan.due_from, palette.EDGES[ON_TIME], "On-time window")
         self._draw_strips(plan.due - plan.problem.margin, palette.EDGES[LATE], "Safety margin")
-        ax.add_artist(
-            BarLabels(*self._find_label_room(), plan.machine[self.pieces.job], 2 * self.half, self._word_label)
-        )
+        rows = plan.machine[self.pieces.job]
+        ax.add_artist(BarLabels(*self._find_label_room(), rows, 2 * self.half, self._word_label))
         if plan.explanation is not None:
             self.key.append(Line2D([], [], linestyle="", label="×n: cost per unit of the job's duration"))
 
@@ -164,9 +163,8 @@ class GanttPainter:
         jobs = np.flatnonzero(list(map(bool, self.plan.fixed))) if self.plan.is_workshop else np.empty(0, int)
         if len(jobs):
             style: dict[str, Any] = {"color": palette.INK, "linestyle": "", "marker": "D", "markersize": 3.5}
-            self.key += self.ax.plot(
-                self.bars.left[jobs], self.plan.machine[jobs] - self.half, label="Fixed", zorder=5, **style
-            )
+            tops = self.plan.machine[jobs] - self.half
+            self.key += self.ax.plot(self.bars.left[jobs], tops, label="Fixed", zorder=5, **style)
 
     def _draw_due_line(self) -> None:
         line, due = self.axis, self.plan.result.due or 0
@@ -205,7 +203,6 @@ class GanttPainter:
         jobs = np.flatnonzero(starts < plan.due)
         if len(jobs) and not self.dense:
             middles = np.add(plan.machine[jobs], 0.52 if self.marked else 0.44)
-            self._draw_boxes(
-                *self.axis.locate_spans(starts[jobs], plan.due[jobs]), middles, 0.025, facecolor=colour, alpha=0.4
-            )
+            lefts, rights = self.axis.locate_spans(starts[jobs], plan.due[jobs])
+            self._draw_boxes(lefts, rights, middles, 0.025, facecolor=colour, alpha=0.4)
             self.key.append(Line2D([], [], color=colour, alpha=0.4, linewidth=3, label=label))

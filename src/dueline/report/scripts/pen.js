@@ -2,7 +2,13 @@
 import { bisect } from "./axis.js";
 
 const FONT = 'system-ui, "Segoe UI", sans-serif';
-const MARKERS = { pin: "M0-1L1 0L0 1L-1 0", up: "M0-1L-1 1H1", left: "M-1 0L1-1V1", right: "M1 0L-1-1V1" };
+/** The x and y of each corner in turn. */
+const MARKERS = {
+  pin: [0, -1, 1, 0, 0, 1, -1, 0],
+  up: [0, -1, -1, 1, 1, 1],
+  left: [-1, 0, 1, -1, 1, 1],
+  right: [1, 0, -1, -1, -1, 1],
+};
 
 export class Pen {
   /** @type {Map<string, string | CanvasPattern>} */
@@ -128,10 +134,11 @@ export class Pen {
 
   /** @param {keyof typeof MARKERS} shape @param {number} x @param {number} y @param {number} size Half of its width. */
   drawMarker(shape, x, y, size) {
-    const path = new Path2D();
-    path.addPath(new Path2D(MARKERS[shape]), { a: size, d: size, e: x, f: y });
-    this.context.fillStyle = this.getColour("ink");
-    this.context.fill(path);
+    const [{ context }, corners] = [this, MARKERS[shape]];
+    context.fillStyle = this.getColour("ink");
+    context.beginPath();
+    for (let at = 0; at < corners.length; at += 2) context.lineTo(x + size * corners[at], y + size * corners[at + 1]);
+    context.fill();
   }
 
   /** @param {string} text @param {number} x @param {number} y @param {CanvasTextAlign} textAlign */

@@ -34,7 +34,7 @@ export function renderRemedy({ option, key, value = null, placeholder, flag = ""
 /** A choice that is spelled out takes one click. @param {string} name @param {string | null} header @param {Choose} choose */
 function renderColumnChoice(name, header, choose) {
   const title = `“${formatField(name)}”`;
-  if (header === null) return `${title} above its column`;
+  if (header === null) return `${title} in the picker above its column`;
   const words = !header ? `no ${title} at all` : header === "#row" ? "steps in row order" : `${header} as ${title}`;
   const apply = () => choose(({ columns }) => ({ columns: { ...columns, [name]: header } }), `Choose ${words}`);
   return button(words, apply, "link");

@@ -1,6 +1,8 @@
 """Notes, warnings and errors about cells, tables and plans carry their code, place and remedies as values."""
 
+import ast
 import re
+from pathlib import Path
 
 import pytest
 
@@ -70,3 +72,16 @@ def test_a_row_of_a_plan_that_fits_no_machine_names_its_job_and_its_row(desk):
     notice = notices_of(lambda: dueline.read_plan(path, problem))["unknown-machine-in-plan"]
     assert (notice.place.row, notice.remedies) == (2, (Remedy("machines"),))
     assert notice.facts == {"rule": "machine", "job": "A", "machine": "Saw"}
+
+
+def test_a_stray_full_stop_does_not_make_a_machine_unnoticed(desk):
+    notice = notices_of(lambda: desk.read("Job,Machine,Duration\nA,Saw,1\nB,saw.,2\n"))["similar-machines"]
+    assert (notice.level, notice.facts["machines"]) == ("warning", ["saw.", "Saw"])
+
+
+def test_every_notice_of_files_states_its_code():
+    makers = {"InputError", "DuelineWarning", "PlanWarning", "notify", "warn", "tell"}
+    for path in (Path(dueline.__file__).parent / "files").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") in makers:
+                assert "code" in [each.arg for each in node.keywords], f"{path.name}, line {node.lineno}"

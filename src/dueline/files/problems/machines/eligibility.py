@@ -49,6 +49,9 @@ def infer_fleet_from_cells(columns: Iterable[Column], origin: Origin) -> Fleet |
         if len(parts := re.split(r"\s*[+&]\s*", name)) > 1 and all(to_key(part) in names for part in parts):
             text = f"{origin}: {enquote(name)} was taken for a machine of its own, as a job runs on one machine only."
             warn(text, code="combined-machine", place=origin.location, machine=name)
+        if name.endswith(".") and (twin := names.get(to_key(name.rstrip(".")))):
+            text = f"{origin}: {enquote(name)} and {enquote(twin)} were taken for two machines. If they are one, "
+            warn(text, "spell them alike.", code="similar-machines", place=origin.location, machines=[name, twin])
     return _build_fleet(list(names.values()), origin)
 
 

@@ -9,7 +9,7 @@ from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.grid_builder import GridBuilder
 from dueline.files.formats.package import LOCAL, Attributes, Package, strip_prefixes
-from dueline.files.formats.serials import TimeFormat, format_serial
+from dueline.files.formats.serials import CellFormat, format_serial
 from dueline.model.hours import DAY
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -110,7 +110,7 @@ class _OdsParser:
             days, hours, minutes, seconds = (float(each or 0) for each in span.groups()[1:])
             days += (hours * 3600 + minutes * 60 + seconds) / DAY
             return format_serial(
-                self._sheet, self._row, 0, -days if span[1] else days, TimeFormat.TIME, from_1904=False
+                self._sheet, self._row, 0, -days if span[1] else days, CellFormat.TIME, from_1904=False
             )
         if kind == "boolean":
             return format_cell(cell.get("boolean-value") == "true")

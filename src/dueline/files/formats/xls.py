@@ -8,7 +8,7 @@ from dueline.files.cells.error_cells import format_error_cell
 from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.grid_builder import GridBuilder
-from dueline.files.formats.serials import TimeFormat, classify_format, format_serial
+from dueline.files.formats.serials import CellFormat, classify_format, format_serial
 from dueline.files.formats.source import Source
 
 
@@ -28,7 +28,7 @@ def read_xls(source: Source) -> list[Grid]:
     return [_read_sheet(source.label, each, styles, from_1904=bool(book.datemode)) for each in book.sheets()]
 
 
-def _read_sheet(label: str, stored: Any, styles: list[TimeFormat | None], *, from_1904: bool) -> Grid:
+def _read_sheet(label: str, stored: Any, styles: list[CellFormat | None], *, from_1904: bool) -> Grid:
     import xlrd
 
     sheet = GridBuilder(Origin(label, stored.name), hidden=bool(stored.visibility))

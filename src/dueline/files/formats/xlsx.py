@@ -13,7 +13,7 @@ from dueline.files.cells.table import Grid, Origin
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.formats.grid_builder import GridBuilder
 from dueline.files.formats.package import LOCAL, Attributes, Package
-from dueline.files.formats.serials import TimeFormat, classify_format, format_serial
+from dueline.files.formats.serials import CellFormat, classify_format, format_serial
 
 _TRUE = ("1", "true")
 _DIGITS = "0123456789"
@@ -25,7 +25,7 @@ class _SharedParts(NamedTuple):
     """What all sheets share. A book is `stale` if it asks to be calculated when it is next opened."""
 
     strings: list[str]
-    styles: dict[str, TimeFormat]
+    styles: dict[str, CellFormat]
     from_1904: bool
     stale: bool
 
@@ -67,7 +67,7 @@ def _read_relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
     return found
 
 
-def _read_time_styles(package: Package, part: str) -> dict[str, TimeFormat]:
+def _read_time_styles(package: Package, part: str) -> dict[str, CellFormat]:
     codes: dict[str, str] = {}
     formats: list[str] = []
     section = ""
@@ -182,7 +182,7 @@ class _SheetParser:
             return format_cell(value in _TRUE)
         if kind == "d" and re.match("(19[1-9]|2[0-9]{2})[0-9]-", value):
             moment = datetime.fromisoformat(value).replace(tzinfo=None, microsecond=0)
-            shows_time = self._book.styles.get(self._cell.get("s", "0")) is TimeFormat.DATE_AND_TIME
+            shows_time = self._book.styles.get(self._cell.get("s", "0")) is CellFormat.DATE_AND_TIME
             return self._sheet.format_moment(self._row, self._column, moment, shows_time=shows_time)
         return format_error_cell(value) if kind == "e" else _unescape(value)
 

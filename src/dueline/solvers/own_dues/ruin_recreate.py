@@ -103,11 +103,9 @@ def anneal(
     while work < most_work:
         allowed = _sum_costs(window, ACCEPTED) - temperature * math.log(1 - draw_uniform(rng))
         count, curves = ruin(window, removed, rng)
-        budget, price, work = (
-            allowed - _sum_costs(window, NOW),
-            time_price * draw_uniform(rng),
-            work + 500 + 55 * curves,
-        )
+        budget = allowed - _sum_costs(window, NOW)
+        price = time_price * draw_uniform(rng)
+        work = work + 500 + 55 * curves
         for index in range(count):
             insertion, done = _find_insertion(window, removed.jobs[index], budget, price, rng)
             budget, work = budget - insertion.added, work + done

@@ -32,12 +32,8 @@ def _measure_backlog(shop: Shop) -> float:
 def _choose_search(shop: Shop) -> ModuleType:
     """Ruin and recreate measures best where machines have time to spare and jobs a choice among them."""
     jobs, may_idle = len(shop.jobs), not is_packed(shop)
-    if (
-        jobs <= _MOST_JOBS_FOR_WINDOWS
-        and len(shop.machines) > 1
-        and may_idle
-        and _measure_backlog(shop) <= _MOST_BACKLOG
-    ):
+    has_choice = len(shop.machines) > 1 and may_idle
+    if jobs <= _MOST_JOBS_FOR_WINDOWS and has_choice and _measure_backlog(shop) <= _MOST_BACKLOG:
         return neighbourhoods
     return memetic if jobs <= _MOST_JOBS_FOR_MEMETIC else annealing
 

@@ -168,9 +168,8 @@ def create_beam(grids: Grids, graph: Graph, prices: Floats, gap: float, excess: 
     nodes = np.flatnonzero(graph.nodes["job"] >= 0)
     job, group = graph.nodes["job"][nodes], np.searchsorted(graph.sources, nodes, side="right") - 1
     durations = np.array([convert_to_ticks(grids, index, grid.jobs["duration"]) for index, grid in enumerate(grids)])
-    rounds = np.array(
-        [measure_step(grids, index) != 1 for index in range(len(grids))]
-    )  # then a start may be a tick later
+    # On a grid whose step is not one tick, a start may be a tick later.
+    rounds = np.array([measure_step(grids, index) != 1 for index in range(len(grids))])
     start, last_start = graph.nodes["time"][nodes] - durations[group, job] + rounds[group], np.full(len(prices), -1)
     np.maximum.at(last_start, job, start)
     stretch = int(graph.nodes["time"][graph.nodes["job"] != SINK].max()) // _STRETCHES + 1

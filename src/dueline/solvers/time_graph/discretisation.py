@@ -60,7 +60,7 @@ def count_cells(grids: Grids) -> int:
     return sum(len(grid.jobs) * grid.horizon for grid in grids)
 
 
-def find_shortest_durations(grids: Grids) -> Floats:
+def find_least_durations(grids: Grids) -> Floats:
     """Return each job's shortest duration on any grid, in the longest of their steps."""
     longest = max(grid.step for grid in grids)
     return np.min([grid.jobs["duration"] * (grid.step / longest) for grid in grids], axis=0)  # type: ignore[no-any-return]

@@ -13,7 +13,7 @@ from dueline.solvers.time_graph.ascent import Ascent, bound_rounding
 from dueline.solvers.time_graph.beam import create_beam, search_beam
 from dueline.solvers.time_graph.building import MOST_ARCS, MOST_NODES
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import Grids, find_shortest_durations
+from dueline.solvers.time_graph.discretisation import Grids, find_least_durations
 from dueline.solvers.time_graph.graph import Graph, create_graph, price, prune, split, trim
 
 _MOST_MACHINES_FOR_BEAM = 16
@@ -84,18 +84,14 @@ class Narrowing:
         nodes = graph.nodes[path]
         self.recent.append(np.array([nodes["job"], graph.sources.searchsorted(path, "right") - 1, nodes["time"]]))
         if self.copies.sum() == 1 and value < math.inf and (self._runs == 1).all():
-            plan, self.exhausted = (
-                self.cutoff.take_plan(nodes["job"].astype(np.int64), np.zeros_like(path), value),
-                True,
-            )
+            plan = self.cutoff.take_plan(nodes["job"].astype(np.int64), np.zeros_like(path), value)
+            self.exhausted = True
         value -= bound_rounding(prices)
         return value, Step(_CALL + 0.7 * len(graph.heads) + 8 * len(graph.nodes), plan, self._judge_bound(value))
 
     def reprice(self, *, stride: float, finest: float, patience: int) -> Worker:
         """Improve the prices by one `Ascent`, and prune the graph as the bound rises."""
-        ascent = Ascent(
-            self.prices, find_shortest_durations(self.grids), stride=stride, finest=finest, patience=patience
-        )
+        ascent = Ascent(self.prices, find_least_durations(self.grids), stride=stride, finest=finest, patience=patience)
         pruned_at = math.inf
         while not (self.exhausted or ascent.settled):
             value, step = self._price(ascent.prices)

@@ -10,7 +10,7 @@ from dueline.solvers.core.run import Step, Worker
 from dueline.solvers.core.timing import Plan
 from dueline.solvers.time_graph.ascent import Ascent, AveragedAscent, bound_rounding
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import Grids, find_shortest_durations
+from dueline.solvers.time_graph.discretisation import Grids, find_least_durations
 from dueline.solvers.time_graph.first_prices import bound_grid_costs
 from dueline.solvers.time_graph.grid_choice import MOST_LOOKS
 from dueline.solvers.time_graph.times import ENDS, RUNS, create_pass, find_shortest_path
@@ -32,7 +32,7 @@ def price_on_times(cutoff: Cutoff, grids: Grids, ascent: Ascent | AveragedAscent
     """Yield the bound at each trial of an ascent, and now and then a plan if there is a `planner`."""
     ways, jobs = [create_pass(grid) for grid in grids], len(ascent.prices)
     # No path here holds a job of no duration, so it is paid just what it costs at least.
-    instant = find_shortest_durations(grids) == 0
+    instant = find_least_durations(grids) == 0
     least = np.min([bound_grid_costs(grid) for grid in grids], axis=0)
     recent, trial = np.zeros((2, jobs)), 0
     # Strides in proportion to a tiny gap cannot leave a kink, which matters where this is the last bound.

@@ -12,7 +12,7 @@ from dueline.solvers.core.shop import Shop, bound_durations
 from dueline.solvers.time_graph import closing
 from dueline.solvers.time_graph.ascent import Ascent, AveragedAscent
 from dueline.solvers.time_graph.cutoff import Cutoff
-from dueline.solvers.time_graph.discretisation import Grids, count_cells, drop_costs, find_shortest_durations
+from dueline.solvers.time_graph.discretisation import Grids, count_cells, drop_costs, find_least_durations
 from dueline.solvers.time_graph.first_prices import estimate_marginal_costs
 from dueline.solvers.time_graph.grid_choice import choose_grids
 from dueline.solvers.time_graph.pricing import Planner, is_slow_to_narrow, price_on_times
@@ -53,9 +53,8 @@ def _refute(run: ShopRun) -> Worker:
     """Where nothing costs anything, a bound above 0 means that there is no plan."""
     jobs = len(run.shop.jobs)
     finest = choose_grids(run.shop, run.units.whole_times, np.full(jobs, np.inf))[-1:]
-    for step in _price_all_grids(
-        Cutoff(run, 1.0), [list(map(drop_costs, grids)) for grids in finest], np.zeros(jobs), None
-    ):
+    costless = [list(map(drop_costs, grids)) for grids in finest]
+    for step in _price_all_grids(Cutoff(run, 1.0), costless, np.zeros(jobs), None):
         yield step._replace(bound=math.inf if step.bound > 0.5 else 0.0)
         if run.cost < math.inf:
             return
@@ -64,7 +63,7 @@ def _refute(run: ShopRun) -> Worker:
 def _price_all_grids(cutoff: Cutoff, levels: list[Grids], prices: Floats, planner: Planner | None) -> Worker:
     stride = 0.5
     for grids in levels[:-1]:
-        ascent = Ascent(prices, find_shortest_durations(grids), stride=stride, finest=0.01, patience=3)
+        ascent = Ascent(prices, find_least_durations(grids), stride=stride, finest=0.01, patience=3)
         yield from _add_rests(cutoff.run, price_on_times(cutoff, grids, ascent, planner))
         prices, stride = ascent.best_prices, 0.1
     if levels:
@@ -76,9 +75,7 @@ def _price_finest_grids(cutoff: Cutoff, grids: Grids, prices: Floats, stride: fl
     bound, patience = -math.inf, 3
     is_small = count_cells(grids) <= _SMALL_GRID or len(prices) <= _FEW_JOBS
     while True:
-        ascent = Ascent(
-            prices, find_shortest_durations(grids), stride=stride, finest=0.02 / patience, patience=patience
-        )
+        ascent = Ascent(prices, find_least_durations(grids), stride=stride, finest=0.02 / patience, patience=patience)
         yield from _add_rests(cutoff.run, price_on_times(cutoff, grids, ascent, planner))
         gain, bound, prices, cost = ascent.best - bound, ascent.best, ascent.best_prices, cutoff.cost
         if bound > cutoff.goal:
@@ -104,7 +101,7 @@ def _price_many_jobs(cutoff: Cutoff, planner: Planner | None) -> Worker:
     prices, bound, trials = np.zeros(jobs), 0.0, 100
     for grids in itertools.chain(levels, itertools.cycle(levels[-1:])):
         stride = 0.5 * math.sqrt(scale * max(cutoff.cost - bound, 0.0) / jobs / trials)
-        ascent = AveragedAscent(prices, find_shortest_durations(grids), stride=stride + 1e-300, trials=trials)
+        ascent = AveragedAscent(prices, find_least_durations(grids), stride=stride + 1e-300, trials=trials)
         yield from _even_out(price_on_times(cutoff, grids, ascent, planner))
         if not ascent.settled or (trials > 1_000 and ascent.best - bound < 0.02 * (cutoff.cost - bound)):
             return

@@ -25,7 +25,7 @@ from dueline.solvers.workshop.passes import (
     sort_by_start,
 )
 from dueline.solvers.workshop.reach import Reach
-from dueline.solvers.workshop.reinsertion import ReinsertionState, create_reinsertion, reinsert
+from dueline.solvers.workshop.reinsertion import Reinsertion, create_reinsertion, reinsert
 from dueline.solvers.workshop.steadiness import Steadiness, count_late_jobs, count_moves, ignore_moves, send_home
 from dueline.solvers.workshop.timing import EXACTLY, drop_idle_delays, fill, time_exactly, time_table
 
@@ -52,7 +52,7 @@ class Annealer(NamedTuple):
     best: ListSchedule
     costs: Floats
     network: Network
-    reinsertion: ReinsertionState
+    reinsertion: Reinsertion
     carried: Ints
     steepness: float
     steadiness: Steadiness

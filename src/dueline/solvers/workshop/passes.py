@@ -78,10 +78,8 @@ def create_table(shop: Workshop) -> ListSchedule:
     slots, ties = np.zeros(len(jobs) + 2 * len(machines) + 1, SLOT), np.zeros(len(jobs), JOB_FACTS)
     slots["family"][:-1] = np.concatenate([jobs["family"], machines["family"], machines["next_family"]])
     slots["place"][len(jobs) + len(machines) :], slots["start"][-1] = len(jobs), np.inf
-    ties["earlier"], ties["later"] = (
-        _get_first_links(shop.before, len(slots) - 1),
-        _get_first_links(shop.after, len(slots) - 1),
-    )
+    ties["earlier"] = _get_first_links(shop.before, len(slots) - 1)
+    ties["later"] = _get_first_links(shop.after, len(slots) - 1)
     limit = np.minimum(np.where(jobs["late_cost"] > 0, jobs["aim"], np.inf), jobs["latest_end"])
     ties["not_after"] = np.where(jobs["fixed_start"] < np.inf, -np.inf, limit)
     has_no_lone_fee = (jobs["late_fee"] == 0) | (jobs["late_cost"] > 0)

@@ -27,7 +27,7 @@ _MEAN_LEAD, _NEAR = 12.0, 0.7
 _OUT = 2**32 - 1  # as the next on the machine
 
 
-class ReinsertionState(NamedTuple):
+class Reinsertion(NamedTuple):
     """`rate` is a typical cost of a unit of time, and `duration` a typical job's."""
 
     reach: Reach
@@ -38,13 +38,11 @@ class ReinsertionState(NamedTuple):
     duration: float
 
 
-def create_reinsertion(shop: Workshop, reach: Reach, table: ListSchedule) -> ReinsertionState:
+def create_reinsertion(shop: Workshop, reach: Reach, table: ListSchedule) -> Reinsertion:
     """Allocate the working arrays of `reinsert`."""
     rank = np.where(table.slots["place"] > 0, len(table.order), -1.0)
     removed = np.zeros(2 * _MOST_STEPS_AN_ORDER, np.int64)
-    return ReinsertionState(
-        reach, removed, rank, np.zeros(len(rank)), compute_mean_rate(shop), compute_mean_duration(shop)
-    )
+    return Reinsertion(reach, removed, rank, np.zeros(len(rank)), compute_mean_rate(shop), compute_mean_duration(shop))
 
 
 @routine
@@ -56,9 +54,7 @@ def _is_among(job: int, jobs: Ints) -> bool:
 
 
 @routine
-def _take_order(
-    shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, count: int, job: int, most: int
-) -> int:
+def _take_order(shop: Workshop, table: ListSchedule, reinsertion: Reinsertion, count: int, job: int, most: int) -> int:
     """Add a job and the steps linked to it, nearest first, to the removed. Those then stand in the list's order."""
     slots, removed, first, seen = table.slots, reinsertion.removed, count, count
     most = min(count + most, len(removed))
@@ -82,7 +78,7 @@ def _take_order(
 
 
 @routine
-def _ruin(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, job: int, rng: Rng) -> tuple[int, int]:
+def _ruin(shop: Workshop, table: ListSchedule, reinsertion: Reinsertion, job: int, rng: Rng) -> tuple[int, int]:
     """Return how many jobs are out, and the first place that has changed."""
     order, slots, jobs = table.order, table.slots, len(table.order)
     count, place = 0, int(slots[job].place)
@@ -108,9 +104,7 @@ def _ruin(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, jo
 
 
 @routine
-def _price_pushes(
-    shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, stop: int, steepness: float
-) -> None:
+def _price_pushes(shop: Workshop, table: ListSchedule, reinsertion: Reinsertion, stop: int, steepness: float) -> None:
     slots, near, push_cost = table.slots, _NEAR * reinsertion.duration, reinsertion.push_cost
     for place in range(stop - 1, -1, -1):
         job = table.order[place]
@@ -126,7 +120,7 @@ def _price_pushes(
 
 
 @routine
-def _bound_rank(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, job: int) -> tuple[float, float]:
+def _bound_rank(shop: Workshop, table: ListSchedule, reinsertion: Reinsertion, job: int) -> tuple[float, float]:
     """The ranks that the job must stay between, for the steps of its order."""
     lowest, highest = -1.0, float(len(table.order))
     for arc in range(shop.before.first[job], shop.before.first[job + 1]):
@@ -140,7 +134,7 @@ def _bound_rank(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionSta
 def _price_gap(
     shop: Workshop,
     table: ListSchedule,
-    reinsertion: ReinsertionState,
+    reinsertion: Reinsertion,
     job: int,
     machine: int,
     previous: int,
@@ -163,7 +157,7 @@ def _price_gap(
 def _choose_gap(
     shop: Workshop,
     table: ListSchedule,
-    reinsertion: ReinsertionState,
+    reinsertion: Reinsertion,
     job: int,
     ready: float,
     steepness: float,
@@ -201,7 +195,7 @@ def _choose_gap(
 
 
 @routine
-def _link_in(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, job: int) -> None:
+def _link_in(shop: Workshop, table: ListSchedule, reinsertion: Reinsertion, job: int) -> None:
     """Into its chosen gap, with a rank and times for the steps that follow. Those of the rest are left as they are."""
     slot, rank, reach = table.slots[job], reinsertion.rank, reinsertion.reach
     before = table.slots[slot.previous]
@@ -216,7 +210,7 @@ def _link_in(shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState,
 
 
 @routine
-def _merge(table: ListSchedule, reinsertion: ReinsertionState, count: int, first: int) -> int:
+def _merge(table: ListSchedule, reinsertion: Reinsertion, count: int, first: int) -> int:
     """Put the removed into the list by their ranks. Return the first place that has changed."""
     order, removed, rank = table.order, reinsertion.removed, reinsertion.rank
     for index in range(1, count):
@@ -236,7 +230,7 @@ def _merge(table: ListSchedule, reinsertion: ReinsertionState, count: int, first
 
 @routine
 def reinsert(
-    shop: Workshop, table: ListSchedule, reinsertion: ReinsertionState, job: int, steepness: float, rng: Rng
+    shop: Workshop, table: ListSchedule, reinsertion: Reinsertion, job: int, steepness: float, rng: Rng
 ) -> int:
     """Take out the orders around a job and put them back. Return the first place of the list that has changed."""
     count, first = _ruin(shop, table, reinsertion, job, rng)

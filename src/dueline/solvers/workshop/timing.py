@@ -88,9 +88,8 @@ def retime(shop: Workshop, table: ListSchedule, network: Network, how: int) -> t
     for job in table.order:
         slot = table.slots[job]
         own = shop.jobs[job]
-        cost += own.early_cost * get_excess(shop, own.aim_from, slot.end) + own.late_cost * get_excess(
-            shop, slot.end, own.aim
-        )
+        early, late = get_excess(shop, own.aim_from, slot.end), get_excess(shop, slot.end, own.aim)
+        cost += own.early_cost * early + own.late_cost * late
         cost += own.late_fee * (get_excess(shop, slot.end, own.due) > 0)
         overrun += measure_overrun(shop, job, slot.start, slot.end)
     return cost, overrun

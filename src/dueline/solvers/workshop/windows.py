@@ -71,11 +71,9 @@ def replace_window(shop: Workshop, plan: Plan, first: int, stop: int, improve: I
     part, inside = build_window(shop, plan, first, stop), plan.order[first:stop]
     order, machine, not_before = plan.order.copy(), plan.machine.copy(), read_delays(shop, plan)
     found = yield from improve(part, time_plan(part, np.arange(len(inside)), machine[inside], not_before[inside]))
-    order[first:stop], machine[inside], not_before[inside] = (
-        inside[found.order],
-        found.machine,
-        read_delays(part, found),
-    )
+    order[first:stop] = inside[found.order]
+    machine[inside] = found.machine
+    not_before[inside] = read_delays(part, found)
     yield 1.5e6 + 1500.0 * len(order)
     return time_best(shop, order, machine, not_before)
 

@@ -119,10 +119,8 @@ class Formulation:
             start, end, wait = self._start[job], self._end[before], self.shop.jobs["wait"][before]
             if wait and self.shop.calendars.shop != ALWAYS_OPEN:
                 self.model.add_gap(end, start, 0)
-                start, end = (
-                    self._add_real_time(start, self._windows[job]),
-                    self._add_real_time(end, self._windows[before]),
-                )
+                start = self._add_real_time(start, self._windows[job])
+                end = self._add_real_time(end, self._windows[before])
             self.model.add_gap(end, start, wait)
 
     def _add_costs(self, job: int) -> None:

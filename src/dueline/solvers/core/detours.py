@@ -13,6 +13,6 @@ def shorten_by_detours(setups: NDArray[Any], shortest: NDArray[Any]) -> NDArray[
         setups: Shape (..., families before, families after). A further row may stand for a machine's first job.
         shortest: Each family's shortest duration, shape (families after,).
     """
-    for via in np.flatnonzero(shortest < setups.max()):
+    for via in np.flatnonzero(shortest < setups.max(initial=0)):
         setups = np.minimum(setups, setups[..., via, None] + shortest[via] + setups[..., None, via, :])
     return setups

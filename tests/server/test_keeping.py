@@ -22,7 +22,7 @@ FIXTURE = ROOT / "tests/fixtures/work-1/gates.dueline"
 SCHEMA = json.loads((ROOT / "docs/schema/work.schema.json").read_text("utf-8"))
 
 
-def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
+def test_a_killed_server_loses_nothing(tmp_path):
     (export := tmp_path / "export.csv").write_text(EXPORT)
     with Served(tmp_path / "kept", export) as first:
         first.send("choose", options=CHOICES)
@@ -36,12 +36,18 @@ def test_a_killed_server_and_ctrl_c_lose_nothing(tmp_path):
         assert second.key != first.key
         assert [after[key] for key in ("plan", "edits", "undo")] == [before[key] for key in ("plan", "edits", "undo")]
         assert second.do("simply", action="undo")["edits"] == []
-        second.send("example", name="workshop")
-        second.send("simply", action="plan")
-        second.until(lambda state: state["plan"])
-        status, said = second.end(signal.SIGINT)
-    assert status == (1 if sys.platform == "win32" else 0)  # on Windows, `end` can only kill
-    assert ("Traceback" in said, export.read_text("utf-8")) == (False, EXPORT)
+    assert export.read_text("utf-8") == EXPORT
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
+def test_ctrl_c_keeps_the_best_plan_so_far(tmp_path):
+    (export := tmp_path / "export.csv").write_text(EXPORT)
+    with Served(tmp_path / "kept", export) as served:
+        served.send("example", name="workshop")
+        served.send("simply", action="plan")
+        served.until(lambda state: state["plan"])
+        status, said = served.end(signal.SIGINT)
+    assert (status, "Traceback" in said, export.read_text("utf-8")) == (0, False, EXPORT)
     assert History(tmp_path / "kept").work.load_result().problem.job_count == 125
 
 

@@ -66,13 +66,14 @@ class Quote:
 
     Attributes:
         problem: The problem that was quoted.
-        earliest_finish: The first date by which all jobs can be done.
-        no_saving_after: The first date from which a later one saves nothing.
+        earliest_finish: The first date by which all jobs can be done, with its `date`, `not_before` and `proven`.
+        no_saving_after: The first date from which a later one saves nothing, in the same form.
         least_cost: The cost from `no_saving_after` on.
         least_cost_bound: No date allows a lower cost than this.
         wait_cost: The cost of each unit of time promised, if one was given.
-        best: The best date for that `wait_cost`; None without one.
-        curve: Offers in date order, with one for each of the dates above.
+        best: The best `date` for that `wait_cost`, with its `total`, `lower_bound` and `proven`; None without one.
+        curve: Offers in date order, with one for each of the dates above. Each has a `date`, `status`, `cost`,
+            `lower_bound` and `late_jobs`.
         runtime: The seconds that the quote took, without compiling.
         interrupted: Whether Ctrl-C cut it short.
     """

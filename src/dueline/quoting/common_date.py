@@ -21,7 +21,12 @@ CAPABILITIES = frozenset(
     {"durations", "due", "early_cost", "late_cost", "no_late", "family", "machines"}
     | {"a machine's speed", "a machine's time_factor", "a machine's available_from"}
 )
-_IN_WORDS = {"due_from": "due windows", "release": "releases", "latest_end": "latest ends"}
+_IN_WORDS = {
+    "due_from": "due windows",
+    "release": "releases",
+    "latest_end": "latest ends",
+    "after": "jobs that come after others",
+}
 ROUND_SECONDS = (1, 10, 60, 300, 900, 1800, 3600)
 
 
@@ -47,7 +52,8 @@ def quote(
         on_progress: Called now and then with a `Progress`, whose `cost` is the least at any date.
 
     Returns:
-        The earliest finish, the date after which waiting saves nothing, and the cost at a range of dates.
+        A `Quote` with the earliest finish, the date after which waiting saves nothing, and the cost at a range of
+        dates. Dates are numbers, like all times of the problem.
 
     Raises:
         InputError: The jobs have their own dates, or another field that this quote cannot honour.

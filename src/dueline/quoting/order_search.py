@@ -48,10 +48,12 @@ def quote_order(
         time_limit: The seconds for the whole quote. With none, it ends within 10 s.
         seed: The seed of the searches.
         threads: How many cores to use. Default: as for `solve`.
-        on_progress: Called now and then with a `Progress`, whose `cost` is the best date so far.
+        on_progress: Called now and then with a `Progress`, whose `cost` is the best date so far, and whose
+            `lower_bound` is a date before which the order cannot end.
 
     Returns:
-        The date, a plan that keeps it, and what earlier dates would do to other orders.
+        An `OrderQuote` with the date, a plan that keeps it, and what earlier dates would do to other orders. Dates are
+        numbers, like all times of the problem; `problem.clock.moment(date, ending=True)` gives the day and hour.
 
     Raises:
         InputError: There is no such order, or the problem has a field that a quote cannot honour.

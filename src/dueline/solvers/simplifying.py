@@ -1,6 +1,6 @@
-"""Restates a problem without its fields for workshops, where they change nothing for a job of one step.
+"""Restates a problem of one-step jobs so that it needs no workshop fields, such as margins and fixed machines.
 
-The methods for such jobs prove much larger problems.
+It can then go to the methods for one-step jobs, which prove much larger problems than those for workshops.
 """
 
 from dataclasses import replace

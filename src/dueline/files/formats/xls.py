@@ -33,7 +33,7 @@ def _read_sheet(label: str, stored: Any, styles: list[CellFormat | None], *, fro
 
     sheet = GridBuilder(Origin(label, stored.name), hidden=bool(stored.visibility))
 
-    def text(row: int, column: int, cell: Any) -> str:
+    def read_cell(row: int, column: int, cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return format_error_cell(xlrd.error_text_from_code.get(cell.value, ""))
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and (shows := styles[cell.xf_index]):
@@ -42,7 +42,7 @@ def _read_sheet(label: str, stored: Any, styles: list[CellFormat | None], *, fro
 
     for row in range(stored.nrows):
         hidden = row in stored.rowinfo_map and bool(stored.rowinfo_map[row].hidden)
-        sheet.add_row(row, [text(row, column, cell) for column, cell in enumerate(stored.row(row))], hidden=hidden)
+        sheet.add_row(row, [read_cell(row, column, cell) for column, cell in enumerate(stored.row(row))], hidden=hidden)
     for first_row, past_row, column, _ in stored.merged_cells:
         sheet.merge(column, first_row, past_row - 1)
     return sheet.build()

@@ -103,10 +103,12 @@ class Inspection:
     """How an input is read, as `inspect` returns it.
 
     Attributes:
-        tables: Each sheet or file, whether it was read or left out.
+        tables: Each sheet or file, whether it was read or left out. Each has its `kind`, its `skipped` rows, and its
+            `columns`, each with its `header` and the `fields` that it is read as.
         notes: How the input was understood.
         warnings: What was left out or guessed that could change the plan.
-        bad_cells: The cells that cannot be used, up to 20 for each kind of fault.
+        bad_cells: The cells that cannot be used, up to 20 for each kind of fault. Each has its `row`, `header`,
+            `value` and `reason`.
         error: The message that `read` would raise, or None.
         problem: The problem that `read` would return, or None.
     """
@@ -125,14 +127,16 @@ class Inspection:
 
 
 def inspect(path: Any, **options: Any) -> Inspection:
-    """Show how `read` takes each sheet, column and row. This gives no notices, and works where `read` refuses.
+    """Show how `read` takes each sheet, column and row.
+
+    What `read` would warn of or raise about the files is returned instead, so this works on input that `read` refuses.
 
     Args:
         path: A file, a list of files or a frame, as for `read`.
         **options: The keywords of `read`.
 
     Returns:
-        The tables as they were understood, with the problem or else the error.
+        An `Inspection`: the tables as they were understood, with the problem or else the error.
 
     Raises:
         InputError: An option or a file of settings cannot be used at all.

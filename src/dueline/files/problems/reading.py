@@ -79,6 +79,7 @@ def read(
         hours: The shop's working hours, such as "Mon-Fri 08:00-16:00".
         days_off: Whole days on which the shop is closed, such as "2027-01-01,2027-12-24..2027-12-26".
         columns: The header of each field, as in {"due": "Ship date"}. None reads the field from no column.
+            `inspect` lists the names of the fields, as each table's `choices`.
         date_order: "dmy", "mdy" or "ymd", for dates that do not show it.
         decimal: "." or ",", for numbers that do not show it.
         sheet: The name of the sheet that lists the jobs.

@@ -23,7 +23,8 @@ def plot_gantt(result: Result, ax: Axes | None = None, *, explain: bool = False)
     Args:
         result: What `solve` or `replan` returned.
         ax: The axes to draw on. By default, a new pyplot figure is made.
-        explain: Write each job's multiplier on its bar, where multipliers are defined.
+        explain: Write on each bar the job's multiplier: what each unit of its duration adds to the cost. That needs
+            jobs with the same costs and one due date with enough room before it; other charts are drawn without.
 
     Returns:
         The axes. Machine i is at height i. Times are the plan's own, except that closed hours add narrow bands.

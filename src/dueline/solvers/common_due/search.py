@@ -95,7 +95,10 @@ def anneal(
     best: Ints,
     above_best: float,
 ) -> float:
-    """Keep in `best` the cheapest lanes seen that keep the limits. Return the present cost less theirs."""
+    """Try up to `trials` moves at one temperature, and keep in `best` the cheapest lanes that keep the limits.
+
+    Return how much more the present lanes cost than `best`.
+    """
     next_copy = state.crossings[0] = 0
     for trial in range(trials):
         if state.crossings[0] > _MOST_CROSSINGS_A_STEP:

@@ -22,9 +22,16 @@ _MOST_THREADS = 256
 
 @dataclass(frozen=True)
 class Progress:
-    """A report from a running solver. `cost` is None until there is a plan.
+    """A report from a running solver, which is passed to the function given as `on_progress`.
 
-    While it is compiling, `elapsed` counts the seconds of that, which the time limit does not.
+    The property `schedule` has the best plan so far. In a quote there is no `schedule`, and `cost` and `lower_bound`
+    mean what `quote` and `quote_order` say.
+
+    Attributes:
+        stage: "compiling" while a solver is compiled on its first use, and otherwise "solving".
+        cost: The cost of the best plan so far; None until there is a plan.
+        lower_bound: No plan costs less than this.
+        elapsed: The seconds spent so far on this stage. The time limit does not count those of compiling.
     """
 
     stage: Literal["compiling", "solving"]

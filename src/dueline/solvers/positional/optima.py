@@ -49,7 +49,7 @@ def explain_uncountable(problem: Problem) -> str | None:
     """Return what keeps the optimal orders from being counted, if anything."""
     costs = find_shared_costs(problem)
     if used := list_lacking(problem, ONE_STEP):
-        return f"jobs and machines without {' or '.join(used)}, and this problem has that"
+        return f"plain jobs of one step, and this problem uses {' and '.join(map(enquote, used))}"
     if problem.due is not None:
         return "a free due date, and this problem gives one"
     if problem.durations.ndim == 2:
@@ -128,16 +128,24 @@ def estimate_digits(problem: Problem) -> float:
 
 
 def optimal_schedules(problem: Problem) -> Iterator[Schedule]:
-    """List every optimal order once.
+    """List all the plans of least cost, for jobs whose common due date is left free.
+
+    Plans in which every machine runs the same sequence are listed once. `count_optimal_schedules` says how many
+    there are.
 
     Args:
-        problem: Of the kind that `count_optimal_schedules` takes.
+        problem: Jobs of one step with no `due`, positive durations, and one positive early cost and late cost for
+            all. The machines may differ in speed, but a job may not have a duration for each machine.
 
     Returns:
-        An iterator that makes each plan only when it is asked for, since there may be very many.
+        An iterator that makes each `Schedule` only when it is asked for, since there may be very many. Each has
+        its chosen date in `due`.
 
     Raises:
-        InputError: The problem is of another kind.
+        InputError: The problem is of another kind. The message says what stands in the way.
+
+    Example:
+        plans = list(dueline.optimal_schedules(dueline.Problem(durations=[2, 3, 4, 5], machines=2)))
     """
     require(problem, Problem, "optimal_schedules")
     return _generate_schedules(problem, _find_ties(problem))

@@ -42,7 +42,10 @@ def is_swap_better(grid: TimeGrid, job: Ints, end: Ints, following: Ints) -> NDA
 
 
 def _bound_beyond(guide: Guide, grid: TimeGrid, job: Ints, end: Ints, *, onward: bool) -> Floats:
-    """Of the way on from these nodes, or of the way to them. Rounding errors go to the side of the shorter way."""
+    """Return a lower bound on the path from each node to the end if `onward`, or else from the start to the node.
+
+    Times are rounded towards the shorter path, so that the bound stays valid.
+    """
     coarse = guide.grid
     steps = (end * grid.step + (grid.begins - coarse.begins)) / coarse.step
     if onward:

@@ -23,7 +23,7 @@ from dueline.solvers.workshop.timing import build_table, time_plan
 
 @kernel
 def spread(shop: Workshop, order: Ints, gaps: Floats, times: Floats) -> None:
-    """Raise `times` in place, so that each job's lies at least the gap of each job before it after that one's."""
+    """Raise `times` in place, so that `times[job] >= times[before] + gaps[before]` for each job that it comes after."""
     for job in order:
         for arc in range(shop.before.first[job], shop.before.first[job + 1]):
             times[job] = max(times[job], times[shop.before.items[arc]] + gaps[shop.before.items[arc]])

@@ -34,7 +34,7 @@ class FamilyRows(NamedTuple):
 
 
 def _list_machines_with_setups(shop: Workshop) -> Iterator[tuple[int, Ints, Ints]]:
-    """Each, with its places in `shop.able` and the jobs there."""
+    """Yield each machine that has setups, with its places in `shop.able` and the jobs at those places."""
     if len(machines := np.flatnonzero(shop.setups.max(axis=(1, 2))[shop.machines["table"]])):
         places = build_lists(shop.able.items, np.arange(len(shop.able.items)), len(shop.machines))
         for machine in machines.tolist():
@@ -64,7 +64,10 @@ def _create_rows(first_row: int, changeovers: Floats, cells: Ints, worked: Float
 def split_by_family(
     shop: Workshop, least: Floats, is_open: NDArray[np.bool_], worked: Floats, most_rows: int
 ) -> tuple[Ints, Ints, list[FamilyRows]]:
-    """Return the row of prices by job and machine as in `shop.able`, each row's machine, and those with several."""
+    """Give each family its own row of prices, on the machines where that can be done.
+
+    Return the row for each entry of `shop.able`, the machine of each row, and the machines that have several rows.
+    """
     counts, row_within = np.ones(len(shop.machines), np.int64), np.zeros(len(least), np.int64)
     by_family = []
     for machine, options, jobs in _list_machines_with_setups(shop):

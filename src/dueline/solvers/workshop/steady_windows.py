@@ -1,4 +1,4 @@
-"""Few moves in a long plan, which is annealed a window at a time."""
+"""Reduces the number of moved jobs in a long plan, by annealing one window of it at a time."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -44,7 +44,10 @@ class SteadyWindows:
         return not plan.overrun and plan.cost <= limits.most_cost and self._count_late(plan) <= limits.most_late
 
     def _anneal(self, jobs: Ints, price: float, room: Room | None, part: Workshop, plan: Plan) -> Improving:
-        """With `room`, to the fewest moves within it; without, to the least cost with the moves' price."""
+        """Anneal one window towards the least cost, with each moved job charged at `price`.
+
+        With `room`, which is the extra cost and the extra late jobs allowed, seek the fewest moves within it instead.
+        """
         whole = self.steadiness
         steadiness = build_steadiness(whole.home[jobs], whole.rank[jobs], whole.is_dated[jobs], len(part.machines))
         if room:
@@ -81,7 +84,7 @@ class SteadyWindows:
                 return found
 
     def _add_moves(self, plan: Plan) -> Plan:
-        """Buy ever cheaper moves, until the plan is within the limits."""
+        """Lower the price of moving a job step by step, until the plan is within the limits on cost and late jobs."""
         for price in _FALLING_PRICES:
             for first, stop in self._list_windows():
                 if not self._is_allowed(plan):

@@ -16,16 +16,16 @@ MAY_IMPORT = {
     "solvers": {"model"},
     "analysis": {"model"},
     "files": {"model", "analysis"},
-    "quoting": {"model", "solvers"},
+    "quoting": {"model", "solvers", "replanning"},
     "report": {"model", "analysis", "solvers", "quoting"},
     "replanning": {"model", "analysis", "solvers"},
-    "app": {"model", "analysis", "solvers", "files", "replanning", "report", "__init__"},
+    "app": {"model", "analysis", "solvers", "files", "quoting", "replanning", "report", "__init__"},
     "__init__": {"model", "solvers", "files", "quoting", "report", "app"},
     "server": {"app", "report"},
     "cli": {"app", "report"},
     "__main__": {"cli"},
 }
-ALSO_ALLOWED = {"cli.serve": {"server"}}
+ALSO_ALLOWED = {"cli.serve": {"server"}, "solvers.promises": {"analysis"}}
 FILES_UPWARDS = ["cells", "formats", "tables", "plans", "problems"]
 MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 

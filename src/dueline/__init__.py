@@ -21,6 +21,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Violation",
+    "accept_quote",
     "check",
     "count_optimal_schedules",
     "inspect",
@@ -53,6 +54,7 @@ _HOME_OF = {
     "Result": "model.result",
     "Schedule": "model.schedule",
     "Violation": "model.check",
+    "accept_quote": "quoting",
     "check": "model.check",
     "count_optimal_schedules": "solvers.positional.optima",
     "inspect": "files.problems.inspection",
@@ -83,7 +85,7 @@ if _typing.TYPE_CHECKING:
     from dueline.model.problem import Problem
     from dueline.model.result import Result
     from dueline.model.schedule import Schedule
-    from dueline.quoting import OrderQuote, Quote, quote, quote_order
+    from dueline.quoting import OrderQuote, Quote, accept_quote, quote, quote_order
     from dueline.report.pictures.gantt import plot_gantt
     from dueline.solvers.core.limits import Progress
     from dueline.solvers.entry import solve

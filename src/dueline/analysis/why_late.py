@@ -1,6 +1,7 @@
 """Why a job or order is late, in words. Each output brings its own way to write times."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -9,7 +10,8 @@ from dueline.analysis.delays import DelayAnalysis, JobDelay, MachineDelay
 from dueline.analysis.orders import OrderBook
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.columns import Ints
-from dueline.model.text import pluralize
+from dueline.model.problem import Problem
+from dueline.model.text import format_number, pluralize
 
 _MOST_NAMED, _MOST_QUEUES = 3, 3
 _MOST_EXPLAINED, _MOST_WORK = 1000, 5_000_000
@@ -23,6 +25,22 @@ class TimeWriter(Protocol):
 
     def format_moment(self, time: float, *, ending: bool = False) -> str:
         """Format a moment. With `ending`, a time between two shifts ends the first."""
+
+
+@dataclass(frozen=True)
+class PlainTimes:
+    """Times for a sheet or a warning: lengths in the plan's unit, and dates in ISO order."""
+
+    problem: Problem
+
+    def format_span(self, length: float) -> str:
+        """Format a length of time."""
+        return f"{format_number(float(f'{length:.6g}'))} {self.problem.unit or ''}".rstrip()
+
+    def format_moment(self, time: float, *, ending: bool = False) -> str:
+        """Format a time of the plan."""
+        clock = self.problem.clock
+        return self.format_span(time) if clock is None else f"{clock.moment(time, ending=ending):%Y-%m-%d %H:%M}"
 
 
 def find_late_jobs(plan: Timetable, book: OrderBook | None) -> Ints:

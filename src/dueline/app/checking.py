@@ -9,13 +9,15 @@ import numpy as np
 
 from dueline.app.carry_over import carry_over_goal
 from dueline.app.earlier_plan import EarlierPlan, refuse_two_standard_inputs
+from dueline.app.promises import add_promises, list_promised_orders
 from dueline.app.reading import Inputs
+from dueline.files.plans.plan_in_force import build_plan_in_force
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
 from dueline.files.plans.plan_reading import add_saved_hours, check_loaded_plan
 from dueline.files.problems.reading import read_problem
 from dueline.files.tables.options import ReadOptions
 from dueline.model.check import Violation
-from dueline.model.errors import notify
+from dueline.model.errors import collect_notices, notify
 from dueline.model.problem import Problem
 from dueline.model.text import list_names, pluralize
 from dueline.model.transforms import shift
@@ -58,9 +60,14 @@ def check_plan(inputs: Inputs, plan: Any) -> PlanCheck:
     jobs, options = inputs
     refuse_two_standard_inputs(jobs, plan)
     loaded = load_plan(plan, options)
-    problem = read_problem(jobs, _adapt_options(options, loaded))
-    if options.hours is None and not (isinstance(jobs, str) and jobs.lower().endswith(".json")):
+    options = _adapt_options(options, loaded)
+    promised = list_promised_orders(loaded.basis.promises if loaded.basis else {}, None)
+    problem = read_problem(jobs, replace(options, saved=options.saved._replace(promised=promised)))
+    if inputs.options.hours is None and not (isinstance(jobs, str) and jobs.lower().endswith(".json")):
         problem = add_saved_hours(problem, loaded)
+    if promised:
+        with collect_notices([]):
+            problem = add_promises(problem, build_plan_in_force(loaded, problem), None, options)
     problem = _select_planned_work(problem, loaded)
     found = check_loaded_plan(loaded, problem)
     if not math.isfinite(found.cost):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dueline.app.carry_over import carry_over_options, find_hours, parse_length, warn_of_missing_inputs
+from dueline.app.promises import add_promises, list_promised_orders
 from dueline.app.reading import Inputs
 from dueline.files.plans.plan_in_force import build_plan_in_force, get_texts
 from dueline.files.plans.plan_loading import LoadedPlan, load_plan
@@ -46,10 +47,11 @@ def read_remaining_work(
     status: Mapping[Any, str] | None = None,
     remaining: Mapping[Any, Any] | None = None,
     amend: Callable[[Problem], Problem] | None = None,
+    promises: Mapping[str, Any] | None = None,
 ) -> RemainingWork:
     """Read the work that is left at `options.start`. The other arguments are those of `dueline.replan`."""
     refuse_two_standard_inputs(jobs, plan)
-    earlier = EarlierPlan(plan, options)
+    earlier = EarlierPlan(plan, options, promises)
     with _record_warnings(strict=options.strict) as warnings:
         if isinstance(jobs, Problem):
             problem, progress, now = _take_problem(jobs, earlier, options)
@@ -62,6 +64,7 @@ def read_remaining_work(
             progress = add_progress(problem, progress, status or {}, remaining or {})
         in_force = earlier.match_to(problem)
         warn_of_missing_inputs(problem, in_force)
+        problem = add_promises(problem, in_force, promises, options)
         length = 0.0 if freeze is None else parse_length("freeze", freeze, problem.unit, options)
         rest = find_remaining_work(problem, in_force, progress, now=now, freeze=length)
         if in_force.jobs and rest.changes.new and len(rest.changes.new) == problem.job_count > 1:
@@ -70,18 +73,18 @@ def read_remaining_work(
     return _add_warnings(rest, warnings)
 
 
-def read_all_work(inputs: Inputs, plan: Any) -> RemainingWork:
+def read_all_work(inputs: Inputs, plan: Any, promises: Mapping[str, Any] | None = None) -> RemainingWork:
     """Read all of today's jobs, with an earlier plan as the search's start.
 
-    No job counts as done. The working hours carry over, and so does the family that each machine is set up for.
+    No job counts as done. The working hours, the promises and the family that each machine is set up for carry over.
     """
     jobs, options = inputs
-    earlier = EarlierPlan(plan, options)
+    earlier = EarlierPlan(plan, options, promises)
     with _record_warnings(strict=options.strict) as warnings:
-        problem = _read_within_hours(
-            jobs, replace(options, saved=SavedContext(families=earlier.saved.families)), earlier
-        )
+        saved = SavedContext(families=earlier.saved.families, promised=earlier.saved.promised)
+        problem = _read_within_hours(jobs, replace(options, saved=saved), earlier)
         in_force = earlier.match_to(problem)
+        problem = add_promises(problem, in_force, promises, options)
         rest = take_all_work(problem, in_force)
         new, rows = len(rest.changes.new), len(in_force.jobs)
         if (kept := problem.job_count - new) < max(problem.job_count, rows):
@@ -108,10 +111,10 @@ class EarlierPlan:
     Attributes:
         label: What messages call the plan.
         basis: What it was made with, if it says.
-        saved: Its unit, clock and due date, and the jobs and families that it knows.
+        saved: Its unit, clock and due date, and the jobs and families that it knows, and the orders that are promised.
     """
 
-    def __init__(self, plan: Any, options: ReadOptions) -> None:
+    def __init__(self, plan: Any, options: ReadOptions, promises: Mapping[str, Any] | None = None) -> None:
         if not isinstance(plan, Result | LoadedPlan):
             if plan is None or isinstance(plan, Problem | Schedule):
                 found = "None" if plan is None else f"a {type(plan).__name__}"
@@ -127,6 +130,7 @@ class EarlierPlan:
             names, families = plan.table.get_cells("name"), list(get_texts(plan, "family"))
         basis = self.basis or PlanBasis()
         standing, saved = basis.standing, saved._replace(lookback=basis.lookback)
+        saved = saved._replace(promised=list_promised_orders(basis.promises, promises))
         known = tuple(filter(None, dict.fromkeys([*families, *standing.family.values()])))
         self.saved = saved._replace(
             families=known, jobs=frozenset([*names, *standing.unlisted, *(job.name for job in standing.done)])

@@ -6,6 +6,7 @@ Planning takes two calls, so that a front end can refuse a bad output before a l
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from inspect import signature
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import dueline
 from dueline.app.reading import Inputs
 from dueline.files.problems.reading import read, read_problem
+from dueline.files.tables.options import SavedContext
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
@@ -42,13 +44,16 @@ class PlanTask(NamedTuple):
     allow_nearest: bool = False
 
 
-def read_plan_task(inputs: Inputs, start_from: Any = None, steady: float | None = None) -> PlanTask:
+def read_plan_task(
+    inputs: Inputs, start_from: Any = None, steady: float | None = None, promises: Mapping[str, Any] | None = None
+) -> PlanTask:
     """Read all the jobs, to be planned from nothing or with an earlier plan as the search's start.
 
     Args:
         inputs: The jobs and the options.
         start_from: An earlier plan, as a file, a frame or a `Result`. None of its jobs counts as done.
         steady: The share of the cost that may be spent on moving fewer jobs of that plan.
+        promises: By order, a date to promise, or an empty value to drop a promise of that plan.
 
     Raises:
         InputError: A file cannot be used, or `steady` is given with no earlier plan.
@@ -56,12 +61,17 @@ def read_plan_task(inputs: Inputs, start_from: Any = None, steady: float | None 
     if start_from is not None:
         from dueline.app.earlier_plan import read_all_work
 
-        rest = read_all_work(inputs, start_from)
+        rest = read_all_work(inputs, start_from, promises)
         return PlanTask(rest.problem, rest, steady)
     if steady is not None:
         advice = "Give ", Remedy("start_from", placeholder="PLAN"), ", or use dueline replan."
         raise InputError(Remedy("steady"), " needs an earlier plan. ", advice, code="steady-without-plan")
-    return PlanTask(read_problem(*inputs))
+    if not promises:
+        return PlanTask(read_problem(*inputs))
+    from dueline.app.promises import add_promises, list_promised_orders
+
+    options = replace(inputs.options, saved=SavedContext(promised=list_promised_orders({}, promises)))
+    return PlanTask(add_promises(read_problem(inputs.jobs, options), None, promises, options))
 
 
 def read_replan_task(inputs: Inputs, plan: Any, steady: float | None = DEFAULT_STEADY, **progress: Any) -> PlanTask:
@@ -71,7 +81,7 @@ def read_replan_task(inputs: Inputs, plan: Any, steady: float | None = DEFAULT_S
         inputs: Today's jobs and the options, whose `start` is the moment to plan from.
         plan: The plan in force, as a file, a frame or a `Result`.
         steady: The share of the cost that may be spent on moving fewer jobs.
-        **progress: `freeze`, `status`, `remaining` and `amend`, as `replan` takes them.
+        **progress: `freeze`, `status`, `remaining`, `amend` and `promises`, as `replan` takes them.
 
     Raises:
         InputError: The jobs or the plan cannot be used.
@@ -106,6 +116,7 @@ def replan(
     status: Mapping[str, str] | None = None,
     remaining: Mapping[str, float] | None = None,
     amend: Callable[[Problem], Problem] | None = None,
+    promises: Mapping[str, str | float | date | None] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -130,6 +141,7 @@ def replan(
         status: By job name, a word such as "done", "running" or "open".
         remaining: By job name, the time that a job still needs.
         amend: A function that changes today's problem after it is read, and before any job is left out of it.
+        promises: By order, a date to promise, or None to drop a promise. The others carry over from `plan`.
         time_limit: The most seconds to search for. By default the search ends at a proof, a stall or after 10 s.
         seed: The seed of the search.
         threads: How many cores to use. By default, all.
@@ -153,6 +165,8 @@ def replan(
         if name not in known:
             raise InputError(f"replan has no option {enquote(name)}. {suggest(name, known)}", code="unknown-option")
     inputs = Inputs.from_keywords(jobs, options | {"start": start})
-    task = read_replan_task(inputs, plan, steady, freeze=freeze, status=status, remaining=remaining, amend=amend)
+    task = read_replan_task(
+        inputs, plan, steady, freeze=freeze, status=status, remaining=remaining, amend=amend, promises=promises
+    )
     limits = {"seed": seed, "threads": threads, "gap": gap, "max_iterations": max_iterations}
     return solve_task(task, time_limit=time_limit, on_progress=on_progress, **limits)

@@ -25,6 +25,7 @@ from dueline.model.text import enquote, format_number
 Answer: TypeAlias = "Result | dueline.Quote | dueline.OrderQuote"
 
 SUFFIXES = (".csv", ".xlsx", ".json", ".ics", ".html", ".png", ".svg", ".pdf")
+PLAN_SUFFIXES = (".csv", ".xlsx", ".json")
 QUOTE_SUFFIXES = (".csv", ".json", ".html", ".png", ".svg", ".pdf")
 ORDER_QUOTE_SUFFIXES = (".csv", ".json", ".html")
 _NO_PLAN_SUFFIXES = (".json", ".html")

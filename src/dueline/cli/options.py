@@ -92,6 +92,18 @@ def _parse_pairs(keyword: str, choices: Texts, example: str) -> dict[str, str]:
     return pairs
 
 
+PromiseFlag = Annotated[Texts, option("NAME=WHEN", "Promise an order for this date; NAME= drops it. May be repeated.")]
+FreezeFlag = Annotated[Text, option("TIME", "Fix the jobs that were to start within this time.")]
+
+
+def parse_promises(promise: Texts) -> dict[str, str]:
+    """Turn the flags `--promise` into a date for each order. An order's name may itself hold a =."""
+    for each in (each for each in promise or () if "=" not in each):
+        text = f': {enquote(each)} has no =. Write it as "4711=2027-03-05 12:00".'
+        raise InputError(Remedy("promises"), text, code="bad-option")
+    return {name: when for name, _, when in (each.rpartition("=") for each in promise or ())}
+
+
 @dataclass(frozen=True)
 class SearchFlags:
     """How long to search. The fields are keywords of `dueline.solve`."""

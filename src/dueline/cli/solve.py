@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from dueline.app.planning import read_plan_task
-from dueline.cli.options import InputFlags, PlanSearchFlags
+from dueline.cli.options import InputFlags, PlanSearchFlags, PromiseFlag, parse_promises
 from dueline.cli.output import PlanOutputFlags, solve_and_print
 from dueline.cli.parser import option
 
@@ -26,9 +26,10 @@ def solve(
     steady: Annotated[
         float | None, option("SHARE", "With --start-from: fewest moves within this share of cost.")
     ] = None,
+    promise: PromiseFlag = None,
 ) -> int:
     """Find the plan of least cost, with a proof or a bound."""
     inputs = flags.to_inputs()
-    task = read_plan_task(inputs, start_from, steady)
+    task = read_plan_task(inputs, start_from, steady, parse_promises(promise))
     flags.write_settings()
     return solve_and_print(task, start_from, limits, output, inputs.options.decimal)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from datetime import datetime
 from typing import Any, NamedTuple, Self
 
 from dueline.model.errors import InputError
@@ -65,7 +66,9 @@ class PlanBasis:
 
     `options` are as they were typed, `tables` says which of machines, setups and a calendar there were,
     `stops_until` when the last stop ends, and `given_family` has the families that the input gave to machines.
-    Times with no date were read as from `lookback` seconds before the plan's start.
+    Times with no date were read as from `lookback` seconds before the plan's start. `promises` has each
+    promised order's date: in ISO 8601, or as a number where the plan has no clock. `undated` are the jobs
+    that the list gave no due date, as their order is quoted or promised. They are not saved.
     """
 
     list_id: str = ""
@@ -76,10 +79,15 @@ class PlanBasis:
     given_family: Mapping[str, str] = field(default_factory=dict)
     lookback: float = 0.0
     standing: WorkState = field(default_factory=WorkState)
+    promises: Mapping[str, str | float] = field(default_factory=dict)
+    undated: tuple[str, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"promises": {}} | state)  # release 2 pickled none
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, with nothing that is empty."""
-        document: dict[str, Any] = _to_plain(self)
+        document: dict[str, Any] = _to_plain(replace(self, undated=()))
         return document
 
     @classmethod
@@ -95,9 +103,18 @@ class PlanBasis:
                 {name: _parse_text(family) for name, family in data.get("given_family", {}).items()},
                 min(_parse_time(data.get("lookback", 0.0)), DAY),
                 WorkState.from_dict(data.get("standing", {})),
+                {_parse_text(name): _parse_date(when) for name, when in data.get("promises", {}).items()},
             )
         except (AttributeError, TypeError, ValueError, OverflowError):
             raise InputError("it is not as dueline wrote it.") from None
+
+
+def gather_basis(plan: Mapping[str, Any]) -> Any:
+    """Return the `plan_basis` of a JSON plan with its `promises`, which JSON alone keeps beside the basis."""
+    if not plan.get("promises"):
+        return plan.get("plan_basis")
+    promises = {each["order"]: each.get("date_at", each.get("date")) for each in plan["promises"]}
+    return {**(plan.get("plan_basis") or {}), "promises": promises}
 
 
 def _to_plain(value: Any) -> Any:
@@ -117,6 +134,13 @@ def _parse_text(value: object) -> str:
 
 def _parse_optional_text(value: object) -> str | None:
     return None if value is None else _parse_text(value)
+
+
+def _parse_date(value: Any) -> str | float:
+    if isinstance(value, str):
+        datetime.fromisoformat(value)
+        return value
+    return math.copysign(_parse_time(abs(value)), value)
 
 
 def _parse_time(value: Any) -> float:

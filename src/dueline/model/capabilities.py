@@ -38,7 +38,9 @@ def _is_used(field: Field, values: Mapping[str, Any]) -> bool:
         # A value that all jobs share is stored once, and is looked at once.
         distinct = value[:1] if value.strides[0] == 0 else value
         return bool((distinct == distinct if field.default != field.default else distinct != field.default).any())
-    return any(value.values()) if isinstance(value, Mapping) else value is not None and bool(value != field.default)
+    if isinstance(value, Mapping):
+        return any(value.values()) if field.name == "setups" else bool(value)
+    return value is not None and bool(value != field.default)
 
 
 def list_lacking(problem: HasFields, capabilities: Collection[str]) -> list[str]:
@@ -56,7 +58,7 @@ def require_capabilities(problem: HasFields, capabilities: Collection[str], comm
 
 def list_workshop_fields(problem: HasFields) -> list[str]:
     """List the fields in use that bear on the plan and that a plain list of jobs, of version 1, does not have."""
-    used = (field for field in problem._used_fields if field.version != 1)
+    used = (field for field in problem._used_fields if (field.version or 1) > 1)
     return list(dict.fromkeys(field.capability for field in used if field.capability))
 
 

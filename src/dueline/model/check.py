@@ -37,7 +37,8 @@ RULES: tuple[Rule, ...] = (
     *(closed.RULE, no_pause.RULE, fixed_machine.RULE, fixed_start.RULE),
     *(after.RULE, overlap.RULE, setup.RULE),
 )
-CAPABILITIES = COST_CAPABILITIES.union(*(rule.capabilities for rule in RULES))
+# A plan that misses a promise is valid. `Result.promises` says which are kept.
+CAPABILITIES = COST_CAPABILITIES.union(["promises"], *(rule.capabilities for rule in RULES))
 
 
 @dataclass(frozen=True)

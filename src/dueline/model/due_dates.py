@@ -3,7 +3,7 @@
 Working time cannot tell Saturday from Friday's closing time, so a problem keeps such dates beside its numbers.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from dueline.model import zones
 from dueline.model.clock import UNIT_SECONDS, Clock
-from dueline.model.columns import Floats, Ints, is_single, require_length
+from dueline.model.columns import Floats, Ints, is_single, parse_label, parse_number, require_length
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
 from dueline.model.text import enquote
@@ -20,6 +20,8 @@ from dueline.model.text import enquote
 GivenDates = tuple[date | None, ...]
 # Version 1 of the problem file has no key for them, but any job may have extra text.
 HEADER = "dueline due_at"
+# A time of the problem, a moment on the wall clock, or the end of a whole day.
+When = float | date
 
 
 def parse_due_at(values: Any, due: Floats | None, clock: Clock | None) -> GivenDates | None:
@@ -27,7 +29,7 @@ def parse_due_at(values: Any, due: Floats | None, clock: Clock | None) -> GivenD
     if values is None or due is None or clock is None or not clock.pauses:
         return None
     items = [values] * len(due) if is_single(values) else list(require_length(values, "due_at", len(due)))
-    parsed = {item: _parse_date(item, clock) for item in dict.fromkeys(map(_require_date, items))}
+    parsed = {item: _parse_date(item, clock, "due_at") for item in dict.fromkeys(map(_require_date, items))}
     given = [parsed[item] for item in items]
     walls = _convert_to_walls(given)
     rows = np.flatnonzero(~np.isnan(walls) & ~np.isnan(due))
@@ -44,12 +46,38 @@ def _require_date(item: object) -> object:
     return item
 
 
-def _parse_date(item: Any, clock: Clock) -> date | None:
+def parse_promises(given: object, clock: Clock | None) -> dict[str, When]:
+    """Check the promised date of each order. An order whose date is None has no promise."""
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"promises: {enquote(given)} is no mapping. Give each date under its order's name.")
+    promises: dict[str, When] = {}
+    for order, when in (given or {}).items():
+        name, place = parse_label(order, "promises"), f"promise of {enquote(order)}"
+        if when is None or when == "":
+            continue
+        if not isinstance(when, str | date):
+            promises[name] = parse_number(when, place)
+        elif clock is None:
+            raise InputError(f"{place}: {enquote(str(when))} needs a problem with a clock. Give it one, or a number.")
+        elif parsed := _parse_date(when, clock, place):
+            promises[name] = parsed
+    return promises
+
+
+def to_time(when: When, clock: Clock | None) -> float:
+    """Convert a date to a time on the clock. A number is one already."""
+    if not isinstance(when, date):
+        return when
+    assert clock is not None
+    return float(clock.times_at(zones.to_instants(clock.zone, _convert_to_walls([when])))[0])
+
+
+def _parse_date(item: Any, clock: Clock, place: str) -> date | None:
     if isinstance(item, str):
         try:
             item = (date if len(item) <= 10 else datetime).fromisoformat(item) if item else None
         except ValueError:
-            raise InputError(f"due_at: {enquote(item)} is not a date. Write 2027-03-05 or 2027-03-05T10:00.") from None
+            raise InputError(f"{place}: {enquote(item)} is not a date. Write 2027-03-05 or 2027-03-05T10:00.") from None
     if isinstance(item, datetime) and item.tzinfo is not None:
         item = (item.astimezone(clock.zone) if clock.zone else item).replace(tzinfo=None)
     return item  # type: ignore[no-any-return]

@@ -10,6 +10,7 @@ from dueline.model.notices import Level, Location, Notice, Part
 
 _SOURCES = {
     "Problem": "Build one with dueline.Problem or dueline.read.",
+    "OrderQuote": "Pass what dueline.quote_order returns.",
     "Result": "Pass what dueline.solve returns.",
     "Schedule": "Pass result.schedule, which is None where there is no plan.",
 }

@@ -115,6 +115,7 @@ FIELDS = (
     Field("clock", TOP, OTHER, capability=None),
     Field("machines", TOP, OTHER, is_local=True),
     Field("setups", TOP, OTHER),
+    Field("promises", TOP, OTHER, version=None),
     Field("warnings", TOP, OTHER, (), version=None, capability=None, is_compared=False),
     Field("basis", TOP, OTHER, version=None, capability=None, is_compared=False),
 )

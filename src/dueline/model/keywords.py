@@ -20,6 +20,7 @@ from dueline.model.columns import (
     refuse_repeats,
     require_length,
 )
+from dueline.model.due_dates import parse_promises
 from dueline.model.errors import InputError
 from dueline.model.fields import FLAG, JOB_COLUMNS, NUMBERS, PROBLEM_FIELDS, REFERENCE, TIME, TOP_FIELDS, Field
 from dueline.model.machine import add_own_setups, parse_machines, parse_plain_value, refuse_unfit_hours
@@ -53,6 +54,7 @@ def parse_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
         "setups": setups[None],
         "unit": _parse_unit(keywords["unit"], clock),
         "after": after,
+        "promises": parse_promises(keywords["promises"], clock if isinstance(clock, Clock) else None),
         "warnings": (warnings,) if isinstance(warnings, str) else tuple(map(str, warnings)),
     }
     for name, field in JOB_COLUMNS.items():

@@ -10,7 +10,7 @@ from dueline.model.text import enquote
 Level = Literal["note", "warning", "error"]
 
 # These options are mappings in Python, and their flags take one pair at a time.
-_SINGULAR = {"columns": "column", "column_units": "column_unit", "sheets": "sheet"}
+_SINGULAR = {"columns": "column", "column_units": "column_unit", "sheets": "sheet", "promises": "promise"}
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from dueline.model.basis import PlanBasis
 from dueline.model.capabilities import find_used_fields, find_version, list_workshop_fields
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats, find_shared_value, freeze_array, is_single
-from dueline.model.due_dates import GivenDates, list_due_dates, parse_due_at
+from dueline.model.due_dates import GivenDates, When, list_due_dates, parse_due_at
 from dueline.model.errors import InputError
 from dueline.model.fields import FLAG, JOB_COLUMNS, PROBLEM_FIELDS, Field
 from dueline.model.keywords import parse_keywords, replace_nan
@@ -69,6 +69,9 @@ class Problem:
         warnings: What a reader left out or guessed. They are passed on to the result.
         due_at: The dates behind `due`, where working time cannot tell them from others: a Saturday has the same
             number as Friday's close. They are shown in reports, and change no plan.
+        promises: The date that was promised for an order, by its name: a time, a `datetime`, or a `date` for the end
+            of that day. A plan keeps them all if it can, and cost comes second. They are saved with the plan, and
+            not in a problem file.
         basis: What `read` and `replan` record for the next plan. Leave it to them.
 
     Raises:
@@ -101,6 +104,7 @@ class Problem:
     warnings: tuple[str, ...]
     due_at: GivenDates | None
     basis: PlanBasis | None
+    promises: Mapping[str, When]
     _given: dict[str, Any]
 
     def __init__(
@@ -133,6 +137,7 @@ class Problem:
         warnings: Iterable[str] = (),
         due_at: Sequence[date | str | None] | date | str | None = None,
         basis: PlanBasis | None = None,
+        promises: Mapping[str, When | str | None] | None = None,
     ) -> None:
         values = parse_keywords({key: value for key, value in locals().items() if key != "self"})
         dates, opens = values["due"], values["due_from"]
@@ -160,7 +165,7 @@ class Problem:
                 raise InputError(f"{found} needs a due date. Give one, or leave {field} out.")
         if any(self.setups.values()):
             raise InputError("setups: they need a due date. Give one, or leave the setups out.")
-        for field in list_workshop_fields(self):
+        for field in list_workshop_fields(self) + ["promises"] * bool(self.promises):
             raise InputError(f"{field}: it needs a due date. Give one, or leave {field} out.")
 
     def _parse_windows(self, due: Floats, due_from: Floats) -> Floats | None:
@@ -275,7 +280,7 @@ class Problem:
 
         Returns:
             Plain values for `json.dump`, in the oldest version of the format that holds them. Defaults are left
-            out, and so are `warnings` and `basis`.
+            out, and so are `promises`, `warnings` and `basis`.
         """
         return problem_json.build_document(self._given | {"name": self.name}, self._arcs, find_version(self))
 
@@ -286,7 +291,7 @@ class Problem:
         if given.keys() != PROBLEM_FIELDS.keys():  # pickled by a release that had fewer fields
             given = type(self)(**given)._given
         held = {key: freeze_array(value) if isinstance(value, np.ndarray) else value for key, value in given.items()}
-        held["extra"], held["setups"] = MappingProxyType(given["extra"]), MappingProxyType(given["setups"])
+        held |= {key: MappingProxyType(given[key]) for key in ("extra", "setups", "promises")}
         held["due_from"] = held["due"] if held["due_from"] is None else held["due_from"]
         del held["name"]
         self.__dict__.update(held, _given=given)

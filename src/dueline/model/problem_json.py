@@ -1,6 +1,6 @@
 """The problem file: plain JSON values to the keywords of `Problem`, and back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -94,19 +94,20 @@ def _find_earlier_steps(jobs: Any) -> set[int]:
     }
 
 
-def add_missing_date(order: str, data: dict[str, Any]) -> dict[str, Any]:
-    """Where other jobs have due dates, that order's last steps are due at 0 unless they have one too."""
-    jobs = data.get("jobs")
-    if not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs) or data.get("due") is not None:
-        return data
-    if all(job.get("due") is None for job in jobs):
-        return data
-    earlier, dated = _find_earlier_steps(jobs), list(jobs)
+def add_missing_dates(orders: Sequence[str], data: dict[str, Any]) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """Where other jobs have due dates, make these orders' undated last steps due at 0. Also name those steps."""
+    jobs, wanted = data.get("jobs"), {order.strip().casefold() for order in orders}
+    if not wanted or not isinstance(jobs, list) or not all(isinstance(job, dict) for job in jobs):
+        return data, ()
+    if data.get("due") is not None or all(job.get("due") is None for job in jobs):
+        return data, ()
+    earlier, dated, undated = _find_earlier_steps(jobs), list(jobs), []
     for at, job in enumerate(jobs):
         names = {str(name).casefold() for name in (job.get("order"), job.get("name", at + 1))}
-        if order.strip().casefold() in names and job.get("due") is None and at not in earlier:
+        if wanted & names and job.get("due") is None and at not in earlier:
             dated[at] = job | {"due": 0}
-    return data | {"jobs": dated}
+            undated.append(str(job.get("name", at + 1)))
+    return data | {"jobs": dated}, tuple(undated)
 
 
 def _as_list(value: Any) -> Any:

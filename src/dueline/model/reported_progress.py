@@ -23,9 +23,15 @@ class ReportedProgress:
 
     A `status` is open, running, done or cancelled; or unfinished, which leaves it open whether the job has begun.
     `unlisted` are jobs of earlier plans that the list's links may name, though it has no rows for them.
+
+    `machine` says where a job runs or ran, in the order in which that was said: of two jobs that are said to be
+    running on one machine, the later one is. `done_before` are the jobs that count as done from earlier days, unless
+    a status says otherwise. If it is None, they are those that the plan in force has as done.
     """
 
     status: Mapping[str, str] = field(default_factory=dict)
     remaining: Mapping[str, float] = field(default_factory=dict)
     left_out: Sequence[LeftOutJob] = ()
     unlisted: tuple[str, ...] = ()
+    machine: Mapping[str, str] = field(default_factory=dict)
+    done_before: frozenset[str] | None = None

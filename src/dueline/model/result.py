@@ -15,6 +15,7 @@ from dueline.model.cost import compute_job_costs, get_due_window, is_past
 from dueline.model.due_dates import compute_due_walls, count_days_late, format_due_dates
 from dueline.model.problem import Problem
 from dueline.model.problem_json import build_time_keys
+from dueline.model.promises import Promise, list_promises
 from dueline.model.schedule import Schedule
 from dueline.model.text import format_number, list_names
 from dueline.model.times import compute_setups, find_previous_in, has_setups
@@ -40,6 +41,8 @@ class Result:
         conflicts: The names of the jobs that cannot all keep their hard limits.
         interrupted: Whether Ctrl-C cut the search short.
         steady_cost: How much more the plan costs than the best that was found, for moving fewer jobs.
+        time_step: Set where the status and the bound are proven only for plans in whole steps of this length. A plan
+            that leaves a job less than a step to do after a pause may cost less. Else None.
         changes: How a plan from `replan` differs from the one before it; else None.
     """
 
@@ -56,6 +59,7 @@ class Result:
     interrupted: bool = False
     steady_cost: float = 0.0
     changes: Changes | None = None
+    time_step: float | None = None
 
     @property
     def gap(self) -> float | None:
@@ -68,6 +72,11 @@ class Result:
     def warnings(self) -> tuple[str, ...]:
         """What was left out or guessed that could change the plan."""
         return (*self.problem.warnings, *list_calendar_warnings(self.problem, self.schedule))
+
+    @property
+    def promises(self) -> tuple[Promise, ...]:
+        """Each promise of the problem, and whether the plan keeps it; the earliest first."""
+        return list_promises(self.problem, self.schedule)
 
     @property
     def earliness(self) -> Floats:
@@ -97,16 +106,20 @@ class Result:
         keys = ("status", "cost", "lower_bound", "gap", "due", "method", "runtime")
         document: dict[str, Any] = {"version": find_version(self.problem)}
         document |= {key: getattr(self, key) for key in keys}
+        if self.time_step is not None:
+            document["time_step"] = self.time_step
         document |= build_time_keys(self.problem.unit, self.problem.clock)
         if by_hours := group_machines_by_hours(self.problem):
             document["machine_hours"] = by_hours
         if self.warnings:
             document["warnings"] = list(self.warnings)
+        if promises := self.promises:
+            document["promises"] = [promise.to_dict() for promise in promises]
         if self.schedule is None:
             return document | {"message": self.message, "conflicts": list(self.conflicts), "jobs": []}
         if self.changes is not None:
             document["changes"] = self.changes.to_dict()
-        if basis := build_basis(self.problem).to_dict():
+        if basis := replace(build_basis(self.problem), promises={}).to_dict():
             document["plan_basis"] = basis
         return document | {"jobs": self._list_job_rows(self.schedule)}
 
@@ -156,14 +169,17 @@ class Result:
     def __repr__(self) -> str:
         if self.cost is None:
             return f"<Result: {self.status}. {self.message}>"
-        return (
-            f"<Result: {self.status}, cost {format_number(self.cost)}, lower bound {format_number(self.lower_bound)}>"
-        )
+        steps = "" if self.time_step is None else f" in whole steps of {format_number(self.time_step)}"
+        figures = f"cost {format_number(self.cost)}, lower bound {format_number(self.lower_bound)}"
+        return f"<Result: {self.status}, {figures}{steps}>"
 
 
 def build_basis(problem: Problem) -> PlanBasis:
-    """What a plan of this problem hands on: the problem's own `basis`, and what its machines show."""
-    basis, machines = problem.basis or PlanBasis(), problem.machines
+    """What a plan of this problem hands on: the problem's own `basis`, its promises, and what its machines show."""
+    promises = {
+        each.order: each.date_at.isoformat() if each.date_at else each.date for each in list_promises(problem, None)
+    }
+    basis, machines = replace(problem.basis or PlanBasis(), promises=promises), problem.machines
     if basis.revision:
         return basis
     has = {"setups": has_setups(problem), "calendar": any(machine.hours for machine in machines)}

@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.calendars import build_shop_calendar
-from dueline.model.columns import Floats, Ints
+from dueline.model.columns import Floats, Ints, parse_label
+from dueline.model.errors import InputError
+from dueline.model.notices import Part
 from dueline.model.precedence import Arcs, sort_links
 from dueline.model.problem import Problem
+from dueline.model.text import enquote, suggest
 
 
 class Orders(NamedTuple):
@@ -42,6 +45,28 @@ def group_orders(problem: Problem) -> Orders:
         labels[before] = labels[before] or labels[later]
     number = {name: index for index, name in enumerate(dict.fromkeys(labels))}
     return Orders(tuple(map(str, number)), np.array([number[name] for name in labels], np.int64))
+
+
+def is_last_of_order(problem: Problem, orders: Orders) -> NDArray[np.bool_]:
+    """Which jobs no other job of the same order comes after."""
+    before, later = get_arcs(problem)
+    return ~np.isin(np.arange(problem.job_count), before[orders.of_job[before] == orders.of_job[later]])
+
+
+def find_order(orders: Orders, problem: Problem, given: str, option: Part) -> int:
+    """Find the index of the order that an `option` names, in any letter case, or refuse the name."""
+    names, name = orders.names, parse_label(given, "order")
+    if name in names:
+        return names.index(name)
+    if len(alike := [at for at, each in enumerate(names) if each.casefold() == name.strip().casefold()]) == 1:
+        return alike[0]
+    if name in problem.name:
+        order = enquote(names[orders.of_job[problem.name.index(name)]])
+        raise InputError(
+            option, f": {enquote(name)} is a step of the order {order}. Give that order.", code="not-an-order"
+        )
+    remedy = f"{suggest(name, names) if names else 'There are no jobs.'} A new order needs its rows in the list."
+    raise InputError(option, f": there is no order {enquote(name)} to plan. {remedy}", code="unknown-order")
 
 
 def compute_ready_times(problem: Problem, end: Floats) -> Floats:

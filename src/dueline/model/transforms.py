@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats
+from dueline.model.errors import notify
 from dueline.model.fields import (
     DURATION,
     JOB_COLUMNS,
@@ -23,10 +24,12 @@ from dueline.model.fields import (
 )
 from dueline.model.keywords import replace_nan
 from dueline.model.machine import Machine
+from dueline.model.notices import Remedy
 from dueline.model.precedence import sort_links
 from dueline.model.problem import Problem
+from dueline.model.promises import compute_promised_ends
 from dueline.model.setups import Setups
-from dueline.model.steps import get_arcs
+from dueline.model.steps import get_arcs, group_orders
 from dueline.model.times import tabulate_durations
 
 
@@ -46,7 +49,11 @@ def select(problem: Problem, jobs: Sequence[int], *, bridge_links: bool = True) 
         name: _take(problem._given[name], dated_by if field.goes_with_due else jobs)
         for name, field in JOB_FIELDS.items()
     }
-    return problem.replace(**columns | {"name": _take(problem.name, jobs), "after": after})
+    selected = problem.replace(**columns | {"name": _take(problem.name, jobs), "after": after})
+    if not problem.promises:
+        return selected
+    left = set(map(str.casefold, group_orders(selected).names))
+    return selected.replace(promises={name: when for name, when in problem.promises.items() if name.casefold() in left})
 
 
 def _take(column: Any, jobs: Sequence[int]) -> Any:
@@ -100,7 +107,7 @@ def append(problem: Problem, added: Problem) -> Problem:
     }
     is_plain = problem.durations.ndim == added.durations.ndim == 1
     durations = np.concatenate([each.durations if is_plain else tabulate_durations(each) for each in both])
-    return problem.replace(durations=durations, **columns)
+    return problem.replace(durations=durations, promises={**problem.promises, **added.promises}, **columns)
 
 
 def _list_values(column: Any, count: int) -> Sequence[Any]:
@@ -165,7 +172,7 @@ def rescale(problem: Problem, unit: str | None) -> Problem:
 
 def _convert_values(owner: object, fields: Mapping[str, Field], origin: float, factor: float) -> dict[str, Any]:
     """Each of the owner's values that has time in it, counted from `origin` in units of 1 / `factor`."""
-    converted = {}
+    converted: dict[str, Any] = {}
     for name, field in fields.items():
         if field.dimension not in (TIME, STRETCHES, DURATION, RATE) or getattr(owner, name) is None:
             continue
@@ -176,7 +183,41 @@ def _convert_values(owner: object, fields: Mapping[str, Field], origin: float, f
             # A default of 0 means "from the start", whenever that is.
             value = np.where(value == field.default if field.default == 0 else False, 0.0, (value - origin) * factor)
         converted[name] = value if value.ndim else value.item()
+    if isinstance(owner, Problem):
+        converted["promises"] = {
+            name: when if isinstance(when, date) else (when - origin) * factor for name, when in owner.promises.items()
+        }
     return converted
+
+
+def with_promises(problem: Problem, promises: Mapping[str, Any]) -> Problem:
+    """Make or drop promises. A promised order that the list gave no due date is due when it is promised.
+
+    Args:
+        problem: The problem. If it has no due dates at all, it is planned as soon as possible from here on.
+        promises: The new date of each order, as `Problem` takes it, or None to drop its promise.
+
+    Returns:
+        The problem with those promises, and with the others that it had.
+    """
+    promises = {name: when for name, when in {**problem.promises, **promises}.items() if when is not None}
+    if problem.due is None and promises:
+        text = "With a promise and no due dates, all is planned as soon as possible, as by "
+        notify(text, Remedy("goal", "asap"), ".", code="planned-asap")
+        problem = problem.replace(due=0.0, early_cost=0.0)
+    problem = problem.replace(promises=promises)
+    if problem.due is None or problem.basis is None or not problem.basis.undated:
+        return problem
+    promised = compute_promised_ends(problem)
+    is_filled = np.isin(problem.name, problem.basis.undated) & (promised < np.inf)
+    return problem.replace(due=replace_nan(np.where(is_filled, promised, problem.due).tolist()))
+
+
+def get_end_limits(problem: Problem) -> Floats:
+    """Return the hard limit on each job's end: its `latest_end`, or with `no_late` its due date if that is sooner."""
+    return (
+        np.fmin(problem.latest_end, problem.due) if problem.no_late and problem.due is not None else problem.latest_end
+    )
 
 
 def with_objective(problem: Problem, **fields: Any) -> Problem:

@@ -24,6 +24,7 @@ class QuoteBudget:
     def __init__(self, limits: Limits, get_date_and_bound: Callable[[], tuple[float | None, float]]) -> None:
         self._limits, self._get_date_and_bound, self._began = limits, get_date_and_bound, time.perf_counter()
         self.interrupted = self._compiled = False
+        self.time_step: float | None = None
 
     @property
     def spent(self) -> float:
@@ -70,6 +71,7 @@ class QuoteBudget:
         if self._compiled:
             self._began += time.perf_counter() - began - result.runtime
         self.interrupted |= result.interrupted
+        self.time_step = result.time_step or self.time_step
         return result
 
     def _report_progress(self, progress: Progress) -> None:

@@ -47,6 +47,7 @@ class OrderQuote:
         runtime: The seconds that the quote took, without compiling.
         message: Why there is no date.
         interrupted: Whether Ctrl-C cut it short.
+        time_step: Set where `proven` and `not_before` hold only for plans in whole steps of this length.
     """
 
     problem: Problem = field(repr=False)
@@ -60,6 +61,7 @@ class OrderQuote:
     runtime: float
     message: str = ""
     interrupted: bool = False
+    time_step: float | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -78,6 +80,7 @@ class OrderQuote:
             **self._add_dates(date=self.date),
             "proven": self.proven,
             **self._add_dates(not_before=self.not_before),
+            **({"time_step": self.time_step} if self.time_step else {}),
             **({"message": self.message} if self.message else {}),
             **({"warnings": list(self.warnings)} if self.warnings else {}),
             "runtime": self.runtime,

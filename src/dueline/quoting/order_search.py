@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dueline.model.check import check
-from dueline.model.columns import Floats
+from dueline.model.columns import Floats, parse_number
 from dueline.model.cost import is_past
-from dueline.model.errors import require
+from dueline.model.errors import InputError, require
+from dueline.model.moves import match_jobs
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
@@ -16,6 +17,7 @@ from dueline.model.schedule import Schedule
 from dueline.quoting.budget import QuoteBudget
 from dueline.quoting.order_answers import EarlierDate, LateOrder, OrderQuote
 from dueline.quoting.quoted_order import QuotedOrder
+from dueline.replanning.freezing import freeze_jobs
 from dueline.solvers.core.limits import Limits, Progress, parse_limits
 
 # How far from the soonest end towards the last date shown each earlier date is sought.
@@ -36,10 +38,12 @@ def quote_order(
     seed: int = 0,
     threads: int | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    freeze: float | None = None,
 ) -> OrderQuote:
     """Find the earliest date to promise for one order, without making another late.
 
-    An order that is late even without this one may not end later than it then does. Ctrl-C returns what is known.
+    An order that is late even without this one may not end later than it then does. No date is offered that
+    breaks another order's promise. Ctrl-C returns what is known.
 
     Args:
         problem: All orders, with the one to quote among them. Its own dates and costs play no part.
@@ -50,6 +54,7 @@ def quote_order(
         threads: How many cores to use. Default: as for `solve`.
         on_progress: Called now and then with a `Progress`, whose `cost` is the best date so far, and whose
             `lower_bound` is a date before which the order cannot end.
+        freeze: Keep in place the jobs that `start_from` starts within this time, in the problem's unit.
 
     Returns:
         An `OrderQuote` with the date, a plan that keeps it, and what earlier dates would do to other orders. Dates are
@@ -61,12 +66,22 @@ def quote_order(
     require(problem, Problem, "quote_order")
     if start_from is not None:
         require(start_from, Schedule, "start_from")
+    if freeze is not None:
+        problem = _freeze(problem, start_from, parse_number(freeze, "freeze", least=0))
     search = _OrderSearch(QuotedOrder(problem, order), parse_limits(time_limit, seed, threads, on_progress=on_progress))
     try:
         search.run(start_from)
     except KeyboardInterrupt:
         search.budget.interrupted = True
     return search.build_answer()
+
+
+def _freeze(problem: Problem, in_force: Schedule | None, length: float) -> Problem:
+    if in_force is None:
+        raise InputError("freeze: there is no plan in force. Give start_from, or leave freeze out.")
+    row, machine, _ = match_jobs(problem, in_force)
+    now = problem.basis.standing.now if problem.basis else 0.0
+    return freeze_jobs(problem, Schedule(machine, np.append(in_force.start, np.nan)[row]), now, now + length).problem
 
 
 class _DatedPlan(NamedTuple):
@@ -94,6 +109,7 @@ class _OrderSearch:
             self.message = f"The other orders have no plan, even without this one. {least_late.message}"
             return
         self._take_limits(least_late.schedule)
+        quoted.widen_promises(least_late.schedule)
         self.is_least_late = least_late.status == "optimal"
         may_tie = self.is_least_late and bool(least_late.cost) and not self._is_no_later_than(in_force)
         self.limits_are_settled = self.is_least_late and not may_tie
@@ -246,6 +262,7 @@ class _OrderSearch:
             runtime=self.budget.spent,
             message=self.message if best is None else "",
             interrupted=self.budget.interrupted,
+            time_step=self.budget.time_step,
         )
 
 

@@ -6,20 +6,21 @@ from typing import Any
 import numpy as np
 
 from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
-from dueline.model.columns import Floats, Ints, parse_label
-from dueline.model.errors import InputError
+from dueline.model.columns import Floats, Ints
+from dueline.model.cost import is_past
 from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
 from dueline.model.precedence import sort_topologically
 from dueline.model.problem import Problem
+from dueline.model.promises import compute_promised_ends
 from dueline.model.schedule import Schedule
-from dueline.model.steps import get_arcs, group_orders, is_last
-from dueline.model.text import enquote, suggest
+from dueline.model.steps import find_order, get_arcs, group_orders, is_last
 from dueline.model.times import tabulate_durations
 from dueline.model.transforms import append, select, with_objective
 
 # These tie the order's steps to other jobs, which the quote's problems leave as they are.
 CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
+CAPABILITIES |= {"promises"}
 
 
 class QuotedOrder:
@@ -31,23 +32,32 @@ class QuotedOrder:
         last_steps: Those of them that no other of its jobs comes after.
         others: The indices of all other jobs.
         due: The others' dates. It is NaN for the order's own steps, and for any other with no date.
+        latest_end: The hard limits, with the others' promises among them.
     """
 
     def __init__(self, problem: Problem, name: str) -> None:
         require_capabilities(problem, CAPABILITIES, "A quote for an order")
         self.problem, self.orders = problem, group_orders(problem)
-        index = _find_order(problem, name)
+        index = find_order(self.orders, problem, name, Remedy("for"))
         self.name, own = self.orders.names[index], self.orders.of_job == index
         self.steps, self.others = np.flatnonzero(own), np.flatnonzero(~own)
         before, later = get_arcs(problem)
         self.last_steps: Ints = np.setdiff1d(self.steps, before[own[later]])
         self.due: Floats = np.where(own, np.nan, np.nan if problem.due is None else problem.due)
+        self._promised = np.where(own, np.inf, compute_promised_ends(problem))
+        self.latest_end: Floats = np.fmin(problem.latest_end, self._promised)
         dated = ~np.isnan(self.due)
         costs = problem.late_cost[dated & (problem.late_cost > 0)]
         self.least_cost = float(costs.min()) if len(costs) else 1.0
         # An order whose lateness costs nothing is still not to be made late.
         self.late_cost: Floats = np.where(dated, np.maximum(problem.late_cost, self.least_cost), 0.0)
         self.late_fee: Floats = np.where(dated, problem.late_fee, 0.0)
+
+    def widen_promises(self, others: Schedule) -> None:
+        """Let each promise that this plan of the other orders misses be missed by as much, and by no more."""
+        promised = self._promised.copy()
+        promised[self.others] = np.where(is_past(others.end, promised[self.others]), others.end, promised[self.others])
+        self.latest_end = np.fmin(self.problem.latest_end, promised)
 
     def get_end(self, schedule: Schedule) -> float:
         """Return when the order ends in a plan."""
@@ -63,12 +73,12 @@ class QuotedOrder:
 
     def build_with_limits(self, limits: Floats) -> Problem:
         """Build the problem whose cost is the order's end, with no other job ending after its entry in `limits`."""
-        return self._build_with_order(limits, np.fmin(self.problem.latest_end, limits), 0.0, 0.0)
+        return self._build_with_order(limits, np.fmin(self.latest_end, limits), 0.0, 0.0)
 
     def build_with_penalty(self, due: Floats, weight: float, by: float = np.inf) -> Problem:
         """Build the problem whose cost is the order's end, at most `by`, plus `weight` times the cost past `due`."""
         fees = np.where(due > self.due, 0.0, self.late_fee)  # one that is late anyway has paid
-        return self._build_with_order(due, self.problem.latest_end, weight * self.late_cost, weight * fees, by)
+        return self._build_with_order(due, self.latest_end, weight * self.late_cost, weight * fees, by)
 
     def _build_with_order(
         self, due: Floats, latest_end: Floats, late_cost: Any, late_fee: Any, by: float = np.inf
@@ -86,7 +96,7 @@ class QuotedOrder:
     @cached_property
     def _shop(self) -> Problem:
         """An order with several last steps gets one more after them all, of no length and on a machine of its own."""
-        problem, count, last = self.problem, self.problem.job_count, self.last_steps.tolist()
+        problem, count, last = self.problem.replace(promises=None), self.problem.job_count, self.last_steps.tolist()
         if len(last) == 1:
             return problem
         added = max(problem.name + problem.machine_names, key=len) + " ends"
@@ -126,17 +136,3 @@ def _fill_last_dates(due: Floats, problem: Problem) -> list[float | None]:
     """A last step must have a date, even where missing it costs nothing."""
     dates = np.where(np.isnan(due) & is_last(problem), np.nanmax(due, initial=0), due)
     return [None if date != date else date for date in dates.tolist()]
-
-
-def _find_order(problem: Problem, given: str) -> int:
-    names, of_job = group_orders(problem)
-    option = Remedy("for")
-    name = parse_label(given, "order")
-    alike = [index for index, each in enumerate(names) if each.casefold() == name.strip().casefold()]
-    if name in names or len(alike) == 1:
-        return names.index(name) if name in names else alike[0]
-    if name in problem.name:
-        order = enquote(names[of_job[problem.name.index(name)]])
-        raise InputError(option, f": {enquote(name)} is a step of the order {order}. Give that order.")
-    remedy = f"{suggest(name, names) if names else 'There are no jobs.'} A new order needs its rows in the list."
-    raise InputError(option, f": there is no order {enquote(name)} to plan. {remedy}")

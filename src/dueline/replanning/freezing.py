@@ -31,6 +31,8 @@ class FrozenProblem(NamedTuple):
 
 def freeze_jobs(problem: Problem, earlier: Schedule, now: float, until: float) -> FrozenProblem:
     """Fix the jobs that were to start before `until`. `earlier` has each job, with no start if it is new."""
+    if problem.due is None:
+        return FrozenProblem(problem)
     soon = np.flatnonzero((earlier.start < until - TOLERANCE) & np.isnan(problem.fixed_start))
     soon = soon[np.argsort(earlier.start[soon], kind="stable")]
     freed = dict.fromkeys(soon[earlier.machine[soon] < 0].tolist(), "its machine is gone")

@@ -9,13 +9,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from dueline.model.columns import Floats
 from dueline.model.cost import compute_total_cost, is_past
 from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.times import get_time_factors
-from dueline.model.transforms import with_objective
+from dueline.model.transforms import get_end_limits, with_objective
 
 # Takes a problem, a plan to start from, and whether to keep steady.
 SearchFunction = Callable[[Problem, Schedule, bool], Result]
@@ -26,7 +25,7 @@ def find_nearest_plan(
 ) -> tuple[Result, list[str]] | None:
     """Find the plan, and the jobs whose limits it breaks. Fixed starts give way last, never those of `held` jobs."""
     loose = np.array([name not in held for name in problem.name]) & ~np.isnan(problem.fixed_start)
-    attempts = [problem] * bool(np.isfinite(_get_end_limits(problem)).any())
+    attempts = [problem] * bool(np.isfinite(get_end_limits(problem)).any())
     attempts += [_soften_fixed_starts(problem, loose)] if loose.any() else []
     for softened in attempts:
         closest = search(_price_overruns(softened), earlier, False).schedule
@@ -34,17 +33,11 @@ def find_nearest_plan(
             continue
         result = _find_cheapest_within(softened, closest, earlier, search)
         assert result.schedule is not None
-        broken = is_past(result.schedule.end, _get_end_limits(problem)) | is_past(
+        broken = is_past(result.schedule.end, get_end_limits(problem)) | is_past(
             result.schedule.start, problem.fixed_start
         )
         return result, [problem.name[job] for job in np.flatnonzero(broken)]
     return None
-
-
-def _get_end_limits(problem: Problem) -> Floats:
-    return (
-        np.fmin(problem.latest_end, problem.due) if problem.no_late and problem.due is not None else problem.latest_end
-    )
 
 
 def _soften_fixed_starts(problem: Problem, loose: NDArray[np.bool_]) -> Problem:
@@ -64,13 +57,15 @@ def _get_least_factor(problem: Problem) -> float:
 
 
 def _price_overruns(problem: Problem) -> Problem:
-    limits = _get_end_limits(problem)
+    limits = get_end_limits(problem)
     limited = np.isfinite(limits)
-    return with_objective(problem, due=np.where(limited, limits, 0.0), late_cost=limited.astype(float), latest_end=None)
+    return with_objective(
+        problem, due=np.where(limited, limits, 0.0), late_cost=limited.astype(float), latest_end=None, promises=None
+    )
 
 
 def _find_cheapest_within(problem: Problem, closest: Schedule, earlier: Schedule, search: SearchFunction) -> Result:
-    widened = problem.replace(no_late=False, latest_end=np.maximum(_get_end_limits(problem), closest.end))
+    widened = problem.replace(no_late=False, latest_end=np.maximum(get_end_limits(problem), closest.end))
     result = search(widened, earlier, True)
     if result.schedule is not None:
         return result

@@ -17,13 +17,14 @@ from dueline.model.schedule import Schedule, number_positions
 from dueline.replanning.clocks import restore_precision
 from dueline.replanning.families import compute_changeover_ends, find_machine_setups
 from dueline.replanning.finished import find_ready_times, list_finished_jobs
-from dueline.replanning.freezing import FrozenProblem, freeze_jobs
+from dueline.replanning.freezing import freeze_jobs
 from dueline.replanning.progress import JobStates, infer_job_states
 from dueline.replanning.remainder import build_remainder
 from dueline.replanning.today import TOLERANCE, Today
 
 # These tie a job that is left to one that is done, which takes the code in `finished.py` and `families.py`.
 CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
+CAPABILITIES |= {"promises"}
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,7 @@ def find_remaining_work(
     rest = _compare_with_plan(today, standing, progress, {each.row for each in finished})
     if not freeze:
         return rest
-    held = (
-        freeze_jobs(rest.problem, rest.earlier, now, now + freeze)
-        if rest.problem.due is not None
-        else FrozenProblem(rest.problem)
-    )
+    held = freeze_jobs(rest.problem, rest.earlier, now, now + freeze)
     return replace(rest, problem=held.problem, changes=replace(rest.changes, frozen=held.kept, freed=held.freed))
 
 

@@ -18,13 +18,19 @@ from dueline.solvers.core.limits import Limits
 _MOST_JOBS_TO_SEARCH, _MOST_LIKE_MACHINES = 20_000, 2_000
 
 
-def reduce_moves(best: Result, earlier: Schedule, share: float, limits: Limits) -> Result:
-    """Find a plan with few moves from `earlier`, at most `share` dearer than `best` and with no more late jobs."""
+def reduce_moves(best: Result, earlier: Schedule, share: float, limits: Limits, start: Schedule | None) -> Result:
+    """Find a plan that moves fewer jobs of `earlier` than `best` does.
+
+    It may cost that `share` more than `best`, but no more than a valid `start`, and may have no more late jobs.
+    `limits` are for this step.
+    """
     problem, began = best.problem, time.perf_counter()
     if best.schedule is None or best.cost is None or not problem.job_count:
         return best
     known = match_jobs(problem, earlier)
     most_cost, most_late = best.cost * (1 + share + 1e-10), _count_late_jobs(problem, best.schedule)
+    if start is not None:
+        most_cost = min(most_cost, max(compute_total_cost(problem, start.end, start.due), best.cost) * (1 + 1e-10))
 
     def rank(schedule: Schedule) -> tuple[int, float, int]:
         moves = int(mark_moved(known, schedule.machine, schedule.position).sum())
@@ -33,7 +39,7 @@ def reduce_moves(best: Result, earlier: Schedule, share: float, limits: Limits) 
             return problem.job_count + 1, cost, 0
         return moves, float(f"{cost:.10g}"), int((schedule.machine != known.machine).sum())
 
-    chosen = min(best.schedule, _match_old_machines(problem, best.schedule, known), key=rank)
+    chosen = min(best.schedule, _match_old_machines(problem, best.schedule, known), start or best.schedule, key=rank)
     interrupted, unavoidable = best.interrupted, int((known.row >= 0).sum()) - len(known.order)
     # With no time, the search is still loaded, so that such a run compiles all that a longer one would use.
     if (rank(chosen)[0] > unavoidable or not limits.seconds) and problem.job_count <= _MOST_JOBS_TO_SEARCH:

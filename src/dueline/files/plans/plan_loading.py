@@ -25,7 +25,7 @@ from dueline.files.tables.layout import find_header, find_table
 from dueline.files.tables.options import ReadOptions, SavedContext
 from dueline.files.tables.timescale import Timescale, build_option_columns
 from dueline.files.tables.values import parse_columns
-from dueline.model.basis import PlanBasis
+from dueline.model.basis import PlanBasis, gather_basis
 from dueline.model.clock import Clock
 from dueline.model.columns import parse_number
 from dueline.model.errors import InputError
@@ -210,5 +210,9 @@ def _load_json(label: str, document: Any) -> LoadedPlan:
         columns.append(Column(origin, "after", [format_links(list(map(format_cell, names))) for names in links], rows))
     table = Table(origin, columns, rows)
     _assign_fields(table)
-    basis = parse_basis(label, document.get(BASIS))
+    try:
+        basis = parse_basis(label, gather_basis(document))
+    except (TypeError, KeyError, AttributeError):
+        text = ': its "promises" are damaged. Give each an "order" and a "date", or delete them.'
+        raise make_file_error(label, text, code="damaged-plan") from None
     return LoadedPlan(table, SavedContext(unit, clock, due), cost, ReadOptions(decimal="."), hours, basis, is_json=True)

@@ -35,7 +35,7 @@ def build_problem(reading: Reading, shop: ShopTables) -> Problem:
     options = reading.options.fill_from(reading.options.saved)
     if jobs.get_filled("due") is None:
         options = options.add_saved_due()
-    undated = job_fields.find_last_steps(work, options.undated)
+    undated = {job for order in options.undated_orders for job in job_fields.find_last_steps(work, order)}
     if options.due is None and options.goal != "asap":
         job_fields.report_undated(work, undated, faults)
     report_gaps(work.ways, shop.fleet, faults)
@@ -46,7 +46,9 @@ def build_problem(reading: Reading, shop: ShopTables) -> Problem:
     goal = options.goal
     due = job_fields.read_due_times(work, timescale, 0.0 if goal == "asap" else None)
     if isinstance(due, np.ndarray):
-        due[list(undated)] = np.nan_to_num(due[list(undated)])
+        undated = {job for job in undated if np.isnan(due[job])}
+        reading.undated = tuple(work.names[job] if work.names else str(job + 1) for job in sorted(undated))
+        due[list(undated)] = 0.0
     last_due = None if due is None else float(np.nanmax(due, initial=-np.inf))
     families = job_fields.read_families(jobs)
     bygone = [*options.saved.families, *(each.family for each in work.finished if options.saved.jobs is not None)]

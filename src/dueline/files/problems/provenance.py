@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from dueline.files.cells.typed_values import format_cell
@@ -27,6 +28,7 @@ def record_basis(reading: Reading, unit: str | None, clock: Clock | None) -> Pla
     has_machines = options.machines is not None or bool(machines and machines.rows)
     list_id = _identify_list(reading.given, options.sheet) if clock else ""
     basis = PlanBasis(list_id, options=typed, tables=("machines",) * has_machines, lookback=options.saved.lookback)
+    basis = replace(basis, undated=reading.undated)
     return None if basis == PlanBasis() else basis
 
 

@@ -17,7 +17,7 @@ from dueline.files.tables.options import ReadOptions
 from dueline.model.errors import InputError, PlanWarning, collect_notices, give_notice, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.problem import Problem
-from dueline.model.problem_json import add_missing_date
+from dueline.model.problem_json import add_missing_dates
 from dueline.model.text import pluralize
 
 
@@ -168,8 +168,8 @@ def _read_json(label: str, document: Any, reading: Reading) -> Problem:
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
     if isinstance(document, dict) and reading.options.saved.jobs:
         _drop_finished_links(document.get("jobs"), reading.options.saved.jobs)
-    if isinstance(document, dict) and reading.options.undated is not None and reading.options.due is None:
-        document = add_missing_date(reading.options.undated, document)
+    if isinstance(document, dict) and reading.options.due is None:
+        document, reading.undated = add_missing_dates(reading.options.undated_orders, document)
     if isinstance(document, dict) and replace(reading.options, undated=None) != ReadOptions():
         from dueline.files.problems.overrides import apply_options
 

@@ -21,6 +21,7 @@ class Reading:
     """What each table, column and skipped row is taken for, as far as reading got.
 
     It ends with a `problem` or with a `refusal`. `work` has each job's cells, row and status, and the finished jobs.
+    `undated` are the jobs that were let pass with no due date, as their order is quoted or promised.
     """
 
     options: ReadOptions
@@ -30,6 +31,7 @@ class Reading:
     collected: list[DuelineWarning] = field(default_factory=list)
     work: "JobRows | None" = None
     timescale: "Timescale | None" = None
+    undated: tuple[str, ...] = ()
     problem: Problem | None = None
     refusal: InputError | None = None
 

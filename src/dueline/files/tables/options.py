@@ -43,7 +43,7 @@ class SavedContext(NamedTuple):
 
     Where the jobs are read to plan the rest, `jobs` has the names that the plan knows. Machines may still be set
     up for its `families`, though no job of them is left. A time with no date is the next such from `lookback` seconds
-    before the start.
+    before the start. The orders that are `promised` need no due date.
     """
 
     unit: str | None = None
@@ -52,6 +52,7 @@ class SavedContext(NamedTuple):
     jobs: frozenset[str] | None = None
     families: tuple[str, ...] = ()
     lookback: float = 0.0
+    promised: tuple[str, ...] = ()
 
 
 @dataclass
@@ -108,6 +109,11 @@ class ReadOptions:
                 raise InputError(f"{name}: {enquote(given)} is no mapping. Write {example}.", code="bad-option")
         names = self.leave_out if isinstance(self.leave_out, list | tuple) else [self.leave_out]
         self.leave_out = tuple(map(str, names))
+
+    @property
+    def undated_orders(self) -> tuple[str, ...]:
+        """The orders that may lack a due date: the one that is quoted, and those that are promised."""
+        return self.saved.promised if self.undated is None else (self.undated, *self.saved.promised)
 
     def fill_from(self, saved: SavedContext) -> Self:
         """These options, with those about time taken from a saved file where they are not given."""

@@ -37,7 +37,7 @@ def build_option_columns(options: ReadOptions) -> list[Column]:
     for field in (*JOB_OPTIONS, "start"):
         value = getattr(options, field)
         if value is not None and not (field == "start" and str(value).strip().lower() == "now"):
-            cell = _resolve_relative_day(format_cell(value), options.timezone)
+            cell = resolve_relative_day(format_cell(value), options.timezone)
             columns.append(Column.from_option(f"--{field.replace('_', '-')}", [cell], field))
     if options.days_off:
         several = isinstance(options.days_off, Iterable) and not isinstance(options.days_off, str)
@@ -49,7 +49,8 @@ def build_option_columns(options: ReadOptions) -> list[Column]:
     return columns
 
 
-def _resolve_relative_day(cell: str, zone_name: str | None) -> str:
+def resolve_relative_day(cell: str, zone_name: str | None) -> str:
+    """Put the date in the place of a leading "today" or "tomorrow"."""
     if not (found := re.match(r"\s*(today|tomorrow)\b", cell, re.I)):
         return cell.strip() if cell != cell.strip() else cell
     today = datetime.now(zones.find_zone(zone_name) if zone_name else None).date()

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -92,9 +93,11 @@ def solve_workshop(
 
     assert run.plan is not None
     if not run.plan.overrun:
-        if proofs.limit is not None and proofs.limit <= run.get_cutoff(run.bound):
-            notify(_qualify_proof(problem, run, proofs.limit))
-        return outcome.report_plan(problem, run, methods.name, run.schedule_of(run.plan))
+        result = outcome.report_plan(problem, run, methods.name, run.schedule_of(run.plan))
+        if proofs.limit is None or proofs.limit > run.get_cutoff(run.bound):
+            return result
+        notify(_qualify_proof(problem, run, proofs.limit), code="whole-steps")
+        return replace(result, time_step=float(units.time))
     if run.proven:
         blamed = np.flatnonzero(has_limit(shop)) if run.conflict is None else run.conflict
         return outcome.report_no_plan(

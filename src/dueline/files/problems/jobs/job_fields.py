@@ -48,10 +48,8 @@ def read_extras(work: JobRows) -> dict[str, list[str]]:
     return {header: column.cells for header, column in zip(headers, columns, strict=True)}
 
 
-def find_last_steps(work: JobRows, name: str | None) -> set[int]:
+def find_last_steps(work: JobRows, name: str) -> set[int]:
     """Those of the order with this name, in any letter case."""
-    if name is None:
-        return set()
     labels = work.order or work.names or map(str, range(1, len(work.jobs.rows) + 1))
     found = {at for at, label in enumerate(labels) if to_key(label or "") == to_key(name)}
     found |= {at for at, label in enumerate(work.names or ()) if to_key(label or "") == to_key(name)}

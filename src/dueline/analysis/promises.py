@@ -17,21 +17,28 @@ from dueline.model.text import enquote
 
 def warn_of_missed_promises(result: Result) -> Result:
     """Give a warning for each promise that the plan misses, and return the result with those among its own."""
+    texts = describe_missed_promises(result)
+    for order, text in texts.items():
+        warn(text, code="promise-missed", order=order)
+    return replace(result, problem=result.problem.replace(warnings=(*texts.values(), *result.problem.warnings)))
+
+
+def describe_missed_promises(result: Result) -> dict[str, str]:
+    """Say of each promise that the plan misses, by its order, when the order ends and why no sooner."""
     problem, missed = result.problem, [each for each in result.promises if not each.kept]
     if not missed or result.schedule is None or problem.due is None:
-        return result
+        return {}
     # With the promises as its due dates, the plan's lateness is explained as any other is.
     promised = compute_promised_ends(problem)
     dates = [None if due != due else due for due in np.where(promised < np.inf, promised, problem.due).tolist()]
     as_due = problem.replace(due=dates, due_from=None, due_at=None, margin=0, promises=None)
     plan, words, orders = Timetable(replace(result, problem=as_due)), PlainTimes(problem), group_orders(problem)
-    explainer, texts = LatenessExplainer(DelayAnalysis(plan), build_order_book(plan), words), []
+    explainer, texts = LatenessExplainer(DelayAnalysis(plan), build_order_book(plan), words), {}
     for promise in missed:
         job = int(np.where(orders.of_job == orders.names.index(promise.order), plan.end, -np.inf).argmax())
         date = words.format_span(promise.date) if promise.date_at is None else str(promise.date_at)[:16]
-        texts.append(
+        texts[promise.order] = (
             f"The promise of {enquote(promise.order)} for {date} is missed: it ends at "
             f"{words.format_moment(plan.end[job], ending=True)}. {' '.join(explainer.explain(job)[:2])}"
         )
-        warn(texts[-1], code="promise-missed", order=promise.order, date=promise.date, end=promise.end)
-    return replace(result, problem=problem.replace(warnings=(*texts, *problem.warnings)))
+    return texts

@@ -52,7 +52,7 @@ def read_remaining_work(
     """Read the work that is left at `options.start`. The other arguments are those of `dueline.replan`."""
     refuse_two_standard_inputs(jobs, plan)
     earlier = EarlierPlan(plan, options, promises)
-    with _record_warnings(strict=options.strict) as warnings:
+    with record_warnings(strict=options.strict) as warnings:
         if isinstance(jobs, Problem):
             problem, progress, now = _take_problem(jobs, earlier, options)
         else:
@@ -70,7 +70,7 @@ def read_remaining_work(
         if in_force.jobs and rest.changes.new and len(rest.changes.new) == problem.job_count > 1:
             text = f"{in_force.label} shares no job with today's list, so all are new. Is it the right plan?"
             warn(text, code="no-shared-jobs")
-    return _add_warnings(rest, warnings)
+    return add_warnings(rest, warnings)
 
 
 def read_all_work(inputs: Inputs, plan: Any, promises: Mapping[str, Any] | None = None) -> RemainingWork:
@@ -80,7 +80,7 @@ def read_all_work(inputs: Inputs, plan: Any, promises: Mapping[str, Any] | None 
     """
     jobs, options = inputs
     earlier = EarlierPlan(plan, options, promises)
-    with _record_warnings(strict=options.strict) as warnings:
+    with record_warnings(strict=options.strict) as warnings:
         saved = SavedContext(families=earlier.saved.families, promised=earlier.saved.promised)
         problem = _read_within_hours(jobs, replace(options, saved=saved), earlier)
         in_force = earlier.match_to(problem)
@@ -90,13 +90,13 @@ def read_all_work(inputs: Inputs, plan: Any, promises: Mapping[str, Any] | None 
         if (kept := problem.job_count - new) < max(problem.job_count, rows):
             text = f"{earlier.label}: {kept:,} of its {rows:,} jobs carry over, and {new:,} are planned anew."
             notify(text, code="jobs-carried-over", kept=kept, new=new)
-    return _add_warnings(rest, warnings)
+    return add_warnings(rest, warnings)
 
 
-def adapt_options(plan: Any, options: ReadOptions) -> ReadOptions:
-    """Return the options with which jobs are read when the work goes on from this plan."""
+def adapt_options(plan: Any, options: ReadOptions) -> tuple[ReadOptions, float]:
+    """Return the options for jobs that go on from this plan, and how far a plan with no clock has got."""
     earlier = EarlierPlan(plan, options)
-    return carry_over_options(options, earlier.saved, earlier.basis, earlier.label)[0]
+    return carry_over_options(options, earlier.saved, earlier.basis, earlier.label)
 
 
 def refuse_two_standard_inputs(jobs: Any, plan: Any) -> None:
@@ -162,8 +162,14 @@ def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[P
     """Read the problem and what its files say of progress. The number is how far a plan with no clock has got."""
     options, now = carry_over_options(options, earlier.saved, earlier.basis, earlier.label)
     reading = read_quietly(jobs, options)
-    problem = announce_reading(reading)
-    old, new = earlier.saved.clock, options.saved.clock
+    announce_reading(reading)
+    return *interpret_reading(reading, earlier), now
+
+
+def interpret_reading(reading: Reading, earlier: EarlierPlan) -> tuple[Problem, ReportedProgress]:
+    """Take today's problem and its progress from jobs that were read to go on from an earlier plan."""
+    problem, old, new = reading.problem, earlier.saved.clock, reading.options.saved.clock
+    assert problem is not None
     if new is not None and problem.clock is not None and reading.work is None and problem.clock.start != new.start:
         problem = shift(problem, new.start)
     elif old is not None and new is not None and old.start != new.start and _has_bare_dates(reading):
@@ -180,7 +186,7 @@ def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[P
             "list, which deleting a row changes. Keep the rows and give them a Status, or give them names.",
             code="jobs-matched-by-place",
         )
-    return problem, progress, now
+    return problem, progress
 
 
 def _has_bare_dates(reading: Reading) -> bool:
@@ -214,12 +220,13 @@ def _take_problem(
     )
 
 
-def _add_warnings(rest: RemainingWork, warnings: list[str]) -> RemainingWork:
+def add_warnings(rest: RemainingWork, warnings: list[str]) -> RemainingWork:
+    """Return the work with these warnings in its problem, for the plan to keep."""
     return replace(rest, problem=rest.problem.replace(warnings=dict.fromkeys([*rest.problem.warnings, *warnings])))
 
 
 @contextmanager
-def _record_warnings(*, strict: bool) -> Iterator[list[str]]:
+def record_warnings(*, strict: bool) -> Iterator[list[str]]:
     """Hold notices back until the end of the block, and list the warnings among them for the plan to keep."""
     notices: list[DuelineWarning] = []
     texts: list[str] = []

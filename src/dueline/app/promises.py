@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dueline.analysis.matching import match_names
+from dueline.analysis.promises import describe_missed_promises as describe_missed_promises
 from dueline.files.cells.table import Column, Faults
 from dueline.files.cells.typed_values import format_cell
 from dueline.files.tables.options import ReadOptions

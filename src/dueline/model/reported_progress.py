@@ -26,7 +26,8 @@ class ReportedProgress:
 
     `machine` says where a job runs or ran, in the order in which that was said: of two jobs that are said to be
     running on one machine, the later one is. `done_before` are the jobs that count as done from earlier days, unless
-    a status says otherwise. If it is None, they are those that the plan in force has as done.
+    a status says otherwise. If it is None, they are those that the plan in force has as done. `started` is
+    when a running job really began.
     """
 
     status: Mapping[str, str] = field(default_factory=dict)
@@ -35,3 +36,4 @@ class ReportedProgress:
     unlisted: tuple[str, ...] = ()
     machine: Mapping[str, str] = field(default_factory=dict)
     done_before: frozenset[str] | None = None
+    started: Mapping[str, float] = field(default_factory=dict)

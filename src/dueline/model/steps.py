@@ -1,5 +1,6 @@
 """Jobs as the steps of orders."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,20 @@ def is_last_of_order(problem: Problem, orders: Orders) -> NDArray[np.bool_]:
     """Which jobs no other job of the same order comes after."""
     before, later = get_arcs(problem)
     return ~np.isin(np.arange(problem.job_count), before[orders.of_job[before] == orders.of_job[later]])
+
+
+def find_reachable(problem: Problem, names: Iterable[str], *, backwards: bool = False) -> set[str]:
+    """Name the jobs that come after any of these, however far; or `backwards`, those that come before."""
+    neighbours: dict[str, list[str]] = {}
+    for later, earlier in zip(problem.name, problem.after or (), strict=False):
+        for before in earlier:
+            neighbours.setdefault(later if backwards else before, []).append(before if backwards else later)
+    found, waiting = set[str](), list(names)
+    while waiting:
+        new = set(neighbours.get(waiting.pop(), ())) - found
+        found |= new
+        waiting += new
+    return found
 
 
 def find_order(orders: Orders, problem: Problem, given: str, option: Part) -> int:

@@ -1,5 +1,6 @@
 """What each machine is set up for now: the family of its last job, or that of a changeover under way."""
 
+from collections.abc import Mapping
 from itertools import compress, repeat
 from typing import NamedTuple
 
@@ -23,11 +24,18 @@ class MachineSetup(NamedTuple):
 
 
 def find_machine_setups(
-    today: Today, finished: list[FinishedJob], progress: JobStates, *, changeovers: bool = True
+    today: Today,
+    finished: list[FinishedJob],
+    progress: JobStates,
+    ran_on: Mapping[str, str],
+    *,
+    changeovers: bool = True,
 ) -> dict[int, MachineSetup]:
-    """Find what each machine is set up for, where the plan in force or a running job shows it."""
+    """Find what each machine is set up for, by a running job, a job that `ran_on` it, or the plan in force."""
     problem, done = today.problem, {each.row: each for each in finished}
     running = {problem.machine_names.index(machine): job for job, machine in progress.running.items()}
+    families = {each.key.name: each.family for each in finished}
+    last_done = {problem.machine_names.index(machine): name for name, machine in ran_on.items() if name in families}
     rows: dict[int, list[int]] = {machine: [] for machine in range(len(problem.machines))}
     for row in today.in_order:
         rows.get(int(today.machine[row]), []).append(row)
@@ -36,6 +44,8 @@ def find_machine_setups(
     for machine, own in rows.items():
         if machine in running:
             found[machine] = MachineSetup(problem.family[running[machine]] if problem.family else None)
+        elif machine in last_done:
+            found[machine] = MachineSetup(families[last_done[machine]])
         elif (state := _find_planned_setup(today, machine, own, done, wanted)) and not _is_overruled(
             today, machine, state
         ):

@@ -18,11 +18,15 @@ _MOST_LISTED = 40
 
 @dataclass
 class JobStates:
-    """Jobs by their index in the problem. `cancelled` jobs are among the `done`, but free nothing and set no family."""
+    """Jobs by their index in the problem. `cancelled` jobs are among the `done`, but free nothing and set no family.
+
+    `assumed` are the jobs that are done or running on nobody's word.
+    """
 
     done: set[int] = field(default_factory=set)
     cancelled: set[int] = field(default_factory=set)
     begun: dict[int, BegunJob] = field(default_factory=dict)
+    assumed: set[int] = field(default_factory=set)
 
     @property
     def running(self) -> dict[int, str]:
@@ -36,7 +40,10 @@ def infer_job_states(today: Today, reported: ReportedProgress) -> JobStates:
     for job in inference.order:
         inference.settle(job)
     inference.give_notices()
-    return inference.progress
+    states = inference.progress
+    states.assumed = {job for job in (*states.done, *states.running) if not inference.is_reported_under_way(job)}
+    states.assumed -= states.cancelled
+    return states
 
 
 def _list_earlier_steps(today: Today) -> list[list[int]]:
@@ -52,23 +59,35 @@ class _StateInference:
         self.before = _list_earlier_steps(today)
         self.states = [reported.status.get(name) for name in self.problem.name]
         self.left = [reported.remaining.get(name) for name in self.problem.name]
+        self.said_machine = {name: self.problem.machine_names.index(each) for name, each in reported.machine.items()}
+        self.done_before = today.done_before
+        if reported.done_before is not None:
+            self.done_before = {job for job, name in enumerate(self.problem.name) if name in reported.done_before}
         self.assumed_done: list[int] = []
         self.assumed_running: list[int] = []
         self.behind: list[int] = []
-        # Machines that are taken, or on which a job has overrun, so that those after it cannot have begun.
-        self.taken: dict[int, int] = {}
+        self.interrupted: list[int] = []
+        # Machines that are busy, or on which a job has overrun, so that those after it cannot have begun.
         self.held_up: set[int] = set()
         linked = sort_topologically(get_arcs(self.problem), self.problem.job_count).tolist()
         self.implied = self._find_implied_done(linked)
         self.order = self._sort_by_start(linked)
+        self.taken = self._reserve_machines()
 
-    def _is_reported_under_way(self, job: int) -> bool:
+    def _reserve_machines(self) -> dict[int, int]:
+        """A job that is said to be running has its machine before one that is only assumed to be."""
+        running = [job for job, state in enumerate(self.states) if state == "running" and self.left[job] != 0]
+        turn = {name: at for at, name in enumerate(self.said_machine)}
+        running.sort(key=lambda job: (turn.get(self.problem.name[job], -1), -self.order.index(job)))
+        return {self._find_machine(job): job for job in running}
+
+    def is_reported_under_way(self, job: int) -> bool:
         return self.states[job] in ("running", "done") or self.left[job] == 0
 
     def _find_implied_done(self, linked: Sequence[int]) -> set[int]:
         implied: set[int] = set()
         for job in reversed(linked):
-            if job in implied or self._is_reported_under_way(job):
+            if job in implied or self.is_reported_under_way(job):
                 implied.update(
                     each for each in self.before[job] if (self.states[each], self.left[each]) == (None, None)
                 )
@@ -98,7 +117,7 @@ class _StateInference:
                 self._set_aside(job, machine, left)
         elif state == "open" or left is not None:
             self.behind += [job] * bool(has_begun)
-        elif job in self.implied or (job in today.done_before and state is None):
+        elif job in self.implied or (job in self.done_before and state is None):
             self._assume_done(job)
         elif has_begun and self._could_begin(job):
             self._follow_the_plan(job, machine, may_be_done=state is None)
@@ -181,8 +200,10 @@ class _StateInference:
         return whole
 
     def _find_machine(self, job: int) -> int:
-        """Where it is fixed, or else where it was planned, or else the only machine that can run it."""
+        """Where it is said to be or is fixed, else where it was planned, else the only machine that can run it."""
         problem, row = self.problem, int(self.today.row[job])
+        if problem.name[job] in self.said_machine:
+            return self.said_machine[problem.name[job]]
         if problem.fixed_machine and (fixed := problem.fixed_machine[job]):
             return problem.machine_names.index(fixed)
         if row >= 0 and np.isfinite(self.today.get_duration(job, int(self.today.machine[row]))):
@@ -198,7 +219,11 @@ class _StateInference:
             why = f"its machine {enquote(self.today.plan.machine[row])} cannot go on with it"
         elif machine < 0:
             why = "no Fixed machine says where"
-        elif machine in self.taken:
+        elif self.taken.get(machine, job) != job and self.states[job] is None and self.left[job] is None:
+            self.interrupted.append(job)
+            self._set_aside(job, machine, left)
+            return
+        elif self.taken.get(machine, job) != job:
             why = f"so is {enquote(names[self.taken[machine]])} on the same machine"
         elif not self._is_free(job):
             why = "a step before it is not done"
@@ -222,13 +247,13 @@ class _StateInference:
 
     def give_notices(self) -> None:
         label, names, begun = self.today.plan.label, self.problem.name, self.progress.begun
-        if fresh := [names[job] for job in sorted(self.assumed_done) if job not in self.today.done_before]:
+        if fresh := [names[job] for job in sorted(self.assumed_done) if job not in self.done_before]:
             notify(
                 f"Assumed done, by the times of {label}: {list_names(fresh, _MOST_LISTED)}. A Status column overrules.",
                 code="assumed-done",
                 jobs=fresh,
             )
-        if older := [names[job] for job in self.assumed_done if job in self.today.done_before]:
+        if older := [names[job] for job in self.assumed_done if job in self.done_before]:
             notify(
                 f"Left out {pluralize(len(older), 'job')} that {label} had as done already: {list_names(older)}.",
                 code="done-already",
@@ -244,6 +269,9 @@ class _StateInference:
                 code="assumed-running",
                 jobs=[names[job] for job in running],
             )
+        if paused := [names[job] for job in self.interrupted]:
+            text = f"Taken as interrupted, as another job is running on the machine: {list_names(paused)}."
+            notify(text, code="interrupted", jobs=paused)
         if self.behind:
             behind = list_names([names[job] for job in self.behind], _MOST_LISTED)
             notify(

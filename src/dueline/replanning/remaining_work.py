@@ -31,24 +31,42 @@ CAPABILITIES |= {"promises"}
 class RemainingWork:
     """What is left to plan. `earlier` is the plan in force for its jobs and on its clock, fit for `start_from`.
 
-    `changes` has all that is known before solving, and `was_late` the jobs that were late already.
+    `changes` has all that is known before solving, and `was_late` the jobs that were late already. `assumed` are the
+    jobs that are done or running on nobody's word, and `ended` those that the plan in force had ending by now.
     """
 
     problem: Problem
     earlier: Schedule
     changes: Changes
     was_late: frozenset[str]
+    assumed: frozenset[str] = frozenset()
+    ended: frozenset[str] = frozenset()
 
 
 def find_remaining_work(
-    problem: Problem, plan: PlanInForce, reported: ReportedProgress, *, now: float = 0.0, freeze: float = 0.0
+    problem: Problem,
+    plan: PlanInForce,
+    reported: ReportedProgress,
+    *,
+    now: float = 0.0,
+    freeze: float = 0.0,
+    latest: PlanInForce | None = None,
 ) -> RemainingWork:
-    """Work out what is left of today's jobs at time `now`, with those fixed that were to start within `freeze`."""
+    """Work out what is left of today's jobs.
+
+    Args:
+        problem: Today's whole list.
+        plan: The plan in force, from which progress is assumed where none is reported.
+        reported: What is known of the progress.
+        now: The present, where the problem has no clock.
+        freeze: The jobs that were to start within this time are fixed.
+        latest: A plan that was made since, for the same present. The changes then count from that.
+    """
     require_capabilities(problem, CAPABILITIES, "replan")
     today = Today(problem, plan, now)
     progress = infer_job_states(today, reported)
     finished = list_finished_jobs(today, reported, progress)
-    states = find_machine_setups(today, finished, progress)
+    states = find_machine_setups(today, finished, progress, reported.machine)
 
     listed = [*(today.keys[job] for job in sorted(progress.done)), *(each.key for each in reported.left_out)]
     known = {key for key, at in zip(listed, match_job_keys(listed, today.earlier.done), strict=True) if at >= 0}
@@ -64,7 +82,13 @@ def find_remaining_work(
         compute_changeover_ends(today, states),
         reported.unlisted,
     )
-    rest = _compare_with_plan(today, standing, progress, {each.row for each in finished})
+    ended = [problem.name[job] for job in today.job[(today.job >= 0) & (today.until_end <= TOLERANCE)].tolist()]
+    done_rows = {each.row for each in finished}
+    if latest is not None:
+        today = Today(problem, latest, now)
+        done_rows = set(match_job_keys([each.key for each in finished], latest.jobs).tolist())
+    rest = _compare_with_plan(today, standing, progress, done_rows)
+    rest = replace(rest, assumed=frozenset(problem.name[job] for job in progress.assumed), ended=frozenset(ended))
     if not freeze:
         return rest
     held = freeze_jobs(rest.problem, rest.earlier, now, now + freeze)
@@ -79,7 +103,7 @@ def take_all_work(problem: Problem, plan: PlanInForce) -> RemainingWork:
         for each in list_finished_jobs(today, ReportedProgress(), nothing)
         if today.since_start[each.row] > TOLERANCE
     ]
-    states = find_machine_setups(today, finished, nothing, changeovers=False) if problem.due is not None else {}
+    states = find_machine_setups(today, finished, nothing, {}, changeovers=False) if problem.due is not None else {}
     families = {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family}
     return _compare_with_plan(today, WorkState(family=families), nothing, {each.row for each in finished})
 
@@ -109,8 +133,10 @@ def _compare_with_plan(today: Today, standing: WorkState, progress: JobStates, d
         name: Place(plan.jobs[row], plan.machine[row], today.start[row].item(), today.end[row].item(), had_setup)
         for (row, name), had_setup in zip(names.items(), (plan.setup > 0).tolist(), strict=True)
     }
+    unplanned = [job for job in jobs if today.row[job] < 0]
     changes = Changes(
-        new=tuple(name for name, row in zip(problem.name, rows.tolist(), strict=True) if row < 0),
+        new=tuple(whole.name[job] for job in unplanned if job not in today.done_before),
+        reopened=tuple(whole.name[job] for job in unplanned if job in today.done_before),
         done=tuple(names[row] for row in gone if row in done_rows),
         removed=tuple(names[row] for row in gone if row not in done_rows),
         running=tuple(whole.name[job] for job in sorted(progress.running)),

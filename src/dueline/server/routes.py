@@ -38,7 +38,7 @@ def create_application(planner: Planner, key: str, port: int) -> ASGIApp:
 
     async def run_command(request: Request) -> Response:
         body = await _read_body(request)
-        await run_in_threadpool(lambda: planner.execute(decoder.decode(body)))
+        await run_in_threadpool(lambda: planner.execute(decoder.decode(body), request.query_params.get("token", "")))
         return await run_in_threadpool(send_state, request)
 
     def send_steps(request: Request) -> Response:

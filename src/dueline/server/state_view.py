@@ -6,12 +6,12 @@ from typing import Any
 
 import msgspec
 
-from dueline.app.reading import InputReport
+from dueline.app.promises import describe_missed_promises
 from dueline.app.values import MOST_FILE_BYTES, Notice, collect_notices
-from dueline.app.work.edits import StatusEdit
 from dueline.app.work.examples import EXAMPLES
-from dueline.app.work.planner import Planner
-from dueline.app.work.reading import read_files
+from dueline.app.work.overview import Overview, build_overview
+from dueline.app.work.planner import PendingChange, Planner
+from dueline.app.work.reading import inspect_work
 from dueline.app.work.rush_orders import QuotedDates
 from dueline.app.work.search import Search, describe_failure
 from dueline.app.work.state import Work
@@ -49,6 +49,7 @@ class StateView:
     def __init__(self, planner: Planner) -> None:
         self._planner = planner
         self._parts = {"reading": _CachedView(build_empty_reading_view), "plan": _CachedView(build_failed_plan_view)}
+        self._parts["overview"] = _CachedView(lambda _: Overview())
         self._quote = _CachedView(lambda _: None)
         self._notices: tuple[Notice, ...] = ()
         self._lock = threading.Lock()
@@ -67,18 +68,17 @@ class StateView:
                 parts["plan"].update(shown, lambda: build_plan_view(best, None, self._notices))
             else:
                 parts["plan"].update(version, lambda: result and build_plan_view(result, work, self._notices))
-            quote = planner.quote
+            parts["overview"].update(version, lambda: build_overview(work))
+            quote, pending = planner.quote, planner.pending
             self._quote.update((planner.search_count, quote is None), lambda: quote and _build_quote_view(quote))
             state = {
                 "stamps": {name: part.stamp for name, part in parts.items()},
                 "version": version,
                 "files": [file.name for file in work.files],
                 "options": msgspec.structs.asdict(work.options),
-                "edits": [
-                    {"text": str(edit), "edit": edit}
-                    for edit in work.edits
-                    if not (isinstance(edit, StatusEdit) and edit.state == "open")
-                ],
+                "canGoOn": work.has_schedule or work.earlier is not None,
+                "question": _build_question_view(pending) if pending and not is_running else None,
+                "offered": [file.name for file in planner.offered],
                 "goesOn": work.earlier is not None,
                 "undo": planner.undo_label,
                 "redo": planner.redo_label,
@@ -97,7 +97,7 @@ class StateView:
     def _read(self, work: Work) -> dict[str, Any]:
         if not work.files:
             return build_empty_reading_view(None)
-        report = InputReport.from_reading(read_files(work))
+        report = inspect_work(work)
         self._notices = report.notices
         return build_reading_view(report)
 
@@ -106,6 +106,11 @@ def _build_search_view(search: Search) -> dict[str, Any]:
     # Loading compiled code is reported as compiling too, but is over in a moment.
     waits = search.is_compiling and search.elapsed > 1.5
     return {"purpose": search.purpose, "label": search.label, "elapsed": search.elapsed, "compiling": waits}
+
+
+def _build_question_view(pending: PendingChange) -> dict[str, Any]:
+    causes = describe_missed_promises(pending.result)
+    return {"change": pending.work.label, "orders": pending.orders, "lines": [causes[name] for name in pending.orders]}
 
 
 def _build_quote_view(quoted: QuotedDates) -> dict[str, Any]:

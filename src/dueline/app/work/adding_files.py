@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from dueline.app.reading import inspect_inputs
 from dueline.app.work.commands import AddFiles
+from dueline.app.work.days import close_day, measure_time_since
 from dueline.app.work.options import WorkFile, to_inputs
 from dueline.app.work.state import Work, parse_work
 from dueline.files.cells.size_limits import MOST_FILE_BYTES
@@ -21,7 +22,7 @@ Viewer = Callable[[Result, Work], object]
 
 def add_files(work: Work, command: AddFiles, view: Viewer | None) -> Work:
     """Return the work with the command's files. Saved work among them takes the place of the present work."""
-    files = [WorkFile(_strip_folders(file.name), file.content) for file in command.files]
+    files = [WorkFile(strip_folders(file.name), file.content) for file in command.files]
     for file in files:
         if saved := _open_saved_work(file, view):
             work, command = saved, AddFiles((), "next" if saved.has_schedule else "add", command.start)
@@ -32,19 +33,29 @@ def add_files(work: Work, command: AddFiles, view: Viewer | None) -> Work:
     names = list_names([file.name for file in files])
     if command.how == "fresh":
         work = Work()
-    if command.how != "next" or not work.has_schedule:
-        return work.drop_plan(label=f"Bring {names}", files=_merge_files(work.files, files))
+    if command.how != "next":
+        return _put_files(work, work.files, files).replace(label=f"Bring {names}")
     replaced = _find_replaced(work, files)
-    merged = _merge_files([file for file in work.files if file.name not in replaced], files)
-    return work.drop_plan(
-        label=f"Plan on with {names}" if files else "Plan on from a later time",
-        files=merged,
-        options=work.options.replace({"start": command.start, "sheets": _keep_sheet_choices(work, merged)}),
-        earlier=work.plan,
-    )
+    kept = [file for file in work.files if file.name not in replaced]
+    options = work.options.replace({"start": command.start}) if command.start or work.has_schedule else work.options
+    if work.plan is not None and work.has_schedule:
+        if not measure_time_since(work.plan, options) and all(file in work.files for file in files):
+            return work
+        work = close_day(work)
+    elif work.earlier is not None:
+        measure_time_since(work.earlier, options)
+    options = options.replace({"sheets": _keep_sheet_choices(work, [*kept, *files])})
+    label = f"Plan on with {names}" if files else "Plan on from a later time"
+    return _put_files(work, kept, files).replace(label=label, options=options)
 
 
-def _strip_folders(name: str) -> str:
+def _put_files(work: Work, kept: Sequence[WorkFile], new: Sequence[WorkFile]) -> Work:
+    names = None if work.new_files is None else (*work.new_files, *(file.name for file in new))
+    return work.drop_plan(files=_merge_files(kept, new), new_files=names)
+
+
+def strip_folders(name: str) -> str:
+    """Return a file's name as the work keeps it: without its folders, and not too long."""
     return re.split(r"[/\\]", name)[-1][-_MOST_LETTERS:] or "file"
 
 
@@ -55,7 +66,7 @@ def _open_saved_work(file: WorkFile, view: Viewer | None) -> Work | None:
         # Work that cannot be shown must not take the place of work that can.
         if (result := work.load_result()) and view:
             view(result, work)
-        list(map(str, work.edits))
+        [str(fact.edit) for fact in work.log]
     except Exception as error:
         text = f"{file.name} is damaged: {error} Open another copy of the saved work."
         raise InputError(text, code="work-damaged") from None

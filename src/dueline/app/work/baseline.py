@@ -22,12 +22,16 @@ class Baseline(Record, frozen=True):
         late: The jobs that were late in it.
         done: The jobs that have been done since.
         cost: Its cost, if that is known.
+        reopened: The jobs that it had as done already, and that have been planned again since.
+        dropped: The last place of each job that was added since and then taken back.
     """
 
     was: dict[str, Place]
     late: tuple[str, ...] = ()
     done: tuple[str, ...] = ()
     cost: float | None = None
+    reopened: tuple[str, ...] = ()
+    dropped: dict[str, Place] = msgspec.field(default_factory=dict)
 
 
 def update_baseline(baseline: Baseline | None, result: Result) -> Baseline | None:
@@ -36,11 +40,15 @@ def update_baseline(baseline: Baseline | None, result: Result) -> Baseline | Non
         return baseline
     changes = result.changes
     if baseline is not None:
-        return baseline if changes is None else msgspec.structs.replace(baseline, done=_list_done(baseline, result))
+        if changes is None:
+            return baseline
+        dropped = baseline.dropped | {name: changes.was[name] for name in changes.removed if name not in baseline.was}
+        reopened = tuple(dict.fromkeys([*baseline.reopened, *changes.reopened]))
+        return msgspec.structs.replace(baseline, done=_list_done(baseline, result), reopened=reopened, dropped=dropped)
     if changes is not None:
         newly_late = set(changes.newly_late)
         late = tuple(name for name in _list_late(result) if name not in newly_late)
-        return Baseline(dict(changes.was), late, changes.done)
+        return Baseline(dict(changes.was), late, changes.done, reopened=changes.reopened)
     plan, problem = Timetable(result), result.problem
     machines = [problem.machine_names[at] for at in plan.machine.tolist()]
     places = map(
@@ -49,21 +57,26 @@ def update_baseline(baseline: Baseline | None, result: Result) -> Baseline | Non
     return Baseline(dict(zip(problem.name, places, strict=True)), _list_late(result), cost=result.cost)
 
 
-def count_changes_since(baseline: Baseline | None, result: Result) -> Result:
-    """Return the same plan, with its `changes` counted from the baseline."""
+def count_changes_since(baseline: Baseline | None, result: Result, *, with_dropped: bool = False) -> Result:
+    """Return the same plan, with its `changes` counted from the baseline.
+
+    `with_dropped` also counts as removed what was added and taken back since, as a calendar may have been given that.
+    """
     if baseline is None or result.changes is None or result.schedule is None:
         return result
     names, was = result.problem.name, baseline.was
+    dropped = {name: place for name, place in baseline.dropped.items() if with_dropped and name not in names}
     moved = find_moved_jobs(result.problem, _to_schedule(was), result.schedule) if was else np.zeros(len(names))
     accounted, was_late = {*names, *baseline.done}, set(baseline.late)
     changes = replace(
         result.changes,
-        new=tuple(name for name in names if name not in was),
-        done=baseline.done,
-        removed=tuple(name for name in was if name not in accounted),
+        new=tuple(name for name in names if name not in was and name not in baseline.reopened),
+        reopened=tuple(name for name in names if name not in was and name in baseline.reopened),
+        done=tuple(name for name in baseline.done if name in was),
+        removed=tuple(name for name in was | dropped if name not in accounted),
         moved=tuple(names[job] for job in np.flatnonzero(moved)),
         newly_late=tuple(name for name in _list_late(result) if name not in was_late),
-        was=was,
+        was=was | dropped,
     )
     return replace(result, changes=changes)
 

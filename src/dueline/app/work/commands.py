@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta
 
 from dueline.app.work.edits import Edit, RushOrder
+from dueline.app.work.moments import Moment
 from dueline.app.work.options import Record, WorkFile
 
 
@@ -47,7 +48,7 @@ class SetOptions(_BaseCommand, frozen=True, tag="choose"):
 
 
 class ApplyEdit(_BaseCommand, frozen=True, tag="change"):
-    """Make an edit, and plan again. An edit that gives an order a date from the open quote accepts that quote."""
+    """Make an edit, and plan again. If that would break a promise, the planner is asked first."""
 
     edit: Edit
 
@@ -64,10 +65,35 @@ class QuoteOrder(_BaseCommand, frozen=True, tag="quote"):
     order: str | RushOrder
 
 
+class AcceptQuote(_BaseCommand, frozen=True, tag="accept"):
+    """Promise one of the dates of the open quote, and take the quote's plan for it."""
+
+    order: str
+    date: Moment
+
+
+class TakeOffered(_BaseCommand, frozen=True, tag="offered"):
+    """Add the files of `Planner.offered`, as `AddFiles` would."""
+
+    how: Literal["fresh", "next"]
+    start: str = ""
+
+
 class RunAction(_BaseCommand, frozen=True, tag="simply"):
-    """Do something that takes no arguments: plan, search longer, stop the search, undo, redo or clear the work."""
+    """Plan, search longer, stop the search, undo, redo or clear the work; or confirm or cancel what was asked."""
 
-    action: Literal["plan", "improve", "stop", "undo", "redo", "clear"]
+    action: Literal["plan", "improve", "stop", "undo", "redo", "clear", "confirm", "cancel"]
 
 
-Command = AddFiles | RemoveFile | OpenExample | SetOptions | ApplyEdit | WithdrawEdit | QuoteOrder | RunAction
+Command = (
+    AddFiles
+    | RemoveFile
+    | OpenExample
+    | SetOptions
+    | ApplyEdit
+    | WithdrawEdit
+    | QuoteOrder
+    | AcceptQuote
+    | TakeOffered
+    | RunAction
+)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from dueline.app.work.baseline import count_changes_since
-from dueline.app.work.reading import read_edited_problem
+from dueline.app.work.shop import derive_shop
 from dueline.app.work.state import Work, encode_work
 from dueline.app.writing import check_format, encode, list_formats
 from dueline.files.formats.saved_work import SUFFIX
@@ -25,11 +25,13 @@ def make_download(work: Work, result: Result | None, suffix: str) -> tuple[str, 
         name = f"new-{name}" if name in (file.name for file in work.files) else name
         check_format(result.problem, Path(name))
         decimal = "," if work.options.decimal == "," else "."
-        return name, encode(count_changes_since(work.baseline, result), suffix, decimal=decimal)
+        return name, encode(
+            count_changes_since(work.baseline, result, with_dropped=suffix == ".ics"), suffix, decimal=decimal
+        )
 
 
 def _add_problem(work: Work) -> Work:
     """Give work that has no plan yet its problem, so that the command line can solve it."""
     with suppress(InputError):
-        return work if work.problem else work.replace(problem=read_edited_problem(work).to_dict())
+        return work if work.problem else work.replace(problem=derive_shop(work).problem.to_dict())
     return work

@@ -1,23 +1,23 @@
 """The changes that a user makes to what the files say. Each turns a problem into another, and the files stay as is."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from msgspec import Meta, field
 
+from dueline.analysis.matching import normalize_name
 from dueline.app.work.moments import Moment, format_moment, parse_moment, parse_wall_time
 from dueline.app.work.options import Record
 from dueline.model.clock import UNIT_SECONDS
-from dueline.model.errors import InputError, warn
+from dueline.model.errors import InputError
 from dueline.model.keywords import replace_nan
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.steps import group_orders
 from dueline.model.text import enquote, suggest
-from dueline.model.transforms import append, find_shared_values
+from dueline.model.transforms import append, find_shared_values, with_promises
 
 Length = Annotated[float, Meta(ge=0)]
 
@@ -93,7 +93,10 @@ class DowntimeEdit(_BaseEdit, frozen=True, tag="down"):
 
 
 class StatusEdit(_BaseEdit, frozen=True, tag="status"):
-    """Says that a job is open, running or done. A running job is on a `machine`, with some time `remaining`."""
+    """Says that a job is open, running or done. It is or was on a `machine`, where it has some time `remaining`.
+
+    A job that is open with time remaining was interrupted, and the rest of it may be planned anywhere.
+    """
 
     job: str
     state: Literal["open", "running", "done"]
@@ -101,13 +104,15 @@ class StatusEdit(_BaseEdit, frozen=True, tag="status"):
     remaining: Length | None = None
 
     def apply(self, problem: Problem) -> Problem:
-        """Return the problem with a running job fixed on its machine. The state itself is for `replan`."""
+        """Return the problem as it is. What is done or running is left out later, by `shop.py`."""
         _find_index(self.job, problem.name, "job")
-        is_fixed = self.machine is not None and problem.due is not None
-        return FixEdit(self.job, self.machine).apply(problem) if is_fixed else problem
+        if self.machine is not None:
+            _find_index(self.machine, problem.machine_names, "machine")
+        return problem
 
     def __str__(self) -> str:
-        return f"{self.job} is {'not begun' if self.state == 'open' else self.state}"
+        unfinished = "not begun" if self.remaining is None else "interrupted"
+        return f"{self.job} is {unfinished if self.state == 'open' else self.state}"
 
 
 class RushStep(Record, frozen=True):
@@ -140,12 +145,20 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
 
     def apply(self, problem: Problem) -> Problem:
         """Return the problem with the order's steps after its own jobs."""
-        if not self.order.strip() or self.order in (*group_orders(problem).names, *problem.name):
-            text = f"The name {enquote(self.order)} is empty or taken. Give the order a name of its own."
-            raise InputError(text, code="name-taken")
+        self.refuse_taken_name((*group_orders(problem).names, *problem.name))
         if problem.due is None:
             raise InputError("The other jobs have no due date. Give them one with ", Remedy("due"), ".", code="no-due")
         return append(problem, self._build_problem(problem))
+
+    def refuse_taken_name(self, taken: Iterable[str]) -> None:
+        """Refuse a name that is empty, or that is among these in any spelling."""
+        if not self.order.strip() or normalize_name(self.order) in map(normalize_name, taken):
+            text = f"The name {enquote(self.order)} is empty or taken. Give the order a name of its own."
+            raise InputError(text, code="name-taken")
+
+    def list_step_names(self) -> list[str]:
+        """Name the steps: by the order and their place in it, or by the order alone if there is only one."""
+        return [f"{self.order}/{at + 1}" for at in range(len(self.steps))] if len(self.steps) > 1 else [self.order]
 
     def _build_problem(self, shop: Problem) -> Problem:
         """Build a problem of the order alone, on the machines and the clock of the `shop`."""
@@ -155,7 +168,7 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
         for machine in (name for step in steps for name in step.durations):
             _find_index(machine, shop.machine_names, "machine")
         scale = UNIT_SECONDS[self.unit] / UNIT_SECONDS[shop.unit] if self.unit and shop.unit else 1.0
-        names = [f"{self.order}/{at + 1}" for at in range(len(steps))] if len(steps) > 1 else [self.order]
+        names = self.list_step_names()
         # It is as urgent as the most urgent order, and no more eager to end early than the least.
         dated = {"due": 0.0 if self.due is None else parse_moment(shop, self.due)}
         if shop.job_count:
@@ -180,49 +193,23 @@ class RushOrder(_BaseEdit, frozen=True, tag="rush"):
         return f"Rush order {self.order} is {when}"
 
 
-Edit = FixEdit | DueEdit | DowntimeEdit | StatusEdit | RushOrder
+class PromiseEdit(_BaseEdit, frozen=True, tag="promise"):
+    """Promises an order for a date. Plans keep that before they look at cost, whatever date an export gives."""
+
+    order: str
+    date: Moment
+
+    def apply(self, problem: Problem) -> Problem:
+        """Return the problem with the promise."""
+        _find_index(self.order, group_orders(problem).names, "order")
+        time = parse_moment(problem, self.date)
+        return with_promises(problem, {self.order: time if problem.clock is None else parse_wall_time(self.date)})
+
+    def __str__(self) -> str:
+        return f"{self.order} is promised for {format_moment(self.date)}"
 
 
-def add_edit(edits: Sequence[Edit], edit: Edit) -> tuple[Edit, ...]:
-    """Add an edit to the others. It replaces an earlier one that says the same kind of thing of the same job."""
-    job = getattr(edit, "job", "")
-    outdated = (StatusEdit, FixEdit) if isinstance(edit, StatusEdit) else (type(edit),)
-    if isinstance(edit, DueEdit) and edit.job is None:
-        # Other edits may need a date to be there.
-        return (edit, *(each for each in edits if not isinstance(each, DueEdit)))
-    return (*(each for each in edits if not (isinstance(each, outdated) and getattr(each, "job", 0) == job)), edit)
-
-
-def apply_edits(problem: Problem, edits: Sequence[Edit]) -> Problem:
-    """Apply edits to a problem, in their order."""
-    for edit in edits:
-        problem = edit.apply(problem)
-    return problem
-
-
-def drop_invalid_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, ...]:
-    """Drop the edits that no longer apply since the files changed, each with a warning."""
-    kept = []
-    for edit in edits:
-        try:
-            problem = edit.apply(problem)
-            kept.append(edit)
-        except InputError as error:
-            warn(f"Your change no longer holds: {edit}. ", error.notice, code="edit-dropped")
-    return tuple(kept)
-
-
-def drop_past_edits(problem: Problem, edits: Sequence[Edit]) -> tuple[Edit, ...]:
-    """Drop the edits that a new export and a later start have overtaken. The plan then tells what is done."""
-    names, kept = {*group_orders(problem).names, *problem.name}, []
-    for edit in edits:
-        ends = edit.end if isinstance(edit, DowntimeEdit) else edit.start if isinstance(edit, FixEdit) else None
-        is_over = isinstance(edit, StatusEdit) or (isinstance(edit, RushOrder) and edit.order in names)
-        with suppress(InputError):
-            is_over |= ends is not None and parse_moment(problem, ends) < 0
-        if not is_over:
-            kept.append(edit)
-    return tuple(kept)
+Edit = FixEdit | DueEdit | DowntimeEdit | StatusEdit | RushOrder | PromiseEdit
 
 
 def _find_index(name: str, names: Sequence[str], kind: str) -> int:

@@ -13,6 +13,7 @@ from dueline.model.errors import InputError, warn
 from dueline.model.notices import Remedy
 
 MOST_STEPS = 100
+_MOST_LOOKED_BACK = 10
 _SET_UP = """
 PRAGMA locking_mode = EXCLUSIVE; PRAGMA auto_vacuum = FULL; BEGIN EXCLUSIVE;
 CREATE TABLE IF NOT EXISTS steps (number INTEGER PRIMARY KEY, label TEXT, work BLOB, files TEXT, undone INTEGER);
@@ -56,6 +57,15 @@ class History:
     def redo(self) -> None:
         """Make the first undone step again, if there is one."""
         self._mark_undone(0, "SELECT min(number) FROM steps WHERE undone")
+
+    def find_alike(self, work: Work) -> Work | None:
+        """Find the latest of the last few steps that has a plan, and the same options, log and day as this work."""
+        recent = "SELECT work FROM steps WHERE NOT undone ORDER BY number DESC LIMIT ?"
+        for (content,) in self._database.execute(recent, (_MOST_LOOKED_BACK,)).fetchall():
+            step = parse_work(WorkFile("The work that was kept", content))
+            if step and step.has_schedule and (step.options, step.log, step.day) == (work.options, work.log, work.day):
+                return step
+        return None
 
     def read_labels(self) -> tuple[str | None, str | None]:
         """Return the labels of the step that undo would take back, and of the one that redo would make again."""

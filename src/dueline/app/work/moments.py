@@ -46,9 +46,18 @@ def to_moments(problem: Problem, times: Floats, *, ending: bool = False) -> list
     return [None if blank else each for each, blank in zip(found, np.isnan(times).tolist(), strict=True)]
 
 
+def to_moment(problem: Problem, time: float, *, ending: bool = False) -> Moment:
+    """Turn one time into a moment, as `to_moments` does."""
+    return to_moments(problem, np.array([time]), ending=ending)[0] or 0.0
+
+
 def format_moment(moment: Moment) -> str:
-    """Format a moment for a sentence, as in "Mon 1 Mar 08:00"."""
+    """Format a moment for a sentence, as in "Mon 1 Mar 08:00". A whole day has no time."""
     if not isinstance(moment, str):
         return format_number(moment)
     wall = parse_wall_time(moment)
-    return f"{format_day(wall)} {format_hour(wall, seconds=False)}"
+    return (
+        format_day(wall)
+        if len(moment) == len("2027-03-01")
+        else f"{format_day(wall)} {format_hour(wall, seconds=False)}"
+    )

@@ -2,38 +2,40 @@
 
 import sqlite3
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from contextlib import suppress
 from functools import partial
-
-import numpy as np
+from typing import NamedTuple
 
 from dueline.app.work import commands
-from dueline.app.work.adding_files import Viewer, add_files
-from dueline.app.work.changing import plan_change
-from dueline.app.work.edits import (
-    DueEdit,
-    Edit,
-    FixEdit,
-    RushOrder,
-    StatusEdit,
-    add_edit,
-    drop_invalid_edits,
-    drop_past_edits,
-)
+from dueline.app.work.adding_files import Viewer, add_files, strip_folders
+from dueline.app.work.changing import plan_change, plan_quoted, restore_plan
+from dueline.app.work.days import measure_time_since
+from dueline.app.work.edits import Edit, PromiseEdit, RushOrder
 from dueline.app.work.examples import load_example
+from dueline.app.work.facts import withdraw_fact
 from dueline.app.work.history import History
-from dueline.app.work.moments import to_moments
-from dueline.app.work.objections import refuse_impossible_fix
-from dueline.app.work.options import WorkFile
-from dueline.app.work.planning import improve_plan, make_plan
-from dueline.app.work.reading import read_problem
+from dueline.app.work.moments import Moment
+from dueline.app.work.options import WorkFile, WorkOptions
+from dueline.app.work.planning import improve_plan, list_newly_missed, make_plan
+from dueline.app.work.reading import read_export
+from dueline.app.work.recording import record_edit
 from dueline.app.work.rush_orders import QuotedDates, quote_dates
 from dueline.app.work.search import Purpose, Search
 from dueline.app.work.state import Work, hash_files
 from dueline.model.errors import InputError, collect_notices
 from dueline.model.result import Result
-from dueline.model.schedule import Schedule
+
+_MOST_TOKENS = 200
+
+
+class PendingChange(NamedTuple):
+    """A change that is planned but not yet made, because its plan would miss the promises of some `orders`."""
+
+    work: Work
+    result: Result
+    orders: list[str]
 
 
 class Planner:
@@ -52,6 +54,8 @@ class Planner:
         redo_label: The step that redo would make again, if any.
         search: The search that the last command started, running or ended.
         quote: The dates that the last command quoted. The next command may accept one.
+        pending: The change of the last command, if it waits to be confirmed. Any other command drops it.
+        offered: Files that the server was started with, and that are newer than the work's own of the same names.
         version: How many states the work has had.
         search_count: How many searches have been started.
     """
@@ -61,18 +65,30 @@ class Planner:
         self._command_lock, self._write_lock = threading.Lock(), threading.RLock()
         self.search: Search | None = None
         self.quote: QuotedDates | None = None
+        self.pending: PendingChange | None = None
+        self.offered: tuple[WorkFile, ...] = ()
+        self._given: Sequence[WorkFile] = ()
+        self._last_command: commands.Command | None = None
+        self._tokens: deque[str] = deque(maxlen=_MOST_TOKENS)
         self.version = self.search_count = 0
         self._publish(history.work.load_result())
 
-    def execute(self, command: commands.Command) -> None:
+    def execute(self, command: commands.Command, token: str = "") -> None:
         """End the search that is running, and carry out a command.
+
+        A command that only repeats what the work says already changes nothing. Nor does one with the `token` of an
+        earlier one, so that a front end can safely send again.
 
         Raises:
             InputError: The command is refused at once. A refusal that takes a search is in `search.failure`.
         """
         with self._command_lock, collect_notices([]):
-            quote = self.quote
+            if token and token in self._tokens:
+                return
+            self._tokens.append(token)
             self._end_search(command)
+            self._last_command = command
+            quote, pending, self.quote, self.pending = self.quote, self.pending, None, None
             match command:
                 case commands.AddFiles():
                     self._add_files(command)
@@ -82,15 +98,24 @@ class Planner:
                 case commands.OpenExample(name):
                     self._push(load_example(name))
                 case commands.SetOptions(options, label):
-                    if (chosen := self.work.options.replace(options)) != self.work.options:
-                        self._push(self.work.drop_plan(label=label, options=chosen))
+                    self._set_options(self.work.options.replace(options), label)
                 case commands.ApplyEdit(edit):
-                    self._apply_edit(edit, quote.find_plan(edit) if quote else None)
+                    self._apply_edit(edit)
                 case commands.WithdrawEdit(edit):
                     self._withdraw_edit(edit)
                 case commands.QuoteOrder(order):
                     task = partial(self._quote_order, self._require_plan(), order)
                     self._start("quote", "Looking for the earliest date", task)
+                case commands.AcceptQuote(order, date):
+                    self._accept_quote(quote if quote and quote.quote.order == order else None, order, date)
+                case commands.TakeOffered(how, start) if self.offered:
+                    self._add_files(
+                        commands.AddFiles(self.offered if how == "next" else tuple(self._given), how, start)
+                    )
+                case commands.RunAction("confirm") if pending is not None:
+                    self._write(partial(self._history.push, pending.work), pending.result)
+                case commands.RunAction("cancel"):
+                    self.offered = ()
                 case commands.RunAction("undo" | "redo" as action):
                     self._write(getattr(self._history, action))
                 case commands.RunAction("clear"):
@@ -101,8 +126,18 @@ class Planner:
                     self._start("plan", "Searching for a better plan", partial(self._improve, self._require_plan()))
 
     def open_files(self, files: Sequence[WorkFile]) -> None:
-        """Begin new work with these files, unless the present work began with them, as it did before a crash."""
-        if files and self.work.origin != hash_files(files):
+        """Begin new work with these files, unless the present work is theirs, as it is after a crash or a night.
+
+        If some have the names of the work's files and other content, the work stays and those are `offered`.
+        """
+        own, self._given = self.work.files, files
+        changed = tuple(file for file in files if file.content not in [each.content for each in own])
+        if not changed or self.work.origin == hash_files(files):
+            return
+        names = {file.name for file in own}
+        if self.work.has_schedule and all(strip_folders(file.name) in names for file in changed):
+            self.offered = changed
+        else:
             self.execute(commands.AddFiles(tuple(files), "fresh"))
 
     def take_snapshot(self) -> tuple[int, Work, Result | None]:
@@ -120,25 +155,30 @@ class Planner:
         if self.search is None:
             return
         # A change is soon planned, and the next one builds on it.
-        if self.search.purpose == "change" and isinstance(command, commands.ApplyEdit | commands.WithdrawEdit):
+        builds_on = commands.ApplyEdit | commands.WithdrawEdit | commands.AcceptQuote | commands.QuoteOrder
+        is_repeated = isinstance(command, commands.AddFiles) and command == self._last_command
+        if is_repeated or (self.search.purpose == "change" and isinstance(command, builds_on | commands.AddFiles)):
             self.search.wait()
         else:
             self.search.stop()
-        self.search = self.quote = None
+        self.search = None
 
     def _add_files(self, command: commands.AddFiles) -> None:
-        work = add_files(self.work, command, self._view)
-        if command.how == "fresh":
-            work = work.replace(origin=hash_files(command.files))
-        if work.plan is not None or work.earlier is None or work.earlier is self.work.earlier:
-            return self._push(work)
-        try:
-            problem = read_problem(work)
-        except InputError:
-            # The report on the files shows the fault where it stands, and the user then asks for the plan.
-            return self._push(work.replace(edits=tuple(e for e in work.edits if not isinstance(e, StatusEdit))))
-        self._push(work.replace(edits=drop_past_edits(problem, work.edits)))
-        return self._start("plan", "Planning on from the plan before", self._make_plan)
+        before, work, self.offered = self.work, add_files(self.work, command, self._view), ()
+        if work is before:
+            return
+        self._push(work.replace(origin=hash_files(command.files)) if command.how == "fresh" else work)
+        if work.plan is None and work.earlier is not None and (command.how == "next" or work.earlier != before.earlier):
+            # Else the report on the files shows the fault where it stands, and the user then asks for the plan.
+            with suppress(InputError):
+                read_export(work)
+                self._start("plan", "Planning on from the plan before", self._make_plan)
+
+    def _set_options(self, options: WorkOptions, label: str) -> None:
+        if self.work.earlier is not None and options.start != self.work.options.start:
+            measure_time_since(self.work.earlier, options)
+        if options != self.work.options:
+            self._push(self.work.drop_plan(label=label, options=options))
 
     def _make_plan(self, search: Search) -> None:
         work, result = make_plan(self.work, search)
@@ -153,37 +193,55 @@ class Planner:
 
     def _improve(self, before: Result, search: Search) -> None:
         work = self.work.replace(label="Search longer")
-        if (result := improve_plan(work, search)).schedule is not None:
+        if (result := improve_plan(work, before, search)).schedule is not None:
             self._finish(search, work.set_plan(result, before.cost), result)
 
-    def _apply_edit(self, edit: Edit, quoted_plan: Schedule | None = None) -> None:
-        before, edits = self._require_plan(), self.work.edits
-        if before.problem.due is None and not isinstance(edit, StatusEdit):
-            # Edits need a due date, so the one that was chosen for this plan holds from here on.
-            chosen = DueEdit(None, to_moments(before.problem, np.array([before.due]), ending=True)[0] or 0.0)
-            before, edits = replace(before, problem=chosen.apply(before.problem)), add_edit(edits, chosen)
-        if isinstance(edit, FixEdit):
-            refuse_impossible_fix(edit, before)
-        elif not isinstance(edit, StatusEdit):
-            edit.apply(before.problem)
-        self._start_change(self.work.replace(label=str(edit), edits=add_edit(edits, edit)), before, edit, quoted_plan)
+    def _apply_edit(self, edit: Edit) -> None:
+        before = self._require_plan()
+        if (work := record_edit(self.work, before, edit)) is not None:
+            fact = work.log[len(self.work.log)]
+            self._start_change(work.label, before, partial(plan_change, work, before, fact))
 
     def _withdraw_edit(self, edit: Edit) -> None:
-        if isinstance(edit, StatusEdit):
-            return self._apply_edit(StatusEdit(edit.job, "open"))
-        others = drop_invalid_edits(read_problem(self.work), [each for each in self.work.edits if each != edit])
-        work = self.work.replace(label=f"Take back: {edit}", edits=others)
-        return self._start_change(work, self._require_plan()) if work.has_schedule else self._push(work.drop_plan())
+        work = self.work.replace(label=f"Take back: {edit}", log=withdraw_fact(self.work.log, edit))
+        if work.log == self.work.log:
+            return
+        if not work.has_schedule:
+            self._push(work.drop_plan())
+            return
+        with self._write_lock:
+            before, alike = self._require_plan(), self._history.find_alike(work)
 
-    def _start_change(self, work: Work, before: Result, edit: Edit | None = None, plan: Schedule | None = None) -> None:
+        def plan(search: Search) -> tuple[Work, Result]:
+            old = alike and alike.load_result()
+            restored = old and restore_plan(work, before, old)
+            return (work, restored) if restored else plan_change(work, before, None, search)
+
+        self._start_change(work.label, before, plan)
+
+    def _accept_quote(self, quote: QuotedDates | None, order: str, date: Moment) -> None:
+        before, quoted = self._require_plan(), quote and quote.find_plan(date)
+        if quote is not None and quoted is not None:
+            work = quote.record_promise(self.work, before, date)
+            self._start_change(
+                work.label, before, lambda search: (work, plan_quoted(work, before, order, quoted, search))
+            )
+        elif PromiseEdit(order, date) not in [fact.edit for fact in self.work.log]:
+            raise InputError("That quote is out of date, as the plan has changed since. Ask again.", code="quote-gone")
+
+    def _start_change(self, label: str, before: Result, plan: Callable[[Search], tuple[Work, Result]]) -> None:
         def task(search: Search) -> None:
-            changed, result = plan_change(work, before, edit, plan, search)
-            self._finish(search, changed.set_plan(result, before.cost), result)
+            work, result = plan(search)
+            work = work.set_plan(result, before.cost)
+            if orders := list_newly_missed(before, result):
+                self.pending = None if search.is_dropped else PendingChange(work, result, orders)
+            else:
+                self._finish(search, work, result)
 
-        self._start("change", work.label, task)
+        self._start("change", label, task)
 
     def _quote_order(self, result: Result, order: str | RushOrder, search: Search) -> None:
-        quote = quote_dates(result, order, search)
+        quote = quote_dates(self.work, result, order, search)
         if not search.is_dropped:
             self.quote = quote
 

@@ -6,12 +6,15 @@ import numpy as np
 from msgspec.structs import replace
 
 import dueline
-from dueline.app.work.edits import DueEdit, Edit, RushOrder, RushStep
-from dueline.app.work.moments import Moment, to_moments
-from dueline.app.work.reading import read_edited_problem
+from dueline.app.work.edits import PromiseEdit, RushOrder, RushStep
+from dueline.app.work.moments import Moment, parse_moment, to_moment
+from dueline.app.work.planning import build_task
+from dueline.app.work.recording import append_fact, record_edit
 from dueline.app.work.search import Search
+from dueline.app.work.shop import derive_shop
 from dueline.app.work.state import Work
 from dueline.model.errors import InputError, collect_notices
+from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.steps import group_orders
@@ -22,7 +25,7 @@ from dueline.model.times import get_time_factors
 def list_steps(work: Work, order: str) -> list[RushStep]:
     """List the steps of an order, for a rush order to be made like it."""
     with collect_notices([]):
-        problem = read_edited_problem(work)
+        problem = derive_shop(work).problem
     names, of_job = group_orders(problem)
     if order not in names:
         raise InputError(f"There is no order {enquote(order)}. Choose one from the list.", code="unknown-order")
@@ -55,22 +58,38 @@ class QuotedDates(NamedTuple):
     quote: dueline.OrderQuote
     dates: list[Moment | None]
 
-    def find_plan(self, edit: Edit) -> Schedule | None:
-        """Return the plan that keeps a date, if the edit promises that date to the order as it was quoted."""
+    def find_plan(self, date: Moment) -> Schedule | None:
+        """Return the plan that keeps one of the dates, or None for any other date."""
         schedules = [self.quote.schedule, *(each.schedule for each in self.quote.earlier)]
-        plans = dict(zip(self.dates, schedules, strict=True))
-        if isinstance(edit, RushOrder) and isinstance(self.order, RushOrder):
-            return plans.get(edit.due) if replace(self.order, due=edit.due) == edit else None
-        return plans.get(edit.due) if isinstance(edit, DueEdit) and isinstance(self.order, str) else None
+        # Where two dates round to one, the later does the less harm.
+        return next((plan for each, plan in zip(self.dates, schedules, strict=True) if each == date), None)
+
+    def record_promise(self, work: Work, present: Result, date: Moment) -> Work:
+        """Return the work with the order promised for that date. A rush order is added, and is due then too."""
+        promise = PromiseEdit(self.quote.order, date)
+        if isinstance(self.order, str):
+            return record_edit(work, present, promise) or work.replace(label=str(promise))
+        rush = replace(self.order, due=date)
+        work = record_edit(work, present, rush) or work
+        cause = next(fact for fact in reversed(work.log) if fact.edit == rush)
+        return append_fact(work, derive_shop(work), promise, cause).replace(label=f"Rush order {promise}")
 
 
-def quote_dates(result: Result, order: str | RushOrder, search: Search) -> QuotedDates:
+def quote_dates(work: Work, present: Result, order: str | RushOrder, search: Search) -> QuotedDates:
     """Find the dates that can be promised for an order of this plan, or for a new one."""
-    problem, name = (result.problem, order) if isinstance(order, str) else (order.apply(result.problem), order.order)
-    quote = dueline.quote_order(problem, name, start_from=result.schedule, on_progress=search.report)
-    times = np.array([np.nan if quote.date is None else quote.date, *(each.date for each in quote.earlier)])
-    return QuotedDates(order, quote, list(map(_round_up_to_minute, to_moments(problem, times, ending=True))))
+    if isinstance(order, RushOrder):
+        order.refuse_taken_name(group_orders(derive_shop(work).problem).names)
+        work = record_edit(work, present, order) or work
+    task, name = build_task(derive_shop(work), present), order if isinstance(order, str) else order.order
+    assert task.rest is not None
+    quote = dueline.quote_order(task.problem, name, start_from=task.rest.earlier, on_progress=search.report)
+    times = [quote.date, *(each.date for each in quote.earlier)]
+    return QuotedDates(order, quote, [None if time is None else _round_up(task.problem, time) for time in times])
 
 
-def _round_up_to_minute(moment: Moment | None) -> Moment | None:
-    return str((np.datetime64(moment) + np.timedelta64(59, "s")).astype("M8[m]")) if isinstance(moment, str) else moment
+def _round_up(problem: Problem, time: float) -> Moment:
+    """The first whole minute that is not before this time."""
+    if problem.clock is None:
+        return time
+    minute = np.datetime64(str(to_moment(problem, time, ending=True)), "m")
+    return str(minute + int(parse_moment(problem, str(minute)) < time - 1e-9 * max(time, 1)))

@@ -9,10 +9,12 @@ from typing import Any
 import msgspec
 
 from dueline.app.work.baseline import Baseline, update_baseline
-from dueline.app.work.edits import Edit
+from dueline.app.work.facts import Fact
+from dueline.app.work.listing import ListedJob
+from dueline.app.work.migration import migrate_work
 from dueline.app.work.options import Record, WorkFile, WorkOptions
-from dueline.files.formats.saved_work import FORMAT, VERSION, is_saved_work, refuse_newer_work
-from dueline.model.basis import JobKey, PlanBasis
+from dueline.files.formats.saved_work import FORMAT, SUFFIX, VERSION, is_saved_work, refuse_newer_work
+from dueline.model.basis import JobKey, PlanBasis, gather_basis
 from dueline.model.changes import Changes, Place
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
@@ -36,10 +38,13 @@ class Work(Record, frozen=True):
     Attributes:
         label: What the step was, for undo and redo to show.
         options: How the files are read.
-        edits: The user's changes to what the files say, oldest first.
+        log: What is known beside the files, oldest first.
         files: Copies of the user's files.
-        earlier: The plan of an earlier day that this work goes on from, in the JSON format of plans.
-        problem: What the files, the options and the edits come to, in the JSON format of problems.
+        day: How many times the work has moved on to a new day or export.
+        earlier: The plan that was in force when it last did, in the JSON format of plans.
+        previous_export: What the files said then.
+        new_files: The names of the files that have come since. None stands for all.
+        problem: What the files, the options and the log come to, in the JSON format of problems.
         plan: That problem's plan, in the JSON format of plans.
         before: The plan before the last change.
         baseline: The plan before all changes.
@@ -48,9 +53,12 @@ class Work(Record, frozen=True):
 
     label: str = ""
     options: WorkOptions = WorkOptions(goal="on-time")
-    edits: tuple[Edit, ...] = ()
+    log: tuple[Fact, ...] = ()
     files: tuple[WorkFile, ...] = ()
+    day: int = 0
     earlier: Document | None = None
+    previous_export: tuple[ListedJob, ...] | None = None
+    new_files: tuple[str, ...] | None = None
     problem: Document | None = None
     plan: Document | None = None
     before: PreviousPlan | None = None
@@ -118,6 +126,10 @@ def build_schema() -> Document:
 def parse_work(file: WorkFile) -> Work | None:
     """Parse saved work, and refuse it if it is damaged or too new. None for a file of any other kind."""
     if FORMAT.encode() not in file.content:
+        if file.name.lower().endswith(SUFFIX):
+            raise InputError(
+                f"{file.name} is empty or damaged. Open another copy of the saved work.", code="work-damaged"
+            )
         return None
     try:
         document = msgspec.json.decode(file.content.removeprefix(b"\xef\xbb\xbf"))
@@ -130,8 +142,9 @@ def parse_work(file: WorkFile) -> Work | None:
         return None
     refuse_newer_work(file.name, document)
     try:
+        document = migrate_work(document)
         return msgspec.convert({key: document[key] for key in document.keys() - {"format", "version"}}, Work)
-    except msgspec.ValidationError as error:
+    except (msgspec.ValidationError, AttributeError, KeyError, TypeError) as error:
         text = f"{file.name} is not as dueline wrote it: {error}. Open another copy."
         raise InputError(text, code="work-damaged") from None
 
@@ -145,11 +158,13 @@ class _ResultFields(msgspec.Struct):
     runtime: float
     message: str = ""
     conflicts: tuple[str, ...] = ()
+    time_step: float | None = None
 
 
 def _parse_result(problem: Problem, plan: Document, before: PreviousPlan) -> Result:
     warnings = [text for text in plan.get("warnings", ()) if isinstance(text, str)]
-    problem = problem.replace(warnings=warnings, basis=PlanBasis.from_dict(plan.get("plan_basis", {})))
+    basis = PlanBasis.from_dict(gather_basis(plan) or {})
+    problem = problem.replace(warnings=warnings, basis=basis, promises=basis.promises)
     schedule = changes = None
     if plan["cost"] is not None:
         machine = {name: at for at, name in enumerate(problem.machine_names)}

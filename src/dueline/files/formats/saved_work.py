@@ -6,7 +6,7 @@ from dueline.files.cells.table import make_file_error
 from dueline.model.text import enquote
 
 FORMAT = "dueline-work"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".dueline"
 
 
@@ -17,7 +17,7 @@ def is_saved_work(document: Any) -> bool:
 
 def refuse_newer_work(label: str, document: dict[str, Any]) -> None:
     """Raise `InputError` for saved work of a version that this release cannot read."""
-    if (version := document.get("version")) != VERSION or type(version) is not int:
+    if (version := document.get("version")) not in range(1, VERSION + 1) or type(version) is not int:
         text = f" has version {enquote(version)}, which this dueline cannot read. Upgrade dueline."
         raise make_file_error(label, text, code="unknown-version")
 

@@ -165,7 +165,8 @@ def encode_figure(sheet: Figure, suffix: str) -> bytes:
         sheet.savefig(content, format=kind, dpi=DOTS_PER_INCH, facecolor="white", metadata=METADATA[kind])
     others = [each for each in raised if "missing from" not in str(each.message)]
     if len(others) < len(raised):
-        notify("Some names have letters that the picture's fonts lack. The report (-o plan.html) shows them.")
+        text = "Some names have letters that the picture's fonts lack. The report, a .html file, shows them."
+        notify(text, code="letters-missing")
     for each in others:
         warnings.warn(each.message, stacklevel=2)
     return content.getvalue()

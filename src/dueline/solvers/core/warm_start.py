@@ -24,7 +24,7 @@ def match_known_jobs(problem: Problem, earlier: Schedule) -> Matches | None:
     known = match_jobs(problem, earlier)
     if (known.row >= 0).any():
         return known
-    notify("The earlier plan shares no job name with this problem, so it was not used.")
+    notify("The earlier plan shares no job name with this problem, so it was not used.", code="start-not-used")
     return None
 
 

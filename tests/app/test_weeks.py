@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 from ledger import (
@@ -46,7 +46,7 @@ ROUTES = st.builds(
 )
 ORDERS = st.tuples(ROUTES, st.integers(2, 30))
 PICKS = st.integers(0, 999)
-SPANS = st.sampled_from([0.25, 0.75, 1, 2, 3.5, 8, 16])
+SPANS = st.sampled_from([2.0, 0.25, 0.75, 1.0, 3.5, 8.0, 16.0])
 REFUSALS = {"fix-impossible", "fix-not-kept", "job-is-running", "no-plan"}
 has_jobs = precondition(lambda self: self.planner.result.problem.job_count)
 
@@ -214,8 +214,10 @@ class Weeks(RuleBasedStateMachine):
     @rule(kind=KINDS, number=PICKS, hours=SPANS, confirms=st.booleans())
     def make_edit(self, kind, number, hours, confirms):
         step, edit = self.draw_edit(kind, number, hours)
-        if not self.change(commands.ApplyEdit(edit), confirms=confirms):
-            return
+        if self.change(commands.ApplyEdit(edit), confirms=confirms):
+            self.note_edit(step, edit)
+
+    def note_edit(self, step, edit):
         if isinstance(edit, StatusEdit):
             self.ledger.marks.append((self.ledger.day, step, edit.state))
             assert (edit.job in self.planner.result.changes.running) == (edit.state == "running")
@@ -231,7 +233,7 @@ class Weeks(RuleBasedStateMachine):
             edit = (command := items[number % len(items)].choices[choice].command).edit
             step = self.find_step(edit.job)
             if self.change(command):
-                self.ledger.marks.append((self.ledger.day, step, edit.state))
+                self.note_edit(step, edit)
 
     def find_step(self, name):
         problem = derive_shop(self.planner.work).problem
@@ -242,7 +244,11 @@ class Weeks(RuleBasedStateMachine):
     @rule(kind=KINDS, number=PICKS, hours=SPANS)
     def make_edit_and_take_it_back(self, kind, number, hours):
         work, result, overview = self.planner.work, self.planner.result, build_overview(self.planner.work)
-        if self.change(commands.ApplyEdit(self.draw_edit(kind, number, hours)[1])):
+        ledger, (step, edit) = copy.deepcopy(self.ledger), self.draw_edit(kind, number, hours)
+        if self.change(commands.ApplyEdit(edit)):
+            self.note_edit(step, edit)
+            self.plan_agrees_with_the_ledger()
+            self.ledger = ledger
             assert self.change(commands.WithdrawEdit(self.planner.work.log[len(work.log)].edit))
             assert (self.planner.work.log, build_overview(self.planner.work)) == (work.log, overview)
             assert self.planner.result.problem == result.problem
@@ -282,7 +288,7 @@ class Weeks(RuleBasedStateMachine):
     def promise_rush_order(self, drawn, hurries):
         before, name = self.read_rows(), self.add_order(drawn, "R", is_listed=False)
         steps = [
-            RushStep(dict.fromkeys(MACHINES[centre], hours), (place - 1,) if place else (), colour, wait)
+            RushStep(dict.fromkeys(MACHINES[centre], float(hours)), (place - 1,) if place else (), colour, float(wait))
             for place, (centre, hours, wait, colour) in enumerate(drawn[0])
         ]
         self.send(commands.QuoteOrder(RushOrder(name, tuple(steps), unit="h")))
@@ -350,4 +356,5 @@ class Weeks(RuleBasedStateMachine):
 
 
 TestWeeks = Weeks.TestCase
-TestWeeks.settings = settings(max_examples=15, stateful_step_count=20)
+# Shrinking a week takes minutes, so a failure is shown as it was found.
+TestWeeks.settings = settings(max_examples=15, stateful_step_count=20, phases=[Phase.generate], report_multiple_bugs=False)

@@ -182,13 +182,15 @@ def build_basis(problem: Problem) -> PlanBasis:
     basis, machines = replace(problem.basis or PlanBasis(), promises=promises), problem.machines
     if basis.revision:
         return basis
+    # A problem that was loaded with its plan has all this already, which must not then stand twice.
     has = {"setups": has_setups(problem), "calendar": any(machine.hours for machine in machines)}
     # Jobs that are merely numbered are known by their durations too, or all such lists would be one.
     numbered = problem.clock is not None and problem.name == tuple(map(str, range(1, problem.job_count + 1)))
+    mark = f"N{zlib.crc32(problem.durations.tobytes()):x}" if numbered else ""
     return replace(
         basis,
-        list_id=f"{basis.list_id}N{zlib.crc32(problem.durations.tobytes()):x}" if numbered else basis.list_id,
-        tables=(*basis.tables, *filter(has.__getitem__, has)),
+        list_id=basis.list_id.removesuffix(mark) + mark,
+        tables=tuple(dict.fromkeys([*basis.tables, *filter(has.__getitem__, has)])),
         stops_until=max([0.0, *(last for machine in machines for _, last in machine.closed)]),
         given_family={str(machine.name): machine.family for machine in machines if machine.family},
     )

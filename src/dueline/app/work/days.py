@@ -53,10 +53,12 @@ def close_day(work: Work) -> Work:
     ]
     recorded = {fact.edit.job for fact in log if isinstance(fact.edit, StatusEdit) and fact.source != "planner"}
     number, as_of = max((fact.number for fact in work.log), default=0), to_moment(shop.problem, shop.export.now)
+    machines = {key.name: name for key, name in zip(shop.earlier.jobs, shop.earlier.machine, strict=True)}
     for key, source in _list_done(shop):
         if key.name not in recorded:
             number += 1
-            log.append(Fact(number, StatusEdit(key.name, "done"), as_of, work.day, source, key.order, key.step))
+            mark = StatusEdit(key.name, "done", machines.get(key.name) if source == "assumed" else None)
+            log.append(Fact(number, mark, as_of, work.day, source, key.order, key.step))
     numbers = {fact.number for fact in log}
     log = [fact if fact.cause in numbers else msgspec.structs.replace(fact, cause=None) for fact in log]
     return work.drop_plan(

@@ -112,7 +112,8 @@ class StatusEdit(_BaseEdit, frozen=True, tag="status"):
 
     def __str__(self) -> str:
         unfinished = "not begun" if self.remaining is None else "interrupted"
-        return f"{self.job} is {unfinished if self.state == 'open' else self.state}"
+        where = f" on {self.machine}" if self.state == "running" and self.machine else ""
+        return f"{self.job} is {unfinished if self.state == 'open' else self.state}{where}"
 
 
 class RushStep(Record, frozen=True):

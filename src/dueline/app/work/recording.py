@@ -16,7 +16,8 @@ from dueline.model.in_force import list_job_keys
 from dueline.model.result import Result
 from dueline.model.steps import group_orders
 from dueline.model.text import enquote
-from dueline.model.times import get_durations
+from dueline.model.times import tabulate_durations
+from dueline.model.transforms import select
 
 
 def record_edit(work: Work, present: Result, edit: Edit) -> Work | None:
@@ -26,7 +27,7 @@ def record_edit(work: Work, present: Result, edit: Edit) -> Work | None:
         InputError: The edit names what is not there, or asks for what no plan could do.
     """
     shop = derive_shop(work)
-    edit = _complete_mark(edit, present) if isinstance(edit, StatusEdit) else edit
+    edit = _complete_mark(edit, shop, present) if isinstance(edit, StatusEdit) else edit
     if _is_known(edit, shop, work.day):
         return None
     problem, chosen = shop.problem, None
@@ -55,19 +56,24 @@ def append_fact(work: Work, shop: Shop, edit: Edit, cause: Fact | None = None) -
     return work.replace(log=(*work.log, fact))
 
 
-def _complete_mark(mark: StatusEdit, present: Result) -> StatusEdit:
-    """Where the planner does not say, a job is on the machine that the plan shows, with the time left that it shows."""
-    problem, schedule = present.problem, present.schedule
-    if mark.job not in problem.name or schedule is None or (mark.state == "open" and mark.remaining is None):
+def _complete_mark(mark: StatusEdit, shop: Shop, present: Result) -> StatusEdit:
+    """Where the planner does not say, a job is on the machine that its plan shows, with all that is left of it."""
+    is_planned = mark.job in present.problem.name
+    problem = present.problem if is_planned else shop.problem
+    if mark.job not in problem.name or (mark.state == "open" and mark.remaining is None):
         return mark
-    job, machine = problem.name.index(mark.job), schedule.machine.copy()
-    if mark.machine in problem.machine_names:
-        machine[job] = problem.machine_names.index(str(mark.machine))
-    name, whole = mark.machine or problem.machine_names[machine[job]], float(get_durations(problem, machine)[job])
-    if not np.isfinite(whole):
-        raise InputError(f"{name} cannot do {mark.job}. Choose another machine.", code="machine-cannot")
-    left = None if mark.state == "done" else whole if mark.remaining is None else mark.remaining
-    return msgspec.structs.replace(mark, machine=name, remaining=left)
+    if mark.state == "done" and not is_planned:  # this only confirms what was assumed
+        return StatusEdit(mark.job, "done")
+    job = problem.name.index(mark.job)
+    times = dict(zip(problem.machine_names, tabulate_durations(select(problem, [job]))[0].tolist(), strict=True))
+    if is_planned and present.schedule is not None:
+        planned = problem.machine_names[present.schedule.machine[job]]
+    else:
+        planned = shop.find_last_machine(mark.job) or min(times, key=times.__getitem__)
+    if times.get(machine := mark.machine or planned) == np.inf:
+        raise InputError(f"{machine} cannot do {mark.job}. Choose another machine.", code="machine-cannot")
+    left = None if mark.state == "done" else times.get(machine) if mark.remaining is None else mark.remaining
+    return msgspec.structs.replace(mark, machine=machine, remaining=left)
 
 
 def _is_known(edit: Edit, shop: Shop, day: int) -> bool:

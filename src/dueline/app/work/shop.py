@@ -89,6 +89,13 @@ class Shop:
         """Whether anybody has told of a job that is begun, or of one that is done but still in the problem."""
         return bool(self.reported.remaining or {"running", "done"} & set(self.reported.status.values()))
 
+    def find_last_machine(self, job: str) -> str | None:
+        """Find the machine on which an earlier plan had a job that is assumed to be done, if the shop still has it."""
+        marks = (fact.edit for fact in self.log if fact.source == "assumed" and isinstance(fact.edit, StatusEdit))
+        machines = {mark.job: mark.machine for mark in marks}
+        machines |= {key.name: name for key, name in zip(self.earlier.jobs, self.earlier.machine, strict=True)}
+        return machine if (machine := machines.get(job)) in self.problem.machine_names else None
+
     def find_remaining_work(self, latest: Result | None = None) -> RemainingWork:
         """Work out what is left to plan. Changes count from the `latest` plan, or else from the day's first."""
         plan = PlanInForce.from_result(latest) if latest and latest.schedule else None
@@ -142,7 +149,8 @@ def _add_orders(shop: Shop, work: Work) -> None:
 
 def _apply(shop: Shop, verdict: Verdict) -> None:
     try:
-        shop.problem = verdict.fact.edit.apply(shop.problem) if verdict.holds else shop.problem
+        if verdict.holds and verdict.fact.source == "planner":
+            shop.problem = verdict.fact.edit.apply(shop.problem)
     except InputError as error:
         verdict = verdict._replace(outcome="unusable", reason=str(error))
     shop.verdicts.append(verdict)

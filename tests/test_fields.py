@@ -82,6 +82,7 @@ OTHER_SAMPLES = {
     "clock": ({}, {"clock": replace(CLOCK, timezone="Europe/Kyiv", hours="Mon-Fri 00:00-16:00")}),
     "machines": ({}, {"machines": 2}),
     "setups": (FAMILIES, {"setups": CHANGEOVERS}),
+    "promises": ({}, {"promises": {"B": 3}}),
     "warnings": ({}, {"warnings": ["A column was left out."]}),
     "basis": ({}, {"basis": PlanBasis(list_id="orders")}),
 }

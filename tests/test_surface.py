@@ -11,12 +11,13 @@ import dueline
 from dueline.cli import COMMANDS, main
 from dueline.files.problems.inspection import BadCell, ColumnReading, SkippedRow, TableReading
 from dueline.model.changes import Place
+from dueline.model.promises import Promise
 from dueline.quoting.answers import BestDate, Milestone, Offer
 from dueline.quoting.order_answers import EarlierDate, LateOrder
 
 SIGNATURES = {
     "Changes": "*, new=(), done=(), removed=(), running=(), frozen=(), freed=(), moved=(), newly_late=(), "
-    "past_limit=(), steady_cost=0.0, was=<factory>",
+    "past_limit=(), steady_cost=0.0, was=<factory>, reopened=()",
     "Changes.to_dict": "",
     "Check": "cost, violations",
     "Clock": "start, unit, timezone=None, hours=None, days_off=()",
@@ -34,12 +35,12 @@ SIGNATURES = {
     "Machine": "name=None, *, speed=None, time_factor=None, available_from=0.0, closed=(), hours=None, "
     "hours_from=0.0, family=None, setups=None",
     "OrderQuote": "*, problem, order, date, proven, not_before, late_anyway, earlier, schedule, runtime, "
-    "message='', interrupted=False",
+    "message='', interrupted=False, time_step=None",
     "OrderQuote.to_dict": "",
     "Problem": "*, durations, machines=None, name=None, due=None, due_from=None, early_cost=1, late_cost=1, "
     "release=0, latest_end=None, family=None, extra=None, setups=None, no_late=False, unit=None, clock=None, "
     "after=None, wait=0, order=None, step=None, no_pause=False, late_fee=0, margin=0, fixed_machine=None, "
-    "fixed_start=None, warnings=(), due_at=None, basis=None",
+    "fixed_start=None, warnings=(), due_at=None, basis=None, promises=None",
     "Problem.from_dict": "data",
     "Problem.replace": "**changes",
     "Problem.to_dict": "",
@@ -48,17 +49,20 @@ SIGNATURES = {
     "curve, runtime, interrupted=False",
     "Quote.to_dict": "",
     "Result": "*, problem, status, cost, lower_bound, due, method, runtime, schedule, message='', "
-    "conflicts=(), interrupted=False, steady_cost=0.0, changes=None",
+    "conflicts=(), interrupted=False, steady_cost=0.0, changes=None, time_step=None",
     "Result.to_dict": "",
     "Schedule": "machine, start, end=None, position=None, due=None, name=None, machine_names=None",
     "Violation": "rule, job, machine, message",
+    "accept_quote": "quote, date=None, *, start_from=None, steady=0.0, time_limit=None, seed=0, threads=None, "
+    "on_progress=None",
     "check": "problem, schedule",
     "count_optimal_schedules": "problem",
     "inspect": "path, **options",
     "optimal_schedules": "problem",
     "plot_gantt": "result, ax=None, *, explain=False",
     "quote": "problem, *, wait_cost=None, time_limit=None, seed=0, threads=None, on_progress=None",
-    "quote_order": "problem, order, *, start_from=None, time_limit=None, seed=0, threads=None, on_progress=None",
+    "quote_order": "problem, order, *, start_from=None, time_limit=None, seed=0, threads=None, on_progress=None, "
+    "freeze=None",
     "read": "path, *, machines=None, speeds=None, time_factors=None, due=None, early_cost=None, "
     "late_cost=None, no_late=False, setups=None, start=None, unit=None, timezone=None, hours=None, "
     "days_off=None, columns=None, date_order=None, decimal=None, sheet=None, encoding=None, routing=None, "
@@ -66,28 +70,29 @@ SIGNATURES = {
     "margin=None, late_fee=None, strict=False, settings=None, undated=None",
     "read_plan": "path, problem, *, date_order=None, encoding=None",
     "replan": "jobs, plan, *, start=None, freeze=None, steady=0.1, status=None, remaining=None, amend=None, "
-    "time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, on_progress=None, **options",
+    "time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, on_progress=None, promises=None, "
+    "**options",
     "solve": "problem, *, time_limit=None, seed=0, threads=None, gap=0.0, max_iterations=None, "
-    "start_from=None, on_progress=None, steady=None",
+    "start_from=None, on_progress=None, steady=None, promises=None",
     "to_frame": "result, backend=None",
     "write": "result, path, *, explain=False, decimal='.'",
 }
 ATTRIBUTES = {
-    dueline.Changes: "new done removed running frozen freed moved newly_late past_limit steady_cost was",
+    dueline.Changes: "new done removed running frozen freed moved newly_late past_limit steady_cost was reopened",
     dueline.Check: "cost violations",
     dueline.Clock: "start unit timezone hours days_off zone pauses",
     dueline.Inspection: "tables notes warnings bad_cells error problem",
     dueline.Machine: "name speed time_factor available_from closed hours hours_from family setups",
     dueline.OrderQuote: "problem order date proven not_before late_anyway earlier schedule runtime message "
-    "interrupted warnings",
+    "interrupted warnings time_step",
     dueline.Problem: "durations machines name due due_from early_cost late_cost release latest_end family "
     "extra setups no_late unit clock job_count machine_names common_due after wait order step no_pause late_fee "
-    "margin fixed_machine fixed_start warnings due_at basis",
+    "margin fixed_machine fixed_start warnings due_at basis promises",
     dueline.Progress: "stage cost lower_bound elapsed schedule",
     dueline.Quote: "problem earliest_finish no_saving_after least_cost least_cost_bound wait_cost best curve "
     "runtime interrupted",
     dueline.Result: "problem status cost lower_bound gap due method runtime schedule message conflicts "
-    "interrupted earliness tardiness job_cost warnings steady_cost changes",
+    "interrupted earliness tardiness job_cost warnings steady_cost changes time_step promises",
     dueline.Schedule: "machine start end position due name machine_names",
     dueline.Violation: "rule job machine message",
     TableReading: "file sheet kind evidence header_row row_count columns skipped choices",
@@ -98,6 +103,7 @@ ATTRIBUTES = {
     EarlierDate: "date late schedule",
     LateOrder: "order job due end",
     Milestone: "date not_before proven",
+    Promise: "order date date_at end kept to_dict",
     Offer: "date status cost lower_bound late_jobs",
 }
 INPUT_FLAGS = (
@@ -109,10 +115,10 @@ INPUT_FLAGS = (
 SEARCH_FLAGS = "--time-limit --threads --seed -o --output"
 FLAGS = {
     "": "--version",
-    "solve": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --start-from --steady --explain --all",
-    "replan": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --freeze --steady --explain --all",
+    "solve": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --start-from --steady --explain --all --promise",
+    "replan": f"{INPUT_FLAGS} {SEARCH_FLAGS} --gap --max-iterations --freeze --steady --explain --all --promise",
     "check": INPUT_FLAGS,
-    "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost --for --start-from",
+    "quote": f"{INPUT_FLAGS} {SEARCH_FLAGS} --wait-cost --for --start-from --freeze --accept",
     "inspect": INPUT_FLAGS,
     "template": "",
     "prepare": "",

@@ -357,4 +357,6 @@ class Weeks(RuleBasedStateMachine):
 
 TestWeeks = Weeks.TestCase
 # Shrinking a week takes minutes, so a failure is shown as it was found.
-TestWeeks.settings = settings(max_examples=15, stateful_step_count=20, phases=[Phase.generate], report_multiple_bugs=False)
+TestWeeks.settings = settings(
+    max_examples=15, stateful_step_count=20, phases=[Phase.generate], report_multiple_bugs=False
+)

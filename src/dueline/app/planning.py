@@ -116,13 +116,13 @@ def replan(
     status: Mapping[str, str] | None = None,
     remaining: Mapping[str, float] | None = None,
     amend: Callable[[Problem], Problem] | None = None,
-    promises: Mapping[str, str | float | date | None] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     threads: int | None = None,
     gap: float = 0.0,
     max_iterations: int | None = None,
     on_progress: "Callable[[dueline.Progress], object] | None" = None,
+    promises: Mapping[str, str | float | date | None] | None = None,
     **options: Any,
 ) -> Result:
     """Plan the work that is left at `start`, and move few jobs of the plan in force.
@@ -141,13 +141,13 @@ def replan(
         status: By job name, a word such as "done", "running" or "open".
         remaining: By job name, the time that a job still needs.
         amend: A function that changes today's problem after it is read, and before any job is left out of it.
-        promises: By order, a date to promise, or None to drop a promise. The others carry over from `plan`.
         time_limit: The most seconds to search for. By default the search ends at a proof, a stall or after 10 s.
         seed: The seed of the search.
         threads: How many cores to use. By default, all.
         gap: Stop once the cost is proven to be within this share of the best.
         max_iterations: A limit on work that, unlike `time_limit`, repeats exactly.
         on_progress: A function that is called with a `Progress` as the search goes on.
+        promises: By order, a date to promise, or None to drop a promise. The others carry over from `plan`.
         **options: The keywords of `read`, for `jobs` that are not yet a `Problem`.
 
     Returns:

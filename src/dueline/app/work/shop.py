@@ -98,7 +98,7 @@ class Shop:
 
     def find_remaining_work(self, latest: Result | None = None) -> RemainingWork:
         """Work out what is left to plan. Changes count from the `latest` plan, or else from the day's first."""
-        plan = PlanInForce.from_result(latest) if latest and latest.schedule else None
+        plan = PlanInForce.from_result(latest) if latest is not None else None
         with collect_notices([]), record_warnings(strict=False) as warnings:
             rest = find_remaining_work(self.problem, self.earlier, self.reported, now=self.export.now, latest=plan)
         return add_warnings(rest, warnings)

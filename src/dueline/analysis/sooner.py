@@ -20,6 +20,8 @@ def find_sooner_ends(plan: Timetable) -> Floats:
         return plan.end
     listed = _sort_as_planned(plan)
     allowed = np.minimum(np.fmin(np.maximum(plan.due, plan.end), plan.last), plan.problem.latest_end) + plan.noise
+    # A job that gives way to a promise is not late by choice.
+    allowed = np.fmin(allowed, np.maximum(plan.promised, plan.end) + plan.noise)
     ends = plan.end
     for order in (listed, _sort_by_due_date(plan, listed)):
         tried = (_time_workshop if plan.is_workshop else _time_queues)(plan, order)
@@ -42,7 +44,7 @@ def _sort_as_planned(plan: Timetable) -> Ints:
 
 def _sort_by_due_date(plan: Timetable, listed: Ints) -> Ints:
     """A step is as urgent as the most urgent one after it."""
-    urgency = np.fmin(plan.due, plan.problem.latest_end)
+    urgency = np.fmin(np.fmin(plan.due, plan.promised), plan.problem.latest_end)
     before, later = get_arcs(plan.problem)
     for arc in np.argsort(-np.argsort(listed)[later]).tolist() if len(before) else ():
         urgency[before[arc]] = min(urgency[before[arc]], urgency[later[arc]])

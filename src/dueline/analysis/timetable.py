@@ -12,7 +12,9 @@ from dueline.model.cost import get_due_window, is_past
 from dueline.model.due_dates import compute_due_walls, count_days_late
 from dueline.model.errors import InputError
 from dueline.model.hours import DAY
+from dueline.model.promises import Promise
 from dueline.model.result import Result
+from dueline.model.steps import group_orders
 from dueline.model.times import compute_setups, find_previous_jobs, get_openings, has_setups
 
 EARLY, ON_TIME, LATE, UNDATED = range(4)
@@ -92,6 +94,32 @@ class Timetable:
     def fee(self) -> Floats:
         """The part of `cost` that is a flat fee."""
         return self.problem.late_fee * is_past(self.end, self.due)
+
+    @cached_property
+    def promises(self) -> tuple[Promise, ...]:
+        """The plan's promises, the earliest first."""
+        return self.result.promises
+
+    @cached_property
+    def promise_of(self) -> Ints:
+        """For each job, the index in `promises` of its order's promise, or -1."""
+        if not self.promises:
+            return np.full(len(self.end), -1)
+        names, of_job = group_orders(self.problem)
+        index = {promise.order: at for at, promise in enumerate(self.promises)}
+        return np.array([index.get(name, -1) for name in names])[of_job]
+
+    @cached_property
+    def promised(self) -> Floats:
+        """For each job, the date for which its order is promised, or NaN."""
+        return np.array([*(promise.date for promise in self.promises), np.nan])[self.promise_of]
+
+    @cached_property
+    def promised_jobs(self) -> list[int]:
+        """For each of `promises`, the job that ends its order."""
+        jobs = np.flatnonzero(self.promise_of >= 0)
+        last = {int(self.promise_of[job]): job for job in jobs[np.argsort(self.end[jobs], kind="stable")].tolist()}
+        return [last[at] for at in range(len(self.promises))]
 
     @cached_property
     def fixed(self) -> list[str]:

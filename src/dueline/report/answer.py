@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dueline.analysis.proofs import PART_STEP_CAVEAT, describe_proof_scope, has_missed_promise, summarize_promises
 from dueline.analysis.timetable import LATE, STATE_NAMES, UNDATED
 from dueline.analysis.why_late import find_late_jobs
 from dueline.model.capabilities import list_workshop_fields
@@ -25,14 +26,21 @@ def format_headline(result: Result) -> str:
         if result.status == "infeasible":
             return "No plan: it is proven that none keeps every hard limit."
         return "No plan found in time. It is not proven that there is none."
-    if result.changes is not None and result.changes.past_limit:
-        return f"{format_limits_alarm(result.changes)} Cost {format_figure(result.cost)}."
+    cost, scope = f"Cost {format_figure(result.cost)}", describe_proof_scope(result)
+    alarms = [format_limits_alarm(result.changes)] if result.changes is not None and result.changes.past_limit else []
+    alarms += [summarize_promises(result.promises)] * has_missed_promise(result)
+    if alarms:
+        return " ".join([*alarms, f"{cost}."])
     if result.status == "optimal":
-        return f"Cost {format_figure(result.cost)}, proven best: no plan costs less."
+        return f"{cost}, proven best {scope}." if scope else f"{cost}, proven best: no plan costs less."
     return (
-        f"Cost {format_figure(result.cost)}, not proven best: no plan costs less than "
+        f"{cost}, not proven best: {_name_rivals(scope)} costs less than "
         f"{format_figure(result.lower_bound, round_down)} ({format_percent(result.gap or 0)} lower)."
     )
+
+
+def _name_rivals(scope: str) -> str:
+    return f"{scope}, none" if scope else "no plan"
 
 
 def list_reasons(result: Result) -> list[str]:
@@ -51,14 +59,21 @@ def describe_certainty(result: Result) -> tuple[str, str]:
     cost = f"This plan's cost is {format_figure(result.cost or 0)}: {_describe_rates(result.problem)}."
     if result.changes is not None and result.changes.past_limit:
         return format_limits_alarm(result.changes), f"{cost} It is the least far past those limits that was found."
+    if has_missed_promise(result):
+        nearest = "No plan was found that keeps every promise. This one misses them by the least that was found."
+        return "A better plan may exist.", f"{cost} {nearest}"
+    scope = describe_proof_scope(result)
+    proof = f"It is proven that {_name_rivals(scope)} costs less"
+    caveat = f" {PART_STEP_CAVEAT}" if result.time_step else ""
     if result.status == "optimal":
-        return "No plan is better.", f"{cost} It is proven that no plan costs less."
+        return f"It is the best {scope}." if scope else "No plan is better.", f"{cost} {proof}.{caveat}"
     unproven = f"{cost} This is the best plan found, but it is not proven best."
     if result.lower_bound <= 0:
         return "A better plan may exist.", unproven
+    better = f"A{scope[1:]}, a better one" if scope else "A better plan"
     return (
-        f"A better plan could save at most {format_percent(result.gap or 0)}.",
-        f"{unproven} It is proven that no plan costs less than {format_figure(result.lower_bound, round_down)}.",
+        f"{better} could save at most {format_percent(result.gap or 0)}.",
+        f"{unproven} {proof} than {format_figure(result.lower_bound, round_down)}.{caveat}",
     )
 
 
@@ -123,10 +138,18 @@ def describe_timing(plan: ReportPlan) -> list[str]:
 
 
 def describe_lateness(plan: ReportPlan) -> str:
-    """Say how many jobs or orders are late."""
+    """Say how many jobs or orders are late, and before that how many promises are missed, if any are."""
+    missed = [summarize_promises(plan.promises)] * has_missed_promise(plan.result)
+    return " ".join([*missed, describe_due_dates(plan)])
+
+
+def describe_due_dates(plan: ReportPlan) -> str:
+    """Say how many jobs or orders are late. An order that misses its promise is late to its customer, too."""
     late = len(find_late_jobs(plan, plan.orders))
     which = f"{late:,} of {pluralize(plan.order_count, 'order')}" if plan.order_count else pluralize(late, "job")
-    return f"{which} {'is' if late == 1 else 'are'} late." if late else f"No {plan.noun} is late."
+    if late:
+        return f"{which} {'is' if late == 1 else 'are'} late."
+    return f"No {plan.noun} is {'past its due date' if has_missed_promise(plan.result) else 'late'}."
 
 
 def describe_near_misses(plan: ReportPlan) -> list[str]:
@@ -176,7 +199,7 @@ def describe_multipliers(plan: ReportPlan) -> list[str]:
     """Say how to read the slots and multipliers, or why there are none."""
     if not plan.explaining or not plan.problem.job_count:
         return []
-    if fields := list_workshop_fields(plan.problem):
+    if fields := list_workshop_fields(plan.problem) + ["promises"] * bool(plan.promises):
         return [f"Multipliers do not explain this plan: they cannot take {list_names(fields, 20)}."]
     why = plan.explanation
     if why is None:

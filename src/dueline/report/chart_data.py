@@ -14,6 +14,7 @@ from dueline.model.steps import get_arcs
 from dueline.report import answer
 from dueline.report.bars import Bars
 from dueline.report.plan import ReportPlan
+from dueline.report.promises import describe_promise
 from dueline.report.tables import ReportColumn, build_order_columns
 from dueline.report.time_axis import TICK_STEPS, TimeAxis
 from dueline.report.wording import MONTHS, WEEKDAYS, escape_text
@@ -41,6 +42,8 @@ def build_chart_data(plan: ReportPlan, columns: list[ReportColumn]) -> dict[str,
         data["ready"] = _encode_numbers(bars.ready[jobs])
     if any(plan.fixed):
         data["fixed"] = [int(bool(plan.fixed[job])) for job in jobs.tolist()]
+    if plan.promises:
+        data["promises"] = _encode_promises(plan, bars.axis)
     if bars.stops:
         data["stops"] = bars.stops
     if plan.shows_load:
@@ -68,6 +71,22 @@ def _encode_dates(plan: ReportPlan, axis: TimeAxis) -> dict[str, Any]:
         return data | {"due": _encode_numbers(dues[jobs]), "beyond": beyond[jobs].tolist()}
     place, side = float(axis.locate([due], ending=True)[0]), int(due > axis.last) - int(due < axis.first)
     return data | {"dueLine": {"place": place, "beyond": side, "text": f"Due {answer.format_due_date(plan)}"}}
+
+
+def _encode_promises(plan: ReportPlan, axis: TimeAxis) -> list[dict[str, Any]]:
+    jobs = np.argsort(plan.sequence)[plan.promised_jobs].tolist()
+    places = _encode_numbers(axis.locate([promise.date for promise in plan.promises], ending=True))
+    return [
+        {
+            "order": escape_text(promise.order),
+            "job": job,
+            "place": place,
+            "beyond": int(promise.date > axis.last) - int(promise.date < axis.first),
+            "kept": promise.kept,
+            "text": describe_promise(plan, promise),
+        }
+        for promise, job, place in zip(plan.promises, jobs, places, strict=True)
+    ]
 
 
 def _encode_orders(plan: ReportPlan) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from dueline.report import answer, lateness
 from dueline.report.changes import describe_changes_in_full
 from dueline.report.pictures.gantt import render_picture
 from dueline.report.plan import ReportPlan
+from dueline.report.promises import describe_promises
 from dueline.report.tables import ReportColumn, build_job_columns, build_load_columns, build_order_columns
 from dueline.report.templating import embed_svg, fill_template
 
@@ -19,7 +20,7 @@ def render_notebook(result: Result) -> str:
     if result.schedule is not None:
         plan = ReportPlan(result)
         notes = [answer.describe_counts(plan), *answer.describe_workshop(plan), *answer.describe_timing(plan)]
-        notes += [*answer.list_time_notes(plan), *lateness.summarize_causes(plan)]
+        notes += [*describe_promises(plan, MOST_ROWS), *answer.list_time_notes(plan), *lateness.summarize_causes(plan)]
         notes += [*map(str, lateness.describe_late_by_choice(plan)), *describe_changes_in_full(result, MOST_ROWS)]
         if plan.problem.job_count:
             chart, tables = embed_svg(render_picture(result, ".svg")), _build_tables(plan)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dueline.analysis.proofs import describe_time_step
 from dueline.model.cost import is_past
 from dueline.model.due_dates import compute_due_walls, count_days_late
 from dueline.model.problem import Problem
@@ -32,9 +33,15 @@ def _find_steps(quote: OrderQuote) -> list[int]:
 def format_headline(quote: OrderQuote) -> str:
     """Say when the order can be ready, or that there is no date."""
     if quote.date is None:
-        return f"No date {'can be promised' if quote.proven else 'was found'} for {escape_text(quote.order)}."
+        scope = _describe_scope(quote) if quote.proven else ""
+        return f"No date {'can be promised' if quote.proven else 'was found'} for {escape_text(quote.order)}{scope}."
     date = _choose_time_format(quote).format_promise(quote.date)
     return f"{escape_text(quote.order)} can be ready by {date}."
+
+
+def _describe_scope(quote: OrderQuote) -> str:
+    """The plans that the proof and the bound cover, with a space before; empty if they cover all."""
+    return f" among plans {describe_time_step(quote.time_step, quote.problem.unit)}" if quote.time_step else ""
 
 
 def describe_certainty(quote: OrderQuote) -> str:
@@ -43,9 +50,9 @@ def describe_certainty(quote: OrderQuote) -> str:
         return join_lines(quote.message)
     harm = "late, or later than it is anyway" if quote.late_anyway else "late"
     if quote.proven:
-        return f"That makes no other order {harm}. It is proven to be the earliest such date."
+        return f"That makes no other order {harm}. It is proven to be the earliest such date{_describe_scope(quote)}."
     bound = _choose_time_format(quote).format_bound(quote.not_before)
-    floor = f", but none is before {bound}" if 0 < quote.not_before < quote.date else ""
+    floor = f", but none is before {bound}{_describe_scope(quote)}" if 0 < quote.not_before < quote.date else ""
     return f"That makes no other order {harm}. It is not proven to be the earliest such date{floor}."
 
 
@@ -56,7 +63,7 @@ def list_remarks(quote: OrderQuote) -> list[str]:
     if dated and problem.due is not None and quote.date is not None:
         job = max(dated, key=problem.due.__getitem__)
         asked = times.format_due_moment(problem.due[job], problem.due_at[job] if problem.due_at else None)
-        verdict = "cannot be kept" if quote.proven else "is missed"
+        verdict = "cannot be kept" if quote.proven and not quote.time_step else "is missed"
         if is_past(np.array(quote.date), problem.due[job]):
             lines.append(f"Its own due date, {asked}, {verdict} on these terms.")
         else:
@@ -153,5 +160,5 @@ def list_csv_rows(quote: OrderQuote) -> list[dict[str, Any]]:
         row |= {"late_order": late.get("order"), "due": late.get("due"), "end": late.get("end")}
         if quote.problem.clock is not None:
             row |= {"date_at": option["date_at"], "due_at": late.get("due_at"), "end_at": late.get("end_at")}
-        rows.append(row)
+        rows.append(row | ({"time_step": quote.time_step} if quote.time_step else {}))
     return rows

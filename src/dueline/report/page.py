@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from dueline.analysis.proofs import has_missed_promise, summarize_promises
 from dueline.analysis.why_late import find_late_jobs
 from dueline.model.errors import notify
 from dueline.model.result import Result
 from dueline.report import answer, changes, lateness
 from dueline.report.chart_data import build_chart_data
 from dueline.report.plan import ReportPlan
+from dueline.report.promises import describe_promise, rank_promises
 from dueline.report.tables import build_lateness_column, build_load_columns, build_page_columns, list_rows
 from dueline.report.templating import bundle_script, fill_template
 from dueline.report.wording import escape_text
@@ -45,6 +47,9 @@ def render_page(result: Result, *, explain: bool = False) -> str:
         late_count=len(late),
         lateness=answer.describe_lateness(plan),
         latest=list(zip(names, build_lateness_column(plan, named).cells, strict=True)),
+        misses_promise=has_missed_promise(result),
+        promise_summary=summarize_promises(plan.promises),
+        promises=[(each.kept, describe_promise(plan, each)) for each in rank_promises(plan)],
         by_choice=lateness.describe_late_by_choice(plan),
         causes=lateness.list_causes(plan).values(),
         near_misses=answer.describe_near_misses(plan),

@@ -72,9 +72,9 @@ class ReportPlan(Timetable):
 
     @cached_property
     def extent(self) -> tuple[float, float]:
-        """What a chart spans: all the work, and the due dates near enough not to squeeze it."""
+        """What a chart spans: all the work, and the due dates and promises near enough not to squeeze it."""
         reach = (self.last - self.begins) / 2 or 1.0
-        dates = np.concatenate([self.due_from, self.due])
+        dates = np.concatenate([self.due_from, self.due, self.promised])
         near = dates[(dates >= self.begins - reach) & (dates <= self.last + reach)]
         first, last = float(near.min(initial=self.begins)), float(near.max(initial=self.last))
         return (first, last) if last > first else (first, first + max(1.0, 1e-6 * first))
@@ -101,7 +101,7 @@ class ReportPlan(Timetable):
     @cached_property
     def explanation(self) -> "Explanation | None":
         """The slots and multipliers, if they were asked for and the plan has them."""
-        if not self.explaining or self.is_workshop:
+        if not self.explaining or self.is_workshop or self.promises:
             return None
         from dueline.solvers.positional.explain import explain
 

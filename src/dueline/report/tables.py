@@ -12,6 +12,7 @@ from dueline.model.changes import label_changes
 from dueline.model.columns import Floats, Ints
 from dueline.model.times import get_durations
 from dueline.report.plan import ReportPlan
+from dueline.report.promises import format_promise_cell
 from dueline.report.time_shifts import find_time_shifts
 from dueline.report.wording import Rounding, TimeFormat, escape_text, format_figure, join_lines
 
@@ -57,6 +58,7 @@ def build_job_columns(plan: ReportPlan, jobs: Ints, *, with_shifts: bool = False
         columns.append(_build_time_column(plan, "due_from", plan.due_from[jobs], ending=False))
     if not plan.has_one_date:
         columns.append(_build_due_column(plan, jobs))
+    columns += _build_promise_columns(plan, jobs)
     costs = np.where(plan.state[jobs] == UNDATED, np.nan, plan.cost[jobs])
     early = _build_length_column(plan, "early", plan.earliness[jobs])
     columns += [early, build_lateness_column(plan, jobs), _build_number_column("cost", costs)]
@@ -92,6 +94,7 @@ def build_order_columns(plan: ReportPlan, book: OrderBook, orders: Ints, *, extr
         _build_due_column(plan, book.deciding[orders]),
         ends,
         build_lateness_column(plan, book.deciding[orders]),
+        *_build_promise_columns(plan, book.deciding[orders]),
         _build_length_column(plan, "early", book.earliness[orders]),
         *_build_extra_columns(find_order_columns(plan, book) if extras else {}, rows),
         starts,
@@ -163,6 +166,15 @@ def _build_due_column(plan: ReportPlan, jobs: Ints) -> ReportColumn:
             dated = replace(times, days=max(times.days, 8), weekdays=True)
             column.cells[row] = dated.format_cells([plan.due[job]], ending=True)[0]
     return column
+
+
+def _build_promise_columns(plan: ReportPlan, jobs: Ints) -> list[ReportColumn]:
+    """Each step has its order's promise, since whoever works on it must know."""
+    if not plan.promises:
+        return []
+    texts = [*(format_promise_cell(plan, promise) for promise in plan.promises), ""]
+    cells = [texts[at] for at in plan.promise_of[jobs].tolist()]
+    return [ReportColumn("promise", plan.times.format_heading("Promise"), cells, plan.promised[jobs])]
 
 
 def _build_length_column(plan: ReportPlan, key: str, values: Floats, *, days: bool = True) -> ReportColumn:

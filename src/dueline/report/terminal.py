@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from dueline.analysis.proofs import PART_STEP_CAVEAT
 from dueline.model.columns import Ints
 from dueline.model.result import Result
 from dueline.report import answer, changes, lateness
 from dueline.report.monospace import clip, format_table, join_blocks, wrap
 from dueline.report.plan import ReportPlan
+from dueline.report.promises import describe_promises
 from dueline.report.tables import ReportColumn, build_job_columns, build_load_columns, build_order_columns
 from dueline.report.text_chart import draw_text_chart
 
@@ -31,16 +33,17 @@ def render(result: Result, *, explain: bool = False, full: bool = False, chart: 
     jobs = plan.sequence if full else _sample_jobs(plan)
     timing = answer.describe_timing(plan)
     notes = [answer.describe_counts(plan), " ".join(answer.describe_workshop(plan)), " ".join(timing[:2]), *timing[2:]]
-    notes += answer.list_time_notes(plan)
+    notes += answer.list_time_notes(plan) + [PART_STEP_CAVEAT] * bool(result.time_step)
     if len(jobs) < len(plan.sequence):
         notes.append(f"Only {len(jobs)} jobs are shown. Use --all or -o plan.csv for the whole plan.")
     return join_blocks(
-        [answer.format_headline(result), *([] if plan.orders is None else [answer.describe_lateness(plan)])],
+        [answer.format_headline(result), *([] if plan.orders is None else [answer.describe_due_dates(plan)])],
         draw_text_chart(plan, width) if chart and len(jobs) else [],
         _format_jobs(plan, jobs, full),
         _format_orders(plan, full),
         _format_load(plan, full),
         wrap(notes, width),
+        wrap(describe_promises(plan, len(plan.promises) if full else FEW_ROWS), width),
         wrap(lateness.summarize_causes(plan), width),
         wrap(map(str, lateness.describe_late_by_choice(plan)), width),
         *_format_changes(plan, full, width),

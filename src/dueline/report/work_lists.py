@@ -11,7 +11,10 @@ from dueline.report.plan import ReportPlan
 from dueline.report.tables import ReportColumn, build_duration_column, list_rows
 from dueline.report.wording import escape_text
 
-_LISTED = ("job", "order", "family", "start", "end", "takes", "due", "late", "note", "change", "next", "extra")
+_LISTED = (
+    *("job", "order", "family", "start", "end", "takes", "due", "promise"),
+    *("late", "note", "change", "next", "extra"),
+)
 
 
 class SetupOrStop(NamedTuple):

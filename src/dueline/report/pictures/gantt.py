@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from dueline.analysis.proofs import has_missed_promise, summarize_promises
 from dueline.model.errors import require
 from dueline.model.result import Result
 from dueline.report import answer, changes
@@ -84,8 +85,10 @@ def _draw(bars: Bars, axes: list[Axes]) -> None:
         canvas.show_stretch(chart.ax, *edges[index : index + 2])
     for ax in axes[:-1]:
         ax.set_xlabel("")
-    lines = [answer.describe_lateness(plan), *answer.describe_bottleneck(plan)[:1]] if plan.shows_load else []
-    subtitle = " ".join([*lines, *changes.describe_changes(plan.result)])
+    lines = [answer.describe_due_dates(plan), *answer.describe_bottleneck(plan)[:1]] if plan.shows_load else []
+    # The title tells of promises that are missed.
+    kept = [summarize_promises(plan.promises)] if plan.promises and not has_missed_promise(plan.result) else []
+    subtitle = " ".join([*kept, *lines, *changes.describe_changes(plan.result)])
     canvas.draw_title(axes[0], answer.format_headline(plan.result), 10 if charts[0].own_dates else 24, subtitle)
     if charts[-1].key:
         canvas.draw_key(axes[-1], charts[-1].key)

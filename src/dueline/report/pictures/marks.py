@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
+from dueline.analysis.proofs import format_verdict
 from dueline.analysis.timetable import LATE, ON_TIME, UNDATED
 from dueline.model.columns import Floats, Ints
 from dueline.report import answer, palette
@@ -24,6 +26,8 @@ MOST_OUTLINED = 3000
 MOST_MARKED = 1000
 MOST_LINKED = 150
 HATCHING = "////"
+# A pennant on a short pole, whose foot is the marker's place.
+_FLAG = Path([(0, 0), (0, 1), (1.1, 0.6), (0, 0.2), (0, 0)], closed=True)
 
 
 class GanttPainter:
@@ -62,6 +66,7 @@ class GanttPainter:
             self._draw_own_dates()
         elif plan.problem.job_count and not self.own_dates:
             self._draw_due_line()
+        self._draw_promises()
         self._draw_strips(plan.due_from, palette.EDGES[ON_TIME], "On-time window")
         self._draw_strips(plan.due - plan.problem.margin, palette.EDGES[LATE], "Safety margin")
         rows = plan.machine[self.pieces.job]
@@ -196,6 +201,35 @@ class GanttPainter:
             colours = np.array(palette.EDGES)[plan.state[dated]].tolist()
             links = LineCollection(list(ends.reshape(-1, 2, 2)), colors=colours, linewidths=0.9, zorder=4)
             self.ax.add_collection(links, autolim=False)
+
+    def _draw_promises(self) -> None:
+        """A flag at each promised date, joined to the end of its order. Only a missed one is filled, for grey print."""
+        plan, line = self.plan, self.axis
+        for kept, colour in ((False, palette.MISSED), (True, palette.KEPT)):
+            picked = [at for at, promise in enumerate(plan.promises) if promise.kept == kept]
+            if not picked:
+                continue
+            jobs = np.array(plan.promised_jobs)[picked]
+            dates, tops = plan.promised[jobs], plan.machine[jobs] - self.half
+            places, within = line.locate(dates, ending=True), (dates >= line.first) & (dates <= line.last)
+            self._draw_lines(self.bars.right[jobs], places, tops, color=colour, linewidth=1.8)
+            self.ax.vlines(places[within], tops[within], tops[within] + 2 * self.half, colour, linewidth=1.2, zorder=6)
+            style: dict[str, Any] = {"color": colour, "linestyle": "", "markerfacecolor": "white" if kept else colour}
+            # An arrow on the chart's edge stands for a date beyond it.
+            for shown, marker in ((within, _FLAG), (dates < line.first, "<"), (dates > line.last, ">")):
+                size = 20 if marker is _FLAG else 7
+                self.ax.plot(places[shown], tops[shown], marker=marker, markersize=size, zorder=6, **style)
+            label = f"Promise {format_verdict(plan.promises[picked[0]])}"
+            self.key.append(
+                Line2D(
+                    [],
+                    [],
+                    marker=Path(np.subtract(_FLAG.vertices, 0.5), _FLAG.codes),
+                    markersize=10,
+                    label=label,
+                    **style,
+                )
+            )
 
     def _draw_strips(self, starts: Floats, colour: str, label: str) -> None:
         """A strip under the row, from each of `starts` to its job's due date."""

@@ -13,7 +13,7 @@ export function showDetails(chart, card) {
   const facts = filled.flatMap(({ title, cells }) => [make("dt", {}, title), make("dd", {}, cells[job])]);
   const name = make("strong", {}, make("bdi", {}, getCells(plan.columns, "job")?.[job]));
   const state = plan.state[job] === UNDATED ? "an earlier step" : plan.stateNames[plan.state[job]];
-  fill(card, name, ` is ${state}`, make("dl", {}, ...facts), describeOrder(chart, job));
+  fill(card, name, ` is ${state}`, make("dl", {}, ...facts), describeOrder(chart, job), describePromise(chart, job));
   placeCard(chart, card, job);
 }
 
@@ -24,6 +24,12 @@ function describeOrder({ plan: { orders, stateNames } }, job) {
   const cell = (/** @type {string} */ key) => getCells(orders.columns, key)?.[order];
   const verdict = state === LATE ? `late by ${cell("late")}` : stateNames[state];
   return make("p", {}, "Order ", make("bdi", {}, cell("order")), ` is due ${cell("due")}, and ends ${verdict}.`);
+}
+
+/** @param {Chart} chart @param {number} job */
+function describePromise({ plan: { orders, promises } }, job) {
+  const promise = promises?.find((each) => (orders ? orders.of[each.job] === orders.of[job] : each.job === job));
+  return promise ? make("p", { className: promise.kept ? "" : "missed" }, promise.text) : null;
 }
 
 /**

@@ -3,6 +3,7 @@
 import { chooseClockTicks, chooseNumberTicks } from "./axis.js";
 import { drawDueLine, drawOwnDates, drawStrips } from "./due_dates.js";
 import { drawLabels } from "./labels.js";
+import { drawPromises } from "./promises.js";
 import { findMachine, findOpenParts, LATE, UNDATED } from "./rows.js";
 
 const [FILLS, EDGES] = ["fill", "edge"].map((part) => [0, 1, 2, 3].map((state) => `${part}-${state}`));
@@ -28,6 +29,7 @@ export function draw(chart) {
     }
     drawStrips(chart, jobs, strength);
     drawOwnDates(chart, jobs, strength);
+    drawPromises(chart, strength);
     pen.setOpacity(1);
     drawOrder(chart, pen, chart.lit, chart.chosen);
     drawLabels(chart, jobs, strength);

@@ -133,12 +133,25 @@ export class Pen {
   }
 
   /** @param {keyof typeof MARKERS} shape @param {number} x @param {number} y @param {number} size Half of its width. */
-  drawMarker(shape, x, y, size) {
+  drawMarker(shape, x, y, size, colour = "ink") {
     const [{ context }, corners] = [this, MARKERS[shape]];
-    context.fillStyle = this.getColour("ink");
+    context.fillStyle = this.getColour(colour);
     context.beginPath();
     for (let at = 0; at < corners.length; at += 2) context.lineTo(x + size * corners[at], y + size * corners[at + 1]);
     context.fill();
+  }
+
+  /**
+   * A pole with a pennant at its top, which points left if `size` is negative.
+   * @param {number} x @param {number} top @param {number} height @param {number} size @param {string} colour
+   * @param {boolean} isFilled
+   */
+  drawFlag(x, top, height, size, colour, isFilled) {
+    const [{ context }, ink, high] = [this, this.getColour(colour), Math.abs(size)];
+    const flag = new Path2D(`M${x} ${top + height}V${top}l${1.3 * size} ${high / 2}L${x} ${top + high}Z`);
+    Object.assign(context, { strokeStyle: ink, fillStyle: isFilled ? ink : "white", lineWidth: 1.5 });
+    context.fill(flag);
+    context.stroke(flag);
   }
 
   /** @param {string} text @param {number} x @param {number} y @param {CanvasTextAlign} textAlign */

@@ -36,6 +36,7 @@ export function buildMachineRows({ machines, bounds, loads }) {
  * @param {Plan} plan @param {number[][]} steps @param {number[]} orders @returns {Row[]}
  */
 export function buildOrderRows(plan, steps, orders) {
+  const missed = new Set(plan.promises?.filter(({ kept }) => !kept).map(({ job }) => plan.orders?.of[job]));
   return orders.flatMap((order) => {
     /** @type {number[][]} */
     const lanes = [];
@@ -44,7 +45,8 @@ export function buildOrderRows(plan, steps, orders) {
       if (free) free.push(job);
       else lanes.push([job]);
     }
-    const [name, note] = [plan.orders?.columns[0].cells[order] ?? "", plan.orders?.state[order] === LATE ? "late" : ""];
+    const isLate = plan.orders?.state[order] === LATE || missed.has(order);
+    const [name, note] = [plan.orders?.columns[0].cells[order] ?? "", isLate ? "late" : ""];
     return lanes.map((jobs, lane) => ({ name: lane ? "" : name, note: lane ? "" : note, jobs, machine: null }));
   });
 }

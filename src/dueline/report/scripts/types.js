@@ -27,7 +27,18 @@
  * @property {{place: number, beyond: number, text: string}} [dueLine] The due date that all jobs share.
  * @property {(number | null)[]} [dueFrom] Where each job's window opens.
  * @property {(number | null)[]} [aim] Where each job's safety margin begins.
+ * @property {PromiseMark[]} [promises] The earliest first.
  * @property {Orders} [orders]
+ */
+
+/**
+ * @typedef {object} PromiseMark
+ * @property {string} order
+ * @property {number} job The step that ends the order.
+ * @property {number} place
+ * @property {number} beyond -1 or 1 where the date lies outside the chart, and `place` is its edge.
+ * @property {boolean} kept
+ * @property {string} text A sentence with the date, the verdict and the order's end.
  */
 
 /**

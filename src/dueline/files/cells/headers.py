@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -141,13 +141,19 @@ def _index_meanings(known: tuple[tuple[str, tuple[str, ...]], ...]) -> dict[str,
     return meanings
 
 
+@lru_cache(maxsize=32)
+def _get_shared_meanings(known: object, machines: tuple[str, ...]) -> dict[str, Meaning | None]:
+    """What has been looked up so far. Each file is tried as each kind of table, which asks the same many times."""
+    return {}
+
+
 class Vocabulary:
     """The headers of one kind of table. `chosen` maps fields to the user's own headers, or to nothing."""
 
     def __init__(self, known: Phrases, chosen: Mapping[str, str] | None = None, machines: Sequence[str] = ()) -> None:
         self.chosen = dict(chosen or {})
         self._chosen = {to_key(header): field for field, header in self.chosen.items() if header}
-        self._meanings: dict[str, Meaning | None] = {}
+        self._meanings = _get_shared_meanings(tuple(known.items()), tuple(machines))
         self._machines = {to_phrase(name) or to_key(name): name for name in machines}
         self._machines |= {to_key(name): name for name in machines}
         for name in machines:

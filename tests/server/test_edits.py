@@ -27,13 +27,13 @@ def test_changes_add_up_and_the_plan_keeps_them_all(served):
         "change", edit={"kind": "down", "machine": "Saw", "start": "2027-03-01T08:00", "end": "2027-03-02T08:00"}
     )
     state, rows = served.do("change", edit=RUSH | {"due": "2027-03-05T12:00"}), served.rows()
-    assert len(state["edits"]) == 4
+    assert len(state["overview"]["changes"]) == 4
     assert (rows["Post/20"]["machine"], rows["Post/20"]["start_at"]) == ("Mill", "2027-03-03T09:00:00")
     assert rows["Rail/20"]["due_at"] == "2027-03-06T10:00:00"
     assert min(row["start_at"] for row in rows.values() if row["machine"] == "Saw") == "2027-03-02T08:00:00"
     assert (rows["Hinge/2"]["end_at"], rows["Hinge/1"]["end"]) == ("2027-03-05T12:00:00", rows["Hinge/2"]["start"])
 
-    state = served.do("withdraw", edit=state["edits"][2]["edit"])
+    state = served.do("withdraw", edit=state["overview"]["changes"][2]["edit"])
     assert state["plan"]["schedule"]["lateness"] == "No order is late."
     assert "The cost fell" in state["plan"]["schedule"]["changes"]["cost"][0]
 
@@ -47,7 +47,7 @@ def test_changes_add_up_and_the_plan_keeps_them_all(served):
         (fix("Rail/20", "Drill", "2027-03-02T09:00"), "out of turn with Rail/10"),
         (
             fix("Gate/20", "Drill", "2027-03-01T08:00"),
-            'must wait for "Gate/10". The soonest start that was found is Mon 1 Mar 10:00',
+            'must wait for "Gate/10". The soonest start is Mon 1 Mar 10:00',
         ),
         (fix("Gate/10", "Saw", "2027-03-06T09:00"), "closed then"),
         (fix("Gate/10", "Lathe", "2027-03-01T09:00"), "Lathe"),
@@ -72,7 +72,7 @@ def test_a_stop_frees_a_job_that_was_fixed_in_it_and_shifts_are_told(served):
     stop = {"kind": "down", "machine": "Saw", "start": "2027-03-04T08:00", "end": "2027-03-04T16:00"}
     state = served.do("change", edit=stop)
     assert state["undo"].endswith('so "Post/10" cannot stay fixed')
-    assert (state["plan"]["warnings"], [each["edit"] for each in state["edits"]]) == ([], [stop])
+    assert (state["plan"]["warnings"], [each["edit"] for each in state["overview"]["changes"]]) == ([], [stop])
     changes = state["plan"]["schedule"]["changes"]
     assert (changes["counts"], [row[0] for row in changes["moves"]]) == ("1 job shifted in time.", ["Post/10"])
 
@@ -86,7 +86,7 @@ def test_a_stop_frees_a_job_that_the_files_fix_and_a_date_can_still_be_promised(
     state = served.do("change", edit=down("Saw", "2T08:00", "2T16:00"))
     assert (state["undo"].endswith('so "A" cannot stay fixed'), state["plan"]["warnings"]) == (True, [])
     date = served.do("quote", order=RUSH)["quote"]["date"]
-    served.do("change", edit=RUSH | {"due": date})
+    served.do("accept", order="Hinge", date=date)
     assert served.rows()["Hinge/2"]["end_at"] == f"{date}:00" == "2027-03-01T11:00:00"
 
 
@@ -96,7 +96,7 @@ def test_a_stop_frees_a_fixed_step_that_it_holds_up_from_afar(served):
     served.do("change", edit=fix("Post/20", "Mill", "2027-03-04T09:00"))
     state = served.do("change", edit=down("Saw", "1T08:00", "1T16:00"))
     assert state["undo"].endswith('so "Gate/20" cannot stay fixed')
-    assert [each["edit"].get("job") for each in state["edits"]] == ["Post/20", None]
+    assert [each["edit"].get("job") for each in state["overview"]["changes"]] == ["Post/20", None]
 
 
 @pytest.mark.parametrize(("start", "is_freed"), [("08:00", True), ("09:00", False)])
@@ -123,7 +123,7 @@ def test_a_stop_that_breaks_a_hard_limit_says_why_and_blocks_no_promise(served):
     (warning,) = served.do("change", edit=down("Drill", "1T08:00", "2T11:00"))["plan"]["warnings"]
     assert warning.startswith('This plan misses the hard limit of "Gate/20"')
     date = served.do("quote", order=RUSH)["quote"]["date"]
-    assert served.do("change", edit=RUSH | {"due": date})["failure"] is None
+    assert served.do("accept", order="Hinge", date=date)["failure"] is None
     assert "Hinge/2" in served.rows()
 
 
@@ -161,7 +161,7 @@ def test_done_and_running_jobs_outlive_a_change_to_the_shop(served):
     state, rows = served.do("simply", action="plan"), served.rows()
     assert set(rows) == {"Gate/20", "Rail/10", "Rail/20", "Post/20"}
     assert [rows["Post/20"][key] for key in ("machine", "start", "end")] == ["Mill", 0, 1.5]
-    served.do("withdraw", edit=state["edits"][0]["edit"])
+    served.do("withdraw", edit=state["overview"]["changes"][0]["edit"])
     assert "Gate/10" in served.rows()
 
 
@@ -185,19 +185,19 @@ def test_a_promised_date_is_the_librarys_and_is_kept(served, tmp_path):
     ]
     quote = served.do("quote", order=RUSH | {"steps": like})["quote"]
     assert quote["date"] == "2027-03-01T14:00"
-    state = served.do("change", edit=RUSH | {"steps": like, "due": quote["date"]})
+    state = served.do("accept", order="Hinge", date=quote["date"])
     assert state["plan"]["schedule"]["lateness"] == "No order is late."
     (saved := tmp_path / "work.dueline").write_bytes(served.request("/api/download/dueline").body)
     assert dueline.quote_order(dueline.read(saved), "Hinge", threads=1).date == 6
 
 
-def test_a_change_that_no_longer_fits_the_files_is_dropped_with_a_warning(served):
+def test_a_change_that_no_longer_fits_the_files_is_listed_as_a_conflict(served):
     served.plan()
     served.do("change", edit=fix("Post/20", "Mill", "2027-03-03T09:00"))
     served.send("bring", files=[upload("export.csv", EXPORT.replace("Post", "Pole"))])
     state = served.do("simply", action="plan")
-    assert state["edits"] == []
-    assert "no longer holds: Post/20 is fixed on Mill" in state["plan"]["warnings"][0]
+    assert state["overview"]["changes"] == []
+    assert "no longer holds: Post/20 is fixed on Mill" in state["overview"]["review"][0]["text"]
 
 
 @pytest.mark.parametrize("name", ["export.csv", "export 2027-03-02.csv", "other.csv"])
@@ -208,7 +208,7 @@ def test_the_next_export_replaces_the_last_and_is_planned_on_from_the_plan(serve
     tomorrow = upload(name, EXPORT + "Sill,10,Saw,1,2027-03-05 12:00\n")
     state = served.do("bring", files=[tomorrow], how="next", start="2027-03-02 08:00")
     assert state["files"] == [name]
-    assert [each["text"] for each in state["edits"]] == ["Post/20 is fixed on Mill at Thu 4 Mar 09:00"]
+    assert [each["text"] for each in state["overview"]["changes"]] == ["Post/20 is fixed on Mill at Thu 4 Mar 09:00"]
     changes = json.loads(served.request("/api/download/json").body)["changes"]
     assert (changes["new"], changes["done"], changes["moved"]) == (["Sill/10"], ["Gate/10"], [])
 
@@ -229,7 +229,10 @@ def test_a_change_keeps_the_due_date_that_was_chosen(served):
     served.do("simply", action="plan")
     due = json.loads(served.request("/api/download/json").body)["due"]
     state = served.do("change", edit={"kind": "down", "machine": "M1", "start": 0, "end": 1})
-    assert [each["text"] for each in state["edits"]] == [f"Everything is due at {due:g}", "M1 is down from 0 to 1"]
+    assert [each["text"] for each in state["overview"]["changes"]] == [
+        f"Everything is due at {due:g}",
+        "M1 is down from 0 to 1",
+    ]
 
 
 def test_with_no_plan_the_page_is_told_why(served):

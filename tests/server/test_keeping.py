@@ -34,8 +34,10 @@ def test_a_killed_server_loses_nothing(tmp_path):
     with Served(tmp_path / "kept", export) as second:
         after = second.state()
         assert second.key != first.key
-        assert [after[key] for key in ("plan", "edits", "undo")] == [before[key] for key in ("plan", "edits", "undo")]
-        assert second.do("simply", action="undo")["edits"] == []
+        assert [after[key] for key in ("plan", "overview", "undo")] == [
+            before[key] for key in ("plan", "overview", "undo")
+        ]
+        assert second.do("simply", action="undo")["overview"]["changes"] == []
     assert export.read_text("utf-8") == EXPORT
 
 
@@ -110,11 +112,11 @@ def test_the_schema_is_that_of_the_code_and_of_the_fixture():
 
 def test_saved_work_of_version_1_opens_whole_and_goes_on(served):
     work = parse_work(WorkFile("gates.dueline", FIXTURE.read_bytes()))
-    assert [msgspec.to_builtins(edit)["kind"] for edit in work.edits] == ["fix", "due", "down", "status", "rush"]
+    assert [msgspec.to_builtins(fact.edit)["kind"] for fact in work.log] == ["fix", "due", "down", "status", "rush"]
     assert work.load_result().to_dict()["jobs"] == work.plan["jobs"]
     state = served.do("bring", files=[upload("gates.dueline", FIXTURE.read_bytes())])
     assert (state["files"], state["plan"]["headline"]) == (["export.csv"], "Plan for 4 orders (7 steps) on 3 machines")
-    state = served.do("withdraw", edit=state["edits"][-1]["edit"])
+    state = served.do("withdraw", edit=state["overview"]["changes"][-1]["edit"])
     assert state["plan"]["headline"] == "Plan for 3 orders (5 steps) on 3 machines"
 
 
@@ -141,7 +143,7 @@ def test_work_with_no_plan_is_still_a_problem(served, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "why"),
     [
-        ('"version":1', '"version":2', "Upgrade dueline"),
+        ('"version":1', '"version":99', "Upgrade dueline"),
         ('"kind":"fix"', '"kind":"glue"', "not as dueline wrote it"),
         ('"position"', '"place"', "damaged"),
         ('"lower_bound":', '"lower_bound":"none","was":', "damaged"),

@@ -38,7 +38,7 @@ def test_questions_and_buttons_outlive_a_rewording(opened, served):
     expect(verdict).to_contain_text("bla “Duration” in the picker above its column bla")
     press(tab, "Zq1")
     expect(verdict).to_contain_text("Read 3 orders")
-    press(tab, "“Not used”")
+    press(tab, "Leave it out")
     expect(tab.locator("#undo")).to_have_attribute("title", "Leave out Zq2")
     tab.get_by_label("Read Zq2 as").select_option("due")
     expect(verdict).to_contain_text("What unit are the numbers under “Zq1” in?")
@@ -51,7 +51,7 @@ def test_a_name_that_looks_like_a_flag_stays_a_name(opened, served):
     tab = opened()
     press(tab, "Rush order…")
     tab.get_by_label("Name", exact=True).fill("--margin")
-    press(tab, "Add it to the plan")
+    press(tab, "Add it with no promise")
     expect(tab.locator("#rush-dialog .caution")).to_contain_text('The name "--margin" is empty or taken')
 
 

@@ -70,7 +70,7 @@ def test_dragging_fixes_a_job_or_moves_a_date_and_a_bad_drop_says_why(opened, se
     served.plan()
     tab = opened()
     drag(tab, served, "Rail/20", 0, rows=-1)
-    expect(tab.locator("#toast")).to_contain_text("Saw cannot do this job")
+    expect(tab.locator("#refusal")).to_contain_text("Saw cannot do this job")
     drag(tab, served, "Rail/20", 2, part="due")
     expect_change(tab, "Rail/20 is due at Wed 3 Mar 14:00")
     drag(tab, served, "Rail/20", -2, rows=0)

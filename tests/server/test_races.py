@@ -147,7 +147,7 @@ def test_a_refusal_is_told_though_its_dialog_was_closed(opened, served):
     with hold_answers(tab, "/api/command"):
         press(tab, "Plan around it")
         press(tab, "Cancel")
-    expect(tab.locator("#toast.failed")).to_be_visible()
+    expect(tab.locator("#refusal")).to_be_visible()
 
 
 def test_an_answer_that_is_cut_short_counts_as_a_lost_server(opened, served):

@@ -21,7 +21,7 @@ _MOST_MOVES = 200
 
 def build_change_view(plan: ReportPlan, work: Work) -> dict[str, Any] | None:
     """Build the view of what the last change did. None for a plan that has no plan before it."""
-    result = plan.result
+    result = _drop_unmoved(plan.result)
     if result.changes is None:
         return None
     cost_before = work.before.cost if work.before else None
@@ -43,13 +43,27 @@ def build_change_view(plan: ReportPlan, work: Work) -> dict[str, Any] | None:
         "moves": list_rows(columns),
         "unlisted": max(len(listed.moved) - _MOST_MOVES, 0),
         "fresh": [number[name] for name in result.changes.new],
-        "shadows": _locate_old_places(plan, number),
+        "shadows": _locate_old_places(plan, result.changes, number),
     }
+
+
+def _drop_unmoved(result: Result) -> Result:
+    """A job that others have passed is out of its old sequence, but has not moved if its machine and start stay."""
+    if result.changes is None or result.schedule is None:
+        return result
+    problem, schedule, was = result.problem, result.schedule, result.changes.was
+    places = dict(zip(problem.name, zip(schedule.machine.tolist(), schedule.start.tolist(), strict=True), strict=True))
+
+    def has_moved(name: str) -> bool:
+        machine, start = places[name]
+        return problem.machine_names[machine] != was[name].machine or abs(start - was[name].start) > 1e-6
+
+    return replace(result, changes=replace(result.changes, moved=tuple(filter(has_moved, result.changes.moved))))
 
 
 def _describe_all_changes(result: Result, work: Work) -> str | None:
     """Say what all the changes come to, where that is more than the last one."""
-    whole = count_changes_since(work.baseline, result)
+    whole = _drop_unmoved(count_changes_since(work.baseline, result))
     if work.baseline is None or whole.changes is None or result.changes is None:
         return None
     counts = _describe_counts(whole.changes, len(find_time_shifts(whole)))
@@ -64,6 +78,7 @@ def _describe_counts(changes: Changes, shifted: int) -> str:
     parts = [f"{pluralize(moved, 'job')} moved"] * bool(moved)
     parts += [f"{f'{shifted:,} more' if moved else pluralize(shifted, 'job')} shifted in time"] * bool(shifted)
     counts = {"newly late": changes.newly_late, "new": changes.new, "done": changes.done, "gone": changes.removed}
+    counts["open again"] = changes.reopened
     others = [f"{len(names):,} {word}" for word, names in counts.items() if names]
     return ", ".join([*(parts or ["Nothing moved"]), *others]) + "."
 
@@ -76,11 +91,11 @@ def _describe_cost(before: float | None, after: float) -> list[str]:
     return [f"The cost stays at {new}." if old == new else f"The cost {way} by {by}, from {old} to {new}."]
 
 
-def _locate_old_places(plan: ReportPlan, number: dict[str, int]) -> list[tuple[int, int, float, float]]:
+def _locate_old_places(
+    plan: ReportPlan, changes: Changes, number: dict[str, int]
+) -> list[tuple[int, int, float, float]]:
     """List each moved job, with the machine and the span on the chart that it came from."""
-    changes, problem = plan.result.changes, plan.problem
-    assert changes is not None
-    machine = {name: at for at, name in enumerate(problem.machine_names)}
+    machine = {name: at for at, name in enumerate(plan.problem.machine_names)}
     moved = [name for name in changes.moved if changes.was[name].machine in machine]
     was = [changes.was[name] for name in moved]
     starts, ends = np.array([(each.start, each.end) for each in was]).reshape(-1, 2).T

@@ -9,13 +9,13 @@ import numpy as np
 
 from dueline.app.values import Notice, Result, list_names
 from dueline.app.work.jobs import describe_jobs
-from dueline.app.work.moments import to_moments
+from dueline.app.work.moments import format_moment, to_moment, to_moments
 from dueline.app.work.state import Work
 from dueline.app.writing import list_formats
 from dueline.report import answer, lateness
 from dueline.report.chart_data import build_chart_data
 from dueline.report.plan import ReportPlan
-from dueline.report.tables import build_page_columns
+from dueline.report.tables import ReportColumn, build_page_columns
 from dueline.report.wording import escape_text
 from dueline.server.change_view import build_change_view
 
@@ -30,13 +30,16 @@ class _PlanFromStart(ReportPlan):
         return start if 0 < first - start <= 2 * (last - first) else first, last
 
 
-def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[Notice] = ()) -> dict[str, Any]:
+def build_plan_view(
+    result: Result, work: Work | None = None, notices: Sequence[Notice] = (), assumed: Sequence[str] = ()
+) -> dict[str, Any]:
     """Build the view of a result.
 
     Args:
         result: The plan, or why there is none.
         work: The work that it belongs to. With it, the view also tells the last change.
         notices: Those of the reading. A result keeps its warnings as text, and these give them their remedies back.
+        assumed: The names of the jobs that are only assumed to be running.
     """
     view = _EMPTY_VIEW | {"warnings": _list_warnings(result, notices), "formats": list_formats(result)}
     if result.schedule is None:
@@ -45,12 +48,17 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
         return view | {"headline": "Nothing is left to plan."}
     plan = _PlanFromStart(result, weekdays=True)
     late, number = lateness.list_causes(plan).items(), np.argsort(plan.sequence).tolist()
-    chart = build_chart_data(plan, build_page_columns(plan))
+    jobs = describe_jobs(plan)
+    marked = [at for at, name in enumerate(jobs["name"]) if name in assumed]
+    progress = ReportColumn("progress", "Progress", ["assumed running" * (name in assumed) for name in jobs["name"]])
+    chart = build_chart_data(plan, build_page_columns(plan) + [progress] * bool(marked))
     by_choice = map(Notice.to_dict, lateness.describe_late_by_choice(plan))
     remarks = [*answer.describe_workshop(plan), *answer.list_time_notes(plan)]
     schedule = {
         "chart": chart | {"labels": _strip_shared_prefix(chart["labels"])},
-        "jobs": describe_jobs(plan),
+        "jobs": jobs,
+        "assumed": marked,
+        "promises": _list_promises(plan, jobs["order"]),
         "machines": plan.problem.machine_names,
         "start": to_moments(plan.problem, np.zeros(1))[0],
         "unit": plan.problem.unit,
@@ -68,6 +76,20 @@ def build_plan_view(result: Result, work: Work | None = None, notices: Sequence[
 def build_failed_plan_view(error: Notice) -> dict[str, Any]:
     """Build the view that stands for a plan which cannot be shown."""
     return _EMPTY_VIEW | {"headline": "The plan cannot be shown.", "reasons": [error.to_dict()]}
+
+
+def _list_promises(plan: ReportPlan, orders: list[str]) -> list[dict[str, Any]]:
+    """List the promises, the missed ones first, each with the job that ends its order."""
+    last = {orders[at]: at for at in np.argsort(plan.end[plan.sequence], kind="stable").tolist()}
+    found = []
+    for each in sorted(plan.result.promises, key=lambda promise: promise.kept):
+        date, end = (to_moment(plan.problem, time or 0.0, ending=True) for time in (each.date, each.end))
+        said = date if each.date_at is None else each.date_at.isoformat()[:19]
+        outcome = "and kept" if each.kept else f"but missed. It ends {format_moment(end)}"
+        text = f"promised for {format_moment(said)}, {outcome}."
+        date = said if "T" in str(said) else date
+        found.append({"job": last[each.order], "order": each.order, "date": date, "kept": each.kept, "text": text})
+    return found
 
 
 def _list_warnings(result: Result, notices: Sequence[Notice]) -> list[object]:

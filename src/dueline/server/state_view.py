@@ -52,6 +52,7 @@ class StateView:
         self._parts["overview"] = _CachedView(lambda _: Overview())
         self._quote = _CachedView(lambda _: None)
         self._notices: tuple[Notice, ...] = ()
+        self._assumed: tuple[str, ...] = ()
         self._lock = threading.Lock()
 
     def encode(self, stamps: Mapping[str, str]) -> bytes:
@@ -62,13 +63,14 @@ class StateView:
             search = planner.search
             is_running, best = search is not None and search.is_running, search and search.best
             version, work, result = planner.take_snapshot()
+            parts["overview"].update(version, lambda: self._build_overview(work))
             parts["reading"].update((work.files, work.options, work.earlier), lambda: self._read(work))
             if is_running and best:
                 shown = (planner.search_count, best.cost, f"{best.gap:.2f}")
                 parts["plan"].update(shown, lambda: build_plan_view(best, None, self._notices))
             else:
-                parts["plan"].update(version, lambda: result and build_plan_view(result, work, self._notices))
-            parts["overview"].update(version, lambda: build_overview(work))
+                known = self._notices, self._assumed
+                parts["plan"].update(version, lambda: result and build_plan_view(result, work, *known))
             quote, pending = planner.quote, planner.pending
             self._quote.update((planner.search_count, quote is None), lambda: quote and _build_quote_view(quote))
             state = {
@@ -77,6 +79,7 @@ class StateView:
                 "files": [file.name for file in work.files],
                 "options": msgspec.structs.asdict(work.options),
                 "canGoOn": work.has_schedule or work.earlier is not None,
+                "reached": work.reached,
                 "question": _build_question_view(pending) if pending and not is_running else None,
                 "offered": [file.name for file in planner.offered],
                 "goesOn": work.earlier is not None,
@@ -93,6 +96,11 @@ class StateView:
             }
             lacking = {name: part.content for name, part in parts.items() if stamps.get(name) != str(part.stamp)}
             return msgspec.json.encode(state | lacking)
+
+    def _build_overview(self, work: Work) -> Overview:
+        overview = build_overview(work)
+        self._assumed = overview.assumed
+        return overview
 
     def _read(self, work: Work) -> dict[str, Any]:
         if not work.files:

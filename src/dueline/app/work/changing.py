@@ -9,7 +9,7 @@ from dueline.app.planning import PlanTask, solve_task
 from dueline.app.work.edits import DowntimeEdit, FixEdit, StatusEdit
 from dueline.app.work.facts import Fact
 from dueline.app.work.moments import parse_moment
-from dueline.app.work.objections import refuse_unkept_fix
+from dueline.app.work.objections import insist_on_fix
 from dueline.app.work.planning import build_task, list_newly_missed
 from dueline.app.work.recording import append_fact
 from dueline.app.work.search import Search
@@ -64,7 +64,8 @@ def plan_change(work: Work, before: Result, fact: Fact | None, search: Search) -
     tried = _free_jobs(work, freed, fact)
     result = solve(tried)
     if isinstance(edit, FixEdit):
-        refuse_unkept_fix(edit, result, before)
+        limits = {"time_limit": _LONGER * seconds, "on_progress": search.report}
+        result = insist_on_fix(edit, build_task(derive_shop(tried), before), result, before, limits)
     elif unkept := _find_unkept(tried, result):
         tried = _free_jobs(work, freed + unkept, fact)
         result = solve(tried)

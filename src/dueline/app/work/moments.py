@@ -51,6 +51,14 @@ def to_moment(problem: Problem, time: float, *, ending: bool = False) -> Moment:
     return to_moments(problem, np.array([time]), ending=ending)[0] or 0.0
 
 
+def round_up_moment(problem: Problem, time: float, *, ending: bool) -> Moment:
+    """Return the first whole minute that is not before this time."""
+    if problem.clock is None:
+        return float(time)
+    minute = np.datetime64(str(to_moment(problem, time, ending=ending)), "m")
+    return str(minute + int(parse_moment(problem, str(minute)) < time - 1e-9 * max(time, 1)))
+
+
 def format_moment(moment: Moment) -> str:
     """Format a moment for a sentence, as in "Mon 1 Mar 08:00". A whole day has no time."""
     if not isinstance(moment, str):

@@ -7,14 +7,13 @@ from msgspec.structs import replace
 
 import dueline
 from dueline.app.work.edits import PromiseEdit, RushOrder, RushStep
-from dueline.app.work.moments import Moment, parse_moment, to_moment
+from dueline.app.work.moments import Moment, round_up_moment
 from dueline.app.work.planning import build_task
 from dueline.app.work.recording import append_fact, record_edit
 from dueline.app.work.search import Search
 from dueline.app.work.shop import derive_shop
 from dueline.app.work.state import Work
 from dueline.model.errors import InputError, collect_notices
-from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.steps import group_orders
@@ -84,12 +83,6 @@ def quote_dates(work: Work, present: Result, order: str | RushOrder, search: Sea
     assert task.rest is not None
     quote = dueline.quote_order(task.problem, name, start_from=task.rest.earlier, on_progress=search.report)
     times = [quote.date, *(each.date for each in quote.earlier)]
-    return QuotedDates(order, quote, [None if time is None else _round_up(task.problem, time) for time in times])
-
-
-def _round_up(problem: Problem, time: float) -> Moment:
-    """The first whole minute that is not before this time."""
-    if problem.clock is None:
-        return time
-    minute = np.datetime64(str(to_moment(problem, time, ending=True)), "m")
-    return str(minute + int(parse_moment(problem, str(minute)) < time - 1e-9 * max(time, 1)))
+    return QuotedDates(
+        order, quote, [None if time is None else round_up_moment(task.problem, time, ending=True) for time in times]
+    )

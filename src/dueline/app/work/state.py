@@ -12,6 +12,7 @@ from dueline.app.work.baseline import Baseline, update_baseline
 from dueline.app.work.facts import Fact
 from dueline.app.work.listing import ListedJob
 from dueline.app.work.migration import migrate_work
+from dueline.app.work.moments import Moment
 from dueline.app.work.options import Record, WorkFile, WorkOptions
 from dueline.files.formats.saved_work import FORMAT, SUFFIX, VERSION, is_saved_work, refuse_newer_work
 from dueline.model.basis import JobKey, PlanBasis, gather_basis
@@ -86,6 +87,15 @@ class Work(Record, frozen=True):
     def has_schedule(self) -> bool:
         """Whether there is a plan, and not just a result that says why there is none."""
         return self.plan is not None and self.plan.get("cost") is not None
+
+    @property
+    def reached(self) -> Moment | None:
+        """The start of the plan that a next export would go on from. None if there is no such plan."""
+        if (plan := self.plan if self.has_schedule else self.earlier) is None:
+            return None
+        if clock := plan.get("clock"):
+            return str(clock["start"])[:19]
+        return float(plan.get("plan_basis", {}).get("standing", {}).get("now", 0.0))
 
     def load_result(self) -> Result | None:
         """Rebuild the result from the saved problem and plan. None if the work has not been planned."""

@@ -1,12 +1,12 @@
 // Files and pasted cells come in: by dropping, choosing or pasting.
 import { all, byId, field, getDialog, onClick, onSubmit } from "./dom.js";
-import { ask, showToast } from "./messages.js";
+import { ask, runAction, showRefusal } from "./messages.js";
 import { addDays, getNow, putMoment, takeMoment } from "./moments.js";
-import { state, waitForAnswers } from "./server.js";
+import { state, waitForAnswers, watch } from "./server.js";
 import { getStep, go } from "./steps.js";
 
 const [pasting, next] = [getDialog("paste-dialog"), getDialog("next-dialog")];
-/** The files that wait for the planner to say what they are. @type {File[]} */
+/** The files that wait for the planner to say what they are, or those that the server offers. @type {File[] | "offered"} */
 let waiting = [];
 /** Files take turns, or a small one would overtake a large one. @type {Promise<unknown>} */
 let arrivals = Promise.resolve();
@@ -25,9 +25,9 @@ function encodeFile(file) {
 /** @param {File[]} given @param {string} how */
 async function upload(given, how, start = "") {
   if (given.reduce((bytes, { size }) => bytes + size, 0) > state.mostBytes)
-    return showToast(`That is over the limit of ${state.mostBytes / 2 ** 20} MB. Split it into smaller files.`, true);
+    return showRefusal(`That is over the limit of ${state.mostBytes / 2 ** 20} MB. Split it into smaller files.`);
   const step = getStep();
-  const files = await Promise.all(given.map(encodeFile)).catch((error) => showToast(error.message, true));
+  const files = await Promise.all(given.map(encodeFile)).catch((error) => showRefusal(error.message));
   const isBrought = files && (await ask({ do: "bring", files, how, start }));
   if (isBrought && step === getStep()) go(state.plan || state.search ? "plan" : "files");
 }
@@ -42,24 +42,25 @@ function takeTurn(act) {
 
 /** @param {File[]} files */
 function routeFiles(files) {
-  const mayBeNext = state.plan?.schedule && !files.some(({ name }) => /\.dueline$/i.test(name));
+  const mayBeNext = state.canGoOn && !files.some(({ name }) => /\.dueline$/i.test(name));
   return mayBeNext ? askWhatNext(files) : upload(files, "add");
 }
 
 /** @param {File[]} files */
 const receive = (files) => files.length && takeTurn(() => routeFiles(files));
 
-/** @param {File[]} files None, to go on with the same files. */
-export function askWhatNext(files) {
-  const start = state.plan?.schedule?.start ?? 0;
-  const names = files.map(({ name }) => name).join(", ");
+/** @param {typeof waiting} files None, to go on with the same files. */
+function askWhatNext(files) {
+  const start = state.reached ?? 0;
+  const given = files === "offered" ? state.offered : files.map(({ name }) => name);
+  const names = given.join(", ");
   waiting = files;
   byId("next-title").textContent = names ? `Is ${names} the next export?` : "Plan on from a later time";
   byId("next-about").textContent = names
     ? "Then it takes the place of the last one, and is read with the same choices."
     : "If you have a new export, drop it on the page instead.";
-  byId("next-add").hidden = byId("next-fresh").hidden = !names;
-  const isKnown = files.every(({ name }) => state.files.includes(name));
+  byId("next-add").hidden = byId("next-fresh").hidden = !names || files === "offered";
+  const isKnown = given.every((name) => state.files.includes(name));
   byId("next-add").textContent = isKnown ? "No, it is a correction" : "No, add it to the files";
   const hasClock = typeof start === "string";
   putMoment(field(next, "start"), hasClock && getNow() > start ? getNow() : addDays(start, hasClock ? 1 : 0), hasClock);
@@ -70,7 +71,13 @@ export function askWhatNext(files) {
 function answer(how) {
   next.close();
   const [files, start] = [waiting, how === "next" ? String(takeMoment(field(next, "start")) ?? "") : ""];
-  takeTurn(() => upload(files, how, start.replace("T", " ")));
+  const typed = start.replace("T", " ");
+  takeTurn(() => (files === "offered" ? takeOffered(how, typed) : upload(files, how, typed)));
+}
+
+/** @param {string} how */
+async function takeOffered(how, start = "") {
+  if (await ask({ do: "offered", how, start })) go(state.plan || state.search ? "plan" : "files");
 }
 
 /** @param {string} text */
@@ -85,6 +92,13 @@ onSubmit(next, () => answer("next"));
 onClick("next-add", () => answer("add"));
 onClick("next-fresh", () => answer("fresh"));
 onClick("open-next", () => askWhatNext([]));
+onClick("offered-next", () => askWhatNext("offered"));
+onClick("offered-fresh", () => takeOffered("fresh"));
+onClick("offered-cancel", () => runAction("cancel"));
+watch(({ offered }) => {
+  byId("offered").hidden = !offered.length;
+  byId("offered-names").textContent = offered.join(", ");
+});
 onClick("paste", () => pasting.showModal());
 onSubmit(pasting, () => {
   pasting.close();

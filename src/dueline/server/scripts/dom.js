@@ -36,11 +36,21 @@ export function keepPlace(rebuild) {
   const [focused, unfolded] = [all(":focus"), all("details[open] > summary")].map((controls) =>
     controls.map((old) => ({ old, identity: identify(old) })),
   );
+  const around = focused[0]?.old.parentElement?.closest("[tabindex]");
   rebuild();
   const findNew = (/** @type {{old: Element, identity: string}} */ { old, identity }) =>
     old.isConnected ? undefined : all(old.tagName).find((each) => identify(each) === identity);
   for (const summary of unfolded) findNew(summary)?.parentElement?.setAttribute("open", "");
   if (document.activeElement === document.body) focused.map(findNew)[0]?.focus({ preventScroll: true });
+  if (focused.length) recoverFocus(around);
+}
+
+/** Where the focus has lost its control, gives it to the nearest thing in sight. @param {Element | null} [around] */
+export function recoverFocus(around) {
+  const isShown = (/** @type {Element | null | undefined} */ each) => each?.getClientRects().length;
+  if (document.activeElement !== document.body && isShown(document.activeElement)) return;
+  const next = /** @type {HTMLElement | undefined} */ ([around, byId("chart"), ...all("h1")].find(isShown));
+  next?.focus({ preventScroll: true });
 }
 
 /** @param {string} id */

@@ -19,5 +19,5 @@ onClick("open-down", () => {
 
 onSubmit(dialog, () => {
   const [start, end] = ["start", "end"].map((name) => takeMoment(field(dialog, name)));
-  changeFrom(dialog, { kind: "down", machine: field(dialog, "machine").value, start, end });
+  changeFrom(dialog, { do: "change", edit: { kind: "down", machine: field(dialog, "machine").value, start, end } });
 });

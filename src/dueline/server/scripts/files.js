@@ -1,7 +1,8 @@
 // The first step: the files, and how they are read.
 /** @import { State } from "./types.js" */
 import { all, button, byId, fill, make, onClick } from "./dom.js";
-import { ask, renderLine, renderWarning, runAction } from "./messages.js";
+import { renderWarning } from "./left_out.js";
+import { ask, renderLine, runAction } from "./messages.js";
 import { renderRefusal } from "./refusal.js";
 import { watch } from "./server.js";
 import { renderSheet } from "./sheets.js";

@@ -1,6 +1,6 @@
 // What stands beside and below the chart: what is late, what has changed, how sure we are, and the lists.
 /** @import { ChartEditor } from "./editor.js" */
-/** @import { ScheduleView, State } from "./types.js" */
+/** @import { Overview, ScheduleView, State } from "./types.js" */
 import { Listing } from "../../report/scripts/table.js";
 import { all, button, byId, fill, make, renderTable } from "./dom.js";
 import { ask, renderLead, renderLine, renderWords, runAction } from "./messages.js";
@@ -29,7 +29,8 @@ export function showFindings(editor) {
     const title = button(name, () => reveal(editor, job), "link");
     return make("li", {}, title, ` by ${by}`, make("details", {}, make("summary", {}, "Why?"), why));
   });
-  byId("late").classList.toggle("warning", late.length > 0);
+  byId("late").classList.toggle("warning", late.length > 0 || view.promises.some(({ kept }) => !kept));
+  showPromises(editor);
   fill(byId("late"), make("h3", {}, "What is late"), renderLead(view.lateness), make("ul", {}, ...late));
   fill(byId("plan-notes"), make("p", {}, ...view.notes.flatMap((note) => [...renderWords(note), " "])));
   const { titles = [], moves = [], unlisted = 0 } = view.changes ?? {};
@@ -39,8 +40,17 @@ export function showFindings(editor) {
   showListing(editor);
 }
 
+/** @param {ChartEditor} editor */
+function showPromises(editor) {
+  const items = editor.view.promises.map(({ job, order, kept, text }) => {
+    const title = button(order, () => reveal(editor, job), "link");
+    return make("li", { className: kept ? "" : "missed" }, title, `: ${text}`);
+  });
+  fill(byId("promises"), make("h3", {}, "Promises"), make("ul", {}, ...items)).hidden = !items.length;
+}
+
 /** The parts that also depend on the edits and on the search. @param {ScheduleView} view @param {State} state */
-export function showSummary({ changes, certainty, proven }, { edits, search, options }) {
+export function showSummary({ changes, certainty, proven }, { overview, undo, search, options }) {
   const longer = !proven && !search && button("Search 30 s longer", () => runAction("improve"));
   const notes = [COST, ...(options.goal === "asap" || options.margin ? [] : [JUST_IN_TIME])];
   const asides = notes.map((text) => make("p", { className: "note" }, ...renderWords(text)));
@@ -58,25 +68,27 @@ export function showSummary({ changes, certainty, proven }, { edits, search, opt
   fill(
     byId("changes"),
     changes && make("h3", {}, changes.overall ? "The last change" : "What changed"),
+    changes && undo && make("p", { id: "last-change" }, `${undo}.`),
     changes && renderLead(changes.counts),
     ...(changes?.cost ?? []).map(renderLine),
     ...lists,
     ...(changes?.overall ? [make("h3", {}, "All changes together"), renderLine(changes.overall)] : []),
-    ...renderEdits(edits),
+    ...renderEdits(overview),
   );
 }
 
-/** The newest first. @param {State["edits"]} edits */
-export function renderEdits(edits) {
-  const items = edits.map(({ text, edit }) => {
+/** The newest first. @param {Overview} overview */
+export function renderEdits({ changes }) {
+  const items = changes.map(({ text, edit, since, is_forced }) => {
     const withdraw = button("Take back", () => ask({ do: "withdraw", edit }), "link");
-    return make("li", {}, make("span", {}, text), withdraw);
+    const words = [is_forced && make("strong", {}, "Forced: "), text, since && make("small", {}, ` (since ${since})`)];
+    return make("li", { className: is_forced ? "forced" : "" }, make("span", {}, ...words), withdraw);
   });
   return items.length ? [make("h3", {}, "Your changes"), make("ul", { className: "edits" }, ...items.reverse())] : [];
 }
 
 /** @param {ChartEditor} editor */
-function showKey({ view: { key, chart, changes } }) {
+function showKey({ view: { key, chart, changes, assumed } }) {
   /** @type {[unknown, string, string][]} */
   const marks = [
     [chart.setupLeft, "setup", "Setup"],
@@ -86,6 +98,7 @@ function showKey({ view: { key, chart, changes } }) {
     [chart.aim, "window margin", "Safety margin"],
     [changes?.shadows.length, "moved", "Moved"],
     [changes?.fresh.length, "fresh", "New"],
+    [assumed.length, "assumed", "Assumed running"],
     [chart.fixed, "", "◆ Fixed"],
     [chart.due, "", "▲ Due date"],
     [chart.loads, "", "% Load"],

@@ -7,7 +7,7 @@ import { change } from "./messages.js";
 import { putMoment, takeMoment } from "./moments.js";
 import { quoteFor } from "./rush.js";
 
-const [place, due, status] = ["job-place", "job-due", "job-status"].map(byId);
+const [place, due, promise, status] = ["job-place", "job-due", "job-promise", "job-status"].map(byId);
 /** The fields that hold typing which is not yet sent. A new plan leaves them alone. @type {Set<EventTarget | null>} */
 const typed = new Set();
 
@@ -31,6 +31,12 @@ function showJob({ selected: job, view }) {
   const dated = findDatedJob(view, job);
   update(due, "due", (input) => putMoment(input, jobs.due[dated], Boolean(chart.clock)));
   byId("job-due-title").textContent = dated === job ? "Due" : "Order due";
+  const promised = view.promises.find(({ order }) => order === jobs.order[job]);
+  update(promise, "date", (input) => putMoment(input, promised?.date ?? null, Boolean(chart.clock)));
+  byId("job-promised").className = promised?.kept === false ? "missed" : "";
+  byId("job-promised").textContent = promised ? `${promised.order}: ${promised.text}` : "";
+  byId("job-assumed").hidden = !view.assumed.includes(job);
+  byId("job-interrupt").hidden = jobs.left[job] === null;
   byId("job-left-title").textContent = `Time left${unit ? ` (${unit})` : ""}`;
   update(status, "remaining", (input) => (input.value = ""));
 }
@@ -52,13 +58,18 @@ export function followSelection(editor) {
     const job = editor.view.jobs.name[findDatedJob(editor.view, selected())];
     change({ kind: "due", job, due: takeMoment(field(due, "due")) });
   });
-  onClick("job-quote", () => {
-    const { jobs } = editor.view;
-    quoteFor(jobs.order[selected()], jobs.name[findDatedJob(editor.view, selected())]);
-  });
+  const order = () => editor.view.jobs.order[selected()];
+  onSubmit(promise, () => change({ kind: "promise", order: order(), date: takeMoment(field(promise, "date")) }));
+  onClick("job-quote", () => quoteFor(order()));
   onSubmit(status, () => {
     const [machine, { value }] = [getMachine(), field(status, "remaining")];
     change({ kind: "status", job: name(), state: "running", machine, remaining: value ? Number(value) : null });
+  });
+  onClick("job-interrupt", () => {
+    const { value } = field(status, "remaining");
+    const remaining = value ? Number(value) : editor.view.jobs.left[selected()];
+    typed.clear();
+    change({ kind: "status", job: name(), state: "open", remaining });
   });
   onClick("job-done", () => change({ kind: "status", job: name(), state: "done" }));
   onClick("job-close", () => {

@@ -5,7 +5,7 @@
 /** @import { ScheduleView } from "./types.js" */
 import { drawOrder, frameJob } from "../../report/scripts/drawing.js";
 
-/** Frames each new or moved job, and shows where the one that is pointed at came from. @param {Chart} chart @param {ScheduleView} view */
+/** Frames each job that is new, moved or assumed to be running, and shows where the one that is pointed at came from. @param {Chart} chart @param {ScheduleView} view */
 export function drawMoves(chart, view) {
   const { pen, plan, lit } = chart;
   /** @param {number} job @param {string} colour */
@@ -16,18 +16,22 @@ export function drawMoves(chart, view) {
   for (const job of view.changes?.fresh ?? []) frame(job, "fresh");
   for (const [job] of view.changes?.shadows ?? []) frame(job, "moved");
   pen.setOpacity(1);
+  for (const job of view.assumed) drawOutline(chart, pen, [chart.rowOf[job], plan.left[job], plan.right[job]], "ink");
   drawOldPlace(chart, pen, view, chart.chosen);
 }
 
 /** Where a job was before it moved. @param {Chart} chart @param {Pen} pen @param {ScheduleView} view @param {number | null} job */
 function drawOldPlace(chart, pen, { changes }, job) {
   const shadow = changes?.shadows.find(([each]) => each === job);
-  if (!shadow) return;
-  const [, machine, left, right] = shadow;
+  if (shadow) drawOutline(chart, pen, shadow.slice(1), "moved");
+}
+
+/** A dashed frame. @param {Chart} chart @param {Pen} pen @param {number[]} place @param {string} colour */
+function drawOutline(chart, pen, [machine, left, right], colour) {
   const [x, width] = chart.toPixels(left, right);
   const [top, bottom] = [chart.yOf(machine) - chart.half, chart.yOf(machine) + chart.half];
   const corners = [x, x + width, x + width, x, x].map((each, at) => [each, at === 2 || at === 3 ? bottom : top]);
-  if (width) pen.drawLine(corners, "moved", 1.5, [4, 3]);
+  if (width) pen.drawLine(corners, colour, 1.5, [4, 3]);
 }
 
 /**

@@ -30,26 +30,30 @@ export const renderLine = (text) => make("p", {}, ...renderWords(text));
 export const renderError = (text) => make("p", { className: "caution", role: "alert" }, ...renderWords(text));
 
 /** @param {Message} text */
-export const renderWarning = (text) =>
+export const renderPlainWarning = (text) =>
   make("p", { className: "doubt" }, make("strong", {}, "Warning: "), ...renderWords(text));
 
-/** A failure stays until it is dismissed or the planner does something else. @param {Message} text */
-export function showToast(text, failed = false) {
-  const box = byId("toast");
+/** A toast soon goes, so it is only for what the page also shows elsewhere. @param {string} text */
+export function showToast(text) {
   clearTimeout(timer);
-  box.hidden = !text;
-  box.classList.toggle("failed", failed);
-  fill(all("p", box)[0], ...renderWords(text));
-  if (!failed) timer = setTimeout(() => showToast(""), TOAST_MS);
+  Object.assign(byId("toast"), { textContent: text, hidden: !text });
+  if (text) timer = setTimeout(() => showToast(""), TOAST_MS);
+}
+
+/** A refusal stays until it is dismissed or the planner does something else. @param {Message} text */
+export function showRefusal(text) {
+  showToast("");
+  fill(all("#refusal p")[0], ...renderWords(text));
+  byId("refusal").hidden = !text;
 }
 
 /**
- * Runs something that the server may refuse, and says why in the open dialog or else at the foot of the page.
+ * Runs something that the server may refuse, and says why in the open dialog or else at the top of the page.
  * @param {() => Promise<unknown>} act @returns {Promise<boolean>} Whether it was done.
  */
 export async function attempt(act) {
   const caution = all("dialog[open] .caution")[0];
-  showToast("");
+  showRefusal("");
   if (caution) caution.hidden = true;
   try {
     await act();
@@ -57,7 +61,7 @@ export async function attempt(act) {
   } catch (failure) {
     if (!(failure instanceof Refusal)) throw failure;
     if (caution?.closest("dialog[open]")) fill(caution, ...renderWords(failure.notice)).hidden = false;
-    else showToast(failure.notice, true);
+    else showRefusal(failure.notice);
     return false;
   }
 }
@@ -71,19 +75,19 @@ export const change = (edit) => ask({ do: "change", edit });
 
 /**
  * Closes a dialog for its change to be planned. If no plan takes it, the dialog comes back as it was, and says why.
- * @param {HTMLDialogElement} dialog @param {import("./types.js").Edit} edit
+ * @param {HTMLDialogElement} dialog @param {import("./server.js").Command} command
  */
-export async function changeFrom(dialog, edit) {
+export async function changeFrom(dialog, command) {
   if (dialog.ariaBusy) return;
   dialog.ariaBusy = "true";
-  if (!(await change(edit).finally(() => (dialog.ariaBusy = null)))) return;
+  if (!(await ask(command).finally(() => (dialog.ariaBusy = null)))) return;
   const { searches } = state;
   dialog.close();
   await waitForSearch();
   if (!state.failure || state.searches !== searches) return;
-  showToast("");
+  showRefusal("");
   fill(all(".caution", dialog)[0], ...renderWords(state.failure)).hidden = false;
   dialog.showModal();
 }
 
-all("#toast button")[0].addEventListener("click", () => showToast(""));
+all("#refusal > button")[0].addEventListener("click", () => showRefusal(""));

@@ -3,9 +3,10 @@ import "./bringing.js";
 import "./down.js";
 import "./files.js";
 import "./plan.js";
+import "./question.js";
 import "./shop.js";
 import "./taking.js";
-import { all, byId, onClick } from "./dom.js";
+import { all, byId, onClick, recoverFocus } from "./dom.js";
 import { ask, showToast } from "./messages.js";
 import { poll, state, watch } from "./server.js";
 import { getStep, go } from "./steps.js";
@@ -40,6 +41,19 @@ addEventListener("keydown", (event) => {
   undoOrRedo(key === "y" || event.shiftKey ? "redo" : "undo");
 });
 
+// The second click of a double click would repeat a command, or hit the button that has moved into its place.
+addEventListener(
+  "click",
+  (event) => {
+    const target = event.detail > 1 && event.target instanceof Element && event.target.closest("button");
+    if (!target || target.closest("[data-repeats]")) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+  },
+  { capture: true },
+);
+
+for (const dialog of all("dialog")) dialog.addEventListener("close", () => recoverFocus());
 onClick("undo", () => undoOrRedo("undo"));
 onClick("redo", () => undoOrRedo("redo"));
 for (const close of all("dialog .close")) close.addEventListener("click", () => close.closest("dialog")?.close());

@@ -9,7 +9,9 @@ import { ChartEditor } from "./editor.js";
 import { renderEdits, showFindings, showSummary } from "./findings.js";
 import { followSelection } from "./job.js";
 import { followKeys } from "./keys.js";
-import { change, renderLead, renderLine, renderWarning, runAction, showToast } from "./messages.js";
+import { renderWarning } from "./left_out.js";
+import { change, renderLead, renderLine, runAction, showRefusal, showToast } from "./messages.js";
+import { showReview } from "./review.js";
 import { state, waitForSearch, watch } from "./server.js";
 import { getStep, go } from "./steps.js";
 
@@ -82,12 +84,18 @@ function showSearch({ search, plan }) {
 }
 
 /** @param {State} state */
-function showNoPlan({ search, plan, reading, failure, edits }) {
+function showNoPlan({ search, plan, reading, failure, overview }) {
   const [files, shop] = [button("Look at the files", () => go("files")), button("Describe the shop", () => go("shop"))];
   /** @type {(title: string, lines: Message[], ...buttons: Node[]) => void} */
   const say = (title, lines, ...buttons) => {
     const controls = buttons.length > 0 && make("div", { className: "controls" }, ...buttons);
-    fill(byId("no-plan"), renderLead(title), ...lines.map(renderLine), ...(search ? [] : renderEdits(edits)), controls);
+    fill(
+      byId("no-plan"),
+      renderLead(title),
+      ...lines.map(renderLine),
+      ...(search ? [] : renderEdits(overview)),
+      controls,
+    );
   };
   const start = (/** @type {string} */ text) => button(text, () => runAction("plan"), "primary");
   byId("no-plan").classList.toggle("warning", !search && Boolean(plan || reading.error || failure));
@@ -118,6 +126,7 @@ function showPlan() {
   if (now === standing) return;
   standing = now;
   showNoPlan(state);
+  showReview(state.overview);
   if (view) showSummary(view, state);
 }
 
@@ -126,10 +135,10 @@ watch((now, before) => {
   const changes = now.plan?.schedule?.changes;
   const isChanged = before?.search?.purpose === "change" && !now.search && now.version !== before.version;
   if (changes && isChanged && now.redo === null) showToast(`${now.undo}.\n${changes.counts} ${changes.cost[0] ?? ""}`);
-  const isNew = before && (!before.failure || now.searches !== before.searches);
+  const isNew = !before?.failure || now.searches !== before.searches;
   // A dialog tells of its own failure, but not of a change that was made before it opened.
   const isInDialog = document.querySelector("dialog[open]") && before?.search?.purpose !== "change";
-  if (isNew && now.failure && now.plan?.schedule && !isInDialog) showToast(now.failure, true);
+  if (isNew && now.failure && now.plan?.schedule && !isInDialog) showRefusal(now.failure);
 });
 for (const type of ["keydown", "pointerdown"])
   addEventListener(type, () => (usesKeys = type === "keydown"), { capture: true });

@@ -36,9 +36,12 @@ function renderColumnChoice(name, header, choose) {
   const title = `“${formatField(name)}”`;
   if (header === null) return `${title} in the picker above its column`;
   const words = !header ? `no ${title} at all` : header === "#row" ? "steps in row order" : `${header} as ${title}`;
-  const apply = () => choose(({ columns }) => ({ columns: { ...columns, [name]: header } }), `Choose ${words}`);
-  return button(words, apply, "link");
+  return button(words, () => chooseColumn(name, header, `Choose ${words}`, choose), "link");
 }
+
+/** @param {string} name @param {string} header @param {string} label @param {Choose} choose */
+export const chooseColumn = (name, header, label, choose) =>
+  choose(({ columns }) => ({ columns: { ...columns, [name]: header } }), label);
 
 /** Leads to a field of the second step. @param {string} name @param {string | null} value */
 function linkToField(name, value) {

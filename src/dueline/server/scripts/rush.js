@@ -7,10 +7,8 @@ import { getMachines, showSteps, steps } from "./rush_steps.js";
 import { requestJson, state, waitForAnswers, watch } from "./server.js";
 
 const dialog = getDialog("rush-dialog");
-/** Makes the edit that promises a date, while a quote is wanted. @type {((due: Moment) => Edit) | null} */
-let promising = null;
-/** Which search was asked for it, as another tab may have asked since. */
-let asking = 0;
+/** Which search was asked for the quote, while one is wanted. Another tab may have asked since. @type {number | null} */
+let asking = null;
 /** The quote that is on show, as text. */
 let shown = "";
 /** Counts changes to the form, so that no answer is shown for an order that has changed since. */
@@ -28,12 +26,12 @@ function copySteps() {
   copying = copied;
 }
 
-/** @param {Moment | null} due @returns {Edit} */
-const buildRushOrder = (due) => ({
+/** @returns {Edit} */
+const buildRushOrder = () => ({
   kind: "rush",
   order: field(dialog, "order").value.trim(),
   steps,
-  due,
+  due: takeMoment(field(dialog, "due")),
   unit: state.plan?.schedule?.unit,
 });
 
@@ -64,53 +62,54 @@ function openRush() {
   copySteps();
 }
 
-/** @param {string} order @param {string} job Its step that has the date. */
-export function quoteFor(order, job) {
+/** @param {string} order */
+export function quoteFor(order) {
   open(`The earliest date for ${order}`, false);
-  askFor(order, (due) => ({ kind: "due", job, due }));
+  askFor(order);
 }
 
-/** @param {string | Edit} order @param {(due: Moment) => Edit} edit */
-async function askFor(order, edit) {
+/** @param {string | Edit} order */
+async function askFor(order) {
   forgetQuote();
   const asked = alterations;
-  if ((await ask({ do: "quote", order })) && asked === alterations) [promising, asking] = [edit, state.searches];
+  if ((await ask({ do: "quote", order })) && asked === alterations) asking = state.searches;
   showQuote(state);
 }
 
 function forgetQuote() {
   alterations++;
-  promising = null;
+  asking = null;
   showQuote(state);
 }
 
-/** @param {Edit} edit */
-function commit(edit) {
+/** @param {import("./server.js").Command} command */
+function commit(command) {
   forgetQuote();
-  changeFrom(dialog, edit);
+  changeFrom(dialog, command);
 }
 
 /** @param {State} state */
 function showQuote({ search, searches, quote, failure }) {
-  const edit = searches === asking ? promising : null;
-  const wanted = JSON.stringify(edit && [search?.label, quote, failure]);
+  const isAsked = searches === asking;
+  const wanted = JSON.stringify(isAsked && [search?.label, quote, failure]);
   if (wanted === shown) return;
   shown = wanted;
   const box = fill(byId("promise"));
-  byId("rush-ask").classList.toggle("primary", !edit);
-  if (!edit) return;
+  byId("rush-ask").classList.toggle("primary", !isAsked);
+  if (!isAsked) return;
   if (search) {
     const stop = button("Stop", () => runAction("stop"), "link");
     box.append(make("p", {}, make("span", { className: "spinner" }), ` ${search.label}… `, stop));
   } else if (failure) box.append(renderError(failure));
   else if (quote) {
-    const { headline, lines, date, earlier } = quote;
-    const rows = earlier.map((each) => [each.text, each.harm, button("Promise", () => commit(edit(each.date)))]);
+    const { order, headline, lines, date, earlier } = quote;
+    const accept = (/** @type {Moment} */ day) => commit({ do: "accept", order, date: day });
+    const rows = earlier.map((each) => [each.text, each.harm, button("Promise", () => accept(each.date))]);
     fill(
       box,
       renderLead(headline),
       ...lines.map(renderLine),
-      date !== null && button("Promise this date, and plan it", () => commit(edit(date)), "primary"),
+      date !== null && button("Promise this date, and plan it", () => accept(date), "primary"),
       rows.length > 0 && renderTable(["Or earlier", "Would make late", ""], rows),
     );
     box.scrollIntoView({ block: "nearest" });
@@ -120,11 +119,11 @@ function showQuote({ search, searches, quote, failure }) {
 onClick("open-rush", openRush);
 onClick("rush-add", async () => {
   await copying;
-  if (dialog.querySelector("form")?.reportValidity()) commit(buildRushOrder(takeMoment(field(dialog, "due"))));
+  if (dialog.querySelector("form")?.reportValidity()) commit({ do: "change", edit: buildRushOrder() });
 });
 onSubmit(dialog, async () => {
   await copying;
-  askFor(buildRushOrder(takeMoment(field(dialog, "due"))), buildRushOrder);
+  askFor(buildRushOrder());
 });
 field(dialog, "like").addEventListener("change", copySteps);
 byId("rush-fields").addEventListener("input", forgetQuote);

@@ -32,7 +32,11 @@ function renderStep(step, at) {
   where.addEventListener("change", update);
   time.addEventListener("change", update);
   const remove = steps.length > 1 && button("Remove", () => removeStep(at), "link");
-  return make("li", {}, make("div", {}, where, time, state.plan?.schedule?.unit ?? "", remove));
+  const pause = make("input", { type: "checkbox", checked: !step.no_pause });
+  pause.addEventListener("change", () => (step.no_pause = !pause.checked));
+  // Only a step that was copied as one that must not pause has the choice.
+  const pausing = step.no_pause !== undefined && make("label", { className: "pause" }, pause, "Let it pause");
+  return make("li", {}, make("div", {}, where, time, state.plan?.schedule?.unit ?? "", pausing, remove));
 }
 
 /** @param {Step[]} given */

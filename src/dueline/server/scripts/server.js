@@ -73,8 +73,10 @@ function exchange(makeCommand) {
   const done = queue.then(async () => {
     try {
       const command = makeCommand?.() ?? undefined;
-      const stamps = state ? `?reading=${state.stamps.reading}&plan=${state.stamps.plan}` : "";
-      state = { ...state, ...(await requestJson(`/api/${command ? "command" : "state"}${stamps}`, command)) };
+      const query = new URLSearchParams(Object.entries(state?.stamps ?? {}).map(([part, at]) => [part, String(at)]));
+      // A browser may send a request again by itself. The token lets the server act on it once.
+      if (command) query.set("token", crypto.randomUUID());
+      state = { ...state, ...(await requestJson(`/api/${command ? "command" : "state"}?${query}`, command)) };
     } finally {
       if (makeCommand) unansweredCommands--;
       showState();

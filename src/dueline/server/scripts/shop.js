@@ -1,7 +1,8 @@
 // The second step: what the files do not say. Each field is an option of the library, and is sent as it was typed.
 /** @import { State } from "./types.js" */
 import { all, byId, field, fill, getTitle, onClick, onSubmit } from "./dom.js";
-import { ask, renderWarning } from "./messages.js";
+import { renderWarning } from "./left_out.js";
+import { ask } from "./messages.js";
 import { renderRefusal } from "./refusal.js";
 import { state, watch } from "./server.js";
 import { go } from "./steps.js";

@@ -1,13 +1,14 @@
 // The last step: printing, downloads and the saved work.
 import { all, byId, make, onClick } from "./dom.js";
-import { attempt, showToast } from "./messages.js";
-import { addKey, request, send, state, waitForAnswers, waitForSearch, watch } from "./server.js";
+import { attempt, showRefusal, showToast } from "./messages.js";
+import { addKey, request, send, state, waitForSearch, watch } from "./server.js";
 
 const FORGET_MS = 60000;
 
 /** What is taken away is the plan that is on show, so a search ends first. A change is planned to its end, or it might be lost. */
 async function endSearch() {
-  await waitForAnswers();
+  // This also finds out if the server has ended or was started anew, which a frame could not tell.
+  await send(() => null);
   if (state.search?.purpose === "change") await waitForSearch();
   else if (state.search) await send({ do: "simply", action: "stop" });
 }
@@ -32,7 +33,7 @@ async function printReport(listsOnly) {
   const frame = make("iframe", { id: "paper", src: addKey("/api/report"), ariaHidden: "true", tabIndex: -1 });
   frame.addEventListener("load", () => {
     const paper = /** @type {Document} */ (frame.contentDocument);
-    if (!paper?.getElementById("work-lists")) return showToast("There is no plan to print. Make one first.", true);
+    if (!paper?.getElementById("work-lists")) return showRefusal("There is no plan to print. Make one first.");
     if (listsOnly) {
       for (const part of all("main > :not(#work-lists, .caution), #work-lists > :not(details)", paper))
         part.hidden = true;

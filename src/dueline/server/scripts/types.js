@@ -2,19 +2,24 @@
 /** @import { Plan } from "../../report/scripts/types.js" */
 
 /** @typedef {string | number} Moment A date and time on the shop's wall clock, or a number where there is no clock. */
-/** @typedef {{kind: "fix" | "due" | "down" | "status" | "rush"} & Record<string, unknown>} Edit As in edits.py. */
+/** @typedef {{kind: "fix" | "due" | "down" | "status" | "rush" | "promise"} & Record<string, unknown>} Edit As in edits.py. */
 
 /** @typedef {{option: string, value?: string | null, key?: string | null, placeholder?: string, flag?: string}} Remedy */
-/** @typedef {{code: string, parts: (string | Remedy)[], place: {column: string | null} | null}} Notice As in model/notices.py. */
-/** @typedef {string | Pick<Notice, "parts">} Message Its words are only ever shown, and never searched. */
+/** @typedef {{code: string, parts: (string | Remedy)[], place: {column: string | null} | null, facts: Facts}} Notice As in model/notices.py. */
+/** @typedef {{topic?: string, headers?: string[], looks_like?: string}} Facts Those that the page uses. */
+/** @typedef {string | (Pick<Notice, "parts"> & Partial<Notice>)} Message Its words are only ever shown, and never searched. */
 
 /**
- * @typedef {object} State `reading` and `plan` stay the same objects until they change.
- * @property {{reading: number, plan: number}} stamps
+ * @typedef {object} State `reading`, `plan` and `overview` stay the same objects until they change.
+ * @property {{reading: number, plan: number, overview: number}} stamps
  * @property {number} version Counts the changes to the work.
  * @property {string[]} files
  * @property {Options} options
- * @property {{text: string, edit: Edit}[]} edits
+ * @property {Overview} overview
+ * @property {boolean} canGoOn Whether there is a plan that a next export could go on from.
+ * @property {Moment | null} reached The start of that plan.
+ * @property {{change: string, orders: string[], lines: string[]} | null} question A change that would break promises.
+ * @property {string[]} offered Files that the server was started with, and that differ from the work's own.
  * @property {boolean} goesOn Whether the work goes on from an earlier day's plan.
  * @property {string | null} undo
  * @property {string | null} redo
@@ -33,6 +38,14 @@
  *   columns: Record<string, string>, sheets: Record<string, string>, leave_out: string[], start: string
  * }} Options As in app/work/options.py.
  */
+
+/**
+ * @typedef {object} Overview As in app/work/overview.py.
+ * @property {{text: string, edit: Edit, since?: string, is_forced?: boolean}[]} changes
+ * @property {ReviewItem[]} review
+ */
+
+/** @typedef {{kind: string, subject: string, text: string, choices?: {label: string, command: {do: string}}[]}} ReviewItem */
 
 /**
  * @typedef {object} Reading
@@ -80,6 +93,8 @@
  * @property {Record<string, string>} key
  * @property {string} lateness
  * @property {{job: number, name: string, by: string, why: string}[]} late
+ * @property {{job: number, order: string, date: Moment, kept: boolean, text: string}[]} promises The missed ones first.
+ * @property {number[]} assumed The jobs that are only assumed to be running.
  * @property {[string, string]} certainty
  * @property {boolean} proven
  * @property {Message[]} notes
@@ -92,6 +107,7 @@
  * @property {string[]} order
  * @property {Moment[]} start
  * @property {(Moment | null)[]} due
+ * @property {(number | null)[]} left The time that is left of it, if it is running.
  * @property {number[][] | null} able The machines that can do it; null where all can do all.
  */
 
@@ -117,6 +133,6 @@
  * @property {{date: Moment, text: string, harm: string}[]} earlier
  */
 
-/** @typedef {{durations: Record<string, number>, after?: number[], family?: string, wait?: number, extra?: Record<string, string>}} Step */
+/** @typedef {{durations: Record<string, number>, after?: number[], family?: string, wait?: number, no_pause?: boolean, extra?: Record<string, string>}} Step */
 
 export {};

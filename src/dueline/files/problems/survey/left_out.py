@@ -54,7 +54,16 @@ def _warn_of_topic(kind: str, topic: str, columns: list[Column]) -> None:
         (remedy, "; or accept this with ") if remedy else "The plan takes no account of that. To accept this, give "
     )
     accept = Remedy("leave_out", first.header, quote='"'), "."
-    warn(text, advice, accept, code="column-left-out", place=first.locate(), topic=topic, headers=headers)
+    warn(
+        text,
+        advice,
+        accept,
+        code="column-left-out",
+        place=first.locate(),
+        topic=topic,
+        headers=headers,
+        looks_like=what,
+    )
 
 
 class _ColumnJudge:

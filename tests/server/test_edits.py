@@ -72,7 +72,8 @@ def test_a_stop_frees_a_job_that_was_fixed_in_it_and_shifts_are_told(served):
     stop = {"kind": "down", "machine": "Saw", "start": "2027-03-04T08:00", "end": "2027-03-04T16:00"}
     state = served.do("change", edit=stop)
     assert state["undo"].endswith('so "Post/10" cannot stay fixed')
-    assert (state["plan"]["warnings"], [each["edit"] for each in state["overview"]["changes"]]) == ([], [stop])
+    made, forced = state["overview"]["changes"]
+    assert (state["plan"]["warnings"], made["edit"], forced["is_forced"]) == ([], stop, True)
     changes = state["plan"]["schedule"]["changes"]
     assert (changes["counts"], [row[0] for row in changes["moves"]]) == ("1 job shifted in time.", ["Post/10"])
 
@@ -96,7 +97,7 @@ def test_a_stop_frees_a_fixed_step_that_it_holds_up_from_afar(served):
     served.do("change", edit=fix("Post/20", "Mill", "2027-03-04T09:00"))
     state = served.do("change", edit=down("Saw", "1T08:00", "1T16:00"))
     assert state["undo"].endswith('so "Gate/20" cannot stay fixed')
-    assert [each["edit"].get("job") for each in state["overview"]["changes"]] == ["Post/20", None]
+    assert [each["edit"].get("job") for each in state["overview"]["changes"]] == ["Post/20", None, "Gate/20"]
 
 
 @pytest.mark.parametrize(("start", "is_freed"), [("08:00", True), ("09:00", False)])
@@ -230,8 +231,8 @@ def test_a_change_keeps_the_due_date_that_was_chosen(served):
     due = json.loads(served.request("/api/download/json").body)["due"]
     state = served.do("change", edit={"kind": "down", "machine": "M1", "start": 0, "end": 1})
     assert [each["text"] for each in state["overview"]["changes"]] == [
-        f"Everything is due at {due:g}",
         "M1 is down from 0 to 1",
+        f"Everything is due at {due:g}",
     ]
 
 

@@ -112,11 +112,18 @@ def test_the_schema_is_that_of_the_code_and_of_the_fixture():
 
 def test_saved_work_of_version_1_opens_whole_and_goes_on(served):
     work = parse_work(WorkFile("gates.dueline", FIXTURE.read_bytes()))
-    assert [msgspec.to_builtins(fact.edit)["kind"] for fact in work.log] == ["fix", "due", "down", "status", "rush"]
+    assert [msgspec.to_builtins(fact.edit)["kind"] for fact in work.log] == [
+        "fix",
+        "due",
+        "down",
+        "status",
+        "rush",
+        "promise",
+    ]
     assert work.load_result().to_dict()["jobs"] == work.plan["jobs"]
     state = served.do("bring", files=[upload("gates.dueline", FIXTURE.read_bytes())])
     assert (state["files"], state["plan"]["headline"]) == (["export.csv"], "Plan for 4 orders (7 steps) on 3 machines")
-    state = served.do("withdraw", edit=state["overview"]["changes"][-1]["edit"])
+    state = served.do("withdraw", edit=state["overview"]["changes"][-2]["edit"])
     assert state["plan"]["headline"] == "Plan for 3 orders (5 steps) on 3 machines"
 
 

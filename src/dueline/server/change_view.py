@@ -56,7 +56,7 @@ def _drop_unmoved(result: Result) -> Result:
 
     def has_moved(name: str) -> bool:
         machine, start = places[name]
-        return problem.machine_names[machine] != was[name].machine or abs(start - was[name].start) > 1e-6
+        return bool(problem.machine_names[machine] != was[name].machine or abs(start - was[name].start) > 1e-6)
 
     return replace(result, changes=replace(result.changes, moved=tuple(filter(has_moved, result.changes.moved))))
 

@@ -49,7 +49,7 @@ function routeFiles(files) {
 /** @param {File[]} files */
 const receive = (files) => files.length && takeTurn(() => routeFiles(files));
 
-/** @param {typeof waiting} files None, to go on with the same files. */
+/** @param {File[] | "offered"} files None, to go on with the same files. */
 function askWhatNext(files) {
   const start = state.reached ?? 0;
   const given = files === "offered" ? state.offered : files.map(({ name }) => name);

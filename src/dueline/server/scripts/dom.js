@@ -1,6 +1,6 @@
 // What the page needs of elements beyond the report: forms, dialogs, and keeping the planner's place.
 /** @import { Child } from "../../report/scripts/elements.js" */
-import { make } from "../../report/scripts/elements.js";
+import { byId, make } from "../../report/scripts/elements.js";
 
 export * from "../../report/scripts/elements.js";
 

@@ -17,7 +17,7 @@ from dueline.quoting.order_answers import EarlierDate, LateOrder
 
 SIGNATURES = {
     "Changes": "*, new=(), done=(), removed=(), running=(), frozen=(), freed=(), moved=(), newly_late=(), "
-    "past_limit=(), steady_cost=0.0, was=<factory>, reopened=()",
+    "past_limit=(), steady_cost=0.0, was=<factory>, reopened=(), redated=()",
     "Changes.to_dict": "",
     "Check": "cost, violations",
     "Clock": "start, unit, timezone=None, hours=None, days_off=()",
@@ -78,7 +78,8 @@ SIGNATURES = {
     "write": "result, path, *, explain=False, decimal='.'",
 }
 ATTRIBUTES = {
-    dueline.Changes: "new done removed running frozen freed moved newly_late past_limit steady_cost was reopened",
+    dueline.Changes: "new done removed running frozen freed moved newly_late past_limit steady_cost was "
+    "reopened redated",
     dueline.Check: "cost violations",
     dueline.Clock: "start unit timezone hours days_off zone pauses",
     dueline.Inspection: "tables notes warnings bad_cells error problem",

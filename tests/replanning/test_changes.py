@@ -10,6 +10,8 @@ import openpyxl
 import pytest
 from a_monday import HEAD, HOOD, LID, MONDAY, NOON, ROOT, TRAY, WASH
 
+import dueline
+
 
 def test_every_output_says_what_changed(monday, files, run):
     files(rush=f"{HEAD} | {LID} | {TRAY} | <b>Rush,1,2027-05-03 14:00,cream")
@@ -63,3 +65,21 @@ def test_the_nearest_plan_is_offered_and_marked(monday, files, run, column, cell
     assert (plan["status"], plan["jobs"][1]["start"], "nearest plan" in plan["warnings"][0]) == ("feasible", 3, True)
     assert "NEAREST PLAN ONLY" in Path("near.html").read_text("utf-8")
     assert "breaks 1 rule" in run("check", "noon.csv", "near.json", *WASH, *flags).out
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "xlsx", None])
+@pytest.mark.parametrize("hours", [None, "Mon-Fri 07:00-18:00"])
+def test_a_changed_due_date_is_told(files, suffix, hours):
+    rows = "Job,Duration (h),Due | Old,30,2027-04-30 | Kept,2,2027-05-12 17:30 | Moved,2,2027-05-{}"
+    files(before=rows.format(13), after=rows.format(14))
+    plan = dueline.solve(dueline.read("before.csv", start="2027-05-06 08:00", hours="Mon-Fri 08:00-16:00"), threads=1)
+    if suffix:
+        dueline.write(plan, plan := f"plan.{suffix}")
+    for jobs, redated in (("before.csv", ()), ("after.csv", ("Moved",))):
+        assert dueline.replan(jobs, plan, start="2027-05-07 09:00", hours=hours, threads=1).changes.redated == redated
+
+
+def test_as_soon_as_possible_is_no_new_date(files):
+    files(jobs="Job,Duration (h) | A,3 | B,4")
+    plan = dueline.solve(dueline.read("jobs.csv", start="2027-05-06 08:00", goal="asap"), threads=1)
+    assert dueline.replan("jobs.csv", plan, start="2027-05-06 09:00", threads=1).changes.redated == ()

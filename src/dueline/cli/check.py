@@ -50,8 +50,7 @@ def _format_check(found: "PlanCheck") -> str:
     lines += [f"  {violation}" for violation in broken[:_MOST_SHOWN]]
     if len(broken) > _MOST_SHOWN:
         lines.append(f"  ... and {len(broken) - _MOST_SHOWN:,} more, which --format json lists.")
-    if broken and (clock := problem.clock) is not None:
-        kind = "working time" if clock.pauses else "time"
-        lines.append(f"Numbers are {kind} in {clock.unit} since {clock.start:%Y-%m-%d %H:%M}.")
+    if (clock := problem.clock) is not None and any(each.rule in ("duration", "setup") for each in broken):
+        lines.append(f"Lengths are {'working time' if clock.pauses else 'time'} in {clock.unit}.")
     lines += [f"Warning: {text}" for text in problem.warnings]
     return escape_controls("\n".join(lines))

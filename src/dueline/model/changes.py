@@ -37,6 +37,7 @@ class Changes:
         steady_cost: How much more the plan costs than the best that was found, for moving fewer jobs.
         was: Where and when the earlier plan had each of its jobs, by name.
         reopened: Jobs that the earlier plan had as done already, and that are to be done after all.
+        redated: Jobs that are left, and whose due date differs from the one that the earlier plan states.
     """
 
     new: tuple[str, ...] = ()
@@ -51,6 +52,7 @@ class Changes:
     steady_cost: float = 0.0
     was: Mapping[str, Place] = field(default_factory=dict, repr=False, hash=False)
     reopened: tuple[str, ...] = ()
+    redated: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Write the changes as they stand in a plan file.
@@ -63,8 +65,8 @@ class Changes:
 
 def group_by_kind(changes: Changes) -> dict[str, tuple[str, ...]]:
     """The names under each kind of change, the gravest first."""
-    kinds = ("past_limit", "newly_late", "new", "reopened", "moved", "freed", "frozen", "running", "done", "removed")
-    return {kind: getattr(changes, kind) for kind in kinds}
+    kinds = ("past_limit", "newly_late", "new", "reopened", "redated", "moved", "freed", "frozen", "running")
+    return {kind: getattr(changes, kind) for kind in (*kinds, "done", "removed")}
 
 
 def label_changes(changes: Changes) -> dict[str, str]:
@@ -79,7 +81,9 @@ def label_changes(changes: Changes) -> dict[str, str]:
 def summarize_changes(changes: Changes) -> str:
     """Count the changes in one sentence, such as "Since the earlier plan: 1 new, 3 done, ..."."""
     always = ("new", "done", "moved", "newly_late")
-    counts = {kind: len(getattr(changes, kind)) for kind in (*always[:2], "reopened", "removed", *always[2:])}
+    counts = {
+        kind: len(getattr(changes, kind)) for kind in (*always[:2], "reopened", "removed", "redated", *always[2:])
+    }
     parts = [f"{count:,} {_WORDS.get(kind, kind)}" for kind, count in counts.items() if count or kind in always]
     return f"Since the earlier plan: {', '.join(parts)}."
 

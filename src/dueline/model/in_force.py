@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from dueline.model.basis import JobKey, PlanBasis
 from dueline.model.clock import Clock
 from dueline.model.columns import Floats
@@ -30,6 +32,7 @@ class PlanInForce:
     duration: Floats
     setup: Floats
     wait: Floats
+    due: Floats
     tardiness: Floats
 
     @classmethod
@@ -53,6 +56,7 @@ class PlanInForce:
             duration=get_durations(problem, schedule.machine),
             setup=compute_setups(problem, find_previous_in(schedule), schedule.machine),
             wait=problem.wait,
+            due=np.full(problem.job_count, np.nan) if problem.due is None else problem.due,
             tardiness=result.tardiness,
         )
 

@@ -7,14 +7,26 @@ from typing import NamedTuple
 from dueline.model.basis import JobKey
 
 
+class ActualEnd(NamedTuple):
+    """When a job really ended: as a `time` of the problem, and as the real time `ago`, closed hours included."""
+
+    time: float
+    ago: float
+
+
 class LeftOutJob(NamedTuple):
-    """A job that is listed as done or cancelled, and so is not in the problem. It `frees` the steps right after it."""
+    """A job that is listed as done or cancelled, and so is not in the problem. It `frees` the steps right after it.
+
+    `ended` is when it really ended, and `machine` is where the list has it.
+    """
 
     key: JobKey
     cancelled: bool = False
     family: str | None = None
     wait: float | None = None
     frees: tuple[str, ...] = ()
+    ended: ActualEnd | None = None
+    machine: str | None = None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from dueline.model.problem import Problem
 from dueline.model.reported_progress import ReportedProgress
 from dueline.model.result import build_basis
 from dueline.model.schedule import Schedule, number_positions
-from dueline.replanning.clocks import restore_precision
+from dueline.replanning.clocks import convert_times, restore_precision
 from dueline.replanning.families import compute_changeover_ends, find_machine_setups
 from dueline.replanning.finished import find_ready_times, list_finished_jobs
 from dueline.replanning.freezing import freeze_jobs
@@ -25,6 +25,7 @@ from dueline.replanning.today import TOLERANCE, Today
 # These tie a job that is left to one that is done, which takes the code in `finished.py` and `families.py`.
 CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
 CAPABILITIES |= {"promises"}
+_SAME_DATE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -140,9 +141,25 @@ def _compare_with_plan(today: Today, standing: WorkState, progress: JobStates, d
         done=tuple(names[row] for row in gone if row in done_rows),
         removed=tuple(names[row] for row in gone if row not in done_rows),
         running=tuple(whole.name[job] for job in sorted(progress.running)),
+        redated=tuple(whole.name[job] for job in _find_redated_jobs(today) if job not in progress.done),
         was=was,
     )
     return RemainingWork(problem, earlier, changes, frozenset(names[row] for row in _find_late_rows(today)))
+
+
+def _find_redated_jobs(today: Today) -> list[int]:
+    problem, plan = today.problem, today.plan
+    if problem.due is None:
+        return []
+    before = np.append(plan.due, np.nan)[today.row]
+    differs = np.abs(today.convert_times(before, ending=True) - problem.due) > _SAME_DATE
+    if plan.clock and problem.clock:
+        # Other working hours give the same date another number, but then it has the old one on the old clock.
+        differs &= np.abs(convert_times(problem.due, problem.clock, plan.clock, ending=True) - before) > _SAME_DATE
+    # "As soon as possible" is a due date of 0, whenever the plan starts.
+    differs &= (before != 0) | (problem.due != 0)
+    undated = set(problem.basis.undated if problem.basis else ())
+    return [job for job in np.flatnonzero(differs).tolist() if problem.name[job] not in undated]
 
 
 def _find_late_rows(today: Today) -> list[int]:

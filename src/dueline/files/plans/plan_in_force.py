@@ -45,6 +45,7 @@ def build_plan_in_force(plan: LoadedPlan, problem: Problem) -> PlanInForce:
         duration=_parse_lengths(plan, table.get_column("duration"), unit),
         setup=_parse_lengths(plan, _find_column(plan, "setup") if has_setups else None, unit),
         wait=_parse_lengths(plan, _find_column(plan, "wait"), unit),
+        due=_parse_lengths(plan, _find_column(plan, "due"), unit, least=-np.inf),
         tardiness=_parse_lengths(plan, table.get_column("tardiness"), unit),
     )
 
@@ -61,7 +62,7 @@ def _find_column(plan: LoadedPlan, name: str) -> Column | None:
     return next((each for each in plan.table.columns if "_".join(split_unit(each.header)[0]) == name), None)
 
 
-def _parse_lengths(plan: LoadedPlan, column: Column | None, unit: str | None) -> Floats:
+def _parse_lengths(plan: LoadedPlan, column: Column | None, unit: str | None, least: float = 0.0) -> Floats:
     """NaN for a cell that holds no length: these columns only add to what the starts and ends say."""
     if column is None:
         return np.full(len(plan.table.rows), np.nan)
@@ -69,4 +70,4 @@ def _parse_lengths(plan: LoadedPlan, column: Column | None, unit: str | None) ->
     own = split_unit(column.header)[1]
     factor = UNIT_SECONDS[own] / UNIT_SECONDS[unit] if unit and own in UNIT_SECONDS else 1.0
     lengths = np.array([found[cell] for cell in column.cells], dtype=float)
-    return np.where(lengths >= 0, lengths * factor, np.nan)
+    return np.where(lengths >= least, lengths * factor, np.nan)

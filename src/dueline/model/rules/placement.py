@@ -1,6 +1,7 @@
 """A plan laid over its problem, with the times that the rules judge."""
 
 from collections.abc import Callable, Iterator
+from datetime import timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -8,11 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dueline.model.calendars import Calendar, build_calendars
+from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats, Ints
 from dueline.model.problem import Problem
 from dueline.model.schedule import Schedule
 from dueline.model.text import enquote, format_number
 from dueline.model.times import find_previous_jobs, get_durations
+
+_FURTHEST_SECONDS = 1e8
 
 
 class Breach(NamedTuple):
@@ -143,7 +147,7 @@ class Placement:
         """Give a breach for each job that is `broken`, with its own values filled into the `text`.
 
         The text may use `{start}`, `{end}` and the `columns`, which hold numbers or names. A column called `other`
-        holds indices of jobs.
+        holds indices of jobs, and one called `limit` holds times.
         """
         columns = {"start": self.start, "end": self.end} | columns
         for job in np.flatnonzero(broken).tolist():
@@ -153,4 +157,16 @@ class Placement:
             words = {
                 key: enquote(value) if isinstance(value, str) else format_number(value) for key, value in values.items()
             }
+            # Between two shifts, what ends does so at the first one's close.
+            is_ending = {"start": False, "end": True, "limit": "{end}" in text or "until {limit}" in text}
+            for key in (key for key in is_ending if f"{{{key}}}" in text):
+                words[key] = self._format_time(float(values[key]), ending=is_ending[key])
             yield Breach(job, text.format(**words), other, limit)
+
+    def _format_time(self, time: float, *, ending: bool) -> str:
+        """As a date, where there is a clock and the time is near enough to have one."""
+        clock = self.problem.clock
+        if clock is None or not abs(time) * UNIT_SECONDS[clock.unit] < _FURTHEST_SECONDS:
+            return format_number(time)
+        moment = clock.moment(time, ending=ending) + timedelta(seconds=0.5)
+        return f"{moment:%Y-%m-%d %H:%M:%S}".removesuffix(":00")

@@ -9,7 +9,8 @@ from dueline.model.rules.rule import Rule
 def _find_breaches(plan: Placement) -> Iterator[Breach]:
     release = plan.problem.release
     early = plan.is_before(plan.start, release)
-    yield from plan.report(early & (release == 0), "starts at {start}, before time 0", limit=release)
+    origin = "time 0" if plan.problem.clock is None else "the plan's start at {limit}"
+    yield from plan.report(early & (release == 0), f"starts at {{start}}, before {origin}", limit=release)
     yield from plan.report(early & (release > 0), "starts at {start}, before its release at {limit}", limit=release)
 
 

@@ -57,7 +57,7 @@ def test_a_workbook_edited_in_a_spreadsheet(run):
     assert move_a_to(8)[:2] == (0, "The plan is valid. It costs 6. Its file says 4.\n")
     status, out, _ = move_a_to(11)
     assert status == 1
-    assert 'Job "B" on "M1" starts at 5, while job "A" runs until 6.' in out
+    assert 'Job "B" on "M1" starts at 2027-03-01 13:00, while job "A" runs until 2027-03-01 14:00.' in out
 
 
 def test_jobs_that_do_not_match_fail_the_check(run):

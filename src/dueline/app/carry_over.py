@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
+from numbers import Real
 from typing import Any
 
 from dueline.analysis.matching import match_names
@@ -14,6 +15,7 @@ from dueline.files.tables.timescale import Timescale, build_option_columns
 from dueline.files.tables.values import Kind, parse_columns
 from dueline.model.basis import PlanBasis
 from dueline.model.clock import Clock
+from dueline.model.columns import LARGEST
 from dueline.model.errors import InputError, collect_notices, notify, warn
 from dueline.model.hours import DAY
 from dueline.model.in_force import PlanInForce
@@ -101,8 +103,13 @@ def _compute_lookback(old: datetime, new: datetime, before: float) -> float:
 
 
 def _parse_bare_start(value: Any, unit: str | None, options: ReadOptions) -> float | None:
-    is_a_date = re.search("[:/-]|[0-9]{4}|now|today|tomorrow|[ap]m", format_cell(value), re.I)
-    return None if is_a_date and not format_cell(value).isdigit() else parse_length("start", value, unit, options)
+    if isinstance(value, Real) and not isinstance(value, bool) and 0 <= float(value) <= LARGEST:
+        return float(value)
+    cell = format_cell(value).strip()
+    if re.fullmatch(r"[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?( ?[^\W\d]+)?", cell) and not re.search("[ap]m$", cell, re.I):
+        return parse_length("start", value, unit, options)
+    is_a_date = re.search("[:/-]|[0-9]{4}|now|today|tomorrow|[ap]m", cell, re.I)
+    return None if is_a_date else parse_length("start", value, unit, options)
 
 
 def parse_length(option: str, value: Any, unit: str | None, options: ReadOptions) -> float:

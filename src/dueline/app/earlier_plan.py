@@ -36,6 +36,7 @@ from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import enquote, list_names, pluralize
 from dueline.model.transforms import shift
+from dueline.replanning.clocks import convert_times, get_unit_ratio
 from dueline.replanning.remaining_work import RemainingWork, find_remaining_work, take_all_work
 
 
@@ -204,6 +205,12 @@ def _take_problem(
     if unused := [name for name, value in vars(options).items() if name != "saved" and value != getattr(plain, name)]:
         raise InputError(
             f"{list_names(unused)} only apply to jobs that are read. Give them to read, or change the Problem."
+        )
+    if problem.due is None and (due := earlier.saved.due) is not None:
+        old, new = earlier.saved.clock, problem.clock
+        ratio = get_unit_ratio(earlier.saved.unit, problem.unit)
+        problem = problem.replace(
+            due=float(convert_times(np.array([due]), old, new, ending=True)[0]) if old and new else due * ratio
         )
     if options.start is None:
         return problem, ReportedProgress(), earlier.basis.standing.now if earlier.basis else 0.0

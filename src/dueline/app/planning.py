@@ -135,7 +135,7 @@ def replan(
         jobs: Today's whole list: a `Problem`, or anything that `read` takes.
         plan: The plan in force: a `Result`, or a plan's file or frame.
         start: The moment to plan from: a date and time, or a number where the plan has no clock. By default it is
-            now, or the earlier plan's start if that is later. A `Problem` starts when its own clock does.
+            now, or the earlier plan's start if that is later. For a `Problem`, the default is its clock's start.
         freeze: Fix the jobs that were to start within this time of `start`, such as "4h".
         steady: The share by which the plan may cost more than the best found, so that fewer jobs move.
         status: By job name, a word such as "done", "running" or "open".

@@ -17,10 +17,13 @@ from dueline.replanning.today import TOLERANCE, Today
 
 
 class MachineSetup(NamedTuple):
-    """A machine's family, and the open time that is `left` of its changeover to it."""
+    """A machine's family, and the open time that is `left` of its changeover to it.
+
+    `left` is 0 once the changeover is over, and None once a job has made use of it.
+    """
 
     family: str | None
-    left: float = 0.0
+    left: float | None = None
 
 
 def find_machine_setups(
@@ -55,11 +58,19 @@ def find_machine_setups(
     return found
 
 
+def list_families(problem: Problem, states: dict[int, MachineSetup]) -> dict[str, str | None]:
+    """By machine name. None stands for a last job of no family, which matters only where there are setups."""
+    with_setups = has_setups(problem)
+    return {problem.machine_names[at]: state.family for at, state in states.items() if state.family or with_setups}
+
+
 def compute_changeover_ends(today: Today, states: dict[int, MachineSetup]) -> dict[str, float]:
-    """Compute when each changeover that is under way will end, by machine name."""
+    """Compute when each changeover that still awaits its job will end, by machine name. One that is over ends now."""
     ends = {}
     for machine, (_, left) in states.items():
-        if left:
+        if left == 0:
+            ends[today.problem.machine_names[machine]] = today.now
+        elif left:
             opens = max(today.now, today.problem.machines[machine].available_from)
             until = 2 * (opens + left + float(today.end.max(initial=0)))
             calendar = build_calendars(today.problem, until)[machine]
@@ -91,7 +102,7 @@ def _find_planned_setup(
             if ends > today.now + TOLERANCE
             else 0.0
         )
-        state = MachineSetup(earlier.family[name], today.restore_precision(left))
+        state = MachineSetup(earlier.family[name], today.restore_precision(left) if name in earlier.set_up_at else None)
     if wanted is None:
         return state and MachineSetup(state.family)
     if (
@@ -101,8 +112,7 @@ def _find_planned_setup(
         or (state and state.left)
     ):
         return state
-    before = state.family if state else today.problem.machines[machine].family
-    return _find_changeover_under_way(today, machine, rows[last + 1], before, rows[last] if last >= 0 else -1) or state
+    return _find_changeover_under_way(today, machine, rows[last + 1], state, rows[last] if last >= 0 else -1) or state
 
 
 def _has_changeovers(problem: Problem, machine: int) -> bool:
@@ -111,14 +121,17 @@ def _has_changeovers(problem: Problem, machine: int) -> bool:
 
 
 def _find_changeover_under_way(
-    today: Today, machine: int, row: int, before: str | None, last_row: int
+    today: Today, machine: int, row: int, before: MachineSetup | None, last_row: int
 ) -> MachineSetup | None:
     """The changeover for the machine's next job, which a plan has right before that job."""
     problem, job = today.problem, int(today.job[row])
     family = problem.family[job] if problem.family and job >= 0 else None
     if family is None or today.plan.family[row] not in (None, family) or today.since_start[row] > TOLERANCE:
         return None
-    whole = get_setup_time(problem, problem.machines[machine], before, family)
+    if before and (before.family is None or (before.family == family and before.left is not None)):
+        return None
+    own = problem.machines[machine]
+    whole = get_setup_time(problem, own, before.family if before else own.family, family)
     planned = whole if np.isnan(today.plan.setup[row]) else today.plan.setup[row] * today.ratio
     start = float(today.start[row])
     spent = planned - (start - today.now - today.measure_closed_time(machine, today.now, start))
@@ -137,7 +150,7 @@ def _is_overruled(today: Today, machine: int, state: MachineSetup) -> bool:
     if given is None or (today.problem.basis and today.problem.basis.standing.family.get(name) == given):
         return False
     if today.plan.basis is not None:
-        return given != today.plan.basis.given_family.get(name) and (given != state.family or state.left > 0)
+        return given != today.plan.basis.given_family.get(name) and (given != state.family or bool(state.left))
     if given != state.family and state.family is not None:
         warn(
             f"The Current family of {enquote(name)} is {enquote(given)}, but by {today.plan.label} it is now set up "

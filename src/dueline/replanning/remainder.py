@@ -16,7 +16,7 @@ from dueline.model.machine import Machine
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.text import enquote, list_names
-from dueline.model.times import get_time_factors, has_setups
+from dueline.model.times import get_setup_time, get_time_factors, has_setups
 from dueline.model.transforms import select
 
 
@@ -29,6 +29,7 @@ def build_remainder(problem: Problem, standing: WorkState) -> Problem:
     running = {job: str(each.machine) for job, each in begun.items() if each.running}
     running = {job: machine for job, machine in running.items() if machine in problem.machine_names}
     machines = [_update_machine(machine, standing, has_setups(problem)) for machine in problem.machines]
+    machines = [each if each.name in running.values() else _waive_setup(problem, each, standing) for each in machines]
     release, fixed_start = problem.release.copy(), problem.fixed_start.copy()
     for name in standing.ready.keys() & index.keys():
         release[index[name]] = max(release[index[name]], standing.ready[name])
@@ -55,6 +56,26 @@ def _update_machine(machine: Machine, standing: WorkState, with_setups: bool) ->
     family = standing.family.get(name, machine.family) if with_setups else machine.family
     closed = [(max(first, 0.0), last) for first, last in machine.closed if last > 0]
     return replace(machine, available_from=opens, family=family, closed=closed)
+
+
+def _waive_setup(problem: Problem, machine: Machine, standing: WorkState) -> Machine:
+    """Spare the machine's first job a setup that it would not have had in the whole list.
+
+    None is needed after a job of no family, nor for the family that a changeover has just been made for. A machine's
+    `family` can say neither, so its own first-job setups do.
+    """
+    name, family = str(machine.name), machine.family
+    if name not in standing.family:
+        return machine
+    if family is not None and not (name in standing.set_up_at and get_setup_time(problem, machine, family, family)):
+        return machine
+    own = dict(machine.setups or {})
+    first = {
+        (None, after): 0.0 if family in (None, after) else get_setup_time(problem, machine, family, after)
+        for before, after in (*problem.setups, *own)
+        if before in (None, family)
+    }
+    return replace(machine, family=None, setups=own | first) if first else machine
 
 
 def _shorten_durations(problem: Problem, begun: dict[int, BegunJob]) -> Floats:

@@ -15,7 +15,7 @@ from dueline.model.reported_progress import ReportedProgress
 from dueline.model.result import build_basis
 from dueline.model.schedule import Schedule, number_positions
 from dueline.replanning.clocks import convert_times, restore_precision
-from dueline.replanning.families import compute_changeover_ends, find_machine_setups
+from dueline.replanning.families import compute_changeover_ends, find_machine_setups, list_families
 from dueline.replanning.finished import find_ready_times, list_finished_jobs
 from dueline.replanning.freezing import freeze_jobs
 from dueline.replanning.progress import JobStates, infer_job_states
@@ -79,7 +79,7 @@ def find_remaining_work(
         tuple(key for key in listed if key in remembered),
         {problem.name[job]: each for job, each in sorted(progress.begun.items())},
         find_ready_times(today, finished, progress, known),
-        {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family},
+        list_families(problem, states),
         compute_changeover_ends(today, states),
         reported.unlisted,
     )
@@ -105,7 +105,7 @@ def take_all_work(problem: Problem, plan: PlanInForce) -> RemainingWork:
         if today.since_start[each.row] > TOLERANCE
     ]
     states = find_machine_setups(today, finished, nothing, {}, changeovers=False) if problem.due is not None else {}
-    families = {problem.machine_names[machine]: state.family for machine, state in states.items() if state.family}
+    families = list_families(problem, states)
     return _compare_with_plan(today, WorkState(family=families), nothing, {each.row for each in finished})
 
 

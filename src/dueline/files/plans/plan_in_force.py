@@ -1,6 +1,8 @@
 """A saved plan as the plan in force: every row, whether or not today's list still has its job."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date, datetime
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from dueline.files.plans.plan_matching import list_row_keys, list_row_machines
 from dueline.files.plans.plan_times import read_plan_times
 from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats
+from dueline.model.due_dates import to_time
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
 
@@ -30,6 +33,7 @@ def build_plan_in_force(plan: LoadedPlan, problem: Problem) -> PlanInForce:
     has_links = any(after) and (plan.basis is not None or plan.is_json or all(map(names.issuperset, after)))
     # A planner's own column of setups may have come along with the jobs.
     has_setups = plan.is_json or _find_column(plan, "setup_start") is not None
+    tardiness = _parse_lengths(plan, table.get_column("tardiness"), unit)
     return PlanInForce(
         label=table.origin.file,
         unit=unit,
@@ -45,8 +49,8 @@ def build_plan_in_force(plan: LoadedPlan, problem: Problem) -> PlanInForce:
         duration=_parse_lengths(plan, table.get_column("duration"), unit),
         setup=_parse_lengths(plan, _find_column(plan, "setup") if has_setups else None, unit),
         wait=_parse_lengths(plan, _find_column(plan, "wait"), unit),
-        due=_parse_lengths(plan, _find_column(plan, "due"), unit, least=-np.inf),
-        tardiness=_parse_lengths(plan, table.get_column("tardiness"), unit),
+        due=_find_due_dates(plan, unit, end, tardiness),
+        tardiness=tardiness,
     )
 
 
@@ -56,6 +60,19 @@ def get_texts(plan: LoadedPlan, field: str) -> Sequence[str]:
     if column is None:
         return [""] * len(plan.table.rows)
     return [unguard_cell(cell, separator) for cell in column.cells] if separator else column.cells
+
+
+def _find_due_dates(plan: LoadedPlan, unit: str | None, end: Floats, tardiness: Floats) -> Floats:
+    """JSON states due dates only on a clock. Without one, it shows those of the late jobs."""
+    if not plan.is_json:
+        return _parse_lengths(plan, _find_column(plan, "due"), unit, least=-np.inf)
+    if plan.saved.clock is None:
+        return np.where(tardiness > 0, end - tardiness, np.nan)
+    cells, times = get_texts(plan, "due_at"), {}
+    for cell in set(cells):
+        with suppress(ValueError, OverflowError):
+            times[cell] = to_time((datetime if "T" in cell else date).fromisoformat(cell), plan.saved.clock)
+    return np.array([times.get(cell, np.nan) for cell in cells], dtype=float)
 
 
 def _find_column(plan: LoadedPlan, name: str) -> Column | None:

@@ -36,7 +36,7 @@ from dueline.model.typed_hours import normalize_saved_hours
 NUMBERS = ("position", *TIMES, *AS_SOLVED, "cost")
 _TEXTS = ("name", "machine", "order", "step")
 _STARTS = ("start", "start_at")
-_FOR_REPLANNING = ("family", "setup", "wait")
+_FOR_REPLANNING = ("family", "setup", "wait", "due_at")
 _VOCABULARY = Vocabulary(phrases.PLAN)
 
 

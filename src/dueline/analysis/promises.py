@@ -6,6 +6,7 @@ import numpy as np
 
 from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.orders import build_order_book
+from dueline.analysis.sooner import shift_left
 from dueline.analysis.timetable import Timetable
 from dueline.analysis.why_late import LatenessExplainer, PlainTimes
 from dueline.model.errors import warn
@@ -32,13 +33,15 @@ def describe_missed_promises(result: Result) -> dict[str, str]:
     promised = compute_promised_ends(problem)
     dates = [None if due != due else due for due in np.where(promised < np.inf, promised, problem.due).tolist()]
     as_due = problem.replace(due=dates, due_from=None, due_at=None, margin=0, promises=None)
-    plan, words, orders = Timetable(replace(result, problem=as_due)), PlainTimes(problem), group_orders(problem)
+    # A step that starts late only because the next one cannot begin is not the cause.
+    plan = Timetable(shift_left(Timetable(replace(result, problem=as_due))))
+    words, orders = PlainTimes(problem), group_orders(problem)
     explainer, texts = LatenessExplainer(DelayAnalysis(plan), build_order_book(plan), words), {}
     for promise in missed:
         job = int(np.where(orders.of_job == orders.names.index(promise.order), plan.end, -np.inf).argmax())
         date = words.format_span(promise.date) if promise.date_at is None else str(promise.date_at)[:16]
         texts[promise.order] = (
             f"The promise of {enquote(promise.order)} for {date} is missed: it ends at "
-            f"{words.format_moment(plan.end[job], ending=True)}. {' '.join(explainer.explain(job)[:2])}"
+            f"{words.format_moment(promise.end or 0.0, ending=True)}. {' '.join(explainer.explain(job)[:2])}"
         )
     return texts

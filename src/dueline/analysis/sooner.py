@@ -1,11 +1,15 @@
 """Which late jobs could end sooner at no other job's expense. Each answer has a plan that shows it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dueline.analysis.timetable import LATE, Timetable
 from dueline.model.calendars import Calendar, build_shop_calendar, list_shop_breaks
 from dueline.model.columns import Floats, Ints
 from dueline.model.precedence import Arcs, sort_topologically
+from dueline.model.result import Result
+from dueline.model.schedule import Schedule
 from dueline.model.steps import get_arcs
 from dueline.model.times import compute_setups, find_previous_jobs, get_durations
 
@@ -28,6 +32,19 @@ def find_sooner_ends(plan: Timetable) -> Floats:
         if (tried <= allowed).all():
             ends = np.minimum(ends, tried)
     return ends
+
+
+def shift_left(plan: Timetable) -> Result:
+    """Return the result with every job as soon as it can be, in the same sequences. Its cost is left as it was."""
+    end = _time_workshop(plan, _sort_as_planned(plan))
+    if not np.isfinite(end).all():
+        return plan.result
+    durations = get_durations(plan.problem, plan.machine)
+    start = end - durations
+    for machine, calendar in plan.calendars.items():
+        jobs = (plan.machine == machine) & (durations > 0)
+        start[jobs] = calendar.to_start(calendar.to_open_time(end[jobs]) - durations[jobs])
+    return replace(plan.result, schedule=Schedule(plan.machine, start, end, plan.position))
 
 
 def _sort_as_planned(plan: Timetable) -> Ints:

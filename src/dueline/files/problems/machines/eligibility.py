@@ -19,7 +19,7 @@ from dueline.model.text import enquote, list_names
 
 Mask = NDArray[np.bool_]
 
-_BETWEEN_NAMES = r"\s*(?:[,;|/\n]| or | або | или )\s*"
+_BETWEEN_NAMES = r"\s*(?:[,;|\n]| or | або | или )\s*"
 _NAMING = ("machine", "machine_type", "other_machine", *list_job_columns(REFERENCE))
 
 
@@ -30,7 +30,11 @@ def split_names(cell: str, known: Collection[str] = ()) -> list[str]:
     if bracketed := re.fullmatch(r"\[([^][]*)\]|\(([^()]*)\)|\{([^{}]*)\}", cell):
         cell = re.sub(r"""(['"])\s+(['"])""", r"\1,\2", bracketed[bracketed.lastindex or 0].strip())
     names: list[str] = []
-    for piece in re.split(_BETWEEN_NAMES, cell):
+    # A slash also parts names, unless a machine has it in its own.
+    pieces = (
+        [each] if to_key(each) in known else re.split(r"\s*/\s*", each) for each in re.split(_BETWEEN_NAMES, cell)
+    )
+    for piece in (piece for group in pieces for piece in group):
         name = piece.strip("'\"") if bracketed else piece
         parts = name.split()
         alike = len({re.sub("[0-9]+$", "0", part) for part in parts}) == 1 and name[-1:].isdigit()

@@ -76,6 +76,9 @@ def plan_change(work: Work, before: Result, fact: Fact | None, search: Search) -
 
 def plan_quoted(work: Work, before: Result, order: str, quoted: Schedule, search: Search) -> Result:
     """Plan the work after an order was promised a quoted date, from the quote's own plan for that date."""
+    if before.changes and before.changes.past_limit:
+        # The quote's plan misses those hard limits too, so only the search for the nearest plan can take it on.
+        return plan_change(work, before, None, search)[1]
     task, limits = (
         build_task(derive_shop(work), before),
         parse_limits(2 * _allow_seconds(before), on_progress=search.report),

@@ -54,7 +54,8 @@ class Planner:
         redo_label: The step that redo would make again, if any.
         search: The search that the last command started, running or ended.
         quote: The dates that the last command quoted. The next command may accept one.
-        pending: The change of the last command, if it waits to be confirmed. Any other command drops it.
+        pending: The change of the last command, if it waits to be confirmed. Edits are then refused, and other
+            commands drop it.
         offered: Files that the server was started with, and that are newer than the work's own of the same names.
         version: How many states the work has had.
         search_count: How many searches have been started.
@@ -87,6 +88,12 @@ class Planner:
                 return
             self._tokens.append(token)
             self._end_search(command)
+            if self.pending is not None and isinstance(command, commands.ApplyEdit | commands.WithdrawEdit):
+                if command == self._last_command:
+                    return
+                # It may have been sent before the question was seen, and must not drop that change unnoticed.
+                text = "The change before this one would break a promise. Answer that first, and then make this one."
+                raise InputError(text, code="question-open")
             self._last_command = command
             quote, pending, self.quote, self.pending = self.quote, self.pending, None, None
             match command:

@@ -93,6 +93,8 @@ def _describe_conflict(verdict: Verdict, shop: Shop, rest: RemainingWork) -> Rev
 
 def _was_finished(name: str, rest: RemainingWork, shop: Shop) -> bool:
     """Whether a job or order that has left the list had been done, and not called off."""
+    if not rest.changes.was:
+        return False  # on the first day, only a correction of the files takes a job away
     removed = (rest.changes.was[each].job for each in rest.changes.removed)
     return not any(name in (key.name, key.order) for key in removed)
 

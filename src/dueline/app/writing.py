@@ -40,7 +40,8 @@ def write(result: Result, path: str | os.PathLike[str], *, explain: bool = False
         result: What `solve` or `replan` returned.
         path: The file to create or replace. Its suffix picks the format: .csv, .xlsx or .json for a plan that can be
             read back, .ics for a calendar, .html for a report, and .png, .svg or .pdf for a Gantt chart.
-        explain: Add the multipliers that show why the plan is best to a chart or a report.
+        explain: In a chart or a report, show why the plan is best, by giving for each job how much one more unit of its
+            duration would add to the cost. That needs jobs with the same costs and one due date with enough room.
         decimal: "." or ",". With ",", a CSV file has decimal commas and semicolons, as Excel expects in most of Europe.
 
     Raises:

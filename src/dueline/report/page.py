@@ -13,13 +13,12 @@ from dueline.report.promises import describe_promise, rank_promises
 from dueline.report.tables import build_lateness_column, build_load_columns, build_page_columns, list_rows
 from dueline.report.templating import bundle_script, fill_template
 from dueline.report.wording import escape_text
-from dueline.report.work_lists import build_work_lists
+from dueline.report.work_lists import build_work_lists, is_wide
 
 MOST_NAMED_LATE = 8
 MOST_FOR_MAIL = 50_000
 MOST_LOADS = 200
 MOST_CHANGES = 50
-MOST_UPRIGHT_COLUMNS = 8
 
 
 def render_page(result: Result, *, explain: bool = False) -> str:
@@ -65,7 +64,7 @@ def render_page(result: Result, *, explain: bool = False) -> str:
         load=load,
         load_rows=list(zip(list_rows(load), plan.load.share[busiest].tolist(), strict=True)),
         work_lists=lists,
-        prints_wide=any(len(each.columns) > MOST_UPRIGHT_COLUMNS for each in lists),
+        prints_wide=any(map(is_wide, lists)),
         data=build_chart_data(plan, columns),
         script=bundle_script("report.js"),
     )

@@ -1,6 +1,5 @@
 """A result's plan, with what every report adds to it: how times are written, and how far a chart reaches."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -9,8 +8,8 @@ import numpy as np
 from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.load import Load
 from dueline.analysis.orders import build_order_book
+from dueline.analysis.stops import find_stops
 from dueline.analysis.timetable import UNDATED, Timetable
-from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, find_shared_value
 from dueline.model.result import Result
 from dueline.report.wording import TimeFormat, escape_text
@@ -87,16 +86,7 @@ class ReportPlan(Timetable):
     @cached_property
     def stops(self) -> dict[int, Floats]:
         """By machine, the stretches in which it is down: closed, though by its weekly hours it would work."""
-        machines, stops = self.problem.machines, {}
-        if not any(machine.closed for machine in machines):
-            return {}
-        weekly = self.problem.replace(machines=[replace(each, closed=(), hours_from=0.0) for each in machines])
-        for at, usual in enumerate(build_calendars(weekly, self.extent[1] + 1)):
-            own = np.array(machines[at].closed).reshape(-1, 2)
-            lost = np.diff(usual.to_open_time(own.clip(0, self.extent[1])))[:, 0]
-            if (lost > 1e-6).any():
-                stops[at] = Calendar(own[lost > 1e-6]).closed
-        return stops
+        return find_stops(self.problem, self.extent[1])
 
     @cached_property
     def explanation(self) -> "Explanation | None":

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from dueline.analysis.proofs import format_verdict, summarize_promises
 from dueline.analysis.timetable import Timetable
 from dueline.files.plans.plan_changes import describe_changes
 from dueline.files.plans.plan_table import PlanTable, build_plan_table, to_dates
@@ -34,11 +35,12 @@ _NO_EVENTS = (
 
 def format_calendar(result: Result) -> bytes:
     """Return the content of an .ics file for a plan whose problem has a clock."""
+    about = " ".join([summarize_promises(result.promises), *describe_changes(result).values()]).strip()
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//dueline//dueline//EN",
-        *(f"X-WR-CALDESC:{_escape(text)}" for text in describe_changes(result).values()),
+        *[f"X-WR-CALDESC:{_escape(about)}"] * bool(about),
         *(list(_list_events(result)) or _NO_EVENTS),
         "END:VCALENDAR",
     ]
@@ -64,12 +66,15 @@ def _list_events(result: Result) -> Iterator[str]:
         yield from ("DESCRIPTION:" + "\\n".join(map(_escape, notes)), *more, "END:VEVENT")
 
     work, setups = _format_spans(clock, plan.start, plan.end), _format_spans(clock, *plan.setup_span)
+    verdicts = dict(zip(plan.promised_jobs, map(format_verdict, plan.promises), strict=True))
     for job, identity in enumerate(identities := _identify_jobs(basis.list_id, list_job_keys(plan.problem))):
         name, machine = table.own["name"][job], table.own["machine"][job]
         if plan.setup[job]:
             notes = [f"Setup {plan.describe_changeover(job)}, {format_number(round(plan.setup[job], 6))} {clock.unit}"]
             yield from event(f"{identity} setup", setups[job], f"Setup for {name}", machine, notes)
-        yield from event(identity, work[job], name, machine, _list_notes(plan, clock, table, job))
+        # A promise is no event of its own, as nothing would call that off once the promise is dropped.
+        title = f"{name} (promise {verdicts[job]})" if job in verdicts else name
+        yield from event(identity, work[job], title, machine, _list_notes(plan, clock, table, job))
 
     # An import deletes nothing, so what will no longer take place has to be called off.
     changes = result.changes or Changes()
@@ -99,6 +104,10 @@ def _format_spans(clock: Clock, start: Floats, end: Floats) -> list[tuple[str, s
 def _list_notes(plan: Timetable, clock: Clock, table: PlanTable, job: int) -> list[str]:
     own: dict[str, Any] = table.own
     notes = [] if np.isnan(plan.due[job]) else [f"Due {own['due_at'][job].item():%Y-%m-%d %H:%M}"]
+    if (at := plan.promise_of[job]) >= 0:
+        notes.append(
+            f"Promised for {own['promise_at'][job].item():%Y-%m-%d %H:%M}: {format_verdict(plan.promises[at])}"
+        )
     for column, words in _LENGTHS.items():
         if column in own and (amount := round(own[column][job], 6)):
             notes.append(f"{words} {format_number(amount)} {clock.unit}")

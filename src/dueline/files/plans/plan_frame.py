@@ -31,7 +31,8 @@ def to_frame(result: Result, backend: Literal["pandas", "polars"] | None = None)
     Returns:
         A frame with a row for each job, in input order. It always has the columns `name`, `machine`, `position`,
         `start`, `end`, `duration`, `due`, `earliness`, `tardiness` and `cost`, with times as numbers. With a clock,
-        `start_at`, `end_at` and `due_at` hold the dates. Other fields in use and the input's own columns follow.
+        `start_at`, `end_at` and `due_at` hold the dates. Promises, other fields in use and the input's own
+        columns follow.
 
     Raises:
         InputError: The result has no plan, or the backend is unknown.

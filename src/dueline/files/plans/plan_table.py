@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,6 +71,7 @@ def build_plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
     columns |= numbers(due_from=plan.due_from) if (plan.due_from < plan.due).any() else {}
     columns |= numbers(due=plan.due, earliness=result.earliness, tardiness=result.tardiness, cost=result.job_cost)
     columns |= {"days_late": plan.days_late} if plan.days_late.any() else {}
+    columns |= build_promise_columns(plan, utc=utc)
     for name, field in JOB_COLUMNS.items():
         if name in _SHOWN_BY_EFFECT or (values := getattr(problem, name)) is None:
             continue
@@ -92,6 +94,19 @@ def build_plan_table(plan: Timetable, *, utc: bool = False) -> PlanTable:
     if result.changes is not None:
         columns |= build_change_columns(result.changes, problem.name, clock, utc=utc)
     return PlanTable(columns, dict(zip(name_extra_columns(problem, columns), problem.extra.values(), strict=True)))
+
+
+def build_promise_columns(plan: Timetable, *, utc: bool = False) -> dict[str, PlanColumn]:
+    """For each job, the promise of its order and whether that is kept. No reader takes these headers for a field."""
+    if not plan.promises:
+        return {}
+    columns: dict[str, PlanColumn] = {"promise": np.round(plan.promised, 9)}
+    if (clock := plan.problem.clock) is not None:
+        times, given = np.array([each.date for each in plan.promises]), [each.date_at for each in plan.promises]
+        dates = _to_given_dates(clock, times, given, utc=utc)
+        columns = {"promise_at": np.append(dates, np.datetime64("NaT", "ms"))[plan.promise_of]} | columns
+    verdicts = [*("yes" if each.kept else "no" for each in plan.promises), ""]
+    return columns | {"promise_kept": [verdicts[at] for at in plan.promise_of.tolist()]}
 
 
 def build_change_columns(
@@ -142,11 +157,15 @@ def to_due_dates(plan: Timetable, clock: Clock, *, utc: bool = False) -> NDArray
     """As they were given. A whole day is its closing time, or else its last second: never the day after."""
     if plan.problem.due_at is None:
         return to_dates(clock, plan.due, ending=True, utc=utc)
-    closing, walls = compute_due_walls(clock, plan.due, None), plan.due_wall
-    last = np.where((closing > walls - DAY) & (closing < walls) & (plan.due != 0), closing, walls - 1)
-    walls = np.nan_to_num(np.where([is_whole_day(each) for each in plan.problem.due_at], last, walls))
+    return _to_given_dates(clock, plan.due, plan.problem.due_at, utc=utc)
+
+
+def _to_given_dates(clock: Clock, times: Floats, given: Sequence[date | None], *, utc: bool) -> NDArray[np.datetime64]:
+    closing, walls = compute_due_walls(clock, times, None), compute_due_walls(clock, times, given)
+    last = np.where((closing > walls - DAY) & (closing < walls) & (times != 0), closing, walls - 1)
+    walls = np.nan_to_num(np.where([is_whole_day(each) for each in given], last, walls))
     seconds = zones.to_instants(clock.zone, walls) if utc else walls
-    return np.where(np.isnan(plan.due), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))
+    return np.where(np.isnan(times), np.datetime64("NaT", "ms"), seconds.astype("datetime64[s]"))
 
 
 def build_date_columns(

@@ -8,11 +8,12 @@ import numpy as np
 
 from dueline.analysis.load import Load
 from dueline.analysis.orders import build_order_book, find_order_columns, list_next_machines
+from dueline.analysis.stops import find_listed_stops, place_stops
 from dueline.analysis.timetable import Timetable
 from dueline.files.formats.workbook_writer import WorkbookWriter, write_workbook
 from dueline.files.plans.plan_basis import BASIS, split_basis
 from dueline.files.plans.plan_changes import build_changes_sheet
-from dueline.files.plans.plan_summary import build_load_columns, build_order_columns, build_summary
+from dueline.files.plans.plan_summary import build_load_columns, build_order_columns, build_promise_sheet, build_summary
 from dueline.files.plans.plan_table import (
     AS_SOLVED,
     TIMES,
@@ -20,13 +21,14 @@ from dueline.files.plans.plan_table import (
     PlanTable,
     build_editable_columns,
     build_plan_table,
+    to_dates,
 )
-from dueline.model.columns import Ints
+from dueline.model.columns import Floats, Ints
 from dueline.model.errors import notify
 from dueline.model.result import Result
 
 MOST_MACHINE_SHEETS = 200
-_WITH_UNIT = (*TIMES, *AS_SOLVED, "setup", "setup_start", "paused", "wait", "margin", "work", "open")
+_WITH_UNIT = (*TIMES, *AS_SOLVED, "promise", "setup", "setup_start", "paused", "wait", "margin", "work", "open")
 _SETUP = ("changeover", "setup", "setup_start", "setup_start_at")
 
 SheetCells = dict[str, list[Any]]
@@ -43,6 +45,11 @@ def format_workbook(result: Result) -> bytes:
         book.add_facts("Summary", build_summary(plan, orders, load))
         if result.warnings:
             book.workbook.get_worksheet_by_name("Summary").set_tab_color("red")
+        if plan.promises:
+            missed_first = np.argsort([each.kept for each in plan.promises], kind="stable")
+            _add_locked_sheet(
+                book, "Promises", _build_sheet(build_promise_sheet(plan), None, problem.unit), missed_first
+            )
         if result.changes is not None and (changed := build_changes_sheet(result)):
             sheet = _build_sheet(changed, None, problem.unit)
             _add_locked_sheet(book, "Changes", sheet, np.arange(len(changed["name"])))
@@ -55,8 +62,13 @@ def format_workbook(result: Result) -> bytes:
             busiest = np.argsort(-load.share, kind="stable")
             _add_locked_sheet(book, "Load", _build_sheet(build_load_columns(plan, load), None, problem.unit), busiest)
         work = _append_extra(_build_sheet(_build_work_columns(plan, table), None, problem.unit), table.extra)
+        stops = find_listed_stops(plan)
         for machine, name in enumerate(problem.machine_names[:MOST_MACHINE_SHEETS]):
-            _add_locked_sheet(book, name, work, plan.get_jobs_on(machine), sparing=plan.is_workshop)
+            rows = plan.get_jobs_on(machine)
+            if machine in stops:
+                added = _append_stops(work, plan, stops[machine])
+                rows = np.insert(rows, place_stops(plan, machine, stops[machine]), added)
+            _add_locked_sheet(book, name, work, rows, sparing=plan.is_workshop)
         if pieces := split_basis(problem):
             book.add_table("Basis", {BASIS: pieces}).hide()
     if len(problem.machines) > MOST_MACHINE_SHEETS:
@@ -79,7 +91,7 @@ def _build_work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColu
     ):
         columns[name] = np.where(np.asarray(columns[name]) > 0, columns[name], np.nan)
     omitted = ["machine", "after", "was_on", "was_at", "cost", "fee", "margin"]
-    omitted += ["start", "end", "due_from", "due", "setup_start"] if problem.clock else []
+    omitted += ["start", "end", "due_from", "due", "promise", "setup_start"] if problem.clock else []
     if problem.order and all(
         name.startswith(order or "") for name, order in zip(problem.name, problem.order, strict=True)
     ):
@@ -87,6 +99,18 @@ def _build_work_columns(plan: Timetable, table: PlanTable) -> dict[str, PlanColu
     names = dict.fromkeys(["name", "position", *_SETUP, *columns])
     listed = {name: columns[name] for name in names if name in columns and name not in omitted}
     return _show_due_days(listed) if plan.is_workshop else listed
+
+
+def _append_stops(work: SheetCells, plan: Timetable, stops: Floats) -> Ints:
+    """Add a row for each stop to the cells of the work lists, and return the numbers of those rows."""
+    clock, (starts, ends), first = plan.problem.clock, stops.T, len(work["Name"])
+    times: dict[str, PlanColumn] = {"start": starts, "end": ends}
+    if clock is not None:
+        times = {"start_at": to_dates(clock, starts), "end_at": to_dates(clock, ends, ending=True)}
+    added = _build_sheet({"name": ["Machine down"] * len(stops), **times}, None, plan.problem.unit)
+    for title, cells in work.items():
+        cells += added.get(title, [None] * len(stops))
+    return np.arange(first, first + len(stops))
 
 
 def _show_due_days(columns: dict[str, PlanColumn]) -> dict[str, PlanColumn]:
@@ -127,7 +151,8 @@ def _list_cells(column: PlanColumn) -> list[Any]:
     if not isinstance(column, np.ndarray):
         return list(column)
     cells: list[Any] = column.tolist()
-    return [None if cell != cell else cell for cell in cells] if np.isnan(column).any() else cells
+    has_gaps = column.dtype.kind != "U" and np.isnan(column).any()
+    return [None if cell != cell else cell for cell in cells] if has_gaps else cells
 
 
 def _add_locked_sheet(book: WorkbookWriter, name: str, sheet: SheetCells, rows: Ints, *, sparing: bool = False) -> None:

@@ -18,13 +18,14 @@ from dueline.report import answer, palette
 from dueline.report.bars import Bars, Pieces
 from dueline.report.pictures import canvas
 from dueline.report.pictures.labels import BarLabels, name_rows, note_rows
-from dueline.report.wording import format_figure
+from dueline.report.wording import format_figure, shorten
 
 # Past this many jobs, bars are too thin for outlines and hatching, and too many for a vector file.
 MOST_OUTLINED = 3000
 # Past this many due dates in a row, or ten times as many in all, their marks would hide the bars.
 MOST_MARKED = 1000
 MOST_LINKED = 150
+MOST_NAMED_FLAGS = 40
 HATCHING = "////"
 # A pennant on a short pole, whose foot is the marker's place.
 _FLAG = Path([(0, 0), (0, 1), (1.1, 0.6), (0, 0.2), (0, 0)], closed=True)
@@ -50,7 +51,7 @@ class GanttPainter:
         """Draw the axis, the bars and all their marks."""
         plan, ax = self.plan, self.ax
         canvas.draw_time_axis(ax, self.axis, plan.times.format_heading("Time"))
-        ax.set_ylim(len(plan.problem.machines) - (0.35 if self.marked else 0.5), -0.5)
+        ax.set_ylim(len(plan.problem.machines) - (0.35 if self.marked else 0.5), -0.65 if plan.promises else -0.5)
         name_rows(ax, plan.problem.machine_names)
         if plan.shows_load:
             note_rows(ax, "Load", [f"{share:.0%}" for share in plan.load.share.tolist()])
@@ -213,12 +214,14 @@ class GanttPainter:
             dates, tops = plan.promised[jobs], plan.machine[jobs] - self.half
             places, within = line.locate(dates, ending=True), (dates >= line.first) & (dates <= line.last)
             self._draw_lines(self.bars.right[jobs], places, tops, color=colour, linewidth=1.8)
-            self.ax.vlines(places[within], tops[within], tops[within] + 2 * self.half, colour, linewidth=1.2, zorder=6)
+            self.ax.vlines(places[within], tops[within], tops[within] + self.half / 3, colour, linewidth=1.2, zorder=6)
             style: dict[str, Any] = {"color": colour, "linestyle": "", "markerfacecolor": "white" if kept else colour}
             # An arrow on the chart's edge stands for a date beyond it.
             for shown, marker in ((within, _FLAG), (dates < line.first, "<"), (dates > line.last, ">")):
                 size = 20 if marker is _FLAG else 7
                 self.ax.plot(places[shown], tops[shown], marker=marker, markersize=size, zorder=6, **style)
+            if len(plan.promises) <= MOST_NAMED_FLAGS:
+                self._name_flags([plan.promises[at].order for at in picked], places, tops, colour)
             label = f"Promise {format_verdict(plan.promises[picked[0]])}"
             self.key.append(
                 Line2D(
@@ -230,6 +233,14 @@ class GanttPainter:
                     **style,
                 )
             )
+
+    def _name_flags(self, orders: list[str], places: Floats, tops: Floats, colour: str) -> None:
+        """A row may have several flags, whose lines run together."""
+        for order, place, top in zip(orders, places.tolist(), tops.tolist(), strict=True):
+            is_at_left = place < self.axis.left + 0.05 * (self.axis.right - self.axis.left)
+            side, shift = ("left", 12) if is_at_left else ("right", -4)
+            style = canvas.make_text_style(7, ha=side, va="bottom", textcoords="offset points", annotation_clip=True)
+            self.ax.annotate(shorten(order, 16), (place, top), (shift, 2), zorder=6, **style | {"color": colour})
 
     def _draw_strips(self, starts: Floats, colour: str, label: str) -> None:
         """A strip under the row, from each of `starts` to its job's due date."""

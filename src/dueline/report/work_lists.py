@@ -21,7 +21,7 @@ _LISTED = (
 )
 _MOST_UPRIGHT_COLUMNS = 8
 # The letters that fit across a sheet of A4 or Letter in the lists' type, beside the box to tick.
-_UPRIGHT_LETTERS, _SIDEWAYS_LETTERS = 90, 135
+_UPRIGHT_LETTERS, _SIDEWAYS_LETTERS = 90, 125
 _PADDING_LETTERS = 2
 # A cell of the plan's own that is longer than this may wrap between its words.
 _LONGEST_UNWRAPPED = 16

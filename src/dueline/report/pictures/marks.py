@@ -240,7 +240,7 @@ class GanttPainter:
             is_at_left = place < self.axis.left + 0.05 * (self.axis.right - self.axis.left)
             side, shift = ("left", 12) if is_at_left else ("right", -4)
             style = canvas.make_text_style(7, ha=side, va="bottom", textcoords="offset points", annotation_clip=True)
-            self.ax.annotate(shorten(order, 16), (place, top), (shift, 2), zorder=6, **style | {"color": colour})
+            self.ax.annotate(shorten(order, 16), (place, top), (shift, 2), zorder=6, **style).set_color(colour)
 
     def _draw_strips(self, starts: Floats, colour: str, label: str) -> None:
         """A strip under the row, from each of `starts` to its job's due date."""

@@ -8,6 +8,7 @@ import { buildMachineRows, buildOrderRows, findMachine, LATE } from "./rows.js";
 import { Listing } from "./table.js";
 
 const ORDERS_IN_VIEW = 50;
+const EXTRA_LETTERS_ON_PAPER = 36;
 
 /** @type {Plan} */
 const plan = JSON.parse(byId("data").textContent ?? "");
@@ -117,6 +118,8 @@ function preparePrinting() {
   const now = new Date().toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
   for (const stamp of document.querySelectorAll(".printed")) stamp.textContent = `Printed ${now}`;
   orderList?.listMore(Infinity);
+  // Paper would cut a wider table off. The work lists have all the columns.
+  orderList?.limitPrintedColumns(EXTRA_LETTERS_ON_PAPER);
   chart.choose(null);
   Object.assign(chart, chart.whole, { printing: true, matching: null }).measure();
   const restore = () => {

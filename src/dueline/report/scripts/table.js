@@ -4,6 +4,8 @@ import { make } from "./elements.js";
 import { range } from "./rows.js";
 
 const PAGE_ROWS = 100;
+// A user's value of up to this many letters, such as a part number, is not wrapped on paper.
+const LONGEST_UNWRAPPED = 16;
 const ALPHABET = new Intl.Collator(undefined, { numeric: true });
 
 export class Listing {
@@ -94,11 +96,24 @@ export class Listing {
     this.more.hidden = shown === found;
   }
 
+  /** Keeps the user's own columns off paper, past those that fit in so many letters. @param {number} room */
+  limitPrintedColumns(room) {
+    const spilled = this.columns.map(({ key, title, cells }) => {
+      if (key !== "extra") return false;
+      const pieces = cells.flatMap((cell) => (cell.length <= LONGEST_UNWRAPPED ? [cell] : cell.split(" ")));
+      room -= 2 + pieces.reduce((most, piece) => Math.max(most, piece.length), title.length);
+      return room < 0;
+    });
+    for (const row of this.table.rows)
+      spilled.forEach((isSpilled, index) => row.cells[index].classList.toggle("unprinted", isSpilled));
+  }
+
   /** @param {number} row */
   #renderRow(row) {
-    const cells = this.columns.map(({ cells, values }) =>
-      make("td", { className: values ? "number" : "" }, cells[row]),
-    );
+    const cells = this.columns.map(({ key, cells, values }) => {
+      const isWhole = key === "extra" && cells[row].length <= LONGEST_UNWRAPPED;
+      return make("td", { className: values ? "number" : isWhole ? "whole" : "" }, cells[row]);
+    });
     cells[0].prepend(
       make("i", { className: `state-${this.state[row]}`, title: this.options.stateNames[this.state[row]] }),
     );

@@ -104,7 +104,8 @@ def test_the_schema_is_that_of_the_code_and_of_the_fixture():
     of_code = json.loads(json.dumps(build_schema()))
     assert list_constraints(SCHEMA, SCHEMA["$defs"]) == list_constraints(of_code, of_code["$defs"])
     work = json.loads(FIXTURE.read_text("utf-8"))
-    for document in (work, json.loads(encode_work(Work()))):
+    for saved in (parse_work(WorkFile("gates.dueline", FIXTURE.read_bytes())), Work()):
+        document = json.loads(encode_work(saved))
         jsonschema.validate(document, SCHEMA)
     for part in ("problem", "plan"):
         jsonschema.validate(work[part], json.loads((ROOT / f"docs/schema/{part}.schema.json").read_text("utf-8")))

@@ -82,7 +82,7 @@ def test_a_refused_rush_order_comes_back_as_typed_and_prints_with_its_part(opene
     press(tab, "Add it with no promise")
     expect(tab.locator("#rush-dialog .caution")).to_contain_text("There is no plan with this change")
     expect(tab.get_by_label("Time of step 1")).to_have_value("9")
-    tab.get_by_label("Time of step 1").fill("1")
+    tab.get_by_label("Let it pause").check()
     press(tab, "Add it with no promise")
     expect_change(tab, "Rush order Rush 1 is wanted at once")
     press(tab, "Print and save")

@@ -12,8 +12,8 @@ def test_the_tutorial_leads_from_the_export_to_the_work_lists(opened):
     with tab.expect_file_chooser() as chooser:
         press(tab, "Choose files…")
     chooser.value.set_files(ROOT / "examples" / "joinery.csv")
-    expect(tab.locator("#verdict .doubt")).to_contain_text("Van leaves")
-    tab.get_by_label("Read Van leaves as").select_option(label="Due date")
+    expect(tab.locator("#verdict .doubt")).to_contain_text("“Van leaves” looks like due dates")
+    press(tab, "Read Van leaves as Due date")
     expect(tab.locator("#verdict .doubt")).to_have_count(0)
     press(tab, "Next: describe the shop")
 

@@ -1,11 +1,12 @@
 """What the page says and shows of the last change to the plan."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from dueline.app.values import Changes, Result, pluralize
+from dueline.app.values import Changes, Result, list_names, pluralize
 from dueline.app.work.baseline import count_changes_since
 from dueline.app.work.state import Work
 from dueline.report import changes
@@ -19,7 +20,7 @@ _MOST_NAMED = 6
 _MOST_MOVES = 200
 
 
-def build_change_view(plan: ReportPlan, work: Work) -> dict[str, Any] | None:
+def build_change_view(plan: ReportPlan, work: Work, assumed: Sequence[str]) -> dict[str, Any] | None:
     """Build the view of what the last change did. None for a plan that has no plan before it."""
     result = _drop_unmoved(plan.result)
     if result.changes is None:
@@ -38,13 +39,22 @@ def build_change_view(plan: ReportPlan, work: Work) -> dict[str, Any] | None:
             *[steadiness] * bool(result.changes.steady_cost),
         ],
         "overall": _describe_all_changes(result, work),
-        "lists": [(title, names.replace('"', "")) for title, names in changes.list_changed_jobs(result, _MOST_NAMED)],
+        "lists": _list_changed_jobs(result, assumed),
         "titles": [column.title for column in columns],
         "moves": list_rows(columns),
         "unlisted": max(len(listed.moved) - _MOST_MOVES, 0),
         "fresh": [number[name] for name in result.changes.new],
         "shadows": _locate_old_places(plan, result.changes, number),
     }
+
+
+def _list_changed_jobs(result: Result, assumed: Sequence[str]) -> list[tuple[str, str]]:
+    """Name the jobs of each kind of change. Those that are running on nobody's word stand apart."""
+    assert result.changes is not None
+    known = replace(result.changes, running=tuple(name for name in result.changes.running if name not in assumed))
+    lists = changes.list_changed_jobs(replace(result, changes=known), _MOST_NAMED)
+    lists += [("Assumed running", list_names(assumed, _MOST_NAMED))] if assumed else []
+    return [(title, names.replace('"', "")) for title, names in lists]
 
 
 def _drop_unmoved(result: Result) -> Result:

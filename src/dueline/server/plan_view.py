@@ -68,7 +68,7 @@ def build_plan_view(
         "certainty": answer.describe_certainty(result),
         "proven": result.status == "optimal",
         "notes": [*answer.describe_timing(plan), *by_choice, *remarks],
-        "changes": work and build_change_view(plan, work),
+        "changes": work and build_change_view(plan, work, assumed),
     }
     return view | {"headline": f"Plan for {answer.describe_size(plan.problem, plan.order_count)}", "schedule": schedule}
 
@@ -86,7 +86,7 @@ def _list_promises(plan: ReportPlan, orders: list[str]) -> list[dict[str, Any]]:
         date, end = (to_moment(plan.problem, time or 0.0, ending=True) for time in (each.date, each.end))
         said = date if each.date_at is None else each.date_at.isoformat()[:19]
         outcome = "and kept" if each.kept else f"but missed. It ends {format_moment(end)}"
-        text = f"promised for {format_moment(said)}, {outcome}."
+        text = f"is promised for {format_moment(said)}, {outcome}."
         date = said if "T" in str(said) else date
         found.append({"job": last[each.order], "order": each.order, "date": date, "kept": each.kept, "text": text})
     return found

@@ -44,7 +44,7 @@ export function showFindings(editor) {
 function showPromises(editor) {
   const items = editor.view.promises.map(({ job, order, kept, text }) => {
     const title = button(order, () => reveal(editor, job), "link");
-    return make("li", { className: kept ? "" : "missed" }, title, `: ${text}`);
+    return make("li", { className: kept ? "" : "missed" }, title, ` ${text}`);
   });
   fill(byId("promises"), make("h3", {}, "Promises"), make("ul", {}, ...items)).hidden = !items.length;
 }
@@ -80,7 +80,8 @@ export function showSummary({ changes, certainty, proven }, { overview, undo, se
 /** The newest first. @param {Overview} overview */
 export function renderEdits({ changes }) {
   const items = changes.map(({ text, edit, since, is_forced }) => {
-    const withdraw = button("Take back", () => ask({ do: "withdraw", edit }), "link");
+    // A forced change goes with the one that forced it.
+    const withdraw = !is_forced && button("Take back", () => ask({ do: "withdraw", edit }), "link");
     const words = [is_forced && make("strong", {}, "Forced: "), text, since && make("small", {}, ` (since ${since})`)];
     return make("li", { className: is_forced ? "forced" : "" }, make("span", {}, ...words), withdraw);
   });
@@ -101,6 +102,7 @@ function showKey({ view: { key, chart, changes, assumed } }) {
     [assumed.length, "assumed", "Assumed running"],
     [chart.fixed, "", "◆ Fixed"],
     [chart.due, "", "▲ Due date"],
+    [chart.promises, "", "⚐ Promise"],
     [chart.loads, "", "% Load"],
   ];
   const states = Object.entries(key).map(([state, words]) => [`state-${state}`, words]);

@@ -34,7 +34,7 @@ function showJob({ selected: job, view }) {
   const promised = view.promises.find(({ order }) => order === jobs.order[job]);
   update(promise, "date", (input) => putMoment(input, promised?.date ?? null, Boolean(chart.clock)));
   byId("job-promised").className = promised?.kept === false ? "missed" : "";
-  byId("job-promised").textContent = promised ? `${promised.order}: ${promised.text}` : "";
+  byId("job-promised").textContent = promised ? `${promised.order} ${promised.text}` : "";
   byId("job-assumed").hidden = !view.assumed.includes(job);
   byId("job-interrupt").hidden = jobs.left[job] === null;
   byId("job-left-title").textContent = `Time left${unit ? ` (${unit})` : ""}`;

@@ -13,7 +13,8 @@ const GROUPS = {
   new: "New",
   gone: "Gone",
   done: "Done",
-  assumed: "Only assumed",
+  running: "Assumed running",
+  assumed: "Assumed done",
 };
 /** A longer list begins folded, so that the chart stays in sight. */
 const MOST_UNFOLDED = 5;
@@ -38,10 +39,12 @@ function renderGroup(kind, items, isShort) {
 }
 
 /** @param {Overview} overview */
-export function showReview({ review }) {
+export function showReview({ review, assumed }) {
+  /** @param {ReviewItem} item */
+  const findGroup = ({ kind, subject }) => (kind === "assumed" && assumed.includes(subject) ? "running" : kind);
   const pressing = review.filter(({ kind }) => kind in PRESSING);
   const groups = Object.keys(GROUPS).map((kind) => {
-    const items = review.filter((item) => item.kind === kind);
+    const items = review.filter((item) => findGroup(item) === kind);
     return items.length > 0 && renderGroup(kind, items, review.length <= MOST_UNFOLDED);
   });
   const first = pressing.length > 0 && make("ul", { className: "pressing" }, ...pressing.map(renderItem));

@@ -73,6 +73,8 @@ for (const input of inputs) {
   input.addEventListener("input", () => Object.assign(input.dataset, { typing: "yes" }));
   // A date field reports a change for each digit that is typed.
   input.addEventListener(input.type === "datetime-local" ? "blur" : "change", () => {
+    // Going to another tab must not send a date that is half typed as an empty one.
+    if (input.validity.badInput && !document.hasFocus()) return;
     if (input.dataset.typing) choose(input);
     delete input.dataset.typing;
   });

@@ -43,6 +43,7 @@
  * @typedef {object} Overview As in app/work/overview.py.
  * @property {{text: string, edit: Edit, since?: string, is_forced?: boolean}[]} changes
  * @property {ReviewItem[]} review
+ * @property {string[]} assumed The jobs that are running on nobody's word.
  */
 
 /** @typedef {{kind: string, subject: string, text: string, choices?: {label: string, command: {do: string}}[]}} ReviewItem */

@@ -8,6 +8,7 @@ from typing import get_args
 import pytest
 
 import dueline
+from dueline.app.checking import PlanCheck
 from dueline.cli import COMMANDS, main
 from dueline.files.problems.inspection import BadCell, ColumnReading, SkippedRow, TableReading
 from dueline.model.changes import Place
@@ -56,6 +57,7 @@ SIGNATURES = {
     "accept_quote": "quote, date=None, *, start_from=None, steady=0.0, time_limit=None, seed=0, threads=None, "
     "on_progress=None",
     "check": "problem, schedule",
+    "check_plan": "jobs, plan, **options",
     "count_optimal_schedules": "problem",
     "inspect": "path, **options",
     "optimal_schedules": "problem",
@@ -162,6 +164,10 @@ def test_attributes(kind):
     members = {name for name in [*dir(kind), *kind.__annotations__] if not name.startswith("_")}
     methods = {name for name in members if f"{kind.__name__}.{name}" in SIGNATURES}
     assert members - methods == set(ATTRIBUTES[kind].split())
+
+
+def test_the_check_of_a_plan():
+    assert {"cost", "violations", "stated_cost", "promises", "problem", "to_dict"} <= set(dir(PlanCheck))
 
 
 def test_an_earlier_place():

@@ -23,6 +23,7 @@ __all__ = [
     "Violation",
     "accept_quote",
     "check",
+    "check_plan",
     "count_optimal_schedules",
     "inspect",
     "optimal_schedules",
@@ -56,6 +57,7 @@ _HOME_OF = {
     "Violation": "model.check",
     "accept_quote": "quoting",
     "check": "model.check",
+    "check_plan": "app.checking",
     "count_optimal_schedules": "solvers.positional.optima",
     "inspect": "files.problems.inspection",
     "optimal_schedules": "solvers.positional.optima",
@@ -71,6 +73,7 @@ _HOME_OF = {
 }
 
 if _typing.TYPE_CHECKING:
+    from dueline.app.checking import check_plan
     from dueline.app.planning import replan
     from dueline.app.writing import write
     from dueline.files.plans.plan_frame import to_frame

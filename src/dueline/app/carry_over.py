@@ -7,6 +7,8 @@ from datetime import datetime
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from dueline.analysis.matching import match_names
 from dueline.files.cells.table import Column, Faults
 from dueline.files.cells.typed_values import format_cell
@@ -24,7 +26,7 @@ from dueline.model.problem import Problem
 from dueline.model.result import build_basis
 from dueline.model.text import enquote, list_names
 from dueline.model.zones import to_wall_seconds
-from dueline.replanning.clocks import find_time
+from dueline.replanning.clocks import convert_times, find_time, get_unit_ratio
 
 _GOAL_OPTIONS = ("goal", "margin")
 # For each kind of table that a plan may have been made with: what to call it, and how to give it again.
@@ -70,6 +72,15 @@ def carry_over_options(
     options = replace(options, saved=saved._replace(clock=clock, due=due))
     _note_carried_over(given, options.fill_from(options.saved), label)
     return options, now
+
+
+def carry_over_due(problem: Problem, saved: SavedContext) -> Problem:
+    """Give a problem whose due date is free the date that its earlier plan chose."""
+    if problem.due is not None or saved.due is None:
+        return problem
+    if saved.clock is None or problem.clock is None:
+        return problem.replace(due=saved.due * get_unit_ratio(saved.unit, problem.unit))
+    return problem.replace(due=float(convert_times(np.array([saved.due]), saved.clock, problem.clock, ending=True)[0]))
 
 
 def find_hours(clock: Clock | None, basis: PlanBasis | None) -> str | None:

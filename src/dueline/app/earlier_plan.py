@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.app.carry_over import carry_over_options, find_hours, parse_length, warn_of_missing_inputs
+from dueline.app.carry_over import carry_over_due, carry_over_options, find_hours, parse_length, warn_of_missing_inputs
 from dueline.app.promises import add_promises, list_promised_orders
 from dueline.app.reading import Inputs
 from dueline.files.plans.plan_in_force import build_plan_in_force, get_texts
@@ -36,7 +36,6 @@ from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.text import enquote, list_names, pluralize
 from dueline.model.transforms import shift
-from dueline.replanning.clocks import convert_times, get_unit_ratio
 from dueline.replanning.remaining_work import RemainingWork, find_remaining_work, take_all_work
 
 
@@ -164,10 +163,10 @@ def _read_jobs(jobs: Any, earlier: EarlierPlan, options: ReadOptions) -> tuple[P
     options, now = carry_over_options(options, earlier.saved, earlier.basis, earlier.label)
     reading = read_quietly(jobs, options)
     announce_reading(reading)
-    return *interpret_reading(reading, earlier), now
+    return *interpret_reading(reading, earlier, now), now
 
 
-def interpret_reading(reading: Reading, earlier: EarlierPlan) -> tuple[Problem, ReportedProgress]:
+def interpret_reading(reading: Reading, earlier: EarlierPlan, now: float = 0.0) -> tuple[Problem, ReportedProgress]:
     """Take today's problem and its progress from jobs that were read to go on from an earlier plan."""
     problem, old, new = reading.problem, earlier.saved.clock, reading.options.saved.clock
     assert problem is not None
@@ -179,7 +178,7 @@ def interpret_reading(reading: Reading, earlier: EarlierPlan) -> tuple[Problem, 
             "Write them as dates.",
             code="due-dates-shifted",
         )
-    progress = read_progress(reading)
+    progress = read_progress(reading, now)
     is_numbered = reading.work is not None and not any(map(reading.work.jobs.get_column, ("name", "order")))
     if is_numbered and problem.job_count + len(progress.left_out) < len(earlier.saved.jobs or ()):
         warn(
@@ -202,16 +201,8 @@ def _take_problem(
 ) -> tuple[Problem, ReportedProgress, float]:
     """As `_read_jobs`, for a `Problem`. It needs no options, and starts with its clock unless a start is given."""
     plain = ReadOptions(start=options.start, date_order=options.date_order, strict=options.strict)
-    if unused := [name for name, value in vars(options).items() if name != "saved" and value != getattr(plain, name)]:
-        raise InputError(
-            f"{list_names(unused)} only apply to jobs that are read. Give them to read, or change the Problem."
-        )
-    if problem.due is None and (due := earlier.saved.due) is not None:
-        old, new = earlier.saved.clock, problem.clock
-        ratio = get_unit_ratio(earlier.saved.unit, problem.unit)
-        problem = problem.replace(
-            due=float(convert_times(np.array([due]), old, new, ending=True)[0]) if old and new else due * ratio
-        )
+    refuse_options_of_reading(options, plain)
+    problem = carry_over_due(problem, earlier.saved)
     if options.start is None:
         return problem, ReportedProgress(), earlier.basis.standing.now if earlier.basis else 0.0
     with collect_notices([]):
@@ -225,6 +216,14 @@ def _take_problem(
         ReportedProgress(),
         now,
     )
+
+
+def refuse_options_of_reading(options: ReadOptions, usable: ReadOptions) -> None:
+    """Refuse each option that differs from those that are `usable` with a `Problem`, which is read already."""
+    if unused := [name for name, value in vars(options).items() if name != "saved" and value != getattr(usable, name)]:
+        raise InputError(
+            f"{list_names(unused)} only apply to jobs that are read. Give them to read, or change the Problem."
+        )
 
 
 def add_warnings(rest: RemainingWork, warnings: list[str]) -> RemainingWork:

@@ -8,18 +8,16 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from inspect import signature
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import dueline
-from dueline.app.reading import Inputs
-from dueline.files.problems.reading import read, read_problem
+from dueline.app.reading import Inputs, refuse_unknown_keywords
+from dueline.files.problems.reading import read_problem
 from dueline.files.tables.options import SavedContext
 from dueline.model.errors import InputError
 from dueline.model.notices import Remedy
 from dueline.model.problem import Problem
 from dueline.model.result import Result
-from dueline.model.text import enquote, suggest
 
 if TYPE_CHECKING:
     from dueline.replanning.remaining_work import RemainingWork
@@ -160,10 +158,7 @@ def replan(
     Example:
         result = dueline.replan("orders.xlsx", "monday.xlsx", start="2027-03-02 06:00", freeze="4h")
     """
-    known = list(signature(read).parameters)[1:]
-    for name in options:
-        if name not in known:
-            raise InputError(f"replan has no option {enquote(name)}. {suggest(name, known)}", code="unknown-option")
+    refuse_unknown_keywords("replan", options)
     inputs = Inputs.from_keywords(jobs, options | {"start": start})
     task = read_replan_task(
         inputs, plan, steady, freeze=freeze, status=status, remaining=remaining, amend=amend, promises=promises

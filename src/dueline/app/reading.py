@@ -1,17 +1,19 @@
 """Read a user's files with their options: as a problem, or as a report on how they are taken."""
 
 from collections.abc import Mapping, Sequence
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dueline.files.cells.table import Fault
 from dueline.files.formats.saving import check_targets, save
-from dueline.files.problems.reading import read_quietly
+from dueline.files.problems.reading import read, read_quietly
 from dueline.files.problems.record import Reading
 from dueline.files.problems.settings import build_options, save_settings
 from dueline.files.tables.options import KINDS, ReadOptions
 from dueline.model.errors import InputError
 from dueline.model.notices import Notice
+from dueline.model.text import enquote, suggest
 
 if TYPE_CHECKING:
     from dueline.files.problems.inspection import Inspection
@@ -70,6 +72,13 @@ class InputReport(NamedTuple):
             [table.rows for table in reading.tables],
             [[column.cells for column in table.columns] for table in reading.tables],
         )
+
+
+def refuse_unknown_keywords(function: str, keywords: Mapping[str, Any]) -> None:
+    """Refuse a keyword that `dueline.read` does not have, in the name of the `function` that was given it."""
+    known = list(signature(read).parameters)[1:]
+    for name in (name for name in keywords if name not in known):
+        raise InputError(f"{function} has no option {enquote(name)}. {suggest(name, known)}", code="unknown-option")
 
 
 def inspect_inputs(inputs: Inputs) -> InputReport:

@@ -32,9 +32,9 @@ def check(
     form: TextFormatFlag = TextFormat.TABLE,
 ) -> int:
     """Recompute a plan's cost and list the rules that it breaks."""
-    from dueline.app.checking import check_plan
+    from dueline.app.checking import check_inputs
 
-    found = check_plan(flags.to_inputs(), plan)
+    found = check_inputs(flags.to_inputs(), plan)
     flags.write_settings()
     write_stdout((json.dumps(found.to_dict(), indent=1) if form == TextFormat.JSON else _format_check(found)) + "\n")
     return 1 if found.violations else 0

@@ -34,7 +34,7 @@ def find_machine_setups(
     *,
     changeovers: bool = True,
 ) -> dict[int, MachineSetup]:
-    """Find what each machine is set up for, by a running job, a job that `ran_on` it, or the plan in force."""
+    """Find what each machine is set up for, by a running job, a job that `ran_on` it, actual ends or the plan."""
     problem, done = today.problem, {each.row: each for each in finished}
     running = {problem.machine_names.index(machine): job for job, machine in progress.running.items()}
     families = {each.key.name: each.family for each in finished}
@@ -43,16 +43,21 @@ def find_machine_setups(
     for row in today.in_order:
         rows.get(int(today.machine[row]), []).append(row)
     wanted = set(range(problem.job_count)) - progress.done if changeovers else None
-    found = {}
+    found, ended_last = {}, _find_last_ended(today, finished)
     for machine, own in rows.items():
         if machine in running:
             found[machine] = MachineSetup(problem.family[running[machine]] if problem.family else None)
         elif machine in last_done:
             found[machine] = MachineSetup(families[last_done[machine]])
-        elif (state := _find_planned_setup(today, machine, own, done, wanted)) and not _is_overruled(
-            today, machine, state
-        ):
-            found[machine] = state
+        else:
+            name, last = problem.machine_names[machine], ended_last.get(machine)
+            own = [row for row in own if row not in done or done[row].machine in (None, name)]
+            if last and [last.row] != [row for row in own if row in done][-1:]:
+                state: MachineSetup | None = MachineSetup(last.family)
+            else:
+                state = _find_planned_setup(today, machine, own, done, wanted)
+            if state and not _is_overruled(today, machine, state):
+                found[machine] = state
     if has_setups(problem):
         _note_setups(today, {machine: state for machine, state in found.items() if machine not in running})
     return found
@@ -76,6 +81,26 @@ def compute_changeover_ends(today: Today, states: dict[int, MachineSetup]) -> di
             calendar = build_calendars(today.problem, until)[machine]
             ends[today.problem.machine_names[machine]] = float(calendar.to_end(calendar.to_open_time(opens) + left))
     return ends
+
+
+def _find_last_ended(today: Today, finished: list[FinishedJob]) -> dict[int, FinishedJob]:
+    """Find the job that each machine ended last since the plan was made. Without actual ends, the plan says it all."""
+    if not any(each.ended for each in finished):
+        return {}
+    problem, ends = today.problem, []
+    for job in finished:
+        machine = int(today.machine[job.row]) if job.row >= 0 else 0 if len(problem.machines) == 1 else -1
+        machine = problem.machine_names.index(job.machine) if job.machine else machine
+        if machine < 0:
+            continue
+        if job.row >= 0:
+            planned = float(today.end[job.row])
+            ends.append(((job.ended.time if job.ended else min(planned, today.now), planned), machine, job))
+        elif job.ended and (
+            job.ended.time > today.made_at if today.plan.jobs else not problem.machines[machine].family
+        ):
+            ends.append(((job.ended.time, -np.inf), machine, job))
+    return {machine: job for _, machine, job in sorted(ends, key=lambda each: each[0])}
 
 
 def _find_planned_setup(
@@ -112,7 +137,10 @@ def _find_planned_setup(
         or (state and state.left)
     ):
         return state
-    return _find_changeover_under_way(today, machine, rows[last + 1], state, rows[last] if last >= 0 else -1) or state
+    free = today.made_at
+    if last >= 0:
+        free = ended.time if (ended := done[rows[last]].ended) else float(today.end[rows[last]])
+    return _find_changeover_under_way(today, machine, rows[last + 1], state, free) or state
 
 
 def _has_changeovers(problem: Problem, machine: int) -> bool:
@@ -121,9 +149,9 @@ def _has_changeovers(problem: Problem, machine: int) -> bool:
 
 
 def _find_changeover_under_way(
-    today: Today, machine: int, row: int, before: MachineSetup | None, last_row: int
+    today: Today, machine: int, row: int, before: MachineSetup | None, free: float
 ) -> MachineSetup | None:
-    """The changeover for the machine's next job, which a plan has right before that job."""
+    """The changeover for the machine's next job, which a plan has right before that job, once it is `free`."""
     problem, job = today.problem, int(today.job[row])
     family = problem.family[job] if problem.family and job >= 0 else None
     if family is None or today.plan.family[row] not in (None, family) or today.since_start[row] > TOLERANCE:
@@ -136,8 +164,7 @@ def _find_changeover_under_way(
     start = float(today.start[row])
     spent = planned - (start - today.now - today.measure_closed_time(machine, today.now, start))
     # A stop that the plan did not know brings its job no nearer, and stops the changeover as well.
-    began = today.end[last_row] if last_row >= 0 else today.convert_times(np.array([today.earlier.now]))[0]
-    spent = min(spent, today.now - began - today.measure_closed_time(machine, began, today.now))
+    spent = min(spent, today.now - free - today.measure_closed_time(machine, free, today.now))
     stopped = today.measure_closed_time(machine, today.now, start, stops_only=True)
     if not today.knew_of_stops:
         spent -= stopped

@@ -8,7 +8,7 @@ import numpy as np
 from dueline.analysis.matching import normalize_name
 from dueline.model.basis import JobKey
 from dueline.model.errors import notify
-from dueline.model.reported_progress import ReportedProgress
+from dueline.model.reported_progress import ActualEnd, ReportedProgress
 from dueline.model.steps import get_arcs
 from dueline.model.text import list_names
 from dueline.replanning.progress import JobStates
@@ -16,13 +16,18 @@ from dueline.replanning.today import TOLERANCE, Today
 
 
 class FinishedJob(NamedTuple):
-    """A job that is done. `row` is its row in the plan, or -1, and it `frees` jobs of the problem."""
+    """A job that is done. `row` is its row in the plan, or -1, and it `frees` jobs of the problem.
+
+    The list may say when it really `ended`, and on which `machine`.
+    """
 
     key: JobKey
     row: int
     family: str | None
     wait: float
     frees: list[int]
+    ended: ActualEnd | None = None
+    machine: str | None = None
 
 
 def list_finished_jobs(today: Today, reported: ReportedProgress, progress: JobStates) -> list[FinishedJob]:
@@ -48,12 +53,26 @@ def list_finished_jobs(today: Today, reported: ReportedProgress, progress: JobSt
     for row, each in zip(marked, reported.left_out, strict=True):
         if not each.cancelled:
             frees = [index[name] for name in each.frees if name in index]
-            found.append(describe(row, each.key, each.family, each.wait, frees))
-    for row in sorted(set(np.flatnonzero(today.job < 0).tolist()) - set(marked)):
+            told = describe(row, each.key, each.family, each.wait, frees)
+            found.append(told._replace(ended=each.ended, machine=each.machine))
+    for row in sorted(
+        set(np.flatnonzero(today.job < 0).tolist()) - set(marked) - _find_deleted_orders(today, reported)
+    ):
         # A row that is gone before its time is a cancelled job, unless its order goes on without it.
         if today.since_start[row] > TOLERANCE or followers.has_next_step(row, progress):
             found.append(describe(row, plan.jobs[row], None, None, []))
     return found
+
+
+def _find_deleted_orders(today: Today, reported: ReportedProgress) -> set[int]:
+    """Find the rows of the orders that are gone before their planned end, from a list that keeps what is finished."""
+    if all(each.cancelled for each in reported.left_out):
+        return set()
+    listed = {normalize_name(key.order or key.name) for key in (*today.keys, *(each.key for each in reported.left_out))}
+    orders = [normalize_name(key.order or key.name) for key in today.plan.jobs]
+    listed.update(orders[row] for row in np.flatnonzero(today.job >= 0).tolist())
+    gone = {orders[row] for row in np.flatnonzero(today.until_end > TOLERANCE).tolist()} - listed
+    return {row for row, order in enumerate(orders) if order in gone}
 
 
 def find_ready_times(
@@ -62,12 +81,15 @@ def find_ready_times(
     """When each job is free of the waits of finished steps, where that is still to come."""
     ready: dict[int, float] = {}
     waits = [
-        (job, today.find_end_of_wait(each.row, each.wait))
+        (job, today.find_end_of_wait(each.row, each.wait, each.ended))
         for each in finished
-        if each.wait and each.key not in known_done
+        if each.wait and (each.ended or each.key not in known_done)
         for job in each.frees
     ]
-    for job, time in [*waits, *_list_earlier_waits(today)]:
+    # An actual end replaces what the plan in force had assumed of that wait.
+    timed = {job for each in finished if each.ended for job in each.frees}
+    timed -= {job for each in finished if each.wait and not each.ended for job in each.frees}
+    for job, time in [*waits, *(each for each in _list_earlier_waits(today) if each[0] not in timed)]:
         if (
             time > max(today.now + TOLERANCE, ready.get(job, 0.0))
             and job not in progress.done

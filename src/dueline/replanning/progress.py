@@ -59,6 +59,7 @@ class _StateInference:
         self.before = _list_earlier_steps(today)
         self.states = [reported.status.get(name) for name in self.problem.name]
         self.left = [reported.remaining.get(name) for name in self.problem.name]
+        self.started = [reported.started.get(name) for name in self.problem.name]
         self.said_machine = {name: self.problem.machine_names.index(each) for name, each in reported.machine.items()}
         self.done_before = today.done_before
         if reported.done_before is not None:
@@ -109,7 +110,7 @@ class _StateInference:
         machine, has_begun = self._find_machine(job), row >= 0 and today.since_start[row] > TOLERANCE
         whole = today.get_duration(job, machine) if machine >= 0 else self._get_least_duration(job)
         if state == "running":
-            self._run(job, machine, self._measure_left_of_running(job, whole) if left is None else left)
+            self._run(job, machine, self._measure_left_of_running(job, machine, whole) if left is None else left)
         elif left is not None and abs(left - whole) > TOLERANCE:
             if state != "open" and (has_begun or left < whole):
                 self._run(job, machine, left)
@@ -183,8 +184,10 @@ class _StateInference:
             worked = today.since_start[row]
         return today.restore_precision(np.fmin(np.fmax(ahead, duration - worked), duration))
 
-    def _measure_left_of_running(self, job: int, whole: float) -> float:
-        row = int(self.today.row[job])
+    def _measure_left_of_running(self, job: int, machine: int, whole: float) -> float:
+        row, started = int(self.today.row[job]), self.started[job]
+        if started is not None:
+            return self._measure_left_since(job, machine, whole, started)
         if (
             row >= 0
             and self.today.since_start[row] > -TOLERANCE
@@ -196,6 +199,22 @@ class _StateInference:
             f"{enquote(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
             f"{self._format_length(whole)} are planned. Give it a Remaining time.",
             code="running-not-as-planned",
+        )
+        return whole
+
+    def _measure_left_since(self, job: int, machine: int, whole: float, started: float) -> float:
+        today = self.today
+        worked = today.now - started
+        # A dated calendar need not go back into the past.
+        if machine >= 0 and not self.problem.machines[machine].hours_from:
+            worked -= today.measure_closed_time(machine, started, today.now)
+        if whole - worked > TOLERANCE:
+            return today.restore_precision(whole - worked)
+        warn(
+            f"By its actual start, {enquote(self.problem.name[job])} should have ended, so all its "
+            f"{self._format_length(whole)} are planned again. Give it a Remaining time, or an Actual end.",
+            code="running-overdue",
+            job=self.problem.name[job],
         )
         return whole
 

@@ -64,7 +64,7 @@ def find_remaining_work(
         latest: A plan that was made since, for the same present. The changes then count from that.
     """
     require_capabilities(problem, CAPABILITIES, "replan")
-    today = Today(problem, plan, now)
+    today = Today(problem, plan, now, min(reported.started.values(), default=0.0))
     progress = infer_job_states(today, reported)
     finished = list_finished_jobs(today, reported, progress)
     states = find_machine_setups(today, finished, progress, reported.machine)

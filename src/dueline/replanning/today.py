@@ -11,6 +11,7 @@ from dueline.model.calendars import Calendar, build_calendars
 from dueline.model.columns import Floats, Ints
 from dueline.model.in_force import PlanInForce, list_job_keys
 from dueline.model.problem import Problem
+from dueline.model.reported_progress import ActualEnd
 from dueline.model.times import get_time_factors
 from dueline.model.transforms import shift_machine
 from dueline.replanning.clocks import convert_times, find_time, get_unit_ratio, restore_precision
@@ -25,6 +26,7 @@ class Today:
     Attributes:
         now: The present. It is 0 on a clock; without one, the numbers keep their origin and this moves on.
         earlier: How the work stood when the plan was made.
+        made_at: The present of the plan in force, on the problem's clock.
         job: For each row of the plan, its job in the problem.
         row: For each job of the problem, its row in the plan.
         machine: For each row, its machine in the problem.
@@ -34,7 +36,8 @@ class Today:
         until_end: For each row, the working time from now until its end.
     """
 
-    def __init__(self, problem: Problem, plan: PlanInForce, now: float = 0.0) -> None:
+    def __init__(self, problem: Problem, plan: PlanInForce, now: float = 0.0, since: float = 0.0) -> None:
+        """Lay the plan over the problem. The calendars reach back to the plan's first start, and to `since`."""
         self.problem, self.plan, self.now = problem, plan, now
         self.earlier = plan.basis.standing if plan.basis else WorkState()
         self.ratio = get_unit_ratio(plan.unit, problem.unit)
@@ -62,10 +65,11 @@ class Today:
         self.knew_of_stops = plan.basis is not None and plan.basis.stops_until > own_now
         self.since_start = (own_now - plan.start) * self.ratio
         self.until_end = (self._own_end - own_now) * self.ratio
+        self.made_at = float(self.convert_times(np.array([self.earlier.now]))[0])
         self.in_order: list[int] = np.lexsort((plan.position, np.round(plan.start, 7))).tolist()
 
-        self._back = max(0.0, -float(self.start.min(initial=0)))
-        self._calendars = _build_calendars_from(problem, -self._back, 2 * float(self.end.max(initial=0)) + 1)
+        self._back = max(0.0, -since, -float(self.start.min(initial=0)))
+        self._calendars = _build_calendars_from(problem, -self._back, 2 * float(self.end.max(initial=now)) + 1)
         self._stops = [Calendar(shift_machine(machine, -self._back).closed) for machine in problem.machines]
 
     def convert_times(self, times: Floats, *, ending: bool = False, plus: Floats | float = 0.0) -> Floats:
@@ -103,9 +107,11 @@ class Today:
         worked = calendar.to_open_time(np.maximum([first + self._back, last + self._back], 0.0))
         return float(last - max(first, -self._back) - (worked[1] - worked[0]))
 
-    def find_end_of_wait(self, row: int, wait: float) -> float:
-        """When a finished job's wait is over. It is taken to have ended as planned, or else just now."""
-        if row >= 0 and self.until_end[row] <= TOLERANCE:
+    def find_end_of_wait(self, row: int, wait: float, ended: ActualEnd | None) -> float:
+        """When a finished job's wait is over. If it is not known when it `ended`, it did as planned or just now."""
+        if ended is not None:
+            wait = max(wait - ended.ago, 0.0)
+        elif row >= 0 and self.until_end[row] <= TOLERANCE:
             return float(self.convert_times(self._own_end[[row]], ending=True, plus=wait)[0])
         clock = self.problem.clock
         if clock is None:

@@ -9,6 +9,7 @@ from dueline.app.work.edits import PromiseEdit
 from dueline.app.work.listing import ListedJob, list_jobs
 from dueline.app.work.options import to_inputs
 from dueline.app.work.state import Work, open_plan
+from dueline.files.problems.jobs.statuses import ONLY_FOR_REPLAN
 from dueline.files.problems.progress import read_progress
 from dueline.files.problems.reading import read_quietly
 from dueline.files.problems.record import Reading
@@ -83,10 +84,10 @@ def _read_files(work: Work) -> tuple[Reading, float]:
 
 
 def _has_progress(reading: Reading) -> bool:
-    """Whether the files have a job that is running or partly done, which only `replan` takes account of."""
+    """Whether the files have actual times, or a job that is running or partly done: only `replan` reads those."""
     columns = (column for table in reading.tables for column in table.columns)
-    has_remainders = any("remaining" in (column.field, column.doubt) and any(column.cells) for column in columns)
-    return has_remainders or (reading.work is not None and "running" in (reading.work.states or ()))
+    has_times = any(column.evidence == ONLY_FOR_REPLAN and any(column.cells) for column in columns)
+    return has_times or (reading.work is not None and "running" in (reading.work.states or ()))
 
 
 def _build_export(work: Work) -> Export:
@@ -99,7 +100,7 @@ def _build_export(work: Work) -> Export:
     with collect_notices(notices):
         earlier = EarlierPlan(open_plan(plan), reading.options)
         if work.earlier is not None:
-            problem, progress = interpret_reading(reading, earlier)
+            problem, progress = interpret_reading(reading, earlier, now)
         else:
             progress = read_progress(reading)
         in_force = earlier.match_to(problem)

@@ -37,7 +37,8 @@ COSTS = list_job_columns(RATE)
 RATES = (*COSTS, "rate")
 SPANS = (*list_job_columns(DURATION), "duration", "time", "piece_time", "setup_time", "break", "remaining")
 MOMENTS = (*list_job_columns(TIME), "available_from", "start", "end")
-_TIMES = (*SPANS, *MOMENTS, "earliness", "tardiness")
+ACTUAL_TIMES = ("actual_start", "actual_end")
+_TIMES = (*SPANS, *MOMENTS, *ACTUAL_TIMES, "earliness", "tardiness")
 
 
 class Meaning(NamedTuple):

@@ -1,5 +1,6 @@
 """A saved plan, from JSON, CSV or a workbook, as one table and what it says about its own times."""
 
+import json
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -30,6 +31,7 @@ from dueline.model.clock import Clock
 from dueline.model.columns import parse_number
 from dueline.model.errors import InputError
 from dueline.model.problem_json import refuse_unknown_version
+from dueline.model.result import Result
 from dueline.model.text import enquote, list_names
 from dueline.model.typed_hours import normalize_saved_hours
 
@@ -75,6 +77,11 @@ def load_plan(given: Any, options: ReadOptions) -> LoadedPlan:
     if is_json(source.label, text):
         return _load_json(source.label, parse_json(source.label, text))
     return _load_grid(read_delimited(source.label, text, _VOCABULARY), {}, options)
+
+
+def load_result(result: Result) -> LoadedPlan:
+    """Load a result as if it had been saved."""
+    return _load_json("the plan", parse_json("the plan", json.dumps(result.to_dict())))
 
 
 def _is_plan(grid: Grid) -> bool:

@@ -56,12 +56,13 @@ def read_plan(
     return schedule
 
 
-def check_loaded_plan(plan: LoadedPlan, problem: Problem) -> Check:
-    """As `check`, and with the jobs that are missing, unknown, repeated or on unknown machines named."""
+def check_loaded_plan(plan: LoadedPlan, problem: Problem) -> tuple[Check, Schedule]:
+    """As `check`, and with the jobs that are missing, unknown, repeated or on unknown machines named; and the plan."""
     schedule, misfits = _match_plan(plan, problem)
     verdict = check(problem, schedule)
     violations = [Violation(**each.notice.facts, message=str(each)) for each in misfits]
-    return Check(verdict.cost, violations + [each for each in verdict.violations if each.machine or not each.job])
+    violations += [each for each in verdict.violations if each.machine or not each.job]
+    return Check(verdict.cost, violations), schedule
 
 
 def add_saved_hours(problem: Problem, plan: LoadedPlan) -> Problem:

@@ -1,4 +1,4 @@
-"""What a list says about the progress of its jobs: the columns Status and Remaining, and the rows that are done."""
+"""What a list says about the progress of its jobs: Status, Remaining, the actual times and the rows that are done."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.headers import to_key
+from dueline.files.cells.headers import ACTUAL_TIMES, to_key
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults
-from dueline.files.problems.jobs.job_rows import FinishedRow
+from dueline.files.problems.actual_times import ActualTimes, read_actual_times
+from dueline.files.problems.jobs.job_rows import FinishedRow, JobRows
 from dueline.files.problems.record import Reading
 from dueline.files.tables.states import parse_job_state
 from dueline.files.tables.timescale import Timescale
@@ -17,14 +18,17 @@ from dueline.model.basis import JobKey
 from dueline.model.columns import parse_number
 from dueline.model.errors import InputError
 from dueline.model.problem import Problem
-from dueline.model.reported_progress import LeftOutJob, ReportedProgress
+from dueline.model.reported_progress import ActualEnd, LeftOutJob, ReportedProgress
 from dueline.model.text import enquote, suggest
 
 _MOST_UNLISTED = 5_000
 
 
-def read_progress(reading: Reading) -> ReportedProgress:
-    """Collect each job's status and remaining time, and the finished jobs, from a reading that has a problem."""
+def read_progress(reading: Reading, now: float = 0.0) -> ReportedProgress:
+    """Collect each job's status and remaining time, and the finished jobs, from a reading that has a problem.
+
+    `now` is the present, where the problem has no clock.
+    """
     work, problem, timescale = reading.work, reading.problem, reading.timescale
     assert problem is not None
     gone = sorted((reading.options.saved.jobs or set()) - {*problem.name})
@@ -39,11 +43,36 @@ def read_progress(reading: Reading) -> ReportedProgress:
     status = {}
     # A column of ticks says what is done, and nothing of what is running.
     has_words = any(table.get_filled("status") for table in reading.tables if table.kind in ("jobs", "routing"))
+    has_words = has_words or (work.whole is not None and work.whole.get_filled("actual_start") is not None)
     for name, state, cell in zip(problem.name, work.states or (), work.jobs.get_cells("status"), strict=False):
         is_unsaid = not has_words or (cell in BLANKS and name in remaining)
         status[name] = "running" if state == "running" else "unfinished" if is_unsaid else "open"
     left_out = [_describe_left_out(each, reading, problem) for each in work.finished]
-    return ReportedProgress(status, remaining, left_out, unlisted[-_MOST_UNLISTED:])
+    progress = ReportedProgress(status, remaining, left_out, unlisted[-_MOST_UNLISTED:])
+    if work.whole is None or work.whole.get_filled(*ACTUAL_TIMES) is None:
+        return progress
+    return _add_actual_times(progress, work, problem, read_actual_times(work.whole, problem, reading.options, now))
+
+
+def _add_actual_times(
+    progress: ReportedProgress, work: JobRows, problem: Problem, actual: ActualTimes
+) -> ReportedProgress:
+    """Of a step that has a row for each of its machines, the row with the time also says where it ran."""
+    assert work.whole is not None
+    known = {to_key(name): name for name in problem.machine_names}
+    cells = zip(work.whole.get_cells("fixed_machine"), work.whole.get_cells("machine"), strict=True)
+    machines = [known.get(to_key(fixed)) or known.get(to_key(allowed)) for fixed, allowed in cells]
+    started, running_on, left_out = {}, {}, list(progress.left_out)
+    for name, rows in zip(problem.name, work.rows, strict=True):
+        for at in (at for at in rows if progress.status[name] == "running" and not np.isnan(actual.start[at])):
+            started[name] = float(actual.start[at])
+            if len(rows) > 1 and (machine := machines[at]):
+                running_on[name] = machine
+    for place, job in enumerate(work.finished):
+        for at in (at for at in job.rows if not np.isnan(actual.end[at])):
+            ended = ActualEnd(float(actual.end[at]), float(actual.ago[at]))
+            left_out[place] = left_out[place]._replace(ended=ended, machine=machines[at])
+    return replace(progress, left_out=left_out, started=started, machine=running_on)
 
 
 def _describe_left_out(job: FinishedRow, reading: Reading, problem: Problem) -> LeftOutJob:

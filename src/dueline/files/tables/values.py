@@ -77,7 +77,7 @@ def parse_columns(columns: Sequence[Column], options: ReadOptions, faults: Fault
     usual_mark = usual_order = None
     for file, group in by_file.items():
         used = [each for each in group if is_span(each) or each.field in (*MOMENTS, *_AMOUNTS)]
-        others = [each for each in group if each.field is None]
+        others = [each for each in group if each.field in (None, *headers.ACTUAL_TIMES)]
         for column in sorted(set(group).difference(used, others), key=lambda column: column.header):
             report_errors(column, faults)
         moments = [each for each in used if each.field in MOMENTS]

@@ -18,7 +18,7 @@ from dueline.files.problems.jobs.by_content import (
     warn_of_routes,
 )
 from dueline.files.problems.jobs.routing import settle_join
-from dueline.files.problems.jobs.statuses import read_states
+from dueline.files.problems.jobs.statuses import ONLY_FOR_REPLAN, read_states, settle_actual_times
 from dueline.files.problems.machines.eligibility import infer_fleet
 from dueline.files.problems.machines.fleet import apply_speeds
 from dueline.files.problems.shop_tables import ShopTables
@@ -97,8 +97,9 @@ def settle_jobs(jobs: Table, routing: Table | None, shop: ShopTables, choices: C
 
     for table, vocabulary in zip(tables, vocabularies, strict=True):
         if options.saved.jobs is None and (remaining := table.get_column("remaining")):
-            remaining.leave_out("only dueline replan reads it", "remaining")
+            remaining.leave_out(ONLY_FOR_REPLAN, "remaining")
         _leave_out_misfits(table)
+        settle_actual_times(table, is_under_way=options.saved.jobs is not None)
         match_machines(table, shop.fleet, vocabulary)
     try:
         _settle_work(tables, vocabularies[-1], shop)

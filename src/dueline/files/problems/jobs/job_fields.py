@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.files.cells.headers import COSTS, to_key
+from dueline.files.cells.headers import ACTUAL_TIMES, COSTS, to_key
 from dueline.files.cells.numbers import find_number
 from dueline.files.cells.table import BLANKS, DASHES, Column, Faults, Table
 from dueline.files.problems.jobs.job_rows import JobRows
@@ -20,7 +20,19 @@ from dueline.model.notices import Remedy
 from dueline.model.text import enquote, format_number, list_names, pluralize
 
 # Text that the reader uses, and that still goes with the jobs into the plan.
-_ALSO_KEPT = (None, "quantity", "product", "item", "operation", "other name", "status", "done", "priority", "time_unit")
+_ALSO_KEPT = (
+    None,
+    "quantity",
+    "product",
+    "item",
+    "operation",
+    "other name",
+    "status",
+    "done",
+    "priority",
+    "time_unit",
+    *ACTUAL_TIMES,
+)
 
 
 def get_default_costs(goal: str | None) -> dict[str, float]:

@@ -23,7 +23,10 @@ _OF_ALL = ("quantity", "priority")
 
 
 class FinishedRow(NamedTuple):
-    """A job that is left out as done or cancelled, with its cell for the `wait` and the steps that it `frees`."""
+    """A job that is left out as done or cancelled, with its cell for the `wait` and the steps that it `frees`.
+
+    `rows` are its places in the whole list.
+    """
 
     name: str
     order: str | None
@@ -32,6 +35,7 @@ class FinishedRow(NamedTuple):
     family: str
     wait: Column | None = None
     frees: tuple[str, ...] = ()
+    rows: Sequence[int] = ()
 
 
 @dataclass
@@ -40,6 +44,7 @@ class JobRows:
 
     `ways` has a row for each machine and time that a job may have, and `job_of_way` says whose each is. It is the
     same table unless a step is listed once for each of its machines. `states` are open, running or on_hold.
+    `whole` is the list with its finished rows, and `rows` has each job's places in it.
     """
 
     jobs: Table
@@ -52,6 +57,8 @@ class JobRows:
     step: list[str] | None = None
     after: list[tuple[str, ...]] | None = None
     is_last: list[bool] | None = None
+    whole: Table | None = None
+    rows: Sequence[Sequence[int]] = ()
 
     def build_keywords(self) -> dict[str, Any]:
         """Return the names, orders, steps and links as keywords of `Problem`."""
@@ -81,7 +88,11 @@ def collect_jobs(jobs: Table, routing: Table | None, faults: Faults, planned: Co
     sources = _SourceRows(table, orders, steps)
     firsts = [step.rows[0] for step in steps]
     own = _select_cells(table, [sources.find_rows(column) for column in table.columns], firsts)
-    work = JobRows(own, own, [step.name for step in steps], states=states and [states[at] for at in firsts])
+    work = JobRows(own, own, [step.name for step in steps], whole=table, rows=[step.rows for step in steps])
+    if states:
+        work.states = [
+            "running" if any(states[at] == "running" for at in step.rows) else states[step.rows[0]] for step in steps
+        ]
     if any(len(step.rows) > 1 for step in steps):
         rows = [at for step in steps for at in step.rows]
         work.job_of_way = [job for job, step in enumerate(steps) for _ in step.rows]
@@ -114,23 +125,23 @@ def _collect_separate_jobs(table: Table, states: list[str] | None, faults: Fault
     names = None if name is None else name.cells
     if name is not None and "" in name.cells:
         names = [cell or f"row {row}" for cell, row in zip(name.cells, name.rows, strict=True)]
-    finished = []
+    finished, whole, kept = [], table, list(range(len(states or ())))
     if states and not set(states).isdisjoint(FINISHED):
         # Numbers stay those of the whole list, so that a job keeps its own as others are finished.
         every = names or [str(at + 1) for at in range(len(states))]
         labels = step.cells if step else [None] * len(states)
         finished = [
-            FinishedRow(job, None, label, state, family)
-            for job, label, state, family in zip(every, labels, states, table.get_cells("family"), strict=True)
+            FinishedRow(every[at], None, labels[at], state, family, rows=[at])
+            for at, (state, family) in enumerate(zip(states, table.get_cells("family"), strict=True))
             if state in FINISHED
         ]
         kept = [at for at, state in enumerate(states) if state not in FINISHED]
         table, names, states = table.select_rows(kept), [every[at] for at in kept], [states[at] for at in kept]
     if name := table.get_column("name"):
         report_repeats(name, "job", faults)
-    return JobRows(
-        table, table, names, states=states, finished=finished, step=table.get_cells("step") if step else None
-    )
+    work = JobRows(table, table, names, states=states, finished=finished, whole=whole, rows=[[at] for at in kept])
+    work.step = table.get_cells("step") if step else None
+    return work
 
 
 def _find_finished(table: Table, orders: Sequence[Order], states: list[str] | None) -> dict[OrderStep, FinishedRow]:
@@ -143,7 +154,9 @@ def _find_finished(table: Table, orders: Sequence[Order], states: list[str] | No
             state = "done" if "done" in own else "cancelled"
             at = step.rows[0]
             wait = waits and waits.select_rows([at])
-            finished[step] = FinishedRow(step.name, order, step.label or None, state, families[at], wait)
+            finished[step] = FinishedRow(
+                step.name, order, step.label or None, state, families[at], wait, rows=step.rows
+            )
         else:
             step.rows = [at for at, state in zip(step.rows, own, strict=True) if state != "cancelled"]
     return finished

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from dueline.files.cells.headers import Vocabulary, to_key
+from dueline.files.cells.headers import ACTUAL_TIMES, Vocabulary, to_key
 from dueline.files.cells.size_limits import MOST_STEPS
 from dueline.files.cells.table import BLANKS, Column, Faults, Table
 from dueline.files.problems import keys
@@ -159,6 +159,8 @@ def join_routing(orders: Table, routing: Table, faults: Faults) -> tuple[Table, 
     left = [at for at, found in enumerate(steps) for _ in found]
     right = [at for found in steps for at in found]
     table = orders.select_rows(left)
+    for column in filter(None, map(table.get_column, ACTUAL_TIMES)):
+        column.leave_out("an order's times say nothing of any one step")
     if duration := table.get_column("duration"):
         duration.cells = [cell if at < 0 else "" for cell, at in zip(duration.cells, right, strict=True)]
     if order is None:

@@ -14,6 +14,7 @@ from dueline.app.work.options import WorkFile
 from dueline.app.work.overview import build_overview
 from dueline.app.work.planner import Planner
 from dueline.app.work.shop import derive_shop
+from dueline.app.work.state import encode_work
 
 RELEASE_2 = Path(__file__).parents[1] / "fixtures" / "work-1"
 STEPS = {"Axle/10": ("Saw", 3), "Axle/20": ("Lathe", 4), "Bush/10": ("Saw", 2), "Bush/20": ("Lathe", 5)}
@@ -151,6 +152,12 @@ def test_a_rush_order_becomes_the_exports_own_with_its_promise_and_progress(desk
     assert [name for name in desk.rows if name.startswith("Pin")] == ["Pin/20"]
     assert (desk.rows["Pin/20"]["end_at"] <= f"{date}:00", desk.planner.result.changes.new) == (True, ())
     assert [each.kept for each in desk.planner.result.promises] == [True]
+
+
+def test_saved_work_brings_its_promises_to_the_command_line(desk, tmp_path):
+    promise_pin(desk)
+    (saved := tmp_path / "work.dueline").write_bytes(encode_work(desk.planner.work))
+    assert [(each.order, each.kept) for each in dueline.solve(dueline.read(saved)).promises] == [("Pin", True)]
 
 
 def test_facts_outlast_an_export_that_cannot_be_read_at_first(desk):

@@ -113,8 +113,12 @@ def gather_basis(plan: Mapping[str, Any]) -> Any:
     """Return the `plan_basis` of a JSON plan with its `promises`, which JSON alone keeps beside the basis."""
     if not plan.get("promises"):
         return plan.get("plan_basis")
-    promises = {each["order"]: each.get("date_at", each.get("date")) for each in plan["promises"]}
-    return {**(plan.get("plan_basis") or {}), "promises": promises}
+    try:
+        promises = {each["order"]: each.get("date_at", each.get("date")) for each in plan["promises"]}
+        return {**(plan.get("plan_basis") or {}), "promises": promises}
+    except (TypeError, KeyError, AttributeError):
+        text = 'its "promises" are damaged. Give each an "order" and a "date", or delete them.'
+        raise InputError(text, code="damaged-plan") from None
 
 
 def _to_plain(value: Any) -> Any:

@@ -221,11 +221,9 @@ def _list_assumed(shop: Shop, rest: RemainingWork) -> Iterator[ReviewItem]:
             confirm = offer("That is right", StatusEdit(name, "running", machine, left))
             others = offer("It is done", StatusEdit(name, "done")), offer("Not begun", StatusEdit(name, "open"))
             yield ReviewItem("assumed", name, text, (confirm, *others))
-    left_to_do, by_export = (
-        set(rest.problem.name),
-        {each.fact.edit for each in shop.verdicts if each.fact.source == "export"},
-    )
-    done = [name for name in shop.problem.name if name in rest.assumed and name not in left_to_do | shop.implied]
+    by_export = {each.fact.edit for each in shop.verdicts if each.fact.source == "export"}
+    unlisted = {*rest.problem.name, *shop.implied}
+    done = [name for name in shop.problem.name if name in rest.assumed and name not in unlisted]
     for name in sorted(done, key=lambda name: name not in rest.ended):
         if StatusEdit(name, "done") not in by_export:
             text = f"{name} is assumed to be done, as {'the' if name in rest.ended else 'an earlier'} plan had it."

@@ -197,7 +197,7 @@ def _load_json(label: str, document: Any) -> LoadedPlan:
         due = None if document.get("due") is None else parse_number(document["due"], "due")
         clock = None if document.get("clock") is None else Clock.from_dict(document["clock"])
         unit = ReadOptions(unit=document.get("unit")).unit if clock is None else clock.unit
-        hours = _parse_machine_hours(document.get(MACHINE_HOURS, {}))
+        hours, saved_basis = _parse_machine_hours(document.get(MACHINE_HOURS, {})), gather_basis(document)
     except InputError as error:
         raise make_file_error(label, ": ", error.notice, code="damaged-plan") from None
     if not jobs and document.get("status") in ("infeasible", "unknown"):
@@ -217,9 +217,5 @@ def _load_json(label: str, document: Any) -> LoadedPlan:
         columns.append(Column(origin, "after", [format_links(list(map(format_cell, names))) for names in links], rows))
     table = Table(origin, columns, rows)
     _assign_fields(table)
-    try:
-        basis = parse_basis(label, gather_basis(document))
-    except (TypeError, KeyError, AttributeError):
-        text = ': its "promises" are damaged. Give each an "order" and a "date", or delete them.'
-        raise make_file_error(label, text, code="damaged-plan") from None
+    basis = parse_basis(label, saved_basis)
     return LoadedPlan(table, SavedContext(unit, clock, due), cost, ReadOptions(decimal="."), hours, basis, is_json=True)

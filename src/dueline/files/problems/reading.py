@@ -8,12 +8,13 @@ from typing import Any
 
 from dueline.files.formats.decoding import decode
 from dueline.files.formats.json_reading import is_json, parse_json
-from dueline.files.formats.saved_work import get_work_part
+from dueline.files.formats.saved_work import get_work_part, is_saved_work
 from dueline.files.formats.source import Source, is_file, load
 from dueline.files.problems.provenance import record_basis
 from dueline.files.problems.record import Reading
 from dueline.files.problems.settings import build_options
 from dueline.files.tables.options import ReadOptions
+from dueline.model.basis import PlanBasis, gather_basis
 from dueline.model.errors import InputError, PlanWarning, collect_notices, give_notice, prefix_errors
 from dueline.model.notices import Location, Remedy, join_parts
 from dueline.model.problem import Problem
@@ -163,6 +164,7 @@ def _read_inputs(given: Any, reading: Reading) -> Problem:
 
 
 def _read_json(label: str, document: Any, reading: Reading) -> Problem:
+    saved = document.get("plan") if is_saved_work(document) else None
     document = get_work_part(label, document, "problem")
     if isinstance(document, list):
         document = {"jobs": [job if isinstance(job, dict) else {"duration": job} for job in document]}
@@ -176,6 +178,8 @@ def _read_json(label: str, document: Any, reading: Reading) -> Problem:
         document = apply_options(label, document, reading)
     with prefix_errors(label, Location(label)):
         problem = Problem.from_dict(document)
+        if isinstance(saved, dict) and saved.get("promises"):
+            problem = problem.replace(promises=PlanBasis.from_dict(gather_basis(saved)).promises)
     basis = record_basis(reading, problem.unit, problem.clock)
     return problem.replace(warnings=reading.warnings, basis=basis) if reading.warnings or basis else problem
 

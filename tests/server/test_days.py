@@ -243,6 +243,8 @@ def test_a_freed_pin_stands_out_and_only_what_moved_is_listed(tab, served):
     expect(tab.locator("#last-change")).to_contain_text("Saw is down")
     expect(tab.locator("#moves")).to_contain_text("Post/10")
     expect(tab.locator("#moves")).not_to_contain_text("Gate/10")
+    tab.locator(".edits li:not(.forced)", has_text="Saw is down").get_by_role("button").click()
+    expect_change(tab, "Post/10 is fixed on Saw at Mon 1 Mar 08:00")
 
 
 def test_an_empty_saved_file_is_refused_and_a_name_is_never_a_button(opened, served):

@@ -82,7 +82,6 @@ class StateView:
                 "reached": work.reached,
                 "question": _build_question_view(pending) if pending and not is_running else None,
                 "offered": [file.name for file in planner.offered],
-                "goesOn": work.earlier is not None,
                 "undo": planner.undo_label,
                 "redo": planner.redo_label,
                 "search": _build_search_view(search) if search and is_running else None,

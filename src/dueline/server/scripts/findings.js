@@ -102,7 +102,8 @@ function showKey({ view: { key, chart, changes, assumed } }) {
     [assumed.length, "assumed", "Assumed running"],
     [chart.fixed, "", "◆ Fixed"],
     [chart.due, "", "▲ Due date"],
-    [chart.promises, "", "⚐ Promise"],
+    [chart.promises?.some(({ kept }) => kept), "flag kept", "Promise kept"],
+    [chart.promises?.some(({ kept }) => !kept), "flag missed", "Promise missed"],
     [chart.loads, "", "% Load"],
   ];
   const states = Object.entries(key).map(([state, words]) => [`state-${state}`, words]);

@@ -20,7 +20,6 @@
  * @property {Moment | null} reached The start of that plan.
  * @property {{change: string, orders: string[], lines: string[]} | null} question A change that would break promises.
  * @property {string[]} offered Files that the server was started with, and that differ from the work's own.
- * @property {boolean} goesOn Whether the work goes on from an earlier day's plan.
  * @property {string | null} undo
  * @property {string | null} redo
  * @property {{purpose: string, label: string, elapsed: number, compiling: boolean} | null} search

@@ -97,10 +97,8 @@ def _fix_running_jobs(problem: Problem, running: dict[int, str]) -> Problem:
     """Each is fixed at the moment at which its machine next works, and in its family, so that it needs no setup."""
     machines, starts, no_pause = list(problem.machines), problem.fixed_start.copy(), problem.no_pause.copy()
     fixed = list(problem.fixed_machine or [None] * problem.job_count)
-    factors, places = (
-        get_time_factors(problem),
-        {job: problem.machine_names.index(name) for job, name in running.items()},
-    )
+    factors = get_time_factors(problem)
+    places = {job: problem.machine_names.index(name) for job, name in running.items()}
     left = {job: np.broadcast_to(problem.durations[job] * factors, len(factors))[at] for job, at in places.items()}
     stops = [last for machine in machines for _, last in machine.closed]
     until = (

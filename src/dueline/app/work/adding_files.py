@@ -35,7 +35,7 @@ def add_files(work: Work, command: AddFiles, view: Viewer | None) -> Work:
         work = Work()
     if command.how != "next":
         return _put_files(work, work.files, files).replace(label=f"Bring {names}")
-    replaced = _find_replaced(work, files)
+    replaced = _find_replaced(work, files) if files else set()
     kept = [file for file in work.files if file.name not in replaced]
     options = work.options.replace({"start": command.start}) if command.start or work.has_schedule else work.options
     if work.plan is not None and work.has_schedule:

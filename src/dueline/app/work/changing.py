@@ -79,10 +79,8 @@ def plan_quoted(work: Work, before: Result, order: str, quoted: Schedule, search
     if before.changes and before.changes.past_limit:
         # The quote's plan misses those hard limits too, so only the search for the nearest plan can take it on.
         return plan_change(work, before, None, search)[1]
-    task, limits = (
-        build_task(derive_shop(work), before),
-        parse_limits(2 * _allow_seconds(before), on_progress=search.report),
-    )
+    task = build_task(derive_shop(work), before)
+    limits = parse_limits(2 * _allow_seconds(before), on_progress=search.report)
     assert task.rest is not None
     result = improve_quoted_plan(task.problem, order, quoted, task.rest.earlier, task.steady or 0.0, limits)
     return add_changes(result, task.rest)

@@ -231,10 +231,8 @@ def _report_progress(shop: Shop, day: int) -> None:
     if shop.is_fresh:
         status, remaining, news = dict(told.status), dict(told.remaining), told
     else:
-        status, remaining = (
-            {name: "done" for name, job in shop.listed.items() if job.work is not None and job.state == "done"},
-            {},
-        )
+        status = {name: "done" for name, job in shop.listed.items() if job.work is not None and job.state == "done"}
+        remaining = {}
         news = replace(told, started={})
     marks = [
         (each.fact, each.fact.edit) for each in shop.verdicts if each.holds and isinstance(each.fact.edit, StatusEdit)

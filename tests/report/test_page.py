@@ -242,6 +242,37 @@ def test_a_work_list_of_many_columns_prints_sideways_and_whole(opened):
     assert [table.bounding_box()["width"] for table in tab.locator("#work-lists table").all()] == [1015, 1015]
 
 
+def test_very_wide_lists_print_a_sheet_for_each_machine_with_every_value_whole(opened):
+    extra = {f"Reference {at}": f"QX-{at}-7700112233" for at in range(14)}
+    tab = opened(workshops.gates(extra=extra, warnings=["A column was left out."]))
+    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
+    tab.emulate_media(media="print")
+    tab.set_viewport_size({"width": 1015, "height": 700})
+    assert tab.evaluate("document.documentElement.scrollWidth") == 1015
+    lines_taken = """(parts) => parts.map((part) => {
+        const range = document.createRange();
+        range.selectNodeContents(part);
+        return range.getClientRects().length;
+    })"""
+    assert tab.locator("#work-lists :is(td.extra, .below bdi)").evaluate_all(lines_taken) == [1] * 14 * 4
+    # As the page does, to print the lists alone.
+    tab.locator("main > :not(#work-lists, .caution)").evaluate_all("(all) => all.forEach((part) => part.hidden = true)")
+    tab.locator("#work-lists details").first.evaluate("(list) => list.style.breakBefore = 'auto'")
+    assert len(re.findall(rb"/Type\s*/Page\b", tab.pdf(prefer_css_page_size=True))) == 2
+
+
+def test_a_promise_has_its_flag_its_key_and_its_line_in_the_details(opened):
+    tab = opened(workshops.gates(promises={"G-1": 7, "G-2": 100}))
+    assert "Promise missed Promise kept" in words(tab, "#overview .key >> nth=0")
+    red = """() => {
+        const { data } = chart.pen.context.getImageData(0, 0, chart.canvas.width, chart.canvas.height);
+        return new Uint32Array(data.buffer).includes(0xff1e26b3);
+    }"""
+    assert tab.evaluate(red)
+    tab.hover("#chart", position=spot(tab, 2, 0))
+    assert words(tab, "#details .missed").startswith("The promise of G-1 for 13:00 on Thu 4 Mar 2027 is missed")
+
+
 def test_pointing_at_a_step_lights_up_its_order(opened):
     tab = opened(workshops.gates())
     steps = [(1.5, 0), (7, 1), (6.5, 0)]

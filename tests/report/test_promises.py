@@ -55,11 +55,8 @@ def list_texts(result):
 def test_no_output_hides_a_missed_promise(status):
     texts = list_texts(replace(three_jobs(), status=status))
     assert all("1 of 2 promises is missed." in text for text in texts)
-    assert not [
-        found for text in texts for found in re.findall("No job is late|proven best|costs less|100", text[:900])
-    ]
+    assert not any(re.search("No job is late|proven best|costs less|could save", text) for text in texts)
     assert all(MISSED in text and KEPT in text for text in texts[:3])
-    assert "No job is late" not in texts[1]
     assert "1 of 2 promises is missed. No job is past its due date." in texts[1]
 
 

@@ -1,10 +1,17 @@
+import io
+from dataclasses import replace
 from datetime import datetime
 
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from report import workshops
+from report.looking import flowing
 
+import dueline
 from dueline import Clock
+from dueline.app.writing import encode
 from dueline.report.wording import TimeFormat, escape_text, format_figure, format_percent, round_down, round_up
 
 START = datetime(2027, 3, 27, 22)
@@ -76,3 +83,18 @@ def test_midnight_ends_one_day_and_starts_the_next():
 )
 def test_lateness_gives_days_only_where_its_length_hides_them(hours, length, days, text):
     assert TimeFormat("h", Clock(START, "h", hours=hours)).format_lateness(length, days) == text
+
+
+def test_reopened_jobs_and_new_due_dates_are_told_wherever_changes_are():
+    result = replace(workshops.gates(), changes=dueline.Changes(reopened=("G-1/10",), redated=("G-2/20",)))
+    book = openpyxl.load_workbook(io.BytesIO(encode(result, ".xlsx")))
+    texts = [flowing(result), result._repr_html_(), dict(book["Summary"].values)["Changes"]]
+    texts += [
+        encode(result, suffix).decode().replace("\r\n ", "").replace("\\", "") for suffix in (".html", ".csv", ".ics")
+    ]
+    assert all("1 reopened, 1 with a new due date" in text for text in texts)
+    assert [row[:2] for row in book["Changes"].values][1:] == [
+        ("G-1/10", "reopened"),
+        ("G-2/20", "with a new due date"),
+    ]
+    assert list(dueline.to_frame(result)["change"]) == ["reopened", "", "", "with a new due date"]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from dueline.model.basis import JobKey
 from dueline.model.text import list_names, pluralize
 
-_WORDS = {"past_limit": "breaks a hard limit", "newly_late": "newly late"}
+_WORDS = {"past_limit": "breaks a hard limit", "newly_late": "newly late", "redated": "with a new due date"}
 
 
 class Place(NamedTuple):

@@ -88,7 +88,7 @@ def _describe_counts(changes: Changes, shifted: int) -> str:
     parts = [f"{pluralize(moved, 'job')} moved"] * bool(moved)
     parts += [f"{f'{shifted:,} more' if moved else pluralize(shifted, 'job')} shifted in time"] * bool(shifted)
     counts = {"newly late": changes.newly_late, "new": changes.new, "done": changes.done, "gone": changes.removed}
-    counts["open again"] = changes.reopened
+    counts |= {"open again": changes.reopened, "with a new due date": changes.redated}
     others = [f"{len(names):,} {word}" for word, names in counts.items() if names]
     return ", ".join([*(parts or ["Nothing moved"]), *others]) + "."
 

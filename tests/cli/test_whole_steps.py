@@ -73,7 +73,8 @@ def test_a_bound_and_a_quote_name_the_step():
 
 
 @pytest.mark.parametrize(
-    ("step", "unit", "words"), [(1, None, "1"), (1 / 60, "h", "1 min"), (120, "min", "120 min"), (0.5, "s", "0.5 s")]
+    ("step", "unit", "words"),
+    [(1, None, "1 unit of time"), (1 / 60, "h", "1 min"), (120, "min", "120 min"), (0.5, "s", "0.5 s")],
 )
 def test_the_step_is_said_without_a_fraction_where_it_can_be(step, unit, words):
     assert describe_time_step(step, unit) == f"in whole steps of {words}"

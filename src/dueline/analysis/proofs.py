@@ -23,7 +23,8 @@ def describe_time_step(step: float, unit: str | None) -> str:
         count = step * UNIT_SECONDS[unit or name] / UNIT_SECONDS[name]
         if UNIT_SECONDS[name] <= UNIT_SECONDS[unit or name] and abs(count - round(count)) < 1e-9 * count:
             return f"in whole steps of {round(count):,} {name}"
-    return f"in whole steps of {format_number(step)} {unit or ''}".rstrip()
+    units = unit or ("unit of time" if step == 1 else "units of time")
+    return f"in whole steps of {format_number(step)} {units}"
 
 
 def has_missed_promise(result: Result) -> bool:

@@ -4,7 +4,7 @@ import { make } from "./elements.js";
 import { range } from "./rows.js";
 
 const PAGE_ROWS = 100;
-// A user's value of up to this many letters, such as a part number, is not wrapped on paper.
+// A cell of up to this many letters, such as a date or a part number, is not wrapped on paper.
 const LONGEST_UNWRAPPED = 16;
 const ALPHABET = new Intl.Collator(undefined, { numeric: true });
 
@@ -110,9 +110,10 @@ export class Listing {
 
   /** @param {number} row */
   #renderRow(row) {
-    const cells = this.columns.map(({ key, cells, values }) => {
-      const isWhole = key === "extra" && cells[row].length <= LONGEST_UNWRAPPED;
-      return make("td", { className: values ? "number" : isWhole ? "whole" : "" }, cells[row]);
+    const cells = this.columns.map(({ cells, values }) => {
+      const cell = make("td", { className: values ? "number" : "" }, cells[row]);
+      if (cells[row].length > LONGEST_UNWRAPPED) cell.classList.add("long");
+      return cell;
     });
     cells[0].prepend(
       make("i", { className: `state-${this.state[row]}`, title: this.options.stateNames[this.state[row]] }),

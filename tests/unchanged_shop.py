@@ -1,5 +1,6 @@
 """With nothing changed, planning again at any moment costs no more and frees no job: one seeded try of that."""
 
+import json
 import random
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 import dueline
 from dueline import Clock, Machine, Problem
 from dueline.model.times import compute_setups, find_previous_in
+from dueline.model.transforms import select
 
 START = datetime(2027, 3, 25, 8)  # a Thursday, three days before the clocks change
 FAMILIES = ("teal", "sand", "plum")
@@ -29,7 +31,7 @@ def draw_problem(draw):
     def draw_time(least, most):
         return draw.randint(int(least * parts), int(most * parts)) / parts
 
-    parts, is_workshop, with_setups = draw.choice([1, 2, 3, 4, 10]), has(0.7), has(0.8)
+    parts, is_workshop, with_setups = draw.choice([1, 2, 3, 4, 10, 7, 997]), has(0.7), has(0.8)
     hours = draw.choice([None, "Mon-Fri 08:00-12:00,12:30-16:30"])
     clock = Clock(START, "h", draw.choice([None, "Europe/Lisbon"]), hours) if has(0.6) else None
     most_steps = 3 if is_workshop and has(0.6) else 1
@@ -66,6 +68,9 @@ def draw_problem(draw):
         fields["no_pause"] = [has(0.25) for _ in jobs]
         fields["release"] = [draw_time(0, 5) if has(0.15) else 0 for _ in jobs]
         fields["late_fee"] = draw.choice([0, 0, 0, 4])
+        fields["margin"] = draw.choice([0, 0, 0, 1])
+        fields["latest_end"] = [draw_time(8, 20) if has(0.1) else None for _ in jobs]
+        fields["fixed_start"] = [draw_time(3, 12) if has(0.05) else None for _ in jobs]
     return Problem(machines=machines, clock=clock, **fields)
 
 
@@ -98,14 +103,20 @@ def find_miss(seed, folder):
         if suffix:
             dueline.write(plan, earlier := Path(folder, f"plan.{suffix}"))
         freeze = draw.choice([None, 2, 1000])
-        again = dueline.replan(problem, earlier, start=start, freeze=freeze, **QUICK)
-        if miss := compare_plans(plan, again, time):
+        if draw.random() < 0.25:  # the finished rows are deleted
+            left = np.array(plan.problem.name)[plan.schedule.end > time + 1e-7]
+            problem = select(problem, [job for job, name in enumerate(problem.name) if name in left])
+        jobs = problem
+        if draw.random() < 0.3:
+            (jobs := Path(folder, "jobs.json")).write_text(json.dumps(problem.to_dict()))
+        again = dueline.replan(jobs, earlier, start=start, freeze=freeze, **QUICK)
+        if miss := compare_plans(problem, plan, again, time):
             return f"seed {seed}, turn {turn}, at {start}, from {suffix or 'a Result'}, freeze {freeze}: {miss}"
         plan, now = again, 0.0 if problem.clock else time
     return None
 
 
-def compare_plans(plan, again, time):
+def compare_plans(problem, plan, again, time):
     changes, names = again.changes, np.array(plan.problem.name)
     left = plan.schedule.end > time + 1e-7
     if again.schedule is None:
@@ -117,5 +128,5 @@ def compare_plans(plan, again, time):
             return f"{kind}: {getattr(changes, kind)}"
     if again.cost > (cost := plan.job_cost[left].sum()) + 1e-5:
         return f"costs {again.cost}, and not {cost}"
-    violations = dueline.check(again.problem, again.schedule).violations
+    violations = dueline.check_plan(problem, again).violations
     return str(violations[0]) if violations else None

@@ -259,3 +259,20 @@ def test_the_kept_work_of_release_2_opens_with_its_history(tmp_path):
         assert sizes == [5, 4, 3, 2, 1, 0, 0]
         desk.send(*[RunAction("redo")] * len(sizes))
         assert_is_tuesday_of_release_2(desk)
+
+
+@pytest.mark.parametrize("first_step", ["", "Done"])
+def test_an_order_deleted_from_an_export_that_keeps_finished_rows_is_gone(desk, first_step):
+    desk.go_on("02 08:00", write_export(states={"Axle/10": "Done", "Bush/10": first_step}))
+    axle = {name: step for name, step in STEPS.items() if name.startswith("Axle")}
+    desk.go_on("03 12:00", write_export(axle | PIN, dict.fromkeys(axle, "Done")))
+    assert [item.text for item in desk.review("gone")] == ["Bush, with 2 steps, is no longer in the export."]
+    assert [item.text for item in desk.review("done")] == ["Axle/20 is done."]
+    assert not any(name.startswith("Bush") for name in desk.planner.work.plan["changes"]["done"])
+
+
+def test_the_first_export_may_have_actual_times(desk):
+    rows = "Job,Hours,Due,Actual start,Actual end\nCam,2,2027-03-01,06:00,07:00\nRod,3,2027-03-01,2027-02-26 15:00,\n"
+    shop = {"start": "2027-03-01 08:00", "hours": "Mon-Fri 08:00-16:00"}
+    desk.send(AddFiles((WorkFile("jobs.csv", rows.encode()),), "fresh"), SetOptions(shop), RunAction("plan"))
+    assert {name: row["end"] for name, row in desk.rows.items()} == {"Rod": 2}

@@ -47,3 +47,15 @@ def test_any_number_is_a_start_with_no_clock(files, start):
     for jobs in (problem, "jobs.csv"):
         again = dueline.replan(jobs, dueline.solve(problem, threads=1), start=start, threads=1)
         assert again.problem.machines[0].available_from == float(str(start).replace(",", "."))
+
+
+def test_a_step_after_a_fixed_start_stays_frozen():
+    problem = Problem(durations=[1, 1], machines=2, due=[None, 6], after=[None, ["1"]], fixed_start=[3, None])
+    changes = dueline.replan(problem, dueline.solve(problem, threads=1), start=1, freeze=9, threads=1).changes
+    assert (changes.frozen, changes.freed) == (("1", "2"), ())
+
+
+def test_a_frozen_start_at_the_end_of_a_stop_survives_rounding():
+    problem = Problem(durations=[1], due=0, machines=[Machine("Saw", closed=[(0, 2**0.5)])])
+    dueline.write(dueline.solve(problem, threads=1), "plan.csv")
+    assert dueline.replan(problem, "plan.csv", start=1, freeze=9, threads=1).schedule.start[0] == 2**0.5

@@ -8,6 +8,7 @@ from dueline.analysis.matching import match_job_keys
 from dueline.model.basis import PlanBasis, WorkState
 from dueline.model.capabilities import LOCAL_CAPABILITIES, require_capabilities
 from dueline.model.changes import Changes, Place
+from dueline.model.clock import UNIT_SECONDS
 from dueline.model.cost import is_past
 from dueline.model.in_force import PlanInForce
 from dueline.model.problem import Problem
@@ -25,7 +26,6 @@ from dueline.replanning.today import TOLERANCE, Today
 # These tie a job that is left to one that is done, which takes the code in `finished.py` and `families.py`.
 CAPABILITIES = LOCAL_CAPABILITIES | {"after", "wait", "family", "setups", "a machine's family", "a machine's setups"}
 CAPABILITIES |= {"promises"}
-_SAME_DATE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -152,10 +152,14 @@ def _find_redated_jobs(today: Today) -> list[int]:
     if problem.due is None:
         return []
     before = np.append(plan.due, np.nan)[today.row]
-    differs = np.abs(today.convert_times(before, ending=True) - problem.due) > _SAME_DATE
+    # A plan may state its dates only to the second.
+    slack = 1.001 / UNIT_SECONDS[problem.clock.unit] if problem.clock else 10 * TOLERANCE
+    differs = np.abs(today.convert_times(before, ending=True) - problem.due) > slack
     if plan.clock and problem.clock:
         # Other working hours give the same date another number, but then it has the old one on the old clock.
-        differs &= np.abs(convert_times(problem.due, problem.clock, plan.clock, ending=True) - before) > _SAME_DATE
+        differs &= (
+            np.abs(convert_times(problem.due, problem.clock, plan.clock, ending=True) - before) * today.ratio > slack
+        )
     # "As soon as possible" is a due date of 0, whenever the plan starts.
     differs &= (before != 0) | (problem.due != 0)
     undated = set(problem.basis.undated if problem.basis else ())

@@ -146,6 +146,12 @@ def _list_export_changes(work: Work, shop: Shop, rest: RemainingWork) -> Iterato
     matched, previous = {job.key for job in shop.before.values()}, work.previous_export or ()
     left = [job for job in previous if job.key not in matched and job.work is not None]
     removed = {rest.changes.was[name].job.name for name in rest.changes.removed}
+    if any(job.work is None and job.state == "done" for job in jobs):
+        # An export that keeps its finished rows drops a whole order only to call it off.
+        called_off = {job.order for job in left if job.key.name in removed} - {job.order for job in jobs}
+        left = [job for job in left if job.order not in called_off]
+        left += [job for job in previous if job.order in called_off]
+        removed |= {job.key.name for job in left if job.order in called_off}
     changed = [job for job in jobs if job.key.name in shop.before and job.state != shop.before[job.key.name].state]
     yield from _group_by_order(
         "gone", [job for job in left if job.key.name in removed], previous, "no longer in the export"

@@ -33,7 +33,10 @@ def freeze_jobs(problem: Problem, earlier: Schedule, now: float, until: float) -
     """Fix the jobs that were to start before `until`. `earlier` has each job, with no start if it is new."""
     if problem.due is None:
         return FrozenProblem(problem)
-    soon = np.flatnonzero((earlier.start < until - TOLERANCE) & np.isnan(problem.fixed_start))
+    # A job that has only its start fixed keeps its machine too, or no step after it could be sure of its own start.
+    is_unmoved = (np.abs(earlier.start - problem.fixed_start) <= _get_rounding(problem)) & (earlier.machine >= 0)
+    is_loose = np.isnan(problem.fixed_start) | (is_unmoved & (_find_fixed_machines(problem) < 0))
+    soon = np.flatnonzero((earlier.start < until - TOLERANCE) & is_loose)
     soon = soon[np.argsort(earlier.start[soon], kind="stable")]
     freed = dict.fromkeys(soon[earlier.machine[soon] < 0].tolist(), "its machine is gone")
     freed |= dict.fromkeys(soon[earlier.start[soon] < now - TOLERANCE].tolist(), "its start is past")
@@ -42,7 +45,7 @@ def freeze_jobs(problem: Problem, earlier: Schedule, now: float, until: float) -
     while kept and (fault := _find_first_fault(problem, machine, start, kept)):
         freed[fault[0]] = fault[1]
         kept.remove(fault[0])
-        start[fault[0]] = np.nan
+        machine[fault[0]], start[fault[0]] = -1, problem.fixed_start[fault[0]]
     names = problem.name
     if freed:
         reasons = [f"{enquote(names[job])}, as {why}" for job, why in freed.items()]
@@ -57,14 +60,19 @@ def freeze_jobs(problem: Problem, earlier: Schedule, now: float, until: float) -
     return FrozenProblem(problem, tuple(names[job] for job in kept), tuple(names[job] for job in freed))
 
 
+def _get_rounding(problem: Problem) -> float:
+    """By how much a start in a saved plan may be off."""
+    return max(TOLERANCE, 0.002 / UNIT_SECONDS[problem.unit]) if problem.unit else TOLERANCE
+
+
 def _place_fixed_jobs(problem: Problem, earlier: Schedule, kept: list[int]) -> tuple[Ints, Floats]:
     """The machine and start of each fixed or kept job. A start that is too soon only by rounding is put right."""
     machine, start = _find_fixed_machines(problem), problem.fixed_start.copy()
-    machine[kept], start[kept] = earlier.machine[kept], earlier.start[kept]
+    machine[kept], start[kept] = earlier.machine[kept], np.where(np.isnan(start), earlier.start, start)[kept]
     length, index = get_durations(problem, machine), {name: job for job, name in enumerate(problem.name)}
     placed = np.flatnonzero((machine >= 0) & np.isfinite(start + length))
     by_machine = build_calendars(problem, 2 * float((start + length)[placed].max(initial=1)))
-    rounding = max(TOLERANCE, 0.002 / UNIT_SECONDS[problem.unit]) if problem.unit else TOLERANCE
+    rounding = _get_rounding(problem)
     end = np.full(problem.job_count, -np.inf)
     free = {at: (each.available_from, each.family) for at, each in enumerate(problem.machines)}
     for job in placed[np.argsort(start[placed], kind="stable")].tolist():
@@ -73,7 +81,9 @@ def _place_fixed_jobs(problem: Problem, earlier: Schedule, kept: list[int]) -> t
         setup = get_setup_time(problem, problem.machines[at], set_up_for, family) if family else 0.0
         before = [index[name] for name in problem.after[job]] if problem.after else []
         ready = compute_ready_times(problem, end)[before].max() if before else 0.0
-        for limit in (calendar.to_start(calendar.to_open_time(opens) + setup), opens, ready, problem.release[job]):
+        set_up = calendar.to_start(calendar.to_open_time(opens) + setup)
+        reopened = calendar.to_start(calendar.to_open_time(start[job]))
+        for limit in (set_up, opens, ready, problem.release[job], reopened):
             if 0 < limit - start[job] <= rounding and np.isnan(problem.fixed_start[job]):
                 start[job] = limit
         end[job] = max(calendar.to_end(calendar.to_open_time(start[job]) + length[job]), start[job])

@@ -9,7 +9,7 @@ from dueline import Machine, Problem
 WHITE_AGAIN = {("black", "white"): 1, ("white", "white"): 0.5}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 1955])  # the last needs calendars that are exact below a millisecond
 def test_a_drawn_shop(seed, tmp_path):
     assert find_miss(seed, tmp_path) is None
 

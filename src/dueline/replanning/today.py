@@ -1,5 +1,6 @@
 """The plan in force laid over today's problem: which row is which job, and where the present cuts each."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from dueline.analysis.matching import match_job_keys, match_names
 from dueline.model.basis import JobKey, WorkState
 from dueline.model.calendars import Calendar, build_calendars
+from dueline.model.clock import UNIT_SECONDS
 from dueline.model.columns import Floats, Ints
 from dueline.model.in_force import PlanInForce, list_job_keys
 from dueline.model.problem import Problem
@@ -69,6 +71,10 @@ class Today:
         self.in_order: list[int] = np.lexsort((plan.position, np.round(plan.start, 7))).tolist()
 
         self._back = max(0.0, -since, -float(self.start.min(initial=0)))
+        if problem.clock is not None:
+            # Whole seconds, as a date would round any other origin and move every shift by that much.
+            seconds = UNIT_SECONDS[problem.clock.unit]
+            self._back = math.ceil(self._back * seconds) / seconds
         self._calendars = _build_calendars_from(problem, -self._back, 2 * float(self.end.max(initial=now)) + 1)
         self._stops = [Calendar(shift_machine(machine, -self._back).closed) for machine in problem.machines]
 

@@ -73,6 +73,9 @@ class Weeks(RuleBasedStateMachine):
             if search.failure is not None:
                 raise dueline.InputError(search.failure, code=search.failure.code)
 
+    def identify_state(self):
+        return encode_work(self.planner.work.replace(baseline=None))
+
     def read_rows(self):
         """The plan as it is saved, by step. An export numbers the steps 10, 20, 30, and a rush order 1, 2, 3."""
         rows = {}
@@ -308,12 +311,12 @@ class Weeks(RuleBasedStateMachine):
     @precondition(lambda self: self.planner.undo_label != "Change a setting")
     @rule(redoes=st.booleans())
     def undo(self, redoes):
-        saved = encode_work(self.planner.work)
+        saved = self.identify_state()
         self.send(commands.RunAction("undo"))
         if redoes:
             self.send(commands.RunAction("redo"))
-            assert encode_work(self.planner.work) == saved
-        self.ledger = copy.deepcopy(self.ledgers[encode_work(self.planner.work)])
+            assert self.identify_state() == saved
+        self.ledger = copy.deepcopy(self.ledgers[self.identify_state()])
 
     @rule(through_a_file=st.booleans())
     def restart(self, through_a_file):
@@ -323,13 +326,13 @@ class Weeks(RuleBasedStateMachine):
         self.planner = Planner(History(Path(self.folder.name)))
         if through_a_file:
             self.send(commands.AddFiles((file,)))
-        assert encode_work(self.planner.work.replace(label=work.label)) == encode_work(work)
+        assert encode_work(self.planner.work.replace(label=work.label, baseline=work.baseline)) == encode_work(work)
         assert self.planner.result.to_dict() == result.to_dict()
 
     @invariant()
     def plan_agrees_with_the_ledger(self):
         result, rows, ledger = self.planner.result, self.read_rows(), self.ledger
-        self.ledgers[encode_work(self.planner.work)] = copy.deepcopy(ledger)
+        self.ledgers[self.identify_state()] = copy.deepcopy(ledger)
         assert dueline.check(result.problem, result.schedule) == dueline.Check(pytest.approx(result.cost), [])
         assert rows.keys() <= set(ledger.list_steps())
         for step in ledger.list_steps():

@@ -56,6 +56,17 @@ def test_a_missed_promise_is_named_with_its_cause():
     )
 
 
+def test_a_stop_that_alone_breaks_a_promise_is_named_and_not_the_jobs_ahead():
+    inf, machines = math.inf, [Machine("Saw"), Machine("Bench", closed=[(3, 40)])]
+    steps = {"name": ["Other", "cut", "fit"], "order": ["Other", "Gate", "Gate"], "after": [None, None, ["cut"]]}
+    problem = Problem(durations=[[30, inf], [2, inf], [inf, 2]], machines=machines, due=[30, None, 50], **steps)
+    (warning,) = dueline.solve(problem, promises={"Gate": 10}).warnings
+    assert (
+        warning
+        == 'The promise of "Gate" for 10 is missed: it ends at 41. Bench is closed from 3 to 40, which costs it 37.'
+    )
+
+
 def test_a_promise_for_a_day_holds_until_its_end_and_keeps_its_date():
     clock = Clock(datetime(2027, 3, 5, 8), "h", hours="Mon-Fri 08:00-16:00")
     result = dueline.solve(Problem(durations=[3], name=["A"], due=20, clock=clock), promises={"a": date(2027, 3, 6)})

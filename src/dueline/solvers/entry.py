@@ -8,7 +8,7 @@ import numpy as np
 
 from dueline.model.columns import parse_number
 from dueline.model.due_dates import When, parse_promises
-from dueline.model.errors import InputError, notify, require, warn
+from dueline.model.errors import DuelineWarning, InputError, collect_notices, give_notice, notify, require, warn
 from dueline.model.problem import Problem
 from dueline.model.result import Result, list_calendar_warnings
 from dueline.model.schedule import Schedule
@@ -112,9 +112,13 @@ def solve_from(
     from dueline.solvers.steady import reduce_moves
 
     kept_back = min(limits.seconds * (0.3 if steady else 0.1), _MOST_STEADYING_SECONDS) if earlier else 0.0
-    found = solve_by_best_method(problem, replace(limits, seconds=limits.seconds - kept_back), start, began)
+    notices: list[DuelineWarning] = []
+    with collect_notices(notices):
+        found = solve_by_best_method(problem, replace(limits, seconds=limits.seconds - kept_back), start, began)
     valid = find_valid_plan(problem, start)
     result = keep_cheaper(found, valid)
+    for notice in notices if result is found else ():  # else they are about a plan that is not returned
+        give_notice(notice)
     if earlier is not None:
         seconds = max(limits.seconds - found.runtime, kept_back / 2)
         result = reduce_moves(result, earlier, steady, replace(limits, seconds=seconds), valid)

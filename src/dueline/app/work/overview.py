@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from dueline.app.work.edits import DowntimeEdit, Edit, FixEdit, PromiseEdit, StatusEdit
+from dueline.app.work.edits import DowntimeEdit, Edit, FixEdit, PromiseEdit, RushOrder, StatusEdit
 from dueline.app.work.moments import format_moment, parse_moment
 from dueline.app.work.options import Record
 from dueline.app.work.review import ReviewItem, build_review
@@ -69,7 +69,7 @@ def _bears_on_plan(verdict: Verdict, shop: Shop, rest: RemainingWork, day: int) 
         return shop.reported.status.get(edit.job) == edit.state
     if isinstance(edit, DowntimeEdit):
         return fact.day == day or parse_moment(shop.problem, edit.end) > shop.export.now
-    if isinstance(edit, PromiseEdit):
+    if isinstance(edit, PromiseEdit | RushOrder):
         return edit.order in group_orders(rest.problem).names
     is_running = isinstance(edit, FixEdit) and edit.job in rest.changes.running
     return fact.job is None or (fact.job.name in rest.problem.name and not is_running)

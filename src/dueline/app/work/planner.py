@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from dueline.app.work import commands
 from dueline.app.work.adding_files import Viewer, add_files, strip_folders
+from dueline.app.work.baseline import add_undone_jobs
 from dueline.app.work.changing import plan_change, plan_quoted, restore_plan
 from dueline.app.work.days import measure_time_since
 from dueline.app.work.edits import Edit, PromiseEdit, RushOrder
@@ -72,6 +73,8 @@ class Planner:
         self._last_command: commands.Command | None = None
         self._tokens: deque[str] = deque(maxlen=_MOST_TOKENS)
         self.version = self.search_count = 0
+        self.work: Work = history.work
+        self.result: Result | None = None
         self._publish(history.work.load_result())
 
     def execute(self, command: commands.Command, token: str = "") -> None:
@@ -123,8 +126,10 @@ class Planner:
                     self._write(partial(self._history.push, pending.work), pending.result)
                 case commands.RunAction("cancel"):
                     self.offered = ()
-                case commands.RunAction("undo" | "redo" as action):
-                    self._write(getattr(self._history, action))
+                case commands.RunAction("undo"):
+                    self._undo()
+                case commands.RunAction("redo"):
+                    self._write(self._history.redo)
                 case commands.RunAction("clear"):
                     self._push(Work("Start afresh"))
                 case commands.RunAction("plan"):
@@ -180,6 +185,15 @@ class Planner:
             with suppress(InputError):
                 read_export(work)
                 self._start("plan", "Planning on from the plan before", self._make_plan)
+
+    def _undo(self) -> None:
+        with self._write_lock:
+            undone, result = self.work, self.result
+            self._write(self._history.undo)
+            is_same_day = (self.work.files, self.work.options) == (undone.files, undone.options)
+            if is_same_day and self.work.baseline and result is not None and result.schedule is not None:
+                # A calendar may have been given these jobs, and the next one must call them off.
+                self.work = self.work.replace(baseline=add_undone_jobs(self.work.baseline, result))
 
     def _set_options(self, options: WorkOptions, label: str) -> None:
         if self.work.earlier is not None and options.start != self.work.options.start:

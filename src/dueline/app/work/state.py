@@ -175,6 +175,9 @@ def _parse_result(problem: Problem, plan: Document, before: PreviousPlan) -> Res
     warnings = [text for text in plan.get("warnings", ()) if isinstance(text, str)]
     basis = PlanBasis.from_dict(gather_basis(plan) or {})
     problem = problem.replace(warnings=warnings, basis=basis, promises=basis.promises)
+    if problem.step is None and any(row.get("step") for row in plan["jobs"]):
+        # A problem file of version 1 has no key for a step's name.
+        problem = problem.replace(step=[row.get("step") for row in plan["jobs"]])
     schedule = changes = None
     if plan["cost"] is not None:
         machine = {name: at for at, name in enumerate(problem.machine_names)}

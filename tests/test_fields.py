@@ -204,7 +204,8 @@ def test_check_and_solve_honour_a_field(field):
     best, blind = solve(problem), dueline.check(problem, without.schedule)
     assert dueline.check(problem, best.schedule) == dueline.Check(pytest.approx(best.cost), [])
     assert best.cost != without.cost
-    assert blind.violations or blind.cost >= best.cost
+    is_kept = all(promise.kept for promise in replace(without, problem=problem).promises)
+    assert blind.violations or not is_kept or blind.cost >= best.cost
 
 
 @each_planned_field

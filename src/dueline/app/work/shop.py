@@ -227,18 +227,15 @@ def _judge(shop: Shop, fact: Fact, *, is_older: bool) -> Outcome:
 
 def _report_progress(shop: Shop, day: int) -> None:
     """Put the export's word and the planner's on the progress of each job together."""
-    told, problem = shop.export.progress, shop.problem
-    if shop.is_fresh:
-        status, remaining, news = dict(told.status), dict(told.remaining), told
-    else:
-        status = {name: "done" for name, job in shop.listed.items() if job.work is not None and job.state == "done"}
-        remaining = {}
-        news = replace(told, started={})
+    news, problem = shop.export.progress, shop.problem
+    if not shop.is_fresh:
+        done = {name: "done" for name, job in shop.listed.items() if job.work is not None and job.state == "done"}
+        news = replace(news, status=done, remaining={}, started={}, machine={})
+    status, remaining = dict(news.status), dict(news.remaining)
+    machine, started = dict(news.machine), dict(news.started)
     marks = [
         (each.fact, each.fact.edit) for each in shop.verdicts if each.holds and isinstance(each.fact.edit, StatusEdit)
     ]
-    machine: dict[str, str] = {}
-    started = dict(news.started)
 
     def forget(name: str) -> None:
         for said in (status, remaining, machine, started):

@@ -276,3 +276,11 @@ def test_the_first_export_may_have_actual_times(desk):
     shop = {"start": "2027-03-01 08:00", "hours": "Mon-Fri 08:00-16:00"}
     desk.send(AddFiles((WorkFile("jobs.csv", rows.encode()),), "fresh"), SetOptions(shop), RunAction("plan"))
     assert {name: row["end"] for name, row in desk.rows.items()} == {"Rod": 2}
+
+
+def test_saved_work_of_version_2_opens_whole(desk):
+    saved = RELEASE_2.with_name("work-2") / "monday.dueline"
+    desk.send(AddFiles((WorkFile(saved.name, saved.read_bytes()),)))
+    assert (len(desk.changes), [each.order for each in desk.planner.result.promises]) == (5, ["Pin"])
+    assert [item.kind for item in build_overview(desk.planner.work).review] == ["conflict", "done", "date"]
+    assert derive_shop(desk.planner.work).find_remaining_work().problem == desk.planner.result.problem

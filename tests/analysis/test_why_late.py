@@ -1,10 +1,11 @@
+from datetime import datetime
 from math import inf
 
 import numpy as np
 import pytest
 from report.workshops import THURSDAY, drawn_at_random, gates, result_of
 
-from dueline import Machine, Problem, Schedule, check
+from dueline import Clock, Machine, Problem, Schedule, check
 from dueline.analysis import sooner
 from dueline.analysis.delays import DelayAnalysis
 from dueline.analysis.timetable import LATE, Timetable
@@ -67,6 +68,25 @@ def test_both_ways_of_timing_agree():
     plan = Timetable(result_of(problem, machine, start, start + get_durations(problem, machine)))
     assert (plan.state == LATE).all()
     assert sooner._time_queues(plan, plan.sequence) == pytest.approx(sooner._time_workshop(plan, plan.sequence))
+
+
+def test_a_wait_that_the_night_would_have_covered_is_not_blamed_on_the_order():
+    problem = Problem(
+        name=["Other", "Paint", "Pack"],
+        order=["Other", "Door", "Door"],
+        durations=[5, 4, 1],
+        machines=[Machine(name="Booth")],
+        release=[4, 4, 0],
+        wait=[0, 6, 0],
+        after=[[], [], ["Paint"]],
+        due=[9, None, 10],
+        unit="h",
+        clock=Clock(datetime(2027, 3, 1, 8), "h", hours="Mon-Fri 08:00-16:00"),
+    )
+    # By itself, Door is painted by 16:00, dries overnight, and is packed an hour before it is due.
+    assert why(problem, [0, 0, 0], [4, 9, 16], [9, 13, 17]) == {
+        "Door": "Booth is busy for 5 h with Other. After that, 3 h more of its waits fall in working hours."
+    }
 
 
 def test_its_own_release_and_length():

@@ -103,6 +103,21 @@ class DelayAnalysis:
             queues=sorted((each for each in queues.values() if each.lost > plan.noise), key=lambda each: -each.lost),
         )
 
+    def measure_own_waits(self, delay: JobDelay) -> float:
+        """Measure the waits that the steps would have if nothing held them up, where those are shorter.
+
+        A wait runs on while the shop is closed, so a delay may cost it the night that would have covered it.
+        """
+        plan, clock = self.plan, self.plan.problem.clock
+        if clock is None or not clock.pauses or delay.waits <= plan.noise:
+            return delay.waits
+        end, time, waits = np.full(len(plan.end), np.inf), delay.release, 0.0
+        for step in delay.steps[:-1]:
+            end[step] = time + plan.end[step] - plan.start[step] - plan.paused[step]
+            time = float(compute_ready_times(plan.problem, end)[step])
+            waits += time - float(end[step])
+        return min(waits, delay.waits)
+
     def _trace_steps(self, job: int) -> Iterator[int]:
         problem = self.plan.problem
         yield job

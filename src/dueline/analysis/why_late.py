@@ -1,7 +1,7 @@
 """Why a job or order is late, in words. Each output brings its own way to write times."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -80,6 +80,10 @@ class LatenessExplainer:
         if rest := delay.queues[_MOST_QUEUES:]:
             lost = self._words.format_span(sum(queue.lost for queue in rest))
             queues.append(f"It loses {lost} at {pluralize(len(rest), 'more machine')}.")
+        held_up = delay.waits - delays.measure_own_waits(delay) if queues else 0.0
+        if held_up > plan.noise:
+            queues.append(f"After that, {self._words.format_span(held_up)} more of its waits fall in working hours.")
+            delay = replace(delay, waits=delay.waits - held_up)
         overrun = delay.release + delay.work + delay.waits - plan.due[job]
         own = [self._describe_own_work(delay, job)] if overrun > plan.noise or not queues else []
         found = own + queues if overrun >= plan.tardiness[job] / 2 else queues + own

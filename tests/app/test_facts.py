@@ -126,7 +126,26 @@ def test_the_review_lists_all_that_the_export_changed(desk):
         "Bush, with 2 steps, is no longer in the export.",
         "Axle/10 is done.",
         "Axle is due Tue 2 Mar, and was due Mon 1 Mar.",
-        "Axle/20 takes 6 h, and took 4 h.",
+        "Axle/20 now needs 6 h, instead of 4 h.",
+    ]
+
+
+def test_a_line_about_some_steps_does_not_go_by_the_name_of_their_order(desk):
+    desk.go_on("01 13:00", write_export(states={"Axle/10": "Done", "Bush/10": "Done", "Bush/20": "Done"}))
+    assert [item.subject for item in desk.review("done")] == ["Axle/10", "Bush"]
+
+
+def test_a_quantity_that_times_nothing_is_told_when_it_changes(desk):
+    def write(axles, hours):
+        rows = f"Axle,10,Saw,{hours},2027-03-02,{axles}\nBush,10,Saw,2,2027-03-03,5\n"
+        return WorkFile("orders.csv", f"Order,Step,Machine,Hours,Due,Qty\n{rows}".encode())
+
+    desk.go_on("01 08:00", write(12, 3))
+    assert desk.review("quantity") == []
+    desk.go_on("01 08:00", write(24, 6))
+    assert [item.text for item in desk.review("quantity")] == [
+        "The quantity of Axle is 24, and was 12.",
+        "Axle now needs 6 h, instead of 3 h.",
     ]
 
 

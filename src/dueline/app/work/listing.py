@@ -7,6 +7,8 @@ import numpy as np
 from dueline.analysis.matching import match_job_keys
 from dueline.app.work.moments import Moment, to_moments
 from dueline.app.work.options import Record
+from dueline.files.cells.headers import Vocabulary
+from dueline.files.cells.lexicon import get_phrases
 from dueline.files.problems.record import Reading
 from dueline.model.basis import JobKey
 from dueline.model.clock import UNIT_SECONDS
@@ -61,6 +63,8 @@ def list_jobs(reading: Reading, problem: Problem, progress: ReportedProgress) ->
         due[job] = stated.isoformat() if stated else due[job]
     due_cells = table.get_cells("due") if table else list(map(str, due))
     quantities = table.get_cells("quantity") if table else [""] * problem.job_count
+    if not any(quantities) and (titles := find_details(problem, "quantity")):  # a quantity that times nothing
+        quantities = list(problem.extra[titles[0]])
     starts, machines = to_moments(problem, problem.fixed_start), problem.fixed_machine or [None] * problem.job_count
     least = problem.durations if problem.durations.ndim == 1 else problem.durations.min(axis=1)
     work = (least * UNIT_SECONDS[problem.unit or "s"]).round(6).tolist()
@@ -77,6 +81,12 @@ def list_jobs(reading: Reading, problem: Problem, progress: ReportedProgress) ->
         for each in progress.left_out
     ]
     return (*jobs, *finished)
+
+
+def find_details(problem: Problem, *fields: str) -> list[str]:
+    """Find the titles of the columns that are only printed, and whose headers stand for one of these fields."""
+    vocabulary = Vocabulary(get_phrases("jobs"))
+    return [title for title in problem.extra if (meaning := vocabulary.look_up(title)) and meaning.field in fields]
 
 
 def find_keys(keys: Sequence[JobKey], among: Sequence[JobKey]) -> dict[JobKey, int]:

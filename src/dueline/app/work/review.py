@@ -34,7 +34,7 @@ class ReviewItem(Record, frozen=True):
     Attributes:
         kind: A "conflict" between the planner and the export; a running job that is "stopped" by its machine; what
             the export changed; or progress that is only "assumed" from the plan.
-        subject: The name of the job or order, or else empty.
+        subject: The name of the order, or the names of the jobs, or else empty.
         text: The whole sentence.
         choices: The ways to settle or correct it.
     """
@@ -187,19 +187,16 @@ def _list_export_changes(work: Work, shop: Shop, rest: RemainingWork) -> Iterato
             yield ReviewItem(
                 "date", name, f"{job.order} is due {_format_due(job)}, and was due {_format_due(before)}.", (keep,)
             )
-        if before.work is not None and job.quantity != before.quantity and job.order not in quantities:
+        if job.quantity and before.quantity not in ("", job.quantity) and job.order not in quantities:
             quantities.add(job.order)
-            yield ReviewItem(
-                "quantity",
-                name,
-                f"The quantity of {job.order} is {job.quantity or 'empty'}, and was {before.quantity or 'empty'}.",
-            )
-        elif before.work is not None and job.work != before.work and job.quantity == before.quantity:
+            text = f"The quantity of {job.order} is {job.quantity}, and was {before.quantity}."
+            yield ReviewItem("quantity", job.order, text)
+        if before.work is not None and job.work != before.work:
             now, then = (
                 _format_length((each or 0) / UNIT_SECONDS[shop.problem.unit or "s"], shop)
                 for each in (job.work, before.work)
             )
-            yield ReviewItem("quantity", name, f"{name} takes {now}, and took {then}.")
+            yield ReviewItem("quantity", name, f"{name} now needs {now}, instead of {then}.")
 
 
 def _group_by_order(
@@ -214,7 +211,8 @@ def _group_by_order(
         if len(names) == sizes[order] > 1:
             yield ReviewItem(kind, order, f"{order}, with {pluralize(len(names), 'step')}, is {words}.")
         else:
-            yield ReviewItem(kind, order, f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} {words}.")
+            steps = ", ".join(names)
+            yield ReviewItem(kind, steps, f"{steps} {'is' if len(names) == 1 else 'are'} {words}.")
 
 
 def _list_assumed(shop: Shop, rest: RemainingWork) -> Iterator[ReviewItem]:

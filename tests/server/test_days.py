@@ -145,6 +145,25 @@ def test_conflicts_come_first_in_a_long_list_and_each_can_be_settled(tab, served
     assert [served.rows()[job]["due_at"] for job in ("Rail/20", "Gate/20")] == [at("5 12:00:00"), at("3 12:00:00")]
 
 
+@pytest.mark.parametrize("finished", ["Gate,10,Saw,2,2027-03-03 12:00,Done\n", ""])
+def test_a_copy_of_a_begun_order_names_what_it_lacks_and_has_no_progress(tab, served, finished):
+    export = MONDAY.replace("Gate,10,Saw,2,2027-03-03 12:00,\n", finished)
+    plan_on(tab, served, "2 08:00", export.replace("03 12:00,\n", "03 12:00,Running\n"))
+    press(tab, "Rush order…")
+    expect(tab.locator("#rush-missing")).to_contain_text('Finished and not copied: "Gate/10".')
+    expect(tab.locator("#rush-details input")).to_have_count(0)
+    tab.get_by_label("Made like").select_option("Post")
+    expect(tab.locator("#rush-missing")).to_be_hidden()
+
+
+def test_changes_that_are_counted_from_an_earlier_day_say_so(tab, served):
+    plan_on(tab, served, "2 08:00")
+    expect(tab.locator("#changes")).to_contain_text("Counted from the plan that began Mon 1 Mar 08:00.")
+    stop_machine(tab, "Saw", "2 08:00", "2 09:00")
+    expect_change(tab, "Saw is down")
+    expect(tab.locator("#changes")).not_to_contain_text("Counted from")
+
+
 def test_a_promised_rush_order_becomes_the_exports_own_and_keeps_its_date(tab, served):
     press(tab, "Rush order…")
     tab.get_by_label("Name", exact=True).fill("Hinge")

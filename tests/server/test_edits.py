@@ -179,7 +179,7 @@ def test_progress_that_the_files_tell_counts_from_the_first_plan(served):
 
 def test_a_promised_date_is_the_librarys_and_is_kept(served, tmp_path):
     served.plan()
-    like = json.loads(served.request("/api/steps?order=Post").body)
+    like = json.loads(served.request("/api/steps?order=Post").body)["steps"]
     assert [(step["durations"], step.get("after")) for step in like] == [
         ({"Saw": 2}, None),
         ({"Drill": 4, "Mill": 4}, [0]),

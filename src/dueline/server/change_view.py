@@ -8,6 +8,7 @@ import numpy as np
 
 from dueline.app.values import Changes, Result, list_names, pluralize
 from dueline.app.work.baseline import count_changes_since
+from dueline.app.work.moments import format_moment
 from dueline.app.work.state import Work
 from dueline.report import changes
 from dueline.report.bars import Bars
@@ -35,7 +36,7 @@ def build_change_view(plan: ReportPlan, work: Work, assumed: Sequence[str]) -> d
     return {
         "counts": _describe_counts(result.changes, len(shifted)),
         "cost": [
-            *_describe_cost(cost_before, result.cost or 0.0),
+            *(_describe_cost(cost_before, result.cost or 0.0) or _name_earlier_plan(work)),
             *[steadiness] * bool(result.changes.steady_cost),
         ],
         "overall": _describe_all_changes(result, work),
@@ -46,6 +47,12 @@ def build_change_view(plan: ReportPlan, work: Work, assumed: Sequence[str]) -> d
         "fresh": [number[name] for name in result.changes.new],
         "shadows": _locate_old_places(plan, result.changes, number),
     }
+
+
+def _name_earlier_plan(work: Work) -> list[str]:
+    """After a change of the files or the shop, the counts are the whole day's and not that change's alone."""
+    clock = work.earlier and work.earlier.get("clock")
+    return [f"Counted from the plan that began {format_moment(str(clock['start'])[:19])}."] if clock else []
 
 
 def _list_changed_jobs(result: Result, assumed: Sequence[str]) -> list[tuple[str, str]]:

@@ -19,7 +19,7 @@ from dueline.app.values import MOST_FILE_BYTES, InputError
 from dueline.app.work.commands import Command
 from dueline.app.work.downloads import make_download
 from dueline.app.work.planner import Planner
-from dueline.app.work.rush_orders import list_steps
+from dueline.app.work.rush_orders import copy_steps
 from dueline.server.assets import load_assets
 from dueline.server.guard import Guard
 from dueline.server.state_view import StateView
@@ -42,7 +42,7 @@ def create_application(planner: Planner, key: str, port: int) -> ASGIApp:
         return await run_in_threadpool(send_state, request)
 
     def send_steps(request: Request) -> Response:
-        found = list_steps(planner.work, request.query_params.get("order", ""))
+        found = copy_steps(planner.work, request.query_params.get("order", ""))
         return Response(msgspec.json.encode(found), media_type="application/json")
 
     def send_download(request: Request) -> Response:

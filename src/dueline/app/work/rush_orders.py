@@ -7,24 +7,56 @@ from msgspec.structs import replace
 
 import dueline
 from dueline.app.work.edits import PromiseEdit, RushOrder, RushStep
+from dueline.app.work.listing import find_details
 from dueline.app.work.moments import Moment, round_up_moment
+from dueline.app.work.options import Record
 from dueline.app.work.planning import build_task
 from dueline.app.work.recording import append_fact, record_edit
 from dueline.app.work.search import Search
-from dueline.app.work.shop import derive_shop
+from dueline.app.work.shop import Shop, derive_shop
 from dueline.app.work.state import Work
 from dueline.model.errors import InputError, collect_notices
+from dueline.model.problem import Problem
 from dueline.model.result import Result
 from dueline.model.schedule import Schedule
 from dueline.model.steps import group_orders
-from dueline.model.text import enquote
+from dueline.model.text import enquote, list_names
 from dueline.model.times import get_time_factors
 
 
-def list_steps(work: Work, order: str) -> list[RushStep]:
-    """List the steps of an order, for a rush order to be made like it."""
+class CopiedSteps(Record, frozen=True, omit_defaults=False):
+    """An order's steps, for a rush order to be made like it.
+
+    Attributes:
+        steps: Those whose times are known.
+        caution: Names the steps that are missing from them, or else is empty.
+    """
+
+    steps: list[RushStep]
+    caution: str
+
+
+def copy_steps(work: Work, order: str) -> CopiedSteps:
+    """Copy the steps of an order, without their progress."""
     with collect_notices([]):
-        problem = derive_shop(work).problem
+        shop = derive_shop(work)
+    steps, caution = _list_steps(shop.problem, order), ""
+    if missing := _list_finished_steps(shop, order):
+        caution = f"This is only what is left of {order}. Finished and not copied: {list_names(missing)}. "
+        caution += "Choose an order that has not begun, or make sure that these are all the steps you need."
+    return CopiedSteps(steps, caution)
+
+
+def _list_finished_steps(shop: Shop, order: str) -> list[str]:
+    """List the steps of an order that the export has as done or has deleted, and so gives no times for."""
+    keys = [job.key for job in shop.export.jobs] + list(shop.earlier.jobs)
+    keys += shop.earlier.basis.standing.done if shop.earlier.basis else ()
+    known = {*shop.problem.name, *(job.key.name for job in shop.export.jobs if job.state == "cancelled")}
+    return sorted({key.name for key in keys if key.order == order} - known)
+
+
+def _list_steps(problem: Problem, order: str) -> list[RushStep]:
+    progress = find_details(problem, "status", "done", "remaining", "actual_start", "actual_end")
     names, of_job = group_orders(problem)
     if order not in names:
         raise InputError(f"There is no order {enquote(order)}. Choose one from the list.", code="unknown-order")
@@ -38,7 +70,7 @@ def list_steps(work: Work, order: str) -> list[RushStep]:
             problem.family[job] if problem.family else None,
             problem.wait[job].item(),
             bool(problem.no_pause[job]),
-            {title: cells[job] for title, cells in problem.extra.items() if cells[job]},
+            {title: cells[job] for title, cells in problem.extra.items() if cells[job] and title not in progress},
         )
         for job, times in ((job, (problem.durations[job] * factors).tolist()) for job in jobs)
     ]

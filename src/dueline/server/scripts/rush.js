@@ -18,7 +18,11 @@ let copying = Promise.resolve();
 
 function copySteps() {
   const order = field(dialog, "like").value;
-  const copy = async () => showSteps(await requestJson(`/api/steps?${new URLSearchParams({ order })}`));
+  const copy = async () => {
+    const found = await requestJson(`/api/steps?${new URLSearchParams({ order })}`);
+    showSteps(found.steps);
+    Object.assign(byId("rush-missing"), { textContent: found.caution, hidden: !found.caution });
+  };
   // What was typed into the old steps would be lost when the new ones come.
   byId("rush-route").disabled = true;
   /** @type {Promise<unknown>} */

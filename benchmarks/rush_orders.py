@@ -16,7 +16,7 @@ from dueline.app.work import commands
 from dueline.app.work.edits import RushOrder
 from dueline.app.work.history import History
 from dueline.app.work.planner import Planner
-from dueline.app.work.rush_orders import list_steps
+from dueline.app.work.rush_orders import copy_steps
 
 
 def send(planner, command):
@@ -48,7 +48,7 @@ def main():
         for _ in range(given.pairs):
             promised = {}
             for name in ("Rush 1", "Rush 2"):
-                began, steps = time.perf_counter(), tuple(list_steps(planner.work, draw.choice(orders)))
+                began, steps = time.perf_counter(), tuple(copy_steps(planner.work, draw.choice(orders)).steps)
                 send(planner, commands.QuoteOrder(RushOrder(name, steps, unit=planner.result.problem.unit)))
                 quote, date = planner.quote.quote, planner.quote.dates[0]
                 send(planner, commands.AcceptQuote(name, date))

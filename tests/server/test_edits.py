@@ -138,8 +138,9 @@ def test_what_is_taken_away_tells_every_change_since_the_first_plan(served):
     served.do("change", edit={"kind": "due", "job": "Rail/20", "due": "2027-03-03T14:00"})
     served.send("simply", action="undo")
     changes = served.do("simply", action="redo")["plan"]["schedule"]["changes"]
-    assert changes["counts"] == "2 jobs shifted in time."
-    assert changes["overall"] == "1 job moved, 2 more shifted in time, 2 new, 1 done. The cost stays at 0."
+    assert changes["counts"] == "2 jobs shifted in time, 1 with a new due date."
+    overall = "1 job moved, 2 more shifted in time, 2 new, 1 done, 1 with a new due date. The cost stays at 0."
+    assert changes["overall"] == overall
     told = json.loads(served.request("/api/download/json").body)["changes"]
     assert (told["moved"], told["new"], told["done"]) == (["Post/20"], ["Hinge/1", "Hinge/2"], ["Gate/10"])
     assert b"<td>starts later" in served.request("/api/report").body

@@ -196,8 +196,8 @@ class _StateInference:
             self.assumed_running.append(job)
             return left
         warn(
-            f"{enquote(self.problem.name[job])} is running, but not as {self.today.plan.label} has it, so all its "
-            f"{self._format_length(whole)} are planned. Give it a Remaining time.",
+            f"{enquote(self.problem.name[job])} is running, and {self.today.plan.label} does not show how far it has "
+            f"got, so all its {self._format_length(whole)} are planned. Give it a Remaining time.",
             code="running-not-as-planned",
         )
         return whole

@@ -13,6 +13,7 @@ from dueline.app.work.shop import Shop, Verdict
 from dueline.app.work.state import Work
 from dueline.model.basis import BegunJob
 from dueline.model.clock import UNIT_SECONDS
+from dueline.model.steps import group_orders
 from dueline.model.text import format_number, pluralize
 from dueline.replanning.remaining_work import RemainingWork
 
@@ -228,6 +229,10 @@ def _list_assumed(shop: Shop, rest: RemainingWork) -> Iterator[ReviewItem]:
     by_export = {each.fact.edit for each in shop.verdicts if each.fact.source == "export"}
     unlisted = {*rest.problem.name, *shop.implied}
     done = [name for name in shop.problem.name if name in rest.assumed and name not in unlisted]
+    # A rush order that was finished on an earlier day has no export to clear it from this list.
+    order_of = dict(zip(shop.problem.name, group_orders(shop.problem).of_job.tolist(), strict=True))
+    live = {order_of[name] for name in (*rest.problem.name, *rest.ended)}
+    done = [name for name in done if name in shop.listed or order_of[name] in live]
     for name in sorted(done, key=lambda name: name not in rest.ended):
         if StatusEdit(name, "done") not in by_export:
             text = f"{name} is assumed to be done, as {'the' if name in rest.ended else 'an earlier'} plan had it."

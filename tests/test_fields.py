@@ -82,7 +82,7 @@ OTHER_SAMPLES = {
     "clock": ({}, {"clock": replace(CLOCK, timezone="Europe/Kyiv", hours="Mon-Fri 00:00-16:00")}),
     "machines": ({}, {"machines": 2}),
     "setups": (FAMILIES, {"setups": CHANGEOVERS}),
-    "promises": ({}, {"promises": {"B": 3}}),
+    "promises": ({}, {"promises": {"A": 2}}),
     "warnings": ({}, {"warnings": ["A column was left out."]}),
     "basis": ({}, {"basis": PlanBasis(list_id="orders")}),
 }
@@ -250,7 +250,8 @@ def test_the_commands_honour_a_field(field, tmp_path, monkeypatch, capsys):
     problem = build_problem(field)
     Path("jobs.json").write_text(json.dumps(problem.to_dict()))
     start = ["--start", "2027-03-01 00:00"]
-    for command in (["solve", "-o", "plan.json"], ["check", "plan.json"], ["replan", "plan.json", *start]):
+    promises = [f"--promise={order}={when}" for order, when in problem.promises.items()]  # no problem file has them
+    for command in (["solve", "-o", "plan.json", *promises], ["check", "plan.json"], ["replan", "plan.json", *start]):
         assert main([command[0], "jobs.json", *command[1:], "--format", "json"]) == 0
         assert json.loads(capsys.readouterr().out)["cost"] == pytest.approx(solve(problem).cost)
 

@@ -5,7 +5,7 @@ import random
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from quoting.brute_order import all_ends, drawn
 
@@ -20,16 +20,19 @@ SHOP = ["--start", "2027-03-01 08:00", "--hours", "Mon-Fri 08:00-16:00", "--goal
 
 
 @settings(max_examples=40)
+@example(1250)  # an order with two late steps, of which the less delayed is the later
 @given(st.integers(0, 10**6))
 def test_each_date_of_a_quote_holds_and_harms_no_more_than_was_said(seed):
     problem = Problem.from_dict(drawn(seed))
     quote, best = dueline.quote_order(problem, "Q", threads=1), dueline.solve(problem, threads=1)
     for date, late in [(quote.date, ()), *((each.date, each.late) for each in quote.earlier)]:
-        result = dueline.accept_quote(quote, date, threads=1)
+        reports = []
+        result = dueline.accept_quote(quote, date, threads=1, on_progress=reports.append)
         assert dueline.check(problem, result.schedule) == dueline.Check(pytest.approx(result.cost), [])
         assert [(each.order, each.date, each.kept) for each in result.promises] == [("Q", date, True)]
         assert best.cost <= result.cost + 1e-6
-        assert result.lower_bound <= dueline.solve(problem, promises={"Q": date}, threads=1).cost + 1e-6
+        bound = max(each.lower_bound for each in (result, *reports))
+        assert bound <= dueline.solve(problem, promises={"Q": date}, threads=1).cost + 1e-6
         for order in "ABC":
             own = [job for job, name in enumerate(problem.order) if name == order]
             said = [each.end - each.due for each in (*quote.late_anyway, *late) if each.order == order]

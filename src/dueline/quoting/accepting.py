@@ -15,7 +15,7 @@ from dueline.model.steps import group_orders
 from dueline.model.text import enquote, format_number, list_names
 from dueline.model.transforms import with_promises
 from dueline.quoting.order_answers import OrderQuote
-from dueline.solvers.core.limits import Limits, Progress, parse_limits
+from dueline.solvers.core.limits import Limits, Progress, attach_plan, parse_limits
 from dueline.solvers.entry import solve_from
 
 _SHARE_FOR_THE_BOUND = 0.25
@@ -84,7 +84,7 @@ def improve_quoted_plan(
     orders = group_orders(problem)
     is_held = (orders.of_job != orders.names.index(order)) & ~np.isnan(problem.due)
     latest_end = np.fmin(problem.latest_end, np.where(is_held, np.fmax(problem.due, quoted.end), np.inf))
-    for_the_plan = replace(limits, seconds=limits.seconds * (1 - _SHARE_FOR_THE_BOUND))
+    for_the_plan = _hide_bound(replace(limits, seconds=limits.seconds * (1 - _SHARE_FOR_THE_BOUND)))
     result = solve_from(problem.replace(latest_end=latest_end), for_the_plan, quoted, earlier, steady)
     assert result.cost is not None
 
@@ -101,3 +101,14 @@ def improve_quoted_plan(
         time_step=free.time_step,
         runtime=result.runtime + free.runtime,
     )
+
+
+def _hide_bound(limits: Limits) -> Limits:
+    """A bound within the quote's limits is none for the problem, so progress must not report it."""
+    if (report := limits.on_progress) is None:
+        return limits
+
+    def report_without_bound(progress: Progress) -> object:
+        return report(attach_plan(replace(progress, lower_bound=0.0), lambda: progress.schedule))
+
+    return replace(limits, on_progress=report_without_bound)

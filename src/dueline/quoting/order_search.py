@@ -227,10 +227,10 @@ class _OrderSearch:
         return (None, self.bound) if best is None else (best.date, min(self._get_bound(), best.date))
 
     def _list_late_orders(self, end: Floats, limits: Floats) -> tuple[LateOrder, ...]:
-        """Each order that has a job past its limit, by the job that is furthest past; the furthest first."""
+        """Each order that has a job past its limit, by the latest of those jobs against its date; the latest first."""
         quoted, late = self.quoted, np.flatnonzero(is_past(end, limits))
         found: dict[str, LateOrder] = {}
-        for job in late[np.argsort((limits - end)[late], kind="stable")].tolist():
+        for job in late[np.argsort((quoted.due - end)[late], kind="stable")].tolist():
             order, name = quoted.orders.names[quoted.orders.of_job[job]], quoted.problem.name[job]
             found.setdefault(order, LateOrder(order=order, job=name, due=float(quoted.due[job]), end=float(end[job])))
         return tuple(found.values())
